@@ -1,0 +1,68 @@
+package dev.gangway.api.io;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** Ways to consume and combine bodies. */
+public final class Bodies {
+    private Bodies() {}
+
+    /** Gives each piece to {@code sink}, waiting for it before reading the next. Closes the body. */
+    public static CompletableFuture<Void> pump(
+            Loop loop, Body body, Function<ByteBuffer, CompletableFuture<Void>> sink) {
+        return loop.repeat(() -> loop.resume(body.read())
+                        .thenCompose(piece -> piece.hasRemaining()
+                                ? sink.apply(piece).thenApply(written -> true)
+                                : completedFuture(false)))
+                .whenComplete((done, failure) -> body.close());
+    }
+
+    /** Reads the whole body into memory and closes it. Fails with {@code tooLong} past {@code limit} bytes. */
+    public static CompletableFuture<byte[]> collect(Loop loop, Body body, long limit, Supplier<Throwable> tooLong) {
+        if (body.length() > limit) {
+            body.close();
+            return failedFuture(tooLong.get());
+        }
+        ByteArrayOutputStream all = new ByteArrayOutputStream((int) Math.max(0, Math.min(body.length(), 1 << 16)));
+        return pump(loop, body, piece -> {
+                    if ((long) all.size() + piece.remaining() > limit) {
+                        return failedFuture(tooLong.get());
+                    }
+                    all.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+                    return Futures.done();
+                })
+                .thenApply(done -> all.toByteArray());
+    }
+
+    /** {@code first} and then {@code rest}, as one body of the given length. */
+    public static Body prepend(ByteBuffer first, Body rest, long length) {
+        return new Body() {
+            private boolean begun = !first.hasRemaining();
+
+            @Override
+            public long length() {
+                return length;
+            }
+
+            @Override
+            public CompletableFuture<ByteBuffer> read() {
+                if (begun) {
+                    return rest.read();
+                }
+                begun = true;
+                return completedFuture(first);
+            }
+
+            @Override
+            public void close() {
+                rest.close();
+            }
+        };
+    }
+}

@@ -1,0 +1,68 @@
+package dev.gangway.api.io;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A body that is all in memory. A listener can send its {@link #slices} and the response head in one write. */
+public final class Bytes implements Body {
+    private final List<ByteBuffer> slices;
+    private final long length;
+    private int next;
+
+    private Bytes(List<ByteBuffer> slices) {
+        this.slices = slices;
+        long total = 0;
+        for (ByteBuffer slice : slices) {
+            total += slice.remaining();
+        }
+        this.length = total;
+    }
+
+    public static Bytes empty() {
+        return new Bytes(List.of());
+    }
+
+    public static Bytes of(byte[] bytes) {
+        return new Bytes(List.of(ByteBuffer.wrap(bytes)));
+    }
+
+    /** The body takes the buffers over: their positions move as it is sent. */
+    public static Bytes of(List<ByteBuffer> slices) {
+        return new Bytes(slices);
+    }
+
+    /** Every slice, for a reader that takes them all instead of calling {@link #read}. */
+    public List<ByteBuffer> slices() {
+        return slices;
+    }
+
+    /** A copy of what has not been consumed. */
+    public byte[] toArray() {
+        ByteBuffer all = ByteBuffer.allocate(Math.toIntExact(length));
+        slices.forEach(slice -> all.put(slice.duplicate()));
+        return all.hasRemaining() ? Arrays.copyOf(all.array(), all.position()) : all.array();
+    }
+
+    @Override
+    public long length() {
+        return length;
+    }
+
+    @Override
+    public CompletableFuture<ByteBuffer> read() {
+        while (next < slices.size()) {
+            ByteBuffer slice = slices.get(next++);
+            if (slice.hasRemaining()) {
+                return completedFuture(slice);
+            }
+        }
+        return completedFuture(Body.end());
+    }
+
+    @Override
+    public void close() {}
+}

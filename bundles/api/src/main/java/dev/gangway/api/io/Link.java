@@ -1,0 +1,35 @@
+package dev.gangway.api.io;
+
+import java.net.SocketAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** An accepted connection. Call its methods on its {@link #loop}; its futures complete there too. */
+public interface Link extends AutoCloseable {
+    Loop loop();
+
+    SocketAddress localAddress();
+
+    SocketAddress remoteAddress();
+
+    /** The next bytes, or an empty buffer once the peer has stopped sending. One read may be outstanding. */
+    CompletableFuture<ByteBuffer> read();
+
+    /**
+     * Sends the buffers, after those of earlier calls, in as few system calls as it can. The future completes when the
+     * kernel has them all, and fails if the peer takes nothing for a minute. Wait for it before producing more.
+     */
+    CompletableFuture<Void> write(List<ByteBuffer> buffers);
+
+    /**
+     * Closes politely: tells the peer that nothing more is coming, and discards what it still sends for a few seconds.
+     * Closing with unread input would reset the connection and could destroy the reply. Call it after the last write
+     * has completed; a waiting read fails.
+     */
+    void finish();
+
+    /** Closes at once. Waiting reads and writes fail. */
+    @Override
+    void close();
+}

@@ -1,0 +1,52 @@
+package dev.gangway.api.portlet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gangway.api.text.Html;
+import dev.gangway.api.text.Key;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Map;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * What a {@link Portlet} makes. It is HTML in UTF-8 with status 200 unless told otherwise. Set the status and headers
+ * before writing the body: they are sent on with its first 64 KiB.
+ */
+@ProviderType
+public interface PortletResponse {
+    PortletResponse status(int status);
+
+    /** Adds a header: any of HTTP's or PGI's, such as Content-Type, Sales-Line, Preferon-Add, Session or X-Purge. */
+    PortletResponse header(String name, String value);
+
+    /** The body. A write waits while the reader is behind, so a burst of any size takes constant memory. */
+    OutputStream body();
+
+    /** Makes this output the whole response. */
+    default PortletResponse burst() {
+        return header("Burst", "1");
+    }
+
+    /** Writes markup as it is. */
+    default PortletResponse html(String markup) throws IOException {
+        body().write(markup.getBytes(UTF_8));
+        return this;
+    }
+
+    /** Writes text, escaped for an element's content or a quoted attribute. */
+    default PortletResponse text(String text) throws IOException {
+        return html(Html.escape(text));
+    }
+
+    /** Writes an include with no fallback. The arguments' names must be keys. */
+    default PortletResponse include(String name, Map<String, String> arguments) throws IOException {
+        html("<pgi-include pgi-name=\"" + new Key(name) + "\"");
+        for (Map.Entry<String, String> argument : arguments.entrySet()) {
+            html(" " + new Key(argument.getKey()) + "=\"")
+                    .text(argument.getValue())
+                    .html("\"");
+        }
+        return html("/>");
+    }
+}

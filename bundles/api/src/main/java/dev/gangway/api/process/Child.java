@@ -1,0 +1,40 @@
+package dev.gangway.api.process;
+
+import dev.gangway.api.io.Body;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A running process, the leader of its own process group. Any thread may call it, and it never blocks. Its futures may
+ * complete on the launcher's thread.
+ */
+@ProviderType
+public interface Child {
+    int pid();
+
+    /**
+     * Writes to its stdin; one write may be outstanding. The future completes when the pipe has it all, and fails with an
+     * {@link IOException} if the child has closed its end or exited.
+     */
+    CompletableFuture<Void> write(ByteBuffer bytes);
+
+    /** Closes its stdin. A waiting write fails. */
+    void closeInput();
+
+    /**
+     * Its stdout, the same body on every call. It ends when the pipe is closed, or when the child has exited and what it
+     * wrote has been read: a background job that holds the pipe does not hold the reader. The owner must close it.
+     */
+    Body output();
+
+    /** Whether stdout holds bytes, or its end, that a read would yield at once. */
+    boolean hasOutput();
+
+    /** Completes when it has exited and has been reaped. */
+    CompletableFuture<Exit> exit();
+
+    /** Sends its group TERM, and KILL if any of the group is left after a grace period. Calling it again is harmless. */
+    void terminate();
+}

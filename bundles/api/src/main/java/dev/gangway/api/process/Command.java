@@ -1,0 +1,24 @@
+package dev.gangway.api.process;
+
+import dev.gangway.api.text.Octets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * A process to start.
+ *
+ * @param program an absolute path; no search is made
+ * @param arguments {@link Octets}, without the program's own name
+ * @param environment octets: all that the process is given
+ * @param folder its working folder
+ * @param stderr takes what it writes there, as text, a line at a time, on the launcher's thread. Long lines are cut,
+ *     and a flood is thinned out with a line that says how much was dropped.
+ */
+public record Command(
+        Path program, List<String> arguments, Map<String, String> environment, Path folder, Consumer<String> stderr) {
+
+    /** The PATH of a child whose settings give none. The daemon's own environment is never passed on. */
+    public static final String DEFAULT_PATH = "/usr/local/bin:/usr/bin:/bin";
+}

@@ -1,0 +1,82 @@
+package dev.gangway.api.site;
+
+import dev.gangway.api.text.Key;
+import java.net.SocketAddress;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * {@code gangway.toml}, checked and with its defaults filled in. Paths are absolute.
+ *
+ * @param listen the addresses of each listener that is named. Only FastCGI's may be Unix sockets, and only
+ *     {@code ADMIN} is limited to one.
+ * @param sessionIdle how long a session may go unused
+ * @param accessLog {@code stdout}, {@code off} or an absolute path
+ */
+public record Settings(
+        Map<Listener, List<SocketAddress>> listen,
+        UnixSocket unixSocket,
+        Optional<Secret> ajpSecret,
+        FastCgi fastcgi,
+        Cgi cgi,
+        List<Route> routes,
+        Map<Key, PortholeSettings> portholes,
+        Gopher gopher,
+        Optional<Tls> tls,
+        Optional<Redis> redis,
+        Duration sessionIdle,
+        Optional<Secret> adminPassword,
+        String accessLog,
+        Limits limits) {
+
+    public List<SocketAddress> addresses(Listener listener) {
+        return listen.getOrDefault(listener, List.of());
+    }
+
+    /** Who may connect to a Unix socket of {@code [listen]}. */
+    public record UnixSocket(Set<PosixFilePermission> mode, Optional<String> group) {}
+
+    /** {@code [fastcgi]}. */
+    public record FastCgi(boolean lastParamWins) {}
+
+    /**
+     * {@code [cgi]}: the programs that a front end may name.
+     *
+     * @param interpreters by extension, without the dot
+     */
+    public record Cgi(List<Path> roots, Duration timeout, Map<String, Path> interpreters) {}
+
+    /**
+     * {@code [gopher]}.
+     *
+     * @param host as menus advertise it
+     * @param port as menus advertise it
+     * @param rfc1436 whether text is dot-stuffed and ends in a period
+     * @param about the root's +ADMIN lines that are set, in order, under the names Site, Org, Loc, Geog and TZ
+     */
+    public record Gopher(
+            Optional<Path> root,
+            Optional<String> host,
+            Optional<Integer> port,
+            Optional<String> admin,
+            boolean rfc1436,
+            boolean shellIncludes,
+            Map<String, String> about) {}
+
+    /** {@code [tls]}: PEM files. */
+    public record Tls(Path certificate, Path key, Place place) {}
+
+    /**
+     * {@code [store]}.
+     *
+     * @param url {@code redis://} or {@code rediss://}, perhaps with a password
+     * @param prefix starts every key, so that sites can share a server
+     * @param authority a PEM file of certificates to trust in place of the JDK's
+     */
+    public record Redis(Secret url, String prefix, Optional<Path> authority) {}
+}

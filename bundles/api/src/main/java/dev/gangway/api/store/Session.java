@@ -1,0 +1,32 @@
+package dev.gangway.api.store;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What is kept for one visitor.
+ *
+ * @param telegrams names and values as {@link Octets}
+ */
+public record Session(Set<Key> preferons, Map<String, String> telegrams) {
+    public static final Session EMPTY = new Session(Set.of(), Map.of());
+
+    public Session {
+        preferons = Set.copyOf(preferons);
+        telegrams = Map.copyOf(telegrams);
+    }
+
+    /** The bytes that count against {@code limits.session-size}. */
+    public long size() {
+        long size = 0;
+        for (Key preferon : preferons) {
+            size += preferon.text().length();
+        }
+        for (Map.Entry<String, String> telegram : telegrams.entrySet()) {
+            size += telegram.getKey().length() + telegram.getValue().length();
+        }
+        return size;
+    }
+}

@@ -1,0 +1,51 @@
+package dev.gangway.api.web;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+
+/** Response headers, in order, repeats included. Names are matched without regard to case. */
+public record Headers(List<Header> list) implements Iterable<Header> {
+    public static final Headers NONE = new Headers(List.of());
+
+    public Headers {
+        list = List.copyOf(list);
+    }
+
+    public static Headers of(String name, String value) {
+        return new Headers(List.of(new Header(name, value)));
+    }
+
+    public Optional<String> first(String name) {
+        for (Header header : list) {
+            if (header.is(name)) {
+                return Optional.of(header.value());
+            }
+        }
+        return Optional.empty();
+    }
+
+    public List<String> all(String name) {
+        return list.stream()
+                .filter(header -> header.is(name))
+                .map(Header::value)
+                .toList();
+    }
+
+    /** These and one more. */
+    public Headers with(String name, String value) {
+        List<Header> more = new ArrayList<>(list);
+        more.add(new Header(name, value));
+        return new Headers(more);
+    }
+
+    public Headers without(String name) {
+        return new Headers(list.stream().filter(header -> !header.is(name)).toList());
+    }
+
+    @Override
+    public Iterator<Header> iterator() {
+        return list.iterator();
+    }
+}

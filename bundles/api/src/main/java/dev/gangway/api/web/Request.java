@@ -1,0 +1,53 @@
+package dev.gangway.api.web;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.text.Octets;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A request, the same from every listener. All its strings are {@link Octets}.
+ *
+ * @param path what it is routed by: decoded, and as {@link UrlPath#normalise} leaves it
+ * @param variables its CGI variables, which nobody changes once the request is made
+ * @param body its body. A handler gets one that has arrived whole and has been measured, with CONTENT_LENGTH to match.
+ * @param loop where everything about this request happens
+ * @param ended completed by the listener, on the loop, once the response is sent or the client has gone. Whatever is
+ *     still held or running for the request should then stop.
+ */
+public record Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
+    /** A variable's value. As in CGI, one that is unset is empty. */
+    public String variable(String name) {
+        return variables.getOrDefault(name, "");
+    }
+
+    public String method() {
+        return variable("REQUEST_METHOD");
+    }
+
+    public String query() {
+        return variable("QUERY_STRING");
+    }
+
+    public boolean isGetOrHead() {
+        String method = method();
+        return method.equals("GET") || method.equals("HEAD");
+    }
+
+    /** Whether the visitor's connection, to Gangway or to the front end, is encrypted. */
+    public boolean isSecure() {
+        String https = variable("HTTPS");
+        return https.equalsIgnoreCase("on")
+                || https.equals("1")
+                || variable("REQUEST_SCHEME").equalsIgnoreCase("https");
+    }
+
+    public Request withVariables(Map<String, String> variables) {
+        return new Request(path, variables, body, loop, ended);
+    }
+
+    public Request withBody(Body body) {
+        return new Request(path, variables, body, loop, ended);
+    }
+}

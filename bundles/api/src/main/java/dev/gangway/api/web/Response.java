@@ -1,0 +1,35 @@
+package dev.gangway.api.web;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.text.Octets;
+
+/**
+ * A response. Framing is the listener's job: it takes Content-Length from the body, and the headers hold neither that
+ * nor Transfer-Encoding nor Connection. For HEAD, 204 and 304 it closes the body unread.
+ *
+ * @param reason the reason phrase, as octets
+ */
+public record Response(int status, String reason, Headers headers, Body body) {
+    public Response(int status, Headers headers, Body body) {
+        this(status, Status.reason(status), headers, body);
+    }
+
+    /** A plain page that says only what the status says. The cause is for the log, not for the visitor. */
+    public static Response error(int status) {
+        Headers headers =
+                Headers.of("Content-Type", "text/plain; charset=utf-8").with("Cache-Control", "no-store");
+        return new Response(
+                status,
+                status == 503 ? headers.with("Retry-After", "1") : headers,
+                Bytes.of(Octets.bytes(status + " " + Status.reason(status) + "\n")));
+    }
+
+    public Response withHeaders(Headers headers) {
+        return new Response(status, reason, headers, body);
+    }
+
+    public Response withBody(Body body) {
+        return new Response(status, reason, headers, body);
+    }
+}

@@ -1,0 +1,44 @@
+package dev.gangway.api.web;
+
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.status.Visit;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * The fixed point between listeners and handlers. It is never swapped, so it can hold requests while a handler is.
+ * Call it on the request's loop.
+ */
+@ProviderType
+public interface Router {
+    /**
+     * A listener's way in: {@link #dispatch}es the request, counts it until it has {@link Request#ended}, and logs it.
+     * The future completes on the request's loop and never fails: a failure is logged and becomes an error page. The
+     * response may come before the request's body has been read.
+     */
+    default CompletableFuture<Response> serve(Request request) {
+        return serve(request, this::dispatch);
+    }
+
+    /** The same, for a listener that answers the request itself, or has to refuse it. */
+    CompletableFuture<Response> serve(Request request, Handler handler);
+
+    /** Passes a request to the program that the front end names, or else to its route. Fails with a {@link Failure}. */
+    CompletableFuture<Response> dispatch(Request request);
+
+    /** Spools the body and passes the request to {@link CgiRunner#run}. */
+    CompletableFuture<Response> run(Script script, Request request);
+
+    /** Passes a request to {@link PageEngine#trace}. */
+    CompletableFuture<Trace.Page> trace(Request request);
+
+    /** The route with the longest path that {@code path} lies under, by whole segments. */
+    Optional<Route> routeFor(String path);
+
+    /** Tells {@code observer}, on the request's loop, of each request that ends. */
+    Subscription observe(Consumer<Visit> observer);
+}

@@ -1,0 +1,36 @@
+package dev.gangway.api.web;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * A CGI program and how to run it. It runs in its own folder.
+ *
+ * @param name what the log calls it
+ * @param arguments octets
+ * @param env octets, set beside the request's variables and winning over them
+ * @param timeout the longest silence
+ * @param stderr takes what it writes there, a line at a time, on any thread
+ */
+public record Script(
+        String name,
+        Path program,
+        List<String> arguments,
+        Map<String, String> env,
+        Duration timeout,
+        Output output,
+        Consumer<String> stderr) {
+
+    /** What the program's output is taken to be. */
+    public enum Output {
+        /** A header block, then the body. */
+        HEADED,
+        /** The same, and an exit status other than 0 fails the body: for output that counts only when it is whole. */
+        CHECKED,
+        /** The body alone, unless it opens with a header block that has Content-Type, Status or Location. */
+        SNIFFED
+    }
+}
