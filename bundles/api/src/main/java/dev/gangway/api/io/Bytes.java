@@ -30,7 +30,7 @@ public final class Bytes implements Body {
         return new Bytes(List.of(ByteBuffer.wrap(bytes)));
     }
 
-    /** The body takes the buffers over: their positions move as it is sent. */
+    /** The body takes the buffers over: its reader may move their positions. */
     public static Bytes of(List<ByteBuffer> slices) {
         return new Bytes(slices);
     }

@@ -15,6 +15,7 @@ import java.util.Set;
  *
  * @param listen the addresses of each listener that is named. Only FastCGI's may be Unix sockets, and only
  *     {@code ADMIN} is limited to one.
+ * @param routes the longest path first
  * @param sessionIdle how long a session may go unused
  * @param accessLog {@code stdout}, {@code off} or an absolute path
  */

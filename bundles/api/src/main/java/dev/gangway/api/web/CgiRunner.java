@@ -1,7 +1,7 @@
 package dev.gangway.api.web;
 
 import dev.gangway.api.site.Route;
-import java.util.Optional;
+import dev.gangway.api.text.Octets;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -14,8 +14,11 @@ public interface CgiRunner {
     /** Finds the program that the request's path names under {@code route}, and runs it as a web server would. */
     CompletableFuture<Response> serve(Request request, Route.Cgi route);
 
-    /** Runs the program that the front end names, if it names one that is Gangway's to run; empty if it does not. */
-    Optional<Handler> named(Request request);
+    /**
+     * Runs the program that a front end names. {@code name} is {@link Octets}, and may run on past the program into its
+     * PATH_INFO. As it is spelled it lies under {@code cgi.roots}; the runner sees to it that the file does too.
+     */
+    CompletableFuture<Response> serveNamed(Request request, String name);
 
     /**
      * Runs one program with the request's variables as they are, for a caller that has chosen both. Nothing is made of a

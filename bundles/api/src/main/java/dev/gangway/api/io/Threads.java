@@ -1,0 +1,49 @@
+package dev.gangway.api.io;
+
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.LoggerFactory;
+
+/** Named daemon threads, and pools of them that are bounded and shrink to nothing when idle. */
+public final class Threads {
+    private Threads() {}
+
+    /** Threads called {@code gangway-NAME-N}. They keep no bundle's class loader alive but that of their task. */
+    public static ThreadFactory named(String name) {
+        AtomicInteger count = new AtomicInteger();
+        return task -> {
+            Thread thread = new Thread(task, "gangway-" + name + "-" + count.incrementAndGet());
+            thread.setDaemon(true);
+            thread.setContextClassLoader(Threads.class.getClassLoader());
+            return thread;
+        };
+    }
+
+    /** A pool that rejects a task when all its threads are busy and {@code queue} tasks are waiting. */
+    public static ThreadPoolExecutor pool(String name, int threads, int queue) {
+        ThreadPoolExecutor pool = new ThreadPoolExecutor(
+                threads, threads, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queue), named(name));
+        pool.allowCoreThreadTimeOut(true);
+        return pool;
+    }
+
+    /** Runs {@code chore} again and again on a thread of its own, {@code pause} apart. What it throws is logged. */
+    public static Subscription every(Duration pause, String name, Runnable chore) {
+        ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(named(name));
+        Runnable guarded = () -> {
+            try {
+                chore.run();
+            } catch (RuntimeException e) {
+                LoggerFactory.getLogger(Threads.class).error("the {} chore failed", name, e);
+            }
+        };
+        thread.scheduleWithFixedDelay(guarded, pause.toMillis(), pause.toMillis(), TimeUnit.MILLISECONDS);
+        return thread::shutdown;
+    }
+}

@@ -1,0 +1,36 @@
+package dev.gangway.api.site;
+
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** How the command line starts and stops what runs inside Felix. The methods block, and are called once, in order. */
+@ProviderType
+public interface Daemon {
+    /** Reads the settings and, if they can be read, brings up the {@link Site} and has every {@link Checker} see them. */
+    List<Problem> load(Launch launch);
+
+    /** Brings up the {@link Sockets} and waits until every listener answers. Returns why, if some do not. */
+    List<String> listen();
+
+    /** Stops accepting, and waits for the requests under way. Returns how many are left after {@code patience}. */
+    int drain(Duration patience);
+
+    /**
+     * What the process was started with. The first five are as in {@link Site}.
+     *
+     * @param settings used in place of {@code gangway.toml}
+     * @param inherited a listening socket from systemd or spawn-fcgi, which is served as FastCGI
+     */
+    record Launch(
+            Site.Purpose purpose,
+            Path home,
+            Path state,
+            Path share,
+            String software,
+            Optional<Settings> settings,
+            Optional<ServerSocketChannel> inherited) {}
+}

@@ -1,0 +1,90 @@
+package dev.gangway.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.Daemon;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.core.net.ListeningSockets;
+import dev.gangway.core.route.Traffic;
+import dev.gangway.core.settings.Reading;
+import dev.gangway.core.settings.SettingsFile;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** Brings the daemon up in the order that lets each step fail with a plain message, and takes it down again. */
+@Component(immediate = true)
+public final class Lifecycle implements Daemon {
+    private static final Duration LISTEN_TIME = Duration.ofSeconds(60);
+
+    private final BundleContext context;
+    private final Traffic traffic;
+    private final Checkers checkers;
+    private final Deque<Subscription> undo = new ArrayDeque<>();
+    private @Nullable ListeningSockets sockets;
+
+    @Activate
+    public Lifecycle(BundleContext context, @Reference Traffic traffic) {
+        this.context = context;
+        this.traffic = traffic;
+        this.checkers = new Checkers(context);
+        undo.push(ClassPreloader.watch(context));
+    }
+
+    @Override
+    public synchronized List<Problem> load(Launch launch) {
+        SettingsFile file = new SettingsFile(launch.home());
+        Reading reading = launch.settings()
+                .map(given -> new Reading(Optional.of(given), List.of()))
+                .orElseGet(file::read);
+        if (reading.settings().isEmpty()) {
+            return reading.problems();
+        }
+        LiveSite site = new LiveSite(launch, reading.settings().get(), checkers);
+        sockets = new ListeningSockets(site, launch.inherited());
+        undo.push(sockets::close);
+        undo.push(context.registerService(Site.class, site, null)::unregister);
+        if (launch.purpose() == Site.Purpose.SERVE) {
+            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> site.follow(file)));
+        }
+        return Stream.concat(reading.problems().stream(), checkers.checkSettings(site.settings()).stream())
+                .toList();
+    }
+
+    @Override
+    public synchronized List<String> listen() {
+        ListeningSockets opened = requireNonNull(sockets, "load comes first");
+        List<String> failures = opened.bind();
+        if (!failures.isEmpty()) {
+            return failures;
+        }
+        undo.push(context.registerService(Sockets.class, opened, null)::unregister);
+        return opened.awaitListeners(LISTEN_TIME);
+    }
+
+    @Override
+    public synchronized int drain(Duration patience) {
+        if (sockets != null) {
+            sockets.drain();
+        }
+        return traffic.awaitQuiet(patience);
+    }
+
+    @Deactivate
+    synchronized void deactivate() {
+        undo.forEach(Subscription::close);
+    }
+}

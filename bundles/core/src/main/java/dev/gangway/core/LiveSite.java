@@ -1,0 +1,96 @@
+package dev.gangway.core;
+
+import dev.gangway.api.io.Observers;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Daemon;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.core.settings.Reading;
+import dev.gangway.core.settings.SettingsFile;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** The site, with settings that follow its file: an edit is applied whole or not at all. */
+final class LiveSite implements Site {
+    private static final Logger LOG = LoggerFactory.getLogger(LiveSite.class);
+
+    private final Daemon.Launch launch;
+    private final Checkers checkers;
+    private final Observers<Settings> observers = new Observers<>();
+    private volatile Settings settings;
+
+    LiveSite(Daemon.Launch launch, Settings settings, Checkers checkers) {
+        this.launch = launch;
+        this.settings = settings;
+        this.checkers = checkers;
+    }
+
+    /** Applies the file if it has been edited. */
+    void follow(SettingsFile file) {
+        if (!file.hasSettledOnAnEdit()) {
+            return;
+        }
+        Reading reading = file.read();
+        List<Problem> problems = new ArrayList<>(reading.problems());
+        reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
+        problems.forEach(problem ->
+                LOG.atLevel(problem.isError() ? Level.ERROR : Level.WARN).log("{}", problem));
+        if (problems.stream().anyMatch(Problem::isError)) {
+            LOG.error("{}: the edit was not applied; the last good settings stay", SettingsFile.NAME);
+            return;
+        }
+        Settings edited = reading.settings().orElseThrow();
+        for (String name : StartupSettings.changed(settings, edited)) {
+            LOG.warn("{}: the change to {} needs a restart", SettingsFile.NAME, name);
+        }
+        settings = StartupSettings.keep(settings, edited);
+        observers.tell(settings);
+        LOG.info("{}: the edit was applied", SettingsFile.NAME);
+    }
+
+    @Override
+    public Purpose purpose() {
+        return launch.purpose();
+    }
+
+    @Override
+    public Path home() {
+        return launch.home();
+    }
+
+    @Override
+    public Path state() {
+        return launch.state();
+    }
+
+    @Override
+    public Path share() {
+        return launch.share();
+    }
+
+    @Override
+    public String software() {
+        return launch.software();
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public Subscription onChange(Consumer<Settings> observer) {
+        return observers.add(observer);
+    }
+
+    @Override
+    public List<Problem> check() {
+        return checkers.checkContent(settings);
+    }
+}

@@ -1,0 +1,42 @@
+package dev.gangway.core;
+
+import dev.gangway.api.site.Settings;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** The settings that are read once, when the daemon starts. An edit leaves them as they were. */
+final class StartupSettings {
+    private static final List<Map.Entry<String, Function<Settings, Object>>> ALL = List.of(
+            Map.entry("[listen]", settings -> List.of(settings.listen(), settings.unixSocket())),
+            Map.entry("[ajp]", Settings::ajpSecret),
+            Map.entry("[store]", Settings::redis));
+
+    private StartupSettings() {}
+
+    static List<String> changed(Settings running, Settings edited) {
+        return ALL.stream()
+                .filter(table ->
+                        !table.getValue().apply(running).equals(table.getValue().apply(edited)))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    static Settings keep(Settings running, Settings edited) {
+        return new Settings(
+                running.listen(),
+                running.unixSocket(),
+                running.ajpSecret(),
+                edited.fastcgi(),
+                edited.cgi(),
+                edited.routes(),
+                edited.portholes(),
+                edited.gopher(),
+                edited.tls(),
+                running.redis(),
+                edited.sessionIdle(),
+                edited.adminPassword(),
+                edited.accessLog(),
+                edited.limits());
+    }
+}

@@ -1,0 +1,112 @@
+package dev.gangway.core.files;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.FileBody;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.MediaTypes;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** Serves a folder's files. Dot files, but for {@code .well-known}, and links that leave the folder are not there. */
+public final class StaticFiles {
+    private final Disk disk;
+
+    public StaticFiles(Disk disk) {
+        this.disk = disk;
+    }
+
+    public CompletableFuture<Response> serve(Request request, Route.Files route) {
+        if (!request.isGetOrHead()) {
+            Response refusal = Response.error(405);
+            return completedFuture(refusal.withHeaders(refusal.headers().with("Allow", "GET, HEAD")));
+        }
+        return disk.call(() -> {
+            try {
+                return find(request, route);
+            } catch (AccessDeniedException e) {
+                throw new Failure(403, e.getFile() + ": not readable; let Gangway's user read it");
+            } catch (FileSystemException e) {
+                boolean exhausted = String.valueOf(e.getReason()).startsWith("Too many open files");
+                throw new Failure(
+                        exhausted ? 503 : 404, e.getFile() + ": " + requireNonNullElse(e.getReason(), "no such file"));
+            }
+        });
+    }
+
+    private Response find(Request request, Route.Files route) throws IOException {
+        String rest = route.rest(request.path());
+        if (rest.replace("/.well-known/", "/").contains("/.")) {
+            throw new Failure(404, "dot files are not served");
+        }
+        Path file = Octets.path(Octets.of(route.folder()) + rest);
+        if (Files.isDirectory(file)) {
+            if (!request.path().endsWith("/")) {
+                String query = request.query().isEmpty() ? "" : "?" + request.query();
+                return new Response(
+                        301, Headers.of("Location", Percent.encodePath(request.path()) + "/" + query), Bytes.empty());
+            }
+            file = file.resolve("index.html");
+        } else if (rest.endsWith("/")) {
+            throw new Failure(404, file + ": no such folder");
+        }
+        Path real = file.toRealPath();
+        if (!real.startsWith(route.folder().toRealPath())) {
+            throw new Failure(
+                    404, file + ": a link that leaves the route's folder; give its target a route of its own");
+        }
+        BasicFileAttributes facts = Files.readAttributes(real, BasicFileAttributes.class);
+        if (!facts.isRegularFile()) {
+            throw new Failure(404, file + ": not a regular file");
+        }
+        return send(request, real, facts, type(file));
+    }
+
+    private Response send(Request request, Path file, BasicFileAttributes facts, String type) throws IOException {
+        Validators validators = Validators.of(facts);
+        Headers headers = validators.headers();
+        if (validators.failsPrecondition(request)) {
+            return Response.error(412);
+        }
+        if (validators.isUnchanged(request)) {
+            return new Response(304, headers, Bytes.empty());
+        }
+        headers = headers.with("Content-Type", type).with("Accept-Ranges", "bytes");
+        long size = facts.size();
+        Optional<ByteRange> asked = validators.allowsRange(request)
+                ? ByteRange.parse(request.variable("HTTP_RANGE"), size)
+                : Optional.empty();
+        if (asked.isEmpty()) {
+            return new Response(200, headers, FileBody.open(disk, file, 0, size));
+        }
+        ByteRange range = asked.get();
+        if (range.length() == 0) {
+            return new Response(416, Headers.of("Content-Range", "bytes */" + size), Bytes.empty());
+        }
+        return new Response(
+                206,
+                headers.with("Content-Range", "bytes " + range.start() + "-" + range.last() + "/" + size),
+                FileBody.open(disk, file, range.start(), range.length()));
+    }
+
+    private static String type(Path file) {
+        String type = MediaTypes.ofName(String.valueOf(file.getFileName())).orElse(MediaTypes.BINARY);
+        // HTML names its own encoding, and a header would overrule it.
+        return type.startsWith("text/") && !type.equals("text/html") ? type + "; charset=utf-8" : type;
+    }
+}

@@ -1,0 +1,122 @@
+package dev.gangway.core.net;
+
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Listener;
+import java.io.IOException;
+import java.nio.channels.Channel;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Accepts one listener's connections while a bundle holds the loan of it. All but its count lives on one loop. */
+final class Acceptor {
+    private static final Logger LOG = LoggerFactory.getLogger(Acceptor.class);
+    private static final int ACCEPTS_A_TURN = 64;
+    private static final Duration PAUSE = Duration.ofMillis(100);
+    private static final Duration COMPLAINTS_APART = Duration.ofSeconds(5);
+
+    private final Listener listener;
+    private final List<ServerSocketChannel> channels;
+    private final SelectorLoop loop;
+    private final Supplier<SelectorLoop> nextLoop;
+    private final IntSupplier limit;
+    private final AtomicInteger open = new AtomicInteger();
+    private @Nullable Consumer<Link> server;
+    private boolean complained;
+
+    Acceptor(Listener listener, List<ServerSocketChannel> channels, Supplier<SelectorLoop> loops, IntSupplier limit) {
+        this.listener = listener;
+        this.channels = channels;
+        this.loop = loops.get();
+        this.nextLoop = loops;
+        this.limit = limit;
+    }
+
+    Subscription lend(Consumer<Link> borrower) {
+        loop.execute(() -> {
+            server = borrower;
+            watch(true);
+        });
+        return () -> loop.execute(() -> {
+            if (borrower.equals(server)) {
+                server = null;
+                watch(false);
+            }
+        });
+    }
+
+    /** Takes the connections that the kernel has already accepted, which closing would reset, and then closes. */
+    void close() {
+        loop.execute(() -> {
+            for (ServerSocketChannel channel : channels) {
+                accept(channel, ServerSockets.BACKLOG);
+                discard(channel);
+            }
+        });
+    }
+
+    private void watch(boolean wanted) {
+        for (ServerSocketChannel channel : channels) {
+            try {
+                loop.register(channel, wanted ? SelectionKey.OP_ACCEPT : 0, () -> accept(channel, ACCEPTS_A_TURN));
+            } catch (ClosedChannelException e) {
+                LOG.debug("the {} listener has already closed", listener.key());
+            }
+        }
+    }
+
+    private void accept(ServerSocketChannel channel, int most) {
+        try {
+            SocketChannel accepted;
+            for (int i = 0; i < most && server != null && (accepted = channel.accept()) != null; i++) {
+                admit(accepted, server);
+            }
+        } catch (IOException e) {
+            complain("cannot accept a connection (" + e.getMessage() + "); raise the limit on open files");
+            watch(false);
+            loop.after(PAUSE, () -> watch(server != null));
+        }
+    }
+
+    private void admit(SocketChannel accepted, Consumer<Link> borrower) {
+        if (open.get() >= limit.getAsInt()) {
+            complain("is closing connections over its " + limit.getAsInt() + "; raise limits.connections");
+            discard(accepted);
+            return;
+        }
+        try {
+            SocketLink link = new SocketLink(nextLoop.get(), accepted, open::decrementAndGet);
+            open.incrementAndGet();
+            link.loop().run(() -> borrower.accept(link));
+        } catch (IOException goneAlready) {
+            discard(accepted);
+        }
+    }
+
+    private void complain(String what) {
+        if (!complained) {
+            complained = true;
+            LOG.warn("the {} listener {}", listener.key(), what);
+            loop.after(COMPLAINTS_APART, () -> complained = false);
+        }
+    }
+
+    private static void discard(Channel channel) {
+        try {
+            channel.close();
+        } catch (IOException e) {
+            LOG.debug("closing a socket failed", e);
+        }
+    }
+}

@@ -1,0 +1,195 @@
+package dev.gangway.core.net;
+
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Observers;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import java.io.IOException;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Owns the loops and the listening sockets, and lends the sockets to the bundles that speak on them. */
+public final class ListeningSockets implements Sockets {
+    private static final Logger LOG = LoggerFactory.getLogger(ListeningSockets.class);
+    private static final List<Listener> LENT = List.of(Listener.FASTCGI, Listener.GOPHER, Listener.NEWGOPHER);
+
+    private final Site site;
+    private final Optional<ServerSocketChannel> inherited;
+    private final List<SelectorLoop> loops = Stream.generate(SelectorLoop::new)
+            .limit(Runtime.getRuntime().availableProcessors())
+            .toList();
+    private final AtomicInteger turn = new AtomicInteger();
+    private final Map<Listener, Acceptor> acceptors = new ConcurrentHashMap<>();
+    private final Map<Listener, List<SocketAddress>> addresses = new ConcurrentHashMap<>();
+    /** For each listener that the site has: completed with nothing once it answers, or with why it never will. */
+    private final Map<Listener, CompletableFuture<Optional<String>>> verdicts = new ConcurrentSkipListMap<>();
+
+    private final List<Path> socketFiles = new CopyOnWriteArrayList<>();
+    private final Observers<Boolean> drainers = new Observers<>();
+    private final AtomicBoolean draining = new AtomicBoolean();
+
+    public ListeningSockets(Site site, Optional<ServerSocketChannel> inherited) {
+        this.site = site;
+        this.inherited = inherited;
+    }
+
+    /** Opens the sockets that are lent. Returns why, if some cannot be opened. */
+    public List<String> bind() {
+        List<String> failures = new ArrayList<>();
+        if (site.purpose() != Site.Purpose.INSPECT) {
+            site.settings().listen().keySet().forEach(listener -> verdicts.put(listener, new CompletableFuture<>()));
+            for (Listener listener : LENT) {
+                try {
+                    bind(listener);
+                } catch (IOException e) {
+                    failures.add(explain(listener, String.valueOf(e.getMessage())));
+                }
+            }
+        }
+        return failures;
+    }
+
+    private void bind(Listener listener) throws IOException {
+        List<ServerSocketChannel> channels = new ArrayList<>();
+        List<SocketAddress> bound = new ArrayList<>();
+        if (listener == Listener.FASTCGI && inherited.isPresent()) {
+            channels.add(inherited.get());
+            bound.add(inherited.get().getLocalAddress());
+        }
+        for (SocketAddress address : site.settings().addresses(listener)) {
+            if (!bound.contains(address)) {
+                ServerSocketChannel channel = open(address);
+                channels.add(channel);
+                bound.add(channel.getLocalAddress());
+            }
+        }
+        if (!channels.isEmpty()) {
+            for (ServerSocketChannel channel : channels) {
+                channel.configureBlocking(false);
+            }
+            addresses.put(listener, List.copyOf(bound));
+            verdicts.putIfAbsent(listener, new CompletableFuture<>());
+            acceptors.put(listener, new Acceptor(listener, channels, this::loop, () -> site.settings()
+                    .limits()
+                    .connections()));
+        }
+    }
+
+    private ServerSocketChannel open(SocketAddress address) throws IOException {
+        try {
+            ServerSocketChannel channel =
+                    ServerSockets.open(address, site.settings().unixSocket());
+            if (address instanceof UnixDomainSocketAddress unix) {
+                socketFiles.add(unix.getPath());
+            }
+            return channel;
+        } catch (IOException e) {
+            throw new IOException(Listener.spell(address) + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** Waits until each listener has been borrowed or announced. Returns why, if some were not. */
+    public List<String> awaitListeners(Duration patience) {
+        Optional<String> unclaimed = Optional.of("no bundle has taken it up; the log above says why");
+        verdicts.values()
+                .forEach(verdict -> verdict.completeOnTimeout(unclaimed, patience.toMillis(), TimeUnit.MILLISECONDS));
+        return verdicts.entrySet().stream()
+                .flatMap(entry -> entry.getValue().join().map(why -> explain(entry.getKey(), why)).stream())
+                .toList();
+    }
+
+    private static String explain(Listener listener, String why) {
+        return "cannot open the " + listener.key() + " listener: " + why;
+    }
+
+    /** Stops accepting, on every listener. */
+    public void drain() {
+        if (draining.getAndSet(true)) {
+            return;
+        }
+        for (Path file : socketFiles) {
+            try {
+                Files.deleteIfExists(file);
+            } catch (IOException e) {
+                LOG.warn("{} cannot be removed: {}", file, e.toString());
+            }
+        }
+        acceptors.values().forEach(Acceptor::close);
+        drainers.tell(true);
+    }
+
+    public void close() {
+        drain();
+        loops.forEach(SelectorLoop::stop);
+    }
+
+    @Override
+    public Subscription lend(Listener listener, Consumer<Link> server) {
+        Acceptor acceptor = acceptors.get(listener);
+        if (acceptor == null) {
+            return () -> {};
+        }
+        Subscription loan = acceptor.lend(server);
+        decide(listener, Optional.empty());
+        return loan;
+    }
+
+    @Override
+    public void announce(Listener listener, List<SocketAddress> bound) {
+        addresses.put(listener, List.copyOf(bound));
+        decide(listener, Optional.empty());
+    }
+
+    @Override
+    public void fail(Listener listener, String causeAndRemedy) {
+        if (!decide(listener, Optional.of(causeAndRemedy))) {
+            LOG.error("{}", explain(listener, causeAndRemedy));
+        }
+    }
+
+    private boolean decide(Listener listener, Optional<String> failure) {
+        CompletableFuture<Optional<String>> verdict = verdicts.get(listener);
+        return verdict != null && verdict.complete(failure);
+    }
+
+    @Override
+    public List<SocketAddress> addresses(Listener listener) {
+        return addresses.getOrDefault(listener, List.of());
+    }
+
+    @Override
+    public SelectorLoop loop() {
+        return loops.get(Math.floorMod(turn.getAndIncrement(), loops.size()));
+    }
+
+    @Override
+    public boolean isDraining() {
+        return draining.get();
+    }
+
+    @Override
+    public Subscription onDrain(Runnable stopAccepting) {
+        return drainers.add(begun -> stopAccepting.run());
+    }
+}

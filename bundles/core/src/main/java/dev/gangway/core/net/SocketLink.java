@@ -1,0 +1,281 @@
+package dev.gangway.core.net;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Limits;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.SocketTimeoutException;
+import java.net.StandardSocketOptions;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A {@link Link} on a non-blocking socket. One that never has to wait is never registered with the selector. */
+final class SocketLink implements Link {
+    private static final Logger LOG = LoggerFactory.getLogger(SocketLink.class);
+    private static final int READ_SIZE = 64 * 1024;
+    private static final Duration LINGER = Duration.ofSeconds(5);
+
+    private final SelectorLoop loop;
+    private final SocketChannel channel;
+    private final SocketAddress local;
+    private final SocketAddress remote;
+    private final Runnable onClose;
+    private final Deque<ByteBuffer> unsent = new ArrayDeque<>();
+    private @Nullable SelectionKey key;
+    private @Nullable CompletableFuture<ByteBuffer> reading;
+    private @Nullable CompletableFuture<Void> writing;
+    private @Nullable Subscription deadline;
+    /** Whether a read is likely to find bytes: at the start, and after one that filled its buffer. */
+    private boolean expectInput = true;
+
+    private boolean closed;
+
+    SocketLink(SelectorLoop loop, SocketChannel channel, Runnable onClose) throws IOException {
+        this.loop = loop;
+        this.channel = channel;
+        this.onClose = onClose;
+        this.local = channel.getLocalAddress();
+        this.remote = channel.getRemoteAddress();
+        channel.configureBlocking(false);
+        if (local instanceof InetSocketAddress) {
+            channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
+        }
+    }
+
+    @Override
+    public Loop loop() {
+        return loop;
+    }
+
+    @Override
+    public SocketAddress localAddress() {
+        return local;
+    }
+
+    @Override
+    public SocketAddress remoteAddress() {
+        return remote;
+    }
+
+    @Override
+    public CompletableFuture<ByteBuffer> read() {
+        try {
+            ByteBuffer piece = expectInput ? receive() : null;
+            if (piece != null) {
+                return completedFuture(piece);
+            }
+            watch(SelectionKey.OP_READ, true);
+            reading = new CompletableFuture<>();
+            return reading;
+        } catch (IOException e) {
+            abort(e);
+            return failedFuture(e);
+        }
+    }
+
+    @Override
+    public CompletableFuture<Void> write(List<ByteBuffer> buffers) {
+        unsent.addAll(buffers);
+        if (writing != null) {
+            return writing;
+        }
+        try {
+            if (send()) {
+                return Futures.done();
+            }
+            watch(SelectionKey.OP_WRITE, true);
+            expireAfter(Limits.STALL_TIME);
+            writing = new CompletableFuture<>();
+            return writing;
+        } catch (IOException e) {
+            unsent.clear();
+            abort(e);
+            return failedFuture(e);
+        }
+    }
+
+    @Override
+    public void finish() {
+        try {
+            channel.shutdownOutput();
+        } catch (IOException e) {
+            abort(e);
+            return;
+        }
+        CompletableFuture<ByteBuffer> reader = reading;
+        reading = null;
+        expectInput = false;
+        expireAfter(LINGER);
+        loop.repeat(() -> read().thenApply(ByteBuffer::hasRemaining)).whenComplete((done, failure) -> close());
+        if (reader != null) {
+            reader.completeExceptionally(new Closed());
+        }
+    }
+
+    @Override
+    public void close() {
+        abort(new Closed());
+    }
+
+    private void onReady() {
+        SelectionKey ready = requireNonNull(key);
+        try {
+            if (ready.isValid() && ready.isWritable()) {
+                onWritable();
+            }
+            if (ready.isValid() && ready.isReadable()) {
+                onReadable();
+            }
+        } catch (IOException e) {
+            abort(e);
+        }
+    }
+
+    /** The interest in reading is dropped only when bytes come that nobody wants yet, which saves two calls a request. */
+    private void onReadable() throws IOException {
+        CompletableFuture<ByteBuffer> reader = reading;
+        if (reader == null) {
+            watch(SelectionKey.OP_READ, false);
+            expectInput = true;
+            return;
+        }
+        ByteBuffer piece = receive();
+        if (piece != null) {
+            reading = null;
+            reader.complete(piece);
+        }
+    }
+
+    private void onWritable() throws IOException {
+        if (!send()) {
+            expireAfter(Limits.STALL_TIME);
+            return;
+        }
+        watch(SelectionKey.OP_WRITE, false);
+        cancelDeadline();
+        CompletableFuture<Void> writer = requireNonNull(writing);
+        writing = null;
+        writer.complete(null);
+    }
+
+    private @Nullable ByteBuffer receive() throws IOException {
+        ByteBuffer scratch = loop.scratch.clear().limit(READ_SIZE);
+        int count = channel.read(scratch);
+        expectInput = count == READ_SIZE;
+        if (count == 0) {
+            return null;
+        }
+        return count < 0
+                ? Body.end()
+                : ByteBuffer.allocate(count).put(scratch.flip()).flip();
+    }
+
+    /** Gathers into one direct buffer, since the JDK would otherwise copy each slice into one of its own. */
+    private boolean send() throws IOException {
+        while (!unsent.isEmpty()) {
+            ByteBuffer scratch = loop.scratch.clear();
+            for (ByteBuffer buffer : unsent) {
+                int count = Math.min(buffer.remaining(), scratch.remaining());
+                scratch.put(scratch.position(), buffer, buffer.position(), count)
+                        .position(scratch.position() + count);
+                if (!scratch.hasRemaining()) {
+                    break;
+                }
+            }
+            consume(channel.write(scratch.flip()));
+            if (scratch.hasRemaining()) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void consume(int sent) {
+        int rest = sent;
+        while (!unsent.isEmpty() && unsent.getFirst().remaining() <= rest) {
+            rest -= unsent.removeFirst().remaining();
+        }
+        if (rest > 0) {
+            ByteBuffer part = unsent.removeFirst();
+            unsent.addFirst(part.slice(part.position() + rest, part.remaining() - rest));
+        }
+    }
+
+    private void watch(int operation, boolean wanted) throws IOException {
+        if (closed) {
+            throw new Closed();
+        } else if (key == null) {
+            key = loop.register(channel, wanted ? operation : 0, this::onReady);
+        } else if (wanted) {
+            key.interestOpsOr(operation);
+        } else {
+            key.interestOpsAnd(~operation);
+        }
+    }
+
+    private void expireAfter(Duration time) {
+        cancelDeadline();
+        deadline = loop.after(time, () -> abort(new SocketTimeoutException("the peer has stalled")));
+    }
+
+    private void cancelDeadline() {
+        if (deadline != null) {
+            deadline.close();
+            deadline = null;
+        }
+    }
+
+    private void abort(IOException cause) {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        cancelDeadline();
+        unsent.clear();
+        try {
+            channel.close();
+        } catch (IOException e) {
+            LOG.debug("closing a connection failed", e);
+        }
+        onClose.run();
+        CompletableFuture<ByteBuffer> reader = reading;
+        CompletableFuture<Void> writer = writing;
+        reading = null;
+        writing = null;
+        if (reader != null) {
+            reader.completeExceptionally(cause);
+        }
+        if (writer != null) {
+            writer.completeExceptionally(cause);
+        }
+    }
+
+    /** Every connection ends with one of these, so it records no stack. */
+    private static final class Closed extends ClosedChannelException {
+        private static final long serialVersionUID = 1;
+
+        @Override
+        public synchronized Throwable fillInStackTrace() {
+            return this;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Event loops, listening sockets and connections. */
+@NullMarked
+package dev.gangway.core.net;
+
+import org.jspecify.annotations.NullMarked;

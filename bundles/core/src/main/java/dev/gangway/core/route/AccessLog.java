@@ -1,0 +1,107 @@
+package dev.gangway.core.route;
+
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.Visit;
+import dev.gangway.api.text.Octets;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Writes a line for each request, on a thread of its own so that a slow disk or a full pipe holds up no loop. A file that
+ * has been rotated away is opened afresh.
+ */
+final class AccessLog implements Subscription {
+    private static final Logger LOG = LoggerFactory.getLogger(AccessLog.class);
+    private static final long MOST_WAITING = 8L << 20;
+
+    private final Site site;
+    private final Traffic traffic;
+    private final Queue<String> lines = new ConcurrentLinkedQueue<>();
+    private final AtomicLong waiting = new AtomicLong();
+    private final AtomicLong dropped = new AtomicLong();
+    private final Subscription edits;
+    private final Subscription writer;
+    private @Nullable Subscription visits;
+    private boolean failing;
+
+    AccessLog(Site site, Traffic traffic) {
+        this.site = site;
+        this.traffic = traffic;
+        this.edits = site.onChange(this::follow);
+        this.writer = Threads.every(Duration.ofMillis(100), "access-log", this::write);
+        follow(site.settings());
+    }
+
+    private synchronized void follow(Settings settings) {
+        boolean wanted = !settings.accessLog().equals("off") && site.purpose() != Site.Purpose.INSPECT;
+        if (wanted && visits == null) {
+            visits = traffic.observe(this::add);
+        } else if (!wanted && visits != null) {
+            visits.close();
+            visits = null;
+        }
+    }
+
+    private void add(Visit visit) {
+        if (waiting.get() > MOST_WAITING) {
+            dropped.incrementAndGet();
+            return;
+        }
+        String line = CombinedFormat.line(visit, ZonedDateTime.now(ZoneId.systemDefault()));
+        waiting.addAndGet(line.length());
+        lines.add(line);
+    }
+
+    private void write() {
+        StringBuilder batch = new StringBuilder();
+        for (String line = lines.poll(); line != null; line = lines.poll()) {
+            batch.append(line);
+        }
+        if (!batch.isEmpty()) {
+            append(Octets.bytes(batch.toString()), site.settings().accessLog());
+            waiting.addAndGet(-batch.length());
+        }
+        long lost = dropped.getAndSet(0);
+        if (lost > 0) {
+            LOG.warn("the access log could not keep up, and lacks {} lines; send it somewhere faster", lost);
+        }
+    }
+
+    private void append(byte[] batch, String target) {
+        try {
+            if (target.equals("stdout")) {
+                System.out.write(batch);
+                System.out.flush();
+            } else if (!target.equals("off")) {
+                Files.write(Path.of(target), batch, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+            }
+            failing = false;
+        } catch (IOException e) {
+            if (!failing) {
+                LOG.error("the access log cannot be written ({}); correct log.access, or make room", e.toString());
+            }
+            failing = true;
+        }
+    }
+
+    @Override
+    public void close() {
+        edits.close();
+        writer.close();
+        write();
+    }
+}

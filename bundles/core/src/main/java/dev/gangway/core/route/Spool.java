@@ -1,0 +1,171 @@
+package dev.gangway.core.route;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.FileBody;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes in a request's whole body before anything runs. So a program never sees part of an upload, a slow client holds
+ * no process, and nginx has sent everything before it is given response headers, after which it would send no more.
+ *
+ * <p>A spool file is unlinked as soon as it is open, so not even kill -9 leaves one behind.
+ */
+final class Spool {
+    private static final int IN_MEMORY = 256 * 1024;
+
+    /** Once uploads hold this much of the heap between them, small ones go to disk too. */
+    private static final long ALL_IN_MEMORY = 32L << 20;
+
+    private final Disk disk;
+    private final Path folder;
+    private final Supplier<Limits> limits;
+    private final AtomicLong inMemory = new AtomicLong();
+    private final AtomicLong onDisk = new AtomicLong();
+
+    Spool(Disk disk, Path folder, Supplier<Limits> limits) {
+        this.disk = disk;
+        this.folder = folder;
+        this.limits = limits;
+    }
+
+    /** The request with its body whole and CONTENT_LENGTH to match. It completes on the request's loop. */
+    CompletableFuture<Request> measure(Request request) {
+        Body body = request.body();
+        if (body.length() > limits.get().requestBody()) {
+            return failedFuture(tooLarge());
+        }
+        if (body.length() == 0 || body instanceof Bytes || body instanceof FileBody) {
+            return completedFuture(withLength(request));
+        }
+        Upload upload = new Upload(request.loop(), body);
+        CompletableFuture<Body> whole = request.loop().repeat(upload::step).thenApply(done -> upload.whole());
+        whole.whenComplete((done, failure) -> request.ended().thenRun(upload::release));
+        return whole.thenApply(measured -> withLength(request.withBody(measured)));
+    }
+
+    private static Request withLength(Request request) {
+        String length = Long.toString(request.body().length());
+        String declared = request.variable("CONTENT_LENGTH");
+        if (declared.equals(length) || (declared.isEmpty() && request.body().length() == 0)) {
+            return request;
+        }
+        Map<String, String> variables = new HashMap<>(request.variables());
+        variables.put("CONTENT_LENGTH", length);
+        return request.withVariables(variables);
+    }
+
+    private Failure tooLarge() {
+        return new Failure(413, "the body is over " + limits.get().requestBody() + " bytes; raise limits.request-body");
+    }
+
+    /** One body on its way in. */
+    private final class Upload {
+        private final Loop loop;
+        private final Body source;
+        private final ByteArrayOutputStream buffered = new ByteArrayOutputStream();
+        private @Nullable FileChannel file;
+        private long written;
+
+        Upload(Loop loop, Body source) {
+            this.loop = loop;
+            this.source = source;
+        }
+
+        CompletableFuture<Boolean> step() {
+            return loop.within(Limits.STALL_TIME, source.read(), () -> new Failure(408, "the upload has stalled"))
+                    .exceptionallyCompose(failure -> failedFuture(Failure.from(failure, 400)))
+                    .thenCompose(piece -> piece.hasRemaining() ? take(piece) : finish());
+        }
+
+        private CompletableFuture<Boolean> take(ByteBuffer piece) {
+            if (length() + piece.remaining() > limits.get().requestBody()) {
+                return failedFuture(tooLarge());
+            }
+            buffered.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+            boolean crowded = inMemory.addAndGet(piece.remaining()) > ALL_IN_MEMORY;
+            return crowded || buffered.size() > IN_MEMORY ? flush().thenApply(done -> true) : completedFuture(true);
+        }
+
+        private CompletableFuture<Boolean> finish() {
+            if (source.length() != Body.UNKNOWN && source.length() != length()) {
+                return failedFuture(
+                        new Failure(400, "the upload has " + length() + " of its " + source.length() + " bytes"));
+            }
+            return file == null ? completedFuture(false) : flush().thenApply(done -> false);
+        }
+
+        private CompletableFuture<Boolean> flush() {
+            ByteBuffer bytes = ByteBuffer.wrap(buffered.toByteArray());
+            buffered.reset();
+            inMemory.addAndGet(-bytes.remaining());
+            written += bytes.remaining();
+            if (onDisk.addAndGet(bytes.remaining()) > limits.get().spool()) {
+                return failedFuture(new Failure(503, "the uploads under way fill the spool; raise limits.spool"));
+            }
+            return loop.resume(disk.call(() -> append(bytes)));
+        }
+
+        private boolean append(ByteBuffer bytes) {
+            try {
+                if (file == null) {
+                    Files.createDirectories(folder);
+                    file = FileChannel.open(
+                            folder.resolve(UUID.randomUUID().toString()),
+                            StandardOpenOption.CREATE_NEW,
+                            StandardOpenOption.READ,
+                            StandardOpenOption.WRITE,
+                            StandardOpenOption.DELETE_ON_CLOSE);
+                }
+                while (bytes.hasRemaining()) {
+                    file.write(bytes);
+                }
+                return true;
+            } catch (IOException e) {
+                throw new Failure(503, "the upload cannot be spooled (" + e.getMessage() + "); make room in " + folder);
+            }
+        }
+
+        private long length() {
+            return written + buffered.size();
+        }
+
+        Body whole() {
+            return file == null ? Bytes.of(buffered.toByteArray()) : new FileBody(disk, file, 0, written);
+        }
+
+        /** Freeing a large file's blocks takes a while, so the file is closed on the pool. */
+        void release() {
+            inMemory.addAndGet(-buffered.size());
+            onDisk.addAndGet(-written);
+            FileChannel open = file;
+            if (open != null) {
+                disk.call(() -> {
+                    open.close();
+                    return true;
+                });
+            }
+        }
+    }
+}

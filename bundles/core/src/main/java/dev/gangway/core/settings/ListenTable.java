@@ -1,0 +1,87 @@
+package dev.gangway.core.settings;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** {@code [listen]}. */
+record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSocket unixSocket) {
+    private static final Pattern TCP = Pattern.compile("(?:(\\[[\\p{XDigit}:.]+]|[\\w.-]+):)?(\\d{1,5})");
+    private static final Form<SocketAddress> TCP_ADDRESS = new Form<>(
+            "a TCP address of this machine", "it like 8080, \"0.0.0.0:8080\" or \"[::1]:8080\"", ListenTable::tcp);
+    private static final Form<Set<PosixFilePermission>> MODE = Form.matching(
+                    "0?[0-7]{3}", "a file mode", "it in octal and in quotes, like \"660\"")
+            .map(ListenTable::permissions);
+
+    static ListenTable read(Table table) {
+        Form<SocketAddress> anyAddress = new Form<>(
+                "an address of this machine",
+                "it like \"127.0.0.1:9000\" or \"unix:/run/gangway/fcgi.sock\"",
+                value -> value instanceof String text && text.startsWith("unix:")
+                        ? table.path()
+                                .parse()
+                                .apply(text.substring("unix:".length()))
+                                .map(UnixDomainSocketAddress::of)
+                        : tcp(value));
+        Map<Listener, List<SocketAddress>> addresses = new EnumMap<>(Listener.class);
+        Set<SocketAddress> taken = new HashSet<>();
+        for (Listener listener : Listener.values()) {
+            List<SocketAddress> named =
+                    switch (listener) {
+                        case FASTCGI -> table.list(listener.key(), anyAddress);
+                        case ADMIN ->
+                            table.get(listener.key(), TCP_ADDRESS).stream().toList();
+                        default -> table.list(listener.key(), TCP_ADDRESS);
+                    };
+            for (SocketAddress address : named) {
+                boolean anyPort = address instanceof InetSocketAddress inet && inet.getPort() == 0;
+                if (!anyPort && !taken.add(address)) {
+                    table.error(
+                            listener.key(), Listener.spell(address) + " is named twice", "give each listener its own");
+                }
+            }
+            if (!named.isEmpty()) {
+                addresses.put(listener, named);
+            }
+        }
+        return new ListenTable(
+                Collections.unmodifiableMap(addresses),
+                new Settings.UnixSocket(
+                        table.get("socket-mode", MODE).orElse(permissions("660")),
+                        table.get("socket-group", Form.LINE)));
+    }
+
+    private static Optional<SocketAddress> tcp(Object value) {
+        Matcher address = TCP.matcher(value.toString());
+        if (!address.matches() || Integer.parseInt(address.group(2)) > 65_535) {
+            return Optional.empty();
+        }
+        var resolved = new InetSocketAddress(
+                requireNonNullElse(address.group(1), "127.0.0.1"), Integer.parseInt(address.group(2)));
+        return resolved.isUnresolved() ? Optional.empty() : Optional.of(resolved);
+    }
+
+    private static Set<PosixFilePermission> permissions(String octal) {
+        int bits = Integer.parseInt(octal, 8);
+        return PosixFilePermissions.fromString(IntStream.range(0, 9)
+                .mapToObj(i -> (bits & (0400 >> i)) == 0 ? "-" : "rwx".substring(i % 3, i % 3 + 1))
+                .collect(joining()));
+    }
+}

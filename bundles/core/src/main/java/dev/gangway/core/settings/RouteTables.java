@@ -1,0 +1,83 @@
+package dev.gangway.core.settings;
+
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The {@code [[route]]} tables. */
+final class RouteTables {
+    private static final Form<String> PATH = Form.matching(
+                    "/|(/(?!\\.\\.?(/|$))[^/?#\\p{Cc}]+)+/?",
+                    "a URL's path",
+                    "it like \"/news\": a slash first, and no query or dot segments")
+            .map(path -> Octets.of(path.endsWith("/") ? path.substring(0, path.length() - 1) : path));
+
+    private RouteTables() {}
+
+    /** The routes, longest path first. */
+    static List<Route> read(Table site, Settings.Cgi cgi) {
+        Map<String, Place> taken = new HashMap<>();
+        return site.tables("route", table -> route(table, cgi, taken)).stream()
+                .sorted(Comparator.comparingInt(route -> -route.path().length()))
+                .toList();
+    }
+
+    private static Route route(Table table, Settings.Cgi cgi, Map<String, Place> taken) {
+        Optional<String> named = table.get("path", PATH);
+        if (!table.has("path")) {
+            table.error("path", "this route has no path", "add one, like path = \"/news\"");
+        }
+        named.map(path -> taken.putIfAbsent(path, table.place("path")))
+                .ifPresent(first ->
+                        table.error("path", "the route at " + first + " has this path too", "keep one of the two"));
+        String path = named.orElse("");
+        boolean gopher = table.get("gopher", Form.FLAG).orElse(false);
+
+        Optional<Path> files = table.get("files", table.path());
+        Optional<Path> programs = table.get("cgi", table.path());
+        Optional<Key> root = table.get("page", Form.KEY);
+        if (Stream.of("files", "cgi", "page").filter(table::has).count() != 1) {
+            table.error("path", "a route needs exactly one of page, cgi and files", "say which this one serves");
+        }
+        if (table.has("cgi")) {
+            return cgi(table, path, gopher, programs.map(target -> table.expectToExist("cgi", target)), cgi);
+        }
+        if (table.has("files")) {
+            return new Route.Files(
+                    path,
+                    gopher,
+                    files.map(folder -> table.expectToExist("files", folder)).orElse(Path.of("")));
+        }
+        return new Route.Page(
+                path,
+                gopher,
+                root.orElse(new Key("none")),
+                table.map("names", Form.KEY, Form.KEY),
+                Set.copyOf(table.list("front", Form.KEY)),
+                table.get("cache", Form.FLAG).orElse(true),
+                table.place());
+    }
+
+    private static Route cgi(Table table, String path, boolean gopher, Optional<Path> target, Settings.Cgi shared) {
+        Map<String, Path> interpreters = new HashMap<>(shared.interpreters());
+        interpreters.putAll(SiteTables.interpreters(table));
+        return new Route.Cgi(
+                path,
+                gopher,
+                target.orElse(Path.of("")),
+                SiteTables.env(table),
+                Map.copyOf(interpreters),
+                table.get("timeout", Form.TIME).orElse(shared.timeout()),
+                table.get("pass-authorization", Form.FLAG).orElse(false));
+    }
+}
