@@ -25,6 +25,8 @@
     <module>bundles/gopher</module>
     <module>bundles/store</module>
     <module>bundles/store-redis</module>
+    <module>felix-config</module>
+    <module>integration</module>
   </modules>
 
   <properties>

@@ -1,0 +1,92 @@
+package dev.gangway.boot;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.felix.framework.FrameworkFactory;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.launch.Framework;
+import org.slf4j.LoggerFactory;
+
+/** A running Felix framework with Gangway's bundles in it. */
+final class Felix implements AutoCloseable {
+    private static final Duration STOP_TIME = Duration.ofSeconds(20);
+
+    private final Map<String, String> settings;
+    private final Framework framework;
+
+    /** Starts a framework with no bundles, which keeps its files in {@code storage}. */
+    Felix(Path storage) throws IOException, BundleException {
+        settings = readSettings();
+        Map<String, Object> configuration = new HashMap<>(settings);
+        configuration.put(Constants.FRAMEWORK_STORAGE, storage.toString());
+        configuration.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, LibraryPackages.in(Installation.libraries()));
+        framework = new FrameworkFactory().newFramework(configuration);
+        framework.start();
+    }
+
+    /** Installs and starts one of the lists in {@code felix.properties}. */
+    void start(String list) throws BundleException {
+        List<Bundle> bundles = new ArrayList<>();
+        for (String name : names(list).toList()) {
+            // By reference, Felix reads the jar where it lies instead of copying it.
+            bundles.add(framework.getBundleContext().installBundle("reference:file:" + Installation.bundle(name)));
+        }
+        for (Bundle bundle : bundles) {
+            bundle.start();
+        }
+    }
+
+    <T> Optional<T> find(Class<T> type) {
+        BundleContext context = framework.getBundleContext();
+        return Optional.ofNullable(context.getServiceReference(type)).map(context::getService);
+    }
+
+    /** Waits until the framework is stopped, from within or without. */
+    void awaitStop() throws InterruptedException {
+        framework.waitForStop(0);
+    }
+
+    @Override
+    public void close() {
+        try {
+            framework.stop();
+            framework.waitForStop(STOP_TIME.toMillis());
+        } catch (BundleException e) {
+            LoggerFactory.getLogger(Felix.class).error("Felix did not stop cleanly", e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private Stream<String> names(String list) {
+        return Pattern.compile("\\s+")
+                .splitAsStream(requireNonNull(settings.get("bundles." + list), list))
+                .filter(name -> !name.isEmpty())
+                .flatMap(name -> name.startsWith("@") ? names(name.substring(1)) : Stream.of(name));
+    }
+
+    private static Map<String, String> readSettings() throws IOException {
+        Properties properties = new Properties();
+        try (InputStream in = requireNonNull(Felix.class.getResourceAsStream("felix.properties"))) {
+            properties.load(in);
+        }
+        return properties.stringPropertyNames().stream()
+                .collect(Collectors.toMap(name -> name, properties::getProperty));
+    }
+}

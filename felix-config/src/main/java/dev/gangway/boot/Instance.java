@@ -1,0 +1,151 @@
+package dev.gangway.boot;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Daemon;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Times;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.osgi.framework.BundleException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One run of Gangway: its state folder, its Felix, and the site loaded into it. */
+public final class Instance implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Instance.class);
+    private static final Duration DRAIN_TIME = Duration.ofSeconds(30);
+
+    private final StateFolder state;
+    private final Felix felix;
+    private List<Problem> problems = List.of();
+
+    private Instance(StateFolder state) throws IOException, BundleException {
+        this.state = state;
+        // JNA unpacks its native library, and /tmp may be mounted noexec.
+        System.setProperty("jna.tmpdir", state.path().toString());
+        this.felix = new Felix(state.path().resolve("felix"));
+    }
+
+    /** Loads the site in {@code folder}. What is wrong with its settings is in {@link #problems}. */
+    public static Instance load(Site.Purpose purpose, Path folder) throws IOException, BundleException {
+        Path home = folder.toAbsolutePath().normalize();
+        if (!Files.exists(home.resolve("gangway.toml"))) {
+            throw new Refusal(home + " has no gangway.toml; name a site's folder, or make one with gangway init");
+        }
+        return load(purpose, home, Optional.empty());
+    }
+
+    /** The same, perhaps with {@code settings} in place of the site's own. */
+    public static Instance load(Site.Purpose purpose, Path home, Optional<Settings> settings)
+            throws IOException, BundleException {
+        StateFolder state = purpose == Site.Purpose.SERVE ? StateFolder.of(home) : StateFolder.temporary();
+        Instance instance = new Instance(state);
+        try {
+            instance.felix.start(Key.fold(purpose.name()));
+            instance.problems = instance.service(Daemon.class)
+                    .load(new Daemon.Launch(
+                            purpose,
+                            home,
+                            state.path(),
+                            Installation.share(),
+                            "Gangway/" + Installation.version(),
+                            settings,
+                            inheritedSocket()));
+            return instance;
+        } catch (BundleException | RuntimeException e) {
+            instance.close();
+            throw e;
+        }
+    }
+
+    /** The listening socket on descriptor 0, if there is one. */
+    public static Optional<ServerSocketChannel> inheritedSocket() throws IOException {
+        return System.inheritedChannel() instanceof ServerSocketChannel socket ? Optional.of(socket) : Optional.empty();
+    }
+
+    public List<Problem> problems() {
+        return problems;
+    }
+
+    public <T> T service(Class<T> type) {
+        return find(type)
+                .orElseThrow(() ->
+                        new Refusal("no bundle provides the " + type.getSimpleName() + "; the log above says why"));
+    }
+
+    public <T> Optional<T> find(Class<T> type) {
+        return felix.find(type);
+    }
+
+    /** Opens the listeners, unless the settings have an error. Returns once they all answer. */
+    public void listen() throws BundleException {
+        problems.forEach(System.err::println);
+        if (problems.stream().anyMatch(Problem::isError)) {
+            throw new Refusal("the site has errors, so nothing was started");
+        }
+        Site site = service(Site.class);
+        if (site.purpose() == Site.Purpose.SERVE && site.settings().listen().containsKey(Listener.ADMIN)) {
+            felix.start("admin");
+        }
+        List<String> failures = service(Daemon.class).listen();
+        if (!failures.isEmpty()) {
+            throw new Refusal(String.join("\ngangway: ", failures));
+        }
+    }
+
+    /**
+     * Prints the ready line, calls {@code onReady}, and serves until TERM or INT. Then it drains, stops, calls
+     * {@code onStop} and ends the process: it does not return.
+     */
+    public void serve(Runnable onReady, Closeable onStop) throws InterruptedException {
+        Sockets sockets = service(Sockets.class);
+        String addresses = Stream.of(Listener.values())
+                .flatMap(listener -> sockets.addresses(listener).stream()
+                        .map(address -> " " + listener.key() + "=" + Listener.spell(address)))
+                .collect(joining());
+        if (addresses.isEmpty()) {
+            throw new Refusal("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
+        }
+        Daemon daemon = service(Daemon.class);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon, onStop), "gangway-stop"));
+        System.out.println("gangway ready" + addresses);
+        onReady.run();
+        felix.awaitStop();
+        System.exit(0);
+    }
+
+    private void stop(Daemon daemon, Closeable onStop) {
+        int cut = daemon.drain(DRAIN_TIME);
+        if (cut > 0) {
+            LOG.warn("{} requests were still under way after {}, and are cut short", cut, Times.format(DRAIN_TIME));
+        }
+        try (onStop) {
+            close();
+        } catch (IOException e) {
+            LOG.warn("cleaning up failed: {}", e.toString());
+        }
+        Logging.flush();
+        // Java would report the signal, but this is how the daemon is meant to end.
+        Runtime.getRuntime().halt(0);
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (state) {
+            felix.close();
+        }
+    }
+}

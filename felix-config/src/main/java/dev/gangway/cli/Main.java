@@ -1,0 +1,50 @@
+package dev.gangway.cli;
+
+import dev.gangway.boot.Installation;
+import dev.gangway.boot.Logging;
+import dev.gangway.boot.Refusal;
+import java.io.IOException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** {@code gangway}. */
+@Command(
+        name = "gangway",
+        description = "Assembles pages from cached fragments, runs CGI programs and serves Gopher.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = ScopeType.INHERIT,
+        subcommands = {
+            DemoCommand.class,
+            InitCommand.class,
+            ServeCommand.class,
+            CheckCommand.class,
+            RenderCommand.class,
+        })
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        int status = new CommandLine(new Main())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (!(failure instanceof Refusal || failure instanceof IOException)) {
+                        throw failure;
+                    }
+                    System.err.println("gangway: " + (failure instanceof Refusal ? failure.getMessage() : failure));
+                    return 1;
+                })
+                .execute(arguments);
+        Logging.flush();
+        System.exit(status);
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"Gangway " + Installation.version()};
+        }
+    }
+}

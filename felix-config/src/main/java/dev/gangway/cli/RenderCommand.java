@@ -1,0 +1,105 @@
+package dev.gangway.cli;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.OwnRequest;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Router;
+import dev.gangway.boot.Instance;
+import dev.gangway.boot.Refusal;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "render",
+        description = {"Print one page, with no server running.", "Exits with 1 if its status is 400 or above."})
+final class RenderCommand implements Callable<Integer> {
+    @Mixin
+    SiteArgument site = new SiteArgument();
+
+    @Parameters(index = "1", paramLabel = "URL", description = "A path such as /news?page=2, or a whole URL.")
+    String url = "";
+
+    @Option(
+            names = "--trace",
+            description = "Also print, on stderr, the tree of portholes with times and cache verdicts.")
+    boolean trace;
+
+    @Option(
+            names = "--repeat",
+            paramLabel = "N",
+            description =
+                    "Ask N times and print the last page. The cache starts empty, and the third request is its first hit.")
+    int repeat = 1;
+
+    @Override
+    public Integer call() throws Exception {
+        if (repeat < 1) {
+            throw new Refusal("--repeat must be 1 or more");
+        }
+        try (Instance instance = Instance.load(Site.Purpose.INSPECT, site.folder)) {
+            instance.listen();
+            for (int i = 1; i < repeat; i++) {
+                render(instance, OutputStream.nullOutputStream());
+            }
+            return render(instance, System.out) < 400 ? 0 : 1;
+        }
+    }
+
+    private int render(Instance instance, OutputStream out) throws IOException {
+        Loop loop = instance.service(Sockets.class).loop();
+        Router router = instance.service(Router.class);
+        try {
+            Request request = OwnRequest.get(url, instance.service(Site.class).software(), loop);
+            try {
+                Trace.Page page = on(loop, () -> ask(router, request));
+                if (trace) {
+                    System.err.print(TraceText.of(url, page));
+                }
+                copy(page.response().body(), loop, out);
+                return page.response().status();
+            } finally {
+                loop.execute(() -> request.ended().complete(null));
+            }
+        } catch (Failure | CompletionException e) {
+            throw new Refusal(url + ": " + Failure.from(e, 500).getMessage());
+        }
+    }
+
+    private CompletableFuture<Trace.Page> ask(Router router, Request request) {
+        return trace && router.routeFor(request.path()).orElse(null) instanceof Route.Page
+                ? router.trace(request)
+                : router.serve(request).thenApply(response -> new Trace.Page(response, List.of()));
+    }
+
+    private static void copy(Body body, Loop loop, OutputStream out) throws IOException {
+        try (body) {
+            for (ByteBuffer piece = on(loop, body::read); piece.hasRemaining(); piece = on(loop, body::read)) {
+                out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+            }
+            out.flush();
+        }
+    }
+
+    /** Waits for something that has to start on the loop. Every such wait has its handler's own timeout. */
+    private static <T> T on(Loop loop, Supplier<CompletableFuture<T>> start) {
+        return CompletableFuture.supplyAsync(start, loop)
+                .thenCompose(started -> started)
+                .join();
+    }
+}
