@@ -16,6 +16,15 @@
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.github.ben-manes.caffeine</groupId>
+      <artifactId>caffeine</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2-mvstore</artifactId>
+      <version>2.4.240</version>
+    </dependency>
   </dependencies>
 
   <build>
