@@ -10,6 +10,8 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -32,6 +34,9 @@ final class Acceptor {
     private final Supplier<SelectorLoop> nextLoop;
     private final IntSupplier limit;
     private final AtomicInteger open = new AtomicInteger();
+    /** The newest is last, and is the one that serves. An older one takes over again if that withdraws. */
+    private final Deque<Consumer<Link>> borrowers = new ArrayDeque<>();
+
     private @Nullable Consumer<Link> server;
     private boolean complained;
 
@@ -45,14 +50,14 @@ final class Acceptor {
 
     Subscription lend(Consumer<Link> borrower) {
         loop.execute(() -> {
+            borrowers.addLast(borrower);
             server = borrower;
             watch(true);
         });
         return () -> loop.execute(() -> {
-            if (borrower.equals(server)) {
-                server = null;
-                watch(false);
-            }
+            borrowers.remove(borrower);
+            server = borrowers.peekLast();
+            watch(server != null);
         });
     }
 
