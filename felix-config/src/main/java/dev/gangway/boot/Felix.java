@@ -2,8 +2,10 @@ package dev.gangway.boot;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gangway.api.site.Distribution;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,7 +26,7 @@ import org.osgi.framework.launch.Framework;
 import org.slf4j.LoggerFactory;
 
 /** A running Felix framework with Gangway's bundles in it. */
-final class Felix implements AutoCloseable {
+final class Felix implements Distribution, AutoCloseable {
     private static final Duration STOP_TIME = Duration.ofSeconds(20);
 
     private final Map<String, String> settings;
@@ -38,17 +40,29 @@ final class Felix implements AutoCloseable {
         configuration.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, LibraryPackages.in(Installation.libraries()));
         framework = new FrameworkFactory().newFramework(configuration);
         framework.start();
+        framework.getBundleContext().registerService(Distribution.class, this, null);
     }
 
-    /** Installs and starts one of the lists in {@code felix.properties}. */
-    void start(String list) throws BundleException {
-        List<Bundle> bundles = new ArrayList<>();
-        for (String name : names(list).toList()) {
-            // By reference, Felix reads the jar where it lies instead of copying it.
-            bundles.add(framework.getBundleContext().installBundle("reference:file:" + Installation.bundle(name)));
-        }
-        for (Bundle bundle : bundles) {
-            bundle.start();
+    @Override
+    public boolean ships(String symbolicName) {
+        return Files.exists(Installation.bundle(symbolicName))
+                || Files.exists(Installation.libraries().resolve(symbolicName + ".jar"));
+    }
+
+    @Override
+    public void start(String list) {
+        try {
+            List<Bundle> bundles = new ArrayList<>();
+            for (String name : names(list).toList()) {
+                // By reference, Felix reads the jar where it lies instead of copying it.
+                String jar = Installation.bundle(name).toUri().getRawPath();
+                bundles.add(framework.getBundleContext().installBundle("reference:file:" + jar));
+            }
+            for (Bundle bundle : bundles) {
+                bundle.start();
+            }
+        } catch (BundleException e) {
+            throw new IllegalStateException("the " + list + " bundles cannot be started: " + e.getMessage(), e);
         }
     }
 

@@ -65,7 +65,7 @@ public final class Instance implements AutoCloseable {
                             settings,
                             inheritedSocket()));
             return instance;
-        } catch (BundleException | RuntimeException e) {
+        } catch (RuntimeException e) {
             instance.close();
             throw e;
         }
@@ -91,14 +91,10 @@ public final class Instance implements AutoCloseable {
     }
 
     /** Opens the listeners, unless the settings have an error. Returns once they all answer. */
-    public void listen() throws BundleException {
+    public void listen() {
         problems.forEach(System.err::println);
         if (problems.stream().anyMatch(Problem::isError)) {
             throw new Refusal("the site has errors, so nothing was started");
-        }
-        Site site = service(Site.class);
-        if (site.purpose() == Site.Purpose.SERVE && site.settings().listen().containsKey(Listener.ADMIN)) {
-            felix.start("admin");
         }
         List<String> failures = service(Daemon.class).listen();
         if (!failures.isEmpty()) {

@@ -4,10 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Daemon;
+import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
+import dev.gangway.api.status.Deployments;
+import dev.gangway.core.deploy.Deployer;
 import dev.gangway.core.net.ListeningSockets;
 import dev.gangway.core.route.Traffic;
 import dev.gangway.core.settings.Reading;
@@ -24,6 +28,7 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
 
 /** Brings the daemon up in the order that lets each step fail with a plain message, and takes it down again. */
 @Component(immediate = true)
@@ -32,12 +37,21 @@ public final class Lifecycle implements Daemon {
 
     private final BundleContext context;
     private final Traffic traffic;
+    private final Distribution distribution;
+    private final ServiceComponentRuntime components;
     private final Checkers checkers;
     private final Deque<Subscription> undo = new ArrayDeque<>();
     private @Nullable ListeningSockets sockets;
+    private @Nullable Deployer deployer;
 
     @Activate
-    public Lifecycle(BundleContext context, @Reference Traffic traffic) {
+    public Lifecycle(
+            BundleContext context,
+            @Reference Traffic traffic,
+            @Reference Distribution distribution,
+            @Reference ServiceComponentRuntime components) {
+        this.distribution = distribution;
+        this.components = components;
         this.context = context;
         this.traffic = traffic;
         this.checkers = new Checkers(context);
@@ -57,11 +71,28 @@ public final class Lifecycle implements Daemon {
         sockets = new ListeningSockets(site, launch.inherited());
         undo.push(sockets::close);
         undo.push(context.registerService(Site.class, site, null)::unregister);
+        if (launch.purpose() != Site.Purpose.WRAP) {
+            deployer = deploy(site);
+        }
         if (launch.purpose() == Site.Purpose.SERVE) {
             undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> site.follow(file)));
         }
         return Stream.concat(reading.problems().stream(), checkers.checkSettings(site.settings()).stream())
                 .toList();
+    }
+
+    private Deployer deploy(Site site) {
+        Deployer jars = new Deployer(site, context, distribution, components);
+        undo.push(jars::close);
+        jars.follow();
+        String[] roles = {Deployments.class.getName(), Checker.class.getName()};
+        undo.push(context.registerService(roles, jars, null)::unregister);
+        if (site.purpose() == Site.Purpose.SERVE) {
+            undo.push(Threads.every(Duration.ofMillis(250), "deploy", jars::follow));
+        } else {
+            jars.allowSwaps();
+        }
+        return jars;
     }
 
     @Override
@@ -72,6 +103,9 @@ public final class Lifecycle implements Daemon {
             return failures;
         }
         undo.push(context.registerService(Sockets.class, opened, null)::unregister);
+        if (deployer != null) {
+            deployer.allowSwaps();
+        }
         return opened.awaitListeners(LISTEN_TIME);
     }
 

@@ -1,0 +1,292 @@
+package dev.gangway.core.deploy;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Checker;
+import dev.gangway.api.site.Distribution;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.Deployment;
+import dev.gangway.api.status.Deployments;
+import dev.gangway.api.text.Key;
+import dev.gangway.core.deploy.Installer.Running;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/**
+ * Keeps what runs in step with the deploy folder. Under each symbolic name, the newest jar that works is the one that
+ * runs. A new one is started before the old is stopped, so there is no moment with neither.
+ */
+public final class Deployer implements Deployments, Checker, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
+
+    private final Site site;
+    private final Path copies;
+    private final JarFolder folder;
+    private final Installer installer;
+    private final Map<Path, Offer> offers = new ConcurrentSkipListMap<>();
+    private final Map<String, Running> running = new ConcurrentHashMap<>();
+    private long copied;
+    private boolean swapping;
+    private volatile boolean closed;
+
+    /** What a file holds now: a jar, a reason to refuse it, or both if it is worth another try. */
+    private record Offer(Path file, Optional<Jar> jar, Optional<BadJar> refusal, Instant since) {}
+
+    public Deployer(Site site, BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
+        this.site = site;
+        this.copies = site.state().resolve("deploy");
+        this.folder = new JarFolder(site.home().resolve("deploy"));
+        this.installer = new Installer(context, distribution, runtime);
+    }
+
+    /** Deploys what has changed. Replacements for shipped bundles wait for {@link #allowSwaps}. */
+    public synchronized void follow() {
+        if (closed) {
+            return;
+        }
+        JarFolder.Changes changes = folder.settled();
+        List<Running> lost = running.values().stream()
+                .filter(each -> each.bundle().getState() == Bundle.UNINSTALLED)
+                .toList();
+        if (changes.isEmpty() && lost.isEmpty()) {
+            return;
+        }
+        changes.removed().forEach(offers::remove);
+        changes.written().forEach(this::take);
+        for (Running each : lost) {
+            offers.computeIfPresent(
+                    each.jar().source(),
+                    (file, offer) -> refused(
+                            file, Optional.empty(), new BadJar("was uninstalled", "touch it to deploy it again")));
+            retire(each);
+        }
+        settle();
+    }
+
+    /** A daemon calls it once its listeners are open: only then can a replacement show that it works. */
+    public synchronized void allowSwaps() {
+        if (!swapping) {
+            swapping = true;
+            settle();
+        }
+    }
+
+    private void take(Path file) {
+        try {
+            Files.createDirectories(copies);
+            Jar jar = Jar.take(file, copies.resolve(++copied + ".jar"));
+            offers.put(file, new Offer(file, Optional.of(jar), Optional.empty(), Instant.now()));
+        } catch (BadJar bad) {
+            offers.put(file, refused(file, Optional.empty(), bad));
+        } catch (IOException e) {
+            BadJar bad = new BadJar("cannot be copied (" + e + ")", "let Gangway's user write to " + copies);
+            offers.put(file, refused(file, Optional.empty(), bad));
+        }
+    }
+
+    /** One jar may need another, or need another gone, so those refused are tried again after each success. */
+    private void settle() {
+        Set<Jar> tried = new HashSet<>();
+        offers.values().stream().filter(offer -> offer.refusal().isPresent()).forEach(offer -> offer.jar()
+                .ifPresent(tried::add));
+        boolean changed;
+        do {
+            changed = false;
+            for (String name : names()) {
+                changed |= settle(name, tried);
+            }
+            tried.clear();
+        } while (changed);
+        sweep();
+    }
+
+    /** What runs comes first, so that a jar which has gone gives up its keys before a new one asks for them. */
+    private Set<String> names() {
+        Set<String> names = new LinkedHashSet<>(running.keySet());
+        offers.values().forEach(offer -> offer.jar().map(Jar::name).ifPresent(names::add));
+        names.removeIf(name -> !swapping && Installer.isSwappable(name));
+        return names;
+    }
+
+    /** Runs the newest jar of this name that works, and tells whether that changed anything. */
+    private boolean settle(String name, Set<Jar> tried) {
+        Running old = running.get(name);
+        List<Jar> candidates = Stream.concat(
+                        offers.values().stream().flatMap(offer -> offer.jar().stream()),
+                        Stream.ofNullable(old).map(Running::jar))
+                .filter(jar -> jar.name().equals(name))
+                .distinct()
+                .toList();
+        for (Jar jar : inOrderOfTrial(candidates, old)) {
+            if (old != null && jar.equals(old.jar())) {
+                if (isWanted(jar)) {
+                    return false;
+                }
+            } else if (tried.add(jar) && replace(old, jar)) {
+                return true;
+            }
+        }
+        if (old != null) {
+            retire(old);
+        }
+        return old != null;
+    }
+
+    /** The newest first, but a file's old content comes after its new, whatever their versions. */
+    private static List<Jar> inOrderOfTrial(List<Jar> candidates, @Nullable Running old) {
+        List<Jar> order = new ArrayList<>(candidates);
+        order.sort(Jar.NEWEST_FIRST);
+        for (Jar jar : candidates) {
+            if (old != null
+                    && jar.source().equals(old.jar().source())
+                    && order.indexOf(jar) > order.indexOf(old.jar())) {
+                order.remove(old.jar());
+                order.add(order.indexOf(jar) + 1, old.jar());
+            }
+        }
+        return order;
+    }
+
+    /** Whether a running jar's file still holds it, or holds nothing that works. */
+    private boolean isWanted(Jar jar) {
+        Offer offer = offers.get(jar.source());
+        return offer != null && (offer.refusal().isPresent() || offer.jar().equals(Optional.of(jar)));
+    }
+
+    private boolean replace(@Nullable Running old, Jar jar) {
+        Running fresh;
+        try {
+            fresh = installer.start(jar);
+        } catch (BadJar bad) {
+            offers.put(jar.source(), refused(jar.source(), bad.isPassing() ? Optional.of(jar) : Optional.empty(), bad));
+            return false;
+        }
+        running.put(jar.name(), fresh);
+        offers.put(jar.source(), new Offer(jar.source(), Optional.of(jar), Optional.empty(), Instant.now()));
+        if (old != null) {
+            installer.uninstall(old.bundle());
+        }
+        installer.stopShipped(fresh);
+        tell(Level.INFO, site.display(jar.source()) + ": " + jar + " is live" + listed(fresh.portlets()));
+        return true;
+    }
+
+    private void retire(Running old) {
+        installer.startShipped(old);
+        installer.uninstall(old.bundle());
+        running.remove(old.jar().name());
+        String sequel = Installer.isSwappable(old.jar().name()) ? "; the shipped one is back" : "";
+        tell(Level.INFO, site.display(old.jar().source()) + ": " + old.jar() + " is withdrawn" + sequel);
+    }
+
+    /** A jar that is tried again and fails in the same way is not logged again. */
+    private Offer refused(Path file, Optional<Jar> jar, BadJar bad) {
+        Offer before = offers.get(file);
+        if (before != null
+                && jar.isPresent()
+                && before.jar().equals(jar)
+                && before.refusal().map(BadJar::reason).equals(Optional.of(bad.reason()))) {
+            return before;
+        }
+        tell(Level.ERROR, site.display(file) + " is refused: " + bad.reason());
+        return new Offer(file, jar, Optional.of(bad), Instant.now());
+    }
+
+    private void tell(Level level, String news) {
+        if (site.purpose() == Site.Purpose.SERVE || level == Level.ERROR) {
+            LOG.atLevel(level).log("{}", news);
+        }
+    }
+
+    private static String listed(List<Key> keys) {
+        return keys.isEmpty() ? "" : keys.stream().map(Key::text).collect(joining(", ", ", serving ", ""));
+    }
+
+    /** Deletes the copies that nothing needs, those of an earlier run among them. */
+    private void sweep() {
+        Set<Path> needed = new HashSet<>();
+        offers.values().forEach(offer -> offer.jar().map(Jar::copy).ifPresent(needed::add));
+        running.values().forEach(each -> needed.add(each.jar().copy()));
+        try (DirectoryStream<Path> stale = Files.newDirectoryStream(copies, copy -> !needed.contains(copy))) {
+            for (Path copy : stale) {
+                Files.delete(copy);
+            }
+        } catch (NoSuchFileException e) {
+            LOG.debug("nothing has been deployed");
+        } catch (IOException e) {
+            LOG.warn("{} cannot be tidied: {}", copies, e.toString());
+        }
+    }
+
+    @Override
+    public List<Deployment> all() {
+        return offers.values().stream()
+                .flatMap(offer -> describe(offer).stream())
+                .toList();
+    }
+
+    /** Nothing, for a jar that is still on trial. */
+    private Optional<Deployment> describe(Offer offer) {
+        Optional<Running> own = running.values().stream()
+                .filter(each -> each.jar().source().equals(offer.file()))
+                .findFirst();
+        Optional<Running> rival = offer.jar().map(jar -> running.get(jar.name()));
+        Deployment.State state;
+        String detail = "";
+        if (offer.refusal().isPresent()) {
+            state = Deployment.State.REFUSED;
+            detail = offer.refusal().get().reason();
+        } else if (own.isPresent()) {
+            state = own.get().bundle().getState() == Bundle.ACTIVE ? Deployment.State.LIVE : Deployment.State.STOPPED;
+            detail = Installer.isSwappable(own.get().jar().name()) ? "in place of the shipped bundle" : "";
+        } else if (rival.isPresent()) {
+            state = Deployment.State.SUPERSEDED;
+            detail = "by " + rival.get().jar().source().getFileName();
+        } else {
+            return Optional.empty();
+        }
+        return Optional.of(new Deployment(
+                String.valueOf(offer.file().getFileName()),
+                state,
+                offer.since(),
+                own.map(each -> each.jar().toString()).orElse(""),
+                own.map(Running::portlets).orElse(List.of()),
+                detail));
+    }
+
+    @Override
+    public List<Problem> checkContent(Settings settings) {
+        return offers.values().stream()
+                .flatMap(offer -> offer.refusal().map(bad -> bad.at(site.display(offer.file()))).stream())
+                .toList();
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        installer.close();
+    }
+}

@@ -1,0 +1,193 @@
+package dev.gangway.core.deploy;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.Checker;
+import dev.gangway.api.site.Distribution;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.CgiRunner;
+import dev.gangway.api.web.PageEngine;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Starts a jar beside whatever it is to replace, and keeps it only if it works. */
+final class Installer implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Installer.class);
+    private static final Duration START_TIME = Duration.ofSeconds(20);
+
+    /** The shipped bundles that can be replaced, each with the service that shows a replacement to be one. */
+    private static final Map<String, Class<?>> SWAPPABLE = Map.of(
+            "dev.gangway.pgi", PageEngine.class,
+            "dev.gangway.cgi", CgiRunner.class,
+            "dev.gangway.gopher", Checker.class);
+
+    private final BundleContext context;
+    private final Distribution distribution;
+    private final Components components;
+    private final Portlets portlets;
+    private final ThreadFactory threads = Threads.named("deploy-start");
+
+    /** A jar that has started. */
+    record Running(Jar jar, Bundle bundle, List<Key> portlets) {}
+
+    Installer(BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
+        this.context = context;
+        this.distribution = distribution;
+        this.components = new Components(runtime);
+        this.portlets = new Portlets(context);
+        portlets.open();
+    }
+
+    static boolean isSwappable(String name) {
+        return SWAPPABLE.containsKey(name);
+    }
+
+    /** The jar's code runs on a thread of its own, so that code which hangs holds up no other jar for long. */
+    Running start(Jar jar) throws BadJar {
+        if (distribution.ships(jar.name()) && !isSwappable(jar.name())) {
+            throw new BadJar(
+                    jar.name() + " cannot be swapped, because what must outlive a swap depends on it",
+                    "remove the jar, upgrade Gangway itself and restart");
+        }
+        CompletableFuture<Running> outcome = new CompletableFuture<>();
+        Thread thread = threads.newThread(() -> attempt(jar, outcome));
+        thread.start();
+        try {
+            return outcome.orTimeout(START_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            Throwable cause = Futures.cause(e);
+            if (cause instanceof TimeoutException) {
+                thread.interrupt();
+                throw new BadJar(
+                        "did not start within " + Times.format(START_TIME), "move slow work out of its constructors");
+            }
+            throw cause instanceof BadJar bad
+                    ? bad
+                    : new BadJar("did not start (" + BadJar.describe(cause) + ")", "mend it");
+        }
+    }
+
+    private void attempt(Jar jar, CompletableFuture<Running> outcome) {
+        Bundle bundle = null;
+        try {
+            bundle =
+                    context.installBundle("reference:file:" + jar.copy().toUri().getRawPath());
+            if (!outcome.complete(prove(jar, bundle))) {
+                uninstall(bundle);
+            }
+        } catch (Throwable e) {
+            if (bundle != null) {
+                uninstall(bundle);
+            }
+            outcome.completeExceptionally(e);
+        }
+    }
+
+    private Running prove(Jar jar, Bundle bundle) throws BadJar, BundleException {
+        try {
+            bundle.start();
+        } catch (BundleException e) {
+            if (e.getType() != BundleException.RESOLVE_ERROR) {
+                throw e;
+            }
+            throw BadJar.forNow(
+                    "cannot be resolved: it needs " + missing(String.valueOf(e.getMessage())),
+                    "put that in the jar, deploy a bundle that exports it, or build against this version of Gangway");
+        }
+        List<Key> keys = portlets.keysOf(bundle);
+        Class<?> promised = SWAPPABLE.get(jar.name());
+        boolean provides = promised != null && provides(bundle, promised);
+        boolean listening = context.getServiceReference(Sockets.class) != null;
+        int count = components.check(bundle, !listening);
+        if (promised != null && !provides && (listening || count == 0)) {
+            throw new BadJar(
+                    "is named " + jar.name() + " but provides no " + promised.getSimpleName(),
+                    "deploy a whole build of that bundle");
+        }
+        boolean serves = Stream.of(Constants.EXPORT_PACKAGE, Constants.BUNDLE_ACTIVATOR)
+                .anyMatch(header -> bundle.getHeaders().get(header) != null);
+        if (keys.isEmpty() && count == 0 && !serves) {
+            throw new BadJar("holds no portlet", "name its class in " + Portlets.SERVICES_FILE);
+        }
+        return new Running(jar, bundle, keys);
+    }
+
+    private boolean provides(Bundle bundle, Class<?> type) {
+        return Stream.ofNullable(bundle.getRegisteredServices())
+                .flatMap(Stream::of)
+                .filter(service -> List.of((String[]) service.getProperty(Constants.OBJECTCLASS))
+                        .contains(type.getName()))
+                .anyMatch(service -> context.getService(service) != null);
+    }
+
+    /** The filter of the first requirement in Felix's account, or else all of it. */
+    private static String missing(String account) {
+        Matcher filter = Pattern.compile("missing requirement \\[.*?\\(R [\\d.]+\\)] [\\w.]+; (\\(\\S+\\))")
+                .matcher(account);
+        return filter.find() ? filter.group(1).replace("osgi.wiring.", "") : account;
+    }
+
+    void uninstall(Bundle bundle) {
+        try {
+            if (bundle.getState() != Bundle.UNINSTALLED) {
+                bundle.uninstall();
+            }
+        } catch (BundleException | IllegalStateException e) {
+            LOG.warn("{} cannot be uninstalled: {}", bundle.getSymbolicName(), BadJar.describe(e));
+        }
+    }
+
+    /** Stops the shipped bundle that {@code replacement} stands in for, if there is one. */
+    void stopShipped(Running replacement) {
+        withShipped(replacement, Bundle::stop);
+    }
+
+    void startShipped(Running replacement) {
+        withShipped(replacement, Bundle::start);
+    }
+
+    private interface Step {
+        void take(Bundle bundle) throws BundleException;
+    }
+
+    /** Bundles are listed in the order of their installation, so the shipped one is the first with its name. */
+    private void withShipped(Running replacement, Step step) {
+        String name = replacement.jar().name();
+        Optional<Bundle> shipped = Stream.of(context.getBundles())
+                .filter(bundle -> isSwappable(name) && name.equals(bundle.getSymbolicName()))
+                .findFirst()
+                .filter(bundle -> !bundle.equals(replacement.bundle()));
+        try {
+            if (shipped.isPresent()) {
+                step.take(shipped.get());
+            }
+        } catch (BundleException e) {
+            LOG.error("the shipped {} cannot be swapped: {}", name, BadJar.describe(e));
+        }
+    }
+
+    @Override
+    public void close() {
+        portlets.close();
+    }
+}

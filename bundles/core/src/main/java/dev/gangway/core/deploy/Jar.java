@@ -1,0 +1,125 @@
+package dev.gangway.core.deploy;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.portlet.Portlet;
+import java.io.BufferedOutputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.jar.Attributes;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
+import java.util.zip.Deflater;
+import java.util.zip.ZipException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.Version;
+
+/**
+ * A whole jar, copied out of the deploy folder so that nothing done there can disturb it. The copy is always a bundle.
+ *
+ * @param name the symbolic name. Jars with one name are versions of one thing.
+ */
+record Jar(Path source, Path copy, String name, Version version, FileTime modified) {
+    static final Comparator<Jar> NEWEST_FIRST = Comparator.comparing(Jar::version)
+            .thenComparing(Jar::modified)
+            .thenComparing(Jar::source)
+            .reversed();
+
+    static final long LARGEST = 512L << 20;
+
+    private static final Pattern FILE_NAME =
+            Pattern.compile("(.+?)(?:-(\\d{1,9}\\.\\d{1,9}(?:\\.\\d{1,9})?)(?:[-.].*)?)?\\.jar", Pattern.DOTALL);
+
+    /** The manifest is written afresh, and no signature would hold for it. */
+    private static final Pattern LEFT_OUT =
+            Pattern.compile("META-INF/(MANIFEST\\.MF|[^/]+\\.(SF|RSA|DSA|EC))", Pattern.CASE_INSENSITIVE);
+
+    /** Checks every byte of {@code source} while writing it to {@code copy}. */
+    static Jar take(Path source, Path copy) throws BadJar {
+        try (JarFile jar = new JarFile(source.toFile(), false)) {
+            Manifest manifest = requireNonNullElse(jar.getManifest(), new Manifest());
+            Attributes headers = manifest.getMainAttributes();
+            headers.putIfAbsent(Attributes.Name.MANIFEST_VERSION, "1.0");
+            if (headers.getValue(Constants.BUNDLE_SYMBOLICNAME) == null) {
+                makeBundle(headers, String.valueOf(source.getFileName()));
+            } else if (headers.getValue(Constants.FRAGMENT_HOST) != null) {
+                throw new BadJar("is a fragment, which cannot be deployed", "build it into its host");
+            }
+            String name = headers.getValue(Constants.BUNDLE_SYMBOLICNAME)
+                    .split(";", 2)[0]
+                    .strip();
+            Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
+            write(jar, manifest, copy);
+            return new Jar(source, copy, name, version, Files.getLastModifiedTime(source));
+        } catch (ZipException | EOFException e) {
+            throw new BadJar("is not a whole jar (" + e.getMessage() + ")", "let the copy finish, or copy it again");
+        } catch (IllegalArgumentException e) {
+            throw new BadJar("is malformed (" + e.getMessage() + ")", "build it again");
+        } catch (IOException e) {
+            throw new BadJar(
+                    "cannot be copied to the state folder (" + e + ")",
+                    "see that it is a jar that Gangway's user may read, and that the disk has room");
+        }
+    }
+
+    @Override
+    public String toString() {
+        return version.equals(Version.emptyVersion) ? name : name + " " + version;
+    }
+
+    /**
+     * Names a plain jar after its file. Its own classes come before the daemon's libraries, but the API comes first of
+     * all, so a jar that has swallowed a copy of it still works.
+     */
+    private static void makeBundle(Attributes headers, String fileName) throws BadJar {
+        Matcher parts = FILE_NAME.matcher(fileName);
+        if (!parts.matches()) {
+            throw new BadJar("has no name", "call it NAME.jar");
+        }
+        headers.putValue(Constants.BUNDLE_MANIFESTVERSION, "2");
+        headers.putValue(Constants.BUNDLE_SYMBOLICNAME, parts.group(1).replaceAll("[^\\w.-]", "_"));
+        headers.putValue(Constants.BUNDLE_VERSION, requireNonNullElse(parts.group(2), "0"));
+        headers.putValue(Constants.IMPORT_PACKAGE, Portlet.class.getPackageName());
+        headers.putValue(Constants.DYNAMICIMPORT_PACKAGE, "*");
+    }
+
+    private static void write(JarFile jar, Manifest manifest, Path copy) throws IOException, BadJar {
+        try (var out = new JarOutputStream(new BufferedOutputStream(Files.newOutputStream(copy)), manifest)) {
+            out.setLevel(Deflater.NO_COMPRESSION);
+            Set<String> written = new HashSet<>();
+            byte[] buffer = new byte[16 << 10];
+            long size = 0;
+            for (JarEntry entry : Collections.list(jar.entries())) {
+                if (LEFT_OUT.matcher(entry.getName()).matches() || !written.add(entry.getName())) {
+                    continue;
+                }
+                out.putNextEntry(new JarEntry(entry.getName()));
+                try (var in = new CheckedInputStream(jar.getInputStream(entry), new CRC32())) {
+                    for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+                        size += count;
+                        if (size > LARGEST) {
+                            throw new BadJar("unpacks to over " + (LARGEST >> 20) + " MiB", "keep its data outside it");
+                        }
+                        out.write(buffer, 0, count);
+                    }
+                    if (in.getChecksum().getValue() != entry.getCrc()) {
+                        throw new ZipException(entry.getName() + " is damaged");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.gangway</groupId>
+    <artifactId>gangway</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>dev.gangway.example-portlet</artifactId>
+  <name>Gangway example portlet</name>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.api</artifactId>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>
