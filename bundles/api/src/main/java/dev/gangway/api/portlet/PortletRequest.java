@@ -35,7 +35,7 @@ public interface PortletRequest {
     /** The visitor's preferons, sorted. */
     List<String> preferons();
 
-    /** The product to make, if this run's output is to be cached. */
+    /** The product to make: that of the first sales line whose {@code when} holds. */
     Optional<String> product();
 
     /** Whether this run is fronted. */

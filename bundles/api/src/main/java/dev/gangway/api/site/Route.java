@@ -52,6 +52,14 @@ public sealed interface Route {
      * @param names include names bound to porthole keys
      * @param front who may be fronted, beside the primary
      */
-    record Page(String path, boolean gopher, Key root, Map<Key, Key> names, Set<Key> front, boolean cache, Place place)
+    record Page(
+            String path,
+            boolean gopher,
+            Key root,
+            Map<Key, Key> names,
+            Set<Key> front,
+            boolean cache,
+            boolean passAuthorization,
+            Place place)
             implements Route {}
 }

@@ -65,6 +65,7 @@ final class RouteTables {
                 table.map("names", Form.KEY, Form.KEY),
                 Set.copyOf(table.list("front", Form.KEY)),
                 table.get("cache", Form.FLAG).orElse(true),
+                table.get("pass-authorization", Form.FLAG).orElse(false),
                 table.place());
     }
 
