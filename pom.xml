@@ -149,7 +149,7 @@
             </environmentVariables>
             <properties>
               <configurationParameters>
-                jqwik.seeds.whenfixed = allow
+                jqwik.seeds.whenfixed = ALLOW
                 jqwik.tries.default = 300
                 jqwik.database =
                 jqwik.reporting.onlyFailures = true
