@@ -1,0 +1,70 @@
+package dev.gangway.launcher;
+
+import static dev.gangway.launcher.Libc.EAGAIN;
+import static dev.gangway.launcher.Libc.FIONREAD;
+import static dev.gangway.launcher.Libc.F_SETFL;
+import static dev.gangway.launcher.Libc.O_NONBLOCK;
+import static dev.gangway.launcher.Libc.errno;
+import static dev.gangway.launcher.Libc.fcntl;
+import static dev.gangway.launcher.Libc.ioctl;
+
+import java.nio.ByteBuffer;
+
+/** An open file descriptor. Its owner must not use it from two threads at once, or a reused number could be hit. */
+final class Descriptor implements AutoCloseable {
+    /** What {@link #read} and {@link #write} return when they would have to wait. */
+    static final int NOT_NOW = -1;
+
+    private int number;
+
+    /** Takes over what a call has opened, or throws its error. */
+    Descriptor(long result) throws Errno {
+        number = Errno.check(result);
+    }
+
+    int number() {
+        return number;
+    }
+
+    boolean isOpen() {
+        return number >= 0;
+    }
+
+    void stopBlocking() throws Errno {
+        Errno.check(fcntl(number, F_SETFL, O_NONBLOCK));
+    }
+
+    /** How many bytes are waiting in a pipe. */
+    int available() {
+        Scratch count = Scratch.own();
+        return ioctl(number, FIONREAD, count.address()) < 0 ? 0 : count.bytes().getInt(0);
+    }
+
+    /** Reads into {@code scratch}. Returns how many bytes came, 0 at the end, or {@link #NOT_NOW}. */
+    int read(Scratch scratch, int most) throws Errno {
+        return transferred(Libc.read(number, scratch.address(), most));
+    }
+
+    /** Writes as much of {@code bytes} as fits, and moves their position. Returns how much, or {@link #NOT_NOW}. */
+    int write(ByteBuffer bytes) throws Errno {
+        Scratch scratch = Scratch.own();
+        int length = Math.min(bytes.remaining(), Scratch.SIZE);
+        scratch.bytes().put(0, bytes, bytes.position(), length);
+        int written = transferred(Libc.write(number, scratch.address(), length));
+        bytes.position(bytes.position() + Math.max(0, written));
+        return written;
+    }
+
+    /** These calls never sleep, so no signal interrupts them and EINTR needs no retry. */
+    private static int transferred(long result) throws Errno {
+        return result < 0 && errno() == EAGAIN ? NOT_NOW : Errno.check(result);
+    }
+
+    @Override
+    public void close() {
+        if (isOpen()) {
+            Libc.close(number);
+            number = -1;
+        }
+    }
+}

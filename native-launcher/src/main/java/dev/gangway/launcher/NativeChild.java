@@ -1,0 +1,132 @@
+package dev.gangway.launcher;
+
+import static dev.gangway.launcher.Libc.EPOLLET;
+import static dev.gangway.launcher.Libc.EPOLLIN;
+import static dev.gangway.launcher.Libc.O_CLOEXEC;
+import static dev.gangway.launcher.Libc.SYS_PIDFD_OPEN;
+import static dev.gangway.launcher.Libc.pipe2;
+import static dev.gangway.launcher.Libc.syscall;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.process.Child;
+import dev.gangway.api.process.Command;
+import dev.gangway.api.process.Exit;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** A child: its three pipes, its process group, and the pidfd that tells of its exit. */
+final class NativeChild implements Child {
+    private final int pid;
+    private final Groups.Group group;
+    private final Stdin stdin;
+    private final Stdout stdout;
+    private final Stderr stderr;
+    private final Runnable onReaped;
+    private final CompletableFuture<Exit> exit = new CompletableFuture<>();
+    private Subscription watch = () -> {};
+
+    /** Starts the process, and blocks until it has called exec. If this throws, nothing is left of it. */
+    NativeChild(Command command, Poller poller, Groups groups, Runnable onReaped) throws Errno {
+        this.onReaped = onReaped;
+        List<Descriptor> ours = new ArrayList<>(3);
+        List<Descriptor> theirs = new ArrayList<>(3);
+        try {
+            pipe(theirs, ours);
+            pipe(ours, theirs);
+            pipe(ours, theirs);
+            pid = Spawn.start(command, theirs);
+        } catch (Errno | RuntimeException e) {
+            ours.forEach(Descriptor::close);
+            throw e;
+        } finally {
+            theirs.forEach(Descriptor::close);
+        }
+        group = groups.add(pid);
+        stdin = new Stdin(ours.get(0), poller);
+        stdout = new Stdout(ours.get(1));
+        stderr = new Stderr(ours.get(2), command.stderr());
+        try {
+            stdout.watch(poller);
+            stderr.watch(poller);
+            watchExit(poller);
+        } catch (Errno e) {
+            group.kill();
+            stdout.close();
+            reap();
+            throw e;
+        }
+    }
+
+    private static void pipe(List<Descriptor> readEnds, List<Descriptor> writeEnds) throws Errno {
+        Scratch ends = Scratch.own();
+        Errno.check(pipe2(ends.address(), O_CLOEXEC));
+        readEnds.add(new Descriptor(ends.bytes().getInt(0)));
+        writeEnds.add(new Descriptor(ends.bytes().getInt(Integer.BYTES)));
+    }
+
+    private synchronized void watchExit(Poller poller) throws Errno {
+        Descriptor pidfd = new Descriptor(syscall(SYS_PIDFD_OPEN, pid, 0));
+        try {
+            watch = poller.watch(pidfd, EPOLLIN | EPOLLET, events -> onExit(pidfd));
+        } catch (Errno e) {
+            pidfd.close();
+            throw e;
+        }
+    }
+
+    private void onExit(Descriptor pidfd) {
+        synchronized (this) {
+            watch.close();
+            pidfd.close();
+        }
+        Exit how = reap();
+        onReaped.run();
+        exit.complete(how);
+        stdout.onExit();
+    }
+
+    private Exit reap() {
+        Exit how = group.reapLeader();
+        stderr.close();
+        stdin.close();
+        return how;
+    }
+
+    @Override
+    public int pid() {
+        return pid;
+    }
+
+    @Override
+    public CompletableFuture<Void> write(ByteBuffer bytes) {
+        return stdin.write(bytes);
+    }
+
+    @Override
+    public void closeInput() {
+        stdin.close();
+    }
+
+    @Override
+    public Body output() {
+        return stdout;
+    }
+
+    @Override
+    public boolean hasOutput() {
+        return stdout.isReady();
+    }
+
+    @Override
+    public CompletableFuture<Exit> exit() {
+        return exit;
+    }
+
+    @Override
+    public void terminate() {
+        group.terminate();
+    }
+}
