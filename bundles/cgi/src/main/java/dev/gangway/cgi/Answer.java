@@ -1,0 +1,124 @@
+package dev.gangway.cgi;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.process.Exit;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Script;
+import dev.gangway.api.web.Status;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** A program's output, read as far as the end of its head. */
+final class Answer {
+    private final Execution execution;
+    private final Request request;
+    private final HeadParser parser;
+    private final boolean sniffed;
+
+    /** All that has been read, while it may yet turn out to be the body. */
+    private final ByteArrayOutputStream opening = new ByteArrayOutputStream(0);
+
+    private boolean begun;
+    private Head head = Head.NONE;
+    private ByteBuffer afterHead = Body.end();
+
+    private Answer(Execution execution, Request request, HeadParser parser, boolean sniffed) {
+        this.execution = execution;
+        this.request = request;
+        this.parser = parser;
+        this.sniffed = sniffed;
+    }
+
+    static CompletableFuture<Answer> read(
+            Execution execution, Request request, HeadParser parser, Script.Output output) {
+        Answer answer = new Answer(execution, request, parser, output == Script.Output.SNIFFED);
+        return request.loop()
+                .repeat(() -> execution.read().thenApply(answer::wantsMoreAfter))
+                .thenApply(done -> answer);
+    }
+
+    private boolean wantsMoreAfter(ByteBuffer piece) {
+        if (!piece.hasRemaining()) {
+            boolean failed = execution.exit().filter(exit -> !exit.isSuccess()).isPresent();
+            return (sniffed && (begun || !failed)) ? takeAllAsBody() : refuse(endedEarly());
+        }
+        begun = true;
+        if (sniffed) {
+            opening.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+        }
+        try {
+            Optional<Head> parsed = parser.accept(piece);
+            if (parsed.isEmpty()) {
+                return true;
+            } else if (sniffed && !parsed.get().hasCgiField()) {
+                return takeAllAsBody();
+            }
+            head = parsed.get();
+            afterHead = piece;
+            return false;
+        } catch (BadOutput e) {
+            return sniffed ? takeAllAsBody() : refuse(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private boolean takeAllAsBody() {
+        afterHead = ByteBuffer.wrap(opening.toByteArray());
+        return false;
+    }
+
+    private boolean refuse(String causeAndRemedy) {
+        throw execution.fail(502, causeAndRemedy);
+    }
+
+    private String endedEarly() {
+        String how = execution.exit().map(Exit::toString).orElse("closed its stdout");
+        if (begun) {
+            return how + " before the end of its headers; print an empty line after them";
+        }
+        boolean notFound = execution.exit().equals(Optional.of(new Exit.Code(127)));
+        return how + " and printed nothing; "
+                + (notFound
+                        ? "a command was not found, so check its #! line, and for CRLF line ends"
+                        : "see what it wrote to stderr");
+    }
+
+    Head head() {
+        return head;
+    }
+
+    /** The response, whose body is the rest of the output. */
+    CompletableFuture<Response> response() {
+        return body().thenApply(body -> new Response(head.status(), head.reason(), head.headers(), body));
+    }
+
+    /** Lets the program finish, and drops the rest of its output. */
+    CompletableFuture<Void> dismiss() {
+        return execution.answered();
+    }
+
+    private CompletableFuture<Body> body() {
+        if (request.method().equals("HEAD") || !Status.allowsBody(head.status())) {
+            return dismiss().thenApply(done -> new Unsent(head.length()));
+        }
+        Body body = new ResponseBody(execution, request.loop(), head, afterHead);
+        return request.variables().containsKey("NO_BUFFERING")
+                ? completedFuture(body)
+                : Gathering.of(request.loop(), body);
+    }
+
+    /** The body of a response that only describes one. */
+    private record Unsent(long length) implements Body {
+        @Override
+        public CompletableFuture<ByteBuffer> read() {
+            return completedFuture(Body.end());
+        }
+
+        @Override
+        public void close() {}
+    }
+}

@@ -1,0 +1,199 @@
+package dev.gangway.cgi;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.process.Child;
+import dev.gangway.api.process.Command;
+import dev.gangway.api.process.Exit;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Script;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One run of a program: it is fed the request's body while its output is read, so neither can hold up the other. Until
+ * it has {@link #answered}, whatever goes wrong ends its whole process group. After that it may take one more timeout to
+ * exit, and the jobs that it leaves behind are left alone. Call it on the request's loop.
+ */
+final class Execution {
+    private static final Logger LOG = LoggerFactory.getLogger(Execution.class);
+
+    /** A dying process closes its stdout just before it can be reaped. One that takes longer has closed it on purpose. */
+    private static final Duration DYING_TIME = Duration.ofMillis(250);
+
+    /** The most output that is read only to be dropped, as after HEAD, before the program is ended instead. */
+    private static final int MOST_DROPPED = 1 << 20;
+
+    private final Script script;
+    private final Request request;
+    private final Loop loop;
+    private final Child child;
+    private final CompletableFuture<Void> fed;
+    private long lastFed = System.nanoTime();
+    private long dropped;
+    private State state = State.ANSWERING;
+
+    private enum State {
+        ANSWERING,
+        ANSWERED,
+        ABORTED
+    }
+
+    private Execution(Script script, Request request, Child child) {
+        this.script = script;
+        this.request = request;
+        this.loop = request.loop();
+        this.child = child;
+        this.fed = request.body().length() == 0 ? Futures.done() : loop.repeat(this::feed);
+        // A body that cannot be read must not look complete to the program, so then stdin stays open.
+        loop.when(fed, done -> child.closeInput(), failure -> abort());
+        request.ended().thenRun(this::abandon);
+    }
+
+    /** Starts the program as soon as it can, waiting one timeout at most for a slot. */
+    static CompletableFuture<Execution> start(Launcher launcher, Call call, Request request) {
+        Script script = call.script();
+        CompletableFuture<Child> launch = launcher.launch(
+                new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr()));
+        request.ended().thenRun(() -> launch.cancel(false));
+        Supplier<Throwable> crowded = () -> {
+            launch.cancel(false);
+            launch.thenAccept(Execution::end);
+            return new Failure(
+                    503,
+                    script.name() + ": no process slot was free for " + Times.format(script.timeout())
+                            + "; raise limits.processes");
+        };
+        return request.loop()
+                .within(script.timeout(), launch, crowded)
+                .thenApply(child -> new Execution(script, request, child));
+    }
+
+    private CompletableFuture<Boolean> feed() {
+        return loop.resume(request.body().read()).thenCompose(piece -> {
+            lastFed = System.nanoTime();
+            // A write fails if the program does not want the rest, which is its right.
+            return piece.hasRemaining()
+                    ? child.write(piece).handle((done, refused) -> refused == null)
+                    : completedFuture(false);
+        });
+    }
+
+    /** The next piece of output. The end comes only if the program has not failed. */
+    CompletableFuture<ByteBuffer> read() {
+        return unlessSilent(child.output().read(), script.timeout())
+                .thenCompose(piece -> piece.hasRemaining()
+                        ? completedFuture(piece)
+                        : verdict().thenApply(sound -> piece));
+    }
+
+    private CompletableFuture<Void> verdict() {
+        boolean checked = script.output() == Script.Output.CHECKED;
+        CompletableFuture<?> wait = checked
+                ? unlessSilent(child.exit(), script.timeout())
+                : loop.within(DYING_TIME, child.exit(), TimeoutException::new).handle((exit, late) -> true);
+        return wait.thenRun(() -> exit().filter(exit -> checked ? !exit.isSuccess() : exit instanceof Exit.Signal)
+                .ifPresent(exit -> {
+                    throw fail(502, exit + "; see what it wrote to stderr");
+                }));
+    }
+
+    /** How the program ended, if it has. */
+    Optional<Exit> exit() {
+        return child.exit().isDone() ? Optional.of(child.exit().join()) : Optional.empty();
+    }
+
+    /**
+     * Says that the response needs no more output. The future completes when the response may end: at once, unless the
+     * exit status counts, or the program is still reading a spooled body, which is deleted when the request ends.
+     */
+    CompletableFuture<Void> answered() {
+        CompletableFuture<Void> drained = loop.repeat(this::drop);
+        if (script.output() == Script.Output.CHECKED) {
+            return drained.thenRun(this::release);
+        }
+        return request.body() instanceof Bytes || fed.isDone()
+                ? Futures.done().thenRun(this::release)
+                : unlessSilent(fed, script.timeout()).thenRun(this::release);
+    }
+
+    private CompletableFuture<Boolean> drop() {
+        boolean checked = script.output() == Script.Output.CHECKED;
+        return (checked ? read() : loop.resume(child.output().read())).thenApply(piece -> {
+            dropped += piece.remaining();
+            if (dropped > MOST_DROPPED) {
+                throw fail(502, "it writes on long after its response has ended; correct its Content-Length");
+            }
+            return piece.hasRemaining();
+        });
+    }
+
+    private void release() {
+        if (state != State.ANSWERING) {
+            return;
+        }
+        state = State.ANSWERED;
+        loop.within(script.timeout(), child.exit(), () -> {
+            LOG.warn(
+                    "{}: still running {} after its response, and is ended; leave long work to a background job",
+                    script.name(),
+                    Times.format(script.timeout()));
+            abort();
+            return new TimeoutException();
+        });
+    }
+
+    /** Waits for {@code event} until the program has neither written nor read for its timeout. */
+    private <T> CompletableFuture<T> unlessSilent(CompletableFuture<T> event, Duration limit) {
+        return loop.within(limit, event, TimeoutException::new).exceptionallyCompose(failure -> {
+            if (!(Futures.cause(failure) instanceof TimeoutException)) {
+                return failedFuture(fail(502, "it was stopped, because its request ended or could not be read"));
+            }
+            long left = script.timeout().toNanos() - (System.nanoTime() - lastFed);
+            return left > 0
+                    ? unlessSilent(event, Duration.ofNanos(left))
+                    : failedFuture(fail(
+                            504,
+                            "silent for " + Times.format(script.timeout())
+                                    + ", and was ended; make it answer sooner, or raise its timeout"));
+        });
+    }
+
+    /** Ends the program, and returns the failure that names it. */
+    Failure fail(int status, String causeAndRemedy) {
+        abort();
+        return new Failure(status, script.name() + ": " + causeAndRemedy);
+    }
+
+    /** Nobody wants the response any more. Any thread may say so. */
+    void abandon() {
+        loop.run(() -> {
+            if (state == State.ANSWERING) {
+                abort();
+            }
+        });
+    }
+
+    private void abort() {
+        state = State.ABORTED;
+        end(child);
+    }
+
+    private static void end(Child child) {
+        child.terminate();
+        child.output().close();
+    }
+}

@@ -1,0 +1,98 @@
+package dev.gangway.cgi;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Status;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What a program's header block means.
+ *
+ * @param stated whether the program gave the status itself
+ * @param headers those that go to the client: all but Status and the ones about framing
+ * @param length the Content-Length, or {@link Body#UNKNOWN}
+ * @param chunked whether the program sends its body in chunks
+ */
+record Head(int status, String reason, boolean stated, Headers headers, long length, boolean chunked) {
+    /** The head of output that has none. */
+    static final Head NONE = new Head(200, Status.reason(200), false, Headers.NONE, Body.UNKNOWN, false);
+
+    private static final Pattern STATUS = Pattern.compile("([2-5]\\d\\d)(?:[ \t]+(.*))?", Pattern.DOTALL);
+    private static final Pattern LENGTH = Pattern.compile("\\d{1,18}");
+
+    /**
+     * Interprets a header block. {@code statusLine} is an nph- program's, without the protocol.
+     *
+     * @throws BadOutput if the status or the framing makes no sense
+     */
+    static Head of(Optional<String> statusLine, List<Header> block) {
+        Optional<String> stated = statusLine;
+        List<Header> passed = new ArrayList<>(block.size());
+        long length = Body.UNKNOWN;
+        boolean chunked = false;
+        for (Header header : block) {
+            if (header.is("Status")) {
+                stated = stated.or(() -> Optional.of(header.value()));
+            } else if (header.is("Content-Length")) {
+                length = length(header.value(), length);
+            } else if (header.is("Transfer-Encoding")) {
+                chunked |= isChunked(header.value());
+            } else if (!header.is("Connection") && !header.is("Keep-Alive")) {
+                passed.add(header);
+            }
+        }
+        Headers headers = new Headers(passed);
+        String text = stated.orElse(
+                headers.first("Location").filter(Predicate.not(String::isEmpty)).isPresent() ? "302" : "200");
+        Matcher status = STATUS.matcher(text);
+        if (!status.matches()) {
+            throw new BadOutput(
+                    BadOutput.quote(text) + " is not a status; give one from 200 to 599, like 404 Not Found");
+        }
+        int code = Integer.parseInt(status.group(1));
+        String reason = requireNonNullElse(status.group(2), Status.reason(code));
+        return new Head(code, reason, stated.isPresent(), headers, chunked ? Body.UNKNOWN : length, chunked);
+    }
+
+    private static long length(String value, long earlier) {
+        if (!LENGTH.matcher(value).matches() || (earlier != Body.UNKNOWN && earlier != Long.parseLong(value))) {
+            throw new BadOutput(
+                    "its Content-Length " + BadOutput.quote(value) + " is not one number; correct it, or leave it out");
+        }
+        return Long.parseLong(value);
+    }
+
+    private static boolean isChunked(String coding) {
+        if (!coding.equalsIgnoreCase("chunked") && !coding.equalsIgnoreCase("identity")) {
+            throw new BadOutput(
+                    "its Transfer-Encoding " + BadOutput.quote(coding) + " is not chunked; use Content-Encoding");
+        }
+        return coding.equalsIgnoreCase("chunked");
+    }
+
+    /** Whether it has one of the three fields that make a CGI response. */
+    boolean hasCgiField() {
+        return stated
+                || headers.first("Content-Type").isPresent()
+                || headers.first("Location").isPresent();
+    }
+
+    /**
+     * The path and query of a local redirect (6.2.2). A status, a fragment or a header such as Set-Cookie shows that the
+     * redirect is meant for the client.
+     */
+    Optional<String> localLocation() {
+        return headers.first("Location")
+                .filter(location -> location.startsWith("/") && !location.startsWith("//") && !location.contains("#"))
+                .filter(location ->
+                        !stated && headers.without("Content-Type").list().size() == 1);
+    }
+}
