@@ -42,8 +42,16 @@ public record Settings(
     /** Who may connect to a Unix socket of {@code [listen]}. */
     public record UnixSocket(Set<PosixFilePermission> mode, Optional<String> group) {}
 
-    /** {@code [fastcgi]}. */
-    public record FastCgi(boolean lastParamWins) {}
+    /**
+     * {@code [fastcgi]}.
+     *
+     * @param sendStderr {@code gangway wrap -f}: the listener gives each request a {@code stderr} that sends STDERR records
+     */
+    public record FastCgi(boolean lastParamWins, boolean sendStderr) {
+        public FastCgi(boolean lastParamWins) {
+            this(lastParamWins, false);
+        }
+    }
 
     /**
      * {@code [cgi]}: the programs that a front end may name.

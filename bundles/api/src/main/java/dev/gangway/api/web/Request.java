@@ -4,7 +4,9 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Octets;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * A request, the same from every listener. All its strings are {@link Octets}.
@@ -15,8 +17,21 @@ import java.util.concurrent.CompletableFuture;
  * @param loop where everything about this request happens
  * @param ended completed by the listener, on the loop, once the response is sent or the client has gone. Whatever is
  *     still held or running for the request should then stop.
+ * @param stderr where its program's stderr goes instead of the log, if the listener has a place for it: FastCGI's STDERR
+ *     stream, under {@link dev.gangway.api.site.Settings.FastCgi#sendStderr}. It takes lines of text, on the loop, until
+ *     the request has ended.
  */
-public record Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
+public record Request(
+        String path,
+        Map<String, String> variables,
+        Body body,
+        Loop loop,
+        CompletableFuture<Void> ended,
+        Optional<Consumer<String>> stderr) {
+    public Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
+        this(path, variables, body, loop, ended, Optional.empty());
+    }
+
     /** A variable's value. As in CGI, one that is unset is empty. */
     public String variable(String name) {
         return variables.getOrDefault(name, "");
@@ -44,10 +59,10 @@ public record Request(String path, Map<String, String> variables, Body body, Loo
     }
 
     public Request withVariables(Map<String, String> variables) {
-        return new Request(path, variables, body, loop, ended);
+        return new Request(path, variables, body, loop, ended, stderr);
     }
 
     public Request withBody(Body body) {
-        return new Request(path, variables, body, loop, ended);
+        return new Request(path, variables, body, loop, ended, stderr);
     }
 }
