@@ -75,7 +75,7 @@ public final class ListeningSockets implements Sockets {
         List<SocketAddress> bound = new ArrayList<>();
         if (listener == Listener.FASTCGI && inherited.isPresent()) {
             channels.add(inherited.get());
-            bound.add(inherited.get().getLocalAddress());
+            bound.add(ServerSockets.addressOfInherited(inherited.get()));
         }
         for (SocketAddress address : site.settings().addresses(listener)) {
             if (!bound.contains(address)) {

@@ -1,6 +1,9 @@
 package dev.gangway.core.net;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
 import java.io.IOException;
 import java.net.ConnectException;
 import java.net.Inet4Address;
@@ -15,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.UserPrincipalLookupService;
+import java.util.stream.Stream;
 
 /** Opens listening sockets. What it throws has the cause and the remedy as its message. */
 final class ServerSockets {
@@ -28,6 +32,24 @@ final class ServerSockets {
 
     static ServerSocketChannel open(SocketAddress address, Settings.UnixSocket access) throws IOException {
         return address instanceof UnixDomainSocketAddress unix ? unix(unix, access) : tcp((InetSocketAddress) address);
+    }
+
+    /** Java 17 loses the path of a Unix socket that it takes from descriptor 0, so the kernel's table is asked. */
+    static SocketAddress addressOfInherited(ServerSocketChannel channel) throws IOException {
+        SocketAddress known = channel.getLocalAddress();
+        if (!known.toString().isEmpty()) {
+            return known;
+        }
+        String inode =
+                Files.getAttribute(Path.of("/proc/self/fd/0"), "unix:ino").toString();
+        try (Stream<String> table = Files.lines(Path.of("/proc/self/net/unix"), ISO_8859_1)) {
+            // Num RefCount Protocol Flags Type St Inode Path
+            return table.map(line -> line.split(" +", 8))
+                    .filter(fields -> fields.length == 8 && fields[6].equals(inode))
+                    .<SocketAddress>map(fields -> UnixDomainSocketAddress.of(Octets.text(fields[7])))
+                    .findFirst()
+                    .orElse(known);
+        }
     }
 
     private static ServerSocketChannel tcp(InetSocketAddress address) throws IOException {
