@@ -21,6 +21,7 @@ import picocli.CommandLine.ScopeType;
             ServeCommand.class,
             CheckCommand.class,
             RenderCommand.class,
+            WrapCommand.class,
         })
 public final class Main {
     private Main() {}

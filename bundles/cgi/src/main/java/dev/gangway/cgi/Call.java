@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,9 +22,14 @@ import org.slf4j.LoggerFactory;
 record Call(Script script, Path file, Path folder, Map<String, String> environment) {
     private static final Logger LOG = LoggerFactory.getLogger(Call.class);
 
-    /** A program that was found for a web request. What it writes to stderr is logged under {@code name}. */
+    /** A program that was found for a web request. What it writes to stderr goes to the listener, or is logged under {@code name}. */
     static Call of(
-            String name, Program program, List<String> words, Duration timeout, Map<String, String> environment) {
+            Request request,
+            String name,
+            Program program,
+            List<String> words,
+            Duration timeout,
+            Map<String, String> environment) {
         Script script = new Script(
                 name,
                 program.executable(),
@@ -31,7 +37,7 @@ record Call(Script script, Path file, Path folder, Map<String, String> environme
                 Map.of(),
                 timeout,
                 Script.Output.HEADED,
-                line -> LOG.warn("{}: {}", name, line));
+                stderr(request, name));
         return new Call(
                 script,
                 program.file(),
@@ -43,6 +49,14 @@ record Call(Script script, Path file, Path folder, Map<String, String> environme
     static Call of(Script script, Request request) {
         return new Call(
                 script, script.program(), folder(script.program(), ""), new Metavariables(request).with(script.env()));
+    }
+
+    private static Consumer<String> stderr(Request request, String name) {
+        Consumer<String> log = line -> LOG.warn("{}: {}", name, line);
+        Consumer<String> listener = request.stderr().orElse(null);
+        return listener == null
+                ? log
+                : line -> request.loop().execute(() -> (request.ended().isDone() ? log : listener).accept(line));
     }
 
     /** The program's own folder, unless fcgiwrap's FCGI_CHDIR names another, or is a minus for the daemon's. */

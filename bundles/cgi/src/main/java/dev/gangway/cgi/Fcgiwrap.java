@@ -58,6 +58,11 @@ final class Fcgiwrap {
             throw new Failure(403, "the front end names no program by an absolute path; have it send SCRIPT_FILENAME");
         }
         Settings.Cgi cgi = site.settings().cgi();
+        if (cgi.roots().isEmpty() && request.variable("SCRIPT_FILENAME").startsWith("proxy:")) {
+            // Under Apache's ProxyPass the name is made from the URL, so a visitor could ask for /bin/sh.
+            throw new Failure(
+                    403, Octets.text(name) + ": a proxy: name is taken only within bounds; give -p or --root");
+        }
         List<Path> roots = cgi.roots().isEmpty() ? List.of(Path.of("/")) : cgi.roots();
         Program program = new Search(roots, Map.of(), false, Path::toString).named(name);
         Metavariables variables = new Metavariables(request).set("PATH", request.variable("PATH"));
@@ -71,6 +76,7 @@ final class Fcgiwrap {
                             + ": no such program; have the front end split off PATH_INFO (fastcgi_split_path_info)");
         }
         return Call.of(
+                request,
                 program.file().toString(),
                 program,
                 List.of(),

@@ -54,6 +54,6 @@ final class WebServer {
 
     private Call call(Request request, Program program, Duration timeout, Map<String, String> environment) {
         List<String> words = request.isGetOrHead() ? IndexedQuery.arguments(request.query()) : List.of();
-        return Call.of(site.display(program.file()), program, words, timeout, environment);
+        return Call.of(request, site.display(program.file()), program, words, timeout, environment);
     }
 }

@@ -1,0 +1,190 @@
+package dev.gangway.cli;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.text.Times;
+import dev.gangway.boot.Instance;
+import dev.gangway.boot.Refusal;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "wrap",
+        description = {
+            "Stand in for fcgiwrap: run the CGI programs that a front end names over FastCGI, with no site.",
+            "Listens on the socket that systemd passes, else on -s, else on descriptor 0 (spawn-fcgi)."
+        })
+final class WrapCommand implements Callable<Integer> {
+    private static final String ADDRESS_FORMS = "unix:PATH, tcp:IPV4:PORT or tcp6:[IPV6]:PORT";
+    private static final Pattern ADDRESS =
+            Pattern.compile("unix:(.+)|(?:tcp:(\\d+(?:\\.\\d+){3})|tcp6:(\\[[\\p{XDigit}:.]+])):(\\d{1,5})");
+
+    @Option(names = "-s", paramLabel = "ADDR", description = "Where to listen: " + ADDRESS_FORMS + ".")
+    Optional<String> address = Optional.empty();
+
+    @Option(
+            names = "-c",
+            paramLabel = "N",
+            description = "Run N programs at once at most; the rest wait (default: ${DEFAULT-VALUE}).")
+    int processes = Limits.DEFAULT.processes();
+
+    @Option(names = "-f", description = "Send the programs' stderr to the front end, instead of logging it.")
+    boolean sendStderr;
+
+    @Option(names = "-p", paramLabel = "PROGRAM", description = "Run only this program. May be repeated.")
+    List<Path> programs = new ArrayList<>();
+
+    @Option(
+            names = "--root",
+            paramLabel = "DIR",
+            description = "Run only programs under this folder. May be repeated, and adds to -p.")
+    List<Path> folders = new ArrayList<>();
+
+    @Option(
+            names = "--timeout",
+            paramLabel = "TIME",
+            description = "End a program that is silent for this long (default: ${DEFAULT-VALUE}).")
+    String timeout = "60s";
+
+    @Override
+    public Integer call() throws Exception {
+        Path here = Path.of("").toAbsolutePath();
+        try (Instance instance = Instance.load(Site.Purpose.WRAP, here, Optional.of(settings()))) {
+            instance.listen();
+            instance.serve(() -> {}, () -> {});
+            return 0;
+        }
+    }
+
+    private Settings settings() throws IOException {
+        Duration silence = Times.parse(timeout)
+                .filter(time -> !time.isZero())
+                .orElseThrow(() -> new Refusal("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
+        Settings.Cgi cgi = new Settings.Cgi(roots(), silence, Map.of());
+        return new Settings(
+                listen(cgi),
+                new Settings.UnixSocket(modeByUmask(), Optional.empty()),
+                Optional.empty(),
+                new Settings.FastCgi(false, sendStderr),
+                cgi,
+                List.of(),
+                Map.of(),
+                new Settings.Gopher(
+                        Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), false, false, Map.of()),
+                Optional.empty(),
+                Optional.empty(),
+                Duration.ZERO,
+                Optional.empty(),
+                "off",
+                limits());
+    }
+
+    /** A root that is a file admits that program alone. */
+    private List<Path> roots() {
+        for (Path program : programs) {
+            if (Files.isDirectory(program)) {
+                throw new Refusal("-p " + program + " is a folder; name a program, or use --root");
+            }
+        }
+        for (Path folder : folders) {
+            if (!Files.isDirectory(folder)) {
+                throw new Refusal("--root " + folder + " is not a folder; name one that exists, or use -p");
+            }
+        }
+        return Stream.concat(programs.stream(), folders.stream())
+                .map(root -> root.toAbsolutePath().normalize())
+                .toList();
+    }
+
+    private Map<Listener, List<SocketAddress>> listen(Settings.Cgi cgi) throws IOException {
+        List<SocketAddress> own = address.map(WrapCommand::parse).stream().toList();
+        Optional<ServerSocketChannel> inherited = Instance.inheritedSocket();
+        if (own.isEmpty() && inherited.isEmpty()) {
+            throw new Refusal("there is no socket to listen on; give -s, or start it from systemd or spawn-fcgi");
+        }
+        if (inherited.isPresent()
+                && Long.toString(ProcessHandle.current().pid()).equals(System.getenv("LISTEN_PID"))) {
+            own = List.of();
+        }
+        boolean tcp = own.stream().anyMatch(InetSocketAddress.class::isInstance)
+                || (inherited.isPresent() && inherited.get().getLocalAddress() instanceof InetSocketAddress);
+        if (tcp && cgi.roots().isEmpty()) {
+            throw new Refusal("on TCP, whoever can connect could run any program; say which may run with -p or --root");
+        }
+        return own.isEmpty() ? Map.of() : Map.of(Listener.FASTCGI, own);
+    }
+
+    private static SocketAddress parse(String text) {
+        Matcher parts = ADDRESS.matcher(text);
+        if (parts.matches() && parts.group(1) != null) {
+            return UnixDomainSocketAddress.of(Path.of(parts.group(1)).toAbsolutePath());
+        } else if (parts.matches() && Integer.parseInt(parts.group(4)) <= 65_535) {
+            var tcp = new InetSocketAddress(
+                    requireNonNullElse(parts.group(2), parts.group(3)), Integer.parseInt(parts.group(4)));
+            if (!tcp.isUnresolved()) {
+                return tcp;
+            }
+        }
+        throw new Refusal("-s " + text + " is not an address; write " + ADDRESS_FORMS);
+    }
+
+    /** fcgiwrap leaves its socket's mode to the umask, and start scripts rely on that. */
+    private static Set<PosixFilePermission> modeByUmask() throws IOException {
+        Matcher line =
+                Pattern.compile("Umask:\\s*(\\d+)").matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1));
+        int umask = line.find() ? Integer.parseInt(line.group(1), 8) : 0077;
+        String mode = IntStream.range(0, 9)
+                .mapToObj(bit -> (umask & (0400 >> bit)) == 0 ? String.valueOf("rwx".charAt(bit % 3)) : "-")
+                .collect(joining());
+        return PosixFilePermissions.fromString(mode);
+    }
+
+    private Limits limits() {
+        if (processes < 1) {
+            throw new Refusal("-c must be 1 or more");
+        }
+        Limits usual = Limits.DEFAULT;
+        return new Limits(
+                usual.requestHead(),
+                usual.spool(),
+                usual.spool(),
+                usual.responseHead(),
+                usual.fragment(),
+                usual.page(),
+                usual.depth(),
+                usual.includes(),
+                processes,
+                usual.queue(),
+                usual.connections(),
+                usual.cache(),
+                usual.sessions(),
+                usual.sessionSize(),
+                usual.selector());
+    }
+}
