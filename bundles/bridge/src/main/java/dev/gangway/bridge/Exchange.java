@@ -1,0 +1,156 @@
+package dev.gangway.bridge;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Router;
+import dev.gangway.api.web.Status;
+import dev.gangway.api.web.UrlPath;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One request, from the router's being asked to {@link Request#ended}. It is the same for every protocol. */
+public final class Exchange {
+    private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+
+    private final Router router;
+    private final Loop loop;
+    private final Outlet outlet;
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+
+    /** Whether the outlet has been given the whole response. */
+    private boolean delivered;
+
+    public Exchange(Router router, Loop loop, Outlet outlet) {
+        this.router = router;
+        this.loop = loop;
+        this.outlet = outlet;
+    }
+
+    /** Answers a request. {@code path} is decoded, and need not be normalised. */
+    public void serve(String path, Map<String, String> variables, Body body) {
+        Request request;
+        try {
+            request = new Request(UrlPath.normalise(path), variables, body, loop, ended);
+        } catch (Failure failure) {
+            refuse(path, variables, failure);
+            return;
+        }
+        await(request, router.serve(request));
+    }
+
+    /** Answers a request with an error, which is counted and logged like any other. */
+    public void refuse(String path, Map<String, String> variables, Failure failure) {
+        Request request = new Request(path, variables, Bytes.empty(), loop, ended);
+        await(request, router.serve(request, refused -> failedFuture(failure)));
+    }
+
+    /**
+     * The client has gone. One that has its whole response may well leave at once, and that must not end a program
+     * which is still tidying up.
+     */
+    public void abandon() {
+        if (!delivered) {
+            ended.complete(null);
+        }
+    }
+
+    private void await(Request request, CompletableFuture<Response> answer) {
+        loop.when(answer, response -> respond(request, response), failure -> fail(request, failure));
+    }
+
+    private void respond(Request request, Response response) {
+        Body body = response.body();
+        if (ended.isDone()) {
+            body.close();
+            return;
+        }
+        outlet.open(response);
+        CompletableFuture<Void> sent;
+        if (!Status.allowsBody(response.status()) || request.method().equals("HEAD")) {
+            body.close();
+            sent = deliver(List.of());
+        } else if (body instanceof Bytes whole) {
+            sent = deliver(whole.slices());
+        } else {
+            sent = new Stream(body).run();
+        }
+        if (sent.isDone() && !sent.isCompletedExceptionally()) {
+            ended.complete(null);
+        } else {
+            loop.when(sent, ended::complete, failure -> fail(request, failure));
+        }
+    }
+
+    private CompletableFuture<Void> deliver(List<ByteBuffer> pieces) {
+        delivered = true;
+        return outlet.send(pieces, true);
+    }
+
+    private void fail(Request request, Throwable failure) {
+        if (!delivered && !ended.isDone()) {
+            String what = Octets.text(request.method() + " " + request.path());
+            if (failure instanceof Failure || failure instanceof IOException) {
+                LOG.warn("{}: the response was cut short: {}", what, failure.getMessage());
+            } else {
+                LOG.error("{}: the response was cut short", what, failure);
+            }
+            outlet.cut();
+        }
+        ended.complete(null);
+    }
+
+    /** A body that is sent as it comes, and is read no faster than the client takes it. */
+    private final class Stream {
+        private final Body body;
+        private long sent;
+
+        Stream(Body body) {
+            this.body = body;
+        }
+
+        CompletableFuture<Void> run() {
+            CompletableFuture<ByteBuffer> first = loop.resume(body.read());
+            boolean empty = body.length() == 0;
+            CompletableFuture<Void> head = empty || !first.isDone() ? send(List.of(), empty) : Futures.done();
+            return head.thenCompose(done -> first)
+                    .thenCompose(this::take)
+                    .thenCompose(more -> more ? loop.repeat(this::step) : Futures.done())
+                    .whenComplete((done, failure) -> body.close());
+        }
+
+        private CompletableFuture<Boolean> step() {
+            return loop.resume(body.read()).thenCompose(this::take);
+        }
+
+        private CompletableFuture<Boolean> take(ByteBuffer piece) {
+            boolean more = piece.hasRemaining();
+            if (delivered || ended.isDone()) {
+                return completedFuture(more && !ended.isDone());
+            }
+            sent += piece.remaining();
+            long length = body.length();
+            if (length != Body.UNKNOWN && (more ? sent > length : sent < length)) {
+                return failedFuture(new Failure(502, "its body has " + sent + " bytes, and declared " + length));
+            }
+            return send(List.of(piece), !more || sent == length).thenApply(done -> more);
+        }
+
+        private CompletableFuture<Void> send(List<ByteBuffer> pieces, boolean last) {
+            return last ? deliver(pieces) : outlet.send(pieces, false);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package dev.gangway.bridge.fastcgi;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.text.Percent;
+import dev.gangway.bridge.Heads;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.Map;
+
+/** A request's PARAMS stream, and what front ends mean by the variables in it. */
+public final class Params {
+    private final int limit;
+    private ByteBuffer stream = Body.end();
+    private long size;
+
+    /** Nothing past {@code limit} bytes is kept. */
+    public Params(int limit) {
+        this.limit = limit;
+    }
+
+    /** Takes the content of one record. A pair may be split between records. */
+    public void add(ByteBuffer content) {
+        size += content.remaining();
+        if (size > limit) {
+            return;
+        }
+        if (stream.capacity() == 0) {
+            stream = content.slice().position(content.remaining());
+            return;
+        }
+        if (stream.remaining() < content.remaining()) {
+            stream = ByteBuffer.allocate((int) Math.min(2 * size, limit)).put(stream.flip());
+        }
+        stream.put(content);
+    }
+
+    /**
+     * The variables, once the stream has ended.
+     *
+     * @throws Failure 431, if it was over the limit
+     */
+    public Map<String, String> variables(boolean lastWins) throws Malformed {
+        if (size > limit) {
+            throw Heads.tooLarge(limit);
+        }
+        Map<String, String> variables = new HashMap<>(64);
+        Map<String, StringBuilder> joined = new HashMap<>();
+        Pairs.parse(stream.flip(), (name, value) -> {
+            String earlier = variables.putIfAbsent(name, value);
+            if (earlier != null && isRepeatable(name)) {
+                joined.computeIfAbsent(name, first -> new StringBuilder(earlier))
+                        .append(Heads.separator(name))
+                        .append(value);
+            } else if (earlier != null && lastWins) {
+                variables.put(name, value);
+            }
+        });
+        joined.forEach((name, values) -> variables.put(name, values.toString()));
+        variables.remove("HTTP_PROXY");
+        return variables;
+    }
+
+    /** Before 1.23, nginx sends a repeated header as a repeated parameter. A second Host is the operator's. */
+    private static boolean isRepeatable(String name) {
+        return name.startsWith("HTTP_") && !name.equals("HTTP_HOST");
+    }
+
+    /** The decoded path, after the front end's own normalising and rewriting wherever it tells of those. */
+    public static String path(Map<String, String> variables) {
+        // Only nginx means the whole path by this, and its SCRIPT_NAME may have had an index file added.
+        String path = variables.getOrDefault("SERVER_SOFTWARE", "").startsWith("nginx")
+                ? variables.getOrDefault("DOCUMENT_URI", "")
+                : "";
+        if (path.isEmpty()) {
+            String script = variables.get("SCRIPT_NAME");
+            String target = variables.getOrDefault("REQUEST_URI", "");
+            path = script == null ? "" : script + variables.getOrDefault("PATH_INFO", "");
+            if (path.isEmpty()) {
+                int query = target.indexOf('?');
+                path = target.isEmpty()
+                        ? variables.getOrDefault("PATH_INFO", "")
+                        : Percent.decode(query < 0 ? target : target.substring(0, query));
+            }
+        }
+        return path.startsWith("/") ? path : "/" + path;
+    }
+
+    /**
+     * The length of the body, or {@link Body#UNKNOWN} if only the end of STDIN will tell.
+     *
+     * @throws Failure 400, if CONTENT_LENGTH is no number
+     */
+    public static long bodyLength(Map<String, String> variables) {
+        long length = Heads.length(variables.getOrDefault("CONTENT_LENGTH", ""));
+        // jFastCGI declares 0 for a chunked body.
+        return length == 0 && variables.containsKey("HTTP_TRANSFER_ENCODING") ? Body.UNKNOWN : length;
+    }
+}

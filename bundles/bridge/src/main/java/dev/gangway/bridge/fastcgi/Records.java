@@ -1,0 +1,136 @@
+package dev.gangway.bridge.fastcgi;
+
+import dev.gangway.api.text.Octets;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * FastCGI's records, and the making of those that a responder sends.
+ *
+ * <pre>
+ * 0         1      2            4                6                7          8
+ * | version | type | request id | content length | padding length | reserved | content ... | padding ... |
+ * </pre>
+ */
+final class Records {
+    static final int VERSION = 1;
+    static final int HEADER = 8;
+    static final int MOST_CONTENT = 0xffff;
+
+    /** The request id of management records. */
+    static final int MANAGEMENT = 0;
+
+    static final int BEGIN_REQUEST = 1;
+    static final int ABORT_REQUEST = 2;
+    static final int END_REQUEST = 3;
+    static final int PARAMS = 4;
+    static final int STDIN = 5;
+    static final int STDOUT = 6;
+    static final int GET_VALUES = 9;
+    static final int GET_VALUES_RESULT = 10;
+    static final int UNKNOWN_TYPE = 11;
+
+    static final int RESPONDER = 1;
+    static final int KEEP_CONN = 1;
+
+    static final int REQUEST_COMPLETE = 0;
+    static final int CANT_MPX_CONN = 1;
+    static final int UNKNOWN_ROLE = 3;
+
+    private Records() {}
+
+    /** A stretch of STDOUT, in as few records as hold it. Nothing is copied, and no record is empty unless it is last. */
+    static List<ByteBuffer> stdout(int id, @Nullable ByteBuffer head, List<ByteBuffer> pieces, boolean last) {
+        Stream stream = new Stream(STDOUT, id, pieces.size() + 3);
+        if (head != null) {
+            stream.add(head);
+        }
+        for (int i = 0; i < pieces.size(); i++) {
+            stream.add(pieces.get(i));
+        }
+        if (last) {
+            ByteBuffer tail = header(ByteBuffer.allocate(3 * HEADER), STDOUT, id, 0);
+            stream.buffers.add(endRequest(tail, id, REQUEST_COMPLETE));
+        }
+        return stream.buffers;
+    }
+
+    static ByteBuffer endRequest(int id, int protocolStatus) {
+        return endRequest(ByteBuffer.allocate(2 * HEADER), id, protocolStatus);
+    }
+
+    private static ByteBuffer endRequest(ByteBuffer out, int id, int protocolStatus) {
+        return header(out, END_REQUEST, id, 8)
+                .putInt(0)
+                .putInt(protocolStatus << 24)
+                .flip();
+    }
+
+    static ByteBuffer unknownType(int type) {
+        return header(ByteBuffer.allocate(2 * HEADER), UNKNOWN_TYPE, MANAGEMENT, 8)
+                .putLong((long) type << 56)
+                .flip();
+    }
+
+    /** GET_VALUES_RESULT. Each name and value is under 128 bytes. */
+    static ByteBuffer values(Map<String, String> values) {
+        StringBuilder pairs = new StringBuilder();
+        values.forEach((name, value) -> pairs.append((char) name.length())
+                .append((char) value.length())
+                .append(name)
+                .append(value));
+        return header(ByteBuffer.allocate(HEADER + pairs.length()), GET_VALUES_RESULT, MANAGEMENT, pairs.length())
+                .put(Octets.bytes(pairs.toString()))
+                .flip();
+    }
+
+    /**
+     * A header of no version. FastCGI has no way to say that a response has failed, and some front ends take a closed
+     * connection for its end. None takes this for one.
+     */
+    static ByteBuffer poison() {
+        return ByteBuffer.allocate(HEADER);
+    }
+
+    private static ByteBuffer header(ByteBuffer out, int type, int id, int length) {
+        return out.put((byte) VERSION)
+                .put((byte) type)
+                .putShort((short) id)
+                .putShort((short) length)
+                .putShort((short) 0);
+    }
+
+    /** Pieces with headers between them. The last header's length grows as pieces are added. */
+    private static final class Stream {
+        private final int type;
+        private final int id;
+        private final List<ByteBuffer> buffers;
+        private @Nullable ByteBuffer header;
+        private int length;
+
+        Stream(int type, int id, int expected) {
+            this.type = type;
+            this.id = id;
+            this.buffers = new ArrayList<>(expected);
+        }
+
+        void add(ByteBuffer piece) {
+            int at = piece.position();
+            while (at < piece.limit()) {
+                if (header == null || length == MOST_CONTENT) {
+                    header = header(ByteBuffer.allocate(HEADER), type, id, 0).flip();
+                    length = 0;
+                    buffers.add(header);
+                }
+                int count = Math.min(piece.limit() - at, MOST_CONTENT - length);
+                buffers.add(count == piece.remaining() ? piece : piece.slice(at, count));
+                at += count;
+                length += count;
+                header.putShort(4, (short) length);
+            }
+        }
+    }
+}

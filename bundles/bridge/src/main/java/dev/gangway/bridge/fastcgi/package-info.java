@@ -1,0 +1,5 @@
+/** The FastCGI responder. */
+@NullMarked
+package dev.gangway.bridge.fastcgi;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,126 @@
+package dev.gangway.bridge.undertow;
+
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import io.undertow.UndertowOptions;
+import io.undertow.security.impl.ExternalAuthenticationMechanism;
+import io.undertow.server.DefaultByteBufferPool;
+import io.undertow.server.HttpServerExchange;
+import io.undertow.server.OpenListener;
+import io.undertow.server.RenegotiationRequiredException;
+import io.undertow.server.SSLSessionInfo;
+import io.undertow.server.protocol.ajp.AjpOpenListener;
+import java.net.InetSocketAddress;
+import java.security.cert.CertificateEncodingException;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import org.jspecify.annotations.Nullable;
+import org.xnio.OptionMap;
+
+/** AJP/1.3. A kept connection has no time limit between requests: closing it is left to the front end. */
+record Ajp() implements Protocol {
+    private static final String SECRET_PROPERTY = "io.undertow.ajp.AJP_SECRET";
+
+    /** Undertow builds a response's head in one buffer. */
+    private static final int LARGEST_PACKET = 64 * 1024;
+
+    @Override
+    public Listener listener() {
+        return Listener.AJP;
+    }
+
+    @Override
+    public OpenListener open(OptionMap.Builder options, Settings settings) {
+        options.set(UndertowOptions.AJP_ALLOWED_REQUEST_ATTRIBUTES_PATTERN, "\\w+");
+        // Undertow reads the property once, as its class is loaded. Left there, it would show in the console.
+        System.setProperty(
+                SECRET_PROPERTY, Octets.of(settings.ajpSecret().orElseThrow().reveal()));
+        try {
+            return new AjpOpenListener(new DefaultByteBufferPool(true, LARGEST_PACKET, 16, 2), options.getMap());
+        } finally {
+            System.clearProperty(SECRET_PROPERTY);
+        }
+    }
+
+    @Override
+    public void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables) {
+        InetSocketAddress server = exchange.getDestinationAddress();
+        InetSocketAddress visitor = exchange.getSourceAddress();
+        variables.put("SERVER_NAME", server.getHostString());
+        variables.put("SERVER_PORT", Integer.toString(server.getPort()));
+        variables.put("REMOTE_ADDR", Ends.spell(visitor));
+        variables.put("REMOTE_PORT", Integer.toString(visitor.getPort()));
+        variables.put("REQUEST_SCHEME", exchange.getRequestScheme());
+        put(variables, "REMOTE_USER", exchange.getAttachment(HttpServerExchange.REMOTE_USER));
+        put(
+                variables,
+                "AUTH_TYPE",
+                exchange.getAttachment(ExternalAuthenticationMechanism.EXTERNAL_AUTHENTICATION_TYPE));
+        Map<String, String> attributes = exchange.getAttachment(HttpServerExchange.REQUEST_ATTRIBUTES);
+        if (attributes != null) {
+            // Apache takes AJP_ off the front of these. Put back, it keeps them from posing as other variables.
+            attributes.forEach((name, value) ->
+                    put(variables, name.equals("AJP_LOCAL_ADDR") ? "SERVER_ADDR" : "AJP_" + name, value));
+        }
+        if (exchange.getRequestScheme().equals("https")) {
+            variables.put("HTTPS", "on");
+            SSLSessionInfo tls = exchange.getConnection().getSslSessionInfo();
+            if (tls != null) {
+                describe(tls, variables);
+            }
+        }
+    }
+
+    /** The names are mod_ssl's. */
+    private static void describe(SSLSessionInfo tls, Map<String, String> variables) {
+        put(variables, "SSL_PROTOCOL", tls.getSecureProtocol());
+        put(variables, "SSL_CIPHER", tls.getCipherSuite());
+        variables.put("SSL_CIPHER_USEKEYSIZE", Integer.toString(tls.getKeySize()));
+        byte[] session = tls.getSessionId();
+        if (session != null) {
+            // Undertow has taken Apache's hexadecimal digits for Base64.
+            variables.put("SSL_SESSION_ID", Base64.getEncoder().encodeToString(session));
+        }
+        certificate(tls).ifPresent(pem -> variables.put("SSL_CLIENT_CERT", pem));
+    }
+
+    private static Optional<String> certificate(SSLSessionInfo tls) {
+        try {
+            String base64 = Base64.getMimeEncoder(64, new byte[] {'\n'})
+                    .encodeToString(tls.getPeerCertificates()[0].getEncoded());
+            return Optional.of("-----BEGIN CERTIFICATE-----\n" + base64 + "\n-----END CERTIFICATE-----\n");
+        } catch (SSLPeerUnverifiedException | RenegotiationRequiredException | CertificateEncodingException none) {
+            return Optional.empty();
+        }
+    }
+
+    private static void put(Map<String, String> variables, String name, @Nullable String value) {
+        if (value != null) {
+            variables.put(name, value);
+        }
+    }
+
+    @Override
+    public boolean needsChunks(HttpServerExchange exchange) {
+        return false;
+    }
+
+    @Override
+    public byte[] invitation(HttpServerExchange exchange) {
+        return new byte[0];
+    }
+
+    /** SEND_HEADERS with an empty reason and no headers, then END_RESPONSE without reuse. */
+    @Override
+    public byte[] refusal(int status) {
+        return new byte[] {'A', 'B', 0, 8, 4, (byte) (status >> 8), (byte) status, 0, 0, 0, 0, 0, 'A', 'B', 0, 2, 5, 0};
+    }
+
+    @Override
+    public String rejection() {
+        return "its request is malformed, came too slowly or lacks the secret; give the front end ajp.secret";
+    }
+}

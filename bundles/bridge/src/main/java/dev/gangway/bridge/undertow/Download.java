@@ -1,0 +1,125 @@
+package dev.gangway.bridge.undertow;
+
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.site.Limits;
+import dev.gangway.bridge.Outlet;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ClosedChannelException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.event.Level;
+import org.xnio.Buffers;
+import org.xnio.channels.StreamSinkChannel;
+
+/** The body of a response, on its way to Undertow. Pieces are gathered, so that a page and its head take one write. */
+final class Download {
+    private static final Logger LOG = LoggerFactory.getLogger(Download.class);
+
+ private final Wire wire;
+    private final StreamSinkChannel channel;
+    private final Runnable onSent;
+    private List<ByteBuffer> pieces = List.of();
+    private int next;
+    private boolean last;
+    private boolean shut;
+
+    /** What was gathered and did not fit in the socket. */
+    private @Nullable ByteBuffer left;
+
+    private @Nullable CompletableFuture<Void> writer;
+
+    /** {@code onSent} is called when the last byte has gone. */
+    Download(Wire wire, StreamSinkChannel channel, Runnable onSent) {
+        this.wire = wire;
+        this.channel = channel;
+        this.onSent = onSent;
+    }
+
+    /** As {@link Outlet#send}. */
+    CompletableFuture<Void> send(List<ByteBuffer> more, boolean isLast) {
+        pieces = more;
+        next = 0;
+        last = isLast;
+        try {
+            if (push()) {
+                return Futures.done();
+            }
+        } catch (IOException | RuntimeException e) {
+            LOG.atLevel(e instanceof IOException ? Level.DEBUG : Level.ERROR).log("a response cannot be sent", e);
+            wire.close();
+            return failedFuture(e);
+        }
+        writer = new CompletableFuture<>();
+        channel.getWriteSetter().set(ready -> onWritable());
+        channel.resumeWrites();
+        wire.alarm.set(Limits.STALL_TIME, wire::close);
+        return writer;
+    }
+
+    /** The connection has closed. */
+    void abandon() {
+        CompletableFuture<Void> waiting = writer;
+        writer = null;
+        if (waiting != null) {
+            waiting.completeExceptionally(new ClosedChannelException());
+        }
+    }
+
+    private void onWritable() {
+        CompletableFuture<Void> waiting = writer;
+        writer = null;
+        channel.suspendWrites();
+        wire.alarm.clear();
+        if (waiting != null) {
+            List<ByteBuffer> rest = pieces.subList(next, pieces.size());
+            wire.loop().when(send(List.copyOf(rest), last), waiting::complete, waiting::completeExceptionally);
+        }
+    }
+
+    private boolean push() throws IOException {
+        while (left != null || next < pieces.size()) {
+            ByteBuffer bytes = left != null ? left : gather();
+            while (bytes.hasRemaining() && channel.write(bytes) > 0) {
+                // AJP takes a packet at a time.
+            }
+            if (bytes.hasRemaining()) {
+                left = bytes.isDirect()
+                        ? ByteBuffer.allocate(bytes.remaining()).put(bytes).flip()
+                        : bytes;
+                return false;
+            }
+            left = null;
+        }
+        if (last && !shut) {
+            shut = true;
+            channel.shutdownWrites();
+        }
+        if (!channel.flush()) {
+            return false;
+        }
+        if (last) {
+            onSent.run();
+        }
+        return true;
+    }
+
+    private ByteBuffer gather() {
+        ByteBuffer scratch = wire.loop().scratch.clear();
+        for (; next < pieces.size(); next++) {
+            ByteBuffer piece = pieces.get(next);
+            if (piece.remaining() > scratch.remaining()) {
+                Buffers.copy(scratch, piece);
+                break;
+            }
+            scratch.put(piece);
+        }
+        return scratch.flip();
+    }
+}

@@ -1,0 +1,67 @@
+package dev.gangway.bridge.undertow;
+
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Status;
+import io.undertow.UndertowOptions;
+import io.undertow.server.DefaultByteBufferPool;
+import io.undertow.server.HttpServerExchange;
+import io.undertow.server.OpenListener;
+import io.undertow.server.protocol.http.HttpOpenListener;
+import java.time.Duration;
+import java.util.Map;
+import org.xnio.OptionMap;
+
+/** HTTP/1.0 and HTTP/1.1. */
+record Http() implements Protocol {
+    /** Longer than the minute for which proxies keep an idle connection, so that it is they who close it. */
+    private static final Duration IDLE_TIME = Duration.ofSeconds(75);
+
+    @Override
+    public Listener listener() {
+        return Listener.HTTP;
+    }
+
+    @Override
+    public OpenListener open(OptionMap.Builder options, Settings settings) {
+        options.set(UndertowOptions.NO_REQUEST_TIMEOUT, (int) IDLE_TIME.toMillis());
+        return new HttpOpenListener(new DefaultByteBufferPool(true, 16 * 1024, 64, 4), options.getMap());
+    }
+
+    @Override
+    public void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables) {
+        Ends ends = wire.ends();
+        String host = variables.getOrDefault("HTTP_HOST", "");
+        variables.put("SERVER_NAME", host.isEmpty() ? ends.serverName() : Variables.hostName(host));
+        variables.put("SERVER_ADDR", ends.serverAddress());
+        variables.put("SERVER_PORT", ends.serverPort());
+        variables.put("REMOTE_ADDR", ends.remoteAddress());
+        variables.put("REMOTE_PORT", ends.remotePort());
+        variables.put("REQUEST_SCHEME", "http");
+    }
+
+    @Override
+    public boolean needsChunks(HttpServerExchange exchange) {
+        return exchange.isHttp11();
+    }
+
+    @Override
+    public byte[] invitation(HttpServerExchange exchange) {
+        boolean waits = exchange.isHttp11()
+                && "100-continue".equalsIgnoreCase(exchange.getRequestHeaders().getFirst("Expect"));
+        return Octets.bytes(waits ? "HTTP/1.1 100 Continue\r\n\r\n" : "");
+    }
+
+    @Override
+    public byte[] refusal(int status) {
+        String line = status + " " + Status.reason(status);
+        return Octets.bytes("HTTP/1.1 " + line + "\r\nContent-Type: text/plain; charset=utf-8\r\nContent-Length: "
+                + (line.length() + 1) + "\r\nConnection: close\r\n\r\n" + line + "\n");
+    }
+
+    @Override
+    public String rejection() {
+        return "its request is malformed or came too slowly";
+    }
+}

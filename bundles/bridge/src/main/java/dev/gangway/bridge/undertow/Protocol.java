@@ -1,0 +1,31 @@
+package dev.gangway.bridge.undertow;
+
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import io.undertow.server.HttpServerExchange;
+import io.undertow.server.OpenListener;
+import java.util.Map;
+import org.xnio.OptionMap;
+
+/** What sets apart the two protocols that Undertow speaks for Gangway. */
+sealed interface Protocol permits Http, Ajp {
+    Listener listener();
+
+    /** Undertow's parser, given the options that both protocols share. */
+    OpenListener open(OptionMap.Builder options, Settings settings);
+
+    /** Adds the variables that say who is talking to whom. */
+    void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables);
+
+    /** Whether a body of unknown length has to be sent in chunks, to have an end that can be told from a failure. */
+    boolean needsChunks(HttpServerExchange exchange);
+
+    /** What a client is owed before it sends the body, if anything. */
+    byte[] invitation(HttpServerExchange exchange);
+
+    /** A whole response with this status, after which the connection closes. */
+    byte[] refusal(int status);
+
+    /** Why Undertow would close a connection in the head of a request, and the remedy. */
+    String rejection();
+}

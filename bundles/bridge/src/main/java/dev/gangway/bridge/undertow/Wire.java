@@ -1,0 +1,166 @@
+package dev.gangway.bridge.undertow;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.bridge.Alarm;
+import dev.gangway.bridge.Heads;
+import dev.gangway.bridge.Roster;
+import io.undertow.server.AbstractServerConnection;
+import io.undertow.server.HttpServerExchange;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.xnio.IoUtils;
+import org.xnio.Options;
+import org.xnio.StreamConnection;
+import org.xnio.conduits.StreamSinkConduit;
+
+/** An HTTP or AJP connection, beneath Undertow. It is used on its loop. */
+final class Wire implements Roster.Member {
+    private static final Logger LOG = LoggerFactory.getLogger(Wire.class);
+    private static final Duration LINGER = Duration.ofSeconds(5);
+
+    final Port port;
+    final Inlet inlet;
+    final Alarm alarm;
+    private final StreamConnection socket;
+    private final StreamSinkConduit sink;
+    private final XnioLoop loop;
+    private final Ends ends;
+    private @Nullable Call call;
+
+    Wire(Port port, StreamConnection socket, XnioLoop loop) {
+        this.port = port;
+        this.socket = socket;
+        this.loop = loop;
+        this.ends = new Ends((InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
+        this.alarm = new Alarm(loop);
+        this.sink = socket.getSinkChannel().getConduit();
+        this.inlet = new Inlet(socket.getSourceChannel().getConduit(), this);
+    }
+
+    /** The connection that an exchange came on. */
+    static Wire of(HttpServerExchange exchange) {
+        return ((Inlet) ((AbstractServerConnection) exchange.getConnection()).getOriginalSourceConduit()).wire;
+    }
+
+    /** Slips in beneath Undertow, which must be given the socket next. Its own limit runs from a head's first byte. */
+    void open() {
+        socket.getSourceChannel().setConduit(inlet);
+        socket.setCloseListener(closed -> loop.run(this::onClose));
+        alarm.set(Limits.HEAD_TIME, this::close);
+    }
+
+    @Override
+    public XnioLoop loop() {
+        return loop;
+    }
+
+    Ends ends() {
+        return ends;
+    }
+
+    int headLimit() {
+        return port.limits().requestHead();
+    }
+
+    /** Part of a head has come. */
+    void heard() {
+        alarm.clear();
+    }
+
+    void serve(HttpServerExchange exchange) {
+        inlet.expectBody();
+        call = new Call(this, exchange);
+        call.serve();
+    }
+
+    /** The response is sent, and Undertow holds {@code held} bytes of the next request. */
+    void next(int held) {
+        call = null;
+        inlet.expectHead(held);
+    }
+
+    /** Answers a head that is over the limit. Undertow would say 400, and close too soon for that to arrive. */
+    void refuseHead() {
+        Failure failure = Heads.tooLarge(headLimit());
+        CompletableFuture<Void> ended = new CompletableFuture<>();
+        port.router.serve(
+                new Request("/", Map.of("REMOTE_ADDR", ends.remoteAddress()), Bytes.empty(), loop, ended),
+                request -> failedFuture(failure));
+        inlet.discard();
+        say(port.protocol.refusal(failure.status()));
+        ended.complete(null);
+        linger();
+    }
+
+    /** Sends a few bytes past Undertow. A client that has left no room for them is not reading, and is dropped. */
+    void say(byte[] bytes) {
+        try {
+            if (bytes.length > 0 && sink.write(ByteBuffer.wrap(bytes)) < bytes.length) {
+                close();
+            }
+        } catch (IOException e) {
+            close();
+        }
+    }
+
+    /** Closes after a while. With input unread, closing at once would reset the connection and could lose the reply. */
+    void linger() {
+        call = null;
+        inlet.discard();
+        try {
+            sink.terminateWrites();
+        } catch (IOException e) {
+            close();
+        }
+        if (socket.isOpen()) {
+            alarm.set(LINGER, this::close);
+        }
+    }
+
+    /** Closes with a reset, the one sign of failure that a body delimited by closing can have. */
+    void reset() {
+        try {
+            socket.setOption(Options.CLOSE_ABORT, true);
+        } catch (IOException e) {
+            LOG.debug("the connection has closed already", e);
+        }
+        close();
+    }
+
+    @Override
+    public void closeIfIdle() {
+        if (inlet.isIdle()) {
+            close();
+        }
+    }
+
+    void close() {
+        IoUtils.safeClose(socket);
+    }
+
+    private void onClose() {
+        alarm.clear();
+        port.roster.remove(this);
+        if (call != null) {
+            call.abandon();
+        } else if (inlet.isWithinHead()) {
+            LOG.info(
+                    "closed the {} connection from {}: {}",
+                    port.protocol.listener(),
+                    ends.remoteAddress(),
+                    port.protocol.rejection());
+        }
+    }
+}
