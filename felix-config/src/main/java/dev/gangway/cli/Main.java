@@ -22,6 +22,7 @@ import picocli.CommandLine.ScopeType;
             CheckCommand.class,
             RenderCommand.class,
             WrapCommand.class,
+            FrontCommand.class,
         })
 public final class Main {
     private Main() {}

@@ -1,8 +1,5 @@
 package dev.gangway.bridge.undertow;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Futures;
@@ -14,6 +11,8 @@ import java.nio.channels.ClosedChannelException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 import org.xnio.Buffers;
 import org.xnio.channels.StreamSinkChannel;
@@ -22,7 +21,7 @@ import org.xnio.channels.StreamSinkChannel;
 final class Download {
     private static final Logger LOG = LoggerFactory.getLogger(Download.class);
 
- private final Wire wire;
+    private final Wire wire;
     private final StreamSinkChannel channel;
     private final Runnable onSent;
     private List<ByteBuffer> pieces = List.of();

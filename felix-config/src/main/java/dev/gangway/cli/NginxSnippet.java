@@ -1,0 +1,75 @@
+package dev.gangway.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Limits;
+
+/** The text for nginx's {@code http} block. */
+final class NginxSnippet {
+    private NginxSnippet() {}
+
+    static String of(Backend backend, String listen) {
+        Limits limits = backend.settings().limits();
+        String servers = backend.addresses().stream()
+                .map(address -> "    server " + Backend.quote(address) + ";\n")
+                .collect(joining());
+        return """
+                # Gangway behind nginx. Save this as /etc/nginx/conf.d/gangway.conf, and set server_name.
+                %s
+                upstream gangway {
+                %s    keepalive 128;
+                    keepalive_requests 100000;
+                }
+
+                # The port that the visitor named, which $host leaves out.
+                map $http_host $gangway_port {
+                    "~(:[0-9]+)$" $1;
+                }
+
+                server {
+                    listen %s;
+                    server_name _;
+                    client_max_body_size %d;
+
+                    location / {
+                        fastcgi_pass gangway;
+                        # This also makes nginx pass output on as it is written.
+                        fastcgi_keep_conn on;
+                        fastcgi_next_upstream error;
+                        fastcgi_read_timeout %ds;
+                        # The first buffer holds the largest response head, and most pages whole.
+                        fastcgi_buffer_size %dk;
+                        fastcgi_buffers 16 %<dk;
+
+                        fastcgi_param GATEWAY_INTERFACE CGI/1.1;
+                        fastcgi_param SERVER_SOFTWARE   nginx/$nginx_version;
+                        fastcgi_param SERVER_PROTOCOL   $server_protocol;
+                        fastcgi_param SERVER_NAME       $host;
+                        fastcgi_param SERVER_ADDR       $server_addr;
+                        fastcgi_param SERVER_PORT       $server_port;
+                        fastcgi_param REMOTE_ADDR       $remote_addr;
+                        fastcgi_param REMOTE_PORT       $remote_port;
+                        fastcgi_param REQUEST_SCHEME    $scheme;
+                        fastcgi_param REQUEST_METHOD    $request_method;
+                        fastcgi_param REQUEST_URI       $request_uri;
+                        fastcgi_param SCRIPT_NAME       $uri;
+                        fastcgi_param QUERY_STRING      $query_string;
+                        fastcgi_param CONTENT_TYPE      $content_type if_not_empty;
+                        fastcgi_param CONTENT_LENGTH    $content_length if_not_empty;
+                        fastcgi_param HTTPS             $https if_not_empty;
+                        fastcgi_param HTTP_HOST         $host$gangway_port;
+                        fastcgi_param HTTP_PROXY        "" if_not_empty;
+                        # Only with auth_basic: without it, $remote_user is whatever the visitor claims.
+                        # fastcgi_param REMOTE_USER     $remote_user;
+                    }
+                }
+                """
+                .formatted(
+                        backend.accessNote(),
+                        servers,
+                        listen,
+                        limits.requestBody(),
+                        backend.timeoutSeconds(),
+                        Math.max(limits.responseHead(), Limits.DEFAULT.responseHead()) / 1024 + 4);
+    }
+}
