@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.xnio.Buffers;
 import org.xnio.conduits.AbstractStreamSourceConduit;
+import org.xnio.conduits.ConduitStreamSourceChannel;
 import org.xnio.conduits.ReadReadyHandler;
 import org.xnio.conduits.StreamSourceConduit;
 
@@ -21,7 +22,7 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
     private Stage stage = Stage.HEAD;
     private long headBytes;
     private boolean sawEnd;
-    private @Nullable ReadReadyHandler undertow;
+    private ReadReadyHandler undertow;
 
     /** Whether Undertow wants to hear of input. */
     private boolean wanted;
@@ -36,10 +37,11 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
         DISCARDING
     }
 
-    Inlet(StreamSourceConduit socket, Wire wire) {
-        super(socket);
+    Inlet(ConduitStreamSourceChannel socket, Wire wire) {
+        super(socket.getConduit());
         this.wire = wire;
-        socket.setReadReadyHandler(this);
+        this.undertow = new ReadReadyHandler.ChannelListenerHandler<>(socket);
+        next.setReadReadyHandler(this);
     }
 
     /** A head comes next, of which Undertow already holds {@code held} bytes. */
@@ -147,7 +149,7 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
     public void readReady() {
         if (stage == Stage.WATCHING || stage == Stage.DISCARDING) {
             lookAhead();
-        } else if (undertow != null) {
+        } else {
             undertow.readReady();
         }
     }
@@ -174,7 +176,7 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
     private void onEnd() {
         sawEnd = true;
         wire.close();
-        if (wanted && undertow != null) {
+        if (wanted) {
             undertow.readReady();
         }
     }
@@ -215,15 +217,11 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
 
     @Override
     public void forceTermination() {
-        if (undertow != null) {
-            undertow.forceTermination();
-        }
+        undertow.forceTermination();
     }
 
     @Override
     public void terminated() {
-        if (undertow != null) {
-            undertow.terminated();
-        }
+        undertow.terminated();
     }
 }

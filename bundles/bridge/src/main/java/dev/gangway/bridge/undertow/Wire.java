@@ -46,7 +46,7 @@ final class Wire implements Roster.Member {
         this.ends = new Ends((InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
         this.alarm = new Alarm(loop);
         this.sink = socket.getSinkChannel().getConduit();
-        this.inlet = new Inlet(socket.getSourceChannel().getConduit(), this);
+        this.inlet = new Inlet(socket.getSourceChannel(), this);
     }
 
     /** The connection that an exchange came on. */
