@@ -12,6 +12,7 @@ import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.SessionText;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Percent;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.HashMap;
@@ -33,6 +34,8 @@ import org.slf4j.LoggerFactory;
  * u/HASH  →  when it was last used, in ms since 1970; apart, so that a use does not rewrite the session
  * t/NAME  →  a global telegram
  * </pre>
+ *
+ * All that a visitor wrote is URL-escaped, so none of it can pass for a chunk's header when the file is searched.
  */
 final class EmbeddedStore implements Store, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedStore.class);
@@ -116,7 +119,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
         return Optional.ofNullable(telegrams.get(name))
                 .map(CompletableFuture::completedFuture)
                 .orElseGet(() -> committer.submit(records -> {
-                    Optional<String> value = records.get(TELEGRAM + name);
+                    Optional<String> value = records.get(telegramKey(name)).map(Percent::decode);
                     telegrams.expect(name, value);
                     return value;
                 }));
@@ -127,11 +130,11 @@ final class EmbeddedStore implements Store, AutoCloseable {
         return change(records -> {
             Quota now = quota.get();
             now.admitTelegram(name, value);
-            if (records.get(TELEGRAM + name).isEmpty() && records.count(TELEGRAM) >= now.sessions()) {
+            if (records.get(telegramKey(name)).isEmpty() && records.count(TELEGRAM) >= now.sessions()) {
                 throw now.tooManyTelegrams();
             }
             telegrams.expect(name, Optional.of(value));
-            records.put(TELEGRAM + name, value);
+            records.put(telegramKey(name), Percent.encode(value));
         });
     }
 
@@ -139,7 +142,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
     public CompletableFuture<Boolean> deleteTelegram(String name) {
         return committer.submit(records -> {
             telegrams.forget(name);
-            return records.remove(TELEGRAM + name);
+            return records.remove(telegramKey(name));
         });
     }
 
@@ -241,6 +244,10 @@ final class EmbeddedStore implements Store, AutoCloseable {
     private void confirm() {
         sessions.confirm();
         telegrams.confirm();
+    }
+
+    private static String telegramKey(String name) {
+        return TELEGRAM + Percent.encode(name);
     }
 
     private static int weigh(Session session) {

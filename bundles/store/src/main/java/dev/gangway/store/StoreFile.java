@@ -20,7 +20,6 @@ final class StoreFile implements AutoCloseable {
     static final String SEAL = "seal";
 
     private static final Logger LOG = LoggerFactory.getLogger(StoreFile.class);
-    private static final int PAGE_CACHE_MIB = 4;
 
     /** So often, what is still live in the emptiest chunks is rewritten, and their space can be used again. */
     private static final int COMMITS_A_COMPACTION = 16;
@@ -67,7 +66,7 @@ final class StoreFile implements AutoCloseable {
                 Files.createDirectories(folder);
                 create(data);
             }
-            return new StoreFile(builder(data).open(), folder.resolve(SEAL));
+            return new StoreFile(ScannedFile.store(data, false), folder.resolve(SEAL));
         } catch (IOException | MVStoreException e) {
             throw UnusableStore.unwritable(folder, e);
         }
@@ -103,7 +102,7 @@ final class StoreFile implements AutoCloseable {
 
     private static void create(Path data) throws IOException {
         Path draft = Drafts.of(data);
-        try (StoreFile fresh = new StoreFile(builder(draft).open(), null)) {
+        try (StoreFile fresh = new StoreFile(ScannedFile.store(draft, false), null)) {
             fresh.store.setStoreVersion(Records.FORMAT);
             fresh.commit();
         }
@@ -119,7 +118,7 @@ final class StoreFile implements AutoCloseable {
         }
         MVStore store = null;
         try {
-            store = builder(data).readOnly().open();
+            store = ScannedFile.store(data, true);
             if (store.getStoreVersion() > Records.FORMAT) {
                 throw UnusableStore.newer(data, store.getStoreVersion());
             }
@@ -138,15 +137,5 @@ final class StoreFile implements AutoCloseable {
                 store.closeImmediately();
             }
         }
-    }
-
-    private static MVStore.Builder builder(Path data) {
-        // With neither a delay nor a buffer size, MVStore starts no thread and never commits half a change.
-        return new MVStore.Builder()
-                .fileName(data.toString())
-                .autoCommitDisabled()
-                .autoCommitBufferSize(0)
-                .cacheConcurrency(1)
-                .cacheSize(PAGE_CACHE_MIB);
     }
 }

@@ -45,7 +45,7 @@ class StoreFileTest {
         Random random = new Random(2);
         Map<String, String> after = new HashMap<>();
         try (StoreFile file = StoreFile.open(folder)) {
-            for (int commit = 0; commit < 300; commit++) {
+            for (int commit = 0; commit < 400; commit++) {
                 Map<String, String> before = Map.copyOf(after);
                 byte[] old = Files.readAllBytes(data());
                 Files.copy(seal(), copy.resolve(StoreFile.SEAL), StandardCopyOption.REPLACE_EXISTING);
