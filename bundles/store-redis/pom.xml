@@ -16,6 +16,11 @@
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>redis.clients</groupId>
+      <artifactId>jedis</artifactId>
+      <version>8.0.2</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,0 +1,52 @@
+package dev.gangway.store.redis;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.site.Secret;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code redis[s]://[[USER:]PASSWORD@]HOST[:PORT][/DATABASE]}. {@link java.net.URI} would refuse a container's name with
+ * an underscore, and would quote the password in its complaint.
+ *
+ * @param user as {@link Octets}, like the password; empty for the default user
+ */
+record RedisUrl(boolean tls, String user, Secret password, String host, int port, int database) {
+    private static final int USUAL_PORT = 6379;
+    private static final Pattern FORM = Pattern.compile("redis(?<tls>s)?://(?:(?:(?<user>[^:]*):)?(?<password>.*)@)?"
+            + "(?:(?<name>[\\w.-]+)|\\[(?<ipv6>[\\p{XDigit}:.]+)])(?::(?<port>\\d{1,5}))?(?:/(?<database>\\d{1,9})?)?");
+
+    static Optional<RedisUrl> parse(String text) {
+        Matcher url = FORM.matcher(text);
+        if (!url.matches()) {
+            return Optional.empty();
+        }
+        return Optional.of(new RedisUrl(
+                        url.group("tls") != null,
+                        decode(url.group("user")),
+                        new Secret(decode(url.group("password"))),
+                        requireNonNullElse(url.group("name"), url.group("ipv6")),
+                        number(url.group("port"), USUAL_PORT),
+                        number(url.group("database"), 0)))
+                .filter(parsed -> parsed.port >= 1 && parsed.port <= 65_535);
+    }
+
+    /** Where the server is, for messages. */
+    @Override
+    public String toString() {
+        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+    }
+
+    private static String decode(@Nullable String escaped) {
+        return escaped == null ? "" : Percent.decode(Octets.of(escaped));
+    }
+
+    private static int number(@Nullable String digits, int usual) {
+        return digits == null ? usual : Integer.parseInt(digits);
+    }
+}
