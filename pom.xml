@@ -25,6 +25,7 @@
     <module>bundles/gopher</module>
     <module>bundles/store</module>
     <module>bundles/store-redis</module>
+    <module>bundles/console</module>
     <module>bundles/example-portlet</module>
     <module>felix-config</module>
     <module>integration</module>

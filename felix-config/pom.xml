@@ -82,6 +82,12 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.console</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.scr</artifactId>
       <version>2.2.18</version>

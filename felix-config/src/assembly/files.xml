@@ -27,6 +27,8 @@
         <include>dev.gangway:dev.gangway.felix-config</include>
         <include>dev.gangway:dev.gangway.api</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
+        <!-- A library, never a bundle: the Web Console needs its types, but its pages print the system properties. -->
+        <include>org.apache.felix:org.apache.felix.inventory</include>
       </includes>
     </dependencySet>
     <dependencySet>
@@ -49,6 +51,7 @@
         <exclude>dev.gangway:dev.gangway.felix-config</exclude>
         <exclude>dev.gangway:dev.gangway.api</exclude>
         <exclude>org.apache.felix:org.apache.felix.framework</exclude>
+        <exclude>org.apache.felix:org.apache.felix.inventory</exclude>
       </excludes>
     </dependencySet>
   </dependencySets>

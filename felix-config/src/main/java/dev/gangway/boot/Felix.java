@@ -44,9 +44,10 @@ final class Felix implements Distribution, AutoCloseable {
     }
 
     @Override
-    public boolean ships(String symbolicName) {
-        return Files.exists(Installation.bundle(symbolicName))
+    public boolean isFixed(String symbolicName) {
+        boolean shipped = Files.exists(Installation.bundle(symbolicName))
                 || Files.exists(Installation.libraries().resolve(symbolicName + ".jar"));
+        return shipped && names("swappable").noneMatch(symbolicName::equals);
     }
 
     @Override

@@ -23,6 +23,9 @@ import picocli.CommandLine.ScopeType;
             RenderCommand.class,
             WrapCommand.class,
             FrontCommand.class,
+            StatusCommand.class,
+            PurgeCommand.class,
+            ShellCommand.class,
         })
 public final class Main {
     private Main() {}

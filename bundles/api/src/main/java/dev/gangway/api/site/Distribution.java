@@ -5,8 +5,8 @@ import org.osgi.annotation.versioning.ProviderType;
 /** The bundles that come with Gangway. */
 @ProviderType
 public interface Distribution {
-    /** Whether a bundle or library with this symbolic name is part of Gangway, whether or not it is running. */
-    boolean ships(String symbolicName);
+    /** Whether this names a bundle or library of Gangway's that only a restart can replace. It need not be running. */
+    boolean isFixed(String symbolicName);
 
     /**
      * Starts one of the lists in {@code felix.properties}, so that what is seldom used costs nothing until it is. Blocks.

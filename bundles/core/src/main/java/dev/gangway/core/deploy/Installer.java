@@ -63,7 +63,7 @@ final class Installer implements AutoCloseable {
 
     /** The jar's code runs on a thread of its own, so that code which hangs holds up no other jar for long. */
     Running start(Jar jar) throws BadJar {
-        if (distribution.ships(jar.name()) && !isSwappable(jar.name())) {
+        if (distribution.isFixed(jar.name())) {
             throw new BadJar(
                     jar.name() + " cannot be swapped, because what must outlive a swap depends on it",
                     "remove the jar, upgrade Gangway itself and restart");

@@ -1,0 +1,93 @@
+package dev.gangway.console.admin;
+
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.Distribution;
+import dev.gangway.api.site.Listener;
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.History;
+import java.io.Closeable;
+import java.io.IOException;
+import java.net.SocketAddress;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.stream.Stream;
+import org.osgi.framework.BundleContext;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The admin listener. Its socket opens with the daemon, but Jetty and the Web Console, which are a good part of the
+ * daemon's start-up time and size, start only when somebody first connects. That connection waits in the kernel's queue.
+ */
+@Component
+public final class AdminListener {
+    private static final Logger LOG = LoggerFactory.getLogger(AdminListener.class);
+
+    private final BundleContext context;
+    private final Distribution distribution;
+    private final Facts facts;
+    private final Actions actions;
+    private final History history = new History();
+    private final Deque<Closeable> undo = new ConcurrentLinkedDeque<>();
+
+    @Activate
+    public AdminListener(
+            BundleContext context,
+            @Reference Distribution distribution,
+            @Reference Facts facts,
+            @Reference Actions actions) {
+        this.context = context;
+        this.distribution = distribution;
+        this.facts = facts;
+        this.actions = actions;
+        // After a restart of this bundle, port 0 stays the port that the ready line gave.
+        Stream.of(
+                        facts.sockets().addresses(Listener.ADMIN),
+                        facts.site().settings().addresses(Listener.ADMIN))
+                .flatMap(List::stream)
+                .findFirst()
+                .ifPresent(this::open);
+    }
+
+    @Deactivate
+    void deactivate() throws IOException {
+        for (Closeable step = undo.poll(); step != null; step = undo.poll()) {
+            step.close();
+        }
+    }
+
+    private void open(SocketAddress address) {
+        try {
+            Password password = new Password(facts.site());
+            password.prepare();
+            undo.push(facts.site().onChange(edited -> password.current())::close);
+            AdminSocket socket = new AdminSocket(address);
+            undo.push(socket);
+            undo.push(Threads.every(History.STEP, "history", () -> history.add(facts.reading()))::close);
+            Threads.named("admin")
+                    .newThread(() -> serveOnDemand(socket, password))
+                    .start();
+            facts.sockets().announce(Listener.ADMIN, List.of(socket.address()));
+        } catch (IOException e) {
+            facts.sockets().fail(Listener.ADMIN, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private void serveOnDemand(AdminSocket socket, Password password) {
+        try (Closeable unlessServed = () -> socket.closeUnlessTaken()) {
+            if (socket.awaitConnection()) {
+                distribution.start("admin");
+                WebConsole.register(
+                        context, new WebConsole.Parts(socket, password, distribution, facts, actions, history));
+            }
+        } catch (IOException | RuntimeException | LinkageError e) {
+            LOG.error("the admin listener cannot be served, and is closed", e);
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package dev.gangway.console.admin;
+
+import dev.gangway.api.site.Distribution;
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.History;
+import dev.gangway.console.pages.Pages;
+import jakarta.servlet.Servlet;
+import java.util.Dictionary;
+import java.util.Map;
+import org.apache.felix.http.jetty.ConnectorFactory;
+import org.apache.felix.webconsole.spi.SecurityProvider;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.service.servlet.whiteboard.HttpWhiteboardConstants;
+import org.osgi.service.servlet.whiteboard.Preprocessor;
+
+/** Offers Jetty and the Felix Web Console what Gangway adds to them. Its classes load only once theirs can. */
+final class WebConsole {
+    /** What the services are made from. */
+    record Parts(
+            AdminSocket socket,
+            Password password,
+            Distribution distribution,
+            Facts facts,
+            Actions actions,
+            History history) {}
+
+    private WebConsole() {}
+
+    /** The socket comes last, so that no request meets a console that is half there. */
+    static void register(BundleContext context, Parts parts) {
+        context.registerService(Preprocessor.class, new Guard(), null);
+        // felix.properties names this id, which turns Felix's own password off whether or not this bundle is running.
+        context.registerService(
+                SecurityProvider.class, new Login(parts.password()), property(SecurityProvider.PROPERTY_ID, "gangway"));
+        context.registerService(
+                Servlet.class,
+                new Probes(parts.facts()),
+                property(HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN, Probes.PATHS.toArray(String[]::new)));
+        context.registerService(
+                jakarta.servlet.Filter.class,
+                new FixedBundles(context, parts.distribution()),
+                FrameworkUtil.asDictionary(Map.of(
+                        HttpWhiteboardConstants.HTTP_WHITEBOARD_FILTER_PATTERN,
+                        "/*",
+                        HttpWhiteboardConstants.HTTP_WHITEBOARD_CONTEXT_SELECT,
+                        "(osgi.http.whiteboard.context.name=org.apache.felix.webconsole)")));
+        Pages.register(context, parts.facts(), parts.actions(), parts.history());
+        context.registerService(ConnectorFactory.class, new Connectors(parts.socket()), null);
+    }
+
+    private static Dictionary<String, Object> property(String name, Object value) {
+        return FrameworkUtil.asDictionary(Map.of(name, value));
+    }
+}

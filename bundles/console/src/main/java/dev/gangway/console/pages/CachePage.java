@@ -1,0 +1,53 @@
+package dev.gangway.console.pages;
+
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.Tables;
+import java.util.List;
+
+/** What is cached, and the ways to purge it. */
+record CachePage(Facts facts, Actions actions) implements Page {
+    private static final int PRODUCTS = 500;
+
+    @Override
+    public String label() {
+        return "gangway-cache";
+    }
+
+    @Override
+    public String title() {
+        return "Cache";
+    }
+
+    @Override
+    public Markup show() {
+        CacheStatus cache = facts.cache(PRODUCTS);
+        Markup summary = Markup.of(
+                """
+                {}<meter value='{}' max='{}' aria-label='How full the cache is'></meter>
+                <div class='controls'><form method='post'><input name='tag' placeholder='tag' aria-label='Tag' required>
+                <button>Purge by tag</button></form>{}</div>
+                """,
+                Widgets.note(Tables.summary(cache)),
+                cache.bytes(),
+                cache.limit(),
+                Widgets.button("Purge all", "all", "1"));
+        Markup products = Widgets.table(
+                new Tables(facts).products(cache), row -> Widgets.button("Purge porthole", "porthole", row.get(0)));
+        int shown = cache.products().size();
+        return Markup.of(
+                "{}{}",
+                Widgets.card(title(), summary),
+                Widgets.card(shown < PRODUCTS ? "Products" : shown + " of the products", products));
+    }
+
+    @Override
+    public Markup act(Form form) {
+        if (!form.get("all").isEmpty()) {
+            return showAfter(actions.purge(List.of("--all")));
+        }
+        String field = form.get("porthole").isEmpty() ? "tag" : "porthole";
+        return showAfter(actions.purge(List.of("--" + field, form.get(field))));
+    }
+}

@@ -1,0 +1,80 @@
+package dev.gangway.console.pages;
+
+import dev.gangway.api.status.Trace;
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Inspection;
+import dev.gangway.console.facts.Units;
+import java.time.Duration;
+import java.util.Locale;
+
+/** One URL's porthole tree as a waterfall. It runs portholes, so it takes a POST. */
+record InspectorPage(Actions actions) implements Page {
+    @Override
+    public String label() {
+        return "gangway-inspector";
+    }
+
+    @Override
+    public String title() {
+        return "Inspector";
+    }
+
+    @Override
+    public Markup show() {
+        return form("/");
+    }
+
+    @Override
+    public Markup act(Form form) {
+        Inspection inspection = actions.inspect(form.get("url"));
+        Markup waterfall = Markup.of(
+                """
+                <table class='rows waterfall'><thead><tr><th>Include</th><th>Mode</th><th>Verdict</th>
+                <th class='figure'>Time</th><th><div class='axis'><span>0</span><span>{}</span></div></th></tr></thead>
+                <tbody>{}</tbody></table>
+                """,
+                Units.time(inspection.time()),
+                Markup.each(inspection.steps(), step -> row(step, inspection.time())));
+        return Markup.of("{}{}", form(form.get("url")), Widgets.card(inspection.outcome(), waterfall));
+    }
+
+    private static Markup form(String url) {
+        return Widgets.card(
+                "Page inspector",
+                Markup.of(
+                        """
+                        {}<form method='post' class='wide'><input name='url' value='{}' aria-label='URL' required>
+                        <button>Inspect</button></form>
+                        """,
+                        Widgets.note("Asks for a page as a visitor with no session, through the live cache."
+                                + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
+                        url));
+    }
+
+    private static Markup row(Inspection.Step step, Duration whole) {
+        Trace trace = step.trace();
+        Markup withheld = step.withheld().isEmpty()
+                ? Markup.NONE
+                : Markup.of("<div class='why'>withheld: {}</div>", step.withheld());
+        return Markup.of(
+                """
+                <tr><td style='--depth: {}'>{}</td><td>{}</td><td>{}</td><td class='figure'>{}</td>
+                <td><div class='track'><div class='bar' data-word='{}' style='left: {}%; width: {}%'></div></div>
+                <div class='why'>{}</div>{}</td></tr>
+                """,
+                step.depth(),
+                step.title(),
+                trace.mode(),
+                Widgets.badge(step.verdict()),
+                Units.time(trace.time()),
+                step.verdict(),
+                percent(trace.start(), whole),
+                percent(trace.time(), whole),
+                step.detail(),
+                withheld);
+    }
+
+    private static String percent(Duration part, Duration whole) {
+        return String.format(Locale.ROOT, "%.2f", 100.0 * part.toNanos() / Math.max(1, whole.toNanos()));
+    }
+}

@@ -1,0 +1,48 @@
+package dev.gangway.console.pages;
+
+import dev.gangway.console.facts.History;
+import dev.gangway.console.facts.History.Sample;
+import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.Units;
+import java.util.List;
+
+/** The last few minutes as plots, and the totals. {@code console.js} fetches it again every second. */
+record OverviewPage(Tables tables, History history) implements Page {
+    @Override
+    public String label() {
+        return "gangway";
+    }
+
+    @Override
+    public String title() {
+        return "Overview";
+    }
+
+    @Override
+    public Markup show() {
+        List<Sample> samples = history.samples();
+        List<Plot> plots = List.of(
+                new Plot(
+                        "Requests a second", Units::number, 1, List.of(new Plot.Line("all", "blue", Sample::requests))),
+                new Plot(
+                        "Latency",
+                        Units::seconds,
+                        0.001,
+                        List.of(
+                                new Plot.Line("median", "blue", Sample::median),
+                                new Plot.Line("99th", "violet", Sample::slowest))),
+                new Plot(
+                        "Errors a second",
+                        Units::number,
+                        1,
+                        List.of(
+                                new Plot.Line("5xx", "red", Sample::serverErrors),
+                                new Plot.Line("4xx", "amber", Sample::clientErrors))),
+                new Plot(
+                        "Cache hit rate", Units::percent, 1, List.of(new Plot.Line("hits", "green", Sample::hitRate))));
+        return Markup.of(
+                "<div class='plots' data-live>{}</div>{}",
+                Markup.each(plots, plot -> plot.draw(samples)),
+                Widgets.card("Status", Widgets.table(tables.status())));
+    }
+}

@@ -1,0 +1,28 @@
+package dev.gangway.console.pages;
+
+import dev.gangway.api.web.Failure;
+
+/** One of Gangway's pages. Showing it changes nothing: only a POST acts. */
+interface Page {
+    /** The fields of a request. One that is missing is empty. */
+    interface Form {
+        String get(String field);
+    }
+
+    /** The last segment of its URL. */
+    String label();
+
+    String title();
+
+    Markup show();
+
+    /** Does what a form asks, and returns the page as it is then. Throws {@link Failure} to refuse. */
+    default Markup act(Form form) {
+        throw new Failure(405, "this page has nothing to act on");
+    }
+
+    /** The page under a line that says what has just been done. */
+    default Markup showAfter(String done) {
+        return Markup.of("<p class='notice' role='status'>{}</p>{}", done, show());
+    }
+}

@@ -1,0 +1,48 @@
+package dev.gangway.console.pages;
+
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.History;
+import dev.gangway.console.facts.Tables;
+import jakarta.servlet.Servlet;
+import java.util.List;
+import java.util.Map;
+import org.apache.felix.webconsole.servlet.ServletConstants;
+import org.apache.felix.webconsole.spi.BrandingPlugin;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.FrameworkUtil;
+
+/** All of Gangway's pages. */
+public final class Pages {
+    static final String ROOT = "/system/console/";
+
+    /** The overview. Styles, scripts and images lie under it. */
+    public static final String HOME = ROOT + "gangway";
+
+    private Pages() {}
+
+    public static void register(BundleContext context, Facts facts, Actions actions, History history) {
+        Tables tables = new Tables(facts);
+        List<Page> pages = List.of(
+                new OverviewPage(tables, history),
+                new TablePage("gangway-routes", "Routes", "The longest path wins, by whole segments.", tables::routes),
+                new PortholesPage(facts, actions),
+                new CachePage(facts, actions),
+                new InspectorPage(actions),
+                new TablePage(
+                        "gangway-deployments",
+                        "Deployments",
+                        "A jar that is refused leaves the version before it running.",
+                        tables::deployments));
+        context.registerService(BrandingPlugin.class, new Branding(), null);
+        for (Page page : pages) {
+            context.registerService(
+                    Servlet.class,
+                    new PageServlet(page, pages),
+                    FrameworkUtil.asDictionary(Map.of(
+                            ServletConstants.PLUGIN_LABEL, page.label(),
+                            ServletConstants.PLUGIN_TITLE, page.title(),
+                            ServletConstants.PLUGIN_CATEGORY, "Gangway")));
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package dev.gangway.console.shell;
+
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.console.facts.Actions;
+import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.Inspection;
+import dev.gangway.console.facts.Tables;
+import java.util.List;
+import org.apache.felix.service.command.Descriptor;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The Gogo commands that tell what the console's pages tell. */
+@Component(
+        service = SiteCommands.class,
+        property = {
+            "osgi.command.scope=gangway",
+            "osgi.command.function=status",
+            "osgi.command.function=routes",
+            "osgi.command.function=portholes",
+            "osgi.command.function=porthole",
+            "osgi.command.function=restart",
+            "osgi.command.function=cache",
+            "osgi.command.function=purge",
+            "osgi.command.function=trace",
+            "osgi.command.function=deployments"
+        })
+public final class SiteCommands {
+    private static final int PRODUCTS = 200;
+
+    private final Facts facts;
+    private final Tables tables;
+    private final Actions actions;
+
+    @Activate
+    public SiteCommands(@Reference Facts facts, @Reference Actions actions) {
+        this.facts = facts;
+        this.tables = new Tables(facts);
+        this.actions = actions;
+    }
+
+    @Descriptor("show health, listeners and totals")
+    public String status() {
+        return tables.status().text();
+    }
+
+    @Descriptor("list the routes")
+    public String routes() {
+        return tables.routes().text();
+    }
+
+    @Descriptor("list the portholes, with their modes, workers and times")
+    public String portholes() {
+        return tables.portholes(facts.portholes()).text();
+    }
+
+    @Descriptor("show a porthole's sales lines, last errors and stderr")
+    public String porthole(@Descriptor("its key") String key) {
+        PortholeStatus porthole = actions.porthole(key);
+        return tables.portholes(List.of(porthole)).text() + "\n"
+                + tables.remarks(porthole).text();
+    }
+
+    @Descriptor("retire a porthole's workers, so that the next request starts new ones")
+    public String restart(@Descriptor("its key") String key) {
+        return actions.restart(key);
+    }
+
+    @Descriptor("show the cache, and up to " + PRODUCTS + " of its products")
+    public String cache() {
+        CacheStatus cache = facts.cache(PRODUCTS);
+        return Tables.summary(cache) + "\n\n" + tables.products(cache).text();
+    }
+
+    @Descriptor("drop cached products")
+    public String purge(@Descriptor("--tag TAG, --porthole KEY or --all") String... which) {
+        return actions.purge(List.of(which));
+    }
+
+    @Descriptor("ask for a page, and show its tree of portholes with times and cache verdicts")
+    public String trace(@Descriptor("a path or a whole URL, in quotes if it has a query") String url) {
+        Inspection inspection = actions.inspect(url);
+        return inspection.outcome().replaceAll("\\p{Cc}", " ") + "\n\n"
+                + inspection.table().text();
+    }
+
+    @Descriptor("list the jars in deploy/, with the reason for each refusal")
+    public String deployments() {
+        return tables.deployments().text();
+    }
+}

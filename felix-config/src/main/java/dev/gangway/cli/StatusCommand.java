@@ -1,0 +1,19 @@
+package dev.gangway.cli;
+
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "status",
+        description = {"Show how the daemon that serves a site is doing.", "Exits with 1 if there is none."})
+final class StatusCommand implements Callable<Integer> {
+    @Mixin
+    SiteArgument site = new SiteArgument();
+
+    @Override
+    public Integer call() throws IOException {
+        return RunningDaemon.askOnce(site.folder, "status");
+    }
+}
