@@ -9,25 +9,15 @@ import static dev.gangway.launcher.Libc.ENOEXEC;
 import static dev.gangway.launcher.Libc.ENOMEM;
 import static dev.gangway.launcher.Libc.ENOSPC;
 import static dev.gangway.launcher.Libc.ETXTBSY;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.process.Command;
-import dev.gangway.api.text.Octets;
+import dev.gangway.api.process.Programs;
 import dev.gangway.api.web.Failure;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Says why a launch failed. The kernel's word is often misleading: a missing interpreter is "No such file". */
 final class Diagnosis {
-    /** As much as the kernel reads of a file to choose how to run it. */
-    private static final int OPENING = 256;
-
-    private static final Pattern INTERPRETER = Pattern.compile("#![ \t]*([^ \t\n\0]*)");
-
     private Diagnosis() {}
 
     /** Blocks. {@code name} is what to call the program. */
@@ -62,42 +52,10 @@ final class Diagnosis {
         } else if (!Files.isDirectory(command.folder()) || !Files.isExecutable(command.folder())) {
             return "its working folder " + command.folder() + " cannot be entered; create it, or check its mode";
         }
-        return faultInOpening(opening(program), error);
-    }
-
-    private static String faultInOpening(String opening, Errno error) {
-        Matcher line = INTERPRETER.matcher(opening);
-        if (line.lookingAt()) {
-            return faultInInterpreter(line.group(1), error);
-        } else if (opening.startsWith("\u00ef\u00bb\u00bf")) {
-            return "it starts with a byte-order mark, which hides the #! line; save it as UTF-8 without one";
-        } else if (opening.startsWith("\u00ff\u00fe") || opening.startsWith("\u00fe\u00ff")) {
-            return "it is saved as UTF-16; save it as UTF-8 without a byte-order mark";
-        } else if (opening.startsWith("\177ELF") && (error.number == ENOENT || error.number == ENOEXEC)) {
-            return "it was built for another processor or C library; build it for this machine";
-        } else if (error.number == ENOEXEC) {
-            return "it has no #! line; make its very first line one such as #!/bin/sh";
-        }
-        return "cannot start (" + error.getMessage() + "); try it by hand as Gangway's user";
-    }
-
-    private static String faultInInterpreter(String interpreter, Errno error) {
-        String named = "its interpreter " + Octets.text(interpreter);
-        if (interpreter.indexOf('\r') >= 0) {
-            return "its #! line ends in CRLF; save it with Unix line ends (dos2unix)";
-        } else if (!interpreter.startsWith("/")) {
-            return "its #! line gives no absolute path; write one such as #!/bin/sh";
-        } else if (Files.notExists(Octets.path(interpreter))) {
-            return named + " does not exist; install it, or correct the #! line";
-        }
-        return named + " cannot be run (" + error.getMessage() + "); correct the #! line";
-    }
-
-    private static String opening(Path program) {
-        try (InputStream in = Files.newInputStream(program)) {
-            return new String(in.readNBytes(OPENING), ISO_8859_1);
-        } catch (IOException unreadable) {
-            return "";
-        }
+        return Programs.obstacle(program)
+                .orElse(
+                        error.number == ENOENT || error.number == ENOEXEC
+                                ? "it was built for another processor or C library; build it for this machine"
+                                : "cannot start (" + error.getMessage() + "); try it by hand as Gangway's user");
     }
 }

@@ -11,7 +11,7 @@ import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * What a {@link Portlet} makes. It is HTML in UTF-8 with status 200 unless told otherwise. Set the status and headers
- * before writing the body: they are sent on with its first 64 KiB.
+ * before writing the body: they are sent on with its first 64 KiB, or on a flush.
  */
 @ProviderType
 public interface PortletResponse {

@@ -12,6 +12,12 @@ public record Problem(Severity severity, Place place, String cause, String remed
         return new Problem(Severity.ERROR, place, cause, remedy);
     }
 
+    /** An error from a message of the form "cause; remedy". */
+    public static Problem error(Place place, String message) {
+        int last = message.lastIndexOf("; ");
+        return error(place, message.substring(0, last), message.substring(last + 2));
+    }
+
     public static Problem warning(Place place, String cause, String remedy) {
         return new Problem(Severity.WARNING, place, cause, remedy);
     }
