@@ -55,20 +55,20 @@ final class RenderCommand implements Callable<Integer> {
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, site.folder)) {
             instance.listen();
             for (int i = 1; i < repeat; i++) {
-                render(instance, OutputStream.nullOutputStream());
+                render(instance, OutputStream.nullOutputStream(), false);
             }
-            return render(instance, System.out) < 400 ? 0 : 1;
+            return render(instance, System.out, trace) < 400 ? 0 : 1;
         }
     }
 
-    private int render(Instance instance, OutputStream out) throws IOException {
+    private int render(Instance instance, OutputStream out, boolean showTrace) throws IOException {
         Loop loop = instance.service(Sockets.class).loop();
         Router router = instance.service(Router.class);
         try {
             Request request = OwnRequest.get(url, instance.service(Site.class).software(), loop);
             try {
                 Trace.Page page = on(loop, () -> ask(router, request));
-                if (trace) {
+                if (showTrace) {
                     System.err.print(TraceText.of(url, page));
                 }
                 copy(page.response().body(), loop, out);

@@ -1,0 +1,223 @@
+package dev.gangway.pgi.cache;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Octets;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.sales.Lifetime;
+import dev.gangway.pgi.sales.Order;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The products, bounded in bytes, and the runs under way that will become products. Any thread may use it. */
+public final class ProductCache {
+    private static final Duration SWEEPS_APART = Duration.ofSeconds(30);
+
+    private final LongSupplier clock;
+    private final Disk disk;
+    private final Path home;
+    private final Signals signals;
+    private final Cache<ProductKey, Product> products;
+    private final Map<ProductKey, Flight> flights = new ConcurrentHashMap<>();
+    private final LongAdder hits = new LongAdder();
+    private final LongAdder misses = new LongAdder();
+    private final AtomicBoolean purged = new AtomicBoolean();
+    private volatile long swept;
+
+    /** A product that may be shown. One that is not {@code fresh} should be renewed. */
+    public record Found(Output output, boolean fresh) {}
+
+    /** {@code clock} is in nanoseconds, and the files of {@code check-file} are relative to {@code home}. */
+    public ProductCache(long bytes, LongSupplier clock, Disk disk, Path home) {
+        this.clock = clock;
+        this.disk = disk;
+        this.home = home;
+        this.signals = new Signals(clock);
+        this.swept = clock.getAsLong();
+        this.products = Caffeine.newBuilder()
+                .maximumWeight(bytes)
+                .weigher(ProductCache::weigh)
+                .executor(Runnable::run)
+                .build();
+    }
+
+    public @Nullable Found find(ProductKey key) {
+        Found found = peek(key);
+        (found == null ? misses : hits).increment();
+        return found;
+    }
+
+    /**
+     * Has the product made, unless a run that would still do is making it. {@code make} is called at once or not at all,
+     * and must end the flight that it is given. The future yields the output if it was stored.
+     */
+    public CompletableFuture<Optional<Output>> share(ProductKey key, Lifetime lifetime, Consumer<Flight> make) {
+        Flight mine = new Flight(key, purgeSignals(key, lifetime));
+        Flight flight = flights.merge(key, mine, (earlier, later) -> earlier.isOverruled() ? later : earlier);
+        if (flight == mine) {
+            Found justStored = peek(key);
+            if (justStored != null && justStored.fresh()) {
+                mine.end(Optional.of(justStored.output()));
+            } else {
+                make.accept(mine);
+            }
+        }
+        return flight.outcome;
+    }
+
+    public void purge(Purge purge) {
+        signals.fire(purge);
+        purged.set(true);
+    }
+
+    public void resize(long bytes) {
+        products.policy().eviction().orElseThrow().setMaximum(bytes);
+    }
+
+    /** Looks at the watched files, and frees what has ended. Call it twice a second or so. It blocks. */
+    public void tidy() {
+        boolean changed = signals.pollFiles();
+        if (purged.getAndSet(false) || changed || clock.getAsLong() - swept > SWEEPS_APART.toNanos()) {
+            sweep();
+        }
+    }
+
+    public CacheStatus status(int most) {
+        if (purged.getAndSet(false)) {
+            sweep();
+        }
+        products.cleanUp();
+        long now = clock.getAsLong();
+        var eviction = products.policy().eviction().orElseThrow();
+        List<CacheStatus.Product> some = products.asMap().entrySet().stream()
+                .filter(entry -> entry.getValue().isUsable(now))
+                .limit(most)
+                .map(entry -> describe(entry.getKey(), entry.getValue(), now))
+                .toList();
+        return new CacheStatus(
+                eviction.weightedSize().orElseThrow(),
+                eviction.getMaximum(),
+                products.estimatedSize(),
+                hits.sum(),
+                misses.sum(),
+                some);
+    }
+
+    private @Nullable Found peek(ProductKey key) {
+        Product product = products.getIfPresent(key);
+        long now = clock.getAsLong();
+        if (product == null || !product.isUsable(now)) {
+            return null;
+        }
+        product.use(now);
+        return new Found(product.output(), product.isFresh(now));
+    }
+
+    private void sweep() {
+        long now = clock.getAsLong();
+        swept = now;
+        products.asMap().values().removeIf(product -> !product.isUsable(now));
+    }
+
+    private List<Signal> purgeSignals(ProductKey key, Lifetime lifetime) {
+        Stream<Purge> purges = Stream.concat(
+                Stream.of(new Purge.All(), new Purge.Porthole(key.seller().porthole())),
+                lifetime.tags().stream().map(Purge.Tag::new));
+        return purges.map(signals::of).toList();
+    }
+
+    private CompletableFuture<List<Signal>> fileSignals(Lifetime lifetime) {
+        if (lifetime.files().isEmpty()) {
+            return completedFuture(List.of());
+        }
+        return disk.call(() -> lifetime.files().stream()
+                .map(file -> signals.of(Octets.path(file.startsWith("/") ? file : Octets.of(home) + "/" + file)))
+                .toList());
+    }
+
+    private static int weigh(ProductKey key, Product product) {
+        return (int) Math.min(
+                Integer.MAX_VALUE, key.order().size() + product.output().size() + 500);
+    }
+
+    private static CacheStatus.Product describe(ProductKey key, Product product, long now) {
+        Order order = key.order();
+        return new CacheStatus.Product(
+                key.seller().porthole(),
+                order.product(),
+                order.position().path(),
+                weigh(key, product),
+                product.age(now),
+                product.tags());
+    }
+
+    /** A run of a product that is under way. */
+    public final class Flight {
+        private final ProductKey key;
+        private final List<Signal> purges;
+        private final long begun = clock.getAsLong();
+        private final CompletableFuture<Optional<Output>> outcome = new CompletableFuture<>();
+
+        private Flight(ProductKey key, List<Signal> purges) {
+            this.key = key;
+            this.purges = purges;
+        }
+
+        /** Stores the output, unless it was purged or its files changed while it was being made. Yields whether it did. */
+        public CompletableFuture<Boolean> store(Output output, Lifetime lifetime) {
+            return fileSignals(lifetime).handle((files, failure) -> {
+                boolean stored = failure == null && put(output, lifetime, files);
+                end(stored ? Optional.of(output) : Optional.empty());
+                return stored;
+            });
+        }
+
+        /** The run failed. A stale product goes on standing in. */
+        public void fail() {
+            end(Optional.empty());
+        }
+
+        /** The run's output must not be stored, and it outdates a stale product. */
+        public void discard() {
+            products.invalidate(key);
+            end(Optional.empty());
+        }
+
+        private boolean put(Output output, Lifetime lifetime, List<Signal> files) {
+            long now = clock.getAsLong();
+            List<Signal> all = Stream.concat(purgeSignals(key, lifetime).stream(), files.stream())
+                    .toList();
+            Product product = new Product(output, lifetime, all, begun, now);
+            boolean usable = !isOverruled() && product.isUsable(now);
+            if (usable) {
+                products.put(key, product);
+            }
+            return usable;
+        }
+
+        private boolean isOverruled() {
+            return purges.stream().anyMatch(signal -> signal.hasFiredSince(begun));
+        }
+
+        private void end(Optional<Output> stored) {
+            flights.remove(key, this);
+            outcome.complete(stored);
+        }
+    }
+}

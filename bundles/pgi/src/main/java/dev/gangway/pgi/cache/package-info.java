@@ -1,0 +1,5 @@
+/** The fragment cache. */
+@NullMarked
+package dev.gangway.pgi.cache;
+
+import org.jspecify.annotations.NullMarked;

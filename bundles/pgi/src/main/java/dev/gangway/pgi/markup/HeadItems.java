@@ -1,0 +1,22 @@
+package dev.gangway.pgi.markup;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a fragment offers to {@code <pgi-head/>}: its title, and its links, styles, scripts and {@code X-Head} values. */
+public record HeadItems(Optional<Text> title, List<Text> others) {
+    public static final HeadItems NONE = new HeadItems(Optional.empty(), List.of());
+
+    public HeadItems plus(List<Text> more) {
+        return more.isEmpty()
+                ? this
+                : new HeadItems(
+                        title, Stream.concat(others.stream(), more.stream()).toList());
+    }
+
+    public int size() {
+        return title.map(Text::length).orElse(0)
+                + others.stream().mapToInt(Text::length).sum();
+    }
+}

@@ -1,0 +1,113 @@
+package dev.gangway.pgi.markup;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Makes a fragment of a whole document: keeps what is inside {@code body}, and lifts the title, links, styles and scripts
+ * out of {@code head}. HTML lets a document leave those two tags out, and then its body starts with the first thing that
+ * cannot be in a head. Output with no sign of being a document is a fragment already, and is left alone.
+ */
+public final class ImplicitPipe {
+    private static final List<String> PAIRED = List.of("title", "style", "script");
+    private static final List<String> ALSO_IN_HEAD = List.of("html", "head", "meta", "link", "base");
+
+    private ImplicitPipe() {}
+
+    /** A document in two parts. */
+    public static final class Stripped {
+        private final HeadItems head;
+        private final byte[] body;
+
+        private Stripped(HeadItems head, byte[] body) {
+            this.head = head;
+            this.body = body;
+        }
+
+        public HeadItems head() {
+            return head;
+        }
+
+        public byte[] body() {
+            return body;
+        }
+    }
+
+    public static Stripped strip(byte[] html) {
+        int start = -1;
+        int bodyEnd = -1;
+        int htmlEnd = html.length;
+        for (Tags tags = new Tags(html, 0, html.length); tags.next(); ) {
+            if (tags.opens("body") && start < 0) {
+                start = tags.end();
+            } else if (tags.closes("body")) {
+                bodyEnd = tags.start();
+            } else if (tags.closes("html")) {
+                htmlEnd = tags.start();
+            }
+        }
+        start = start < 0 ? impliedBodyStart(html) : start;
+        if (start == 0) {
+            return new Stripped(HeadItems.NONE, html);
+        }
+        int end = bodyEnd >= start ? bodyEnd : htmlEnd >= start ? htmlEnd : html.length;
+        return new Stripped(lift(html, start), Arrays.copyOfRange(html, start, end));
+    }
+
+    private static int impliedBodyStart(byte[] html) {
+        Tags tags = new Tags(html, 0, html.length);
+        boolean document = false;
+        int end = 0;
+        while (tags.next() && isBlank(html, end, tags.start())) {
+            document |= tags.isDoctype() || tags.opens("html") || tags.opens("head") || tags.opens("title");
+            if (!skipPaired(tags)
+                    && !tags.isDeclaration()
+                    && !tags.closes("head")
+                    && ALSO_IN_HEAD.stream().noneMatch(tags::opens)) {
+                break;
+            }
+            end = tags.end();
+        }
+        return document ? end : 0;
+    }
+
+    private static HeadItems lift(byte[] html, int headEnd) {
+        Optional<Text> title = Optional.empty();
+        List<Text> others = new ArrayList<>();
+        for (Tags tags = new Tags(html, 0, headEnd); tags.next(); ) {
+            int start = tags.start();
+            boolean isTitle = tags.opens("title");
+            if (tags.opens("link") || skipPaired(tags)) {
+                Text item = Text.of(Arrays.copyOfRange(html, start, tags.end()));
+                if (!isTitle) {
+                    others.add(item);
+                } else if (title.isEmpty()) {
+                    title = Optional.of(item);
+                }
+            }
+        }
+        return new HeadItems(title, List.copyOf(others));
+    }
+
+    /** Moves from the start tag of a title, style or script to its end tag, and tells whether it has. */
+    private static boolean skipPaired(Tags tags) {
+        for (String name : PAIRED) {
+            if (tags.opens(name)) {
+                while (tags.next()) {
+                    if (tags.closes(name)) {
+                        return true;
+                    }
+                }
+                return false;
+            }
+        }
+        return false;
+    }
+
+    private static boolean isBlank(byte[] html, int from, int to) {
+        return IntStream.range(from, to).allMatch(i -> Tags.isSpace(html[i]));
+    }
+}

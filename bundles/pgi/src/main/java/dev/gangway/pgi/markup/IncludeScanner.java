@@ -1,0 +1,144 @@
+package dev.gangway.pgi.markup;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.wire.Position;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jsoup.parser.Parser;
+
+/** Splits HTML at its {@code <pgi-include>} and {@code <pgi-head>} tags. Every other byte stays as it is. */
+public final class IncludeScanner {
+    private static final int MOST_TAGS = 100_000;
+    private static final int DEEPEST_FALLBACK = 32;
+    private static final Key UNNAMED = new Key("unnamed");
+
+    private final byte[] html;
+    private final Tags tags;
+    /** All that has been read and is not yet in a fallback. An include that is still open stands before its own. */
+    private final List<Markup.Part> parts = new ArrayList<>();
+
+    private final Deque<Open> open = new ArrayDeque<>();
+    private int textStart;
+    private int found;
+    private int includes;
+    private int line = 1;
+    private int counted;
+
+    /** An include whose end tag has not come, at {@code index} in the parts, around fallbacks {@code depth} deep. */
+    private record Open(int index, int depth) {}
+
+    private IncludeScanner(byte[] html) {
+        this.html = html;
+        this.tags = new Tags(html, 0, html.length);
+    }
+
+    /** Throws a {@link Failure} only for absurdly many or deep tags. Any other mistake spoils just its own include. */
+    public static Markup scan(byte[] html) {
+        return new IncludeScanner(html).scan();
+    }
+
+    private Markup scan() {
+        while (tags.next()) {
+            if (tags.opens("pgi-include")) {
+                cut();
+                if (!tags.isSelfClosed()) {
+                    open.push(new Open(parts.size(), 0));
+                }
+                parts.add(include());
+            } else if (tags.closes("pgi-include") && !open.isEmpty()) {
+                cut();
+                close(open.pop());
+            } else if (tags.opens("pgi-head")) {
+                cut();
+                parts.add(new Markup.HeadSlot());
+            } else if (tags.closes("pgi-head")) {
+                cut();
+            }
+        }
+        addText(html.length);
+        return new Markup(List.copyOf(parts), html.length, includes);
+    }
+
+    /** Ends the text before the current tag, and drops the tag. */
+    private void cut() {
+        if (++found > MOST_TAGS) {
+            throw new Failure(502, "it has over " + MOST_TAGS + " PGI tags; make fewer, larger fragments");
+        }
+        addText(tags.start());
+        textStart = tags.end();
+    }
+
+    private void addText(int end) {
+        if (end > textStart) {
+            parts.add(new Text(html, textStart, end));
+        }
+    }
+
+    private void close(Open include) {
+        if (include.depth() >= DEEPEST_FALLBACK) {
+            throw new Failure(502, "its fallbacks nest over " + DEEPEST_FALLBACK + " deep; flatten them");
+        }
+        List<Markup.Part> fallback = parts.subList(include.index() + 1, parts.size());
+        Include closed = ((Include) parts.get(include.index())).closedAround(fallback);
+        fallback.clear();
+        parts.set(include.index(), closed);
+        if (!open.isEmpty()) {
+            Open outer = open.pop();
+            open.push(new Open(outer.index(), Math.max(outer.depth(), include.depth() + 1)));
+        }
+    }
+
+    private Include include() {
+        Map<Key, String> attributes = new LinkedHashMap<>();
+        List<String> mistakes = new ArrayList<>();
+        tags.attributes().forEach((name, value) -> {
+            if (Key.isValid(name)) {
+                attributes.putIfAbsent(new Key(name), decodeEntities(value));
+            } else {
+                mistakes.add("the argument " + name + " is no key; use only letters, digits, minus and underscore");
+            }
+        });
+        String name = requireNonNullElse(attributes.remove(new Key("pgi-name")), "");
+        if (!Key.isValid(name)) {
+            mistakes.add(
+                    name.isEmpty()
+                            ? "an include has no pgi-name; add one"
+                            : "the name \"" + name
+                                    + "\" is no key; use only letters, digits, minus and underscore, in straight quotes");
+        }
+        List<Position.Argument> arguments = new ArrayList<>();
+        attributes.forEach((key, value) -> {
+            if (key.text().startsWith("pgi-")) {
+                mistakes.add("the argument " + key + " starts with pgi-, which is reserved; rename it");
+            }
+            arguments.add(new Position.Argument(key, Octets.of(value)));
+        });
+        return new Include(
+                Key.isValid(name) ? new Key(name) : UNNAMED,
+                List.copyOf(arguments),
+                List.of(),
+                ++includes,
+                currentLine(),
+                mistakes.stream().findFirst(),
+                tags.isSelfClosed());
+    }
+
+    private static String decodeEntities(String value) {
+        return value.indexOf('&') < 0 ? value : Parser.unescapeEntities(value, true);
+    }
+
+    private int currentLine() {
+        for (; counted < tags.start(); counted++) {
+            line += html[counted] == '\n' ? 1 : 0;
+        }
+        return line;
+    }
+}

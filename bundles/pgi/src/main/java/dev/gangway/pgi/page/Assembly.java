@@ -1,0 +1,210 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.porthole.Chain;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.session.Visitor;
+import dev.gangway.pgi.wire.Position;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Grows one page's tree of fragments: the fronted porthole first, then the root, then each one's includes as soon as it has
+ * been delivered. It all happens on the request's loop, and at once if every part is cached.
+ */
+final class Assembly {
+    private static final Logger LOG = LoggerFactory.getLogger(Assembly.class);
+
+    private final Map<Key, Chain> chains;
+    private final PageRequest page;
+    private final Visitor visitor;
+    private final Limits limits;
+    private final Runs runs;
+    private final Shop shop;
+    private final boolean timed;
+    private final Fragment root;
+    private final CompletableFuture<Assembly> done = new CompletableFuture<>();
+    private @Nullable Fragment fronted;
+    private Fragment top;
+    private int pending;
+    private int includes;
+    private long size;
+
+    Assembly(Assembler assembler, Map<Key, Chain> chains, PageRequest page, Visitor visitor, boolean timed) {
+        this.chains = chains;
+        this.page = page;
+        this.visitor = visitor;
+        this.timed = timed;
+        this.limits = assembler.yard().limits().get();
+        this.runs = new Runs(assembler, page.request(), visitor);
+        this.shop = new Shop(assembler, page, runs, visitor.session().preferons());
+        this.root = new Fragment(Position.root(page.route().root()), null);
+        this.top = root;
+    }
+
+    CompletableFuture<Assembly> begin() {
+        page.fronted().ifPresentOrElse(this::front, () -> place(root, null));
+        return done;
+    }
+
+    Response response() {
+        return new Composition(page.request(), top, fronted, runs.cookies(), visitor.cookie()).response();
+    }
+
+    List<Trace> trace() {
+        List<Fragment> tops =
+                Stream.of(fronted, top).filter(Objects::nonNull).distinct().toList();
+        Tracing tracing = new Tracing(chains, shop.shopper(), tops.get(0).begun);
+        return tops.stream().map(tracing::of).toList();
+    }
+
+    private void front(Key key) {
+        Position place = root.position();
+        if (!key.equals(place.key())) {
+            place = place.child(page.main().equals(Optional.of(key)) ? Position.MAIN : key, 0, key, List.of());
+        }
+        Fragment fragment = new Fragment(place, null);
+        fronted = fragment;
+        top = fragment;
+        settle(fragment, null, shop::front, delivery -> {
+            shop.follow(visitor.session().preferons());
+            if (delivery.output().bursts() || delivery.output().head().isRedirect()) {
+                show(fragment, delivery);
+            } else {
+                fragment.deliver(delivery);
+                top = root;
+                place(root, null);
+            }
+        });
+    }
+
+    private void place(Fragment fragment, @Nullable Include include) {
+        settle(fragment, include, shop::fetch, delivery -> show(fragment, delivery));
+    }
+
+    /** Gets a fragment's output and passes it on. If either fails, the fallback of {@code include} takes its place. */
+    private void settle(
+            Fragment fragment,
+            @Nullable Include include,
+            BiFunction<Chain, Fragment, CompletableFuture<Delivery>> source,
+            Consumer<Delivery> onDelivery) {
+        pending++;
+        fragment.begun = now();
+        page.request()
+                .loop()
+                .when(
+                        Futures.attempt(() -> source.apply(chainFor(fragment, include), fragment)),
+                        delivery -> {
+                            fragment.ended = now();
+                            onDelivery.accept(delivery);
+                            settled();
+                        },
+                        thrown -> {
+                            fragment.ended = now();
+                            fallBack(fragment, include, thrown);
+                            settled();
+                        });
+    }
+
+    private Chain chainFor(Fragment fragment, @Nullable Include include) {
+        if (include != null && include.mistake().isPresent()) {
+            throw new Failure(
+                    502, "line " + include.line() + ": " + include.mistake().get());
+        }
+        if (includes > limits.includes()) {
+            throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
+        }
+        if (fragment.depth() > limits.depth()) {
+            throw new Failure(
+                    502, "includes nest over " + limits.depth() + " deep; break the loop, or raise limits.depth");
+        }
+        Chain chain = chains.get(fragment.position().key());
+        if (chain == null) {
+            throw new Failure(
+                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
+        }
+        return chain;
+    }
+
+    private void show(Fragment fragment, Delivery delivery) {
+        if (delivery.output() instanceof Output.Html html) {
+            int more = html.markup().size() + html.headItems().size();
+            if (size + more > limits.page()) {
+                throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
+            }
+            size += more;
+            fragment.deliver(delivery);
+            expand(fragment, html.markup().parts());
+        } else if (delivery.output().bursts()) {
+            fragment.deliver(delivery);
+        } else {
+            throw new Failure(
+                    502,
+                    "its " + delivery.output().head().contentType()
+                            + " cannot be part of a page; send HTML, or Burst: 1");
+        }
+    }
+
+    /** Past the limit, one include fails so that the log says why, and the rest are not even tried. */
+    private void expand(Fragment owner, List<Markup.Part> parts) {
+        for (Markup.Part part : parts) {
+            if (part instanceof Include include && includes <= limits.includes()) {
+                includes++;
+                place(owner.add(include, page.keyOf(include.name())), include);
+            }
+        }
+    }
+
+    private void fallBack(Fragment fragment, @Nullable Include include, Throwable thrown) {
+        Failure failure = Failure.from(thrown, 502);
+        fragment.fail(failure);
+        Request request = page.request();
+        if (request.ended().isDone()) {
+            return;
+        }
+        Position position = fragment.position();
+        LOG.atWarn()
+                .setCause(thrown instanceof Failure ? null : thrown)
+                .log(
+                        "{} {}: porthole {} at {}: {}",
+                        request.method(),
+                        Octets.text(request.path()),
+                        position.key(),
+                        position.path(),
+                        failure.getMessage());
+        Optional.ofNullable(chains.get(position.key()))
+                .ifPresent(chain -> chain.journal().failed(failure.getMessage()));
+        Fragment owner = fragment.parent();
+        if (owner != null && include != null) {
+            expand(owner, include.fallback());
+        }
+    }
+
+    private void settled() {
+        if (--pending == 0) {
+            done.complete(this);
+        }
+    }
+
+    private long now() {
+        return timed ? System.nanoTime() : 0;
+    }
+}

@@ -1,0 +1,106 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.session.Nest;
+import dev.gangway.pgi.wire.Position;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One include of a page, or its root, and what came of it. */
+final class Fragment implements Nest {
+    private static final Fragment[] NO_INCLUDES = {};
+
+    private final Position position;
+    private final @Nullable Fragment parent;
+    private final int depth;
+    private @Nullable Fragment[] includes = NO_INCLUDES;
+    private @Nullable Delivery delivery;
+    private @Nullable Failure failure;
+
+    /** For a trace: when it began and ended, by {@link System#nanoTime}. */
+    long begun;
+
+    long ended;
+
+    Fragment(Position position, @Nullable Fragment parent) {
+        this.position = position;
+        this.parent = parent;
+        this.depth = parent == null ? 0 : parent.depth + 1;
+    }
+
+    @Override
+    public Position position() {
+        return position;
+    }
+
+    @Override
+    public @Nullable Fragment parent() {
+        return parent;
+    }
+
+    /** How many includes lie between it and the root. */
+    int depth() {
+        return depth;
+    }
+
+    void deliver(Delivery delivered) {
+        delivery = delivered;
+        if (delivered.output() instanceof Output.Html html && html.markup().includes() > 0) {
+            includes = new Fragment[html.markup().includes()];
+        }
+    }
+
+    void fail(Failure why) {
+        failure = why;
+    }
+
+    @Nullable
+    Delivery delivery() {
+        return delivery;
+    }
+
+    @Nullable
+    Failure failure() {
+        return failure;
+    }
+
+    /** Its output, if it has one. */
+    @Nullable
+    Output output() {
+        return delivery == null ? null : delivery.output();
+    }
+
+    /** Adds the fragment of one of its includes, which may stand in a fallback. */
+    Fragment add(Include include, Key key) {
+        Fragment fragment =
+                new Fragment(position.child(include.name(), include.ordinal(), key, include.arguments()), this);
+        includes[include.ordinal() - 1] = fragment;
+        return fragment;
+    }
+
+    /** The fragment of one of its includes, unless that was never tried. */
+    @Nullable
+    Fragment of(Include include) {
+        return includes[include.ordinal() - 1];
+    }
+
+    List<Fragment> includes() {
+        return Stream.of(includes).filter(Objects::nonNull).toList();
+    }
+
+    /** Visits it and all that is nested in it, in the order of the document. */
+    void walk(Consumer<Fragment> visitor) {
+        visitor.accept(this);
+        for (Fragment include : includes) {
+            if (include != null) {
+                include.walk(visitor);
+            }
+        }
+    }
+}

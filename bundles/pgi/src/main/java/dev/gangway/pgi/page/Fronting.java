@@ -1,0 +1,51 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.wire.Query;
+import java.util.Optional;
+import java.util.Set;
+
+/** Who may be fronted, and by what request. */
+final class Fronting {
+    private Fronting() {}
+
+    /** The porthole that the query asks to front. Throws 403 if it may not be. */
+    static Optional<Key> asked(Request request, Key primary, Set<Key> allowed) {
+        if (!request.query().contains("front")) {
+            return Optional.empty();
+        }
+        Query query = Query.parse(request.query());
+        Optional<String> asked = query.first("_pgi_front").or(() -> query.first("_pgi_fronted"));
+        if (asked.isEmpty()) {
+            return Optional.empty();
+        }
+        Key key = asked.filter(Key::isValid)
+                .map(Key::new)
+                .filter(named -> named.equals(primary) || allowed.contains(named))
+                .orElseThrow(() -> new Failure(
+                        403, Octets.text(asked.get()) + " may not be fronted here; add it to the route's front list"));
+        if (isCrossSite(request)) {
+            throw new Failure(403, "a request from another site may not front " + key);
+        }
+        return Optional.of(key);
+    }
+
+    /** Browsers send Sec-Fetch-Site only over HTTPS and to localhost. Elsewhere a form's Origin tells. */
+    private static boolean isCrossSite(Request request) {
+        String site = request.variable("HTTP_SEC_FETCH_SITE");
+        if (!site.isEmpty()) {
+            return site.equalsIgnoreCase("cross-site");
+        }
+        String origin = request.variable("HTTP_ORIGIN");
+        return !origin.isEmpty()
+                && !withoutPort(origin.replaceFirst("^[^/]*//", ""))
+                        .equalsIgnoreCase(withoutPort(request.variable("HTTP_HOST")));
+    }
+
+    private static String withoutPort(String authority) {
+        return authority.replaceFirst(":\\d+$", "");
+    }
+}

@@ -1,0 +1,144 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.sales.Shopper;
+import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.Position;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A request for a page, and the views of it that portholes are given. */
+final class PageRequest {
+    /** What only the porthole that answers the request may see. To the others it would be wrong. */
+    private static final List<String> FOR_THE_ADDRESSEE = List.of(
+            "CONTENT_TYPE",
+            "HTTP_CONTENT_TYPE",
+            "HTTP_CONTENT_ENCODING",
+            "HTTP_RANGE",
+            "HTTP_IF_RANGE",
+            "HTTP_IF_MATCH",
+            "HTTP_IF_NONE_MATCH",
+            "HTTP_IF_MODIFIED_SINCE",
+            "HTTP_IF_UNMODIFIED_SINCE");
+
+    /** What no porthole sees. A fragment that was compressed, for one, could not be put into a page. */
+    private static final Set<String> HIDDEN = Stream.concat(
+                    FOR_THE_ADDRESSEE.stream(),
+                    Stream.of(
+                            "CONTENT_LENGTH",
+                            "HTTP_CONTENT_LENGTH",
+                            "HTTP_TRANSFER_ENCODING",
+                            "HTTP_EXPECT",
+                            "HTTP_ACCEPT_ENCODING",
+                            "HTTP_PROXY",
+                            "HTTP_PROXY_AUTHORIZATION",
+                            "SCRIPT_FILENAME",
+                            "PATH_TRANSLATED"))
+            .collect(Collectors.toCollection(HashSet::new));
+
+    private final Request request;
+    private final Route.Page route;
+    private final Optional<Key> main;
+    private final Optional<Key> fronted;
+
+    /** Throws a {@link Failure} for a request that must be refused. {@code keys} are those of the portholes. */
+    PageRequest(Request request, Route.Page route, Set<Key> keys) {
+        if (!Block.canCarry(request.path())) {
+            throw new Failure(400, "the path holds a line end, which no porthole can be told");
+        }
+        this.request = request;
+        this.route = route;
+        this.main = route.names().containsKey(Position.MAIN) || keys.contains(Position.MAIN)
+                ? Optional.of(keyOf(Position.MAIN))
+                : Optional.empty();
+        this.fronted = Fronting.asked(request, main.orElse(route.root()), route.front());
+    }
+
+    Request request() {
+        return request;
+    }
+
+    Route.Page route() {
+        return route;
+    }
+
+    /** The porthole that is included as {@code r-main}, if the route has one. */
+    Optional<Key> main() {
+        return main;
+    }
+
+    Optional<Key> fronted() {
+        return fronted;
+    }
+
+    Key keyOf(Key name) {
+        return route.names().getOrDefault(name, name);
+    }
+
+    /** Why this page can use no cache, if it cannot. */
+    Optional<String> bypass() {
+        if (!route.cache()) {
+            return Optional.of("the route has cache = false");
+        }
+        return request.isGetOrHead() ? Optional.empty() : Optional.of("the page was asked for by " + request.method());
+    }
+
+    Shopper shopper(Set<Key> preferons) {
+        Shopper.Location location = new Shopper.Location(route.path(), route.rest(request.path()));
+        return new Shopper(Shopper.Origin.of(request), location, request.query(), preferons, () -> variables(location));
+    }
+
+    /** The variables of the one porthole that is given the body. A HEAD is a GET, so that the page is the same. */
+    Map<String, String> forAddressee(Shopper shopper) {
+        Map<String, String> variables = new HashMap<>(shopper.variables());
+        if (!request.isGetOrHead() && Block.canCarry(request.method())) {
+            variables.put("REQUEST_METHOD", request.method());
+        }
+        for (String name : FOR_THE_ADDRESSEE) {
+            String value = request.variable(name);
+            if (!value.isEmpty() && Block.canCarry(value)) {
+                variables.put(name, value);
+            }
+        }
+        return variables;
+    }
+
+    private Map<String, String> variables(Shopper.Location location) {
+        Map<String, String> variables = new HashMap<>(64);
+        request.variables().forEach((name, value) -> {
+            if (!HIDDEN.contains(name) && isPlainName(name) && Block.canCarry(value)) {
+                variables.put(name, value);
+            }
+        });
+        variables.put("REQUEST_METHOD", "GET");
+        variables.put("SCRIPT_NAME", location.scriptName());
+        variables.put("PATH_INFO", location.pathInfo());
+        variables.computeIfPresent("HTTP_COOKIE", (name, cookies) -> SessionCookie.strip(cookies));
+        variables.remove("HTTP_COOKIE", "");
+        if (!route.passAuthorization()) {
+            variables.remove("HTTP_AUTHORIZATION");
+        }
+        return variables;
+    }
+
+    /** Folding must not let a name pose as one of PGI's own, or as another variable. */
+    private static boolean isPlainName(String name) {
+        for (int i = 0; i < name.length(); i++) {
+            char c = name.charAt(i);
+            if (!((c >= 'A' && c <= 'Z') || c == '_' || (c >= '0' && c <= '9'))) {
+                return false;
+            }
+        }
+        return !name.isEmpty() && !name.startsWith("PGI_");
+    }
+}

@@ -1,0 +1,5 @@
+/** Assembling a page. */
+@NullMarked
+package dev.gangway.pgi.page;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,151 @@
+package dev.gangway.pgi.porthole;
+
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.text.Key;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The site's portholes by key, kept up with their files, the settings and the portlets. */
+public final class Catalogue {
+    private static final Logger LOG = LoggerFactory.getLogger(Catalogue.class);
+
+    private final Site site;
+    private final Workshop workshop;
+    private final Consumer<Key> onReplaced;
+    private final Portlets portlets = new Portlets();
+    private Map<Key, Porthole> portholes = Map.of();
+    private List<Problem> strays = List.of();
+    private volatile Map<Key, Chain> chains = Map.of();
+    private boolean retired;
+
+    /** {@code onReplaced} is told of each key whose products are out of date. */
+    public Catalogue(Site site, Workshop workshop, Consumer<Key> onReplaced) {
+        this.site = site;
+        this.workshop = workshop;
+        this.onReplaced = onReplaced;
+        refresh();
+    }
+
+    /** The chains as they are now. A page keeps to one such map, which never changes. */
+    public Map<Key, Chain> chains() {
+        return chains;
+    }
+
+    public List<PortholeStatus> status() {
+        return new TreeMap<>(chains).values().stream().map(Chain::status).toList();
+    }
+
+    public synchronized void add(Portlet portlet, String bundle, long rank) {
+        portlets.add(portlet, bundle, rank);
+        refresh();
+    }
+
+    public synchronized void remove(long rank) {
+        portlets.remove(rank);
+        refresh();
+    }
+
+    /** Looks again at what there is, and replaces what has changed. It blocks. */
+    public synchronized void refresh() {
+        if (retired) {
+            return;
+        }
+        try {
+            Survey survey = new Survey(site, site.settings(), portlets.byKey());
+            report(survey.problems());
+            renew(survey.definitions());
+        } catch (IOException e) {
+            report(List.of(Problem.error(
+                    new Place("portholes", 0), "it cannot be read (" + e + ")", "let Gangway's user read it")));
+        }
+    }
+
+    /** Everything that is wrong with the portholes and with what names them. */
+    public synchronized List<Problem> check() {
+        refresh();
+        return Stream.concat(strays.stream(), new CatalogueCheck(site.settings(), portholes).problems().stream())
+                .toList();
+    }
+
+    public synchronized void retire() {
+        retired = true;
+        portholes.values().forEach(porthole -> porthole.producer().retire());
+    }
+
+    private void renew(Map<Key, Definition> definitions) {
+        Map<Key, Porthole> before = portholes;
+        Map<Key, Porthole> now = new TreeMap<>();
+        definitions.forEach((key, definition) -> {
+            Porthole old = before.get(key);
+            now.put(key, old != null && old.definition().equals(definition) ? old : make(definition));
+        });
+        if (now.equals(before)) {
+            return;
+        }
+        portholes = now;
+        Map<Key, Chain> old = chains;
+        Map<Key, Chain> linked = new HashMap<>();
+        now.forEach((key, porthole) -> {
+            List<Porthole> links = Stream.concat(
+                            Stream.of(porthole),
+                            porthole.settings().pipes().stream().map(this::pipe))
+                    .toList();
+            Chain kept = old.get(key);
+            linked.put(key, kept != null && sameLinks(kept.links(), links) ? kept : new Chain(links));
+        });
+        chains = Collections.unmodifiableMap(linked);
+        old.keySet().stream().filter(key -> old.get(key) != linked.get(key)).forEach(onReplaced);
+        before.values().stream()
+                .filter(porthole -> !porthole.equals(now.get(porthole.key())))
+                .forEach(porthole -> porthole.producer().retire());
+    }
+
+    private static boolean sameLinks(List<Porthole> these, List<Porthole> those) {
+        return these.stream()
+                .map(Porthole::definition)
+                .toList()
+                .equals(those.stream().map(Porthole::definition).toList());
+    }
+
+    private Porthole pipe(Key key) {
+        Porthole pipe = portholes.get(key);
+        if (pipe != null) {
+            return pipe;
+        }
+        Problem missing = Problem.error(
+                PortholeSettings.DEFAULT.place(), "there is no such porthole", "add it, or correct pipes");
+        return workshop.make(new Definition(key, new Definition.Unusable(missing), PortholeSettings.DEFAULT));
+    }
+
+    private Porthole make(Definition definition) {
+        Porthole porthole = workshop.make(definition);
+        if (porthole.producer() instanceof Broken broken && broken.problem().isError()) {
+            log(broken.problem());
+        }
+        return porthole;
+    }
+
+    private void report(List<Problem> problems) {
+        problems.stream().filter(problem -> !strays.contains(problem)).forEach(this::log);
+        strays = problems;
+    }
+
+    private void log(Problem problem) {
+        if (site.purpose() == Site.Purpose.SERVE) {
+            LOG.warn("{}", problem);
+        }
+    }
+}

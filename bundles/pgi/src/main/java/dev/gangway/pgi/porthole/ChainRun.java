@@ -1,0 +1,160 @@
+package dev.gangway.pgi.porthole;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Html;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.markup.Charsets;
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.ImplicitPipe;
+import dev.gangway.pgi.markup.IncludeScanner;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Text;
+import dev.gangway.pgi.run.Head;
+import dev.gangway.pgi.run.Journal;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.Producer;
+import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.wire.Cursor;
+import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Takes one run through a chain's links, and makes an {@link Output} of what the last one answers. */
+final class ChainRun {
+    private final List<Porthole> links;
+    private final Run run;
+    private final Yard yard;
+    private final boolean keepable;
+    private final int limit;
+    private HeadItems lifted = HeadItems.NONE;
+
+    ChainRun(List<Porthole> links, Run run, Yard yard, boolean keepable) {
+        this.links = links;
+        this.run = run;
+        this.yard = yard;
+        this.keepable = keepable;
+        this.limit = yard.limits().get().fragment();
+    }
+
+    CompletableFuture<Output> start() {
+        return links.get(0).producer().run(run).thenCompose(response -> follow(0, head(0, response), response.body()));
+    }
+
+    private Head head(int link, Response response) {
+        Head head = new Head(response.status(), response.reason(), response.headers());
+        if (head.objection().isPresent()) {
+            head.headers()
+                    .all("x-purge")
+                    .forEach(tags -> purge(tags, links.get(link).journal()));
+        }
+        if (head.status() >= 500 && !head.asksToBurst()) {
+            throw new Failure(502, "it answered with status " + head.status());
+        }
+        return head;
+    }
+
+    private void purge(String tags, Journal journal) {
+        Cursor cursor = new Cursor(tags);
+        try {
+            while (!cursor.atEnd()) {
+                yard.purges().accept(new Purge.Tag(cursor.key("a tag")));
+                cursor.take(',');
+            }
+        } catch (SyntaxError e) {
+            journal.complain("bad X-Purge at " + e.getMessage());
+        }
+    }
+
+    /** Passes the output of one link to the next, if there is one and the output is meant for the page. */
+    private CompletableFuture<Output> follow(int link, Head head, Body body) {
+        if (link == links.size() - 1 || head.asksToBurst() || head.isRedirect() || head.status() == 304) {
+            return finish(links.get(link), head, body);
+        }
+        Porthole pipe = links.get(link + 1);
+        return gather(body).thenCompose(input -> (isStripped(links.get(link), head)
+                        ? pipe(pipe, Head.HTML, Bytes.of(strip(Charsets.toUtf8(input.toArray(), head.contentType()))))
+                        : pipe(pipe, head.contentType(), input))
+                .thenCompose(response -> follow(link + 1, head.through(head(link + 1, response)), response.body()))
+                .exceptionallyCompose(thrown -> {
+                    Failure failure = Failure.from(thrown, 502);
+                    return failedFuture(
+                            new Failure(failure.status(), "its pipe " + pipe.key() + ": " + failure.getMessage()));
+                }));
+    }
+
+    private CompletableFuture<Response> pipe(Porthole pipe, String contentType, Bytes input) {
+        Producer producer = pipe.producer();
+        long start = System.nanoTime();
+        return run.loop()
+                .resume(producer.learnMode(run.loop()))
+                .thenCompose(known -> producer.runsOnceAPage() || producer instanceof Template
+                        ? failedFuture(new Failure(
+                                502,
+                                "a " + producer.kind()
+                                        + " porthole cannot be a pipe; use nonpersist, normal or wide mode"))
+                        : producer.run(run.forPipe(run.brief().forPipe(pipe.key(), contentType), input)))
+                .whenComplete((response, failure) -> pipe.journal().ran(System.nanoTime() - start));
+    }
+
+    private CompletableFuture<Output> finish(Porthole last, Head head, Body body) {
+        Position position = run.brief().position();
+        if (!head.isHtml() && (head.asksToBurst() || position.isRoot() || position.isMain())) {
+            return (keepable ? yard.gatherer().gather(run, body, limit) : completedFuture(body))
+                    .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
+                            ? new Output.Whole(head, Text.of(whole.toArray()), true)
+                            : new Output.Streamed(
+                                    head, new Burst(burst, run, last.settings().timeout())));
+        }
+        return gather(body).thenApply(whole -> fragment(last, head, whole.toArray()));
+    }
+
+    private Output fragment(Porthole last, Head head, byte[] bytes) {
+        if (!head.isHtml() && !head.isText()) {
+            return new Output.Whole(head, Text.of(bytes), false);
+        }
+        byte[] utf8 = Charsets.toUtf8(bytes, head.contentType());
+        List<Text> extras = head.headers().all("x-head").stream()
+                .map(value -> Text.of(Octets.bytes(Percent.decode(value))))
+                .toList();
+        if (!head.isHtml()) {
+            utf8 = Octets.bytes(Html.escape(new String(utf8, ISO_8859_1)));
+        } else if (isStripped(last, head)) {
+            utf8 = strip(utf8);
+        }
+        Markup markup = last.producer().runsOnceAPage() ? Markup.plain(utf8) : IncludeScanner.scan(utf8);
+        return new Output.Html(head, markup, lifted.plus(extras));
+    }
+
+    private boolean isStripped(Porthole porthole, Head head) {
+        return porthole.producer() instanceof CgiProgram
+                && porthole.settings().strip()
+                && head.isHtml()
+                && !head.asksToBurst()
+                && !run.brief().position().isRoot();
+    }
+
+    private byte[] strip(byte[] document) {
+        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document);
+        lifted = stripped.head();
+        return stripped.body();
+    }
+
+    private CompletableFuture<Bytes> gather(Body body) {
+        return yard.gatherer().gather(run, body, limit).thenApply(gathered -> {
+            if (gathered instanceof Bytes whole && whole.length() <= limit) {
+                return whole;
+            }
+            throw new Failure(502, "its output is over " + limit + " bytes; raise limits.fragment, or send Burst: 1");
+        });
+    }
+}

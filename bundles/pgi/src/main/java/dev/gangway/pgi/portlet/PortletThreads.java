@@ -1,0 +1,109 @@
+package dev.gangway.pgi.portlet;
+
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.Producer;
+import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.Seats;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs a {@link Portlet} on threads of its own, as many as it has {@code workers}. */
+public final class PortletThreads implements Producer {
+    private static final Logger LOG = LoggerFactory.getLogger(PortletThreads.class);
+
+    private final Portlet portlet;
+    private final Supplier<Limits> limits;
+    private final Seats seats;
+    private final ThreadPoolExecutor threads;
+
+    public PortletThreads(Key key, Portlet portlet, int workers, Supplier<Limits> limits) {
+        this.portlet = portlet;
+        this.limits = limits;
+        this.seats = new Seats(workers);
+        this.threads = Threads.pool("portlet-" + key, workers, workers);
+    }
+
+    @Override
+    public CompletableFuture<Response> run(Run run) {
+        return seats.take(run, limits.get().queue()).thenCompose(seated -> {
+            PortletOutput output = new PortletOutput(limits.get().responseHead());
+            Call call = new Call(run, output);
+            run.over().thenRun(call::interrupt);
+            threads.execute(call);
+            return run.loop().resume(output.response());
+        });
+    }
+
+    @Override
+    public String kind() {
+        return "portlet";
+    }
+
+    @Override
+    public int workers() {
+        return threads.getPoolSize();
+    }
+
+    @Override
+    public void retire() {
+        threads.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
+    }
+
+    /** One call of the portlet. Its seat stays taken until it returns, even if it ignores being interrupted. */
+    private final class Call implements Runnable {
+        private final Run run;
+        private final PortletOutput output;
+        private @Nullable Thread thread;
+        private boolean abandoned;
+
+        Call(Run run, PortletOutput output) {
+            this.run = run;
+            this.output = output;
+        }
+
+        @Override
+        public void run() {
+            Thread self = Thread.currentThread();
+            ClassLoader usual = self.getContextClassLoader();
+            try {
+                if (enter(self)) {
+                    self.setContextClassLoader(portlet.getClass().getClassLoader());
+                    portlet.render(new PortletInput(run), output);
+                    output.finish();
+                }
+            } catch (Throwable thrown) {
+                LOG.debug("portlet {} threw", portlet.getClass().getName(), thrown);
+                StackTraceElement[] stack = thrown.getStackTrace();
+                output.fail(new Failure(502, "it threw " + thrown + (stack.length == 0 ? "" : " at " + stack[0])));
+            } finally {
+                enter(null);
+                Thread.interrupted();
+                self.setContextClassLoader(usual);
+                seats.leave();
+            }
+        }
+
+        private synchronized boolean enter(@Nullable Thread running) {
+            thread = running;
+            return !abandoned;
+        }
+
+        synchronized void interrupt() {
+            abandoned = true;
+            boolean atWork = output.fail(new Failure(504, "its output is no longer wanted"));
+            if (atWork && thread != null) {
+                thread.interrupt();
+            }
+        }
+    }
+}

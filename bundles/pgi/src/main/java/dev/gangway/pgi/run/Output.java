@@ -1,0 +1,53 @@
+package dev.gangway.pgi.run;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Text;
+
+/** What a chain has made. All but a {@link Streamed} one are immutable, and can be cached and shared. */
+public sealed interface Output {
+    Head head();
+
+    /** Whether it is to be the whole response. */
+    boolean bursts();
+
+    /** About how many bytes of the heap it takes. */
+    long size();
+
+    /** HTML in UTF-8, with its includes not yet expanded. */
+    record Html(Head head, Markup markup, HeadItems headItems) implements Output {
+        private static final int BYTES_AN_INCLUDE = 400;
+
+        @Override
+        public boolean bursts() {
+            return head.asksToBurst();
+        }
+
+        @Override
+        public long size() {
+            return (long) head.size() + markup.size() + headItems.size() + (long) BYTES_AN_INCLUDE * markup.includes();
+        }
+    }
+
+    /** Anything else, all in memory. Unless it bursts it has no place in a page. */
+    record Whole(Head head, Text bytes, boolean bursts) implements Output {
+        @Override
+        public long size() {
+            return (long) head.size() + bytes.length();
+        }
+    }
+
+    /** A burst that its porthole is still writing. Whoever does not send the body must close it. */
+    record Streamed(Head head, Body body) implements Output {
+        @Override
+        public boolean bursts() {
+            return true;
+        }
+
+        @Override
+        public long size() {
+            return head.size();
+        }
+    }
+}

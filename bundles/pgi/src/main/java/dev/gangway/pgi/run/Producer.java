@@ -1,0 +1,42 @@
+package dev.gangway.pgi.run;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import java.util.concurrent.CompletableFuture;
+
+/** What makes a porthole's output: a template, a program or a portlet. */
+public interface Producer {
+    /** Starts a run. The response's headers have folded names. It fails with a {@link Failure} that says why. */
+    CompletableFuture<Response> run(Run run);
+
+    /** Completes, on any thread, once {@link #runsOnceAPage} is known. */
+    default CompletableFuture<Void> learnMode(Loop loop) {
+        return Futures.done();
+    }
+
+    /** Whether it is in cgi or single mode. */
+    default boolean runsOnceAPage() {
+        return false;
+    }
+
+    /** Its mode, or what it is if it has none, for people. */
+    String kind();
+
+    /** How many processes or threads it has. */
+    default int workers() {
+        return 0;
+    }
+
+    /** Ends its workers as they become idle. Later runs get new ones. */
+    default void restart() {}
+
+    /** Ends one idle process, if it has one, to free a slot. */
+    default boolean shed() {
+        return false;
+    }
+
+    /** It has been replaced: from now on it keeps no idle worker. Runs still succeed. */
+    default void retire() {}
+}

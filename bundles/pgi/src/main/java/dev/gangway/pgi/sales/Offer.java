@@ -1,0 +1,63 @@
+package dev.gangway.pgi.sales;
+
+import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** All of a porthole's sales lines. */
+public final class Offer {
+    public static final Offer NONE = new Offer(List.of(), List.of());
+
+    private final List<String> texts;
+    private final List<SalesLine> lines;
+    private final boolean personal;
+
+    private Offer(List<String> texts, List<SalesLine> lines) {
+        this.texts = texts;
+        this.lines = lines;
+        this.personal = lines.stream()
+                .anyMatch(line -> line.when().isPersonal() || line.vary().isPersonal());
+    }
+
+    /** One bad line spoils them all: without it, a later line could take requests that were not meant for it. */
+    public static Offer parse(List<String> texts) throws SyntaxError {
+        List<SalesLine> lines = new ArrayList<>();
+        for (String text : texts) {
+            lines.add(SalesLine.parse(text));
+        }
+        return new Offer(List.copyOf(texts), List.copyOf(lines));
+    }
+
+    public List<String> texts() {
+        return texts;
+    }
+
+    public boolean isEmpty() {
+        return lines.isEmpty();
+    }
+
+    /** Whether two visitors who ask for the same URL may get different products. */
+    public boolean isPersonal() {
+        return personal;
+    }
+
+    /** The first line whose predicate holds. */
+    public Optional<SalesLine> choose(Shopper shopper, Position position) {
+        for (SalesLine line : lines) {
+            if (line.when().holds(shopper, position)) {
+                return Optional.of(line);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** What {@code line}, one of these, has become in {@code later}; nothing if more than lifetimes have changed. */
+    public Optional<SalesLine> counterpart(SalesLine line, Offer later) {
+        boolean same = lines.size() == later.lines.size()
+                && IntStream.range(0, lines.size()).allMatch(i -> lines.get(i).offersTheSameAs(later.lines.get(i)));
+        return same ? Optional.of(later.lines.get(lines.indexOf(line))) : Optional.empty();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.gangway.pgi.sales;
+
+import dev.gangway.pgi.wire.Cursor;
+import dev.gangway.pgi.wire.Glob;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * What a product depends on.
+ *
+ * @param path {@code pi}
+ * @param values the query keys of {@code kv}
+ * @param presences the query keys of {@code kp}
+ * @param variables those of {@code x-env}, as CGI spells them
+ */
+public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob> preferons, Set<String> variables) {
+    static final Vary DEFAULT = new Vary(true, Set.of(Glob.ANY), Set.of(), Set.of(), Set.of());
+
+    static Vary parse(Cursor cursor) throws SyntaxError {
+        boolean path = false;
+        Set<Glob> values = new HashSet<>();
+        Set<Glob> presences = new HashSet<>();
+        Set<Glob> preferons = new HashSet<>();
+        Set<String> variables = new HashSet<>();
+        int first = cursor.position();
+        do {
+            int start = cursor.position();
+            String name = cursor.key("what the output depends on").text();
+            if (name.equals("pi")) {
+                path = true;
+            } else if (name.equals("none")) {
+                if (start != first || cursor.sees(',')) {
+                    throw cursor.errorAt(start, "none must stand alone");
+                }
+            } else if (Set.of("kv", "kp", "pr", "x-env").contains(name)) {
+                cursor.expect('(');
+                switch (name) {
+                    case "kv" -> values.add(WhenParser.queryKey(cursor));
+                    case "kp" -> presences.add(WhenParser.queryKey(cursor));
+                    case "pr" -> preferons.add(Glob.ofKeys(cursor, "a preferon"));
+                    default -> variables.add(WhenParser.variable(cursor));
+                }
+                cursor.expect(')');
+            } else {
+                throw cursor.errorAt(start, "nothing varies by " + name + "; use pi, kp, kv, pr, x-env or none");
+            }
+        } while (cursor.take(','));
+        return new Vary(path, Set.copyOf(values), Set.copyOf(presences), Set.copyOf(preferons), Set.copyOf(variables));
+    }
+
+    boolean isPersonal() {
+        return !preferons.isEmpty() || !variables.isEmpty();
+    }
+
+    static boolean names(Set<Glob> globs, String text) {
+        for (Glob glob : globs) {
+            if (glob.matches(text)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,105 @@
+package dev.gangway.pgi.sales;
+
+import dev.gangway.pgi.wire.Glob;
+import dev.gangway.pgi.wire.Position;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** A sales line's predicate. */
+public sealed interface When {
+
+    boolean holds(Shopper shopper, Position position);
+
+    /** Whether it can tell visitors apart who ask for the same URL. */
+    default boolean isPersonal() {
+        return false;
+    }
+
+    /** {@code t} or {@code f}. */
+    record Constant(boolean value) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return value;
+        }
+    }
+
+    /** {@code pr(preferon)}. */
+    record Preferon(Glob preferon) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return shopper.preferons().stream().anyMatch(held -> preferon.matches(held.text()));
+        }
+
+        @Override
+        public boolean isPersonal() {
+            return true;
+        }
+    }
+
+    /** {@code pi(path)}. */
+    record PathInfo(Glob path) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return path.matches(shopper.location().pathInfo());
+        }
+    }
+
+    /** {@code kv(key,value)}, and {@code kp(key)} with any value. */
+    record QueryPair(Glob key, Glob value) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return shopper.query().pairs().stream()
+                    .anyMatch(pair -> key.matches(pair.key()) && value.matches(pair.value()));
+        }
+    }
+
+    /** {@code av(arg,value)}, and {@code ap(arg)} with any value. */
+    record Argument(Glob name, Glob value) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return position.arguments().stream()
+                    .anyMatch(argument -> name.matches(argument.name().text()) && value.matches(argument.value()));
+        }
+    }
+
+    /** {@code x-env(VARIABLE,value)}, and {@code x-env(VARIABLE)} with any value. As in CGI, an empty one is not set. */
+    record Variable(String name, Glob value) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            String actual = shopper.variables().getOrDefault(name, "");
+            return value.equals(Glob.ANY) ? !actual.isEmpty() : value.matches(actual);
+        }
+
+        @Override
+        public boolean isPersonal() {
+            return true;
+        }
+    }
+
+    /** {@code !}. */
+    record Not(When term) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            return !term.holds(shopper, position);
+        }
+
+        @Override
+        public boolean isPersonal() {
+            return term.isPersonal();
+        }
+    }
+
+    /** Terms joined by {@code &} if {@code all} must hold, else by {@code |}. */
+    record Junction(boolean all, List<When> terms) implements When {
+        @Override
+        public boolean holds(Shopper shopper, Position position) {
+            Predicate<When> holds = term -> term.holds(shopper, position);
+            return all ? terms.stream().allMatch(holds) : terms.stream().anyMatch(holds);
+        }
+
+        @Override
+        public boolean isPersonal() {
+            return terms.stream().anyMatch(When::isPersonal);
+        }
+    }
+}

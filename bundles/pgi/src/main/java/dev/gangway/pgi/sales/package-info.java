@@ -1,0 +1,5 @@
+/** Sales lines, and shopping: which product a request wants, and what its run may know. */
+@NullMarked
+package dev.gangway.pgi.sales;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,81 @@
+package dev.gangway.pgi.session;
+
+import dev.gangway.api.store.Session;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Headers;
+import dev.gangway.pgi.wire.Cursor;
+import dev.gangway.pgi.wire.Glob;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+
+/**
+ * What a response's headers ask of the session. {@code Session} comes first, then Set, Remove and Add, so that one
+ * response can swap a skin.
+ */
+public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> remove, Set<Key> add) {
+    /** What {@code Session} says. */
+    public enum Ending {
+        NONE,
+        CLEAR,
+        RESET
+    }
+
+    /** A mistake in one list of preferons voids all three, since half a change of identity is worse than none. */
+    public static SessionChange of(Headers headers, Consumer<String> complaints) {
+        Ending ending = Ending.NONE;
+        for (String value : headers.all("session")) {
+            switch (Key.fold(value)) {
+                case "clear" -> ending = Ending.CLEAR;
+                case "reset" -> ending = Ending.RESET;
+                default ->
+                    complaints.accept(
+                            "bad Session at " + new SyntaxError(value, 0, "expected clear or reset").getMessage());
+            }
+        }
+        try {
+            List<String> set = headers.all("preferon-set");
+            return new SessionChange(
+                    ending,
+                    set.isEmpty() ? Optional.empty() : Optional.of(keys(words(set, false))),
+                    words(headers.all("preferon-remove"), true),
+                    keys(words(headers.all("preferon-add"), false)));
+        } catch (SyntaxError e) {
+            complaints.accept("bad preferon at " + e.getMessage() + "; no preferon was changed");
+            return new SessionChange(ending, Optional.empty(), List.of(), Set.of());
+        }
+    }
+
+    private static List<Glob> words(List<String> lists, boolean stars) throws SyntaxError {
+        List<Glob> words = new ArrayList<>();
+        for (String list : lists) {
+            for (Cursor cursor = new Cursor(list); !cursor.atEnd(); cursor.take(',')) {
+                words.add(
+                        stars
+                                ? Glob.ofKeys(cursor, "a preferon")
+                                : new Glob(cursor.key("a preferon").text(), false));
+            }
+        }
+        return words;
+    }
+
+    private static Set<Key> keys(List<Glob> words) {
+        return words.stream().map(word -> new Key(word.text())).collect(Collectors.toSet());
+    }
+
+    boolean changesPreferons() {
+        return set.isPresent() || !remove.isEmpty() || !add.isEmpty();
+    }
+
+    Session applyTo(Session session) {
+        Set<Key> preferons = new HashSet<>(set.orElse(session.preferons()));
+        preferons.removeIf(held -> remove.stream().anyMatch(glob -> glob.matches(held.text())));
+        preferons.addAll(add);
+        return new Session(preferons, session.telegrams());
+    }
+}

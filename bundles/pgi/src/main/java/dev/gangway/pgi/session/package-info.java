@@ -1,0 +1,5 @@
+/** What portholes remember: sessions, preferons and telegrams. */
+@NullMarked
+package dev.gangway.pgi.session;
+
+import org.jspecify.annotations.NullMarked;

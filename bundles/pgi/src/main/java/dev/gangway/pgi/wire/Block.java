@@ -1,0 +1,39 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+
+/** A block of line escape: folded keys and their values, in order. Values are {@link Octets}. */
+public record Block(List<Line> lines) {
+    /** One pair. */
+    public record Line(Key key, String value) {}
+
+    public Optional<String> first(String key) {
+        for (Line line : lines) {
+            if (line.key().text().equals(key)) {
+                return Optional.of(line.value());
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Whether a value can be sent. Nothing escapes a line end or a NUL. */
+    public static boolean canCarry(String value) {
+        return value.indexOf('\r') < 0 && value.indexOf('\n') < 0 && value.indexOf(0) < 0;
+    }
+
+    /** The block on the wire, with CRLF. */
+    public ByteBuffer encode() {
+        StringBuilder out = new StringBuilder(48 * lines.size());
+        for (Line line : lines) {
+            if (!canCarry(line.value())) {
+                throw new IllegalArgumentException(line.key() + " holds a line end or a NUL");
+            }
+            out.append(line.key().text()).append(": ").append(line.value()).append("\r\n");
+        }
+        return ByteBuffer.wrap(Octets.bytes(out.append("\r\n").toString()));
+    }
+}

@@ -1,0 +1,123 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Reads one block of line escape, from pieces split anywhere.
+ *
+ * <pre>
+ * key ":" *blank value END      END is CRLF, CR or LF
+ * END 1*blank                   is dropped wherever it stands, and the line goes on
+ * END END                       ends the block
+ * </pre>
+ *
+ * A last CR may be half of a CRLF, and waiting to see would hang a porthole that uses bare CRs. So it ends the block at
+ * once if the line before ended in a bare CR, and otherwise the next byte decides.
+ */
+public final class BlockParser {
+    private enum State {
+        IN_LINE,
+        AFTER_CR,
+        AFTER_LF,
+        IN_FOLD,
+        AFTER_LAST_CR,
+        DONE
+    }
+
+    private final int limit;
+    private final List<Block.Line> lines = new ArrayList<>();
+    private final StringBuilder line = new StringBuilder(64);
+    private State state = State.IN_LINE;
+    private int size;
+
+    /** A parser for a block of {@code limit} bytes at most. */
+    public BlockParser(int limit) {
+        this.limit = limit;
+    }
+
+    /** Consumes {@code piece} up to the end of the block, and tells whether that has come. */
+    public boolean feed(ByteBuffer piece) {
+        while (state != State.DONE && piece.hasRemaining()) {
+            char c = (char) (piece.get(piece.position()) & 0xff);
+            if (state == State.AFTER_LAST_CR && c != '\n') {
+                state = State.DONE;
+            } else if (++size > limit) {
+                throw new Failure(502, "its header block is over " + limit + " bytes; raise limits.response-head");
+            } else {
+                piece.get();
+                state = next(c);
+            }
+        }
+        return state == State.DONE;
+    }
+
+    /** Tells whether the block is whole, given that nothing more will come. */
+    public boolean end() {
+        return state == State.DONE || state == State.AFTER_LAST_CR;
+    }
+
+    public Block block() {
+        return new Block(lines);
+    }
+
+    private State next(char c) {
+        boolean blank = c == ' ' || c == '\t';
+        return switch (state) {
+            case IN_LINE -> inLine(c);
+            case IN_FOLD -> blank ? State.IN_FOLD : inLine(c);
+            case AFTER_CR -> c == '\n' ? State.AFTER_LF : blank ? State.IN_FOLD : afterLine(c, State.DONE);
+            case AFTER_LF -> blank ? State.IN_FOLD : afterLine(c, State.AFTER_LAST_CR);
+            case AFTER_LAST_CR, DONE -> State.DONE;
+        };
+    }
+
+    private State inLine(char c) {
+        if (c == '\r' || c == '\n') {
+            if (line.isEmpty()) {
+                throw new Failure(
+                        502, "it sent an empty line in place of a header; check that Content-Length counts every byte");
+            }
+            return c == '\r' ? State.AFTER_CR : State.AFTER_LF;
+        }
+        if (c == 0) {
+            throw new Failure(502, "it sent a NUL in a header; URL-escape it");
+        }
+        line.append(c);
+        return State.IN_LINE;
+    }
+
+    private State afterLine(char c, State ifCr) {
+        int colon = line.indexOf(":");
+        String key = line.substring(0, Math.max(0, colon));
+        if (!Key.isValid(key)) {
+            String sample = Octets.text(line.substring(0, Math.min(60, line.length())));
+            throw new Failure(
+                    502,
+                    "it sent \"" + sample + "\" in place of a header; write Key: value, and send remarks to stderr");
+        }
+        lines.add(new Block.Line(new Key(key), trim(colon + 1)));
+        line.setLength(0);
+        return c == '\r' ? ifCr : c == '\n' ? State.DONE : inLine(c);
+    }
+
+    private String trim(int from) {
+        int start = from;
+        int end = line.length();
+        while (start < end && isBlank(start)) {
+            start++;
+        }
+        while (end > start && isBlank(end - 1)) {
+            end--;
+        }
+        return line.substring(start, end);
+    }
+
+    private boolean isBlank(int at) {
+        return line.charAt(at) == ' ' || line.charAt(at) == '\t';
+    }
+}

@@ -1,0 +1,126 @@
+package dev.gangway.pgi.worker;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.process.Command;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.site.Mode;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.Journal;
+import dev.gangway.pgi.run.PageScope;
+import dev.gangway.pgi.run.Producer;
+import dev.gangway.pgi.run.Run;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A program that holds the PGI conversation. Its mode decides which pool a run goes to. */
+public final class PgiProgram implements Producer {
+    private final Recruiter recruiter;
+    private final Journal journal;
+    private final Supplier<Limits> limits;
+    private final Duration timeout;
+    /** Wide mode's. In the other modes it holds only the process that was started to learn the mode. */
+    private final WorkerPool shared;
+
+    private @Nullable CompletableFuture<Void> learning;
+
+    public PgiProgram(
+            Launcher launcher, Command command, PortholeSettings settings, Journal journal, Supplier<Limits> limits) {
+        this.recruiter = new Recruiter(
+                launcher, command, settings.mode(), () -> limits.get().responseHead());
+        this.journal = journal;
+        this.limits = limits;
+        this.timeout = settings.timeout();
+        this.shared = new WorkerPool(recruiter, journal, limits, settings.workers());
+    }
+
+    @Override
+    public CompletableFuture<Void> learnMode(Loop loop) {
+        CompletableFuture<Void> learned;
+        synchronized (this) {
+            if (learning != null) {
+                return learning;
+            } else if (recruiter.mode().isPresent()) {
+                return Futures.done();
+            }
+            learned = new CompletableFuture<>();
+            learning = learned;
+        }
+        CompletableFuture<Void> over = new CompletableFuture<>();
+        Supplier<Throwable> late = () -> new Failure(
+                504, "it did not say its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
+        loop.within(timeout, recruiter.recruit(loop, over), late).whenComplete((worker, failure) -> {
+            over.complete(null);
+            if (failure == null) {
+                shared.keep(worker);
+            }
+            synchronized (this) {
+                learning = null;
+            }
+            loop.when(
+                    failure == null ? Futures.done() : failedFuture(failure),
+                    learned::complete,
+                    learned::completeExceptionally);
+        });
+        return learned;
+    }
+
+    @Override
+    public CompletableFuture<Response> run(Run run) {
+        Mode mode = recruiter.mode().orElseThrow();
+        WorkerPool pool =
+                switch (mode) {
+                    case WIDE -> shared;
+                    case NORMAL -> run.page().keep(this, WorkerPool.class, () -> poolOfOne(run.page()));
+                    case CGI, SINGLE, NONPERSIST -> poolOfOne(run.page());
+                };
+        return pool.run(run, mode);
+    }
+
+    private WorkerPool poolOfOne(PageScope page) {
+        WorkerPool pool = new WorkerPool(recruiter, journal, limits, 1);
+        Optional.ofNullable(shared.takeIdle()).ifPresent(pool::keep);
+        page.onEnd(pool::retire);
+        return pool;
+    }
+
+    @Override
+    public boolean runsOnceAPage() {
+        return recruiter.mode().filter(Mode::runsOnceAPage).isPresent();
+    }
+
+    @Override
+    public String kind() {
+        return recruiter.mode().map(Mode::key).orElse("unknown");
+    }
+
+    @Override
+    public int workers() {
+        return recruiter.alive();
+    }
+
+    @Override
+    public void restart() {
+        recruiter.renew();
+        shared.dismissIdle();
+    }
+
+    @Override
+    public boolean shed() {
+        return shared.dismissOne();
+    }
+
+    @Override
+    public void retire() {
+        shared.retire();
+    }
+}

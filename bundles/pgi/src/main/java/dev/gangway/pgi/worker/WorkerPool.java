@@ -1,0 +1,180 @@
+package dev.gangway.pgi.worker;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.site.Mode;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.Journal;
+import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.Seats;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Workers of one porthole, and the runs that wait for them. Any thread may use it. */
+final class WorkerPool {
+    private final Recruiter recruiter;
+    private final Journal journal;
+    private final Supplier<Limits> limits;
+    private final Seats seats;
+    /** The most recently used is first: its caches are warm. */
+    private final Deque<Worker> idle = new ArrayDeque<>();
+
+    private boolean retired;
+
+    WorkerPool(Recruiter recruiter, Journal journal, Supplier<Limits> limits, int size) {
+        this.recruiter = recruiter;
+        this.journal = journal;
+        this.limits = limits;
+        this.seats = new Seats(size);
+    }
+
+    CompletableFuture<Response> run(Run run, Mode mode) {
+        return seats.take(run, limits.get().queue()).thenCompose(seated -> {
+            Worker worker = takeIdle();
+            Attempt attempt = new Attempt(run, mode);
+            return worker == null ? attempt.withNewWorker() : attempt.with(worker);
+        });
+    }
+
+    /** Keeps a worker for the next run, unless it is out of date or its process slot is wanted elsewhere. */
+    void keep(Worker worker) {
+        boolean wanted = seats.hasWaiting();
+        boolean yields = !wanted && worker.isProven() && recruiter.isShortOfProcesses();
+        synchronized (this) {
+            if (recruiter.isCurrent(worker) && !yields && (wanted || !retired)) {
+                idle.push(worker);
+                return;
+            }
+        }
+        worker.dismiss();
+    }
+
+    /** An idle worker that is still fit for a request. */
+    @Nullable
+    Worker takeIdle() {
+        for (Worker worker = pop(); worker != null; worker = pop()) {
+            if (!worker.isProven() || !worker.isRestless()) {
+                return worker;
+            }
+            journal.complain(
+                    "an idle worker had exited, or had written what nobody asked for, and was replaced; check that Content-Length counts every byte");
+            worker.kill();
+        }
+        return null;
+    }
+
+    boolean dismissOne() {
+        Worker worker;
+        synchronized (this) {
+            worker = idle.pollLast();
+        }
+        if (worker != null) {
+            worker.dismiss();
+        }
+        return worker != null;
+    }
+
+    void dismissIdle() {
+        for (Worker worker = pop(); worker != null; worker = pop()) {
+            worker.dismiss();
+        }
+    }
+
+    void retire() {
+        synchronized (this) {
+            retired = true;
+        }
+        dismissIdle();
+    }
+
+    private synchronized @Nullable Worker pop() {
+        return idle.poll();
+    }
+
+    private synchronized boolean isRetired() {
+        return retired;
+    }
+
+    /** One run's use of its seat. */
+    private final class Attempt {
+        private final Run run;
+        private final Mode mode;
+        private boolean retrying;
+
+        Attempt(Run run, Mode mode) {
+            this.run = run;
+            this.mode = mode;
+        }
+
+        CompletableFuture<Response> withNewWorker() {
+            return recruiter
+                    .recruit(run.loop(), run.over())
+                    .whenComplete((worker, failure) -> {
+                        if (failure != null) {
+                            leave();
+                        }
+                    })
+                    .thenCompose(this::with);
+        }
+
+        CompletableFuture<Response> with(Worker worker) {
+            boolean persistent = mode == Mode.WIDE || mode == Mode.NORMAL;
+            return new Conversation(
+                            worker, run, persistent, limits.get().responseHead(), ending -> release(worker, ending))
+                    .hold()
+                    .exceptionallyCompose(failure -> {
+                        if (retrying) {
+                            retrying = false;
+                            return withNewWorker();
+                        }
+                        if (mode == Mode.WIDE
+                                && !worker.isProven()
+                                && !run.over().isDone()) {
+                            recruiter.backOff().died(Failure.from(failure, 502).getMessage());
+                        }
+                        return failedFuture(failure);
+                    });
+        }
+
+        private void release(Worker worker, Conversation.Ending ending) {
+            if (ending == Conversation.Ending.BROKEN) {
+                worker.kill();
+                retrying = mayRetry(worker);
+            } else {
+                recruiter.backOff().succeeded();
+                if (ending == Conversation.Ending.REUSABLE) {
+                    keep(worker);
+                } else {
+                    worker.dismiss();
+                }
+            }
+            if (!retrying) {
+                leave();
+            }
+        }
+
+        /** A worker may exit between requests just as one is sent. If that one is safe to repeat, a new worker gets it. */
+        private boolean mayRetry(Worker worker) {
+            return worker.isProven()
+                    && !worker.wasHeard()
+                    && !run.over().isDone()
+                    && !run.brief().fronted()
+                    && "GET".equals(run.brief().request().get("REQUEST_METHOD"))
+                    && run.body().length() == 0;
+        }
+
+        private void leave() {
+            if (isRetired()) {
+                // A worker was kept for a waiting run, which may give up before it comes to take it.
+                run.loop().after(Duration.ofSeconds(1), WorkerPool.this::dismissIdle);
+            }
+            seats.leave();
+        }
+    }
+}
