@@ -1,0 +1,27 @@
+#!/usr/bin/perl
+# The login form is fronted: it runs before the rest of the page, and alone gets the form's fields.
+# Its box is cached for each user. A real site would ask for a password too.
+use strict;
+use warnings;
+use Porthole;
+
+serve sub {
+    my ($request, $response) = @_;
+    if ($request->fronted) {
+        my $name = $request->form->{name} // '';
+        return $response->header(Session => 'clear') if $request->form->{leave};
+        return $response->header('Preferon-Remove' => 'g-user-*')->header('Preferon-Add' => "g-user-$name")
+            if $name =~ /^[A-Za-z0-9-]{1,20}\z/;
+        return;
+    }
+    my $user = $request->preferon('g-user-');
+    $response->html('<h2>Account</h2><form method="post" action="?_pgi_front=account">');
+    if (defined $user) {
+        $response->html('<p>Ahoy, <b>%s</b>.</p><button name="leave" value="1">Log out</button>', ucfirst $user);
+    } else {
+        $response->html('<input name="name" aria-label="Name" placeholder="Any name" pattern="[A-Za-z0-9\-]{1,20}"'
+                . ' title="Letters, digits and hyphens" required><button>Log in</button>');
+    }
+    $response->html('</form><p class="stamp">account.pl, cached for each user. Made at %02d:%02d:%02d.</p>',
+        reverse +(gmtime)[0 .. 2]);
+}, sales => 'g-view; vary=pr(g-user-*); not-used-for=30m';

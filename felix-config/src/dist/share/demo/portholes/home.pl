@@ -1,0 +1,28 @@
+#!/usr/bin/perl
+# Two products: the front page, and one answer for every path that leads nowhere.
+use strict;
+use warnings;
+use Porthole;
+
+serve sub {
+    my ($request, $response) = @_;
+    if (($request->env('path-info') // '') ne '/') {
+        return $response->header(Status => 404)->head('<title>Not on the chart</title>')
+            ->html('<h1>Not on the chart</h1><p>There is no such page. <a href="/">Back to the quay</a>.</p>');
+    }
+    $response->head('<title>Port Gangway</title>')->html(<<'END');
+<h1>Welcome to Port Gangway</h1>
+<p class="lead">Each box on this page is a <em>porthole</em>: a small program of its own. Gangway runs them side by side,
+caches what they allow, and joins the pieces. Reload a few times, and watch which clocks stop.</p>
+<pgi-include pgi-name="news" count="3"><p>The news is delayed by fog.</p></pgi-include>
+<h2>Things to try</h2>
+<ul class="tour">
+  <li><a href="/news"><b>Log in and post news</b> A fronted form, then a purge of the cache</a></li>
+  <li><a href="/shop"><b>Fill a basket</b> It lives in your session, as a telegram</a></li>
+  <li><a href="/registry"><b>Look up a ship</b> An old CGI program, unchanged, inside the layout</a></li>
+  <li><a href="/notices"><b>Read the notices</b> Plain text from a shell script, through a pipe</a></li>
+  <li><a href="/almanac.csv"><b>Download the tide tables</b> A porthole that bursts out of the page</a></li>
+  <li><a href="/?_pgi_front=skin&amp;skin=dark"><b>Turn the lights down</b> A preferon picks another cached product</a></li>
+</ul>
+END
+}, sales => ['g-view; when=pi(/); vary=pi; last-checked=1h', 'g-error-404; vary=none; last-checked=1h'];

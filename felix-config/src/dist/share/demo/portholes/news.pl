@@ -1,0 +1,53 @@
+#!/usr/bin/perl
+# Cached for an hour, in one product for readers and one for those who may post. Posting purges both.
+use strict;
+use warnings;
+use Porthole;
+
+my $FILE = '../data/news.txt';
+
+sub stories {
+    open my $in, '<:utf8', $FILE or die "cannot read $FILE: $!\n";
+    return sort { $b->[0] cmp $a->[0] } map { chomp; [split /\t/, $_, 2] } reverse <$in>;
+}
+
+sub post {
+    my ($request, $response) = @_;
+    my $headline = substr $request->form->{headline} // '', 0, 120;
+    if (defined $request->preferon('g-user-') && $headline =~ /\S/) {
+        my ($day, $month, $year) = (gmtime)[3, 4, 5];
+        open my $out, '>>:utf8', $FILE or die "cannot write $FILE: $!\n";
+        printf {$out} "%04d-%02d-%02d\t%s\n", $year + 1900, $month + 1, $day, $headline =~ s/\s+/ /gr;
+        close $out or die "cannot write $FILE: $!\n";
+        $response->header('X-Purge' => 'news');
+    }
+    return $response->redirect('/news');
+}
+
+serve sub {
+    my ($request, $response) = @_;
+    return post($request, $response) if $request->fronted;
+
+    my @stories = stories();
+    my $count   = $request->args->{count};
+    if ($count) {
+        $response->html('<h2>Harbour news</h2>');
+        splice @stories, $count if @stories > $count;
+    } else {
+        $response->head('<title>Harbour news</title>')->html('<h1>Harbour news</h1>');
+        my $may_post = ($request->product // '') eq 'g-edit' || defined $request->preferon('g-user-');
+        $response->html($may_post ? <<'END' : '<p>Log in to post a story.</p>');
+<form method="post" action="/news?_pgi_front=news">
+  <input name="headline" aria-label="Headline" placeholder="What is the news?" maxlength="120" required>
+  <button id="post">Post</button>
+</form>
+END
+    }
+    $response->html('<ul class="news">');
+    $response->html('<li><time>%s</time> %s</li>', @$_) for @stories;
+    $response->html('</ul><p class="stamp">news.pl, cached until a post purges it. Made at %02d:%02d:%02d.</p>',
+        reverse +(gmtime)[0 .. 2]);
+}, sales => [
+    'g-edit; when=pr(g-user-*)&!ap(count); vary=none; last-checked=1h; x-tag=news',
+    'g-view; vary=none; last-checked=1h; x-tag=news',
+];
