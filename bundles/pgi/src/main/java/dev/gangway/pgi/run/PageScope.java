@@ -1,13 +1,13 @@
 package dev.gangway.pgi.run;
 
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
 /** What lives as long as one page: the processes of normal mode, and the memory of large fragments. Used on its loop. */
 public final class PageScope {
-    private final Map<Object, Object> kept = new IdentityHashMap<>(2);
+    private final Map<Object, Object> kept = new HashMap<>(2);
     private final CompletableFuture<Void> ended;
 
     public PageScope(CompletableFuture<Void> ended) {
