@@ -65,7 +65,8 @@ final class SiteTables {
     static Map<String, Path> interpreters(Table table) {
         Form<String> extension = Form.matching("\\.?[^./]+", "an extension", "it like php = \"/usr/bin/php-cgi\"")
                 .map(text -> text.replace(".", ""));
-        return table.map("interpreters", extension, table.path());
+        return table.map(
+                "interpreters", extension, table.path().map(path -> table.expectToExist("interpreters", path)));
     }
 
     private static Settings.FastCgi fastcgi(Table table) {
