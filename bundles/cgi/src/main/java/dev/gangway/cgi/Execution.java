@@ -69,16 +69,17 @@ final class Execution {
         CompletableFuture<Child> launch = launcher.launch(
                 new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr()));
         request.ended().thenRun(() -> launch.cancel(false));
-        Supplier<Throwable> crowded = () -> {
-            launch.cancel(false);
-            launch.thenAccept(Execution::end);
-            return new Failure(
-                    503,
-                    script.name() + ": no process slot was free for " + Times.format(script.timeout())
-                            + "; raise limits.processes");
-        };
+        Supplier<Throwable> crowded = () -> new Failure(
+                503,
+                script.name() + ": no process slot was free for " + Times.format(script.timeout())
+                        + "; raise limits.processes");
         return request.loop()
                 .within(script.timeout(), launch, crowded)
+                .whenComplete((child, failure) -> {
+                    if (failure != null && !launch.cancel(false)) {
+                        launch.thenAccept(Execution::end);
+                    }
+                })
                 .thenApply(child -> new Execution(script, request, child));
     }
 
