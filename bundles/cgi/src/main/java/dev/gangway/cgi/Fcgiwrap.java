@@ -36,7 +36,7 @@ final class Fcgiwrap {
         this.inherited = inheritable(Files.readString(Path.of("/proc/self/environ"), ISO_8859_1));
     }
 
-    static Map<String, String> inheritable(String environ) {
+    private static Map<String, String> inheritable(String environ) {
         Map<String, String> variables = new HashMap<>();
         for (String entry : environ.split("\0", -1)) {
             int equals = entry.indexOf('=');
@@ -50,6 +50,8 @@ final class Fcgiwrap {
             variables.compute("LC_ALL", (name, ours) -> callers.isEmpty() ? null : callers);
         }
         variables.keySet().removeIf(NOT_INHERITED.asMatchPredicate());
+        // fcgiwrap's FastCGI library adds this to every request.
+        variables.put("FCGI_ROLE", "RESPONDER");
         return variables;
     }
 
