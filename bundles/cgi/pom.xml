@@ -16,6 +16,12 @@
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.native-launcher</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
