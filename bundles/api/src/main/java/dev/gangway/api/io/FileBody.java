@@ -42,6 +42,11 @@ public final class FileBody implements Body {
         }
     }
 
+    /** {@code count} of the bytes that are still to be read, after the first {@code skip}. It takes this body's place. */
+    public FileBody stretch(long skip, long count) {
+        return new FileBody(disk, file, position + skip, count);
+    }
+
     @Override
     public long length() {
         return length;

@@ -58,6 +58,11 @@ public record Request(
                 || variable("REQUEST_SCHEME").equalsIgnoreCase("https");
     }
 
+    /** Whether it came in on a Gopher listener. Such a request reaches only the routes that are marked for Gopher. */
+    public boolean isGopher() {
+        return variable("REQUEST_SCHEME").contains("gopher");
+    }
+
     public Request withVariables(Map<String, String> variables) {
         return new Request(path, variables, body, loop, ended, stderr);
     }

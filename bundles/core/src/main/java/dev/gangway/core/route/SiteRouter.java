@@ -110,6 +110,9 @@ public final class SiteRouter implements Router {
             return pass(request, cgi, (runner, whole) -> runner.serveNamed(whole, named.get()));
         }
         Route route = routeFor(request.path()).orElse(null);
+        if (route != null && !route.gopher() && request.isGopher()) {
+            return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
+        }
         if (route instanceof Route.Page page) {
             return pass(request, pages, (engine, whole) -> engine.serve(whole, page));
         } else if (route instanceof Route.Cgi programs) {
