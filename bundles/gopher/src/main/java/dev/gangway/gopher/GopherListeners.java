@@ -1,0 +1,55 @@
+package dev.gangway.gopher;
+
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.web.Router;
+import dev.gangway.gopher.classic.ClassicDialect;
+import dev.gangway.gopher.newgopher.NewDialect;
+import dev.gangway.gopher.serve.Catalog;
+import dev.gangway.gopher.serve.Services;
+import dev.gangway.gopher.tls.Credentials;
+import dev.gangway.gopher.wire.Conversation;
+import dev.gangway.gopher.wire.Dialect;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Map;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/**
+ * Borrows the {@code gopher} and {@code newgopher} sockets. When the bundle is replaced it hands them back, and the
+ * connections that it has accepted run to their end on its code.
+ */
+@Component(immediate = true)
+public final class GopherListeners {
+    private final Deque<Subscription> undo = new ArrayDeque<>();
+
+    @Activate
+    public GopherListeners(
+            @Reference Site site, @Reference Sockets sockets, @Reference Router router, @Reference Disk disk) {
+        if (sockets.addresses(Listener.GOPHER).isEmpty()
+                && sockets.addresses(Listener.NEWGOPHER).isEmpty()) {
+            return;
+        }
+        Services services = new Services(site, router, disk);
+        Catalog catalog = new Catalog(services);
+        Credentials credentials = new Credentials(site);
+        undo.push(credentials::close);
+        Map<Listener, Dialect> dialects =
+                Map.of(Listener.GOPHER, new ClassicDialect(), Listener.NEWGOPHER, new NewDialect());
+        dialects.forEach((listener, dialect) -> {
+            var port = new Conversation.Port(listener, dialect, services, catalog, credentials, sockets::isDraining);
+            undo.push(sockets.lend(listener, link -> Conversation.begin(port, link)));
+        });
+    }
+
+    @Deactivate
+    void deactivate() {
+        undo.forEach(Subscription::close);
+    }
+}

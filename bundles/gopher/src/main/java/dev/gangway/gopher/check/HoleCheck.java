@@ -1,0 +1,143 @@
+package dev.gangway.gopher.check;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.hole.Folder;
+import dev.gangway.gopher.hole.Hole;
+import dev.gangway.gopher.hole.Node;
+import dev.gangway.gopher.hole.Role;
+import dev.gangway.gopher.maps.LinkRecord;
+import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.model.Form;
+import dev.gangway.gopher.model.Refused;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Function;
+
+/** Walks the hole, and reports what would not be served as its author meant. */
+final class HoleCheck {
+    private final Hole hole;
+    private final Settings settings;
+    private final Function<Path, String> display;
+    private final List<Problem> problems = new ArrayList<>();
+
+    private HoleCheck(Hole hole, Settings settings, Function<Path, String> display) {
+        this.hole = hole;
+        this.settings = settings;
+        this.display = display;
+    }
+
+    /** The problems, with each file named as {@code display} has it. */
+    static List<Problem> of(Path home, Settings settings, Function<Path, String> display) {
+        try {
+            HoleCheck check = new HoleCheck(Hole.open(home, settings), settings, display);
+            check.walk(check.hole.tree().root());
+            return check.problems;
+        } catch (IOException e) {
+            Place root = new Place(display.apply(settings.gopher().root().orElseThrow()), 0);
+            return List.of(Problem.error(root, "cannot be read (" + e + ")", "let Gangway's user read it"));
+        }
+    }
+
+    private void walk(Node folder) throws IOException {
+        for (String name : new TreeSet<>(hole.tree().names(folder))) {
+            boolean linkFile = Folder.LINK_FILES.contains(name);
+            if (name.startsWith(".") && !linkFile) {
+                continue;
+            }
+            Path file = Octets.path(Octets.of(settings.gopher().root().orElseThrow()) + folder.path() + "/" + name);
+            Report report = new Report(display.apply(file), problems);
+            Optional<Node> node =
+                    linkFile ? hole.tree().entry(folder, name) : hole.tree().child(folder, name);
+            try {
+                if (node.isPresent()) {
+                    check(folder, node.get(), report);
+                } else if (Files.isSymbolicLink(file)) {
+                    report.warn(0, "is a link to nothing that is served", "point it at a public file within the root");
+                }
+            } catch (IOException | Refused e) {
+                report.warn(0, "cannot be read (" + e.getMessage() + ")", "let Gangway's user read it, or remove it");
+            }
+        }
+    }
+
+    private void check(Node folder, Node node, Report report) throws IOException {
+        if (!node.isPublic()) {
+            report.warn(0, "is not world-readable, so it is not served", "if it should be, run chmod o+rX on it");
+        } else if (Folder.LINK_FILES.contains(node.name())) {
+            checkLinkFile(folder, node, report);
+        } else if (node.name().endsWith(Folder.ASK) && !node.isFolder()) {
+            checkForm(node, report);
+        } else {
+            switch (Role.of(node, false)) {
+                case FOLDER -> {
+                    // What a link leads to is checked where it lies.
+                    if (node.path().equals(node.realPath())) {
+                        walk(node);
+                    }
+                }
+                case MAP -> new MapCheck(hole, settings, folder, report).check(node);
+                case PROGRAM -> checkProgram(node, report);
+                case SOURCE -> {
+                    if (Role.isScript(node)) {
+                        report.warn(0, "is a program that may not be run", "run chmod a+x on it");
+                    }
+                }
+                case DOCUMENT -> {}
+            }
+        }
+    }
+
+    private static void checkProgram(Node program, Report report) throws IOException {
+        String start = new String(program.start(256), ISO_8859_1);
+        if (!start.startsWith("#!") && !start.startsWith("\177ELF")) {
+            report.warn(
+                    1,
+                    "is executable, so it will be run, but it has no #! line",
+                    Role.syntax(program).isPresent()
+                            ? "add one, or if it is a plain map run chmod a-x on it"
+                            : "add one");
+        } else if (start.matches("(?s)#![^\n]*\r\n.*")) {
+            report.warn(1, "its #! line ends in CRLF, so it cannot be run", "save it with LF line ends");
+        }
+    }
+
+    private void checkLinkFile(Node folder, Node file, Report report) throws IOException {
+        for (LinkRecord link : LinkRecord.parse(file.read())) {
+            Optional<String> name = link.amends();
+            if (name.isPresent() && hole.tree().child(folder, name.get()).isEmpty()) {
+                report.warn(link.line(), "there is no " + Octets.text(name.get()) + " here", "correct the Path");
+            } else if (name.isEmpty() && !link.isComplete()) {
+                report.warn(link.line(), "this link is left out", "give it both a Name and a Type");
+            }
+        }
+    }
+
+    private static void checkForm(Node file, Report report) throws IOException {
+        List<String> lines = SavedLines.of(file.read());
+        for (int i = 0; i < lines.size(); i++) {
+            Form.Question question = Form.Question.parse(lines.get(i)).orElse(null);
+            if (question == null && !lines.get(i).isBlank()) {
+                report.warn(
+                        i + 1,
+                        "this is no question, so it is left out",
+                        "start it with Ask:, AskP:, AskL:, AskF:, Choose:, ChooseF:, Select: or Note:");
+            } else if (question != null
+                    && question.kind() == Form.Kind.CHOOSE
+                    && question.choices().isEmpty()) {
+                report.warn(i + 1, "there is nothing to choose from", "put a tab before each choice");
+            } else if (lines.get(i).length() > 250) {
+                report.warn(i + 1, "the UMN client cannot read a question this long", "keep it to 250 bytes");
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package dev.gangway.gopher.check;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import dev.gangway.gopher.hole.Hole;
+import dev.gangway.gopher.hole.Inclusion;
+import dev.gangway.gopher.hole.Node;
+import dev.gangway.gopher.hole.Role;
+import dev.gangway.gopher.maps.MapLine;
+import dev.gangway.gopher.maps.MapSyntax;
+import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.Selectors;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Finds the lines of a map that do not do what they look as if they do. */
+record MapCheck(Hole hole, Settings settings, Node folder, Report report) {
+    /** A type and a label, and then after spaces a selector, or a selector, a host and a port. */
+    private static final Pattern SPACED_LINK =
+            Pattern.compile("[0-9+;<gIT]\\S.*? +(/[^\\s/]\\S*|/)( +\\S+ +\\d{1,5})? *"
+                    + "|[hsdpcM][A-Z].*? +(URL:|/)\\S+( +\\S+ +\\d{1,5})? *"
+                    + "|\\S.*? +URL:\\S+.*"
+                    + "|[0-9gIhs]\\S.*?  +(\\S+\\.\\w{2,4}|\\S+/|\\S+\\.\\S+ +\\d{1,5}) *");
+
+    private static final Pattern WRITTEN_TAB = Pattern.compile("\\S.*(\\\\t|<TAB>|<tab>)(/|URL:).*");
+    private static final String KNOWN_TYPES = "0123456789+:;<gITihsdpcMPrXw";
+    private static final String AS_TEXT = "if it is text, put a space in front";
+
+    void check(Node map) throws IOException {
+        MapSyntax syntax = Role.syntax(map).orElseThrow();
+        List<String> lines = SavedLines.of(map.read());
+        for (int number = 1; number <= lines.size(); number++) {
+            String line = lines.get(number - 1);
+            MapLine parsed = syntax.parse(line);
+            if (parsed == MapLine.Word.STOP || parsed == MapLine.Word.LISTING) {
+                boolean more = lines.stream().skip(number).anyMatch(rest -> !rest.isBlank() && !rest.startsWith("#"));
+                if (more || line.strip().length() > 1) {
+                    report.warn(
+                            number,
+                            "the map ends at this \"" + line.charAt(0) + "\", so what follows is not shown",
+                            AS_TEXT);
+                }
+                return;
+            } else if (line.indexOf(0) >= 0) {
+                report.warn(number, "this is not text in an encoding that can be told", "save the map as UTF-8");
+                return;
+            } else if (syntax == MapSyntax.GOPHERMAP) {
+                checkGophermap(number, line, parsed);
+            } else if (parsed instanceof MapLine.Show show) {
+                checkGph(number, line, show.item());
+            }
+        }
+    }
+
+    private void checkGophermap(int number, String line, MapLine parsed) throws IOException {
+        if (line.startsWith("~") || line.startsWith("%")) {
+            report.warn(
+                    number,
+                    "lists of users (~) and of virtual hosts (%) are not made, so this line is left out",
+                    AS_TEXT);
+        } else if (line.startsWith(":") && parsed == MapLine.Word.NOTHING) {
+            report.warn(number, "this is not \":extension=type\", so it is left out", AS_TEXT);
+        } else if (parsed instanceof MapLine.Hide hide
+                && hole.tree().entry(folder, hide.name()).isEmpty()) {
+            report.warn(number, "this line hides a file, but there is none of that name", AS_TEXT);
+        } else if (parsed instanceof MapLine.Include include
+                && Inclusion.of(
+                                hole.tree(),
+                                folder,
+                                include.target(),
+                                settings.gopher().shellIncludes())
+                        instanceof Inclusion.Mistake mistake) {
+            report.warn(number, mistake.cause(), mistake.remedy());
+        } else if (parsed instanceof MapLine.Show show) {
+            checkItem(number, line, show.item());
+        }
+    }
+
+    private void checkItem(int number, String line, Item item) throws IOException {
+        String[] fields = line.split("\t", -1);
+        if (fields.length == 1
+                && line.length() < 1_000
+                && SPACED_LINK.matcher(line).matches()) {
+            report.warn(
+                    number,
+                    "this looks like a link with spaces for a tab, so it is shown as text",
+                    "put a tab between its fields");
+        } else if (fields.length == 1 && WRITTEN_TAB.matcher(line).matches()) {
+            report.warn(
+                    number,
+                    "the tab is spelled out, so this link is shown as text",
+                    "put a real tab between its fields");
+        } else if (KNOWN_TYPES.indexOf(item.type()) < 0) {
+            report.warn(
+                    number,
+                    "the tab makes this a link of type \"" + item.type() + "\", which no client knows",
+                    "start it with a type, such as 0 or 1; if it is text, replace the tab with spaces");
+        } else if (!item.isText() && fields.length > 3 && !fields[3].isBlank() && item.port() == 0) {
+            report.warn(
+                    number,
+                    "\"" + Octets.text(fields[3]) + "\" is not a port",
+                    "write the label, the selector, the host and the port, with one tab between them");
+        } else if (item.host().contains("/")) {
+            report.warn(
+                    number,
+                    "a path stands where the host belongs",
+                    "put only one tab between the label and the selector");
+        } else {
+            checkLink(number, item);
+        }
+    }
+
+    private void checkGph(int number, String line, Item item) throws IOException {
+        if (item.isText() && line.matches("\\[[^i|]\\|.*")) {
+            report.warn(number, "this link is shown as text", "write it as [type|label|path|host|port]");
+        } else {
+            checkLink(number, item);
+        }
+    }
+
+    private void checkLink(int number, Item written) throws IOException {
+        String selector = written.under(folder.path()).selector();
+        String path = Percent.decode(Selectors.path(selector));
+        Optional<Route> route =
+                settings.routes().stream().filter(each -> each.covers(path)).findFirst();
+        if (!written.isLocal()
+                || path.equals("/caps.txt")
+                || route.filter(Route::gopher).isPresent()) {
+            return;
+        }
+        if (hole.objection(selector).isPresent()) {
+            boolean webOnly = route.filter(each -> !each.path().isEmpty()).isPresent();
+            report.warn(
+                    number,
+                    "nothing is served at " + Octets.text(selector),
+                    webOnly
+                            ? "set gopher = true on its route"
+                            : written.selector().contains("://")
+                                    ? "put URL: in front of the address"
+                                    : "correct the selector, or put a world-readable file there");
+        }
+    }
+}

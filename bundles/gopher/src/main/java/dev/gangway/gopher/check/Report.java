@@ -1,0 +1,12 @@
+package dev.gangway.gopher.check;
+
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.Problem;
+import java.util.List;
+
+/** Takes down the problems of one file. They are all warnings: the rest of the hole is served in spite of them. */
+record Report(String file, List<Problem> problems) {
+    void warn(int line, String cause, String remedy) {
+        problems.add(Problem.warning(new Place(file, line), cause, remedy));
+    }
+}

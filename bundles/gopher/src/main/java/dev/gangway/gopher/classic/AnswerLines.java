@@ -1,0 +1,27 @@
+package dev.gangway.gopher.classic;
+
+import dev.gangway.gopher.model.Form;
+import dev.gangway.gopher.wire.Recoded;
+import java.nio.ByteBuffer;
+
+/** Gives a form's answers plain line feeds, whichever transfer brought them. A file that follows them is left alone. */
+final class AnswerLines implements Recoded.Recoding {
+    private int linesLeft;
+
+    AnswerLines(Form form) {
+        this.linesLeft = form.answerLines();
+    }
+
+    @Override
+    public ByteBuffer recode(ByteBuffer piece) {
+        ByteBuffer answers = ByteBuffer.allocate(piece.remaining());
+        while (linesLeft > 0 && piece.hasRemaining()) {
+            byte next = piece.get();
+            linesLeft -= next == '\n' ? 1 : 0;
+            if (next != '\r') {
+                answers.put(next);
+            }
+        }
+        return answers.put(piece).flip();
+    }
+}

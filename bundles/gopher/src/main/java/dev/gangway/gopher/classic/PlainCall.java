@@ -1,0 +1,63 @@
+package dev.gangway.gopher.classic;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.gopher.model.Content;
+import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.model.Menu;
+import dev.gangway.gopher.model.Refusal;
+import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.serve.Catalog;
+import dev.gangway.gopher.serve.Inquiry;
+import dev.gangway.gopher.wire.Call;
+import dev.gangway.gopher.wire.DataBlock;
+import dev.gangway.gopher.wire.Recoded;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A request in plain Gopher. The reply is the content alone, and closing the connection ends it.
+ *
+ * @param flaw what is wrong with the request itself
+ */
+record PlainCall(Inquiry inquiry, Optional<Refusal> flaw) implements Call {
+    @Override
+    public CompletableFuture<Body> answer(Catalog catalog) {
+        if (flaw.isPresent()) {
+            throw new Refused(flaw.get());
+        }
+        return catalog.find(inquiry)
+                .thenCompose(found -> found.form().isPresent()
+                        ? failedFuture(new Refused(Refusal.NEEDS_ANSWERS))
+                        : catalog.fetch(inquiry, found))
+                .thenCompose(content -> catalog.follow(inquiry, content))
+                .thenCompose(content -> spell(catalog, content));
+    }
+
+    private CompletableFuture<Body> spell(Catalog catalog, Content content) {
+        if (content instanceof Menu menu) {
+            return completedFuture(menu.in(ClassicSpelling.of(inquiry)));
+        } else if (content instanceof Content.Moved moved) {
+            return spell(catalog, moved.asMenu());
+        }
+        Content.Document document = (Content.Document) content;
+        if (document.is(ItemType.NEW_MENU)) {
+            return catalog.readMenu(inquiry, document).thenCompose(menu -> spell(catalog, menu));
+        }
+        boolean stuffed = inquiry.settings().gopher().rfc1436() && ItemType.of(document.mediaType()) == ItemType.TEXT;
+        return completedFuture(
+                stuffed ? new Recoded(inquiry.loop(), document.body(), new Stuffing(), Body.UNKNOWN) : document.body());
+    }
+
+    @Override
+    public Body refuse(Refusal refusal) {
+        return refusal.asMenu().in(ClassicSpelling.of(inquiry));
+    }
+
+    @Override
+    public Optional<DataBlock> block() {
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,141 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.gopher.maps.LinkRecord;
+import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.model.Attributes;
+import dev.gangway.gopher.model.Form;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A folder, with the files in it that speak of its other files: its map, its link files and the sidecars. */
+public final class Folder {
+    public static final String ASK = ".ask";
+    public static final List<String> LINK_FILES = List.of(".Links", ".links", ".names", ".Names");
+
+    /** Each sidecar's extension, and the attribute block that it becomes. */
+    static final Map<String, String> SIDECARS =
+            Map.of(ASK, "ASK", ".abstract", Attributes.ABSTRACT, ".keywords", "KEYWORDS", ".3d", "3D");
+
+    static final String TAG = "gophertag";
+    private static final List<String> INDEXES = List.of("gophermap", "index.gph", "index.cgi", "index.dcgi");
+
+    private final Tree tree;
+    private final Node node;
+
+    /** Its names by their stems, once they have been read. From then on a missing sidecar costs no system call. */
+    private @Nullable Map<String, List<String>> stems;
+
+    private final Set<String> names = new TreeSet<>();
+
+    public Folder(Tree tree, Node node) {
+        this.tree = tree;
+        this.node = node;
+    }
+
+    public Node node() {
+        return node;
+    }
+
+    /** The map or the program that stands for the folder. It may not be public. */
+    Optional<Node> index() {
+        return INDEXES.stream()
+                .flatMap(name -> tree.entry(node, name).stream())
+                .filter(index -> !index.isFolder())
+                .findFirst();
+    }
+
+    /** The first line of its {@code gophertag}. */
+    Optional<String> tag() throws IOException {
+        return lines(tree.file(node, TAG)).stream().findFirst().filter(line -> !line.isBlank());
+    }
+
+    /** All its names, in order. */
+    Set<String> names() throws IOException {
+        stems();
+        return names;
+    }
+
+    /** The names that have this stem, in order. */
+    List<String> withStem(String stem) throws IOException {
+        return stems().getOrDefault(stem, List.of());
+    }
+
+    private Map<String, List<String>> stems() throws IOException {
+        if (stems == null) {
+            names.addAll(node.isPublic() ? tree.names(node) : List.of());
+            stems = names.stream()
+                    .collect(Collectors.groupingBy(name -> FileName.of(name).stem()));
+        }
+        return stems;
+    }
+
+    /** Whether a name is that of a sidecar of something that is here. */
+    public boolean isSidecar(String name) throws IOException {
+        int dot = name.lastIndexOf('.');
+        if (dot < 1 || !SIDECARS.containsKey(name.substring(dot))) {
+            return false;
+        }
+        String owner = name.substring(0, dot);
+        return names().contains(owner)
+                || withStem(owner).stream().anyMatch(other -> !SIDECARS.containsKey(suffix(other)));
+    }
+
+    private static String suffix(String name) {
+        return name.substring(Math.max(0, name.lastIndexOf('.')));
+    }
+
+    /**
+     * A sidecar of one of the folder's nodes. It is named after the whole name, or after the stem so as to serve all the
+     * views; a folder's abstract may also lie within it. A form by the stem belongs to a program alone.
+     */
+    Optional<Node> sidecar(Node of, String extension) {
+        boolean form = extension.equals(ASK);
+        return (of.path().isEmpty() ? Optional.<Node>empty() : named(of.name() + extension))
+                .or(() -> of.isFolder() || (form && !of.isExecutable())
+                        ? Optional.empty()
+                        : named(FileName.of(of.name()).stem() + extension))
+                .or(() -> of.isFolder() && !form ? tree.file(of, extension) : Optional.empty());
+    }
+
+    private Optional<Node> named(String name) {
+        return names.isEmpty() || names.contains(name) ? tree.file(node, name) : Optional.empty();
+    }
+
+    Optional<Form> form(Node of) throws IOException {
+        Optional<Node> questions = sidecar(of, ASK);
+        return questions.isEmpty() ? Optional.empty() : Optional.of(Form.parse(lines(questions)));
+    }
+
+    /** The records of its link files, and those of {@code .cap} as if they had been written there. */
+    List<LinkRecord> links() throws IOException {
+        List<LinkRecord> records = new ArrayList<>();
+        Optional<Node> caps = tree.entry(node, ".cap").filter(cap -> cap.isFolder() && cap.isPublic());
+        for (String name : caps.isPresent() ? tree.names(caps.get()) : List.<String>of()) {
+            for (LinkRecord cap : records(tree.file(caps.orElseThrow(), name))) {
+                Map<String, String> values = new HashMap<>(cap.values());
+                values.put("path", "./" + name);
+                records.add(new LinkRecord(cap.line(), values));
+            }
+        }
+        for (String name : LINK_FILES) {
+            records.addAll(records(tree.file(node, name)));
+        }
+        return records;
+    }
+
+    private static List<LinkRecord> records(Optional<Node> file) throws IOException {
+        return file.isPresent() ? LinkRecord.parse(file.get().read()) : List.of();
+    }
+
+    static List<String> lines(Optional<Node> file) throws IOException {
+        return file.isPresent() ? SavedLines.of(file.get().read()) : List.of();
+    }
+}

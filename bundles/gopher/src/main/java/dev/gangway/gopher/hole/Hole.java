@@ -1,0 +1,184 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.api.site.Settings;
+import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.model.Refusal;
+import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.model.Utf8;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.FileSystemException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** One look at the gopher hole, for one piece of work. All its methods block. */
+public final class Hole {
+    private static final int HELD_BYTES = 64 * 1024;
+
+    private final Tree tree;
+    private final Settings.Gopher settings;
+
+    private Hole(Tree tree, Settings.Gopher settings) {
+        this.tree = tree;
+        this.settings = settings;
+    }
+
+    /** The hole of a site that has a {@code gopher.root}. The site's own secrets are no part of it, wherever it lies. */
+    public static Hole open(Path home, Settings settings) throws IOException {
+        List<Path> secrets = new ArrayList<>(List.of(home.resolve("gangway.toml"), home.resolve("state")));
+        settings.tls().ifPresent(tls -> secrets.add(tls.key()));
+        return new Hole(new Tree(settings.gopher().root().orElseThrow(), secrets), settings.gopher());
+    }
+
+    public Tree tree() {
+        return tree;
+    }
+
+    Settings.Gopher settings() {
+        return settings;
+    }
+
+    /** Looks a selector up, and reads what can be read ahead of a request. */
+    public Found find(String selector) throws IOException {
+        try {
+            Tree.Reach reach = reach(selector);
+            Entry entry = entry(reach);
+            return new Found(
+                    target(entry, reach.rest()), entry.isForm() ? entry.folder().form(entry.node()) : Optional.empty());
+        } catch (Refused refused) {
+            return Found.of(new Target.Barred(refused));
+        }
+    }
+
+    /** Why a selector would be refused, if it would. Nothing is read for it. */
+    public Optional<Refused> objection(String selector) throws IOException {
+        try {
+            entry(reach(selector));
+            return Optional.empty();
+        } catch (Refused refused) {
+            return Optional.of(refused);
+        }
+    }
+
+    /** Starts the menu of a {@link Target.Composed}. */
+    public Composition compose(Node node) throws IOException {
+        Optional<Node> map = node.isFolder() ? new Folder(tree, node).index() : Optional.of(node);
+        return map.isEmpty()
+                ? new Composition(this, node).list()
+                : compose(map.get(), map.get().read());
+    }
+
+    /** Starts the menu that {@code lines} make, which a map holds or a program has printed. */
+    public Composition compose(Node source, byte[] lines) {
+        return new Composition(this, tree.folderOf(source))
+                .read(Role.syntax(source).orElseThrow(), lines);
+    }
+
+    /** A map's item, with what the file that it leads to can add: its media type, and that it is a form. */
+    public Item inform(Item written) throws IOException {
+        boolean ours = settings.host().filter(written.host()::equalsIgnoreCase).isPresent()
+                && written.port() == settings.port().orElse(70);
+        Item item = ours && !written.isText() ? written.withServer("", 0) : written;
+        if (!item.isLocal()) {
+            return item;
+        }
+        try {
+            Entry entry = entry(reach(item.selector()));
+            return item.withMediaType(entry.mediaType()).withMark(entry.isForm() ? Item.FORM : item.mark());
+        } catch (Refused | FileSystemException notHere) {
+            return item;
+        }
+    }
+
+    /** The literal name comes first, so that a file with a percent sign or a question mark in its name is found. */
+    Tree.Reach reach(String selector) {
+        String path = Selectors.path(selector);
+        String decoded = Selectors.decode(path);
+        Set<String> spellings = new LinkedHashSet<>(List.of(selector, path, decoded));
+        spellings.add(Utf8.toLegacy(decoded));
+        spellings.add(Selectors.withoutType(decoded));
+        for (String spelling : spellings) {
+            boolean withQuery = spelling.equals(selector) && !selector.equals(path);
+            Optional<Tree.Reach> reach = tree.reach(spelling)
+                    .filter(found -> found.rest().isEmpty() || (found.node().isExecutable() && !withQuery));
+            if (reach.isPresent()) {
+                return reach.get();
+            }
+        }
+        throw missing();
+    }
+
+    Entry entry(Tree.Reach reach) throws IOException {
+        return entry(reach, new Folder(tree, tree.folderOf(reach.node())));
+    }
+
+    /** The entry that a visitor may have, in its folder. */
+    Entry entry(Tree.Reach reach, Folder folder) throws IOException {
+        Node node = reach.node();
+        if (!node.isFolder() && (node.name().equals("gophermap") || node.name().equals(Folder.TAG))) {
+            throw missing();
+        }
+        Entry entry = Entry.of(folder, requirePublic(node));
+        if (entry.role() == Role.SOURCE) {
+            throw notRunnable(node);
+        }
+        if (entry.role() != Role.PROGRAM && !reach.rest().isEmpty()) {
+            throw missing();
+        }
+        if (entry.role() == Role.DOCUMENT && node.isExecutable() && new Mentions(tree, node).isIncluded()) {
+            throw new Refused(Refusal.DENIED, node + ": is a program that a map includes, so its source is not shown");
+        }
+        return entry;
+    }
+
+    private Target target(Entry entry, String pathInfo) throws IOException {
+        Node node = entry.node();
+        return switch (entry.role()) {
+            case FOLDER -> folder(node);
+            case MAP -> menu(node);
+            case PROGRAM ->
+                new Target.Program(
+                        node,
+                        pathInfo,
+                        new Mentions(tree, node).amend(entry.item()).type() == ItemType.SEARCH);
+            case SOURCE -> throw notRunnable(node);
+            case DOCUMENT ->
+                node.facts().size() > HELD_BYTES
+                        ? new Target.Large(entry.mediaType(), node)
+                        : new Target.Held(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
+        };
+    }
+
+    /** A map that cannot be used is an error. A listing in its place could show what the map was there to hide. */
+    private Target folder(Node node) throws IOException {
+        Folder folder = new Folder(tree, node);
+        Optional<Node> index = folder.index();
+        return index.isEmpty() ? menu(node) : target(Entry.of(folder, requirePublic(index.get())), "");
+    }
+
+    private Target menu(Node node) throws IOException {
+        Composition composition = compose(node);
+        return composition.advance().isEmpty() ? new Target.Ready(composition.menu()) : new Target.Composed(node);
+    }
+
+    private static Node requirePublic(Node node) {
+        if (!node.isPublic()) {
+            throw new Refused(Refusal.DENIED, node + ": is not world-readable; to serve it, run chmod o+rX on it");
+        }
+        return node;
+    }
+
+    private static Refused notRunnable(Node node) {
+        return new Refused(Refusal.DENIED, node + ": is a program that may not be run; run chmod a+x on it");
+    }
+
+    private static Refused missing() {
+        return new Refused(Refusal.NOT_FOUND, "there is no such file to serve");
+    }
+}

@@ -1,0 +1,104 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.gopher.maps.LinkRecord;
+import dev.gangway.gopher.model.Item;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The menu that a folder's own files make, amended by its link files. */
+final class Listing {
+    private static final Logger LOG = LoggerFactory.getLogger(Listing.class);
+
+    private final Tree tree;
+    private final Folder folder;
+    private final Set<String> hidden;
+    private final Map<String, Character> types;
+
+    /**
+     * A place in the listing.
+     *
+     * @param inlined the {@code *.gophermap} whose lines stand here in place of the item
+     */
+    record Row(Item item, int number, Optional<Node> inlined) {
+        private int rank() {
+            return number > 0 ? 0 : number == 0 ? 1 : 2;
+        }
+
+        private Row amendedBy(LinkRecord link) {
+            return new Row(link.amend(item), link.number() == 0 ? number : link.number(), inlined);
+        }
+    }
+
+    /** The names to hide and the types by extension are what a map has asked for. */
+    Listing(Tree tree, Folder folder, Set<String> hidden, Map<String, Character> types) {
+        this.tree = tree;
+        this.folder = folder;
+        this.hidden = hidden;
+        this.types = types;
+    }
+
+    List<Row> rows() throws IOException {
+        Map<String, Row> files = new LinkedHashMap<>();
+        for (String name : folder.names()) {
+            try {
+                row(name).ifPresent(row -> files.put(name, row));
+            } catch (FileSystemException e) {
+                LOG.debug("{} is left out of its listing: {}", name, e.toString());
+            }
+        }
+        List<LinkRecord> links = folder.links();
+        List<Row> rows = new ArrayList<>();
+        for (LinkRecord link : links) {
+            if (link.amends().isPresent()) {
+                files.computeIfPresent(link.amends().get(), (name, row) -> link.hides() ? null : row.amendedBy(link));
+            } else if (link.isComplete() && !link.hides()) {
+                rows.add(new Row(link.item().under(folder.node().path()), link.number(), Optional.empty()));
+            }
+        }
+        rows.addAll(files.values());
+        rows.sort(links.isEmpty() ? foldersFirst() : byNumberAndTitle());
+        return rows;
+    }
+
+    /** As Gophernicus has it. The sort is stable, and the names are in order already. */
+    private static Comparator<Row> foldersFirst() {
+        return Comparator.comparing(row -> !row.item().selector().endsWith("/"));
+    }
+
+    /** As the UMN server has it. */
+    private static Comparator<Row> byNumberAndTitle() {
+        return Comparator.comparingInt(Row::rank).thenComparingInt(Row::number).thenComparing(row -> row.item()
+                .label());
+    }
+
+    private Optional<Row> row(String name) throws IOException {
+        if (hidden.contains(name) || name.equals("gophermap") || name.equals(Folder.TAG) || folder.isSidecar(name)) {
+            return Optional.empty();
+        }
+        Node node = tree.child(folder.node(), name).filter(Node::isPublic).orElse(null);
+        if (node == null) {
+            return Optional.empty();
+        }
+        Entry entry = Entry.of(folder, node);
+        if (entry.role() == Role.SOURCE) {
+            return Optional.empty();
+        }
+        Item item = entry.item();
+        if (node.isFolder()) {
+            item = item.withLabel(new Folder(tree, node).tag().orElse(name));
+        } else if (!types.isEmpty()) {
+            item = item.withType(types.getOrDefault(FileName.of(name).extension(), item.type()));
+        }
+        boolean inlined = !node.isFolder() && name.endsWith(".gophermap");
+        return Optional.of(new Row(item, 0, inlined ? Optional.of(node) : Optional.empty()));
+    }
+}

@@ -1,0 +1,94 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.model.Menu;
+import dev.gangway.gopher.model.Refusal;
+import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.Selectors;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.Arrays;
+
+/**
+ * A file or a folder within the root, as it was when it was looked at.
+ *
+ * @param path the way to it from the root, as {@link Octets}; the root's own is empty
+ * @param realPath the same, with links followed
+ * @param file where it is, with links followed
+ */
+public record Node(String path, String realPath, Path file, PosixFileAttributes facts) {
+    public String name() {
+        return path.substring(path.lastIndexOf('/') + 1);
+    }
+
+    String realName() {
+        return realPath.substring(realPath.lastIndexOf('/') + 1);
+    }
+
+    /** The path of the folder that it is in. */
+    public String parent() {
+        return path.substring(0, Math.max(0, path.lastIndexOf('/')));
+    }
+
+    public String selector() {
+        return Selectors.of(isFolder() ? path + "/" : path);
+    }
+
+    public boolean isFolder() {
+        return facts.isDirectory();
+    }
+
+    /** Whether everyone may read it. The root was named by the operator, which is as good. */
+    public boolean isPublic() {
+        return realPath.isEmpty() || (has(PosixFilePermission.OTHERS_READ) && (!isFolder() || canBeEntered()));
+    }
+
+    boolean canBeEntered() {
+        return isFolder() && (realPath.isEmpty() || has(PosixFilePermission.OTHERS_EXECUTE));
+    }
+
+    public boolean isExecutable() {
+        return !isFolder() && has(PosixFilePermission.OTHERS_EXECUTE);
+    }
+
+    private boolean has(PosixFilePermission permission) {
+        return facts.permissions().contains(permission);
+    }
+
+    /** Opens the file, unless a link has been put in its place. */
+    public FileChannel open() throws IOException {
+        return FileChannel.open(file, StandardOpenOption.READ, LinkOption.NOFOLLOW_LINKS);
+    }
+
+    /** Its first bytes. */
+    public byte[] start(int most) throws IOException {
+        ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(most, facts.size()));
+        try (FileChannel channel = open()) {
+            int count = 0;
+            while (count >= 0 && bytes.hasRemaining()) {
+                count = channel.read(bytes);
+            }
+        }
+        return bytes.hasRemaining() ? Arrays.copyOf(bytes.array(), bytes.position()) : bytes.array();
+    }
+
+    /** All of a map or a sidecar. */
+    public byte[] read() throws IOException {
+        if (facts.size() > Menu.MOST_BYTES) {
+            throw new Refused(
+                    Refusal.INTERNAL, this + ": is over " + (Menu.MOST_BYTES >> 20) + " MiB; make it shorter");
+        }
+        return start(Menu.MOST_BYTES);
+    }
+
+    @Override
+    public String toString() {
+        return file.toString();
+    }
+}

@@ -1,0 +1,37 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.model.Menu;
+import dev.gangway.gopher.model.Refused;
+import java.nio.ByteBuffer;
+
+/** What a selector leads to. Nothing in it belongs to one request, so it can be kept for the next. */
+public sealed interface Target {
+    /** A menu that is whole. */
+    record Ready(Menu menu) implements Target {}
+
+    /** A menu that includes programs, and so is composed for each request: that of a folder, or of a map. */
+    record Composed(Node node) implements Target {}
+
+    /** A document that is small enough to hold. */
+    record Held(String mediaType, ByteBuffer bytes) implements Target {}
+
+    /** A document that is streamed. */
+    record Large(String mediaType, Node file) implements Target {}
+
+    /**
+     * A program.
+     *
+     * @param pathInfo what the selector has after the program's name
+     */
+    record Program(Node file, String pathInfo, boolean isSearch) implements Target {}
+
+    /** A route of the site. */
+    record Routed() implements Target {}
+
+    /** A document that the server has made up, as {@link Octets}. */
+    record Made(String mediaType, String text) implements Target {}
+
+    /** Nothing that is served. */
+    record Barred(Refused why) implements Target {}
+}

@@ -1,0 +1,45 @@
+package dev.gangway.gopher.maps;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.SavedText;
+import dev.gangway.gopher.model.Menu;
+import dev.gangway.gopher.model.Utf8;
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Map;
+
+/** The lines of a map or a sidecar, however it was saved. */
+public final class SavedLines {
+    private static final String BYTE_ORDER_MARK = Octets.of("\uFEFF");
+    private static final Map<String, String> UTF_32_MARKS =
+            Map.of("\377\376\0\0", "UTF-32LE", "\0\0\376\377", "UTF-32BE");
+
+    private SavedLines() {}
+
+    /**
+     * The lines as UTF-8 {@link Octets}. They may end in LF, CRLF or CR. Each line that is not UTF-8 is read as Latin-1,
+     * so one pasted word does not spoil the others.
+     */
+    public static List<String> of(byte[] bytes) {
+        Charset charset = charset(bytes);
+        String octets = charset.equals(UTF_8) ? new String(bytes, ISO_8859_1) : Octets.of(new String(bytes, charset));
+        // DOS ended its files with Control-Z, and a file that was converted twice has two CRs to a line.
+        return (octets.endsWith("\032") ? octets.substring(0, octets.length() - 1) : octets)
+                .replace("\r\r\n", "\n")
+                .lines()
+                .limit(Menu.MOST_ITEMS + 1)
+                .map(line -> line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line)
+                .map(Utf8::repair)
+                .toList();
+    }
+
+    private static Charset charset(byte[] bytes) {
+        String wide = UTF_32_MARKS.get(new String(bytes, 0, Math.min(4, bytes.length), ISO_8859_1));
+        return wide != null
+                ? Charset.forName(wide)
+                : SavedText.markedCharset(bytes).orElse(UTF_8);
+    }
+}

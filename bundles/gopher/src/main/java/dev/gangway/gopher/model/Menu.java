@@ -1,0 +1,51 @@
+package dev.gangway.gopher.model;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.text.Octets;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A list of items. It remembers its last spelling, so a menu that is cached is not spelled for each request. */
+public final class Menu implements Content {
+    /** The most items in a menu. */
+    public static final int MOST_ITEMS = 100_000;
+
+    /** The most bytes in a map, or in any other text that a menu is made from. */
+    public static final int MOST_BYTES = 16 << 20;
+
+    private final List<Item> items;
+    private volatile @Nullable Spelled last;
+
+    /** A dialect's way to write a menu. Those that write alike are equal. */
+    public interface Spelling {
+        /** The menu as {@link Octets}. */
+        String spell(List<Item> items);
+    }
+
+    private record Spelled(Spelling spelling, ByteBuffer bytes) {}
+
+    /** A menu with too many items ends by saying so. */
+    public Menu(List<Item> items) {
+        this.items = items.size() <= MOST_ITEMS
+                ? List.copyOf(items)
+                : Stream.concat(
+                                items.stream().limit(MOST_ITEMS),
+                                Stream.of(Item.info("(This menu is cut off after " + MOST_ITEMS + " items.)")))
+                        .toList();
+    }
+
+    public List<Item> items() {
+        return items;
+    }
+
+    public Bytes in(Spelling spelling) {
+        Spelled spelled = last;
+        if (spelled == null || !spelled.spelling().equals(spelling)) {
+            spelled = new Spelled(spelling, ByteBuffer.wrap(Octets.bytes(spelling.spell(items))));
+            last = spelled;
+        }
+        return Bytes.of(List.of(spelled.bytes().duplicate()));
+    }
+}

@@ -1,0 +1,48 @@
+package dev.gangway.gopher.model;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.web.Failure;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import org.jspecify.annotations.Nullable;
+
+/** A request that will not be served. The refusal is for the visitor; the message is for the operator. */
+public final class Refused extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final Refusal refusal;
+
+    public Refused(Refusal refusal, String message) {
+        this(refusal, message, null);
+    }
+
+    private Refused(Refusal refusal, String message, @Nullable Throwable bug) {
+        super(message, bug, false, false);
+        this.refusal = refusal;
+    }
+
+    /** For when the operator needs to know no more than the visitor. */
+    public Refused(Refusal refusal) {
+        this(refusal, String.join(": ", refusal.lines()));
+    }
+
+    /** The refusal that any failure amounts to. It has a cause only if the failure is a bug. */
+    public static Refused from(Throwable failure) {
+        Throwable cause = Futures.cause(failure);
+        if (cause instanceof Refused refused) {
+            return refused;
+        } else if (cause instanceof Failure known) {
+            return new Refused(Refusal.of(known.status()), known.getMessage());
+        } else if (cause instanceof NoSuchFileException gone) {
+            return new Refused(Refusal.NOT_FOUND, gone.getFile() + " does not exist");
+        } else if (cause instanceof AccessDeniedException closed) {
+            return new Refused(Refusal.DENIED, closed.getFile() + " cannot be read; let Gangway's user read it");
+        }
+        return new Refused(Refusal.INTERNAL, cause.toString(), cause instanceof IOException ? null : cause);
+    }
+
+    public Refusal refusal() {
+        return refusal;
+    }
+}

@@ -1,0 +1,72 @@
+package dev.gangway.gopher.serve;
+
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Html;
+import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.hole.Found;
+import dev.gangway.gopher.hole.Target;
+import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.model.Refusal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** The documents that a Gopher server is expected to make up. */
+final class BuiltIns {
+    private static final Pattern FORWARDED =
+            Pattern.compile("(?i)((https?|ftp|gemini|irc|gophers|newgopher|telnet)://|mailto:).+");
+
+    private BuiltIns() {}
+
+    /** A page that sends a browser on, for clients that do not know {@code URL:} selectors. */
+    static Found forwarding(String url) {
+        if (!FORWARDED.matcher(url).matches()) {
+            return Found.barred(Refusal.DENIED, "a URL: selector has a scheme that is not forwarded");
+        }
+        return made(
+                "text/html",
+                """
+                <!DOCTYPE html>
+                <meta charset="utf-8">
+                <meta http-equiv="refresh" content="1;URL=%1$s">
+                <title>Leaving Gopher</title>
+                <p>This link leads to <a href="%1$s">%1$s</a>.</p>
+                """
+                        .formatted(Html.escape(url)));
+    }
+
+    static boolean isCaps(String selector) {
+        return selector.equals("caps.txt") || selector.equals("/caps.txt");
+    }
+
+    /** {@code caps.txt}. "Delimeter" is how the clients spell it. */
+    static Found caps(Inquiry inquiry, String software) {
+        String[] nameAndVersion = software.split("/", 2);
+        List<String> lines = new ArrayList<>(List.of(
+                "CAPS",
+                "",
+                "CapsVersion=1",
+                "ExpireCapsAfter=3600",
+                "PathDelimeter=/",
+                "PathIdentity=.",
+                "PathParent=..",
+                "PathParentDouble=FALSE",
+                "PathKeepPreDelimeter=FALSE",
+                "ServerDefaultEncoding=UTF-8",
+                "ServerSoftware=" + nameAndVersion[0],
+                "ServerSoftwareVersion=" + nameAndVersion[1]));
+        Settings settings = inquiry.settings();
+        settings.tls().ifPresent(tls -> lines.add("ServerTLSPort=" + inquiry.port()));
+        settings.gopher().admin().ifPresent(admin -> lines.add("ServerAdmin=" + admin));
+        Map<String, String> about = settings.gopher().about();
+        Optional.ofNullable(about.get("Site")).ifPresent(site -> lines.add("ServerDescription=" + site));
+        Optional.ofNullable(about.get("Loc")).ifPresent(place -> lines.add("ServerGeolocationString=" + place));
+        return made(ItemType.PLAIN_TEXT, Octets.of(String.join("\r\n", lines) + "\r\n"));
+    }
+
+    private static Found made(String mediaType, String octets) {
+        return Found.of(new Target.Made(mediaType, octets));
+    }
+}

@@ -1,0 +1,78 @@
+package dev.gangway.gopher.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.UrlPath;
+import dev.gangway.gopher.maps.HtmlMenu;
+import dev.gangway.gopher.model.Content;
+import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.model.Selectors;
+import java.nio.charset.Charset;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+
+/** The site's routes that are marked {@code gopher = true}. What they answer in HTML becomes a menu. */
+final class Routes {
+    private static final Pattern CHARSET = Pattern.compile("(?i)charset=\"?([a-z0-9][\\w.:-]*)");
+    private static final Pattern FOLLOWED =
+            Pattern.compile("(?i)(https?|ftp|gophers?|newgopher|gemini|irc|mailto|telnet):");
+
+    private final Services services;
+
+    Routes(Services services) {
+        this.services = services;
+    }
+
+    /** The marked route that takes a selector. */
+    Optional<Route> taking(String selector) {
+        return covering(selector).filter(Route::gopher);
+    }
+
+    private Optional<Route> covering(String selector) {
+        String path = Percent.decode(Selectors.path(selector));
+        return Selectors.isRelative(path) || path.indexOf(0) >= 0
+                ? Optional.empty()
+                : services.router().routeFor(UrlPath.normalise("/" + path));
+    }
+
+    CompletableFuture<Content> fetch(Inquiry inquiry) {
+        Request request = new Variables(inquiry, services.site().software()).forRoute();
+        return inquiry.loop().resume(services.router().dispatch(request)).thenCompose(response -> {
+            Content content = Responses.content(response, inquiry);
+            if (!(content instanceof Content.Document page) || ItemType.of(page.mediaType()) != ItemType.HTML) {
+                return completedFuture(content);
+            }
+            return Responses.collect(inquiry, page.body())
+                    .thenCompose(html -> services.<Content>offLoop(
+                            inquiry, () -> HtmlMenu.of(html, charset(page), (label, to) -> link(inquiry, label, to))));
+        });
+    }
+
+    private static Optional<Charset> charset(Content.Document page) {
+        return CHARSET.matcher(page.mediaType())
+                .results()
+                .map(match -> match.group(1))
+                .filter(Charset::isSupported)
+                .map(Charset::forName)
+                .findFirst();
+    }
+
+    /** A link to a part of the site that only the web can reach would be a dead end, so it stays as text. */
+    private Optional<Item> link(Inquiry inquiry, String label, String reference) {
+        String url = reference.startsWith("//") ? "https:" + reference : reference;
+        if (Responses.isAbsolute(url)) {
+            return FOLLOWED.matcher(url).lookingAt() ? Optional.of(Item.url(label, url)) : Optional.empty();
+        }
+        String selector = Responses.selector(inquiry, url);
+        boolean inHole = inquiry.settings().gopher().root().isPresent();
+        boolean reachable = covering(selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
+        return reachable && !url.startsWith("#")
+                ? Optional.of(Item.local(Responses.guessType(selector), label, selector))
+                : Optional.empty();
+    }
+}

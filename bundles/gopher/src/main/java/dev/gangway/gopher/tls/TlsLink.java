@@ -1,0 +1,176 @@
+package dev.gangway.gopher.tls;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Loop;
+import java.net.SocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLEngineResult;
+import javax.net.ssl.SSLException;
+
+/**
+ * A link that speaks TLS over another, as the server. The handshake happens within the first read, since a Gopher server
+ * never speaks first.
+ */
+public final class TlsLink implements Link {
+    private static final byte HANDSHAKE_RECORD = 0x16;
+
+    private final Link link;
+    private final SSLEngine engine;
+    private final Executor tasks;
+
+    /** Records that have come and are not opened yet: one piece of the link's, and part of a record, at most. */
+    private ByteBuffer sealed;
+
+    private ByteBuffer opened = Body.end();
+    private boolean established;
+
+    TlsLink(Link link, SSLEngine engine, Executor tasks, ByteBuffer first) {
+        this.link = link;
+        this.engine = engine;
+        this.tasks = tasks;
+        this.sealed = first;
+    }
+
+    /** Whether a connection's first bytes open a TLS handshake. */
+    public static boolean isHandshake(ByteBuffer first) {
+        return first.hasRemaining() && first.get(first.position()) == HANDSHAKE_RECORD;
+    }
+
+    @Override
+    public Loop loop() {
+        return link.loop();
+    }
+
+    @Override
+    public SocketAddress localAddress() {
+        return link.localAddress();
+    }
+
+    @Override
+    public SocketAddress remoteAddress() {
+        return link.remoteAddress();
+    }
+
+    @Override
+    public CompletableFuture<ByteBuffer> read() {
+        opened = Body.end();
+        return loop().repeat(this::step).thenApply(done -> opened);
+    }
+
+    /** Does what the engine needs next. Yields false once there are bytes, or the client has stopped sending. */
+    private CompletableFuture<Boolean> step() {
+        try {
+            return switch (engine.getHandshakeStatus()) {
+                case NEED_TASK -> compute();
+                case NEED_WRAP -> link.write(List.of(seal(Body.end()))).thenApply(written -> !engine.isOutboundDone());
+                default -> engine.isInboundDone() ? completedFuture(false) : unseal();
+            };
+        } catch (SSLException e) {
+            sendAlert();
+            return failedFuture(e);
+        }
+    }
+
+    private CompletableFuture<Boolean> compute() throws SSLException {
+        if (established) {
+            throw new SSLException("the client asked to renegotiate");
+        }
+        Runnable task = engine.getDelegatedTask();
+        try {
+            return task == null
+                    ? completedFuture(true)
+                    : loop().resume(CompletableFuture.runAsync(task, tasks)).thenApply(done -> true);
+        } catch (RejectedExecutionException e) {
+            throw new SSLException("too many handshakes are waiting", e);
+        }
+    }
+
+    private CompletableFuture<Boolean> unseal() throws SSLException {
+        if (!sealed.hasRemaining()) {
+            return receive();
+        }
+        ByteBuffer plain = ByteBuffer.allocate(
+                Math.min(sealed.remaining(), engine.getSession().getPacketBufferSize()));
+        SSLEngineResult result = engine.unwrap(sealed, plain);
+        if (result.getStatus() == SSLEngineResult.Status.BUFFER_UNDERFLOW) {
+            return receive();
+        } else if (result.getStatus() == SSLEngineResult.Status.BUFFER_OVERFLOW) {
+            throw new SSLException("a record is too large");
+        }
+        opened = plain.flip();
+        established |= opened.hasRemaining();
+        return completedFuture(!opened.hasRemaining() && result.getStatus() == SSLEngineResult.Status.OK);
+    }
+
+    private CompletableFuture<Boolean> receive() {
+        return link.read().thenApply(piece -> {
+            boolean more = piece.hasRemaining();
+            sealed = sealed.hasRemaining()
+                    ? ByteBuffer.allocate(sealed.remaining() + piece.remaining())
+                            .put(sealed)
+                            .put(piece)
+                            .flip()
+                    : piece;
+            return more;
+        });
+    }
+
+    @Override
+    public CompletableFuture<Void> write(List<ByteBuffer> buffers) {
+        ByteBuffer[] plain = buffers.stream().map(ByteBuffer::duplicate).toArray(ByteBuffer[]::new);
+        List<ByteBuffer> records = new ArrayList<>();
+        try {
+            while (Stream.of(plain).anyMatch(ByteBuffer::hasRemaining)) {
+                ByteBuffer record = seal(plain);
+                if (!record.hasRemaining()) {
+                    throw new SSLException("the session is closed");
+                }
+                records.add(record);
+            }
+        } catch (SSLException e) {
+            return failedFuture(e);
+        }
+        return link.write(records);
+    }
+
+    private ByteBuffer seal(ByteBuffer... plain) throws SSLException {
+        ByteBuffer record = ByteBuffer.allocate(engine.getSession().getPacketBufferSize());
+        engine.wrap(plain, record);
+        return record.flip();
+    }
+
+    /** The closing alert is how a client knows that a reply with no size is whole. */
+    @Override
+    public void finish() {
+        engine.closeOutbound();
+        loop().when(sendAlert(), sent -> link.finish(), failure -> link.close());
+    }
+
+    private CompletableFuture<Void> sendAlert() {
+        try {
+            List<ByteBuffer> records = new ArrayList<>();
+            for (ByteBuffer record = seal(Body.end()); record.hasRemaining(); record = seal(Body.end())) {
+                records.add(record);
+            }
+            return link.write(records);
+        } catch (SSLException e) {
+            return failedFuture(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        link.close();
+    }
+}

@@ -1,0 +1,189 @@
+package dev.gangway.gopher.wire;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.gopher.model.Refusal;
+import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.serve.Caller;
+import dev.gangway.gopher.serve.Catalog;
+import dev.gangway.gopher.serve.Services;
+import dev.gangway.gopher.tls.Credentials;
+import dev.gangway.gopher.tls.TlsLink;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** One connection, from its first byte to its close: reads each request, has it answered, and sends the reply. */
+public final class Conversation {
+    private static final Logger LOG = LoggerFactory.getLogger(Conversation.class);
+
+    private final Port port;
+    private final Loop loop;
+    private Link link;
+    private Inbox inbox;
+    private boolean secure;
+
+    /** Whether the client may still send something, which would make a plain close reset the connection. */
+    private boolean lingers;
+
+    /**
+     * What the connections of one listener share.
+     *
+     * @param draining whether the daemon is stopping
+     */
+    public record Port(
+            Listener listener,
+            Dialect dialect,
+            Services services,
+            Catalog catalog,
+            Credentials credentials,
+            BooleanSupplier draining) {}
+
+    private Conversation(Port port, Link link) {
+        this.port = port;
+        this.loop = link.loop();
+        this.link = link;
+        this.inbox = new Inbox(link, Body.end());
+    }
+
+    /** Takes a connection over. Call it on the link's loop. */
+    public static void begin(Port port, Link link) {
+        new Conversation(port, link).run();
+    }
+
+    private void run() {
+        CompletableFuture<Void> over = inTime(inbox.peek().thenCompose(this::open))
+                .thenCompose(this::serve)
+                .thenCompose(
+                        again -> again ? loop.repeat(() -> inTime(read()).thenCompose(this::serve)) : Futures.done());
+        loop.when(over, done -> part(), this::abandon);
+    }
+
+    private <T> CompletableFuture<T> inTime(CompletableFuture<T> head) {
+        return loop.within(Limits.HEAD_TIME, head, () -> new Refused(Refusal.MALFORMED, "no request came in time"));
+    }
+
+    /** No selector starts with the byte that starts a TLS handshake. */
+    private CompletableFuture<Optional<Call>> open(ByteBuffer first) {
+        if (TlsLink.isHandshake(first)) {
+            Optional<Link> wrapped = port.credentials().secure(link, first);
+            if (wrapped.isEmpty()) {
+                LOG.debug("{} wants TLS, and the site has no [tls]", link.remoteAddress());
+                return completedFuture(Optional.empty());
+            }
+            link = wrapped.get();
+            inbox = new Inbox(link, Body.end());
+            secure = true;
+        }
+        return read();
+    }
+
+    private CompletableFuture<Optional<Call>> read() {
+        Settings settings = port.services().site().settings();
+        Caller caller = new Caller(
+                port.listener(),
+                loop,
+                (InetSocketAddress) link.localAddress(),
+                (InetSocketAddress) link.remoteAddress(),
+                secure);
+        return inbox.line(settings.limits().selector()).thenCompose(line -> {
+            lingers = !line.terminated();
+            return line.isAbsent()
+                    ? completedFuture(Optional.empty())
+                    : port.dialect().read(line, inbox, caller, settings).thenApply(Optional::of);
+        });
+    }
+
+    /** Yields whether to read another request. */
+    private CompletableFuture<Boolean> serve(Optional<Call> next) {
+        if (next.isEmpty()) {
+            return completedFuture(false);
+        }
+        Call call = next.get();
+        Request request = call.inquiry().request();
+        lingers |= call.block().isPresent() || port.listener() == Listener.NEWGOPHER;
+        CompletableFuture<Void> sent = port.services()
+                .router()
+                .serve(request, counted -> respond(call))
+                .thenCompose(response -> send(response.body()));
+        if (!sent.isDone() && call.block().isEmpty()) {
+            // A client may stop sending and still wait for its reply, so only a reset says that it has gone.
+            loop.when(inbox.peek(), bytes -> {}, reset -> request.ended().complete(null));
+        }
+        return sent.whenComplete((done, failure) -> request.ended().complete(null))
+                .thenApply(done -> call.allowsAnother() && !(port.draining().getAsBoolean() && inbox.isEmpty()));
+    }
+
+    private CompletableFuture<Response> respond(Call call) {
+        return Futures.attempt(() -> call.answer(port.catalog()))
+                .handle((reply, failure) ->
+                        failure == null ? new Response(200, Headers.NONE, reply) : refuse(call, failure));
+    }
+
+    private static Response refuse(Call call, Throwable failure) {
+        Refused refused = call.block().filter(DataBlock::isShort).isPresent()
+                ? new Refused(Refusal.WRONG_SIZE, "the client sent less data than it announced")
+                : Refused.from(failure);
+        int status = refused.refusal().status();
+        Level level = call.inquiry().ended().isDone() ? Level.DEBUG : status >= 500 ? Level.ERROR : Level.INFO;
+        LOG.atLevel(level)
+                .setCause(refused.getCause())
+                .log("gopher {}: {}: {}", brief(call.inquiry().selector()), status, refused.getMessage());
+        return new Response(status, Headers.NONE, call.refuse(refused.refusal()));
+    }
+
+    private static String brief(String selector) {
+        return Octets.text(selector.length() <= 200 ? selector : selector.substring(0, 200) + "...");
+    }
+
+    private CompletableFuture<Void> send(Body reply) {
+        if (reply instanceof Bytes whole) {
+            CompletableFuture<Void> written = link.write(whole.slices());
+            lingers |= !written.isDone();
+            return written;
+        }
+        lingers = true;
+        return Bodies.pump(loop, reply, piece -> link.write(List.of(piece)));
+    }
+
+    /** The usual request, a line and nothing more, needs no polite close: that would double its system calls. */
+    private void part() {
+        if (lingers || secure || !inbox.isEmpty()) {
+            link.finish();
+        } else {
+            link.close();
+        }
+    }
+
+    private void abandon(Throwable failure) {
+        if (failure instanceof Failure cut) {
+            LOG.warn("a Gopher reply was cut short: {}", cut.getMessage());
+        } else if (failure instanceof IOException || failure instanceof Refused) {
+            LOG.debug("{} is dropped: {}", link.remoteAddress(), failure.toString());
+        } else {
+            LOG.error("a Gopher connection failed", failure);
+        }
+        link.close();
+    }
+}
