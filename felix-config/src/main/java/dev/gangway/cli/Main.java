@@ -21,6 +21,7 @@ import picocli.CommandLine.ScopeType;
             ServeCommand.class,
             CheckCommand.class,
             RenderCommand.class,
+            GetCommand.class,
             WrapCommand.class,
             FrontCommand.class,
             StatusCommand.class,
