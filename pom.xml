@@ -153,7 +153,7 @@
                 jqwik.seeds.whenfixed = ALLOW
                 jqwik.tries.default = 300
                 jqwik.database =
-                jqwik.reporting.onlyFailures = true
+                jqwik.reporting.onlyfailures = true
                 junit.jupiter.execution.timeout.default = 5 m
               </configurationParameters>
             </properties>

@@ -1,0 +1,168 @@
+package dev.gangway.pgi.cache;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Key;
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.run.Head;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.sales.Lifetime;
+import dev.gangway.pgi.sales.Order;
+import dev.gangway.pgi.sales.SalesLine;
+import dev.gangway.pgi.sales.Shopper;
+import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ProductCacheTest {
+    private static final Output OUTPUT = new Output.Html(Head.PLAIN, Markup.plain(new byte[10_000]), HeadItems.NONE);
+    private static final Disk AT_ONCE = new Disk() {
+        @Override
+        public <T> CompletableFuture<T> call(Callable<T> work) {
+            try {
+                return completedFuture(work.call());
+            } catch (Exception e) {
+                return failedFuture(e);
+            }
+        }
+    };
+
+    /** It ticks whenever it is read, as a real one does. */
+    private final AtomicLong clock = new AtomicLong();
+
+    @TempDir
+    Path home;
+
+    private ProductCache cache;
+
+    @BeforeEach
+    void makeCache() {
+        cache = new ProductCache(100_000, clock::incrementAndGet, AT_ONCE, home);
+    }
+
+    private static ProductKey key(String query) {
+        Key news = new Key("news");
+        Shopper.Origin origin = new Shopper.Origin("http", false, "h", "h", "80");
+        return new ProductKey(
+                new Seller(news, 1),
+                new Order(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()));
+    }
+
+    private static Lifetime lifetime(String terms) throws SyntaxError {
+        return SalesLine.parse("p; " + terms).lifetime();
+    }
+
+    private List<ProductCache.Flight> begin(ProductKey key, String terms) throws SyntaxError {
+        List<ProductCache.Flight> begun = new ArrayList<>();
+        cache.share(key, lifetime(terms), begun::add);
+        return begun;
+    }
+
+    private void store(ProductKey key, String terms) throws SyntaxError {
+        assertThat(begin(key, terms).get(0).store(OUTPUT, lifetime(terms))).isCompletedWithValue(true);
+    }
+
+    private String after(int seconds) {
+        clock.addAndGet(Duration.ofSeconds(seconds).toNanos());
+        ProductCache.Found found = cache.find(key(""));
+        return found == null ? "gone" : found.fresh() ? "fresh" : "stale";
+    }
+
+    @Test
+    void ageThenStaleness() throws SyntaxError {
+        store(key(""), "last-checked=10; x-stale=10");
+        assertThat(List.of(after(9), after(2), after(8), after(2))).containsExactly("fresh", "stale", "stale", "gone");
+    }
+
+    @Test
+    void useKeepsItUntilTheFirstLifetimeRunsOut() throws SyntaxError {
+        store(key(""), "not-used-for=10; last-checked=25");
+        assertThat(List.of(after(9), after(9), after(9))).containsExactly("fresh", "fresh", "gone");
+        store(key(""), "not-used-for=10; last-checked=25; x-stale=1h");
+        assertThat(after(11)).isEqualTo("gone");
+    }
+
+    @Test
+    void aFileThatAppearsOrChangesEndsIt() throws Exception {
+        for (String content : List.of("new", "longer")) {
+            clock.addAndGet(Duration.ofSeconds(1).toNanos());
+            cache.tidy();
+            store(key(""), "check-file=news.txt; x-stale=1h");
+            cache.tidy();
+            assertThat(after(1000)).isEqualTo("fresh");
+            Files.writeString(home.resolve("news.txt"), content);
+            cache.tidy();
+            assertThat(after(0)).isEqualTo("gone");
+        }
+    }
+
+    @Test
+    void eachKindOfPurgeDropsItAndNoOtherDoes() throws SyntaxError {
+        for (Purge purge : List.of(new Purge.Tag(new Key("b")), new Purge.Porthole(new Key("news")), new Purge.All())) {
+            store(key(""), "last-checked=1h; x-tag=a,b; x-stale=1h");
+            cache.purge(new Purge.Tag(new Key("c")));
+            cache.purge(new Purge.Porthole(new Key("other")));
+            assertThat(after(0)).isEqualTo("fresh");
+            cache.purge(purge);
+            assertThat(after(0)).isEqualTo("gone");
+            assertThat(cache.status(0).bytes()).isZero();
+        }
+    }
+
+    @Test
+    void missesShareOneRun() throws SyntaxError {
+        ProductCache.Flight flight = begin(key(""), "last-checked=1").get(0);
+        CompletableFuture<Optional<Output>> second =
+                cache.share(key(""), lifetime("last-checked=1"), ProductCache.Flight::fail);
+        assertThat(second).isNotDone();
+        flight.store(OUTPUT, lifetime("last-checked=1"));
+        assertThat(second).isCompletedWithValue(Optional.of(OUTPUT));
+    }
+
+    @Test
+    void aRunThatIsPurgedIsNeitherStoredNorJoined() throws SyntaxError {
+        String terms = "last-checked=1h; x-tag=a";
+        ProductCache.Flight early = begin(key(""), terms).get(0);
+        cache.purge(new Purge.Tag(new Key("a")));
+        assertThat(begin(key(""), terms)).hasSize(1);
+        assertThat(early.store(OUTPUT, lifetime(terms))).isCompletedWithValue(false);
+        assertThat(after(0)).isEqualTo("gone");
+    }
+
+    @Test
+    void aTagThatTheRunNamesOnlyAtItsEndCountsToo() throws SyntaxError {
+        ProductCache.Flight flight = begin(key(""), "last-checked=1h").get(0);
+        cache.purge(new Purge.Tag(new Key("late")));
+        assertThat(flight.store(OUTPUT, lifetime("last-checked=1h; x-tag=late")))
+                .isCompletedWithValue(false);
+    }
+
+    @Test
+    void itEvictsOnlyPastItsSize() throws SyntaxError {
+        for (int i = 0; i < 8; i++) {
+            store(key("n=" + i), "last-checked=1h");
+        }
+        assertThat(cache.status(0).count()).isEqualTo(8);
+        for (int i = 8; i < 100; i++) {
+            store(key("n=" + i), "last-checked=1h");
+        }
+        assertThat(cache.status(0).bytes()).isBetween(80_000L, 100_000L);
+    }
+}

@@ -1,0 +1,45 @@
+package dev.gangway.pgi.markup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.charset.Charset;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CharsetsTest {
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            textBlock =
+                    """
+            UTF-8        | text/html                       | ''
+            windows-1252 | text/html; Charset="ISO-8859-1" | ''
+            windows-1252 | text/html                       | <meta charset=latin1>
+            ISO-8859-15  | text/html                       | <META HTTP-EQUIV=Content-Type CONTENT="text/html; charset=iso-8859-15">
+            UTF-8        | text/html; charset=utf-8        | <meta charset=latin1>
+            UTF-8        | text/html                       | <meta charset=utf-16>
+            UTF-16       | text/html; charset=utf-8        | ''
+            """)
+    void convertsFromWhatIsDeclared(Charset savedAs, String contentType, String prefix) {
+        String text = prefix + "café €";
+        assertThat(Charsets.toUtf8(text.getBytes(savedAs), contentType))
+                .asString(UTF_8)
+                .isEqualTo(text);
+    }
+
+    @Test
+    void dropsAByteOrderMark() {
+        assertThat(Charsets.toUtf8("\uFEFFé".getBytes(UTF_8), "text/html; charset=latin1"))
+                .asString(UTF_8)
+                .isEqualTo("é");
+    }
+
+    @Test
+    void namesACharsetThatItDoesNotKnow() {
+        assertThatThrownBy(() -> Charsets.toUtf8(new byte[1], "text/html; charset=runes"))
+                .hasMessageContaining("unknown charset \"runes\"");
+    }
+}
