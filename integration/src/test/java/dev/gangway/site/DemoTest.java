@@ -1,0 +1,83 @@
+package dev.gangway.site;
+
+import static dev.gangway.testing.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.testing.Browser;
+import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Reply;
+import dev.gangway.testing.Server;
+import org.junit.jupiter.api.Test;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebDriver;
+import org.openqa.selenium.WebElement;
+
+/** A newcomer's walk through {@code gangway demo}, in a browser. */
+class DemoTest {
+    private WebDriver page;
+
+    @Test
+    void everyPartOfThePortalWorks() {
+        try (Gangway demo = new Gangway("").start(Server.gangwayCommand("demo", "--any-ports"));
+                Browser browser = new Browser()) {
+            page = browser.driver();
+            String home = demo.client().url("/");
+            eventually(() -> assertThat(demo.server().out()).contains(home));
+            page.get(home);
+            assertThat(page.getTitle()).isEqualTo("Port Gangway");
+            assertThat(page.findElements(By.cssSelector(".news li"))).hasSize(3);
+            browser.screenshot("demo");
+
+            find("#account input").sendKeys("skipper");
+            click("#account button");
+            assertThat(find("#account").getText()).contains("Ahoy, Skipper.");
+
+            click("nav a[href='/news']");
+            find("main input").sendKeys("<b>Fog</b> & drizzle");
+            click("#post");
+            assertThat(find(".news li").getText()).endsWith("<b>Fog</b> & drizzle");
+            assertThat(demo.get("/").ok()).contains("&lt;b&gt;Fog").doesNotContain("Skipper");
+
+            click("nav a[href='/shop']");
+            click("button[value=Rope]");
+            click("button[value=Rope]");
+            assertThat(find("#basket").getText()).contains("2 × Rope");
+
+            String day = find("body").getCssValue("background-color");
+            click("#skin");
+            assertThat(find("body").getCssValue("background-color")).isNotEqualTo(day);
+            browser.screenshot("demo-night");
+
+            click("nav a[href='/notices']");
+            assertThat(page.getTitle()).isEqualTo("Notices to mariners");
+            assertThat(find("main").getText()).contains("4 knots & leave no wash");
+
+            click("nav a[href='/registry']");
+            find("main input").sendKeys("gate");
+            click("#search");
+            assertThat(find("table").getText()).contains("Frégate").doesNotContain("Albatross");
+            assertThat(find("table").getCssValue("border-top-style")).isEqualTo("double");
+
+            click("#account button");
+            assertThat(find("aside").getText()).contains("Nothing yet").doesNotContain("Skipper");
+
+            Reply almanac = demo.get("/almanac.csv");
+            assertThat(almanac.header("Content-Disposition")).contains("almanac.csv");
+            assertThat(almanac.ok().lines()).hasSizeGreaterThan(7000).first().isEqualTo("high water (UTC),height (m)");
+            assertThat(demo.get("/nowhere").status()).isEqualTo(404);
+            assertThat(demo.log()).doesNotContain("WARN", "ERROR", "stderr");
+        }
+    }
+
+    private WebElement find(String selector) {
+        return page.findElement(By.cssSelector(selector));
+    }
+
+    /** Clicks, and waits for the next page.  */
+    private void click(String selector) {
+        WebElement before = find("html");
+        find(selector).click();
+        eventually(() -> assertThat(find("html")).isNotEqualTo(before));
+        find("footer");
+    }
+}
