@@ -27,8 +27,6 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
-import org.osgi.service.component.annotations.ReferenceCardinality;
-import org.osgi.service.component.annotations.ReferencePolicy;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -43,11 +41,14 @@ public final class SiteRouter implements Router {
     private final Spool spool;
     private final StaticFiles files;
     private final AccessLog accessLog;
-    private final Slot<CgiRunner> cgi = new Slot<>("dev.gangway.cgi");
-    private final Slot<PageEngine> pages = new Slot<>("dev.gangway.pgi");
+    private final Slot<CgiRunner> cgi;
+    private final Slot<PageEngine> pages;
 
     @Activate
-    public SiteRouter(@Reference Site site, @Reference Disk disk, @Reference Traffic traffic) {
+    public SiteRouter(
+            @Reference Site site, @Reference Disk disk, @Reference Traffic traffic, @Reference Handlers handlers) {
+        this.cgi = handlers.cgi;
+        this.pages = handlers.pages;
         this.site = site;
         this.traffic = traffic;
         this.spool = new Spool(
@@ -59,24 +60,6 @@ public final class SiteRouter implements Router {
     @Deactivate
     void deactivate() {
         accessLog.close();
-    }
-
-    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-    void addCgiRunner(CgiRunner runner) {
-        cgi.fill(runner);
-    }
-
-    void removeCgiRunner(CgiRunner runner) {
-        cgi.vacate(runner);
-    }
-
-    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-    void addPageEngine(PageEngine engine) {
-        pages.fill(engine);
-    }
-
-    void removePageEngine(PageEngine engine) {
-        pages.vacate(engine);
     }
 
     @Override

@@ -14,6 +14,7 @@ import dev.gangway.pgi.cache.ProductKey;
 import dev.gangway.pgi.porthole.Chain;
 import dev.gangway.pgi.run.Brief;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.sales.Lifetime;
 import dev.gangway.pgi.sales.Offer;
 import dev.gangway.pgi.sales.Order;
@@ -40,7 +41,9 @@ final class Shop {
     private final PageRequest page;
     private final Runs runs;
     private final Loop loop;
-    private final Map<Key, CompletableFuture<Delivery>> onceAPage = new HashMap<>();
+    /** What the first include of each porthole got, for those that run once a page. */
+    private final Map<Key, CompletableFuture<Delivery>> firsts = new HashMap<>();
+
     private Shopper shopper;
     private boolean bodyGiven;
 
@@ -77,13 +80,13 @@ final class Shop {
             return completedFuture(new Delivery(chain.constant().get(), Trace.Verdict.TEMPLATE, "", null, true));
         }
         Errand errand = new Errand(chain, fragment);
-        return loop.resume(chain.producer().learnMode(loop)).thenCompose(known -> {
-            if (!chain.producer().runsOnceAPage()) {
-                return how.apply(errand);
-            }
-            return onceAPage.computeIfAbsent(
-                    fragment.position().key(), key -> Futures.attempt(() -> how.apply(errand)));
-        });
+        Producer producer = chain.producer();
+        CompletableFuture<Void> known = loop.resume(producer.learnMode(loop));
+        CompletableFuture<Delivery> first = firsts.get(fragment.position().key());
+        CompletableFuture<Delivery> delivery =
+                known.thenCompose(mode -> first != null && producer.runsOnceAPage() ? first : how.apply(errand));
+        firsts.putIfAbsent(fragment.position().key(), delivery);
+        return delivery;
     }
 
     /** The getting of one fragment. */
