@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Manual;
 import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Run;
 import java.nio.file.Path;
@@ -19,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The recipes of the manual, with only their paths and ports changed. */
 class RecipesTest {
-    private static final Page RECIPES = new Page("recipes.md");
+    private static final Manual RECIPES = new Manual("recipes.md");
     private static final Folder FILES = new Folder();
 
     @RegisterExtension

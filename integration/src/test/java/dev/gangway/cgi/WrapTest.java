@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Folder;
+import dev.gangway.testing.Manual;
 import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
@@ -23,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code gangway wrap} behind nginx, started as the manual says. */
 class WrapTest {
-    private static final Page MANUAL = new Page("fcgiwrap.md");
+    private static final Manual MANUAL = new Manual("fcgiwrap.md");
     private static final String TOP = "Replacing fcgiwrap";
 
     private final Folder folder =

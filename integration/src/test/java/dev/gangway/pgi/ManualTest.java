@@ -1,6 +1,8 @@
 package dev.gangway.pgi;
+
 import static dev.gangway.pgi.Pages.settings;
 import static dev.gangway.testing.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
@@ -10,7 +12,6 @@ import dev.gangway.testing.Run;
 import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Follows the manual's pages on portholes, with their examples as they are printed. */
 class ManualTest {
@@ -32,9 +33,14 @@ class ManualTest {
             gangway.with("portholes/greet.py", python)
                     .with("portholes/visits.pl", manual.block("A form and a session in Perl", "perl"))
                     .with("portholes/kernel.cgi", manual.block("Plain shell", "sh"))
-                    .with("portholes/tally.sh", manual.blocks("Plain shell", "sh").get(1))
-                    .edit(settings.replace("page = \"layout\"\n", "page = \"layout\"\n" + manual.block("A form and a session in Perl", "toml")));
-            eventually(() -> assertThat(gangway.get("/").ok()).contains("Hello, Ada", "Pressed 0 times", "Linux", "Answer 3."));
+                    .with(
+                            "portholes/tally.sh",
+                            manual.blocks("Plain shell", "sh").get(1))
+                    .edit(settings.replace(
+                            "page = \"layout\"\n",
+                            "page = \"layout\"\n" + manual.block("A form and a session in Perl", "toml")));
+            eventually(() ->
+                    assertThat(gangway.get("/").ok()).contains("Hello, Ada", "Pressed 0 times", "Linux", "Answer 3."));
 
             Client visitor = gangway.client();
             String greeting = visitor.get("/").ok().replaceAll("(?s).*(Hello, Ada[^<]*).*", "$1");
@@ -49,7 +55,11 @@ class ManualTest {
     void theConversation() {
         Manual manual = new Manual("pgi.md");
         String transcript = manual.block("The conversation", "text");
-        Function<String, List<String>> side = mark -> transcript.lines().filter(line -> line.startsWith(mark)).map(line -> line.substring(1).strip()).toList();
+        Function<String, List<String>> side = mark -> transcript
+                .lines()
+                .filter(line -> line.startsWith(mark))
+                .map(line -> line.substring(1).strip())
+                .toList();
         try (Gangway gangway = new Gangway(settings("", "", new Manual("settings.md").block("[[route]]", "toml")))
                 .with("portholes/layout.html", manual.block("Inclusion", "html").replace("\"news\"", "\"r-main\""))
                 .with("portholes/clock.html", "noon")

@@ -1,5 +1,8 @@
 package dev.gangway.site;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.gangway.testing.Checkout;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,8 +15,6 @@ import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The bundles' boundaries, as bnd has worked them out from the classes. */
 class BoundariesTest {
@@ -30,15 +31,23 @@ class BoundariesTest {
             Attributes manifest = jar.getManifest().getMainAttributes();
             String name = manifest.getValue("Bundle-SymbolicName");
             assertThat(manifest.getValue("Export-Package")).isNull();
-            List<String> imports = Stream.of(manifest.getValue("Import-Package").replaceAll("\"[^\"]*\"", "").split(",", -1))
+            List<String> imports = Stream.of(manifest.getValue("Import-Package")
+                            .replaceAll("\"[^\"]*\"", "")
+                            .split(",", -1))
                     .map(clause -> clause.replaceFirst(";.*", ""))
                     .toList();
-            assertThat(imports).filteredOn(used -> used.startsWith("dev.gangway.")).isNotEmpty().allMatch(used -> used.startsWith("dev.gangway.api."));
-            assertThat(imports.contains("com.sun.jna")).as("whether it touches libc").isEqualTo(name.equals("dev.gangway.native-launcher"));
+            assertThat(imports)
+                    .filteredOn(used -> used.startsWith("dev.gangway."))
+                    .isNotEmpty()
+                    .allMatch(used -> used.startsWith("dev.gangway.api."));
+            assertThat(imports.contains("com.sun.jna"))
+                    .as("whether it touches libc")
+                    .isEqualTo(name.equals("dev.gangway.native-launcher"));
 
             for (JarEntry entry : Collections.list(jar.entries())) {
                 if (entry.getName().endsWith(".class")) {
-                    assertThat(new String(jar.getInputStream(entry).readAllBytes(), ISO_8859_1).contains("java/lang/ProcessBuilder"))
+                    assertThat(new String(jar.getInputStream(entry).readAllBytes(), ISO_8859_1)
+                                    .contains("java/lang/ProcessBuilder"))
                             .as("whether %s starts processes behind the launcher's back", entry)
                             .isFalse();
                 }

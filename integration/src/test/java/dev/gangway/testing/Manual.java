@@ -1,9 +1,10 @@
 package dev.gangway.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Files;
 import java.util.List;
 import java.util.regex.Pattern;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A page of the manual, whose examples are run as they are printed. */
 public record Manual(String name) {
@@ -14,7 +15,8 @@ public record Manual(String name) {
 
     /** Every such block, up to the next heading of the second level. There must be one. */
     public List<String> blocks(String heading, String language) {
-        String text = Folder.io(() -> Files.readString(Checkout.TOP.resolve("docs").resolve(name)));
+        String text =
+                Folder.io(() -> Files.readString(Checkout.TOP.resolve("docs").resolve(name)));
         int start = text.indexOf("# " + heading + "\n");
         assertThat(start).as("the heading \"%s\" in %s", heading, name).isNotNegative();
         int end = text.indexOf("\n## ", start);
@@ -23,7 +25,9 @@ public record Manual(String name) {
                 .results()
                 .map(block -> block.group(1))
                 .toList();
-        assertThat(blocks).as("a %s block under \"%s\" in %s", language, heading, name).isNotEmpty();
+        assertThat(blocks)
+                .as("a %s block under \"%s\" in %s", language, heading, name)
+                .isNotEmpty();
         return blocks;
     }
 }

@@ -1,0 +1,39 @@
+package dev.gangway.cgi;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.gangway.fuzz.Target;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Optional;
+
+/** The fuzz target for a CGI program's output. It is in the runner's package because the parsers are private to it. */
+public final class CgiHeadersTarget {
+    private CgiHeadersTarget() {}
+
+    public static void run(byte[] input) {
+        Target.checkSplits(input, pieces -> parse(pieces, false));
+        Target.checkSplits(input, pieces -> parse(pieces, true));
+    }
+
+    private static String parse(List<ByteBuffer> pieces, boolean nph) {
+        HeadParser parser = new HeadParser(1024, nph);
+        ChunkDecoder chunks = new ChunkDecoder();
+        Optional<Head> head = Optional.empty();
+        StringBuilder body = new StringBuilder();
+        try {
+            for (ByteBuffer piece : pieces) {
+                head = head.or(() -> parser.accept(piece));
+                if (head.filter(Head::chunked).isPresent()) {
+                    body.append(ISO_8859_1.decode(chunks.accept(piece)));
+                }
+            }
+        } catch (BadOutput refused) {
+            return "refused";
+        }
+        head.ifPresent(read -> Target.check(
+                read.status() >= 200 && read.status() <= 599 && !read.reason().matches("(?s).*[\r\n\0].*"),
+                "the status can be sent"));
+        return head + " " + head.flatMap(Head::localLocation) + body;
+    }
+}

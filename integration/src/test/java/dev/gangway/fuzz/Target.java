@@ -1,0 +1,43 @@
+package dev.gangway.fuzz;
+
+import dev.gangway.cgi.CgiHeadersTarget;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** The fuzz targets, by name. Each throws if a parser fails in any way but its own, or breaks a promise. */
+public final class Target {
+    static final Map<String, Consumer<byte[]>> ALL = Map.of(
+            "fastcgi", FastCgiTarget::run,
+            "line-escape", PgiTargets::lineEscape,
+            "sales-line", PgiTargets::salesLine,
+            "includes", PgiTargets::includes,
+            "cgi-headers", CgiHeadersTarget::run,
+            "gopher-request", GopherTargets::request,
+            "gopher-map", GopherTargets::map);
+
+    private Target() {}
+
+    /** Jazzer's way in. */
+    public static void fuzzerTestOneInput(byte[] input) {
+        ALL.get(System.getProperty("fuzz.target")).accept(input);
+    }
+
+    public static void check(boolean holds, String promise) {
+        if (!holds) {
+            throw new AssertionError("broken: " + promise);
+        }
+    }
+
+    /** Checks that a parser makes the same of the input whole and a byte at a time. */
+    public static void checkSplits(byte[] input, Function<List<ByteBuffer>, String> parse) {
+        String whole = parse.apply(List.of(ByteBuffer.wrap(input.clone())));
+        String split = parse.apply(IntStream.range(0, input.length)
+                .mapToObj(i -> ByteBuffer.wrap(new byte[] {input[i]}))
+                .toList());
+        check(whole.equals(split), "splitting the input changes nothing: " + whole + " against " + split);
+    }
+}
