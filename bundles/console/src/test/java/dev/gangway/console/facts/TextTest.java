@@ -1,0 +1,37 @@
+package dev.gangway.console.facts;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TextTest {
+    @ParameterizedTest
+    @CsvSource({"0, 0 B", "100, 100 B", "1024, 1 KiB", "1536, 1.5 KiB", "268435456, 256 MiB"})
+    void sizes(long bytes, String text) {
+        assertThat(Units.bytes(bytes)).isEqualTo(text);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0, 0 ms", "0.00025, 0.25 ms", "0.01, 10 ms", "0.1234, 123 ms", "2.5, 2.5 s", "NaN, -"})
+    void times(double seconds, String text) {
+        assertThat(Units.seconds(seconds)).isEqualTo(text);
+    }
+
+    @Test
+    void aTableIsAlignedAndCannotDriveATerminal() {
+        Table table = new Table(List.of("Key", "Said"), List.of(List.of("a", "x\033[2J\ny"), List.of("long", "")), "");
+
+        assertThat(table.text()).isEqualTo("KEY   SAID\na     x [2J y\nlong\n");
+    }
+
+    @Test
+    void theLongerOfTwoOverlappingSecretsIsHiddenWhole() {
+        Secrets secrets = new Secrets(Stream.of("hunter2", "hunter2-and-more", "1"));
+
+        assertThat(secrets.hide("1: hunter2-and-more, hunter2")).isEqualTo("1: (secret), (secret)");
+    }
+}
