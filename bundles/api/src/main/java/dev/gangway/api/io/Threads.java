@@ -1,5 +1,7 @@
 package dev.gangway.api.io;
 
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.time.Duration;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -18,11 +20,21 @@ public final class Threads {
     public static ThreadFactory named(String name) {
         AtomicInteger count = new AtomicInteger();
         return task -> {
-            Thread thread = new Thread(task, "gangway-" + name + "-" + count.incrementAndGet());
+            Thread thread = unattached(task, "gangway-" + name + "-" + count.incrementAndGet());
             thread.setDaemon(true);
             thread.setContextClassLoader(Threads.class.getClassLoader());
             return thread;
         };
+    }
+
+    /**
+     * Before Java 24 a new thread keeps the class loader of all the code on its creator's stack, so a pool that stays
+     * would keep whichever bundle had made it grow. A privileged block is the only way to cut that stack short.
+     */
+    @SuppressWarnings("removal") // Not reached on the Javas that may remove it.
+    private static Thread unattached(Runnable task, String name) {
+        PrivilegedAction<Thread> make = () -> new Thread(null, task, name, 0, false);
+        return Runtime.version().feature() < 24 ? AccessController.doPrivileged(make) : make.run();
     }
 
     /** A pool that rejects a task when all its threads are busy and {@code queue} tasks are waiting. */
