@@ -19,14 +19,20 @@ record Components(ServiceComponentRuntime runtime) {
      */
     int check(Bundle bundle, boolean mayWait) throws BadJar {
         Collection<ComponentDescriptionDTO> components = runtime.getComponentDescriptionDTOs(bundle);
+        for (ComponentDescriptionDTO component : components) {
+            // One whose class is missing has no outcome at all.
+            try {
+                bundle.loadClass(component.implementationClass);
+            } catch (ClassNotFoundException | LinkageError e) {
+                throw failed(component, e.toString());
+            }
+        }
         List<ComponentConfigurationDTO> outcomes = components.stream()
                 .flatMap(component -> runtime.getComponentConfigurationDTOs(component).stream())
                 .toList();
         for (ComponentConfigurationDTO outcome : outcomes) {
             if (outcome.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {
-                throw new BadJar(
-                        "the component " + outcome.description.name + " failed (" + gist(outcome.failure) + ")",
-                        "mend it");
+                throw failed(outcome.description, gist(outcome.failure));
             }
         }
         for (ComponentConfigurationDTO outcome : outcomes) {
@@ -40,6 +46,10 @@ record Components(ServiceComponentRuntime runtime) {
             }
         }
         return components.size();
+    }
+
+    private static BadJar failed(ComponentDescriptionDTO component, String cause) {
+        return new BadJar("the component " + component.name + " failed (" + cause + ")", "mend it");
     }
 
     /** The last cause in a stack trace. */

@@ -2,7 +2,6 @@ package dev.gangway.core.deploy;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Key;
@@ -18,6 +17,7 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -25,6 +25,7 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,17 +35,28 @@ final class Installer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Installer.class);
     private static final Duration START_TIME = Duration.ofSeconds(20);
 
-    /** The shipped bundles that can be replaced, each with the service that shows a replacement to be one. */
-    private static final Map<String, Class<?>> SWAPPABLE = Map.of(
-            "dev.gangway.pgi", PageEngine.class,
-            "dev.gangway.cgi", CgiRunner.class,
-            "dev.gangway.gopher", Checker.class);
+    /** The shipped bundles that can be replaced, each with what shows a replacement to be doing its job. */
+    private static final Map<String, Duty> SWAPPABLE = Map.of(
+            "dev.gangway.pgi", new Duty("provides", PageEngine.class, Bundle::getRegisteredServices),
+            "dev.gangway.cgi", new Duty("provides", CgiRunner.class, Bundle::getRegisteredServices),
+            "dev.gangway.gopher", new Duty("borrows", Sockets.class, Bundle::getServicesInUse));
 
     private final BundleContext context;
     private final Distribution distribution;
     private final Components components;
     private final Portlets portlets;
     private final ThreadFactory threads = Threads.named("deploy-start");
+
+    private record Duty(String verb, Class<?> type, Function<Bundle, ServiceReference<?>[]> services) {
+        /** Getting the service makes Declarative Services construct it, if it had put that off. */
+        boolean isDoneBy(Bundle bundle, BundleContext context) {
+            return Stream.ofNullable(services.apply(bundle))
+                    .flatMap(Stream::of)
+                    .filter(service -> List.of((String[]) service.getProperty(Constants.OBJECTCLASS))
+                            .contains(type.getName()))
+                    .anyMatch(service -> context.getService(service) != null);
+        }
+    }
 
     /** A jar that has started. */
     record Running(Jar jar, Bundle bundle, List<Key> portlets) {}
@@ -115,13 +127,14 @@ final class Installer implements AutoCloseable {
                     "put that in the jar, deploy a bundle that exports it, or build against this version of Gangway");
         }
         List<Key> keys = portlets.keysOf(bundle);
-        Class<?> promised = SWAPPABLE.get(jar.name());
-        boolean provides = promised != null && provides(bundle, promised);
+        Duty duty = SWAPPABLE.get(jar.name());
+        boolean done = duty != null && duty.isDoneBy(bundle, context);
         boolean listening = context.getServiceReference(Sockets.class) != null;
         int count = components.check(bundle, !listening);
-        if (promised != null && !provides && (listening || count == 0)) {
+        if (duty != null && !done && (listening || count == 0)) {
             throw new BadJar(
-                    "is named " + jar.name() + " but provides no " + promised.getSimpleName(),
+                    "is named " + jar.name() + " but " + duty.verb() + " no "
+                            + duty.type().getSimpleName(),
                     "deploy a whole build of that bundle");
         }
         boolean serves = Stream.of(Constants.EXPORT_PACKAGE, Constants.BUNDLE_ACTIVATOR)
@@ -130,14 +143,6 @@ final class Installer implements AutoCloseable {
             throw new BadJar("holds no portlet", "name its class in " + Portlets.SERVICES_FILE);
         }
         return new Running(jar, bundle, keys);
-    }
-
-    private boolean provides(Bundle bundle, Class<?> type) {
-        return Stream.ofNullable(bundle.getRegisteredServices())
-                .flatMap(Stream::of)
-                .filter(service -> List.of((String[]) service.getProperty(Constants.OBJECTCLASS))
-                        .contains(type.getName()))
-                .anyMatch(service -> context.getService(service) != null);
     }
 
     /** The filter of the first requirement in Felix's account, or else all of it. */
