@@ -1,0 +1,225 @@
+package dev.gangway.console;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.gangway.testing.Checkout;
+import dev.gangway.testing.Folder;
+import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Load;
+import dev.gangway.testing.Operator;
+import dev.gangway.testing.Patience;
+import dev.gangway.testing.Reply;
+import dev.gangway.testing.Run;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Who may use the admin listener, and what it gives away. */
+class AdminListenerTest {
+    @RegisterExtension
+    static final Gangway GANGWAY = HarbourSite.create();
+
+    private final Operator operator = new Operator(GANGWAY);
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"gangway", "gangway?bare", "gangway/res/console.js", "bundles", "bundles.json", "components"})
+    void everyPageNeedsThePassword(String page) {
+        assertThat(status(page)).isEqualTo(401);
+        assertThat(status(page, Operator.authorization("admin", "admin"))).isEqualTo(401);
+        assertThat(status(page, Operator.authorization("admin", ""))).isEqualTo(401);
+        assertThat(status(page, Operator.authorization("root", operator.password())))
+                .isEqualTo(401);
+        assertThat(status(page, "Authorization: Basic %%%")).isEqualTo(401);
+        operator.get(page).ok();
+    }
+
+    @Test
+    void theRandomPasswordIsLongAndOwnerOnly() throws IOException {
+        assertThat(operator.password()).hasSize(24);
+        assertThat(Files.getPosixFilePermissions(GANGWAY.site().resolve("state/admin-password")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    }
+
+    @Test
+    void aPasswordInTheSettingsTakesOverAtOnce() {
+        GANGWAY.edit(HarbourSite.SETTINGS + "admin.password = 'pässword: 1'\n");
+        try {
+            assertThat(operator.get("gangway").status()).isEqualTo(401);
+            assertThat(status("gangway", Operator.authorization("admin", "pässword: 1")))
+                    .isEqualTo(200);
+        } finally {
+            GANGWAY.edit(HarbourSite.SETTINGS);
+        }
+        operator.get("gangway").ok();
+    }
+
+    @Test
+    void felixsOwnPasswordNeverWorksWhileTheConsolesPartsComeAndGo() {
+        Runnable guess = () -> {
+            try {
+                assertThat(status("bundles", Operator.authorization("admin", "admin")))
+                        .isNotEqualTo(200);
+            } catch (UncheckedIOException closed) {
+                // Nobody is listening, so nobody is let in.
+            }
+        };
+        try (Load load = new Load(guess)) {
+            for (String bundle : List.of("org.apache.felix.webconsole", "org.apache.felix.http.jetty12")) {
+                operator.shell("felix:stop " + bundle + "; start " + bundle);
+                load.awaitMore();
+            }
+            String listener = "dev.gangway.console.admin.AdminListener";
+            operator.shell("scr:disable " + listener);
+            Patience.eventually(
+                    () -> assertThatThrownBy(() -> status("bundles")).isInstanceOf(UncheckedIOException.class));
+            operator.shell("scr:enable " + listener);
+            Patience.eventually(() -> assertThatNoException()
+                    .isThrownBy(() -> operator.get("gangway").ok()));
+            load.awaitMore();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Sec-Fetch-Site: cross-site",
+                "Sec-Fetch-Site: same-site",
+                "Origin: http://127.0.0.1:1",
+                "Origin: null",
+                "Referer: http://other.invalid/"
+            })
+    void aCrossSiteRequestIsRefusedEvenWithThePassword(String header) {
+        assertThat(operator.post("bundles/dev.gangway.cgi", "action=stop", header)
+                        .status())
+                .isEqualTo(403);
+        assertThat(operator.post("gangway-cache", "all=1", header).status()).isEqualTo(403);
+        assertThat(operator.get("gangway", header).status()).isEqualTo(403);
+        assertThat(operator.stranger().get("/healthz").ok()).isEqualTo("ok\n");
+        assertThat(GANGWAY.log()).doesNotContain("purged");
+    }
+
+    @Test
+    void aGetNeverActs() {
+        operator.get("gangway-cache?all=1").ok();
+        operator.get("gangway-portholes?restart=news").ok();
+
+        assertThat(GANGWAY.log()).doesNotContain("an operator purged", "an operator restarted");
+    }
+
+    @Test
+    void noPageInTheMenuShowsASecretOrAScriptsMarkup() {
+        GANGWAY.get("/").ok();
+        Patience.eventually(() -> assertThat(operator.get("gangway-portholes").ok())
+                .contains("&lt;img src=x onerror=alert(1)&gt;&#36;{appRoot} (secret)"));
+        Set<String> pages = Pattern.compile("<a href=\"/system/console/([^\"]+)\"")
+                .matcher(operator.get("gangway").ok())
+                .results()
+                .map(link -> link.group(1))
+                .filter(page -> !page.equals("logout"))
+                .collect(Collectors.toCollection(TreeSet::new));
+        assertThat(pages).containsAll(HarbourSite.PAGES).contains("bundles", "services", "components", "vmstat");
+        Stream.of("services", "components").forEach(list -> Pattern.compile("\"id\":\"?(\\d+)")
+                .matcher(operator.get(list + ".json").ok())
+                .results()
+                .forEach(id -> pages.add(list + "/" + id.group(1) + ".json")));
+
+        List<String> texts = new ArrayList<>(
+                pages.stream().map(page -> operator.get(page).text()).toList());
+        texts.add(operator.post("gangway-inspector", "url=/").ok());
+        texts.add(operator.stranger().get("/metrics").ok());
+        assertThat(texts).allSatisfy(text -> assertThat(text)
+                .doesNotContain(HarbourSite.SECRETS)
+                .doesNotContain(operator.password(), "<img src=x", "<i>charts"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"status-System%20Properties", "status-systemproperties.txt", "config/configuration-status.zip"})
+    void felixsDumpsOfPropertiesAreNotThere(String page) {
+        assertThat(operator.get(page).status()).isEqualTo(404);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "bundles/dev.gangway.core, action=stop",
+        "bundles/dev.gangway.store:0.1.0, action=update",
+        "bundles/0, action=stop",
+        "vmstat, shutdown_type=Restart"
+    })
+    void whatCannotBeSwappedIsLeftRunning(String page, String form) {
+        Reply reply = operator.post(page, form);
+
+        assertThat(reply.status()).isEqualTo(409);
+        assertThat(reply.text()).contains("cannot be swapped");
+    }
+
+    @Test
+    void metricsCountRequestsAndNeedNoPassword() {
+        String notFound = "gangway_requests_total{status=\"4xx\"}";
+        double before = operator.metric(notFound);
+        GANGWAY.get("/assets/absent");
+        GANGWAY.get("/").ok();
+        GANGWAY.get("/").ok();
+
+        Patience.eventually(() -> assertThat(operator.metric(notFound)).isEqualTo(before + 1));
+        Patience.eventually(() -> assertThat(operator.metric("gangway_request_duration_seconds_bucket{le=\"+Inf\"}"))
+                .isGreaterThanOrEqualTo(3)
+                .isEqualTo(operator.metric("gangway_request_duration_seconds_count")));
+        assertThat(operator.metric("gangway_cache_hits_total")).isGreaterThanOrEqualTo(2);
+        assertThat(operator.metric("gangway_porthole_failures_total{porthole=\"weather\"}"))
+                .isPositive();
+        assertThat(operator.metric("gangway_deployments{state=\"refused\"}")).isEqualTo(1);
+    }
+
+    @Test
+    void theManualListsEveryMetric() throws IOException {
+        List<String> names = Pattern.compile("# TYPE (gangway_\\w+)")
+                .matcher(operator.stranger().get("/metrics").ok())
+                .results()
+                .map(type -> "`" + type.group(1))
+                .toList();
+
+        assertThat(Files.readString(Checkout.TOP.resolve("docs/console.md"))).contains(names);
+    }
+
+    @Test
+    void healthFailsWhileTheRunnerIsStopped() {
+        operator.shell("stop dev.gangway.cgi");
+        Reply reply = operator.stranger().get("/healthz");
+        operator.shell("start dev.gangway.cgi");
+
+        assertThat(reply.status()).isEqualTo(503);
+        assertThat(reply.text()).isEqualTo("failing: the bundle dev.gangway.cgi is not running\n");
+        assertThat(operator.stranger().get("/healthz").ok()).isEqualTo("ok\n");
+    }
+
+    @Test
+    void aPortThatIsTakenStopsTheStart() {
+        try (Folder site = new Folder().write("gangway.toml", "listen.admin = " + GANGWAY.port("admin"))) {
+            Run run = Run.gangway("serve", site.path());
+
+            assertThat(run.status()).isEqualTo(1);
+            assertThat(run.err()).contains("cannot open the admin listener", "Address already in use", "name another");
+        }
+    }
+
+    private int status(String page, String... headers) {
+        return operator.stranger().get(Operator.CONSOLE + page, headers).status();
+    }
+}
