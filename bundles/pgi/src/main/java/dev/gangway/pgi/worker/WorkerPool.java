@@ -2,6 +2,7 @@ package dev.gangway.pgi.worker;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.process.Exit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Mode;
 import dev.gangway.api.web.Failure;
@@ -47,7 +48,8 @@ final class WorkerPool {
         boolean wanted = seats.hasWaiting();
         boolean yields = !wanted && worker.isProven() && recruiter.isShortOfProcesses();
         synchronized (this) {
-            if (recruiter.isCurrent(worker) && !yields && (wanted || !retired)) {
+            boolean gone = worker.isProven() && worker.exit().isDone();
+            if (recruiter.isCurrent(worker) && !gone && !yields && (wanted || !retired)) {
                 idle.push(worker);
                 return;
             }
@@ -93,6 +95,17 @@ final class WorkerPool {
         dismissIdle();
     }
 
+    /** A worker that exits while idle would otherwise keep its pipe open until the next run found it. */
+    private void bury(Worker worker, Exit exit) {
+        synchronized (this) {
+            if (!worker.isProven() || !idle.remove(worker)) {
+                return;
+            }
+        }
+        journal.complain("an idle worker " + exit + "; another is started when one is needed");
+        worker.kill();
+    }
+
     private synchronized @Nullable Worker pop() {
         return idle.poll();
     }
@@ -125,6 +138,9 @@ final class WorkerPool {
 
         CompletableFuture<Response> with(Worker worker) {
             boolean persistent = mode == Mode.WIDE || mode == Mode.NORMAL;
+            if (persistent && !worker.isProven()) {
+                worker.exit().thenAccept(exit -> bury(worker, exit));
+            }
             return new Conversation(
                             worker, run, persistent, limits.get().responseHead(), ending -> release(worker, ending))
                     .hold()
