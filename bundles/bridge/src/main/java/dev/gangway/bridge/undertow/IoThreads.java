@@ -1,6 +1,7 @@
 package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.io.Threads;
+import java.lang.invoke.MethodHandles;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -9,6 +10,8 @@ import java.util.concurrent.TimeUnit;
 import org.xnio.Xnio;
 import org.xnio.XnioIoThread;
 import org.xnio.XnioWorker;
+import org.xnio.channels.Channels;
+import org.xnio.conduits.Conduits;
 
 /** XNIO's I/O threads, one for each processor. HTTP and AJP share them. */
 final class IoThreads {
@@ -27,6 +30,17 @@ final class IoThreads {
             .build();
 
     private final Map<XnioIoThread, XnioLoop> loops = new ConcurrentHashMap<>();
+
+    IoThreads() {
+        // Each opens /dev/null when it is first used. If no descriptor were free just then, it would fail for ever
+        // after.
+        try {
+            MethodHandles.lookup().ensureInitialized(Channels.class);
+            MethodHandles.lookup().ensureInitialized(Conduits.class);
+        } catch (IllegalAccessException e) {
+            throw new LinkageError("both classes are public", e);
+        }
+    }
 
     XnioLoop loop(XnioIoThread thread) {
         return loops.computeIfAbsent(thread, XnioLoop::new);
