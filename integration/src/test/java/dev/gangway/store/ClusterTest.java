@@ -1,0 +1,123 @@
+package dev.gangway.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.testing.Client;
+import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Nginx;
+import dev.gangway.testing.Patience;
+import dev.gangway.testing.Redis;
+import dev.gangway.testing.Reply;
+import dev.gangway.testing.Run;
+import java.util.List;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Two nodes that share a Redis, behind one nginx upstream that takes them in turn. */
+class ClusterTest {
+    private static final Redis REDIS = new Redis("--user", "site", "on", ">hunter2", "~*", "&*", "+@all");
+    private static final String STORE = "store.redis = \"redis://site:hunter2@127.0.0.1:" + REDIS.port() + "\"";
+    private static final Gangway ONE = Desk.with(STORE);
+    private static final Gangway TWO = Desk.with(STORE);
+    private static Nginx nginx;
+
+    @BeforeAll
+    static void start() {
+        ONE.start();
+        REDIS.start();
+        TWO.start();
+        nginx = new Nginx(
+                "upstream nodes { server %s; server %s; }".formatted(ONE.address("fastcgi"), TWO.address("fastcgi")),
+                """
+                location / {
+                    include /etc/nginx/fastcgi_params;
+                    fastcgi_pass nodes;
+                    add_header X-Node $upstream_addr always;
+                }
+                """);
+    }
+
+    @BeforeEach
+    void awaitRedis() {
+        for (Gangway node : List.of(ONE, TWO)) {
+            Patience.eventually(() -> assertThat(node.get("/?motd").ok()).startsWith("motd="));
+        }
+    }
+
+    @AfterAll
+    static void stop() {
+        Nginx front = nginx;
+        try (REDIS;
+                ONE;
+                TWO;
+                front) {
+            assertThat(ONE.log() + TWO.log()).contains("Connection refused").doesNotContain("hunter2");
+            assertThat(ONE.site().resolve("state/store")).doesNotExist();
+        }
+    }
+
+    @Test
+    void bothNodesSeeASessionAndAGlobalTelegram() {
+        Client visitor = nginx.client();
+        visitor.get("/?note=milk&motd=hello").ok();
+        visitor.get("/?add=g-user-7").ok();
+
+        List<Reply> replies = List.of(visitor.get("/?note&motd"), visitor.get("/?note&motd"));
+        assertThat(replies).extracting(Reply::ok).containsOnly("note=milk motd=hello [g-user-7]");
+        assertThat(replies).extracting(reply -> reply.header("X-Node")).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void aPurgeOnOneNodeReachesTheOther() {
+        String cached = TWO.get("/news").ok();
+        assertThat(TWO.get("/news").ok()).isEqualTo(cached);
+
+        ONE.get("/?purge=news").ok();
+        Patience.eventually(() -> assertThat(TWO.get("/news").ok()).isNotEqualTo(cached));
+    }
+
+    @Test
+    void aVisitorWithNoSessionCostsNoRoundTrip() {
+        REDIS.cli("CONFIG", "RESETSTAT");
+        for (String page : List.of("/", "/", "/news", "/news", "/?note")) {
+            nginx.get(page, "Cookie: other=1; gangway=not-an-id").ok();
+        }
+        assertThat(REDIS.commands()).isEmpty();
+    }
+
+    @Test
+    void withRedisDownOnlyVisitorsWithASessionAreRefused() {
+        Client visitor = nginx.client();
+        visitor.get("/?add=g-user-8").ok();
+
+        REDIS.kill();
+        try {
+            for (int node = 0; node < 2; node++) {
+                Reply refusal = visitor.get("/");
+                assertThat(refusal.status()).isEqualTo(503);
+                assertThat(refusal.text()).doesNotContain("Redis", "[");
+            }
+            assertThat(List.of(nginx.get("/").ok(), nginx.get("/").ok())).containsOnly("[]");
+            nginx.get("/news").ok();
+            TWO.awaitLog("Redis at 127.0.0.1:" + REDIS.port(), "cannot be used");
+        } finally {
+            REDIS.start();
+        }
+        awaitRedis();
+        assertThat(List.of(visitor.get("/").ok(), visitor.get("/").ok())).containsOnly("[g-user-8]");
+    }
+
+    @Test
+    void checkFindsMistakesWithoutTouchingRedisOrShowingThePassword() {
+        try (Gangway site = Desk.with("store.redis = \"redis://:hunter2@127.0.0.1:99999\"")) {
+            assertThat(Run.gangway("check", site.site().path()).out())
+                    .contains("store.redis is not a Redis address", "1 error")
+                    .doesNotContain("hunter2");
+        }
+        REDIS.cli("CONFIG", "RESETSTAT");
+        Run.gangway("render", ONE.site().path(), "/?motd=inspected").succeeds();
+        assertThat(REDIS.commands()).isEmpty();
+    }
+}
