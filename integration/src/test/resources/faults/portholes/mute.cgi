@@ -1,0 +1,3 @@
+#!/bin/sh
+printf 'Content-Type: text/html\n\nhalf of'
+sleep 600
