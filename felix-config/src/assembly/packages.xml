@@ -1,0 +1,41 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Packs the built folder as the tarball, and lays out the .deb's files. Modes are set here, not taken from the umask. -->
+<project default="packages">
+  <macrodef name="pack">
+    <attribute name="file"/>
+    <attribute name="prefix"/>
+    <attribute name="docs"/>
+    <attribute name="compression" default="none"/>
+    <element name="more" implicit="true" optional="true"/>
+    <sequential>
+      <delete file="@{file}"/>
+      <tar destfile="@{file}" compression="@{compression}" longfile="gnu">
+        <more/>
+        <tarfileset dir="target/gangway" prefix="@{prefix}" username="root" group="root">
+          <or>
+            <type type="dir"/>
+            <not>
+              <executable/>
+            </not>
+          </or>
+        </tarfileset>
+        <tarfileset dir="target/gangway" prefix="@{prefix}" username="root" group="root" filemode="755">
+          <type type="file"/>
+          <executable/>
+        </tarfileset>
+        <tarfileset dir="../docs" prefix="@{docs}" username="root" group="root"/>
+      </tar>
+    </sequential>
+  </macrodef>
+
+  <target name="packages">
+    <pack file="target/gangway-${version}.tar.gz" compression="gzip" prefix="gangway-${version}" docs="gangway-${version}/docs">
+      <tarfileset dir="target" includes="gangway" fullpath="gangway-${version}/" username="root" group="root"/>
+    </pack>
+    <pack file="target/deb-data.tar" prefix="usr/share/gangway" docs="usr/share/doc/gangway">
+      <tarfileset file="src/deb/system.toml" prefix="usr/share/gangway/share" username="root" group="root"/>
+      <tarfileset file="src/deb/copyright" prefix="usr/share/doc/gangway" username="root" group="root"/>
+      <tarfileset dir="src/deb" includes="gangway.*" prefix="lib/systemd/system" username="root" group="root"/>
+    </pack>
+  </target>
+</project>

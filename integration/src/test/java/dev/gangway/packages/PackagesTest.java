@@ -1,0 +1,136 @@
+package dev.gangway.packages;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.testing.Checkout;
+import dev.gangway.testing.Folder;
+import dev.gangway.testing.Run;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The tarball and the .deb, unpacked away from the checkout. Nothing is installed on the machine. */
+class PackagesTest {
+    private static final String VERSION = Run.gangway("--version").out().strip().replace("Gangway ", "");
+    private static final Path TARBALL = Checkout.DISTRIBUTION.resolveSibling("gangway-" + VERSION + ".tar.gz");
+    private static final Path DEB = Checkout.DISTRIBUTION.resolveSibling("gangway_" + VERSION + "_all.deb");
+
+    private static final Folder TAR = new Folder();
+    private static final Folder ROOT = new Folder();
+    private static final Stranger STRANGER = new Stranger();
+
+    @BeforeAll
+    static void unpack() {
+        Run.of("tar", "-xpzf", TARBALL.toString(), "-C", TAR.path().toString()).succeeds();
+        Run.of("dpkg-deb", "-x", DEB.toString(), ROOT.path().toString()).succeeds();
+    }
+
+    @AfterAll
+    static void remove() {
+        TAR.close();
+        ROOT.close();
+        STRANGER.close();
+    }
+
+    static Stream<Path> programs() {
+        return Stream.of(TAR.resolve("gangway-" + VERSION + "/bin/gangway"), ROOT.resolve("usr/bin/gangway"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("programs")
+    void servesTheDemoToAStranger(Path gangway) {
+        Run visit = STRANGER.run(
+                        """
+                        [ "$(id -u)" != 0 ] && ! command -v mvn || exit 9
+                        out=$(mktemp)
+                        "$1" demo >"$out" &
+                        until grep -q Portal "$out"; do kill -0 $!; sleep 0.1; done
+                        curl --silent --show-error --fail "$(awk '$1 == "Portal" { print $2 }' "$out")"
+                        rm "$out"
+                        kill $!
+                        wait $!
+                        """,
+                        gangway)
+                .succeeds();
+
+        assertThat(visit.out()).contains("Gangway", "</html>").doesNotContain("<pgi-");
+        assertThat(visit.err()).doesNotContain("ERROR", "WARN");
+    }
+
+    @Test
+    void everyCommandHasHelp() {
+        Path gangway = ROOT.resolve("usr/bin/gangway");
+        List<String> commands = Pattern.compile("(?m)^  ([a-z]+)  ")
+                .matcher(STRANGER.run("\"$1\" --help", gangway).succeeds().out())
+                .results()
+                .map(command -> command.group(1))
+                .toList();
+
+        assertThat(commands).contains("demo", "init", "serve", "check", "render", "front", "wrap");
+        assertThat(commands).allSatisfy(command -> assertThat(STRANGER.run("\"$@\" --help", gangway, command)
+                        .succeeds()
+                        .out())
+                .startsWith("Usage: gangway " + command));
+    }
+
+    @Test
+    void everythingIsRootsAndReadableAndOnlyScriptsRun() {
+        for (Run listing :
+                List.of(Run.of("tar", "-tvzf", TARBALL.toString()), Run.of("dpkg-deb", "-c", DEB.toString()))) {
+            assertThat(listing.succeeds().out().lines())
+                    .isNotEmpty()
+                    .allMatch(line -> line.matches("(-rw-r--r--|[-d]rwxr-xr-x|l\\S+) root/root .*"))
+                    .noneMatch(line -> line.matches("-rwx.*\\.(jar|toml|html|md|service)"));
+        }
+    }
+
+    @Test
+    void thePackageOwnsNothingOfTheSiteSoRemovingItCannotLoseIt() {
+        assertThat(ROOT.path().toFile().list()).containsExactlyInAnyOrder("usr", "lib");
+    }
+
+    @Test
+    void systemdAcceptsTheUnitsAndFindsThemHardened() {
+        try (Folder units = new Folder()) {
+            for (String unit : List.of("gangway.socket", "gangway.service")) {
+                String text = ROOT.read("lib/systemd/system/" + unit);
+                units.write(unit, text.replace("=/usr/bin/", "=" + ROOT.resolve("usr/bin") + "/"));
+            }
+            String service = units.resolve("gangway.service").toString();
+
+            assertThat(Run.of("systemd-analyze", "verify", service).succeeds().err())
+                    .doesNotContain("gangway");
+            Run.of("systemd-analyze", "security", "--offline=true", "--threshold=20", service)
+                    .succeeds();
+        }
+    }
+
+    @Test
+    void theFirstSiteIsServedOnTheSocketThatSystemdHandsOver() {
+        Run visit = STRANGER.run(
+                        """
+                        site=$(mktemp -d)
+                        cp -R "$1/usr/share/gangway/share/starter/." "$site"
+                        sed "s|/run/gangway|$site|" "$1/usr/share/gangway/share/system.toml" >"$site/gangway.toml"
+                        systemd-socket-activate -E JAVA_HOME -l "$site/fcgi.sock" "$1/usr/bin/gangway" serve "$site" >"$site/out" &
+                        until [ -S "$site/fcgi.sock" ]; do kill -0 $!; sleep 0.1; done
+                        env -i REQUEST_METHOD=GET REQUEST_URI=/ SCRIPT_NAME=/ /usr/bin/cgi-fcgi -bind -connect "$site/fcgi.sock"
+                        until grep -q 'gangway ready' "$site/out"; do kill -0 $!; sleep 0.1; done
+                        kill $!
+                        wait $!
+                        [ -S "$site/fcgi.sock" ]
+                        rm -r "$site"
+                        """,
+                        ROOT.path())
+                .succeeds();
+
+        assertThat(visit.out()).contains("text/html", "Hello", "</html>");
+        assertThat(ROOT.read("lib/systemd/system/gangway.socket")).contains("ListenStream=/run/gangway/fcgi.sock\n");
+    }
+}
