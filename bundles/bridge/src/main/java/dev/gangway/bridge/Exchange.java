@@ -18,7 +18,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,11 +42,11 @@ public final class Exchange {
         this.outlet = outlet;
     }
 
-    /** Answers a request. {@code path} is decoded, and need not be normalised. */
-    public void serve(String path, Map<String, String> variables, Body body) {
+    /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. */
+    public void serve(String path, Map<String, String> variables, Body body, Optional<Consumer<String>> stderr) {
         Request request;
         try {
-            request = new Request(UrlPath.normalise(path), variables, body, loop, ended);
+            request = new Request(UrlPath.normalise(path), variables, body, loop, ended, stderr);
         } catch (Failure failure) {
             refuse(path, variables, failure);
             return;

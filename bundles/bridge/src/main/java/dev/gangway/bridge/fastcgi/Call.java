@@ -1,6 +1,9 @@
 package dev.gangway.bridge.fastcgi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -13,11 +16,16 @@ import dev.gangway.bridge.Outlet;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One FastCGI request, from BEGIN_REQUEST to END_REQUEST. */
 final class Call implements Outlet {
+    private static final Logger LOG = LoggerFactory.getLogger(Call.class);
+
     final int id;
     private final boolean keepConnection;
     private final Connection connection;
@@ -27,7 +35,9 @@ final class Call implements Outlet {
     private final Stdin stdin;
     private Stage stage = Stage.HEAD;
     private boolean expectsBody = true;
+    private boolean unbuffered;
     private @Nullable ByteBuffer head;
+    private CompletableFuture<Void> stderrWritten = Futures.done();
 
     private enum Stage {
         /** PARAMS is still arriving. */
@@ -85,7 +95,21 @@ final class Call implements Outlet {
             return;
         }
         expectsBody = length != 0;
-        exchange.serve(Params.path(variables), variables, stdin.body(length));
+        unbuffered = variables.containsKey("NO_BUFFERING") && Params.isFromNginx(variables);
+        exchange.serve(
+                Params.path(variables),
+                variables,
+                stdin.body(length),
+                settings.fastcgi().sendStderr() ? Optional.of(this::sendStderr) : Optional.empty());
+    }
+
+    /** A line that the front end is not ready for goes to the log, so that none is lost and none piles up. */
+    private void sendStderr(String line) {
+        if (stage == Stage.OVER || !stderrWritten.isDone()) {
+            LOG.warn("stderr: {}", line);
+        } else {
+            stderrWritten = connection.write(Records.stderr(id, ByteBuffer.wrap((line + "\n").getBytes(UTF_8))));
+        }
     }
 
     /** ABORT_REQUEST. */
@@ -146,6 +170,9 @@ final class Call implements Outlet {
         text.append("Status: ").append(response.status()).append(' ').append(response.reason());
         for (Header header : response.headers()) {
             text.append("\r\n").append(header.name()).append(": ").append(header.value());
+        }
+        if (unbuffered) {
+            text.append("\r\nX-Accel-Buffering: no");
         }
         long length = response.body().length();
         if (length != Body.UNKNOWN && Status.allowsBody(response.status())) {

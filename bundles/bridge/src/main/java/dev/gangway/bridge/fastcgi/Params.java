@@ -65,12 +65,14 @@ public final class Params {
         return name.startsWith("HTTP_") && !name.equals("HTTP_HOST");
     }
 
+    static boolean isFromNginx(Map<String, String> variables) {
+        return variables.getOrDefault("SERVER_SOFTWARE", "").startsWith("nginx");
+    }
+
     /** The decoded path, after the front end's own normalising and rewriting wherever it tells of those. */
     public static String path(Map<String, String> variables) {
         // Only nginx means the whole path by this, and its SCRIPT_NAME may have had an index file added.
-        String path = variables.getOrDefault("SERVER_SOFTWARE", "").startsWith("nginx")
-                ? variables.getOrDefault("DOCUMENT_URI", "")
-                : "";
+        String path = isFromNginx(variables) ? variables.getOrDefault("DOCUMENT_URI", "") : "";
         if (path.isEmpty()) {
             String script = variables.get("SCRIPT_NAME");
             String target = variables.getOrDefault("REQUEST_URI", "");

@@ -29,6 +29,7 @@ final class Records {
     static final int PARAMS = 4;
     static final int STDIN = 5;
     static final int STDOUT = 6;
+    static final int STDERR = 7;
     static final int GET_VALUES = 9;
     static final int GET_VALUES_RESULT = 10;
     static final int UNKNOWN_TYPE = 11;
@@ -55,6 +56,12 @@ final class Records {
             ByteBuffer tail = header(ByteBuffer.allocate(3 * HEADER), STDOUT, id, 0);
             stream.buffers.add(endRequest(tail, id, REQUEST_COMPLETE));
         }
+        return stream.buffers;
+    }
+
+    static List<ByteBuffer> stderr(int id, ByteBuffer text) {
+        Stream stream = new Stream(STDERR, id, 2);
+        stream.add(text);
         return stream.buffers;
     }
 

@@ -20,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -56,7 +57,7 @@ final class Call implements Outlet {
             return;
         }
         upload = length == 0 ? null : new Upload(wire, undertow, length);
-        exchange.serve(path, variables, upload == null ? Bytes.empty() : upload);
+        exchange.serve(path, variables, upload == null ? Bytes.empty() : upload, Optional.empty());
         if (length == 0 && !concluded) {
             wire.inlet.watch();
         }
