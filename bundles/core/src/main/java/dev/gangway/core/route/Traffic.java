@@ -68,6 +68,11 @@ public final class Traffic {
 
         /** Notes the response, and sees that its body is closed whatever the listener does. */
         Response answer(Response response) {
+            if (request.ended().isDone()) {
+                // Its client left first, so this is neither sent nor counted.
+                response.body().close();
+                return response;
+            }
             status = response.status();
             if (response.body() instanceof Bytes whole) {
                 long sent = Status.allowsBody(status) && !request.method().equals("HEAD") ? whole.length() : 0;
