@@ -48,6 +48,10 @@ final class Records {
         Stream stream = new Stream(STDOUT, id, pieces.size() + 3);
         if (head != null) {
             stream.add(head);
+            if (!last) {
+                // nginx holds back what follows the head until it has eight bytes of it, which a header provides.
+                stream.header = null;
+            }
         }
         for (int i = 0; i < pieces.size(); i++) {
             stream.add(pieces.get(i));

@@ -50,6 +50,7 @@ final class Call implements Outlet {
         wire.port.protocol.describe(undertow, wire, variables);
         long length;
         try {
+            Variables.checkTarget(variables.getOrDefault("REQUEST_URI", ""));
             length = bodyLength(variables);
         } catch (Failure failure) {
             unread = true;

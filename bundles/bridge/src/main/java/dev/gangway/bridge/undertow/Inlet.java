@@ -135,14 +135,14 @@ final class Inlet extends AbstractStreamSourceConduit<StreamSourceConduit> imple
             ahead = ahead.hasRemaining() ? ahead.compact() : null;
             return count;
         }
-        boolean failed = true;
-        try {
-            int count = next.read(target);
-            failed = count < 0;
-            return count;
-        } finally {
-            sawEnd |= failed;
+        if (next.isReadShutdown()) {
+            return -1;
         }
+        // A read that throws has seen the end too.
+        sawEnd = true;
+        int count = next.read(target);
+        sawEnd = count < 0;
+        return count;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.gangway.bridge.undertow;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
 import dev.gangway.bridge.Heads;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
@@ -32,7 +33,7 @@ final class Variables {
         String path = exchange.getRequestURI();
         int authority = path.startsWith("/") ? -1 : path.indexOf("://");
         if (authority >= 0) {
-            // A whole URL names the host, whatever the Host header says (RFC 9112, 3.2.2).
+            // A whole URL names the host (RFC 9112, 3.2.2). Undertow has refused a Host header that differs.
             int end = path.indexOf('/', authority + 3);
             variables.put("HTTP_HOST", path.substring(authority + 3, end < 0 ? path.length() : end));
             path = end < 0 ? "/" : path.substring(end);
@@ -70,6 +71,19 @@ final class Variables {
             case "HTTP_PROXY", "HTTP_TRANSFER_ENCODING" -> null;
             default -> variable;
         };
+    }
+
+    /**
+     * Undertow, told to let bytes above ASCII through, lets control characters through too.
+     *
+     * @throws Failure 400, if the target has one
+     */
+    static void checkTarget(String target) {
+        for (int i = 0; i < target.length(); i++) {
+            if (target.charAt(i) < ' ' || target.charAt(i) == 0x7f) {
+                throw new Failure(400, "the URL has a control character that is not escaped");
+            }
+        }
     }
 
     /** A Host header without its port. */
