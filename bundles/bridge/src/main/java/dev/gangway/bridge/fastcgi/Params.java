@@ -93,8 +93,15 @@ public final class Params {
      * @throws Failure 400, if CONTENT_LENGTH is no number
      */
     public static long bodyLength(Map<String, String> variables) {
-        long length = Heads.length(variables.getOrDefault("CONTENT_LENGTH", ""));
-        // jFastCGI declares 0 for a chunked body.
-        return length == 0 && variables.containsKey("HTTP_TRANSFER_ENCODING") ? Body.UNKNOWN : length;
+        String declared = variables.getOrDefault("CONTENT_LENGTH", "");
+        // Caddy 2.6 declares -1 for a chunked body.
+        long length = declared.equals("-1") ? Body.UNKNOWN : Heads.length(declared);
+        if (length != 0) {
+            return length;
+        }
+        // Some clients declare 0 for a chunked body. But jFastCGI never ends an empty STDIN, so it cannot be waited
+        // for.
+        boolean neverEnds = !variables.containsKey("SCRIPT_NAME") && !variables.containsKey("HTTP_TRANSFER_ENCODING");
+        return neverEnds || "GET".equals(variables.get("REQUEST_METHOD")) ? 0 : Body.UNKNOWN;
     }
 }

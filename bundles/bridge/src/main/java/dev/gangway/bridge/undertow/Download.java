@@ -1,8 +1,5 @@
 package dev.gangway.bridge.undertow;
 
-import static java.util.concurrent.CompletableFuture.failedFuture;
-
-import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Limits;
 import dev.gangway.bridge.Outlet;
 import java.io.IOException;
@@ -46,20 +43,27 @@ final class Download {
         pieces = more;
         next = 0;
         last = isLast;
+        CompletableFuture<Void> written = new CompletableFuture<>();
+        proceed(written);
+        return written;
+    }
+
+    private void proceed(CompletableFuture<Void> written) {
         try {
-            if (push()) {
-                return Futures.done();
+            if (!push()) {
+                writer = written;
+                channel.getWriteSetter().set(ready -> onWritable());
+                channel.resumeWrites();
+                wire.alarm.set(Limits.STALL_TIME, wire::close);
+                return;
             }
         } catch (IOException | RuntimeException e) {
             LOG.atLevel(e instanceof IOException ? Level.DEBUG : Level.ERROR).log("a response cannot be sent", e);
             wire.close();
-            return failedFuture(e);
+            written.completeExceptionally(e);
+            return;
         }
-        writer = new CompletableFuture<>();
-        channel.getWriteSetter().set(ready -> onWritable());
-        channel.resumeWrites();
-        wire.alarm.set(Limits.STALL_TIME, wire::close);
-        return writer;
+        written.complete(null);
     }
 
     /** The connection has closed. */
@@ -77,8 +81,7 @@ final class Download {
         channel.suspendWrites();
         wire.alarm.clear();
         if (waiting != null) {
-            List<ByteBuffer> rest = pieces.subList(next, pieces.size());
-            wire.loop().when(send(List.copyOf(rest), last), waiting::complete, waiting::completeExceptionally);
+            proceed(waiting);
         }
     }
 
