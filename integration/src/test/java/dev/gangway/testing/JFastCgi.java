@@ -14,6 +14,8 @@ import java.util.Collections;
 import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
 import net.jr.fastcgi.impl.FastCGIHandler;
 import net.jr.fastcgi.impl.RequestAdapter;
@@ -22,10 +24,14 @@ import net.jr.fastcgi.impl.SingleConnectionFactory;
 
 /** jFastCGI, a FastCGI client that owes nothing to Gangway or nginx. It speaks only TCP. */
 public final class JFastCgi {
+    /** Held so that its level lasts. jFastCGI logs every header. */
+    private static final Logger LOG = Logger.getLogger("net.jr.fastcgi");
+
     private final int port;
 
     public JFastCgi(int port) {
         this.port = port;
+        LOG.setLevel(Level.WARNING);
     }
 
     /** Headers are whole lines, as for {@link Client}. */
