@@ -1,0 +1,94 @@
+"""The figures that have a ceiling instead of a rival. Each is taken on a daemon of its own."""
+
+import itertools
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from statistics import median
+
+from .content import HELLO
+from .loads import Http, connect, expect
+from .process import Failed
+from .rig import Gangway, Rig
+
+SCRIPTS = 200
+PIECE = bytes(1 << 20)
+PIECES = 1024
+SIZE = PIECES * len(PIECE)
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    value: float
+    ceiling: float
+    unit: str
+
+
+def start(rig: Rig, rounds: int) -> list[Figure]:
+    times, sizes = [], []
+    for turn in range(rounds):
+        daemon = Gangway(rig, f"gangway-start-{turn}")
+        time.sleep(1)
+        times.append(daemon.seconds_to_ready)
+        sizes.append(daemon.process.megabytes())
+        daemon.process.stop()
+    return [Figure("Time to ready", median(times), 3, "s"), Figure("Resident when idle", median(sizes), 150, "MB")]
+
+
+def scripts(rig: Rig, rounds: int) -> list[Figure]:
+    daemon = _after_first_request(rig, "gangway-scripts")
+
+    def fetch(_: int) -> None:
+        with connect(daemon.http.port) as connection:
+            expect(connection, "/cgi-bin/second", b"slept\n")
+
+    times = []
+    for _ in range(rounds):
+        began = time.monotonic()
+        with ThreadPoolExecutor(SCRIPTS) as pool:
+            list(pool.map(fetch, range(SCRIPTS)))
+        times.append(time.monotonic() - began)
+    daemon.process.stop()
+    return [Figure(f"{SCRIPTS} one-second scripts at once, the slowest round", max(times), 3, "s")]
+
+
+def transfers(rig: Rig, _rounds: int) -> list[Figure]:
+    figures = []
+    for name, transfer in (("upload", _upload), ("download", _download)):
+        daemon = _after_first_request(rig, f"gangway-{name}")
+        before = daemon.process.megabytes()
+        if (count := transfer(daemon.http.port)) != SIZE:
+            raise Failed(f"the {name} carried {count} of its {SIZE} bytes")
+        growth = daemon.process.megabytes("VmHWM") - before
+        figures.append(Figure(f"Resident growth in a 1 GiB {name}", growth, 64, "MB"))
+        daemon.process.stop()
+    return figures
+
+
+def peak(daemon: Gangway) -> Figure:
+    return Figure("Most resident under the loads above", daemon.process.megabytes("VmHWM"), 350, "MB")
+
+
+def _after_first_request(rig: Rig, name: str) -> Gangway:
+    daemon = Gangway(rig, name)
+    Http("/cgi-bin/hello", HELLO).check(daemon.http.port)
+    return daemon
+
+
+def _upload(port: int) -> int:
+    with connect(port) as connection:
+        connection.request("POST", "/cgi-bin/count", itertools.repeat(PIECE, PIECES), {"Content-Length": str(SIZE)})
+        response = connection.getresponse()
+        return int(response.read()) if response.status == 200 else 0
+
+
+def _download(port: int) -> int:
+    with connect(port) as connection:
+        connection.request("GET", f"/cgi-bin/zeros?size={SIZE}")
+        response = connection.getresponse()
+        return sum(response.read(len(PIECE)).count(0) for _ in range(PIECES + 1))
+
+
+PROBES: dict[str, Callable[[Rig, int], list[Figure]]] = {"start": start, "scripts": scripts, "transfers": transfers}
