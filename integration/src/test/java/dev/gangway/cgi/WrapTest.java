@@ -8,8 +8,11 @@ import dev.gangway.testing.Folder;
 import dev.gangway.testing.Manual;
 import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
+import java.io.IOException;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -116,6 +119,23 @@ class WrapTest {
             Patience.eventually(() -> assertThat(Scripts.variables(nginx.get("/cgi-bin/env")))
                     .doesNotContainKeys("LISTEN_PID", "LISTEN_FDS", "LC_ALL"));
             assertThat(folder.resolve("unused")).doesNotExist();
+        }
+    }
+
+    @Test
+    void takesTurnsAndSendsStderrToTheFrontEnd() throws IOException {
+        folder.write(
+                "cgi-bin/turn",
+                "#!/bin/sh\necho in >>turns; sleep 0.2; echo grumble >&2; echo out >>turns\n" + Scripts.TEXT);
+        try (Server wrap = ready(shell(local("gangway wrap -f -c 1 -s unix:/run/fcgiwrap.socket")));
+                Nginx nginx = new Nginx("", local(MANUAL.block(TOP, "nginx")));
+                Socket first = Scripts.ask(nginx.client(), "/cgi-bin/turn")) {
+            nginx.get("/cgi-bin/turn").ok();
+            Reply.read(first.getInputStream(), false).ok();
+
+            assertThat(folder.read("cgi-bin/turns")).isEqualTo("in\nout\nin\nout\n");
+            Patience.eventually(() -> assertThat(nginx.log()).contains("FastCGI sent in stderr: \"grumble"));
+            assertThat(wrap.err()).doesNotContain("grumble");
         }
     }
 
