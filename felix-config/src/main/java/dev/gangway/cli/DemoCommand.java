@@ -30,6 +30,7 @@ final class DemoCommand implements Callable<Integer> {
         Path home = Files.createTempDirectory("gangway-demo-");
         try (Closeable copy = () -> Folders.delete(home)) {
             Folders.copy(Installation.share().resolve("demo"), home);
+            Folders.publish(home.resolve("gopher"));
             Files.createDirectories(home.resolve("deploy"));
             avoidTakenPorts(home.resolve("gangway.toml"));
             try (Instance instance = Instance.load(Site.Purpose.SERVE, home)) {
