@@ -93,8 +93,8 @@ final class PlusCall implements Call {
             return (content instanceof Menu menu
                             ? completedFuture(menu)
                             : catalog.readMenu(inquiry, (Content.Document) content))
-                    .thenCompose(menu ->
-                            catalog.describeEach(inquiry, menu, all -> replies.attributes(all, request.argument())));
+                    .thenCompose(menu -> catalog.describeEach(inquiry, menu))
+                    .thenApply(all -> replies.attributes(all, request.argument()));
         });
     }
 

@@ -9,6 +9,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A file's name in its parts: {@code tides.de.txt} or {@code tides.txt.de}. Files with one stem are views of one another.
@@ -19,6 +21,12 @@ import java.util.regex.Pattern;
 record FileName(String stem, String language, String extension) {
     private static final Set<String> LANGUAGES = Set.of(Locale.getISOLanguages());
     private static final Pattern LANGUAGE = Pattern.compile("([A-Za-z][a-z])(?:[_-]([A-Za-z]{2}))?");
+
+    /** The UMN client can name a language only together with its country. */
+    private static final Map<String, String> USUAL_COUNTRIES = Stream.of(
+                    "da_DK de_DE el_GR en_US es_ES fi_FI fr_FR is_IS it_IT ja_JP nl_NL no_NO pt_PT sv_SE tr_TR"
+                            .split(" ", -1))
+            .collect(Collectors.toMap(tag -> tag.substring(0, 2), tag -> tag.substring(3)));
 
     /** Types that matter to Gopher's clients, and not to the web's. */
     private static final Map<String, String> MORE_TYPES = Map.of(
@@ -57,9 +65,11 @@ record FileName(String stem, String language, String extension) {
             return "";
         }
         parts.remove(parts.size() - 1);
-        String code =
-                Character.toUpperCase(tag.group(1).charAt(0)) + tag.group(1).substring(1);
-        return tag.group(2) == null ? code : code + "_" + tag.group(2).toUpperCase(Locale.ROOT);
+        String code = tag.group(1).toLowerCase(Locale.ROOT);
+        String country = tag.group(2) == null ? USUAL_COUNTRIES.getOrDefault(code, "") : tag.group(2);
+        return Character.toUpperCase(code.charAt(0))
+                + code.substring(1)
+                + (country.isEmpty() ? "" : "_" + country.toUpperCase(Locale.ROOT));
     }
 
     private static String last(List<String> parts) {

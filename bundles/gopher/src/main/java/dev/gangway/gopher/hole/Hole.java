@@ -49,6 +49,12 @@ public final class Hole {
         try {
             Tree.Reach reach = reach(selector);
             Entry entry = entry(reach);
+            String usual = entry.node().selector();
+            if ((entry.role() == Role.FOLDER || entry.role() == Role.MAP)
+                    && !selector.equals(usual)
+                    && reach(usual).node().path().equals(entry.node().path())) {
+                return Found.of(new Target.Alias(usual));
+            }
             return new Found(
                     target(entry, reach.rest()), entry.isForm() ? entry.folder().form(entry.node()) : Optional.empty());
         } catch (Refused refused) {

@@ -13,6 +13,9 @@ public sealed interface Target {
     /** A menu that includes programs, and so is composed for each request: that of a folder, or of a map. */
     record Composed(Node node) implements Target {}
 
+    /** A menu under another spelling of its selector. However many there are, the menu is made and kept once. */
+    record Alias(String selector) implements Target {}
+
     /** A document that is small enough to hold. */
     record Held(String mediaType, ByteBuffer bytes) implements Target {}
 

@@ -60,10 +60,10 @@ public final class HtmlMenu implements NodeFilter {
     private final StringBuilder paragraph = new StringBuilder();
     private String bullet = "";
 
-    /** How deep the walk is within links that became items. */
+    /** How deep the walk is within links. */
     private int linked;
 
-    /** Whether the paragraph has words that its links' labels do not repeat. */
+    /** Whether the paragraph has words outside its links. If it has none, the items say it all. */
     private boolean prose;
 
     /** Decides where a page's links lead. */
@@ -110,10 +110,8 @@ public final class HtmlMenu implements NodeFilter {
     @Override
     public FilterResult tail(Node node, int depth) {
         if (node instanceof Element element) {
-            link(element).ifPresent(item -> {
-                linked--;
-                pending.add(item);
-            });
+            linked -= isLink(element) ? 1 : 0;
+            link(element).ifPresent(pending::add);
             separate(element);
         }
         return FilterResult.CONTINUE;
@@ -121,7 +119,7 @@ public final class HtmlMenu implements NodeFilter {
 
     private FilterResult open(Element element) {
         switch (element.normalName()) {
-            case "a" -> linked += link(element).isPresent() ? 1 : 0;
+            case "a" -> linked += isLink(element) ? 1 : 0;
             case "li" -> bullet = bullet(element);
             case "td", "th" -> paragraph.append(element.elementSiblingIndex() == 0 ? "" : " | ");
             case "hr" -> show("-".repeat(Wrapping.COLUMNS));
@@ -143,8 +141,12 @@ public final class HtmlMenu implements NodeFilter {
         return list != null && list.nameIs("ol") ? (entry.elementSiblingIndex() + 1) + ". " : "* ";
     }
 
+    private static boolean isLink(Element element) {
+        return element.nameIs("a") && element.hasAttr("href");
+    }
+
     private Optional<Item> link(Element element) {
-        if (!element.nameIs("a") || !element.hasAttr("href")) {
+        if (!isLink(element)) {
             return Optional.empty();
         }
         return Stream.of(element.text(), element.select("img").attr("alt"), element.attr("href"))
@@ -193,7 +195,7 @@ public final class HtmlMenu implements NodeFilter {
 
     private void endParagraph() {
         String text = tidy(paragraph.toString());
-        if (prose || (pending.isEmpty() && linked == 0)) {
+        if (prose || pending.isEmpty()) {
             Wrapping.wrap(bullet, text).forEach(this::show);
         }
         bullet = text.isEmpty() ? bullet : "";

@@ -4,6 +4,8 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.text.Octets;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +19,7 @@ public final class Menu implements Content {
 
     private final List<Item> items;
     private volatile @Nullable Spelled last;
+    private @Nullable CompletableFuture<List<Attributes>> attributes;
 
     /** A dialect's way to write a menu. Those that write alike are equal. */
     public interface Spelling {
@@ -38,6 +41,15 @@ public final class Menu implements Content {
 
     public List<Item> items() {
         return items;
+    }
+
+    /** The attributes of its items, which the first request to want them gathers for all. */
+    public synchronized CompletableFuture<List<Attributes>> attributes(
+            Supplier<CompletableFuture<List<Attributes>>> survey) {
+        if (attributes == null) {
+            attributes = survey.get();
+        }
+        return attributes;
     }
 
     public Bytes in(Spelling spelling) {

@@ -24,13 +24,13 @@ import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.Refusal;
 import dev.gangway.gopher.model.Refused;
 import dev.gangway.gopher.model.Selectors;
+import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 
 /**
  * Everything that is served over Gopher, for every dialect: the marked routes, the hole and the built-in documents. Call
@@ -167,21 +167,23 @@ public final class Catalog {
         return Attributes.of(item.withMediaType(MediaTypes.essence(mediaType)), Instant.now());
     }
 
-    /** Spells the attributes of each of a menu's items. For a long menu that takes a while, so it is not done on the loop. */
-    public <T> CompletableFuture<T> describeEach(Inquiry inquiry, Menu menu, Function<List<Attributes>, T> spelling) {
-        return services.offLoop(inquiry, () -> {
-            Settings settings = inquiry.settings();
-            Survey survey = settings.gopher().root().isPresent()
-                    ? new Survey(Hole.open(services.site().home(), settings))
-                    : null;
-            Instant now = Instant.now();
-            List<Attributes> all = new ArrayList<>();
-            for (Item item : menu.items()) {
-                Optional<Attributes> known = survey == null ? Optional.empty() : survey.of(item);
-                all.add(known.orElseGet(() -> Attributes.of(item, now)));
-            }
-            return spelling.apply(all);
-        });
+    /** The attributes of each of a menu's items. */
+    public CompletableFuture<List<Attributes>> describeEach(Inquiry inquiry, Menu menu) {
+        return inquiry.loop()
+                .resume(menu.attributes(() -> services.disk().call(() -> survey(inquiry.settings(), menu))));
+    }
+
+    private List<Attributes> survey(Settings settings, Menu menu) throws IOException {
+        Survey survey = settings.gopher().root().isPresent()
+                ? new Survey(Hole.open(services.site().home(), settings))
+                : null;
+        Instant now = Instant.now();
+        List<Attributes> all = new ArrayList<>();
+        for (Item item : menu.items()) {
+            Optional<Attributes> known = survey == null ? Optional.empty() : survey.of(item);
+            all.add(known.orElseGet(() -> Attributes.of(item, now)));
+        }
+        return all;
     }
 
     /** A document that a program has printed as a menu, in either dialect's form, read back into one. */

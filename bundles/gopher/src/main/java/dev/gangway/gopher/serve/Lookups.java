@@ -1,5 +1,7 @@
 package dev.gangway.gopher.serve;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.site.Settings;
@@ -38,11 +40,14 @@ final class Lookups {
     }
 
     CompletableFuture<Found> find(Inquiry inquiry) {
-        Settings settings = inquiry.settings();
-        return inquiry.loop()
-                .resume(recent.get(
-                        new Wanted(settings.gopher(), inquiry.selector()),
-                        (key, executor) -> lookUp(settings, key.selector())));
+        return inquiry.loop().resume(find(inquiry.settings(), inquiry.selector()));
+    }
+
+    private CompletableFuture<Found> find(Settings settings, String selector) {
+        return recent.get(new Wanted(settings.gopher(), selector), (key, executor) -> lookUp(settings, selector))
+                .thenCompose(found -> found.target() instanceof Target.Alias alias
+                        ? find(settings, alias.selector())
+                        : completedFuture(found));
     }
 
     /** A failure is kept like any other outcome, so a broken map is not read again for each request. */

@@ -100,8 +100,7 @@ public final class TlsLink implements Link {
         if (!sealed.hasRemaining()) {
             return receive();
         }
-        ByteBuffer plain = ByteBuffer.allocate(
-                Math.min(sealed.remaining(), engine.getSession().getPacketBufferSize()));
+        ByteBuffer plain = ByteBuffer.allocate(engine.getSession().getApplicationBufferSize());
         SSLEngineResult result = engine.unwrap(sealed, plain);
         if (result.getStatus() == SSLEngineResult.Status.BUFFER_UNDERFLOW) {
             return receive();

@@ -127,8 +127,9 @@ public final class Conversation {
                 .router()
                 .serve(request, counted -> respond(call))
                 .thenCompose(response -> send(response.body()));
-        if (!sent.isDone() && call.block().isEmpty()) {
+        if (!sent.isDone() && call.block().isEmpty() && !secure) {
             // A client may stop sending and still wait for its reply, so only a reset says that it has gone.
+            // TLS 1.2 has no such half-close: reading ahead to its closing alert would forfeit the reply.
             loop.when(inbox.peek(), bytes -> {}, reset -> request.ended().complete(null));
         }
         return sent.whenComplete((done, failure) -> request.ended().complete(null))
