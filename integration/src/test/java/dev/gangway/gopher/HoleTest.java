@@ -134,6 +134,18 @@ class HoleTest {
     }
 
     @Test
+    void knowsItsOwnNameAndPortInAMap() {
+        GANGWAY.with("hole/own/gophermap", "0A\ta\tHOLE.example\t70\n0B\tb\t\t70\n0C\tc\t\t7000\n0D\td  \n");
+        assertThat(get("/own").lines())
+                .containsExactly(
+                        "0A\ta\thole.example\t70\t+",
+                        "0B\t/own/b\thole.example\t70\t+",
+                        "0C\t/own/c\thole.example\t7000",
+                        "0D\t/own/d\thole.example\t70\t+",
+                        ".");
+    }
+
+    @Test
     void runsShellIncludesOnlyWhenAllowed() {
         GANGWAY.with("hole/sh/gophermap", "=echo \"in ${PWD##*/}\"\n=../../secret.txt\nend\n");
         assertThat(items(get("/sh"))).containsExactly("iend");

@@ -1,5 +1,6 @@
 package dev.gangway.gopher.hole;
 
+import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
@@ -8,6 +9,7 @@ import dev.gangway.gopher.model.Refused;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.model.Utf8;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
@@ -22,9 +24,9 @@ public final class Hole {
     private static final int HELD_BYTES = 64 * 1024;
 
     private final Tree tree;
-    private final Settings.Gopher settings;
+    private final Settings settings;
 
-    private Hole(Tree tree, Settings.Gopher settings) {
+    private Hole(Tree tree, Settings settings) {
         this.tree = tree;
         this.settings = settings;
     }
@@ -33,7 +35,7 @@ public final class Hole {
     public static Hole open(Path home, Settings settings) throws IOException {
         List<Path> secrets = new ArrayList<>(List.of(home.resolve("gangway.toml"), home.resolve("state")));
         settings.tls().ifPresent(tls -> secrets.add(tls.key()));
-        return new Hole(new Tree(settings.gopher().root().orElseThrow(), secrets), settings.gopher());
+        return new Hole(new Tree(settings.gopher().root().orElseThrow(), secrets), settings);
     }
 
     public Tree tree() {
@@ -41,7 +43,7 @@ public final class Hole {
     }
 
     Settings.Gopher settings() {
-        return settings;
+        return settings.gopher();
     }
 
     /** Looks a selector up, and reads what can be read ahead of a request. */
@@ -88,9 +90,7 @@ public final class Hole {
 
     /** A map's item, with what the file that it leads to can add: its media type, and that it is a form. */
     public Item inform(Item written) throws IOException {
-        boolean ours = settings.host().filter(written.host()::equalsIgnoreCase).isPresent()
-                && written.port() == settings.port().orElse(70);
-        Item item = ours && !written.isText() ? written.withServer("", 0) : written;
+        Item item = isOurs(written) ? written.withServer("", 0) : written;
         if (!item.isLocal()) {
             return item;
         }
@@ -100,6 +100,23 @@ public final class Hole {
         } catch (Refused | FileSystemException notHere) {
             return item;
         }
+    }
+
+    /** Many maps spell out their own server's name and port. */
+    private boolean isOurs(Item item) {
+        boolean host = item.host().isEmpty()
+                || settings().host().filter(item.host()::equalsIgnoreCase).isPresent();
+        boolean port = item.port() == 0
+                || settings()
+                        .port()
+                        .map(advertised -> advertised == item.port())
+                        .orElseGet(() -> listensOn(item.port()));
+        return host && port && !item.isText();
+    }
+
+    private boolean listensOn(int port) {
+        return settings.addresses(Listener.GOPHER).stream()
+                .anyMatch(address -> address instanceof InetSocketAddress inet && inet.getPort() == port);
     }
 
     /** The literal name comes first, so that a file with a percent sign or a question mark in its name is found. */

@@ -38,7 +38,7 @@ final class Gophermap {
     }
 
     private static MapLine show(String line) {
-        Fields fields = Fields.of(line);
+        Fields fields = Fields.of(line.replaceFirst("(?<! ) +$", ""));
         char type = line.charAt(0);
         if (fields.count() == 1 || type <= ' ' || type > '~') {
             return new MapLine.Show(Item.info(line));

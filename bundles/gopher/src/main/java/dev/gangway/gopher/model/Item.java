@@ -122,6 +122,6 @@ public record Item(
 
     /** The item as seen from a menu in {@code folder}: a relative selector of this server is made absolute. */
     public Item under(String folder) {
-        return isLocal() ? withSelector(Selectors.resolve(folder, selector)) : this;
+        return withServer(host, 0).isLocal() ? withSelector(Selectors.resolve(folder, selector)) : this;
     }
 }
