@@ -63,10 +63,8 @@ public final class ImplicitPipe {
         int end = 0;
         while (tags.next() && isBlank(html, end, tags.start())) {
             document |= tags.isDoctype() || tags.opens("html") || tags.opens("head") || tags.opens("title");
-            if (!skipPaired(tags)
-                    && !tags.isDeclaration()
-                    && !tags.closes("head")
-                    && ALSO_IN_HEAD.stream().noneMatch(tags::opens)) {
+            boolean inHead = tags.isDeclaration() || tags.closes("head") || ALSO_IN_HEAD.stream().anyMatch(tags::opens);
+            if (!inHead && !skipPaired(tags)) {
                 break;
             }
             end = tags.end();
