@@ -63,7 +63,9 @@ public final class ImplicitPipe {
         int end = 0;
         while (tags.next() && isBlank(html, end, tags.start())) {
             document |= tags.isDoctype() || tags.opens("html") || tags.opens("head") || tags.opens("title");
-            boolean inHead = tags.isDeclaration() || tags.closes("head") || ALSO_IN_HEAD.stream().anyMatch(tags::opens);
+            boolean inHead = tags.isDeclaration()
+                    || tags.closes("head")
+                    || ALSO_IN_HEAD.stream().anyMatch(tags::opens);
             if (!inHead && !skipPaired(tags)) {
                 break;
             }

@@ -90,8 +90,8 @@ final class Tags {
         nameEnd = skipTo("/>", nameStart);
         end = readAttributes(null);
         if (end > limit) {
- end = limit;
- at = limit;
+            end = limit;
+            at = limit;
             return false;
         }
         at = end;
