@@ -100,7 +100,9 @@ class ClusterTest {
                 assertThat(refusal.text()).doesNotContain("Redis", "[");
             }
             assertThat(List.of(nginx.get("/").ok(), nginx.get("/").ok())).containsOnly("[]");
-            nginx.get("/news").ok();
+            String cached = ONE.get("/news").ok();
+            assertThat(ONE.get("/?purge=news").status()).isIn(200, 503);
+            assertThat(ONE.get("/news").ok()).isNotEqualTo(cached);
             TWO.awaitLog("Redis at 127.0.0.1:" + REDIS.port(), "cannot be used");
         } finally {
             REDIS.start();

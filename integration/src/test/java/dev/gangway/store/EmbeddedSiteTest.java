@@ -8,6 +8,7 @@ import dev.gangway.testing.Client;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
+import dev.gangway.testing.Server;
 import dev.gangway.testing.SmallDisk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -68,6 +69,19 @@ class EmbeddedSiteTest {
             visitors.get(2).get("/?add=third").ok();
             assertThat(visitors.stream().map(visitor -> visitor.get("/").ok()))
                     .containsExactly("[" + full + "]", "[]", "[third]");
+        }
+    }
+
+    @Test
+    void aSiteWithoutRedisLoadsNoneOfItsClient() {
+        try (Gangway gangway = Desk.with("")) {
+            ProcessBuilder serve = Server.gangwayCommand("serve", gangway.site().path());
+            String log = " -Xlog:class+load:file=" + gangway.site().resolve("classes");
+            serve.environment().merge("GANGWAY_JAVA_OPTS", log, String::concat);
+            gangway.start(serve).get("/?note=milk").ok();
+
+            assertThat(gangway.site().read("classes")).contains("RedisStoreComponent");
+            assertThat(gangway.site().read("classes").lines()).noneMatch(line -> line.contains("redis.clients"));
         }
     }
 
