@@ -43,7 +43,7 @@ sub serve {
     die "Gangway refused $mode mode\n" unless (_value(_read_block() // '', 'pgi-mode-status') // '') eq 'will';
     while (defined(my $block = _read_block())) {
         my $length   = _value($block, 'content-length');
-        my $request  = bless { block => $block, body => $length ? _read_body($length) : undef }, 'Porthole::Request';
+        my $request  = bless { block => $block, body => _read_body($length) }, 'Porthole::Request';
         my $response = Porthole::Response->_new;
         unless (eval { $porthole->($request, $response); 1 }) {
             warn $@;
@@ -79,19 +79,25 @@ sub _value {
     return substr $block, $start, index($block, "\r", $start) - $start;
 }
 
+sub _temporary_file {
+    open my $file, '+>', undef or die "cannot keep the request's body: $!\n";
+    binmode $file;
+    return $file;
+}
+
+# A small body as a string, and a large one as a handle on a file.
 sub _read_body {
     my ($left) = @_;
-    my ($body, $memory);
-    ($left > $IN_MEMORY ? open($body, '+>', undef) : open($body, '+>', \$memory))
-        or die "cannot keep the request's body: $!\n";
+    my $file = $left > $IN_MEMORY ? _temporary_file() : undef;
+    my $body = '';
     while ($left > 0) {
-        my $count = read $input, my $piece, $left < $PIECE ? $left : $PIECE;
+        my $count = read $input, $body, $left < $PIECE ? $left : $PIECE, $file ? 0 : length $body;
         die "the request's body was cut short\n" unless $count;
-        print {$body} $piece or die "cannot keep the request's body: $!\n";
+        print {$file} $body or die "cannot keep the request's body: $!\n" if $file;
         $left -= $count;
     }
-    seek $body, 0, 0;
-    return $body;
+    seek $file, 0, 0 if $file;
+    return $file // $body;
 }
 
 sub _line {
@@ -157,11 +163,21 @@ sub preferon {
 }
 
 # A handle on the request's body, or for a pipe on the previous output.
-sub body { return $_[0]{body} //= Porthole::_read_body(0) }
+sub body {
+    my ($self) = @_;
+    return $self->{body} if ref $self->{body};
+
+    # A handle on a string would need PerlIO::scalar, which perl-base lacks.
+    my $file = Porthole::_temporary_file();
+    print {$file} $self->{body} or die "cannot keep the request's body: $!\n";
+    seek $file, 0, 0;
+    return $self->{body} = $file;
+}
 
 # The fields of a URL-encoded form in the body.
 sub form {
-    my $body = $_[0]->body;
+    my $body = $_[0]{body};
+    return Porthole::_first_values($body) unless ref $body;
     seek $body, 0, 0;
     local $/;
     return Porthole::_first_values(scalar readline $body);

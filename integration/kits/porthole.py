@@ -69,10 +69,11 @@ class _Wire:
         body.seek(0)
         return body
 
-    def send(self, lines: Iterable[str], body: Iterable[bytes] = ()) -> None:
-        self.output.write("".join(line + "\r\n" for line in lines).encode() + b"\r\n")
-        for piece in body:
-            self.output.write(piece)
+    def send(self, lines: Iterable[str], body: bytes = b"") -> None:
+        self.write("".join(line + "\r\n" for line in lines).encode() + b"\r\n" + body)
+
+    def write(self, data: bytes) -> None:
+        self.output.write(data)
         self.output.flush()
 
 
@@ -175,9 +176,12 @@ class Response:
         return self.header("Content-Type", content_type).header("Burst", 1)
 
     def _send(self, wire: _Wire, more: list[str]) -> None:
-        pieces, length = self._stream or (self._pieces, sum(map(len, self._pieces)))
+        body = b"" if self._stream else b"".join(self._pieces)
+        pieces, length = self._stream or ((), len(body))
         sized = [] if length is None else [f"Content-Length: {length}"]
-        wire.send([f"Content-Type: {self._type}", *sized, *self._headers, *more], pieces)
+        wire.send([f"Content-Type: {self._type}", *sized, *self._headers, *more], body)
+        for piece in pieces:
+            wire.write(piece)
 
 
 def serve(porthole: Callable[[Request, Response], object], sales: str | Iterable[str] = (), mode: str = "wide") -> None:

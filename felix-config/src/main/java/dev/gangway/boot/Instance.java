@@ -103,10 +103,26 @@ public final class Instance implements AutoCloseable {
     }
 
     /**
-     * Prints the ready line, calls {@code onReady}, and serves until TERM or INT. Then it drains, stops, calls
-     * {@code onStop} and ends the process: it does not return.
+     * Opens the listeners, prints the ready line, calls {@code onReady}, and serves until TERM or INT. Then it drains,
+     * stops, calls {@code onStop} and ends the process: it returns only by throwing.
      */
     public void serve(Runnable onReady, Closeable onStop) throws InterruptedException {
+        Daemon daemon = service(Daemon.class);
+        Thread stop = new Thread(() -> stop(daemon, onStop), "gangway-stop");
+        Runtime.getRuntime().addShutdownHook(stop);
+        try {
+            listen();
+            System.out.println("gangway ready" + addresses());
+        } catch (RuntimeException e) {
+            Runtime.getRuntime().removeShutdownHook(stop);
+            throw e;
+        }
+        onReady.run();
+        felix.awaitStop();
+        System.exit(0);
+    }
+
+    private String addresses() {
         Sockets sockets = service(Sockets.class);
         String addresses = Stream.of(Listener.values())
                 .flatMap(listener -> sockets.addresses(listener).stream()
@@ -115,12 +131,7 @@ public final class Instance implements AutoCloseable {
         if (addresses.isEmpty()) {
             throw new Refusal("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
         }
-        Daemon daemon = service(Daemon.class);
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(daemon, onStop), "gangway-stop"));
-        System.out.println("gangway ready" + addresses);
-        onReady.run();
-        felix.awaitStop();
-        System.exit(0);
+        return addresses;
     }
 
     private void stop(Daemon daemon, Closeable onStop) {

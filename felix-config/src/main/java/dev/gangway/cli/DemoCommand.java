@@ -34,7 +34,7 @@ final class DemoCommand implements Callable<Integer> {
             Files.createDirectories(home.resolve("deploy"));
             avoidTakenPorts(home.resolve("gangway.toml"));
             try (Instance instance = Instance.load(Site.Purpose.SERVE, home)) {
-                instance.listen();
+
                 instance.serve(() -> welcome(instance.service(Sockets.class), home), copy);
                 return 0;
             }

@@ -20,7 +20,7 @@ final class ServeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         try (Instance instance = Instance.load(Site.Purpose.SERVE, site.folder)) {
-            instance.listen();
+
             instance.serve(() -> {}, () -> {});
             return 0;
         }

@@ -76,7 +76,7 @@ final class WrapCommand implements Callable<Integer> {
     public Integer call() throws Exception {
         Path here = Path.of("").toAbsolutePath();
         try (Instance instance = Instance.load(Site.Purpose.WRAP, here, Optional.of(settings()))) {
-            instance.listen();
+
             instance.serve(() -> {}, () -> {});
             return 0;
         }

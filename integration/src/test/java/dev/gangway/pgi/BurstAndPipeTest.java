@@ -35,7 +35,7 @@ class BurstAndPipeTest {
     static final Gangway GANGWAY = new Gangway(
                     settings(
                             "piped refused",
-                            "json endless large cut popup feed markdown",
+                            "json endless large cut popup feed markdown trickle",
                             """
                     [[route]]
                     path = "/rivals"
@@ -71,6 +71,10 @@ class BurstAndPipeTest {
                     shell(
                             "wide",
                             "block; printf 'Content-Type: text/csv\\nContent-Length: 100\\n\\nhalf'; while [ ! -e ../cut ]; do sleep 0.01; done"))
+            .with(
+                    "portholes/trickle",
+                    python(
+                            "response.burst('text/csv', (wait_for(name) or b'row' for name in ('portholes', 'heard')), 6)"))
             .with("portholes/popup", python("response.header('Burst', 1).html('alone ').include('leaf')"))
             .with("portholes/leaf.html", "leaf")
             .with(
@@ -141,6 +145,17 @@ class BurstAndPipeTest {
             assertThat(visitor.getInputStream().readNBytes(3)).asString(UTF_8).contains("y\n");
         }
         eventually(() -> assertThat(isAlive(GANGWAY.site().read("endless"))).isFalse());
+    }
+
+    @Test
+    void eachPieceOfABurstGoesOutAsItIsMade() throws IOException {
+        try (Socket visitor = GANGWAY.client().connect()) {
+            visitor.getOutputStream().write("GET /trickle HTTP/1.0\r\n\r\n".getBytes(UTF_8));
+            Reply.read(visitor.getInputStream(), true).ok();
+            assertThat(visitor.getInputStream().readNBytes(3)).asString(UTF_8).isEqualTo("row");
+            GANGWAY.with("heard", "");
+            assertThat(visitor.getInputStream().readAllBytes()).asString(UTF_8).isEqualTo("row");
+        }
     }
 
     @Test

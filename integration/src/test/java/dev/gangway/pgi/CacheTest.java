@@ -32,7 +32,7 @@ class CacheTest {
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "learned configured shell withheld products login frame posted never bad changing file news editor aged stale crowd racing",
+                            "learned configured shell withheld products login frame posted never bad changing file news editor aged stale crowd racing late twofold",
                             "",
                             """
                     [[route]]
@@ -83,6 +83,18 @@ class CacheTest {
             .with("story", "first")
             .with("portholes/news", python(COUNTS, FOR_AN_HOUR + "; x-tag=news"))
             .with("portholes/editor", python("response.header('X-Purge', 'other, News')"))
+            .with(
+                    "portholes/late.cgi",
+                    cgi(
+                            "Content-Type: text/html|X-Purge: twofold",
+                            "touch ../said; until [ -e ../write ]; do sleep 0.01; done; printf new >../text"))
+            .with("text", "old")
+            .with(
+                    "portholes/twofold",
+                    python(
+                            "response.html(open('../text').read())",
+                            FOR_AN_HOUR + "; when=kp(a); vary=none; x-tag=twofold",
+                            FOR_AN_HOUR + "; vary=none"))
             .with("portholes/aged", python(COUNTS, "g-view; last-checked=200ms"))
             .with(
                     "portholes/stale",
@@ -230,6 +242,18 @@ class CacheTest {
         GANGWAY.with("finish", "");
         assertThat(early.join()).isEqualTo("1");
         assertThat(ask(2, "/racing")).containsExactly("2", "2");
+    }
+
+    @Test
+    void aPurgeCoversWhatItsProgramChangesLaterAndOnlyItsOwnSalesLine() {
+        CompletableFuture<String> edit = meanwhile(() -> GANGWAY.get("/late").ok());
+        eventually(() -> assertThat(GANGWAY.site().resolve("said")).exists());
+        assertThat(ask(3, "/twofold")).containsOnly("old");
+        assertThat(ask(3, "/twofold?a")).containsOnly("old");
+        GANGWAY.with("write", "");
+        edit.join();
+        assertThat(GANGWAY.get("/twofold?a").ok()).isEqualTo("new");
+        assertThat(GANGWAY.get("/twofold").ok()).isEqualTo("old");
     }
 
     @Test

@@ -72,7 +72,7 @@ class InclusionTest {
             .with(
                     "portholes/lost",
                     python(
-                            "response.header('Status', '404 No Ship').header('X-Frame-Options', 'DENY').header('Cache-Control', 'no-store').html('lost').include('cookie')"))
+                            "response.header('Status', '404 No Ship').header('X-Frame-Options', 'DENY').header('Cache-Control', 'no-store').header('X-Accel-Expires', 60).html('lost').include('cookie')"))
             .with(
                     "portholes/cookie.cgi",
                     cgi(
@@ -149,7 +149,7 @@ class InclusionTest {
         assertThat(page.text()).isEqualTo("[lost!]");
         assertThat(page.headers("Set-Cookie")).containsExactly("b=2");
         assertThat(page.header("X-Frame-Options")).isEqualTo("DENY");
-        assertThat(page.header("X-Other")).isEmpty();
+        assertThat(page.header("X-Other") + page.header("X-Accel-Expires")).isEmpty();
         assertThat(page.header("Cache-Control")).isEqualTo("private, no-store");
     }
 

@@ -55,6 +55,7 @@ class KitsTest {
                     use strict;
                     use warnings;
                     use utf8;
+                    BEGIN { @INC = grep { m{/(perl-base|kits)$} } @INC }
                     use Porthole;
 
                     serve sub {

@@ -15,6 +15,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.api.site.Mode;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Gangway;
+import java.io.IOException;
+import java.net.Socket;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -33,7 +35,7 @@ class ModesTest {
     static final Gangway GANGWAY = new Gangway(
                     settings(
                             "twice-cgi twice-single twice-nonpersist twice-normal twice-wide haggler stubborn plain environment raw deaf stray"
-                                    + " recycled edited pooled quoting dying",
+                                    + " recycled edited pooled quoting dying patient",
                             "",
                             """
                     [porthole.haggler]
@@ -68,6 +70,11 @@ class ModesTest {
             .with("portholes/edited", python("response.html('old {}', os.getpid())"))
             .with("portholes/pooled", python("wait_for('go'); response.html('{}', os.getpid())"))
             .with("portholes/quoting.cgi", cgi("Content-Type: text/html", "printf '<pgi-include pgi-name=\"wide\"/>'"))
+            .with(
+                    "portholes/patient.cgi",
+                    cgi(
+                            "Content-Type: text/html",
+                            "touch ../begun; until [ -e ../left ]; do sleep 0.01; done; wc -c >../count"))
             .with("portholes/dying", "#!/bin/sh\necho 'cannot find my database' >&2\nexit 3\n");
 
     static {
@@ -188,6 +195,19 @@ class ModesTest {
     void aPortholeThatAnswersWithoutReadingALargeBodyDoesNotDeadlock() {
         byte[] body = "x".repeat(1 << 20).getBytes(UTF_8);
         assertThat(GANGWAY.client().send("POST", "/recycled", body).ok()).isEqualTo("ok");
+    }
+
+    @Test
+    void aRunKeepsItsBodyIfTheVisitorLeaves() throws IOException {
+        try (Socket visitor = GANGWAY.client().connect()) {
+            visitor.getOutputStream()
+                    .write(("POST /patient HTTP/1.0\r\nContent-Length: 2000000\r\n\r\n" + "x".repeat(2_000_000))
+                            .getBytes(UTF_8));
+            eventually(() -> assertThat(GANGWAY.site().resolve("begun")).exists());
+        }
+        eventually(() -> assertThat(GANGWAY.server().out()).contains("/patient HTTP/1.0\" 499"));
+        GANGWAY.with("left", "");
+        eventually(() -> assertThat(GANGWAY.site().read("count")).isEqualTo("2000000\n"));
     }
 
     @Test

@@ -20,7 +20,7 @@ class PageLimitsTest {
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "many deep",
+                            "many deep tangle",
                             "sized headed stack flood",
                             """
                     [porthole.sized]
@@ -40,6 +40,10 @@ class PageLimitsTest {
                     response.html('.')
                     if request.path.count('/') < int(request.query['n']):
                         response.html('<pgi-include pgi-name=deep>!</pgi-include>')"""))
+            .with(
+                    "portholes/tangle.html",
+                    "." + "<pgi-include pgi-name=none>".repeat(31) + "<pgi-include pgi-name=tangle />"
+                            + "</pgi-include>".repeat(31))
             .with("portholes/sized", python("response.write(b'x' * int(request.args.get('n') or request.query['n']))"))
             .with("portholes/headed", python("response.header('X-Head', 'x' * int(request.query['n'])).html('ok')"))
             .with(
@@ -62,6 +66,11 @@ class PageLimitsTest {
         assertThat(GANGWAY.get("/deep?n=16").ok()).isEqualTo(".".repeat(17));
         assertThat(GANGWAY.get("/deep?n=17").ok()).isEqualTo(".".repeat(17) + "!");
         GANGWAY.awaitLog("at deep" + "/deep".repeat(17), "raise limits.depth");
+    }
+
+    @Test
+    void theDeepestFallbacksAtEveryDepth() {
+        assertThat(GANGWAY.get("/tangle").ok()).isEqualTo(".".repeat(17));
     }
 
     @Test

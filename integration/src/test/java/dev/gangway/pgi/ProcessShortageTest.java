@@ -1,5 +1,6 @@
 package dev.gangway.pgi;
 
+import static dev.gangway.pgi.Pages.inMode;
 import static dev.gangway.pgi.Pages.meanwhile;
 import static dev.gangway.pgi.Pages.python;
 import static dev.gangway.pgi.Pages.settings;
@@ -18,7 +19,7 @@ class ProcessShortageTest {
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "a b c busy",
+                            "a b c busy outer",
                             "",
                             """
                     [porthole.busy]
@@ -31,6 +32,8 @@ class ProcessShortageTest {
             .with("portholes/a", python("response.html('a')"))
             .with("portholes/b", python("response.html('b')"))
             .with("portholes/c", python("response.html('c')"))
+            .with("portholes/outer", inMode("normal", "response.include('inner')"))
+            .with("portholes/inner", inMode("normal", "response.include('a')"))
             .with("portholes/busy", python("wait_for('go'); response.html('done')"));
 
     @Test
@@ -38,6 +41,11 @@ class ProcessShortageTest {
         assertThat(Stream.of("a", "b", "c", "a", "b", "c")
                         .map(key -> GANGWAY.get("/" + key).ok()))
                 .containsExactly("a", "b", "c", "a", "b", "c");
+    }
+
+    @Test
+    void aParentsProcessDoesNotHoldUpItsIncludes() {
+        assertThat(GANGWAY.get("/outer").ok()).isEqualTo("a");
     }
 
     @Test

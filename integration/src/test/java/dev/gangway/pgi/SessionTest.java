@@ -136,6 +136,8 @@ class SessionTest {
             side   | Sec-Fetch-Site: cross-site   | 403
             side   | Origin: http://other.example | 403
             side   | Origin: null                 | 403
+            side   | Referer: http://127.0.0.1/a  | 200
+            side   | Referer: http://other.example/127.0.0.1 | 403
             """)
     void onlySomePortholesAndRequestsMayFront(String key, String header, int status) {
         assertThat(visitor.post("/?_pgi_front=" + key, "", header).status()).isEqualTo(status);

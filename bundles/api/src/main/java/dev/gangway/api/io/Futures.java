@@ -27,7 +27,7 @@ public final class Futures {
     public static <T> CompletableFuture<T> attempt(Supplier<CompletableFuture<T>> start) {
         try {
             return start.get();
-        } catch (RuntimeException | LinkageError e) {
+        } catch (RuntimeException | Error e) {
             return failedFuture(e);
         }
     }
@@ -44,13 +44,13 @@ public final class Futures {
             try {
                 onValue.accept(value);
                 return;
-            } catch (RuntimeException | LinkageError e) {
+            } catch (RuntimeException | Error e) {
                 failure = e;
             }
         }
         try {
             onFailure.accept(cause(failure));
-        } catch (RuntimeException | LinkageError e) {
+        } catch (RuntimeException | Error e) {
             LOG.error("handling {} failed", failure.toString(), e);
         }
     }

@@ -127,8 +127,8 @@ public final class SiteRouter implements Router {
 
     private <T, R> CompletableFuture<R> pass(
             Request request, Slot<T> slot, BiFunction<T, Request, CompletableFuture<R>> call) {
-        return spool.measure(request)
-                .thenCompose(whole -> slot.take(whole.loop()).thenCompose(handler -> call.apply(handler, whole)));
+        return spool.measure(
+                request, whole -> slot.take(whole.loop()).thenCompose(handler -> call.apply(handler, whole)));
     }
 
     @Override

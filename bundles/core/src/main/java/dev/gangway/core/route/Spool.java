@@ -7,6 +7,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.FileBody;
+import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -50,19 +52,23 @@ final class Spool {
         this.limits = limits;
     }
 
-    /** The request with its body whole and CONTENT_LENGTH to match. It completes on the request's loop. */
-    CompletableFuture<Request> measure(Request request) {
+    /**
+     * Calls {@code handler}, on the request's loop, with the body whole and CONTENT_LENGTH to match. The body lasts until
+     * the handler has answered and the request has ended, whichever is later.
+     */
+    <R> CompletableFuture<R> measure(Request request, Function<Request, CompletableFuture<R>> handler) {
         Body body = request.body();
         if (body.length() > limits.get().requestBody()) {
             return failedFuture(tooLarge());
         }
         if (body.length() == 0 || body instanceof Bytes || body instanceof FileBody) {
-            return completedFuture(withLength(request));
+            return Futures.attempt(() -> handler.apply(withLength(request)));
         }
         Upload upload = new Upload(request.loop(), body);
-        CompletableFuture<Body> whole = request.loop().repeat(upload::step).thenApply(done -> upload.whole());
-        whole.whenComplete((done, failure) -> request.ended().thenRun(upload::release));
-        return whole.thenApply(measured -> withLength(request.withBody(measured)));
+        return request.loop()
+                .repeat(upload::step)
+                .thenCompose(done -> handler.apply(withLength(request.withBody(upload.whole()))))
+                .whenComplete((answer, failure) -> request.ended().thenRun(upload::release));
     }
 
     private static Request withLength(Request request) {

@@ -6,10 +6,13 @@ import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.store.Purge;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
@@ -67,15 +70,21 @@ final class Signals {
         return any;
     }
 
+    /** How long ago the file, or the link to it, last changed. If it is missing, its folder tells when it may have gone. */
     private static Duration sinceChange(Path file) {
         Duration longAgo = Duration.ofDays(1);
         try {
-            Instant changed = ((FileTime) Files.getAttribute(file, "unix:ctime")).toInstant();
+            Instant changed = Collections.max(List.of(changeTime(file), changeTime(file, LinkOption.NOFOLLOW_LINKS)));
             Duration since = Duration.between(changed, Instant.now()).minus(FILE_CLOCK_SLACK);
             return since.isNegative() ? Duration.ZERO : since.compareTo(longAgo) > 0 ? longAgo : since;
         } catch (IOException missing) {
-            return longAgo;
+            Path folder = file.getParent();
+            return folder == null ? longAgo : sinceChange(folder);
         }
+    }
+
+    private static Instant changeTime(Path file, LinkOption... options) throws IOException {
+        return ((FileTime) Files.getAttribute(file, "unix:ctime", options)).toInstant();
     }
 
     private static final class FileSignal extends Signal {

@@ -13,6 +13,9 @@ import java.util.stream.IntStream;
  */
 public final class ImplicitPipe {
     private static final List<String> PAIRED = List.of("title", "style", "script");
+    /** What is in these two must not come out bare: a style for those without scripts would apply to all. */
+    private static final List<String> WRAPPERS = List.of("noscript", "template");
+
     private static final List<String> ALSO_IN_HEAD = List.of("html", "head", "meta", "link", "base");
 
     private ImplicitPipe() {}
@@ -66,7 +69,7 @@ public final class ImplicitPipe {
             boolean inHead = tags.isDeclaration()
                     || tags.closes("head")
                     || ALSO_IN_HEAD.stream().anyMatch(tags::opens);
-            if (!inHead && !skipPaired(tags)) {
+            if (!inHead && !skipPaired(tags, PAIRED)) {
                 break;
             }
             end = tags.end();
@@ -80,7 +83,7 @@ public final class ImplicitPipe {
         for (Tags tags = new Tags(html, 0, headEnd); tags.next(); ) {
             int start = tags.start();
             boolean isTitle = tags.opens("title");
-            if (tags.opens("link") || skipPaired(tags)) {
+            if (tags.opens("link") || skipPaired(tags, PAIRED) || skipPaired(tags, WRAPPERS)) {
                 Text item = Text.of(Arrays.copyOfRange(html, start, tags.end()));
                 if (!isTitle) {
                     others.add(item);
@@ -92,9 +95,9 @@ public final class ImplicitPipe {
         return new HeadItems(title, List.copyOf(others));
     }
 
-    /** Moves from the start tag of a title, style or script to its end tag, and tells whether it has. */
-    private static boolean skipPaired(Tags tags) {
-        for (String name : PAIRED) {
+    /** Moves from the start tag of one of {@code names} to its end tag, and tells whether it has. */
+    private static boolean skipPaired(Tags tags, List<String> names) {
+        for (String name : names) {
             if (tags.opens(name)) {
                 while (tags.next()) {
                     if (tags.closes(name)) {

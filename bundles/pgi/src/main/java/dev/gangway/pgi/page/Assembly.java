@@ -14,6 +14,8 @@ import dev.gangway.pgi.porthole.Chain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.Visitor;
 import dev.gangway.pgi.wire.Position;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -42,6 +44,10 @@ final class Assembly {
     private final boolean timed;
     private final Fragment root;
     private final CompletableFuture<Assembly> done = new CompletableFuture<>();
+    /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
+    private final Deque<Runnable> unbegun = new ArrayDeque<>();
+
+    private boolean beginning;
     private @Nullable Fragment fronted;
     private Fragment top;
     private int pending;
@@ -61,7 +67,7 @@ final class Assembly {
     }
 
     CompletableFuture<Assembly> begin() {
-        page.fronted().ifPresentOrElse(this::front, () -> place(root, null));
+        page.fronted().ifPresentOrElse(this::front, this::placeRoot);
         return done;
     }
 
@@ -90,14 +96,14 @@ final class Assembly {
                 show(fragment, delivery);
             } else {
                 fragment.deliver(delivery);
-                top = root;
-                place(root, null);
+                placeRoot();
             }
         });
     }
 
-    private void place(Fragment fragment, @Nullable Include include) {
-        settle(fragment, include, shop::fetch, delivery -> show(fragment, delivery));
+    private void placeRoot() {
+        top = root;
+        settle(root, null, shop::fetch, delivery -> show(root, delivery));
     }
 
     /** Gets a fragment's output and passes it on. If either fails, the fallback of {@code include} takes its place. */
@@ -128,9 +134,6 @@ final class Assembly {
         if (include != null && include.mistake().isPresent()) {
             throw new Failure(
                     502, "line " + include.line() + ": " + include.mistake().get());
-        }
-        if (includes > limits.includes()) {
-            throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
         }
         if (fragment.depth() > limits.depth()) {
             throw new Failure(
@@ -168,7 +171,10 @@ final class Assembly {
         for (Markup.Part part : parts) {
             if (part instanceof Include include && includes <= limits.includes()) {
                 includes++;
-                place(owner.add(include, page.keyOf(include.name())), include);
+                Fragment fragment = owner.add(include, page.keyOf(include.name()));
+                boolean allowed = includes <= limits.includes();
+                unbegun.add(() -> settle(
+                        fragment, include, allowed ? shop::fetch : this::refuse, delivery -> show(fragment, delivery)));
             }
         }
     }
@@ -198,8 +204,21 @@ final class Assembly {
         }
     }
 
+    private CompletableFuture<Delivery> refuse(Chain chain, Fragment fragment) {
+        throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
+    }
+
     private void settled() {
-        if (--pending == 0) {
+        pending--;
+        if (beginning) {
+            return;
+        }
+        beginning = true;
+        for (Runnable next = unbegun.poll(); next != null; next = unbegun.poll()) {
+            next.run();
+        }
+        beginning = false;
+        if (pending == 0) {
             done.complete(this);
         }
     }

@@ -33,19 +33,18 @@ final class Fronting {
         return Optional.of(key);
     }
 
-    /** Browsers send Sec-Fetch-Site only over HTTPS and to localhost. Elsewhere a form's Origin tells. */
+    /** Browsers send Sec-Fetch-Site only over HTTPS and to localhost. Elsewhere a form has Origin, and a link Referer. */
     private static boolean isCrossSite(Request request) {
         String site = request.variable("HTTP_SEC_FETCH_SITE");
         if (!site.isEmpty()) {
             return site.equalsIgnoreCase("cross-site");
         }
         String origin = request.variable("HTTP_ORIGIN");
-        return !origin.isEmpty()
-                && !withoutPort(origin.replaceFirst("^[^/]*//", ""))
-                        .equalsIgnoreCase(withoutPort(request.variable("HTTP_HOST")));
+        String from = origin.isEmpty() ? request.variable("HTTP_REFERER") : origin;
+        return !from.isEmpty() && !host(from).equalsIgnoreCase(host(request.variable("HTTP_HOST")));
     }
 
-    private static String withoutPort(String authority) {
-        return authority.replaceFirst(":\\d+$", "");
+    private static String host(String url) {
+        return url.replaceFirst("^[^/]*//", "").replaceFirst("(?s)(:\\d+)?([/?#].*)?$", "");
     }
 }

@@ -112,7 +112,7 @@ final class Shop {
                 return ordinary(objection.get(), addressee, false);
             }
             SalesLine chosen = line.orElseThrow();
-            ProductKey key = new ProductKey(chain.seller(), Order.of(chosen, shopper, position));
+            ProductKey key = new ProductKey(chain.seller(), offer.indexOf(chosen), Order.of(chosen, shopper, position));
             ProductCache.Found found = cache.find(key);
             if (found == null) {
                 return miss(key, chosen.lifetime());

@@ -63,11 +63,14 @@ final class ChainRun {
         return head;
     }
 
+    /** Purges now, and again at the end: a program may well print its headers before it makes its change. */
     private void purge(String tags, Journal journal) {
         Cursor cursor = new Cursor(tags);
         try {
             while (!cursor.atEnd()) {
-                yard.purges().accept(new Purge.Tag(cursor.key("a tag")));
+                Purge purge = new Purge.Tag(cursor.key("a tag"));
+                yard.purges().accept(purge);
+                run.over().thenRun(() -> yard.purges().accept(purge));
                 cursor.take(',');
             }
         } catch (SyntaxError e) {

@@ -49,6 +49,9 @@ public final class Head {
             "last-modified",
             "expires",
             "cache-control",
+            "cdn-cache-control",
+            "surrogate-control",
+            "x-accel-expires",
             "pragma",
             "age",
             "vary");

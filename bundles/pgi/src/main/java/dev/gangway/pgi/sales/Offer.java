@@ -54,10 +54,15 @@ public final class Offer {
         return Optional.empty();
     }
 
+    /** The place of one of these lines, from 0. */
+    public int indexOf(SalesLine line) {
+        return lines.indexOf(line);
+    }
+
     /** What {@code line}, one of these, has become in {@code later}; nothing if more than lifetimes have changed. */
     public Optional<SalesLine> counterpart(SalesLine line, Offer later) {
         boolean same = lines.size() == later.lines.size()
                 && IntStream.range(0, lines.size()).allMatch(i -> lines.get(i).offersTheSameAs(later.lines.get(i)));
-        return same ? Optional.of(later.lines.get(lines.indexOf(line))) : Optional.empty();
+        return same ? Optional.of(later.lines.get(indexOf(line))) : Optional.empty();
     }
 }

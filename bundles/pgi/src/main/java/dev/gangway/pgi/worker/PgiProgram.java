@@ -18,7 +18,9 @@ import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,9 @@ public final class PgiProgram implements Producer {
     private final Duration timeout;
     /** Wide mode's. In the other modes it holds only the process that was started to learn the mode. */
     private final WorkerPool shared;
+
+    /** Those of normal mode, for the pages under way. */
+    private final Set<WorkerPool> ofPages = ConcurrentHashMap.newKeySet();
 
     private @Nullable CompletableFuture<Void> learning;
 
@@ -80,10 +85,17 @@ public final class PgiProgram implements Producer {
         WorkerPool pool =
                 switch (mode) {
                     case WIDE -> shared;
-                    case NORMAL -> run.page().keep(this, WorkerPool.class, () -> poolOfOne(run.page()));
+                    case NORMAL -> run.page().keep(this, WorkerPool.class, () -> poolFor(run.page()));
                     case CGI, SINGLE, NONPERSIST -> poolOfOne(run.page());
                 };
         return pool.run(run, mode);
+    }
+
+    private WorkerPool poolFor(PageScope page) {
+        WorkerPool pool = poolOfOne(page);
+        ofPages.add(pool);
+        page.onEnd(() -> ofPages.remove(pool));
+        return pool;
     }
 
     private WorkerPool poolOfOne(PageScope page) {
@@ -116,7 +128,7 @@ public final class PgiProgram implements Producer {
 
     @Override
     public boolean shed() {
-        return shared.dismissOne();
+        return shared.dismissOne() || ofPages.stream().anyMatch(WorkerPool::dismissOne);
     }
 
     @Override

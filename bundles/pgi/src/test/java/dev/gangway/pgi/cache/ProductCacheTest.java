@@ -3,6 +3,7 @@ package dev.gangway.pgi.cache;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.store.Purge;
@@ -62,6 +63,7 @@ class ProductCacheTest {
         Shopper.Origin origin = new Shopper.Origin("http", false, "h", "h", "80");
         return new ProductKey(
                 new Seller(news, 1),
+                0,
                 new Order(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()));
     }
 
@@ -102,15 +104,24 @@ class ProductCacheTest {
     @Test
     void aFileThatAppearsOrChangesEndsIt() throws Exception {
         for (String content : List.of("new", "longer")) {
-            clock.addAndGet(Duration.ofSeconds(1).toNanos());
-            cache.tidy();
-            store(key(""), "check-file=news.txt; x-stale=1h");
+            String terms = "check-file=news.txt; x-stale=1h";
+            await().until(() ->
+                    begin(key(""), terms).get(0).store(OUTPUT, lifetime(terms)).join());
             cache.tidy();
             assertThat(after(1000)).isEqualTo("fresh");
             Files.writeString(home.resolve("news.txt"), content);
             cache.tidy();
             assertThat(after(0)).isEqualTo("gone");
         }
+    }
+
+    @Test
+    void aFileThatGoesDuringTheFirstRunCountsAsChanged() throws Exception {
+        Files.writeString(home.resolve("news.txt"), "old");
+        ProductCache.Flight flight = begin(key(""), "check-file=news.txt").get(0);
+        Files.delete(home.resolve("news.txt"));
+        clock.addAndGet(Duration.ofMinutes(10).toNanos());
+        assertThat(flight.store(OUTPUT, lifetime("check-file=news.txt"))).isCompletedWithValue(false);
     }
 
     @Test

@@ -19,6 +19,7 @@ class ImplicitPipeTest {
             <!-- <body> --><body>B<!-- </body> -->                                                          | B<!-- </body> --> | '' | ''
             <style>s</style><p>B</p>                                                                        | <style>s</style><p>B</p> | '' | ''
             B<title>T</title>                                                                               | B<title>T</title> | '' | ''
+            <noscript><style>s</style></noscript><body>B                                                    | B | '' | <noscript><style>s</style></noscript>
             <html><title>T<link                                                                             | <title>T<link | '' | ''
             """)
     void keepsTheBodyAndLiftsTheHead(String document, String body, String title, String others) {
