@@ -42,6 +42,13 @@
   <build>
     <plugins>
       <plugin>
+        <!-- Much of these tests' time is spent waiting, so two classes run at once. -->
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <forkCount>2</forkCount>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <skipIfEmpty>true</skipIfEmpty>

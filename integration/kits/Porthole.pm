@@ -43,7 +43,7 @@ sub serve {
     die "Gangway refused $mode mode\n" unless (_value(_read_block() // '', 'pgi-mode-status') // '') eq 'will';
     while (defined(my $block = _read_block())) {
         my $length   = _value($block, 'content-length');
-        my $request  = bless { block => $block, body => _read_body($length) }, 'Porthole::Request';
+        my $request  = bless { block => $block, body => $length ? _read_body($length) : '' }, 'Porthole::Request';
         my $response = Porthole::Response->_new;
         unless (eval { $porthole->($request, $response); 1 }) {
             warn $@;
@@ -120,11 +120,13 @@ sub _url_unescape {
     return $text;
 }
 
+# Most queries hold nothing to decode, and a call costs more than the rest of the loop.
 sub _first_values {
     my %values;
-    for my $pair (grep { length } split /&/, $_[0] // '') {
-        my ($key, $value) = split /=/, $pair, 2;
-        $values{ _url_unescape($key) } //= _url_unescape($value // '');
+    for (split /&/, $_[0] // '') {
+        next unless length;
+        my ($key, $value) = tr/%+\x80-\xff// ? map { _url_unescape($_) } split /=/, $_, 2 : split /=/, $_, 2;
+        $values{$key} //= $value // '';
     }
     return \%values;
 }
@@ -139,15 +141,14 @@ sub env {
     return $value;
 }
 
-sub _told { return $_[0]{told} //= Porthole::_first_values($_[0]->env('pgi-request')) }
+sub _told { return $_[0]{told} //= Porthole::_first_values(Porthole::_value($_[0]{block}, 'pgi-request')) }
 sub path  { return $_[0]->_told->{'pgi-path'} }
 sub key   { return $_[0]->_told->{'pgi-key'} }
 sub id    { return $_[0]->_told->{'pgi-id'} }
 
-# The attributes of the include tag.
+# The attributes of the include tag. They follow the three names above.
 sub args {
-    my $told = $_[0]->_told;
-    return { map { $_ => $told->{$_} } grep { !/^pgi-/ } keys %$told };
+    return $_[0]{args} //= Porthole::_first_values((split /&/, Porthole::_value($_[0]{block}, 'pgi-request'), 4)[3]);
 }
 
 sub query     { return $_[0]{query} //= Porthole::_first_values(Porthole::_value($_[0]{block}, 'query-string')) }

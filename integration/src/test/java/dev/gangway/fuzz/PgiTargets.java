@@ -73,12 +73,9 @@ final class PgiTargets {
         try {
             SalesLine line = SalesLine.parse(text);
             line.when().holds(shopper, ROOT);
-            String told = new String(
-                    Brief.of(Order.of(line, shopper, ROOT), "s")
-                            .block(0)
-                            .encode()
-                            .array(),
-                    ISO_8859_1);
+            String told = ISO_8859_1
+                    .decode(Brief.of(Order.of(line, shopper, ROOT), "s").encode(0))
+                    .toString();
             check(told.contains("\1") == line.vary().variables().contains("REMOTE_USER"), "only what is named is told");
         } catch (SyntaxError e) {
             check(e.column() >= 1 && e.column() <= text.length() + 1, "the column is in the line");

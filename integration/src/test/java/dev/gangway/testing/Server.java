@@ -23,12 +23,12 @@ public final class Server implements AutoCloseable {
                 .start());
     }
 
-    /** The command for {@code gangway}, tuned to start quickly instead of to run fast. */
+    /** The command for {@code gangway}, tuned to start quickly, and with two loops so that they can race. */
     public static ProcessBuilder gangwayCommand(Object... arguments) {
         ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of(Checkout.GANGWAY), Stream.of(arguments))
                 .map(Object::toString)
                 .toList());
-        command.environment().put("GANGWAY_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx512m");
+        command.environment().put("GANGWAY_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx512m -XX:ActiveProcessorCount=4");
         return command;
     }
 

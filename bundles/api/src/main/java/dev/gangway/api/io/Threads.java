@@ -14,6 +14,12 @@ import org.slf4j.LoggerFactory;
 
 /** Named daemon threads, and pools of them that are bounded and shrink to nothing when idle. */
 public final class Threads {
+    /**
+     * How many event loops a group of listeners has: one for two processors. The front end and the programs need the
+     * others, and a loop that is busy serves several connections each time it wakes.
+     */
+    public static final int LOOPS = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);
+
     private Threads() {}
 
     /** Threads called {@code gangway-NAME-N}. They keep no bundle's class loader alive but that of their task. */

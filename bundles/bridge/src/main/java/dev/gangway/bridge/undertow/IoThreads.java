@@ -13,7 +13,7 @@ import org.xnio.XnioWorker;
 import org.xnio.channels.Channels;
 import org.xnio.conduits.Conduits;
 
-/** XNIO's I/O threads, one for each processor. HTTP and AJP share them. */
+/** XNIO's I/O threads. HTTP and AJP share them. */
 final class IoThreads {
     /** Time for what a request leaves behind on its loop, such as the KILL that follows a TERM. */
     private static final Duration AFTERMATH = Duration.ofSeconds(10);
@@ -25,7 +25,7 @@ final class IoThreads {
             .createWorkerBuilder()
             .setWorkerName("gangway-xnio")
             .setDaemon(true)
-            .setWorkerIoThreads(Runtime.getRuntime().availableProcessors())
+            .setWorkerIoThreads(Threads.LOOPS)
             .setExternalExecutorService(unused)
             .build();
 

@@ -3,6 +3,7 @@ package dev.gangway.core.net;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
@@ -36,9 +37,8 @@ public final class ListeningSockets implements Sockets {
 
     private final Site site;
     private final Optional<ServerSocketChannel> inherited;
-    private final List<SelectorLoop> loops = Stream.generate(SelectorLoop::new)
-            .limit(Runtime.getRuntime().availableProcessors())
-            .toList();
+    private final List<SelectorLoop> loops =
+            Stream.generate(SelectorLoop::new).limit(Threads.LOOPS).toList();
     private final AtomicInteger turn = new AtomicInteger();
     private final Map<Listener, Acceptor> acceptors = new ConcurrentHashMap<>();
     private final Map<Listener, List<SocketAddress>> addresses = new ConcurrentHashMap<>();

@@ -84,7 +84,7 @@ final class Composition {
     private @Nullable Fragment winner(Fragment primary, boolean redirects) {
         if (bursts.isEmpty()) {
             return null;
-        } else if (bursts.contains(top) && top.position().id().endsWith("-0")) {
+        } else if (bursts.contains(top) && top.position().isFront()) {
             return top;
         }
         return bursts.contains(primary) ? primary : redirects ? null : bursts.get(0);

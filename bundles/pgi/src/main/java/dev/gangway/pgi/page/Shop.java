@@ -82,6 +82,9 @@ final class Shop {
         Errand errand = new Errand(chain, fragment);
         Producer producer = chain.producer();
         CompletableFuture<Void> known = loop.resume(producer.learnMode(loop));
+        if (known.isDone() && !known.isCompletedExceptionally() && !producer.runsOnceAPage()) {
+            return how.apply(errand);
+        }
         CompletableFuture<Delivery> first = firsts.get(fragment.position().key());
         CompletableFuture<Delivery> delivery =
                 known.thenCompose(mode -> first != null && producer.runsOnceAPage() ? first : how.apply(errand));

@@ -4,14 +4,15 @@ import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.sales.Order;
-import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.BlockWriter;
 import dev.gangway.pgi.wire.Position;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 
 /**
  * What a porthole is told for one run.
@@ -47,30 +48,34 @@ public record Brief(
         return new Brief(post, position.withKey(pipe), preferons, Optional.empty(), false, false);
     }
 
-    /** Every variable, PGI's first, as CGI spells them. */
+    /** Every variable, as CGI spells them. */
     public Map<String, String> variables(long contentLength) {
-        Map<String, String> all = new LinkedHashMap<>(64);
-        all.put("PGI_REVISION", REVISION);
-        all.put("PGI_REQUEST", position.encode());
-        if (!preferons.isEmpty()) {
-            all.put("PGI_PREFERONS", preferons.stream().map(Key::text).collect(joining(",")));
-        }
-        product.ifPresent(name -> all.put("PGI_PRODUCT", name.text()));
-        if (wantsSales) {
-            all.put("PGI_GET_SALES", "1");
-        }
-        if (fronted) {
-            all.put("PGI_FRONTED", "1");
-        }
-        all.putAll(request);
-        all.put("CONTENT_LENGTH", Long.toString(contentLength));
+        Map<String, String> all = new HashMap<>();
+        tell(contentLength, all::put);
         return all;
     }
 
     /** The environment block of the conversation. */
-    public Block block(long contentLength) {
-        List<Block.Line> lines = new ArrayList<>(request.size() + 7);
-        variables(contentLength).forEach((name, value) -> lines.add(new Block.Line(new Key(name), value)));
-        return new Block(lines);
+    public ByteBuffer encode(long contentLength) {
+        BlockWriter block = new BlockWriter();
+        tell(contentLength, block::line);
+        return block.finish();
+    }
+
+    private void tell(long contentLength, BiConsumer<String, String> variable) {
+        variable.accept("PGI_REVISION", REVISION);
+        variable.accept("PGI_REQUEST", position.encode());
+        if (!preferons.isEmpty()) {
+            variable.accept("PGI_PREFERONS", preferons.stream().map(Key::text).collect(joining(",")));
+        }
+        product.ifPresent(name -> variable.accept("PGI_PRODUCT", name.text()));
+        if (wantsSales) {
+            variable.accept("PGI_GET_SALES", "1");
+        }
+        if (fronted) {
+            variable.accept("PGI_FRONTED", "1");
+        }
+        request.forEach(variable);
+        variable.accept("CONTENT_LENGTH", Long.toString(contentLength));
     }
 }

@@ -27,13 +27,8 @@ public record Block(List<Line> lines) {
 
     /** The block on the wire, with CRLF. */
     public ByteBuffer encode() {
-        StringBuilder out = new StringBuilder(48 * lines.size());
-        for (Line line : lines) {
-            if (!canCarry(line.value())) {
-                throw new IllegalArgumentException(line.key() + " holds a line end or a NUL");
-            }
-            out.append(line.key().text()).append(": ").append(line.value()).append("\r\n");
-        }
-        return ByteBuffer.wrap(Octets.bytes(out.append("\r\n").toString()));
+        BlockWriter writer = new BlockWriter();
+        lines.forEach(line -> writer.line(line.key().text(), line.value()));
+        return writer.finish();
     }
 }

@@ -4,52 +4,111 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Where on a page a porthole is included, and how: all that {@code pgi-request} tells it.
- *
- * @param path the include names from the root, joined by slashes
- * @param id {@code p} for the root, then {@code p-2} for its second include, {@code p-2-1} for that one's first
- * @param arguments {@link Octets}, in the order of the tag
+ * Where on a page a porthole is included, and how: all that {@code pgi-request} tells it. Two are equal if they tell the
+ * same. One is made and looked up for every include of every page, so its path and id are spelled out only on demand.
  */
-public record Position(String path, String id, Key key, List<Argument> arguments) {
+public final class Position {
     /** The name under which a layout includes the primary. */
     public static final Key MAIN = new Key("r-main");
 
-    private static final String ROOT_ID = "p";
+    private final Step step;
+    private final Key key;
+    private final List<Argument> arguments;
 
-    /** An attribute of an include tag. */
+    /** An attribute of an include tag. The value is {@link Octets}. */
     public record Argument(Key name, String value) {}
 
+    /** The last step on the way from the root. */
+    private record Step(@Nullable Step before, Key name, int ordinal) {
+        String path() {
+            return before == null ? name.text() : before.path() + "/" + name.text();
+        }
+
+        String id() {
+            return before == null ? "p" : before.id() + "-" + ordinal;
+        }
+    }
+
+    private Position(Step step, Key key, List<Argument> arguments) {
+        this.step = step;
+        this.key = key;
+        this.arguments = arguments;
+    }
+
     public static Position root(Key key) {
-        return new Position(key.text(), ROOT_ID, key, List.of());
+        return new Position(new Step(null, key, 0), key, List.of());
     }
 
     /** The position of this one's include number {@code ordinal}. They count from 1; 0 is the fronted porthole. */
     public Position child(Key name, int ordinal, Key key, List<Argument> arguments) {
-        return new Position(path + "/" + name.text(), id + "-" + ordinal, key, arguments);
+        return new Position(new Step(step, name, ordinal), key, arguments);
     }
 
     /** The same place, for a pipe that works on its output. */
     public Position withKey(Key key) {
-        return new Position(path, id, key, arguments);
+        return new Position(step, key, arguments);
+    }
+
+    /** The include names from the root, joined by slashes. */
+    public String path() {
+        return step.path();
+    }
+
+    /** {@code p} for the root, then {@code p-2} for its second include, {@code p-2-1} for that one's first. */
+    public String id() {
+        return step.id();
+    }
+
+    public Key key() {
+        return key;
+    }
+
+    /** In the order of the tag. */
+    public List<Argument> arguments() {
+        return arguments;
     }
 
     public boolean isRoot() {
-        return id.equals(ROOT_ID);
+        return step.before() == null;
     }
 
     public boolean isMain() {
-        return path.endsWith("/r-main");
+        return !isRoot() && step.name().equals(MAIN);
+    }
+
+    /** Whether it is that of a fronted porthole which is not the root. */
+    public boolean isFront() {
+        return !isRoot() && step.ordinal() == 0;
     }
 
     /** The value of {@code pgi-request}. */
     public String encode() {
-        StringBuilder out = new StringBuilder("pgi-path=").append(Percent.encode(path));
-        out.append("&pgi-key=").append(key.text()).append("&pgi-id=").append(id);
+        StringBuilder out = new StringBuilder(128).append("pgi-path=").append(Percent.encode(path()));
+        out.append("&pgi-key=").append(key.text()).append("&pgi-id=").append(id());
         for (Argument argument : arguments) {
             out.append('&').append(argument.name().text()).append('=').append(Percent.encode(argument.value()));
         }
         return out.toString();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Position that
+                && step.equals(that.step)
+                && key.equals(that.key)
+                && arguments.equals(that.arguments);
+    }
+
+    @Override
+    public int hashCode() {
+        return (step.hashCode() * 31 + key.hashCode()) * 31 + arguments.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return encode();
     }
 }

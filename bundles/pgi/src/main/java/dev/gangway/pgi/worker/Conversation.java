@@ -73,7 +73,7 @@ final class Conversation {
 
     CompletableFuture<Response> hold() {
         worker.beginOn(loop);
-        writing = worker.write(run.brief().block(run.body().length()).encode());
+        writing = worker.write(run.brief().encode(run.body().length()));
         if (run.body().length() > 0) {
             writing = writing.thenCompose(sent -> Bodies.pump(loop, run.body(), worker::write));
         }

@@ -38,6 +38,9 @@ public final class PgiProgram implements Producer {
 
     private @Nullable CompletableFuture<Void> learning;
 
+    /** Lets every include after the first few skip the lock. */
+    private volatile boolean modeKnown;
+
     public PgiProgram(
             Launcher launcher, Command command, PortholeSettings settings, Journal journal, Supplier<Limits> limits) {
         this.recruiter = new Recruiter(
@@ -50,11 +53,15 @@ public final class PgiProgram implements Producer {
 
     @Override
     public CompletableFuture<Void> learnMode(Loop loop) {
+        if (modeKnown) {
+            return Futures.done();
+        }
         CompletableFuture<Void> learned;
         synchronized (this) {
             if (learning != null) {
                 return learning;
             } else if (recruiter.mode().isPresent()) {
+                modeKnown = true;
                 return Futures.done();
             }
             learned = new CompletableFuture<>();

@@ -52,7 +52,7 @@ class OrderTest {
     }
 
     private static String told(Order order) {
-        return new String(Brief.of(order, "Gangway/1").block(0).encode().array(), ISO_8859_1);
+        return ISO_8859_1.decode(Brief.of(order, "Gangway/1").encode(0)).toString();
     }
 
     @Test

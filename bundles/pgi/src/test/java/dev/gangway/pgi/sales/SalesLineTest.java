@@ -28,8 +28,8 @@ class SalesLineTest {
             "mode=edit&tag=x&tag=y*&bare",
             Set.of(new Key("g-class-admin")),
             () -> Map.of("HTTP_ACCEPT_LANGUAGE", "fr-CA", "EMPTY", ""));
-    private static final Position POSITION =
-            new Position("p", "p", new Key("k"), List.of(new Position.Argument(new Key("count"), "5")));
+    private static final Position POSITION = Position.root(new Key("p"))
+            .child(new Key("k"), 1, new Key("k"), List.of(new Position.Argument(new Key("count"), "5")));
 
     @ParameterizedTest
     @CsvSource(

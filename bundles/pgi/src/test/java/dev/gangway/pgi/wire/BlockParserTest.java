@@ -86,13 +86,13 @@ class BlockParserTest {
     @Test
     void writesFoldedKeysAndCrlf() {
         Block block = new Block(List.of(new Block.Line(new Key("REQUEST_METHOD"), "GET")));
-        assertThat(block.encode().array()).asString(ISO_8859_1).isEqualTo("request-method: GET\r\n\r\n");
+        assertThat(ISO_8859_1.decode(block.encode()).toString()).isEqualTo("request-method: GET\r\n\r\n");
     }
 
     @Property(seed = "11")
     void readsWhatIsWrittenWithAnyLineEndAndFold(
             @ForAll("blocks") Block block, @ForAll("ends") String end, @ForAll @IntRange(min = 1, max = 4) int fold) {
-        String wire = new String(block.encode().array(), ISO_8859_1).replace("\r\n", end);
+        String wire = ISO_8859_1.decode(block.encode()).toString().replace("\r\n", end);
         int at = Math.min(fold, wire.indexOf(':'));
         assertThat(parse(wire.substring(0, at) + end + " \t" + wire.substring(at) + "rest"))
                 .isEqualTo(show(block) + "|rest");

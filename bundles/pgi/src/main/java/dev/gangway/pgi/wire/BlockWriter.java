@@ -1,0 +1,48 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.text.Octets;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/** Writes one block of line escape, with folded keys and CRLF. */
+public final class BlockWriter {
+    private byte[] bytes = new byte[1024];
+    private int size;
+
+    /** Adds a line. The key may be in any spelling, and the value is {@link Octets} that a block can carry. */
+    public void line(String key, String value) {
+        int most = size + key.length() + value.length() + ": \r\n\r\n".length();
+        if (most > bytes.length) {
+            bytes = Arrays.copyOf(bytes, 2 * most);
+        }
+        for (int i = 0; i < key.length(); i++) {
+            char c = key.charAt(i);
+            put(c == '_' ? '-' : Character.toLowerCase(c));
+        }
+        put(':');
+        put(' ');
+        for (int i = 0; i < value.length(); i++) {
+            char c = value.charAt(i);
+            if (c == '\r' || c == '\n' || c == 0) {
+                throw new IllegalArgumentException(key + " holds a line end or a NUL");
+            }
+            put(c);
+        }
+        endLine();
+    }
+
+    /** Ends the block. */
+    public ByteBuffer finish() {
+        endLine();
+        return ByteBuffer.wrap(bytes, 0, size);
+    }
+
+    private void endLine() {
+        put('\r');
+        put('\n');
+    }
+
+    private void put(char c) {
+        bytes[size++] = (byte) c;
+    }
+}
