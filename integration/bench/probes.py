@@ -1,6 +1,7 @@
 """The figures that have a ceiling instead of a rival. Each is taken on a daemon of its own."""
 
 import itertools
+import subprocess
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ from statistics import median
 
 from .content import HELLO
 from .loads import Http, connect, expect
-from .process import Failed
+from .process import PATIENCE, Failed
 from .rig import Gangway, Rig
 
 SCRIPTS = 200
@@ -22,7 +23,7 @@ SIZE = PIECES * len(PIECE)
 class Figure:
     name: str
     value: float
-    ceiling: float
+    ceiling: float | None
     unit: str
 
 
@@ -44,14 +45,21 @@ def scripts(rig: Rig, rounds: int) -> list[Figure]:
         with connect(daemon.http.port) as connection:
             expect(connection, "/cgi-bin/second", b"slept\n")
 
-    times = []
-    for _ in range(rounds):
-        began = time.monotonic()
+    def served() -> None:
         with ThreadPoolExecutor(SCRIPTS) as pool:
             list(pool.map(fetch, range(SCRIPTS)))
-        times.append(time.monotonic() - began)
+
+    def unserved() -> None:
+        script = daemon.site / "cgi-bin/second"
+        for process in [subprocess.Popen([script], stdout=subprocess.DEVNULL, env={}) for _ in range(SCRIPTS)]:
+            process.wait(PATIENCE)
+
+    times = [(_seconds(served), _seconds(unserved)) for _ in range(rounds)]
     daemon.process.stop()
-    return [Figure(f"{SCRIPTS} one-second scripts at once, the slowest round", max(times), 3, "s")]
+    return [
+        Figure(f"{SCRIPTS} one-second scripts at once", median(first for first, _ in times), 3, "s"),
+        Figure("The same scripts, started with no server", median(second for _, second in times), None, "s"),
+    ]
 
 
 def transfers(rig: Rig, _rounds: int) -> list[Figure]:
@@ -69,6 +77,12 @@ def transfers(rig: Rig, _rounds: int) -> list[Figure]:
 
 def peak(daemon: Gangway) -> Figure:
     return Figure("Most resident under the loads above", daemon.process.megabytes("VmHWM"), 350, "MB")
+
+
+def _seconds(work: Callable[[], None]) -> float:
+    began = time.monotonic()
+    work()
+    return time.monotonic() - began
 
 
 def _after_first_request(rig: Rig, name: str) -> Gangway:

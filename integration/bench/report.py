@@ -40,8 +40,9 @@ def _row(race: Race, result: Result) -> list[str]:
 
 def _figure_row(figure: Figure) -> list[str]:
     digits = 2 if figure.unit == "s" else 0
-    verdict = _verdict(figure.value <= figure.ceiling)
-    return [figure.name, f"{figure.value:.{digits}f} {figure.unit}", f"{figure.ceiling:g} {figure.unit}, {verdict}"]
+    ceiling = figure.ceiling
+    goal = "" if ceiling is None else f"{ceiling:g} {figure.unit}, {_verdict(figure.value <= ceiling)}"
+    return [figure.name, f"{figure.value:.{digits}f} {figure.unit}", goal]
 
 
 def _verdict(met: bool) -> str:
