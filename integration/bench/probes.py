@@ -51,7 +51,7 @@ def scripts(rig: Rig, rounds: int) -> list[Figure]:
 
     def unserved() -> None:
         script = daemon.site / "cgi-bin/second"
-        for process in [subprocess.Popen([script], stdout=subprocess.DEVNULL, env={}) for _ in range(SCRIPTS)]:
+        for process in [subprocess.Popen([script], stdout=subprocess.DEVNULL) for _ in range(SCRIPTS)]:
             process.wait(PATIENCE)
 
     times = [(_seconds(served), _seconds(unserved)) for _ in range(rounds)]
