@@ -95,6 +95,20 @@ class DeployTest {
     }
 
     @Test
+    void aFileThatChangesItsNameInsideStillReplacesOnlyIfItWorks() {
+        String name = "org.example." + key;
+        deploy(file, saying("plain"), "plain");
+        try (Load load = new Load(() -> assertThat(shown()).isEqualTo("plain"))) {
+            put(file, saying("broken").asBundle(name, IMPORTS + ",org.absent").bytes());
+            awaitRow(file, "refused", "(package=org.absent)");
+            load.awaitMore();
+        }
+        deploy(file, saying("bundle").asBundle(name, IMPORTS), "bundle");
+        Patience.eventually(() -> assertThat(operator.shell("lb -s")).doesNotContain("|" + key + " "));
+        awaitRow(file, "live", name);
+    }
+
+    @Test
     void everyKindOfBadJarLeavesTheOldServingAndSaysWhy() {
         byte[] good = saying("new").bytes();
         Map<String, byte[]> bad = new LinkedHashMap<>();

@@ -123,9 +123,19 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         sweep();
     }
 
-    /** What runs comes first, so that a jar which has gone gives up its keys before a new one asks for them. */
+    /**
+     * A jar that has overwritten a running one comes first, so that the old stays if it fails, whatever their names. Then
+     * what runs, so that a jar which has gone gives up its keys before a new one asks for them.
+     */
     private Set<String> names() {
-        Set<String> names = new LinkedHashSet<>(running.keySet());
+        Set<String> names = new LinkedHashSet<>();
+        for (Running each : running.values()) {
+            Optional.ofNullable(offers.get(each.jar().source()))
+                    .flatMap(Offer::jar)
+                    .filter(heir -> !heir.equals(each.jar()))
+                    .ifPresent(heir -> names.add(heir.name()));
+        }
+        names.addAll(running.keySet());
         offers.values().forEach(offer -> offer.jar().map(Jar::name).ifPresent(names::add));
         names.removeIf(name -> !swapping && Installer.isSwappable(name));
         return names;

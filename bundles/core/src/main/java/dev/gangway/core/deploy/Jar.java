@@ -3,6 +3,8 @@ package dev.gangway.core.deploy;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
 import java.io.BufferedOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -12,6 +14,7 @@ import java.nio.file.attribute.FileTime;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
@@ -24,6 +27,7 @@ import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipException;
+import org.osgi.framework.Bundle;
 import org.osgi.framework.Constants;
 import org.osgi.framework.Version;
 
@@ -39,6 +43,9 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
             .reversed();
 
     static final long LARGEST = 512L << 20;
+
+    /** The header in which a copy names its file. */
+    private static final String SOURCE = "Gangway-Source";
 
     private static final Pattern FILE_NAME =
             Pattern.compile("(.+?)(?:-(\\d{1,9}\\.\\d{1,9}(?:\\.\\d{1,9})?)(?:[-.].*)?)?\\.jar", Pattern.DOTALL);
@@ -62,6 +69,7 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
                     .split(";", 2)[0]
                     .strip();
             Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
+            headers.putValue(SOURCE, Percent.encodePath(Octets.of(source.toAbsolutePath())));
             write(jar, manifest, copy);
             return new Jar(source, copy, name, version, Files.getLastModifiedTime(source));
         } catch (ZipException | EOFException e) {
@@ -73,6 +81,13 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
                     "cannot be copied to the state folder (" + e + ")",
                     "see that it is a jar that Gangway's user may read, and that the disk has room");
         }
+    }
+
+    /** Whether one of two bundles replaces the other: they have one name, or came from one file. */
+    static boolean areVersions(Bundle one, Bundle other) {
+        String source = one.getHeaders().get(SOURCE);
+        return Objects.equals(one.getSymbolicName(), other.getSymbolicName())
+                || (source != null && source.equals(other.getHeaders().get(SOURCE)));
     }
 
     @Override

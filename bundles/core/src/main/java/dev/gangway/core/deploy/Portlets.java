@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
@@ -82,14 +81,13 @@ final class Portlets extends BundleTracker<Optional<BadJar>> {
 
     private List<Key> checkKeys(Bundle bundle, Collection<Portlet> portlets) throws BadJar {
         Map<Key, String> owners = new HashMap<>();
-        registered(other -> !Objects.equals(other.getSymbolicName(), bundle.getSymbolicName()))
-                .forEach((portlet, other) -> {
-                    try {
-                        owners.put(keyOf(portlet), "the bundle " + other.getSymbolicName());
-                    } catch (BadJar bad) {
-                        LOG.debug("a portlet of {} holds no key", other, bad);
-                    }
-                });
+        registered(other -> !Jar.areVersions(other, bundle)).forEach((portlet, other) -> {
+            try {
+                owners.put(keyOf(portlet), "the bundle " + other.getSymbolicName());
+            } catch (BadJar bad) {
+                LOG.debug("a portlet of {} holds no key", other, bad);
+            }
+        });
         List<Key> keys = new ArrayList<>();
         for (Portlet portlet : portlets) {
             Key key = keyOf(portlet);
