@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
+import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
 import dev.gangway.store.StoreContract;
 import dev.gangway.testing.Patience;
@@ -123,14 +124,24 @@ class RedisContractTest extends StoreContract {
     }
 
     @Test
-    void aFullRedisRefusesNewSessions() {
+    void aFullRedisRefusesWhatWouldGrowAndIsUnhealthyUntilItHasRoom() {
+        SessionId earlier = SessionId.random();
+        store.create(earlier, BOB).join();
         REDIS.cli("CONFIG", "SET", "maxmemory", "1");
         try {
             assertFails(store.create(id, ANN), 503, "OOM");
+            assertFails(replace(earlier, earlier, ANN), 503, "OOM");
+            assertThat(store.load(earlier).join()).contains(BOB);
+            REDIS.cli("CONFIG", "RESETSTAT");
+            assertThat(store.isHealthy()).isFalse();
+            Patience.eventually(() ->
+                    assertThat(REDIS.commands().get("evalsha")).isNotNull().isGreaterThan(1));
+            assertThat(store.isHealthy()).as("after a probe").isFalse();
         } finally {
             REDIS.cli("CONFIG", "SET", "maxmemory", "0");
         }
-        assertThat(store.load(id).join()).isEmpty();
+        assertThat(healthy(store).load(id).join()).isEmpty();
+        assertThat(REDIS.cli("KEYS", prefix + "*")).doesNotContain("probe");
     }
 
     @Test

@@ -11,9 +11,11 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import redis.clients.jedis.Protocol.Command;
+import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
 
 /**
@@ -32,6 +34,7 @@ final class Calls implements AutoCloseable {
     private final Supplier<Optional<Failure>> outage;
     private final ThreadPoolExecutor threads = Threads.pool("redis", THREADS, QUEUE);
     private final Deque<Line> idle = new ConcurrentLinkedDeque<>();
+    private volatile boolean refusing;
 
     Calls(Endpoint endpoint, Supplier<Optional<Failure>> outage) {
         this.endpoint = endpoint;
@@ -51,6 +54,24 @@ final class Calls implements AutoCloseable {
                     threads.isShutdown()
                             ? new Failure(503, "the store has stopped; start the bundle dev.gangway.store-redis")
                             : overload());
+        }
+    }
+
+    /** Whether Redis has answered a call with an error, as when it is full or read-only, and no probe has passed since. */
+    boolean isRefusing() {
+        return refusing;
+    }
+
+    /** If Redis is refusing, tries {@code call} to see whether it still is. It blocks. */
+    void probe(Consumer<Line> call) {
+        if (refusing) {
+            submit(line -> {
+                        call.accept(line);
+                        refusing = false;
+                        return true;
+                    })
+                    .exceptionally(stillRefusing -> false)
+                    .join();
         }
     }
 
@@ -78,6 +99,9 @@ final class Calls implements AutoCloseable {
         try {
             return use(take(), call);
         } catch (JedisException e) {
+            if (e instanceof JedisDataException) {
+                refusing = true;
+            }
             throw endpoint.failure(e);
         }
     }

@@ -1,6 +1,7 @@
 package dev.gangway.store.redis;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.Threads;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
@@ -8,6 +9,7 @@ import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.SessionText;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.web.Failure;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,12 +30,14 @@ final class RedisStore implements Store, AutoCloseable {
     private static final Long DONE = 1L;
     private static final int MOST_ATTEMPTS = 200;
     private static final int TURNSTILES = 256;
+    private static final Duration PROBE_PAUSE = Duration.ofMillis(500);
 
     private final Supplier<Quota> quota;
     private final StoreScript script;
     private final Subscriber subscriber;
     private final Calls calls;
     private final Purges purges;
+    private final Subscription prober;
 
     /** One node's changes to a session take turns, so that only nodes compete in Redis. */
     private final List<Lock> turnstiles =
@@ -47,6 +51,7 @@ final class RedisStore implements Store, AutoCloseable {
         subscriber = new Subscriber(endpoint, channel);
         calls = new Calls(endpoint, subscriber::outage);
         purges = new Purges(calls, channel);
+        prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> calls.probe(line -> script.call(line, "probe")));
         subscriber.start(purges);
     }
 
@@ -116,11 +121,12 @@ final class RedisStore implements Store, AutoCloseable {
 
     @Override
     public boolean isHealthy() {
-        return subscriber.outage().isEmpty();
+        return subscriber.outage().isEmpty() && !calls.isRefusing();
     }
 
     @Override
     public void close() {
+        prober.close();
         purges.close();
         subscriber.close();
         calls.close();

@@ -82,4 +82,9 @@ function calls.delete_telegram(name)
   return redis.call('HDEL', telegrams, name)
 end
 
+-- Is refused whenever a real write would be. It writes nothing, since there is never such a key.
+function calls.probe()
+  return redis.call('SET', prefix .. 'probe', '', 'XX')
+end
+
 return calls[ARGV[1]](unpack(ARGV, 2))
