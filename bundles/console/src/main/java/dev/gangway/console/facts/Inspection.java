@@ -39,7 +39,10 @@ public record Inspection(int status, String reason, Duration time, List<Step> st
                 .max(Comparator.naturalOrder())
                 .orElse(Duration.ZERO);
         return new Inspection(
-                page.response().status(), Octets.text(page.response().reason()), time, steps);
+                page.response().status(),
+                secrets.hide(Octets.text(page.response().reason())),
+                time,
+                steps);
     }
 
     private static void flatten(Trace trace, int depth, Secrets secrets, List<Step> steps) {

@@ -29,6 +29,13 @@ class TextTest {
     }
 
     @Test
+    void theStartOfASecretIsHiddenOnlyWhereTheTextWasCut() {
+        Secrets secrets = new Secrets(Stream.of("/usr/local/bin"));
+        assertThat(secrets.hide("/usr/local/lib, \"/usr/lo\", \"/usr\", /usr/local/b"))
+                .isEqualTo("/usr/local/lib, \"(secret)\", \"/usr\", (secret)");
+    }
+
+    @Test
     void theLongerOfTwoOverlappingSecretsIsHiddenWhole() {
         Secrets secrets = new Secrets(Stream.of("hunter2", "hunter2-and-more", "1"));
 
