@@ -59,6 +59,21 @@ class CheckTest {
     }
 
     @Test
+    void namesAScriptThatIsNeitherRunNorShown() {
+        try (Folder site = new Folder()) {
+            site.write("gangway.toml", Holes.SETTINGS)
+                    .write("hole/log/gophermap", "=/counter\n")
+                    .write("hole/counter", Holes.ECHO)
+                    .write("hole/form", Holes.ECHO)
+                    .write("hole/form.ask", "Ask: Boat?\n")
+                    .write("hole/install.sh", Holes.ECHO);
+            assertThat(check(site).succeeds().out())
+                    .startsWith("hole/install.sh: warning: is an executable script")
+                    .hasLineCount(2);
+        }
+    }
+
+    @Test
     void findsAListenerWithNothingToServeAndAMissingCertificate() {
         try (Folder site = new Folder()) {
             site.write("gangway.toml", Holes.LISTEN + "[tls]\ncertificate = \"cert.pem\"\nkey = \"key.pem\"\n");

@@ -173,6 +173,23 @@ class HoleTest {
     }
 
     @Test
+    void showsNoScriptsSourceHoweverAMapIncludesIt() {
+        String script = "#!/bin/sh\necho ran # the secret\n";
+        GANGWAY.with("hole/inc/gophermap", "=/tools/far\n=.header\n=printed.gophermap\n=idle\n")
+                .with("hole/inc/.header", "=nested\n")
+                .with("hole/inc/printed.gophermap", "#!/bin/sh\necho =late\n");
+        List<String> scripts = List.of("/tools/far", "/inc/nested", "/inc/late", "/inc/idle", "/tools/old.cgi~");
+        scripts.forEach(name -> GANGWAY.with("hole" + name, script));
+        GANGWAY.with("hole/tools/download.sh", script);
+        Holes.chmod(GANGWAY, "644", "hole/inc/idle");
+        Holes.chmod(GANGWAY, "644", "hole/tools/download.sh");
+        assertThat(items(get("/inc"))).containsExactly("iran", "iran", "iran");
+        assertThat(scripts).allSatisfy(name -> assertThat(get(name)).isEqualTo(DENIED));
+        assertThat(items(get("/tools"))).containsExactly("0download.sh /tools/download.sh");
+        assertThat(get("/tools/download.sh")).isEqualTo(script);
+    }
+
+    @Test
     void followsGeomyidaeMapsAndPrograms() {
         GANGWAY.with(
                         "hole/gph/index.gph",

@@ -8,9 +8,11 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.hole.Folder;
 import dev.gangway.gopher.hole.Hole;
+import dev.gangway.gopher.hole.Inclusion;
 import dev.gangway.gopher.hole.Node;
 import dev.gangway.gopher.hole.Role;
 import dev.gangway.gopher.maps.LinkRecord;
+import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.SavedLines;
 import dev.gangway.gopher.model.Form;
 import dev.gangway.gopher.model.Refused;
@@ -18,8 +20,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 
@@ -29,6 +35,11 @@ final class HoleCheck {
     private final Settings settings;
     private final Function<Path, String> display;
     private final List<Problem> problems = new ArrayList<>();
+
+    /** The scripts that no selector runs, and the programs that maps include, by where they lie. */
+    private final Map<Path, Report> scripts = new LinkedHashMap<>();
+
+    private final Set<Path> included = new HashSet<>();
 
     private HoleCheck(Hole hole, Settings settings, Function<Path, String> display) {
         this.hole = hole;
@@ -41,6 +52,7 @@ final class HoleCheck {
         try {
             HoleCheck check = new HoleCheck(Hole.open(home, settings), settings, display);
             check.walk(check.hole.tree().root());
+            check.checkScripts();
             return check.problems;
         } catch (IOException e) {
             Place root = new Place(display.apply(settings.gopher().root().orElseThrow()), 0);
@@ -85,15 +97,37 @@ final class HoleCheck {
                         walk(node);
                     }
                 }
-                case MAP -> new MapCheck(hole, settings, folder, report).check(node);
+                case MAP -> checkMap(folder, node, report);
                 case PROGRAM -> checkProgram(node, report);
                 case SOURCE -> {
-                    if (Role.isScript(node)) {
+                    if (node.isExecutable()) {
+                        hole.objection(node.selector()).ifPresent(refused -> scripts.put(node.file(), report));
+                    } else if (Role.isScript(node)) {
                         report.warn(0, "is a program that may not be run", "run chmod a+x on it");
                     }
                 }
                 case DOCUMENT -> {}
             }
+        }
+    }
+
+    private void checkMap(Node folder, Node map, Report report) throws IOException {
+        new MapCheck(hole, settings, folder, report).check(map);
+        for (MapLine line : Role.syntax(map).orElseThrow().parse(map.read())) {
+            if (line instanceof MapLine.Include include
+                    && Inclusion.of(hole.tree(), folder, include.target(), false) instanceof Inclusion.Program run) {
+                included.add(run.program().file());
+            }
+        }
+    }
+
+    private void checkScripts() {
+        scripts.keySet().removeAll(included);
+        for (Report report : scripts.values()) {
+            report.warn(
+                    0,
+                    "is an executable script, so it is neither listed nor shown",
+                    "if it is a download, run chmod a-x on it; to let visitors run it, name it .cgi");
         }
     }
 

@@ -154,9 +154,6 @@ public final class Hole {
         if (entry.role() != Role.PROGRAM && !reach.rest().isEmpty()) {
             throw missing();
         }
-        if (entry.role() == Role.DOCUMENT && node.isExecutable() && new Mentions(tree, node).isIncluded()) {
-            throw new Refused(Refusal.DENIED, node + ": is a program that a map includes, so its source is not shown");
-        }
         return entry;
     }
 
@@ -171,11 +168,19 @@ public final class Hole {
                         pathInfo,
                         new Mentions(tree, node).amend(entry.item()).type() == ItemType.SEARCH);
             case SOURCE -> throw notRunnable(node);
-            case DOCUMENT ->
-                node.facts().size() > HELD_BYTES
-                        ? new Target.Large(entry.mediaType(), node)
-                        : new Target.Held(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
+            case DOCUMENT -> document(entry);
         };
+    }
+
+    /** Only a map shows that a compiled program, or a script that has lost its run bit, is not there to be fetched. */
+    private Target document(Entry entry) throws IOException {
+        Node node = entry.node();
+        if ((node.isExecutable() || Role.isScript(node)) && new Mentions(tree, node).isIncluded()) {
+            throw new Refused(Refusal.DENIED, node + ": is a program that a map includes, so its source is not shown");
+        }
+        return node.facts().size() > HELD_BYTES
+                ? new Target.Large(entry.mediaType(), node)
+                : new Target.Held(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
     }
 
     /** A map that cannot be used is an error. A listing in its place could show what the map was there to hide. */
@@ -198,7 +203,10 @@ public final class Hole {
     }
 
     private static Refused notRunnable(Node node) {
-        return new Refused(Refusal.DENIED, node + ": is a program that may not be run; run chmod a+x on it");
+        String why = node.isExecutable()
+                ? "is a script, so its source is not shown; to run it, name it .cgi; to show it, run chmod a-x on it"
+                : "is a program that may not be run; run chmod a+x on it";
+        return new Refused(Refusal.DENIED, node + ": " + why);
     }
 
     private static Refused missing() {

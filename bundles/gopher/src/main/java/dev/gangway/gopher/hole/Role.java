@@ -15,7 +15,7 @@ public enum Role {
     MAP,
     /** A program whose output is sent, or is read as a map. */
     PROGRAM,
-    /** It is named or placed as a program is, but may not be run. */
+    /** A program that no selector runs: it has lost its run bit, or is a script that only a map may include. */
     SOURCE;
 
     private static final Pattern PROGRAM_PATH = Pattern.compile("/cgi-bin/|\\.(d?cgi|q|qry)\\z");
@@ -31,7 +31,8 @@ public enum Role {
         if (node.isExecutable() && (placed || isForm || syntax.equals(Optional.of(MapSyntax.GOPHERMAP)))) {
             return PROGRAM;
         }
-        if (placed || ((isForm || syntax.isPresent()) && isScript(node))) {
+        // Any map can include a script, even a map that a program prints, so none is known to be only a download.
+        if (placed || ((node.isExecutable() || isForm || syntax.isPresent()) && isScript(node))) {
             return SOURCE;
         }
         return syntax.isPresent() ? MAP : DOCUMENT;
@@ -52,6 +53,6 @@ public enum Role {
 
     /** Whether a file opens with {@code #!} and an interpreter's path. */
     public static boolean isScript(Node node) throws IOException {
-        return new String(node.start(16), ISO_8859_1).matches("(?s)(\357\273\277)?#! ?/.*");
+        return new String(node.start(16), ISO_8859_1).matches("(?s)(\357\273\277)?#![ \t]*/.*");
     }
 }
