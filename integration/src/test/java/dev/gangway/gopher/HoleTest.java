@@ -299,6 +299,10 @@ class HoleTest {
         GANGWAY.edit(SETTINGS.replace("root = \"hole\"", "root = \".\""));
         assertThat(get("/hole/text.txt")).startsWith("one");
         assertThat(get("/gangway.toml")).isEqualTo(NOT_FOUND);
+        Holes.link(GANGWAY, "current", ".");
+        GANGWAY.edit(SETTINGS.replace("root = \"hole\"", "root = \"current\""));
+        assertThat(get("/hole/text.txt")).startsWith("one");
+        assertThat(get("/gangway.toml")).isEqualTo(NOT_FOUND);
         GANGWAY.edit(SETTINGS);
     }
 

@@ -1,5 +1,10 @@
 package dev.gangway.gopher.hole;
 
+import java.util.HashSet;
+
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.Refusal;
@@ -28,17 +33,20 @@ public final class Tree {
 
     private final Node root;
     private final String rootOctets;
-    private final Set<String> withheld;
+    private final Set<String> withheld = new HashSet<>();
 
-    /** The {@code secrets} are treated as missing, should they lie under the root. */
+    /** The {@code secrets} are treated as missing, should they lie under the root, by whatever links either is named. */
     public Tree(Path root, List<Path> secrets) throws IOException {
         Path real = root.toRealPath();
         this.root = new Node("", "", real, facts(real));
         this.rootOctets = real.getParent() == null ? "" : Octets.of(real);
-        this.withheld = secrets.stream()
-                .filter(secret -> secret.startsWith(root))
-                .map(secret -> Octets.of(real.resolve(root.relativize(secret))).substring(rootOctets.length()))
-                .collect(Collectors.toSet());
+        for (Path secret : secrets) {
+            try {
+                within(Octets.of(secret.toRealPath())).ifPresent(withheld::add);
+            } catch (NoSuchFileException | AccessDeniedException e) {
+                LOG.debug("{} cannot be reached, so it needs no hiding", secret);
+            }
+        }
     }
 
     /** Where a path leads: to a node, and past a file to what is left of the path. */
