@@ -295,6 +295,14 @@ class HoleTest {
     }
 
     @Test
+    void followsNoMoreLinksInASelectorThanTheKernelWould() {
+        GANGWAY.with("hole/ring/a.txt", "alpha");
+        Holes.link(GANGWAY, "hole/ring/o", ".");
+        assertThat(get("/ring" + "/o".repeat(40) + "/a.txt")).isEqualTo("alpha");
+        assertThat(get("/ring" + "/o".repeat(41) + "/a.txt")).isEqualTo(NOT_FOUND);
+    }
+
+    @Test
     void withholdsTheSitesOwnFilesIfTheRootHoldsThem() {
         GANGWAY.edit(SETTINGS.replace("root = \"hole\"", "root = \".\""));
         assertThat(get("/hole/text.txt")).startsWith("one");

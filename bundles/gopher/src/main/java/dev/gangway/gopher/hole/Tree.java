@@ -1,26 +1,23 @@
 package dev.gangway.gopher.hole;
 
-import java.util.HashSet;
-
-import java.nio.file.AccessDeniedException;
-import java.nio.file.NoSuchFileException;
-
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.Refusal;
 import dev.gangway.gopher.model.Refused;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,6 +27,9 @@ import org.slf4j.LoggerFactory;
  */
 public final class Tree {
     private static final Logger LOG = LoggerFactory.getLogger(Tree.class);
+
+    /** As in the kernel. A link to a folder above it would otherwise make paths of any depth, each dearer to look at. */
+    private static final int MOST_LINKS = 40;
 
     private final Node root;
     private final String rootOctets;
@@ -60,6 +60,7 @@ public final class Tree {
     Optional<Reach> reach(String path) {
         Node node = root;
         int at = 0;
+        int links = 0;
         while (node.isFolder() && at < path.length()) {
             int slash = path.indexOf('/', at + 1);
             int end = slash < 0 ? path.length() : slash;
@@ -70,7 +71,7 @@ public final class Tree {
                             Refusal.DENIED, node + ": is closed to others; to serve it, run chmod o+rx on it");
                 }
                 Optional<Node> child = child(node, name);
-                if (child.isEmpty()) {
+                if (child.isEmpty() || (isLink(node, child.get()) && ++links > MOST_LINKS)) {
                     return Optional.empty();
                 }
                 node = child.get();
@@ -78,6 +79,10 @@ public final class Tree {
             at = end;
         }
         return Optional.of(new Reach(node, path.substring(at)));
+    }
+
+    private static boolean isLink(Node folder, Node child) {
+        return !child.realPath().equals(folder.realPath() + "/" + child.name());
     }
 
     /** What a visitor can name in a folder: nothing with a dot in front, be it in the name or in a link's target. */
