@@ -342,13 +342,13 @@ class HoleTest {
     }
 
     @Test
-    void listsTenThousandEntries() throws IOException {
+    void listsTenThousandEntriesThatAreAllViewsOfOneAnother() throws IOException {
         Path folder = Files.createDirectory(GANGWAY.site().resolve("hole/many"));
         for (int i = 0; i < 10_000; i++) {
-            Files.createFile(folder.resolve("%05d.txt".formatted(i)));
+            Files.createFile(folder.resolve("log.%05d".formatted(i)));
         }
         Run.of("chmod", "-R", "a+rX", folder.toString()).succeeds();
-        assertThat(items(get("/many"))).hasSize(10_000).endsWith("009999.txt /many/09999.txt");
+        assertThat(items(get("/many"))).hasSize(10_000).endsWith("0log.09999 /many/log.09999");
         assertThat(get("/many\t$+VIEWS")
                         .lines()
                         .filter(line -> line.startsWith("+INFO: 0"))

@@ -19,6 +19,7 @@ import java.util.TreeMap;
 public final class Survey {
     private final Hole hole;
     private final Map<String, Folder> folders = new HashMap<>();
+    private final Map<String, Map<List<String>, View>> families = new HashMap<>();
 
     public Survey(Hole hole) {
         this.hole = hole;
@@ -77,19 +78,31 @@ public final class Survey {
 
     /** The document itself, and then each of its siblings that a client could tell from those before it. */
     private List<View> views(Entry document) throws IOException {
-        Folder folder = document.folder();
-        String own = document.node().name();
         Map<List<String>, View> views = new LinkedHashMap<>();
         add(document, views);
-        for (String name : folder.withStem(FileName.of(own).stem())) {
-            Optional<Node> sibling = name.equals(own) || folder.isSidecar(name)
-                    ? Optional.empty()
-                    : hole.tree().child(folder.node(), name).filter(Node::isPublic);
-            if (sibling.isPresent()) {
-                add(Entry.of(folder, sibling.get()), views);
-            }
-        }
+        family(document).forEach(views::putIfAbsent);
         return List.copyOf(views.values());
+    }
+
+    /** The first view of each kind among the files with a document's stem. Numbered files make families of thousands. */
+    private Map<List<String>, View> family(Entry document) throws IOException {
+        Folder folder = document.folder();
+        String stem = FileName.of(document.node().name()).stem();
+        String path = document.node().parent() + "/" + stem;
+        Map<List<String>, View> views = families.get(path);
+        if (views == null) {
+            views = new LinkedHashMap<>();
+            for (String name : folder.withStem(stem)) {
+                Optional<Node> sibling = folder.isSidecar(name)
+                        ? Optional.empty()
+                        : hole.tree().child(folder.node(), name).filter(Node::isPublic);
+                if (sibling.isPresent()) {
+                    add(Entry.of(folder, sibling.get()), views);
+                }
+            }
+            families.put(path, views);
+        }
+        return views;
     }
 
     private static void add(Entry entry, Map<List<String>, View> views) throws IOException {
