@@ -303,6 +303,14 @@ class HoleTest {
     }
 
     @Test
+    void doesNotListAFolderWhoseMapIsALinkThatCannotBeFollowed() {
+        GANGWAY.with("hole/stray/unlisted.txt", "").with("hole/dangling/unlisted.txt", "");
+        Holes.link(GANGWAY, "hole/stray/gophermap", "../../secret.txt");
+        Holes.link(GANGWAY, "hole/dangling/index.gph", "gone");
+        assertThat(List.of(get("/stray"), get("/dangling"))).containsOnly(DENIED);
+    }
+
+    @Test
     void withholdsTheSitesOwnFilesIfTheRootHoldsThem() {
         GANGWAY.edit(SETTINGS.replace("root = \"hole\"", "root = \".\""));
         assertThat(get("/hole/text.txt")).startsWith("one");

@@ -5,6 +5,8 @@ import dev.gangway.gopher.maps.SavedLines;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.Form;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -49,6 +51,15 @@ public final class Folder {
         return INDEXES.stream()
                 .flatMap(name -> tree.entry(node, name).stream())
                 .filter(index -> !index.isFolder())
+                .findFirst();
+    }
+
+    /** The link that would be its index, if it led to a file within the root. */
+    Optional<Path> strayIndex() {
+        return INDEXES.stream()
+                .filter(name -> tree.entry(node, name).isEmpty())
+                .map(node.file()::resolve)
+                .filter(Files::isSymbolicLink)
                 .findFirst();
     }
 

@@ -187,7 +187,14 @@ public final class Hole {
     private Target folder(Node node) throws IOException {
         Folder folder = new Folder(tree, node);
         Optional<Node> index = folder.index();
-        return index.isEmpty() ? menu(node) : target(Entry.of(folder, requirePublic(index.get())), "");
+        if (index.isPresent()) {
+            return target(Entry.of(folder, requirePublic(index.get())), "");
+        }
+        folder.strayIndex().ifPresent(link -> {
+            throw new Refused(
+                    Refusal.DENIED, link + ": is a link to nothing within the root; put the map in its place");
+        });
+        return menu(node);
     }
 
     private Target menu(Node node) throws IOException {
