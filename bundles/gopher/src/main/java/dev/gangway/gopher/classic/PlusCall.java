@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A request in Gopher+: for an item or one of its views ({@code +}), its attributes ({@code !}), or its items' ({@code $}). */
 final class PlusCall implements Call {
+    /** About what the attributes of one item take in memory, beside its label. */
+    private static final long ITEM_BYTES = 1024;
+
     private final ClassicRequest request;
     private final Inquiry inquiry;
     private final Optional<DataBlock> block;
@@ -31,6 +34,8 @@ final class PlusCall implements Call {
 
     /** Set once the command has turned out to be a plain client's search. */
     private @Nullable Call search;
+
+    private long bytesHeld;
 
     PlusCall(ClassicRequest request, Inquiry inquiry, Optional<DataBlock> block, Optional<Refusal> flaw) {
         this.request = request;
@@ -48,6 +53,11 @@ final class PlusCall implements Call {
     @Override
     public Optional<DataBlock> block() {
         return block;
+    }
+
+    @Override
+    public long bytesHeld() {
+        return bytesHeld;
     }
 
     @Override
@@ -94,7 +104,13 @@ final class PlusCall implements Call {
                             ? completedFuture(menu)
                             : catalog.readMenu(inquiry, (Content.Document) content))
                     .thenCompose(menu -> catalog.describeEach(inquiry, menu))
-                    .thenApply(all -> replies.attributes(all, request.argument()));
+                    .thenApply(all -> {
+                        bytesHeld = all.stream()
+                                .mapToLong(
+                                        each -> ITEM_BYTES + each.item().label().length())
+                                .sum();
+                        return replies.attributes(all, request.argument());
+                    });
         });
     }
 

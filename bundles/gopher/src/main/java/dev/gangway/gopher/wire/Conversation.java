@@ -2,6 +2,7 @@ package dev.gangway.gopher.wire;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.io.Backlog;
 import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
@@ -58,6 +59,7 @@ public final class Conversation {
             Services services,
             Catalog catalog,
             Credentials credentials,
+            Backlog backlog,
             BooleanSupplier draining) {}
 
     private Conversation(Port port, Link link) {
@@ -126,7 +128,7 @@ public final class Conversation {
         CompletableFuture<Void> sent = port.services()
                 .router()
                 .serve(request, counted -> respond(call))
-                .thenCompose(response -> send(response.body()));
+                .thenCompose(response -> send(call, response.body()));
         if (!sent.isDone() && call.block().isEmpty() && !secure) {
             // A client may stop sending and still wait for its reply, so only a reset says that it has gone.
             // TLS 1.2 has no such half-close: reading ahead to its closing alert would forfeit the reply.
@@ -158,14 +160,21 @@ public final class Conversation {
         return Octets.text(selector.length() <= 200 ? selector : selector.substring(0, 200) + "...");
     }
 
-    private CompletableFuture<Void> send(Body reply) {
+    private CompletableFuture<Void> send(Call call, Body reply) {
         if (reply instanceof Bytes whole) {
-            CompletableFuture<Void> written = link.write(whole.slices());
-            lingers |= !written.isDone();
-            return written;
+            return write(whole.slices(), whole.length());
         }
         lingers = true;
-        return Bodies.pump(loop, reply, piece -> link.write(List.of(piece)));
+        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()));
+    }
+
+    private CompletableFuture<Void> write(List<ByteBuffer> buffers, long bytesHeld) {
+        CompletableFuture<Void> written = link.write(buffers);
+        if (!written.isDone()) {
+            lingers = true;
+            port.backlog().hold(written, bytesHeld, loop, link::close);
+        }
+        return written;
     }
 
     /** The usual request, a line and nothing more, needs no polite close: that would double its system calls. */
