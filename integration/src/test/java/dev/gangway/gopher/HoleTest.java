@@ -241,11 +241,13 @@ class HoleTest {
                 .with("hole/mail.cgi", "#!/bin/sh\nprintf 'Subject: hi\\n\\nbody'\n")
                 .with("hole/gone.cgi", "#!/bin/sh\nprintf 'Status: 404\\n\\nbody'\n")
                 .with("hole/moved.cgi", "#!/bin/sh\nprintf 'Location: /typed.cgi\\n\\n'\n")
+                .with("hole/away.cgi", "#!/bin/sh\nprintf 'Location: //far.example/a\\n\\n'\n")
                 .with("hole/round.cgi", "#!/bin/sh\nprintf 'Location: round.cgi\\n\\n'\n");
         assertThat(get("/typed.cgi")).isEqualTo("body");
         assertThat(get("/mail.cgi")).isEqualTo("Subject: hi\n\nbody");
         assertThat(get("/gone.cgi")).isEqualTo(NOT_FOUND);
         assertThat(get("/moved.cgi")).isEqualTo("body");
+        assertThat(get("/away.cgi")).contains("\tURL:https://far.example/a\t");
         assertThat(get("/round.cgi")).startsWith("3Unhandled CGI error\t");
     }
 

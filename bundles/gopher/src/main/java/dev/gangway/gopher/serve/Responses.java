@@ -29,11 +29,16 @@ public final class Responses {
         response.body().close();
         Optional<String> location = response.headers().first("Location");
         if (response.status() / 100 == 3 && location.isPresent()) {
-            String to = location.get();
+            String to = withScheme(location.get());
             return new Content.Moved(
                     isAbsolute(to) ? Item.url(to, to) : Item.local(guessType(to), to, selector(inquiry, to)));
         }
         throw new Refused(Refusal.of(response.status()), "it answered " + response.status());
+    }
+
+    /** A reference such as {@code //example.org/} names a web server, and is no path of this one. */
+    static String withScheme(String reference) {
+        return reference.startsWith("//") ? "https:" + reference : reference;
     }
 
     static boolean isAbsolute(String reference) {

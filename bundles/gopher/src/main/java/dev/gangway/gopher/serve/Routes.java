@@ -64,7 +64,7 @@ final class Routes {
 
     /** A link to a part of the site that only the web can reach would be a dead end, so it stays as text. */
     private Optional<Item> link(Inquiry inquiry, String label, String reference) {
-        String url = reference.startsWith("//") ? "https:" + reference : reference;
+        String url = Responses.withScheme(reference);
         if (Responses.isAbsolute(url)) {
             return FOLLOWED.matcher(url).lookingAt() ? Optional.of(Item.url(label, url)) : Optional.empty();
         }
