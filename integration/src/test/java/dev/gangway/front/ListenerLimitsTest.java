@@ -4,10 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import dev.gangway.api.text.Octets;
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Narrow;
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.Server;
 import java.io.IOException;
 import java.net.ConnectException;
+import java.net.Socket;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -126,6 +130,27 @@ class ListenerLimitsTest {
         } finally {
             for (Talk talk : open) {
                 talk.close();
+            }
+        }
+    }
+
+    @Test
+    void clientsThatDoNotReadTheirDownloadsCannotFillTheHeap() throws IOException {
+        List<Socket> slow = new ArrayList<>();
+        try (Gangway gangway = Scripts.site(LISTEN).with("files/large.bin", "x".repeat(8 << 20))) {
+            ProcessBuilder serve = Server.gangwayCommand("serve", gangway.site().path());
+            serve.environment().merge("GANGWAY_JAVA_OPTS", " -Xmx64m", String::concat);
+            gangway.start(serve);
+            for (int i = 0; i < 320; i++) {
+                slow.add(Narrow.socket(gangway.port("http")));
+                slow.get(i).getOutputStream().write(Octets.bytes(Talk.head("GET /files/large.bin")));
+                assertThat(slow.get(i).getInputStream().read()).isEqualTo('H');
+            }
+            gangway.awaitLog("the slowest client is dropped");
+            assertThat(gangway.get("/files/a.txt").ok()).isEqualTo("alpha");
+        } finally {
+            for (Socket socket : slow) {
+                socket.close();
             }
         }
     }

@@ -45,6 +45,9 @@ final class Download {
         last = isLast;
         CompletableFuture<Void> written = new CompletableFuture<>();
         proceed(written);
+        if (!written.isDone()) {
+            wire.port.backlog.hold(written, bytesHeld(), wire.loop(), wire::reset);
+        }
         return written;
     }
 
@@ -64,6 +67,11 @@ final class Download {
             return;
         }
         written.complete(null);
+    }
+
+    /** A piece that has been gathered is held too, until the next call to {@link #send}. */
+    private long bytesHeld() {
+        return pieces.stream().mapToLong(ByteBuffer::limit).sum() + (left == null ? 0 : left.capacity());
     }
 
     /** The connection has closed. */

@@ -1,5 +1,6 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.io.Backlog;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
@@ -36,6 +37,7 @@ final class Port {
     final Router router;
     final String software;
     final Roster roster = new Roster();
+    final Backlog backlog = new Backlog();
     private final Site site;
     private final Sockets sockets;
     private final IoThreads threads;
