@@ -137,7 +137,8 @@ class ListenerLimitsTest {
     @Test
     void clientsThatDoNotReadTheirDownloadsCannotFillTheHeap() throws IOException {
         List<Socket> slow = new ArrayList<>();
-        try (Gangway gangway = Scripts.site(LISTEN).with("files/large.bin", "x".repeat(8 << 20))) {
+        Gangway gangway = Scripts.site(LISTEN).with("files/large.bin", "x".repeat(8 << 20));
+        try {
             ProcessBuilder serve = Server.gangwayCommand("serve", gangway.site().path());
             serve.environment().merge("GANGWAY_JAVA_OPTS", " -Xmx64m", String::concat);
             gangway.start(serve);
@@ -152,6 +153,7 @@ class ListenerLimitsTest {
             for (Socket socket : slow) {
                 socket.close();
             }
+            gangway.close();
         }
     }
 

@@ -22,7 +22,8 @@ class SlowClientsTest {
     @ValueSource(strings = {"/\r\n", "/\t$\r\n"})
     void theSlowestAreDroppedAndTheNewestIsServed(String request) {
         List<Wire> slow = new ArrayList<>();
-        try (Gangway gangway = new Gangway(Holes.SETTINGS).with("hole/gophermap", MAP)) {
+        Gangway gangway = new Gangway(Holes.SETTINGS).with("hole/gophermap", MAP);
+        try {
             ProcessBuilder serve = Server.gangwayCommand("serve", gangway.site().path());
             serve.environment().merge("GANGWAY_JAVA_OPTS", " -Xmx160m", String::concat);
             gangway.start(serve);
@@ -35,6 +36,7 @@ class SlowClientsTest {
             assertThat(slow.get(0).rest().endsWith("\r\n.\r\n")).isFalse();
         } finally {
             slow.forEach(Wire::close);
+            gangway.close();
         }
     }
 }
