@@ -39,6 +39,10 @@ class FreshCloneTest {
 
                 assertThat(new Client(Integer.parseInt(port.group(1))).get("/").ok())
                         .contains("Gangway", "</html>");
+
+                Run again =
+                        Run.of(clone.resolve("gangway").toString(), "--version").succeeds();
+                assertThat(again.err()).as("what a second command says").doesNotContain("building");
             } finally {
                 process.destroy();
                 process.onExit().join();
