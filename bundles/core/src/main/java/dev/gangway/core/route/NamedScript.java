@@ -38,10 +38,9 @@ final class NamedScript {
         return roots.stream().anyMatch(file::startsWith) ? Optional.of(name) : Optional.empty();
     }
 
-    /** Under ProxyPass the "file" is only the URL again, so a visitor could have chosen it. */
+    /** Under ProxyPass the "file" is only the URL again, or its end, so a visitor could have chosen it. */
     private static boolean repeatsPath(String name, String path) {
         int query = name.indexOf('?');
-        return name.equals(path)
-                || Percent.decode(query < 0 ? name : name.substring(0, query)).equals(path);
+        return path.endsWith(name) || path.endsWith(Percent.decode(query < 0 ? name : name.substring(0, query)));
     }
 }
