@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Supplier;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -67,7 +66,8 @@ final class RenderCommand implements Callable<Integer> {
         try {
             Request request = OwnRequest.get(url, instance.service(Site.class).software(), loop);
             try {
-                Trace.Page page = on(loop, () -> ask(router, request));
+                // Every wait here has its handler's own timeout.
+                Trace.Page page = loop.submit(() -> ask(router, request)).join();
                 if (showTrace) {
                     System.err.print(TraceText.of(url, page));
                 }
@@ -89,17 +89,12 @@ final class RenderCommand implements Callable<Integer> {
 
     private static void copy(Body body, Loop loop, OutputStream out) throws IOException {
         try (body) {
-            for (ByteBuffer piece = on(loop, body::read); piece.hasRemaining(); piece = on(loop, body::read)) {
+            for (ByteBuffer piece = loop.submit(body::read).join();
+                    piece.hasRemaining();
+                    piece = loop.submit(body::read).join()) {
                 out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
             }
             out.flush();
         }
-    }
-
-    /** Waits for something that has to start on the loop. Every such wait has its handler's own timeout. */
-    private static <T> T on(Loop loop, Supplier<CompletableFuture<T>> start) {
-        return CompletableFuture.supplyAsync(start, loop)
-                .thenCompose(started -> started)
-                .join();
     }
 }

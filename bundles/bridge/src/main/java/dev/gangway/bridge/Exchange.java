@@ -90,11 +90,7 @@ public final class Exchange {
         } else {
             sent = new Stream(body).run();
         }
-        if (sent.isDone() && !sent.isCompletedExceptionally()) {
-            ended.complete(null);
-        } else {
-            loop.when(sent, ended::complete, failure -> fail(request, failure));
-        }
+        loop.when(sent, ended::complete, failure -> fail(request, failure));
     }
 
     private CompletableFuture<Void> deliver(List<ByteBuffer> pieces) {

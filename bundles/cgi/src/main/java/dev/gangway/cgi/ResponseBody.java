@@ -3,7 +3,6 @@ package dev.gangway.cgi;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
-import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
@@ -36,7 +35,7 @@ final class ResponseBody implements Body {
     @Override
     public CompletableFuture<ByteBuffer> read() {
         if (!loop.isCurrent()) {
-            return Futures.done().thenComposeAsync(now -> read(), loop);
+            return loop.submit(this::read);
         } else if (whole) {
             return completedFuture(Body.end());
         } else if (length == 0) {

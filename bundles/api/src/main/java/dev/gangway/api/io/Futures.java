@@ -16,11 +16,18 @@ import org.slf4j.LoggerFactory;
 public final class Futures {
     private static final Logger LOG = LoggerFactory.getLogger(Futures.class);
 
+    private static final CompletableFuture<Void> DONE = completedFuture(null);
+
     private Futures() {}
 
     /** A future that has nothing left to wait for. */
     public static CompletableFuture<Void> done() {
-        return completedFuture(null);
+        return DONE;
+    }
+
+    /** Whether {@code future} has its value already. */
+    public static boolean hasSucceeded(CompletableFuture<?> future) {
+        return future.isDone() && !future.isCompletedExceptionally();
     }
 
     /** The future that {@code start} returns, or a failed one if it throws. */

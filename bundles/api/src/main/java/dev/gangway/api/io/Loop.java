@@ -40,7 +40,16 @@ public interface Loop extends Executor {
 
     /** Ends a chain of futures: calls one of the two on the loop. What {@code onValue} throws goes to the other. */
     default <T> void when(CompletableFuture<T> future, Consumer<T> onValue, Consumer<Throwable> onFailure) {
-        future.whenComplete((value, failure) -> run(() -> Futures.deliver(value, failure, onValue, onFailure)));
+        if (isCurrent() && Futures.hasSucceeded(future)) {
+            Futures.deliver(future.join(), null, onValue, onFailure);
+        } else {
+            future.whenComplete((value, failure) -> run(() -> Futures.deliver(value, failure, onValue, onFailure)));
+        }
+    }
+
+    /** The future that {@code start} returns when it is called on this loop. Any thread may ask. */
+    default <T> CompletableFuture<T> submit(Supplier<CompletableFuture<T>> start) {
+        return Futures.done().thenComposeAsync(now -> start.get(), this);
     }
 
     /** Like {@link #resume}, but fails with {@code late} if {@code future} takes longer than {@code limit}. */

@@ -20,7 +20,7 @@ final class Repetition implements Runnable {
     public void run() {
         for (int i = 0; i < STEPS_A_TURN; i++) {
             CompletableFuture<Boolean> again = Futures.attempt(step);
-            if (!again.isDone() || again.isCompletedExceptionally()) {
+            if (!Futures.hasSucceeded(again)) {
                 loop.when(again, this::proceed, done::completeExceptionally);
                 return;
             }

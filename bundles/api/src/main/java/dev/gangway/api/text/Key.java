@@ -1,6 +1,7 @@
 package dev.gangway.api.text;
 
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A PGI key in its folded form. Keys hold letters, digits, minus and underscore; they ignore case, and do not tell minus
@@ -31,6 +32,23 @@ public record Key(String text) implements Comparable<Key> {
 
     public static String fold(String text) {
         return text.toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
+    /** A name in any spelling as CGI spells its variables: {@code path-info} is {@code PATH_INFO}. */
+    public static String variable(String text) {
+        return text.toUpperCase(Locale.ROOT).replace('-', '_');
+    }
+
+    // Keys are looked up for every include of every page, and a record's own two methods are slower.
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Key key && text.equals(key.text);
+    }
+
+    @Override
+    public int hashCode() {
+        return text.hashCode();
     }
 
     @Override

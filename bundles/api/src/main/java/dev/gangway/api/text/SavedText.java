@@ -10,7 +10,6 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** Text files as people save them: UTF-8 with or without a byte-order mark, or UTF-16 in either order. */
 public final class SavedText {
@@ -50,7 +49,11 @@ public final class SavedText {
     }
 
     private static boolean startsWith(byte[] bytes, int... prefix) {
-        return bytes.length >= prefix.length
-                && IntStream.range(0, prefix.length).allMatch(i -> bytes[i] == (byte) prefix[i]);
+        for (int i = 0; i < prefix.length; i++) {
+            if (i == bytes.length || bytes[i] != (byte) prefix[i]) {
+                return false;
+            }
+        }
+        return true;
     }
 }

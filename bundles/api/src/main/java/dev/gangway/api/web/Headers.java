@@ -27,10 +27,13 @@ public record Headers(List<Header> list) implements Iterable<Header> {
     }
 
     public List<String> all(String name) {
-        return list.stream()
-                .filter(header -> header.is(name))
-                .map(Header::value)
-                .toList();
+        List<String> values = new ArrayList<>(0);
+        for (Header header : list) {
+            if (header.is(name)) {
+                values.add(header.value());
+            }
+        }
+        return values;
     }
 
     /** These and one more. */

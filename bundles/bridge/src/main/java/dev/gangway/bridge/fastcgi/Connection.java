@@ -167,7 +167,7 @@ final class Connection implements Roster.Member {
 
     CompletableFuture<Void> write(List<ByteBuffer> records) {
         CompletableFuture<Void> written = link.write(records);
-        return isWritten(written)
+        return Futures.hasSucceeded(written)
                 ? written
                 : written.whenComplete((done, failure) -> {
                     if (failure != null) {
@@ -233,9 +233,5 @@ final class Connection implements Roster.Member {
             }
             closeLink.run();
         }
-    }
-
-    private static boolean isWritten(CompletableFuture<Void> write) {
-        return write.isDone() && !write.isCompletedExceptionally();
     }
 }

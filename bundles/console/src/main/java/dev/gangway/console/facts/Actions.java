@@ -84,12 +84,10 @@ public final class Actions {
         Loop loop = facts.sockets().loop();
         Request request = OwnRequest.get(url.strip(), facts.site().software(), loop);
         try {
-            Trace.Page page = await(CompletableFuture.supplyAsync(() -> router.trace(request), loop)
-                    .thenCompose(tracing -> tracing)
-                    .thenApply(traced -> {
-                        traced.response().body().close();
-                        return traced;
-                    }));
+            Trace.Page page = await(loop.submit(() -> router.trace(request)).thenApply(traced -> {
+                traced.response().body().close();
+                return traced;
+            }));
             return Inspection.of(page, Secrets.of(facts.site().settings()));
         } finally {
             loop.execute(() -> request.ended().complete(null));

@@ -20,7 +20,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +42,14 @@ public final class ProductCache {
     /** A product that may be shown. One that is not {@code fresh} should be renewed. */
     public record Found(Output output, boolean fresh) {}
 
+    /**
+     * A part in the making of a product.
+     *
+     * @param lead present if the caller is to make it, and must then end this flight
+     * @param outcome the output, if it was stored
+     */
+    public record Share(Optional<Flight> lead, CompletableFuture<Optional<Output>> outcome) {}
+
     /** {@code clock} is in nanoseconds, and the files of {@code check-file} are relative to {@code home}. */
     public ProductCache(long bytes, LongSupplier clock, Disk disk, Path home) {
         this.clock = clock;
@@ -63,22 +70,18 @@ public final class ProductCache {
         return found;
     }
 
-    /**
-     * Has the product made, unless a run that would still do is making it. {@code make} is called at once or not at all,
-     * and must end the flight that it is given. The future yields the output if it was stored.
-     */
-    public CompletableFuture<Optional<Output>> share(ProductKey key, Lifetime lifetime, Consumer<Flight> make) {
+    /** Joins the run that is making a product, or begins one if none would still do. */
+    public Share share(ProductKey key, Lifetime lifetime) {
         Flight mine = new Flight(key, purgeSignals(key, lifetime));
         Flight flight = flights.merge(key, mine, (earlier, later) -> earlier.isOverruled() ? later : earlier);
         if (flight == mine) {
             Found justStored = peek(key);
-            if (justStored != null && justStored.fresh()) {
-                mine.end(Optional.of(justStored.output()));
-            } else {
-                make.accept(mine);
+            if (justStored == null || !justStored.fresh()) {
+                return new Share(Optional.of(mine), mine.outcome);
             }
+            mine.end(Optional.of(justStored.output()));
         }
-        return flight.outcome;
+        return new Share(Optional.empty(), flight.outcome);
     }
 
     public void purge(Purge purge) {

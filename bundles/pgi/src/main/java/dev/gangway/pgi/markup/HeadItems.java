@@ -16,7 +16,10 @@ public record HeadItems(Optional<Text> title, List<Text> others) {
     }
 
     public int size() {
-        return title.map(Text::length).orElse(0)
-                + others.stream().mapToInt(Text::length).sum();
+        int size = title.isPresent() ? title.get().length() : 0;
+        for (Text other : others) {
+            size += other.length();
+        }
+        return size;
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.wire.Arguments;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -123,7 +124,7 @@ public final class IncludeScanner {
         });
         return new Include(
                 Key.isValid(name) ? new Key(name) : UNNAMED,
-                List.copyOf(arguments),
+                new Arguments(arguments),
                 List.of(),
                 ++includes,
                 currentLine(),

@@ -21,8 +21,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,11 +43,14 @@ final class Assembly {
     private final Fragment root;
     private final CompletableFuture<Assembly> done = new CompletableFuture<>();
     /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
-    private final Deque<Runnable> unbegun = new ArrayDeque<>();
+    private final Deque<Fragment> unbegun = new ArrayDeque<>();
 
     private boolean beginning;
     private @Nullable Fragment fronted;
     private Fragment top;
+    /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
+    private @Nullable Fragment surplus;
+
     private int pending;
     private int includes;
     private long size;
@@ -62,7 +63,7 @@ final class Assembly {
         this.limits = assembler.yard().limits().get();
         this.runs = new Runs(assembler, page.request(), visitor);
         this.shop = new Shop(assembler, page, runs, visitor.session().preferons());
-        this.root = new Fragment(Position.root(page.route().root()), null);
+        this.root = new Fragment(Position.root(page.route().root()));
         this.top = root;
     }
 
@@ -87,50 +88,60 @@ final class Assembly {
         if (!key.equals(place.key())) {
             place = place.child(page.main().equals(Optional.of(key)) ? Position.MAIN : key, 0, key, List.of());
         }
-        Fragment fragment = new Fragment(place, null);
-        fronted = fragment;
-        top = fragment;
-        settle(fragment, null, shop::front, delivery -> {
-            shop.follow(visitor.session().preferons());
-            if (delivery.output().bursts() || delivery.output().head().isRedirect()) {
-                show(fragment, delivery);
-            } else {
-                fragment.deliver(delivery);
-                placeRoot();
-            }
-        });
+        fronted = new Fragment(place);
+        top = fronted;
+        settle(top);
     }
 
     private void placeRoot() {
         top = root;
-        settle(root, null, shop::fetch, delivery -> show(root, delivery));
+        settle(root);
     }
 
-    /** Gets a fragment's output and passes it on. If either fails, the fallback of {@code include} takes its place. */
-    private void settle(
-            Fragment fragment,
-            @Nullable Include include,
-            BiFunction<Chain, Fragment, CompletableFuture<Delivery>> source,
-            Consumer<Delivery> onDelivery) {
+    /** Gets a fragment's output and puts it in its place. If either fails, its fallback goes there. */
+    private void settle(Fragment fragment) {
         pending++;
         fragment.begun = now();
         page.request()
                 .loop()
                 .when(
-                        Futures.attempt(() -> source.apply(chainFor(fragment, include), fragment)),
+                        Futures.attempt(() -> order(fragment)),
                         delivery -> {
                             fragment.ended = now();
-                            onDelivery.accept(delivery);
+                            take(fragment, delivery);
                             settled();
                         },
                         thrown -> {
                             fragment.ended = now();
-                            fallBack(fragment, include, thrown);
+                            fallBack(fragment, thrown);
                             settled();
                         });
     }
 
-    private Chain chainFor(Fragment fragment, @Nullable Include include) {
+    private CompletableFuture<Delivery> order(Fragment fragment) {
+        Chain chain = chainFor(fragment);
+        return fragment == fronted ? shop.front(chain, fragment) : shop.fetch(chain, fragment);
+    }
+
+    private void take(Fragment fragment, Delivery delivery) {
+        if (fragment != fronted) {
+            show(fragment, delivery);
+            return;
+        }
+        shop.follow(visitor.session().preferons());
+        if (delivery.output().bursts() || delivery.output().head().isRedirect()) {
+            show(fragment, delivery);
+        } else {
+            fragment.deliver(delivery);
+            placeRoot();
+        }
+    }
+
+    private Chain chainFor(Fragment fragment) {
+        if (fragment == surplus) {
+            throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
+        }
+        Include include = fragment.tag();
         if (include != null && include.mistake().isPresent()) {
             throw new Failure(
                     502, "line " + include.line() + ": " + include.mistake().get());
@@ -166,20 +177,17 @@ final class Assembly {
         }
     }
 
-    /** Past the limit, one include fails so that the log says why, and the rest are not even tried. */
     private void expand(Fragment owner, List<Markup.Part> parts) {
         for (Markup.Part part : parts) {
-            if (part instanceof Include include && includes <= limits.includes()) {
-                includes++;
+            if (part instanceof Include include && surplus == null) {
                 Fragment fragment = owner.add(include, page.keyOf(include.name()));
-                boolean allowed = includes <= limits.includes();
-                unbegun.add(() -> settle(
-                        fragment, include, allowed ? shop::fetch : this::refuse, delivery -> show(fragment, delivery)));
+                surplus = ++includes > limits.includes() ? fragment : null;
+                unbegun.add(fragment);
             }
         }
     }
 
-    private void fallBack(Fragment fragment, @Nullable Include include, Throwable thrown) {
+    private void fallBack(Fragment fragment, Throwable thrown) {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
         Request request = page.request();
@@ -199,13 +207,10 @@ final class Assembly {
         Optional.ofNullable(chains.get(position.key()))
                 .ifPresent(chain -> chain.journal().failed(failure.getMessage()));
         Fragment owner = fragment.parent();
+        Include include = fragment.tag();
         if (owner != null && include != null) {
             expand(owner, include.fallback());
         }
-    }
-
-    private CompletableFuture<Delivery> refuse(Chain chain, Fragment fragment) {
-        throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
     }
 
     private void settled() {
@@ -214,8 +219,8 @@ final class Assembly {
             return;
         }
         beginning = true;
-        for (Runnable next = unbegun.poll(); next != null; next = unbegun.poll()) {
-            next.run();
+        for (Fragment next = unbegun.poll(); next != null; next = unbegun.poll()) {
+            settle(next);
         }
         beginning = false;
         if (pending == 0) {

@@ -18,6 +18,7 @@ final class Fragment implements Nest {
 
     private final Position position;
     private final @Nullable Fragment parent;
+    private final @Nullable Include tag;
     private final int depth;
     private @Nullable Fragment[] includes = NO_INCLUDES;
     private @Nullable Delivery delivery;
@@ -28,9 +29,15 @@ final class Fragment implements Nest {
 
     long ended;
 
-    Fragment(Position position, @Nullable Fragment parent) {
+    /** The root, or the fronted porthole. */
+    Fragment(Position position) {
+        this(position, null, null);
+    }
+
+    private Fragment(Position position, @Nullable Fragment parent, @Nullable Include tag) {
         this.position = position;
         this.parent = parent;
+        this.tag = tag;
         this.depth = parent == null ? 0 : parent.depth + 1;
     }
 
@@ -42,6 +49,12 @@ final class Fragment implements Nest {
     @Override
     public @Nullable Fragment parent() {
         return parent;
+    }
+
+    /** The tag that includes it. */
+    @Nullable
+    Include tag() {
+        return tag;
     }
 
     /** How many includes lie between it and the root. */
@@ -78,8 +91,8 @@ final class Fragment implements Nest {
 
     /** Adds the fragment of one of its includes, which may stand in a fallback. */
     Fragment add(Include include, Key key) {
-        Fragment fragment =
-                new Fragment(position.child(include.name(), include.ordinal(), key, include.arguments()), this);
+        Fragment fragment = new Fragment(
+                position.child(include.name(), include.ordinal(), key, include.arguments()), this, include);
         includes[include.ordinal() - 1] = fragment;
         return fragment;
     }

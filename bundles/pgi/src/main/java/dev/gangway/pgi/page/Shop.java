@@ -21,11 +21,10 @@ import dev.gangway.pgi.sales.Order;
 import dev.gangway.pgi.sales.SalesLine;
 import dev.gangway.pgi.sales.Shopper;
 import dev.gangway.pgi.wire.Position;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -82,9 +81,10 @@ final class Shop {
         Errand errand = new Errand(chain, fragment);
         Producer producer = chain.producer();
         CompletableFuture<Void> known = loop.resume(producer.learnMode(loop));
-        if (known.isDone() && !known.isCompletedExceptionally() && !producer.runsOnceAPage()) {
+        if (Futures.hasSucceeded(known) && !producer.runsOnceAPage()) {
             return how.apply(errand);
         }
+        errand.begun();
         CompletableFuture<Delivery> first = firsts.get(fragment.position().key());
         CompletableFuture<Delivery> delivery =
                 known.thenCompose(mode -> first != null && producer.runsOnceAPage() ? first : how.apply(errand));
@@ -97,7 +97,7 @@ final class Shop {
         private final Chain chain;
         private final Fragment fragment;
         private final Position position;
-        private final long begun = System.nanoTime();
+        private OptionalLong begun = OptionalLong.empty();
         private Offer offer = Offer.NONE;
         private Optional<SalesLine> line = Optional.empty();
 
@@ -105,6 +105,14 @@ final class Shop {
             this.chain = chain;
             this.fragment = fragment;
             this.position = fragment.position();
+        }
+
+        /** When its timeout began, which is when this is first called. A hit never reads the clock. */
+        long begun() {
+            if (begun.isEmpty()) {
+                begun = OptionalLong.of(System.nanoTime());
+            }
+            return begun.getAsLong();
         }
 
         CompletableFuture<Delivery> shop() {
@@ -121,7 +129,7 @@ final class Shop {
                 return miss(key, chosen.lifetime());
             }
             if (!found.fresh()) {
-                cache.share(key, chosen.lifetime(), flight -> renew(key.order(), flight));
+                cache.share(key, chosen.lifetime()).lead().ifPresent(flight -> renew(key.order(), flight));
             }
             return completedFuture(
                     product(found.output(), found.fresh() ? Trace.Verdict.HIT : Trace.Verdict.STALE, key.order()));
@@ -172,7 +180,7 @@ final class Shop {
                     offer.isEmpty(),
                     fronted);
             Body body = addressee ? page.request().body() : Bytes.empty();
-            return runs.run(chain, fragment, brief, body, Runs.Purpose.ORDINARY, begun)
+            return runs.run(chain, fragment, brief, body, Runs.Purpose.ORDINARY, begun())
                     .thenApply(made -> {
                         Offer learned = chain.stall().learn(made.output().head(), offer);
                         boolean learning =
@@ -188,13 +196,11 @@ final class Shop {
 
         private CompletableFuture<Delivery> miss(ProductKey key, Lifetime lifetime) {
             Order order = key.order();
-            List<CompletableFuture<Delivery>> own = new ArrayList<>(1);
-            CompletableFuture<Optional<Output>> outcome =
-                    cache.share(key, lifetime, flight -> own.add(make(order, flight, Runs.Purpose.PRODUCT)));
-            if (!own.isEmpty()) {
-                return own.get(0);
+            ProductCache.Share share = cache.share(key, lifetime);
+            if (share.lead().isPresent()) {
+                return make(order, share.lead().get(), Runs.Purpose.PRODUCT);
             }
-            return runs.within(chain, begun, outcome)
+            return runs.within(chain, begun(), share.outcome())
                     .thenCompose(stored -> stored.isPresent()
                             ? completedFuture(product(stored.get(), Trace.Verdict.SHARED, order))
                             : run(order, Runs.Purpose.PRODUCT)
@@ -230,7 +236,7 @@ final class Shop {
         /** The order is all that this run's brief is made from. */
         private CompletableFuture<Runs.Made> run(Order order, Runs.Purpose purpose) {
             return Futures.attempt(
-                    () -> runs.run(chain, fragment, Brief.of(order, software), Bytes.empty(), purpose, begun));
+                    () -> runs.run(chain, fragment, Brief.of(order, software), Bytes.empty(), purpose, begun()));
         }
 
         private CompletableFuture<Delivery> keep(Runs.Made made, Order order, ProductCache.Flight flight) {

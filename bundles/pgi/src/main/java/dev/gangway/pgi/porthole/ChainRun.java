@@ -26,6 +26,7 @@ import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -126,9 +127,8 @@ final class ChainRun {
             return new Output.Whole(head, Text.of(bytes), false);
         }
         byte[] utf8 = Charsets.toUtf8(bytes, head.contentType());
-        List<Text> extras = head.headers().all("x-head").stream()
-                .map(value -> Text.of(Octets.bytes(Percent.decode(value))))
-                .toList();
+        List<Text> extras = new ArrayList<>(0);
+        head.headers().all("x-head").forEach(value -> extras.add(Text.of(Octets.bytes(Percent.decode(value)))));
         if (!head.isHtml()) {
             utf8 = Octets.bytes(Html.escape(new String(utf8, ISO_8859_1)));
         } else if (isStripped(last, head)) {

@@ -37,10 +37,8 @@ public final class Stall {
 
     /** Takes the lines of a response. Returns the offer that it stands under: its own, or else {@code shopped}. */
     public Offer learn(Head head, Offer shopped) {
-        if (fixed || head.headers().first("sales-line").isEmpty()) {
-            return shopped;
-        }
-        return replace(head.headers().all("sales-line"));
+        List<String> texts = head.headers().all("sales-line");
+        return fixed || texts.isEmpty() ? shopped : replace(texts);
     }
 
     private Offer replace(List<String> texts) {

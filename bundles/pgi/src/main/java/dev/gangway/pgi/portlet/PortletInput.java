@@ -19,7 +19,6 @@ import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -41,8 +40,7 @@ final class PortletInput implements PortletRequest {
 
     @Override
     public Optional<String> variable(String name) {
-        return Optional.ofNullable(variables.get(name.toUpperCase(Locale.ROOT).replace('-', '_')))
-                .map(Octets::text);
+        return Optional.ofNullable(variables.get(Key.variable(name))).map(Octets::text);
     }
 
     @Override
@@ -124,9 +122,7 @@ final class PortletInput implements PortletRequest {
         Supplier<CompletableFuture<T>> unlessOver =
                 () -> run.over().isDone() ? failedFuture(new InterruptedIOException("the run is over")) : start.get();
         try {
-            return CompletableFuture.supplyAsync(unlessOver, run.loop())
-                    .thenCompose(started -> started)
-                    .get();
+            return run.loop().submit(unlessOver).get();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new InterruptedIOException("the run is over");

@@ -1,11 +1,11 @@
 package dev.gangway.pgi.sales;
 
+import dev.gangway.api.text.Key;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * Reads a predicate.
@@ -44,7 +44,7 @@ final class WhenParser {
 
     /** A variable's name in any spelling, as CGI spells it. */
     static String variable(Cursor cursor) throws SyntaxError {
-        return cursor.key("a variable's name").text().toUpperCase(Locale.ROOT).replace('-', '_');
+        return Key.variable(cursor.key("a variable's name").text());
     }
 
     private When junction(boolean all, int depth) throws SyntaxError {

@@ -23,12 +23,25 @@ public final class Position {
 
     /** The last step on the way from the root. */
     private record Step(@Nullable Step before, Key name, int ordinal) {
-        String path() {
-            return before == null ? name.text() : before.path() + "/" + name.text();
+        StringBuilder path(StringBuilder out, String slash) {
+            return (before == null ? out : before.path(out, slash).append(slash)).append(name.text());
         }
 
-        String id() {
-            return before == null ? "p" : before.id() + "-" + ordinal;
+        StringBuilder id(StringBuilder out) {
+            return before == null ? out.append('p') : before.id(out).append('-').append(ordinal);
+        }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Step that
+                    && ordinal == that.ordinal
+                    && name.equals(that.name)
+                    && (before == null ? that.before == null : before.equals(that.before));
+        }
+
+        @Override
+        public int hashCode() {
+            return ((before == null ? 0 : before.hashCode()) * 31 + name.hashCode()) * 31 + ordinal;
         }
     }
 
@@ -54,12 +67,12 @@ public final class Position {
 
     /** The include names from the root, joined by slashes. */
     public String path() {
-        return step.path();
+        return step.path(new StringBuilder(), "/").toString();
     }
 
     /** {@code p} for the root, then {@code p-2} for its second include, {@code p-2-1} for that one's first. */
     public String id() {
-        return step.id();
+        return step.id(new StringBuilder()).toString();
     }
 
     public Key key() {
@@ -86,8 +99,9 @@ public final class Position {
 
     /** The value of {@code pgi-request}. */
     public String encode() {
-        StringBuilder out = new StringBuilder(128).append("pgi-path=").append(Percent.encode(path()));
-        out.append("&pgi-key=").append(key.text()).append("&pgi-id=").append(id());
+        // No character of a key needs escaping.
+        StringBuilder out = step.path(new StringBuilder(128).append("pgi-path="), "%2F");
+        step.id(out.append("&pgi-key=").append(key.text()).append("&pgi-id="));
         for (Argument argument : arguments) {
             out.append('&').append(argument.name().text()).append('=').append(Percent.encode(argument.value()));
         }

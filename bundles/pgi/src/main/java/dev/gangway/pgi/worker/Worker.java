@@ -37,7 +37,7 @@ final class Worker {
     /** Takes it over for one request. */
     void beginOn(Loop next) {
         loop = next;
-        heard = false;
+        heard = unread.hasRemaining();
     }
 
     /** How many restarts of its porthole came before it. */
@@ -45,7 +45,7 @@ final class Worker {
         return generation;
     }
 
-    /** Whether it has written anything since this request began. */
+    /** Whether it has written anything in answer to this request. */
     boolean wasHeard() {
         return heard;
     }

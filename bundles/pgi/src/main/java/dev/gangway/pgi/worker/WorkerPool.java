@@ -10,7 +10,6 @@ import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.Journal;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.Seats;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +25,9 @@ final class WorkerPool {
     /** The most recently used is first: its caches are warm. */
     private final Deque<Worker> idle = new ArrayDeque<>();
 
+    /** The runs that have a seat, or wait for one. */
+    private int runs;
+
     private boolean retired;
 
     WorkerPool(Recruiter recruiter, Journal journal, Supplier<Limits> limits, int size) {
@@ -36,11 +38,29 @@ final class WorkerPool {
     }
 
     CompletableFuture<Response> run(Run run, Mode mode) {
-        return seats.take(run, limits.get().queue()).thenCompose(seated -> {
-            Worker worker = takeIdle();
-            Attempt attempt = new Attempt(run, mode);
-            return worker == null ? attempt.withNewWorker() : attempt.with(worker);
-        });
+        synchronized (this) {
+            runs++;
+        }
+        Turn turn = new Turn(run, mode);
+        turn.over.thenRun(this::depart);
+        return seats.take(run, limits.get().queue())
+                .thenCompose(seated -> turn.begin())
+                .whenComplete((response, failure) -> {
+                    if (failure != null) {
+                        turn.over.complete(null);
+                    }
+                });
+    }
+
+    /** A retired pool keeps a worker only for a run that waits, and that run may give up. */
+    private void depart() {
+        boolean deserted;
+        synchronized (this) {
+            deserted = --runs == 0 && retired;
+        }
+        if (deserted) {
+            dismissIdle();
+        }
     }
 
     /** Keeps a worker for the next run, unless it is out of date or its process slot is wanted elsewhere. */
@@ -110,33 +130,28 @@ final class WorkerPool {
         return idle.poll();
     }
 
-    private synchronized boolean isRetired() {
-        return retired;
-    }
-
-    /** One run's use of its seat. */
-    private final class Attempt {
+    /** One run's use of the pool. It is over when the run fails, or when a worker has finished answering it. */
+    private final class Turn {
         private final Run run;
         private final Mode mode;
-        private boolean retrying;
+        private final CompletableFuture<Void> over = new CompletableFuture<>();
 
-        Attempt(Run run, Mode mode) {
+        Turn(Run run, Mode mode) {
             this.run = run;
             this.mode = mode;
         }
 
-        CompletableFuture<Response> withNewWorker() {
-            return recruiter
-                    .recruit(run.loop(), run.over())
-                    .whenComplete((worker, failure) -> {
-                        if (failure != null) {
-                            leave();
-                        }
-                    })
-                    .thenCompose(this::with);
+        CompletableFuture<Response> begin() {
+            over.thenRun(seats::leave);
+            Worker worker = takeIdle();
+            return worker == null ? withNewWorker() : with(worker);
         }
 
-        CompletableFuture<Response> with(Worker worker) {
+        private CompletableFuture<Response> withNewWorker() {
+            return recruiter.recruit(run.loop(), run.over()).thenCompose(this::with);
+        }
+
+        private CompletableFuture<Response> with(Worker worker) {
             boolean persistent = mode == Mode.WIDE || mode == Mode.NORMAL;
             if (persistent && !worker.isProven()) {
                 worker.exit().thenAccept(exit -> bury(worker, exit));
@@ -145,8 +160,7 @@ final class WorkerPool {
                             worker, run, persistent, limits.get().responseHead(), ending -> release(worker, ending))
                     .hold()
                     .exceptionallyCompose(failure -> {
-                        if (retrying) {
-                            retrying = false;
+                        if (mayRetry(worker)) {
                             return withNewWorker();
                         }
                         if (mode == Mode.WIDE
@@ -159,9 +173,9 @@ final class WorkerPool {
         }
 
         private void release(Worker worker, Conversation.Ending ending) {
+            boolean answered = worker.wasHeard();
             if (ending == Conversation.Ending.BROKEN) {
                 worker.kill();
-                retrying = mayRetry(worker);
             } else {
                 recruiter.backOff().succeeded();
                 if (ending == Conversation.Ending.REUSABLE) {
@@ -170,8 +184,8 @@ final class WorkerPool {
                     worker.dismiss();
                 }
             }
-            if (!retrying) {
-                leave();
+            if (answered) {
+                over.complete(null);
             }
         }
 
@@ -183,14 +197,6 @@ final class WorkerPool {
                     && !run.brief().fronted()
                     && "GET".equals(run.brief().request().get("REQUEST_METHOD"))
                     && run.body().length() == 0;
-        }
-
-        private void leave() {
-            if (isRetired()) {
-                // A worker was kept for a waiting run, which may give up before it comes to take it.
-                run.loop().after(Duration.ofSeconds(1), WorkerPool.this::dismissIdle);
-            }
-            seats.leave();
         }
     }
 }

@@ -73,7 +73,7 @@ class ProductCacheTest {
 
     private List<ProductCache.Flight> begin(ProductKey key, String terms) throws SyntaxError {
         List<ProductCache.Flight> begun = new ArrayList<>();
-        cache.share(key, lifetime(terms), begun::add);
+        cache.share(key, lifetime(terms)).lead().ifPresent(begun::add);
         return begun;
     }
 
@@ -140,11 +140,11 @@ class ProductCacheTest {
     @Test
     void missesShareOneRun() throws SyntaxError {
         ProductCache.Flight flight = begin(key(""), "last-checked=1").get(0);
-        CompletableFuture<Optional<Output>> second =
-                cache.share(key(""), lifetime("last-checked=1"), ProductCache.Flight::fail);
-        assertThat(second).isNotDone();
+        ProductCache.Share second = cache.share(key(""), lifetime("last-checked=1"));
+        assertThat(second.lead()).isEmpty();
+        assertThat(second.outcome()).isNotDone();
         flight.store(OUTPUT, lifetime("last-checked=1"));
-        assertThat(second).isCompletedWithValue(Optional.of(OUTPUT));
+        assertThat(second.outcome()).isCompletedWithValue(Optional.of(OUTPUT));
     }
 
     @Test
