@@ -42,7 +42,7 @@ public final class Instance implements AutoCloseable {
     /** Loads the site in {@code folder}. What is wrong with its settings is in {@link #problems}. */
     public static Instance load(Site.Purpose purpose, Path folder) throws IOException, BundleException {
         Path home = folder.toAbsolutePath().normalize();
-        if (!Files.exists(home.resolve("gangway.toml"))) {
+        if (!Files.exists(home.resolve(Settings.FILE))) {
             throw new Refusal(home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
         return load(purpose, home, Optional.empty());

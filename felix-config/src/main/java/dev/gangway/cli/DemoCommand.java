@@ -1,6 +1,7 @@
 package dev.gangway.cli;
 
 import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.boot.Folders;
@@ -32,7 +33,7 @@ final class DemoCommand implements Callable<Integer> {
             Folders.copy(Installation.share().resolve("demo"), home);
             Folders.publish(home.resolve("gopher"));
             Files.createDirectories(home.resolve("deploy"));
-            avoidTakenPorts(home.resolve("gangway.toml"));
+            avoidTakenPorts(home.resolve(Settings.FILE));
             try (Instance instance = Instance.load(Site.Purpose.SERVE, home)) {
 
                 instance.serve(() -> welcome(instance.service(Sockets.class), home), copy);

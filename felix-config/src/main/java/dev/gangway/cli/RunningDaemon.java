@@ -2,6 +2,7 @@ package dev.gangway.cli;
 
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.Refusal;
 import java.io.Closeable;
@@ -30,7 +31,7 @@ final class RunningDaemon implements Closeable {
             control = Control.connect(state);
         } catch (IOException e) {
             throw new Refusal(
-                    Files.exists(site.resolve("gangway.toml"))
+                    Files.exists(site.resolve(Settings.FILE))
                             ? site + " is not being served; start it with gangway serve"
                             : site + " has no gangway.toml; name a site's folder");
         }

@@ -17,12 +17,10 @@ final class TraceText {
     }
 
     private static void append(StringBuilder out, Trace trace, String indent) {
-        String name = trace.path().substring(trace.path().lastIndexOf('/') + 1);
-        String title = name.equals(trace.porthole()) ? name : name + " = " + trace.porthole();
         out.append(String.format(
                 Locale.ROOT,
                 "%-32s %-10s %7.1f ms  %s%s%n",
-                indent + title,
+                indent + trace.title(),
                 trace.mode(),
                 trace.time().toNanos() / 1e6,
                 Key.fold(trace.verdict().name()),

@@ -2,7 +2,6 @@ package dev.gangway.cli;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
@@ -19,7 +18,6 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,7 +27,6 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -159,10 +156,7 @@ final class WrapCommand implements Callable<Integer> {
         Matcher line =
                 Pattern.compile("Umask:\\s*(\\d+)").matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1));
         int umask = line.find() ? Integer.parseInt(line.group(1), 8) : 0077;
-        String mode = IntStream.range(0, 9)
-                .mapToObj(bit -> (umask & (0400 >> bit)) == 0 ? String.valueOf("rwx".charAt(bit % 3)) : "-")
-                .collect(joining());
-        return PosixFilePermissions.fromString(mode);
+        return Settings.UnixSocket.mode(~umask);
     }
 
     private Limits limits() {

@@ -1,23 +1,15 @@
 package dev.gangway.get;
 
+import dev.gangway.api.io.TlsClient;
 import dev.gangway.boot.Refusal;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
-import java.security.cert.CertificateFactory;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLException;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
-import javax.net.ssl.SSLSocketFactory;
-import javax.net.ssl.TrustManagerFactory;
 
 /** Connects to a Gopher server. */
 public final class Dial {
@@ -35,26 +27,21 @@ public final class Dial {
                 || authority.isPresent()
                 || url.scheme().equals("gophers")
                 || (url.isNew() && !address.getAddress().isLoopbackAddress());
-        Optional<SSLSocketFactory> factory = secure ? Optional.of(trusting(authority)) : Optional.empty();
+        Optional<SSLContext> trust = secure ? Optional.of(trusting(authority)) : Optional.empty();
         Socket socket = new Socket();
         try {
             socket.connect(address, PATIENCE_MILLIS);
             socket.setSoTimeout(PATIENCE_MILLIS);
-            return factory.isPresent() ? handshake(factory.get(), socket, url) : socket;
+            return trust.isPresent() ? handshake(trust.get(), socket, url) : socket;
         } catch (IOException e) {
             socket.close();
             throw e;
         }
     }
 
-    private static Socket handshake(SSLSocketFactory factory, Socket socket, GopherUrl url) throws IOException {
-        SSLSocket secured = (SSLSocket) factory.createSocket(socket, url.host(), url.port(), true);
-        SSLParameters parameters = secured.getSSLParameters();
-        parameters.setEndpointIdentificationAlgorithm("HTTPS");
-        secured.setSSLParameters(parameters);
+    private static Socket handshake(SSLContext trust, Socket socket, GopherUrl url) throws IOException {
         try {
-            secured.startHandshake();
-            return secured;
+            return TlsClient.secure(trust, socket, url.host());
         } catch (SSLException e) {
             boolean untrusted = String.valueOf(e.getMessage()).contains("PKIX");
             throw new IOException(
@@ -66,24 +53,12 @@ public final class Dial {
         }
     }
 
-    private static SSLSocketFactory trusting(Optional<Path> authority) {
-        if (authority.isEmpty()) {
-            return (SSLSocketFactory) SSLSocketFactory.getDefault();
-        }
-        try (InputStream pem = Files.newInputStream(authority.get())) {
-            KeyStore store = KeyStore.getInstance("PKCS12");
-            store.load(null, null);
-            for (Certificate certificate :
-                    CertificateFactory.getInstance("X.509").generateCertificates(pem)) {
-                store.setCertificateEntry(Integer.toString(store.size()), certificate);
-            }
-            TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-            trust.init(store);
-            SSLContext context = SSLContext.getInstance("TLS");
-            context.init(null, trust.getTrustManagers(), null);
-            return context.getSocketFactory();
+    private static SSLContext trusting(Optional<Path> authority) {
+        try {
+            return TlsClient.trusting(authority);
         } catch (GeneralSecurityException | IOException e) {
-            throw new Refusal(authority.get() + " cannot be read as certificates; name a PEM file");
+            String source = authority.map(Path::toString).orElse("Java's trust store");
+            throw new Refusal(source + " cannot be read as certificates; name a PEM file");
         }
     }
 }

@@ -1,11 +1,11 @@
 package dev.gangway.bridge;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.web.ContentLength;
 import dev.gangway.api.web.Failure;
 
 /** The rules for the head of a request that hold in every protocol. */
 public final class Heads {
-    private static final int MOST_DIGITS = 18;
 
     private Heads() {}
 
@@ -15,14 +15,10 @@ public final class Heads {
      * @throws Failure 400, if it is anything else
      */
     public static long length(String declared) {
-        boolean number = declared.length() <= MOST_DIGITS;
-        for (int i = 0; number && i < declared.length(); i++) {
-            number = declared.charAt(i) >= '0' && declared.charAt(i) <= '9';
-        }
-        if (!number) {
-            throw new Failure(400, "the Content-Length is not a number of bytes");
-        }
-        return declared.isEmpty() ? Body.UNKNOWN : Long.parseLong(declared);
+        return declared.isEmpty()
+                ? Body.UNKNOWN
+                : ContentLength.parse(declared, Body.UNKNOWN)
+                        .orElseThrow(() -> new Failure(400, "the Content-Length is not a number of bytes"));
     }
 
     /** What stands between the values of a repeated header in its one variable (RFC 3875, 4.1.18; RFC 6265, 5.4). */

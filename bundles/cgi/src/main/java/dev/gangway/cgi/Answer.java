@@ -2,7 +2,9 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Gathering;
 import dev.gangway.api.process.Exit;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -10,11 +12,17 @@ import dev.gangway.api.web.Script;
 import dev.gangway.api.web.Status;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A program's output, read as far as the end of its head. */
 final class Answer {
+    /** Most programs print everything and exit. Their response then takes one write, and a crash can still become a 502. */
+    private static final Duration MOMENT = Duration.ofMillis(10);
+
+    private static final int MOST_GATHERED = 64 * 1024;
+
     private final Execution execution;
     private final Request request;
     private final HeadParser parser;
@@ -49,7 +57,7 @@ final class Answer {
         }
         begun = true;
         if (sniffed) {
-            opening.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+            Bodies.append(opening, piece);
         }
         try {
             Optional<Head> parsed = parser.accept(piece);
@@ -108,7 +116,7 @@ final class Answer {
         Body body = new ResponseBody(execution, request.loop(), head, afterHead);
         return request.variables().containsKey("NO_BUFFERING")
                 ? completedFuture(body)
-                : Gathering.of(request.loop(), body);
+                : Gathering.of(request.loop(), body, MOMENT, MOST_GATHERED).thenApply(Gathering.Gathered::body);
     }
 
     /** The body of a response that only describes one. */

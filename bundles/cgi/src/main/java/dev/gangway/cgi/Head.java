@@ -1,8 +1,7 @@
 package dev.gangway.cgi;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.gangway.api.io.Body;
+import dev.gangway.api.web.ContentLength;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Status;
@@ -10,8 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * What a program's header block means.
@@ -24,9 +21,6 @@ import java.util.regex.Pattern;
 record Head(int status, String reason, boolean stated, Headers headers, long length, boolean chunked) {
     /** The head of output that has none. */
     static final Head NONE = new Head(200, Status.reason(200), false, Headers.NONE, Body.UNKNOWN, false);
-
-    private static final Pattern STATUS = Pattern.compile("([2-5]\\d\\d)(?:[ \t]+(.*))?", Pattern.DOTALL);
-    private static final Pattern LENGTH = Pattern.compile("\\d{1,18}");
 
     /**
      * Interprets a header block. {@code statusLine} is an nph- program's, without the protocol.
@@ -50,24 +44,23 @@ record Head(int status, String reason, boolean stated, Headers headers, long len
             }
         }
         Headers headers = new Headers(passed);
-        String text = stated.orElse(
-                headers.first("Location").filter(Predicate.not(String::isEmpty)).isPresent() ? "302" : "200");
-        Matcher status = STATUS.matcher(text);
-        if (!status.matches()) {
-            throw new BadOutput(
-                    BadOutput.quote(text) + " is not a status; give one from 200 to 599, like 404 Not Found");
-        }
-        int code = Integer.parseInt(status.group(1));
-        String reason = requireNonNullElse(status.group(2), Status.reason(code));
-        return new Head(code, reason, stated.isPresent(), headers, chunked ? Body.UNKNOWN : length, chunked);
+        boolean redirects =
+                headers.first("Location").filter(Predicate.not(String::isEmpty)).isPresent();
+        Status status = stated.map(Head::status).orElse(redirects ? Status.of(302) : Status.OK);
+        return new Head(
+                status.code(), status.reason(), stated.isPresent(), headers, chunked ? Body.UNKNOWN : length, chunked);
+    }
+
+    private static Status status(String text) {
+        return Status.parse(text)
+                .orElseThrow(() -> new BadOutput(
+                        BadOutput.quote(text) + " is not a status; give one from 200 to 599, like 404 Not Found"));
     }
 
     private static long length(String value, long earlier) {
-        if (!LENGTH.matcher(value).matches() || (earlier != Body.UNKNOWN && earlier != Long.parseLong(value))) {
-            throw new BadOutput(
-                    "its Content-Length " + BadOutput.quote(value) + " is not one number; correct it, or leave it out");
-        }
-        return Long.parseLong(value);
+        return ContentLength.parse(value, earlier)
+                .orElseThrow(() -> new BadOutput("its Content-Length " + BadOutput.quote(value)
+                        + " is not one number; correct it, or leave it out"));
     }
 
     private static boolean isChunked(String coding) {

@@ -42,16 +42,16 @@ final class LiveSite implements Site {
         problems.forEach(problem ->
                 LOG.atLevel(problem.isError() ? Level.ERROR : Level.WARN).log("{}", problem));
         if (problems.stream().anyMatch(Problem::isError)) {
-            LOG.error("{}: the edit was not applied; the last good settings stay", SettingsFile.NAME);
+            LOG.error("{}: the edit was not applied; the last good settings stay", Settings.FILE);
             return;
         }
         Settings edited = reading.settings().orElseThrow();
         for (String name : StartupSettings.changed(settings, edited)) {
-            LOG.warn("{}: the change to {} needs a restart", SettingsFile.NAME, name);
+            LOG.warn("{}: the change to {} needs a restart", Settings.FILE, name);
         }
         settings = StartupSettings.keep(settings, edited);
         observers.tell(settings);
-        LOG.info("{}: the edit was applied", SettingsFile.NAME);
+        LOG.info("{}: the edit was applied", Settings.FILE);
     }
 
     @Override

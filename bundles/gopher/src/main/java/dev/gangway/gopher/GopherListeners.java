@@ -1,6 +1,5 @@
 package dev.gangway.gopher;
 
-import dev.gangway.api.io.Backlog;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Listener;
@@ -41,12 +40,11 @@ public final class GopherListeners {
         Catalog catalog = new Catalog(services);
         Credentials credentials = new Credentials(site);
         undo.push(credentials::close);
-        Backlog backlog = new Backlog();
+
         Map<Listener, Dialect> dialects =
                 Map.of(Listener.GOPHER, new ClassicDialect(), Listener.NEWGOPHER, new NewDialect());
         dialects.forEach((listener, dialect) -> {
-            var port = new Conversation.Port(
-                    listener, dialect, services, catalog, credentials, backlog, sockets::isDraining);
+            var port = new Conversation.Port(listener, dialect, services, catalog, credentials, sockets);
             undo.push(sockets.lend(listener, link -> Conversation.begin(port, link)));
         });
     }

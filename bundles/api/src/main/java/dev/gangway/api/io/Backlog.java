@@ -24,9 +24,9 @@ public final class Backlog {
 
     private record Wait(CompletableFuture<Void> write, long bytes, Loop loop, Runnable drop) {}
 
-    /** One that may fill a quarter of the heap. */
-    public Backlog() {
-        this.room = Runtime.getRuntime().maxMemory() / 4;
+    /** One that may hold {@code room} bytes. */
+    public Backlog(long room) {
+        this.room = room;
     }
 
     /** Counts {@code bytes} until {@code write} completes. If others need the room first, {@code drop} is run on the loop. */
@@ -34,7 +34,8 @@ public final class Backlog {
         Wait wait = new Wait(write, bytes, loop, drop);
         for (Wait longest : admit(wait)) {
             LOG.info(
-                    "the slowest client is dropped: replies that wait for clients fill a quarter of the heap; raise it");
+                    "the slowest client is dropped: replies that wait for clients hold {} bytes; give Java more with -Xmx",
+                    room);
             longest.loop().execute(longest.drop());
         }
         write.whenComplete((done, failure) -> release(wait));

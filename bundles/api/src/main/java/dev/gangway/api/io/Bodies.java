@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Ways to consume and combine bodies. */
 public final class Bodies {
@@ -34,16 +35,26 @@ public final class Bodies {
                     if ((long) all.size() + piece.remaining() > limit) {
                         return failedFuture(tooLong.get());
                     }
-                    all.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+                    append(all, piece);
                     return Futures.done();
                 })
                 .thenApply(done -> all.toByteArray());
     }
 
+    /** Copies a piece, and leaves it as it is. */
+    public static void append(ByteArrayOutputStream out, ByteBuffer piece) {
+        out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+    }
+
     /** {@code first} and then {@code rest}, as one body of the given length. */
     public static Body prepend(ByteBuffer first, Body rest, long length) {
+        return resume(first.hasRemaining() ? completedFuture(first) : null, rest, length);
+    }
+
+    /** The same, for a first piece that may be yet to come. */
+    static Body resume(@Nullable CompletableFuture<ByteBuffer> first, Body rest, long length) {
         return new Body() {
-            private boolean begun = !first.hasRemaining();
+            private @Nullable CompletableFuture<ByteBuffer> next = first;
 
             @Override
             public long length() {
@@ -52,11 +63,9 @@ public final class Bodies {
 
             @Override
             public CompletableFuture<ByteBuffer> read() {
-                if (begun) {
-                    return rest.read();
-                }
-                begun = true;
-                return completedFuture(first);
+                CompletableFuture<ByteBuffer> piece = next;
+                next = null;
+                return piece == null ? rest.read() : piece;
             }
 
             @Override

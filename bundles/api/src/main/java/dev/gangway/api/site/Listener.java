@@ -1,5 +1,6 @@
 package dev.gangway.api.site;
 
+import dev.gangway.api.text.Hosts;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.util.Locale;
@@ -20,8 +21,7 @@ public enum Listener {
     /** An address as {@code gangway.toml} spells it. */
     public static String spell(SocketAddress address) {
         if (address instanceof InetSocketAddress inet) {
-            String host = inet.getAddress().getHostAddress();
-            return (host.contains(":") ? "[" + host + "]" : host) + ":" + inet.getPort();
+            return Hosts.bracket(inet.getAddress().getHostAddress()) + ":" + inet.getPort();
         }
         return "unix:" + address;
     }

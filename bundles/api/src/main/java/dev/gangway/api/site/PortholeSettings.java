@@ -38,5 +38,5 @@ public record PortholeSettings(
             true,
             List.of(),
             List.of(),
-            new Place("gangway.toml", 0));
+            Settings.PLACE);
 }

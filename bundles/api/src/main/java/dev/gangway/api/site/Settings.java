@@ -1,14 +1,18 @@
 package dev.gangway.api.site;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.text.Key;
 import java.net.SocketAddress;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * {@code gangway.toml}, checked and with its defaults filled in. Paths are absolute.
@@ -35,23 +39,32 @@ public record Settings(
         String accessLog,
         Limits limits) {
 
+    /** The file's name. */
+    public static final String FILE = "gangway.toml";
+
+    /** The file as a whole, for a problem with no line of its own. */
+    public static final Place PLACE = new Place(FILE, 0);
+
     public List<SocketAddress> addresses(Listener listener) {
         return listen.getOrDefault(listener, List.of());
     }
 
     /** Who may connect to a Unix socket of {@code [listen]}. */
-    public record UnixSocket(Set<PosixFilePermission> mode, Optional<String> group) {}
+    public record UnixSocket(Set<PosixFilePermission> mode, Optional<String> group) {
+        /** The permissions in the lowest nine bits of a file mode. */
+        public static Set<PosixFilePermission> mode(int bits) {
+            return PosixFilePermissions.fromString(IntStream.range(0, 9)
+                    .mapToObj(i -> (bits & (0400 >> i)) == 0 ? "-" : "rwx".substring(i % 3, i % 3 + 1))
+                    .collect(joining()));
+        }
+    }
 
     /**
      * {@code [fastcgi]}.
      *
      * @param sendStderr {@code gangway wrap -f}: the listener gives each request a {@code stderr} that sends STDERR records
      */
-    public record FastCgi(boolean lastParamWins, boolean sendStderr) {
-        public FastCgi(boolean lastParamWins) {
-            this(lastParamWins, false);
-        }
-    }
+    public record FastCgi(boolean lastParamWins, boolean sendStderr) {}
 
     /**
      * {@code [cgi]}: the programs that a front end may name.

@@ -24,6 +24,12 @@ public record Trace(
         List<String> withheld,
         List<Trace> includes) {
 
+    /** Its include name, and its porthole's key if that differs. */
+    public String title() {
+        String name = path.substring(path.lastIndexOf('/') + 1);
+        return name.equals(porthole) ? name : name + " = " + porthole;
+    }
+
     /** Where a fragment came from. */
     public enum Verdict {
         /** A template: there is nothing to run. */

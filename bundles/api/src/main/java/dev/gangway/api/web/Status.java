@@ -1,8 +1,31 @@
 package dev.gangway.api.web;
 
-/** HTTP's status codes. */
-public final class Status {
-    private Status() {}
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.text.Octets;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** An HTTP status, with its reason phrase as {@link Octets}. */
+public record Status(int code, String reason) {
+    public static final Status OK = of(200);
+
+    private static final Pattern STATED = Pattern.compile("([2-5]\\d\\d)(?:[ \\t]+(.*))?", Pattern.DOTALL);
+
+    public static Status of(int code) {
+        return new Status(code, reason(code));
+    }
+
+    /** Reads a program's Status header: a code from 200 to 599, and perhaps a reason. */
+    public static Optional<Status> parse(String text) {
+        Matcher parts = STATED.matcher(text);
+        if (!parts.matches()) {
+            return Optional.empty();
+        }
+        int code = Integer.parseInt(parts.group(1));
+        return Optional.of(new Status(code, requireNonNullElse(parts.group(2), reason(code))));
+    }
 
     /** Whether a response with this status has a body. */
     public static boolean allowsBody(int status) {

@@ -16,16 +16,22 @@ public final class UrlPath {
         if (!path.startsWith("/") || path.indexOf(0) >= 0) {
             throw new Failure(400, "the path does not start with a slash, or holds a NUL");
         }
-        if (!path.contains("//") && !path.contains("/.")) {
-            return path;
-        }
+        return path.contains("//") || path.contains("/.") ? resolve(path, true) : path;
+    }
+
+    /** The same for a link, which as in a URL stops at the root instead of climbing above it. */
+    public static String resolve(String path) {
+        return resolve(path, false);
+    }
+
+    private static String resolve(String path, boolean strict) {
         Deque<String> kept = new ArrayDeque<>();
         boolean folder = false;
         for (String segment : path.split("/", -1)) {
             folder = segment.isEmpty() || segment.equals(".") || segment.equals("..");
             if (!folder) {
                 kept.addLast(segment);
-            } else if (segment.equals("..") && kept.pollLast() == null) {
+            } else if (segment.equals("..") && kept.pollLast() == null && strict) {
                 throw new Failure(400, "the path climbs above the root");
             }
         }

@@ -1,5 +1,6 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.text.Hosts;
 import java.net.InetSocketAddress;
 import org.wildfly.common.net.Inet;
 
@@ -16,6 +17,6 @@ record Ends(String serverAddress, String serverPort, String remoteAddress, Strin
 
     /** SERVER_NAME for a request that names no host. */
     String serverName() {
-        return serverAddress.indexOf(':') < 0 ? serverAddress : "[" + serverAddress + "]";
+        return Hosts.bracket(serverAddress);
     }
 }

@@ -37,7 +37,7 @@ final class Port {
     final Router router;
     final String software;
     final Roster roster = new Roster();
-    final Backlog backlog = new Backlog();
+    final Backlog backlog;
     private final Site site;
     private final Sockets sockets;
     private final IoThreads threads;
@@ -50,6 +50,7 @@ final class Port {
         this.site = site;
         this.sockets = sockets;
         this.router = router;
+        this.backlog = sockets.backlog();
         this.threads = threads;
         this.software = site.software();
         // Undertow decodes nothing, and the limits on size are Gangway's own, which follow edits.

@@ -17,11 +17,6 @@ public record Inspection(int status, String reason, Duration time, List<Step> st
      * @param detail the reason for its verdict, with the site's secrets hidden
      */
     public record Step(int depth, Trace trace, String detail) {
-        public String title() {
-            String name = trace.path().substring(trace.path().lastIndexOf('/') + 1);
-            return name.equals(trace.porthole()) ? name : name + " = " + trace.porthole();
-        }
-
         public String verdict() {
             return Key.fold(trace.verdict().name());
         }
@@ -59,7 +54,7 @@ public record Inspection(int status, String reason, Duration time, List<Step> st
                 List.of("Include", "Mode", "Start", "Time", "Verdict", "Detail"),
                 steps.stream()
                         .map(step -> List.of(
-                                "  ".repeat(step.depth()) + step.title(),
+                                "  ".repeat(step.depth()) + step.trace().title(),
                                 step.trace().mode(),
                                 Units.time(step.trace().start()),
                                 Units.time(step.trace().time()),

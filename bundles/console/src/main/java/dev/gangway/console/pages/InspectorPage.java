@@ -63,7 +63,7 @@ record InspectorPage(Actions actions) implements Page {
                 <div class='why'>{}</div>{}</td></tr>
                 """,
                 step.depth(),
-                step.title(),
+                step.trace().title(),
                 trace.mode(),
                 Widgets.badge(step.verdict()),
                 Units.time(trace.time()),

@@ -3,6 +3,7 @@ package dev.gangway.core.route;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
@@ -109,7 +110,7 @@ final class Spool {
             if (length() + piece.remaining() > limits.get().requestBody()) {
                 return failedFuture(tooLarge());
             }
-            buffered.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+            Bodies.append(buffered, piece);
             boolean crowded = inMemory.addAndGet(piece.remaining()) > ALL_IN_MEMORY;
             return crowded || buffered.size() > IN_MEMORY ? flush().thenApply(done -> true) : completedFuture(true);
         }

@@ -1,7 +1,6 @@
 package dev.gangway.core.settings;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
@@ -9,7 +8,6 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.file.attribute.PosixFilePermission;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -19,7 +17,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /** {@code [listen]}. */
 record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSocket unixSocket) {
@@ -28,7 +25,7 @@ record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSo
             "a TCP address of this machine", "it like 8080, \"0.0.0.0:8080\" or \"[::1]:8080\"", ListenTable::tcp);
     private static final Form<Set<PosixFilePermission>> MODE = Form.matching(
                     "0?[0-7]{3}", "a file mode", "it in octal and in quotes, like \"660\"")
-            .map(ListenTable::permissions);
+            .map(octal -> Settings.UnixSocket.mode(Integer.parseInt(octal, 8)));
 
     static ListenTable read(Table table) {
         Form<SocketAddress> anyAddress = new Form<>(
@@ -64,7 +61,7 @@ record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSo
         return new ListenTable(
                 Collections.unmodifiableMap(addresses),
                 new Settings.UnixSocket(
-                        table.get("socket-mode", MODE).orElse(permissions("660")),
+                        table.get("socket-mode", MODE).orElse(Settings.UnixSocket.mode(0660)),
                         table.get("socket-group", Form.LINE)));
     }
 
@@ -76,12 +73,5 @@ record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSo
         var resolved = new InetSocketAddress(
                 requireNonNullElse(address.group(1), "127.0.0.1"), Integer.parseInt(address.group(2)));
         return resolved.isUnresolved() ? Optional.empty() : Optional.of(resolved);
-    }
-
-    private static Set<PosixFilePermission> permissions(String octal) {
-        int bits = Integer.parseInt(octal, 8);
-        return PosixFilePermissions.fromString(IntStream.range(0, 9)
-                .mapToObj(i -> (bits & (0400 >> i)) == 0 ? "-" : "rwx".substring(i % 3, i % 3 + 1))
-                .collect(joining()));
     }
 }

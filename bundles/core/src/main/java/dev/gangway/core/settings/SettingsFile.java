@@ -19,7 +19,7 @@ import org.tomlj.TomlParseResult;
 
 /** A site's {@code gangway.toml}: from bytes to {@link Settings}, and knowing when to read it again. */
 public final class SettingsFile {
-    public static final String NAME = "gangway.toml";
+
     private static final int LARGEST = 1 << 20;
 
     private final Path home;
@@ -29,7 +29,7 @@ public final class SettingsFile {
 
     public SettingsFile(Path home) {
         this.home = home;
-        this.file = home.resolve(NAME);
+        this.file = home.resolve(Settings.FILE);
     }
 
     /** Whether the file differs from what was read, and is as it was on the last call: an editor may be half done. */
@@ -74,6 +74,6 @@ public final class SettingsFile {
     }
 
     private static Reading refuse(int line, String cause, String remedy) {
-        return new Reading(Optional.empty(), List.of(Problem.error(new Place(NAME, line), cause, remedy)));
+        return new Reading(Optional.empty(), List.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)));
     }
 }

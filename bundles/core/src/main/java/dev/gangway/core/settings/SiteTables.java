@@ -71,7 +71,7 @@ final class SiteTables {
 
     private static Settings.FastCgi fastcgi(Table table) {
         return new Settings.FastCgi(
-                table.get("repeated-params", Form.oneOf("first", "last")).equals(Optional.of("last")));
+                table.get("repeated-params", Form.oneOf("first", "last")).equals(Optional.of("last")), false);
     }
 
     private static Settings.Cgi cgi(Table table) {

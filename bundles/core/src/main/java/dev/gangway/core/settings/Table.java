@@ -2,6 +2,7 @@ package dev.gangway.core.settings;
 
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -111,12 +112,12 @@ final class Table {
     }
 
     Place place() {
-        return new Place(SettingsFile.NAME, line);
+        return new Place(Settings.FILE, line);
     }
 
     Place place(String key) {
         TomlPosition position = toml.inputPositionOf(List.of(key));
-        return position == null ? place() : new Place(SettingsFile.NAME, position.line());
+        return position == null ? place() : new Place(Settings.FILE, position.line());
     }
 
     void error(String key, String cause, String remedy) {

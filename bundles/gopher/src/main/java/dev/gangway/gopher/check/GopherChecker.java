@@ -2,7 +2,6 @@ package dev.gangway.gopher.check;
 
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
@@ -23,7 +22,6 @@ import org.osgi.service.component.annotations.Reference;
 /** Checks the Gopher listeners' settings and TLS files, and for {@code gangway check} the hole too. */
 @Component(immediate = true)
 public final class GopherChecker implements Checker {
-    private static final Place SETTINGS = new Place("gangway.toml", 0);
 
     private final Site site;
 
@@ -40,17 +38,17 @@ public final class GopherChecker implements Checker {
         Optional<Path> root = settings.gopher().root();
         if (listens && root.isEmpty() && settings.routes().stream().noneMatch(Route::gopher)) {
             problems.add(Problem.warning(
-                    SETTINGS,
+                    Settings.PLACE,
                     "a Gopher listener has nothing to serve",
                     "add [gopher] with root = \"gopher\", or mark a route with gopher = true"));
         }
         if (root.filter(Files::isRegularFile).isPresent()) {
-            problems.add(Problem.error(SETTINGS, "gopher.root is a file", "name the folder that holds the hole"));
+            problems.add(Problem.error(Settings.PLACE, "gopher.root is a file", "name the folder that holds the hole"));
         }
         if (settings.tls().isEmpty()
                 && settings.addresses(Listener.NEWGOPHER).stream().anyMatch(GopherChecker::isOpen)) {
             problems.add(Problem.warning(
-                    SETTINGS,
+                    Settings.PLACE,
                     "the newgopher listener will refuse every client that is not on this machine, since it has no TLS",
                     "add [tls] with a certificate and a key"));
         }

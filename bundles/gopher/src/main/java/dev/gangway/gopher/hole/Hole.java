@@ -33,7 +33,7 @@ public final class Hole {
 
     /** The hole of a site that has a {@code gopher.root}. The site's own secrets are no part of it, wherever it lies. */
     public static Hole open(Path home, Settings settings) throws IOException {
-        List<Path> secrets = new ArrayList<>(List.of(home.resolve("gangway.toml"), home.resolve("state")));
+        List<Path> secrets = new ArrayList<>(List.of(home.resolve(Settings.FILE), home.resolve("state")));
         settings.tls().ifPresent(tls -> secrets.add(tls.key()));
         return new Hole(new Tree(settings.gopher().root().orElseThrow(), secrets), settings);
     }

@@ -2,8 +2,7 @@ package dev.gangway.gopher.model;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import dev.gangway.api.web.UrlPath;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -63,18 +62,13 @@ public final class Selectors {
     /** The absolute selector that a link means in a menu of {@code folder}. As in a URL, none climbs above the root. */
     public static String resolve(String folder, String link) {
         String path = path(link);
-        String whole = path.startsWith("/") ? path : of(folder) + "/" + path;
-        Deque<String> kept = new ArrayDeque<>();
-        boolean slash = false;
-        for (String segment : whole.split("/", -1)) {
-            slash = segment.isEmpty() || segment.equals(".") || segment.equals("..");
-            if (!slash) {
-                kept.addLast(segment);
-            } else if (segment.equals("..")) {
-                kept.pollLast();
-            }
-        }
-        return "/" + String.join("/", kept) + (slash && !kept.isEmpty() ? "/" : "") + link.substring(path.length());
+        return UrlPath.resolve(path.startsWith("/") ? path : of(folder) + "/" + path) + link.substring(path.length());
+    }
+
+    /** The path that a selector is routed by. One that is relative, or holds a NUL, has none. */
+    public static Optional<String> routed(String selector) {
+        String path = Percent.decode(path(selector));
+        return isRelative(path) || path.indexOf(0) >= 0 ? Optional.empty() : Optional.of(UrlPath.normalise("/" + path));
     }
 
     /** The path without the type that the UMN server put in front of it, as in {@code 1/folder}. */

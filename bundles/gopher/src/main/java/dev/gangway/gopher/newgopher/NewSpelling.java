@@ -1,5 +1,6 @@
 package dev.gangway.gopher.newgopher;
 
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.gopher.model.Item;
@@ -47,7 +48,7 @@ public enum NewSpelling implements Menu.Spelling {
 
     /** RFC 4266, and RFC 4248 for the telnet types. */
     private static String url(Item item) {
-        String host = Utf8.repair(item.host().contains(":") ? "[" + item.host() + "]" : item.host());
+        String host = Utf8.repair(Hosts.bracket(item.host()));
         String server = (host.isEmpty() ? "localhost" : host) + (item.port() == 0 ? "" : ":" + item.port());
         return item.type() == '8' || item.type() == 'T'
                 ? "telnet://" + server

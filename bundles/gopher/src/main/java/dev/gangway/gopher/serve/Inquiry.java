@@ -5,9 +5,7 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.UrlPath;
 import dev.gangway.gopher.model.Selectors;
 import java.util.Map;
 import java.util.Optional;
@@ -60,9 +58,9 @@ public record Inquiry(
 
     /** The request that is counted and logged. It has only the variables that every Gopher request has. */
     public Request request() {
-        String path = Percent.decode(Selectors.path(selector));
+
         return new Request(
-                Selectors.isRelative(path) || path.indexOf(0) >= 0 ? "/" : UrlPath.normalise("/" + path),
+                Selectors.routed(selector).orElse("/"),
                 Map.of(
                         "REQUEST_METHOD", data.isPresent() ? "POST" : "GET",
                         "REQUEST_SCHEME", caller.scheme(),

@@ -3,9 +3,7 @@ package dev.gangway.gopher.serve;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.site.Route;
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.UrlPath;
 import dev.gangway.gopher.maps.HtmlMenu;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.Item;
@@ -34,10 +32,7 @@ final class Routes {
     }
 
     private Optional<Route> covering(String selector) {
-        String path = Percent.decode(Selectors.path(selector));
-        return Selectors.isRelative(path) || path.indexOf(0) >= 0
-                ? Optional.empty()
-                : services.router().routeFor(UrlPath.normalise("/" + path));
+        return Selectors.routed(selector).flatMap(services.router()::routeFor);
     }
 
     CompletableFuture<Content> fetch(Inquiry inquiry) {

@@ -1,5 +1,6 @@
 package dev.gangway.gopher.serve;
 
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
@@ -43,8 +44,7 @@ final class Variables {
             query += (query.isEmpty() || query.endsWith("=") ? "" : "&") + Percent.encode(inquiry.search());
             all.put("SEARCHREQUEST", inquiry.search());
         }
-        String host = inquiry.host().contains(":") ? "[" + inquiry.host() + "]" : inquiry.host();
-        all.put("HTTP_HOST", host + ":" + inquiry.port());
+        all.put("HTTP_HOST", Hosts.bracket(inquiry.host()) + ":" + inquiry.port());
         all.put("QUERY_STRING", query);
         all.put("REQUEST_URI", Percent.encodePath(request.path()) + (query.isEmpty() ? "" : "?" + query));
         return request.withVariables(all);

@@ -2,7 +2,6 @@ package dev.gangway.gopher.wire;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.io.Backlog;
 import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
@@ -12,6 +11,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
@@ -30,7 +30,6 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -48,19 +47,14 @@ public final class Conversation {
     /** Whether the client may still send something, which would make a plain close reset the connection. */
     private boolean lingers;
 
-    /**
-     * What the connections of one listener share.
-     *
-     * @param draining whether the daemon is stopping
-     */
+    /** What the connections of one listener share. */
     public record Port(
             Listener listener,
             Dialect dialect,
             Services services,
             Catalog catalog,
             Credentials credentials,
-            Backlog backlog,
-            BooleanSupplier draining) {}
+            Sockets sockets) {}
 
     private Conversation(Port port, Link link) {
         this.port = port;
@@ -135,7 +129,7 @@ public final class Conversation {
             loop.when(inbox.peek(), bytes -> {}, reset -> request.ended().complete(null));
         }
         return sent.whenComplete((done, failure) -> request.ended().complete(null))
-                .thenApply(done -> call.allowsAnother() && !(port.draining().getAsBoolean() && inbox.isEmpty()));
+                .thenApply(done -> call.allowsAnother() && !(port.sockets().isDraining() && inbox.isEmpty()));
     }
 
     private CompletableFuture<Response> respond(Call call) {
@@ -172,7 +166,7 @@ public final class Conversation {
         CompletableFuture<Void> written = link.write(buffers);
         if (!written.isDone()) {
             lingers = true;
-            port.backlog().hold(written, bytesHeld, loop, link::close);
+            port.sockets().backlog().hold(written, bytesHeld, loop, link::close);
         }
         return written;
     }

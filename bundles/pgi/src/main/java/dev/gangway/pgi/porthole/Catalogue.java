@@ -4,6 +4,7 @@ import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
@@ -125,8 +126,7 @@ public final class Catalogue {
         if (pipe != null) {
             return pipe;
         }
-        Problem missing = Problem.error(
-                PortholeSettings.DEFAULT.place(), "there is no such porthole", "add it, or correct pipes");
+        Problem missing = Problem.error(Settings.PLACE, "there is no such porthole", "add it, or correct pipes");
         return workshop.make(new Definition(key, new Definition.Unusable(missing), PortholeSettings.DEFAULT));
     }
 

@@ -4,6 +4,7 @@ import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Key;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,7 +23,7 @@ record Definition(Key key, Source source, PortholeSettings settings) {
                 settings.strip(),
                 settings.pipes(),
                 settings.sales(),
-                PortholeSettings.DEFAULT.place());
+                Settings.PLACE);
     }
 
     /** Where a porthole comes from. */

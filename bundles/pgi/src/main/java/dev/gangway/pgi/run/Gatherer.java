@@ -33,11 +33,11 @@ public final class Gatherer {
         if (body instanceof Bytes || body.length() > limit) {
             return completedFuture(body);
         }
-        Gathering gathering = new Gathering(run, body, limit);
-        return run.loop().repeat(gathering::step).handle(gathering::finish);
+        Intake intake = new Intake(run, body, limit);
+        return run.loop().repeat(intake::step).handle(intake::finish);
     }
 
-    private final class Gathering {
+    private final class Intake {
         private final Run run;
         private final Body body;
         private final int limit;
@@ -48,7 +48,7 @@ public final class Gatherer {
         private long size;
         private long charged;
 
-        Gathering(Run run, Body body, int limit) {
+        Intake(Run run, Body body, int limit) {
             this.run = run;
             this.body = body;
             this.limit = limit;
@@ -57,7 +57,7 @@ public final class Gatherer {
         CompletableFuture<Boolean> step() {
             return run.loop().resume(body.read()).thenApply(piece -> {
                 size += piece.remaining();
-                recent.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+                Bodies.append(recent, piece);
                 if (recent.size() >= SMALL) {
                     charge(recent.size());
                     keepRecent();

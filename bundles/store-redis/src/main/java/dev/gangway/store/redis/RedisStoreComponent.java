@@ -1,8 +1,8 @@
 package dev.gangway.store.redis;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.TlsClient;
 import dev.gangway.api.site.Checker;
-import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
@@ -24,7 +24,6 @@ import org.osgi.service.component.annotations.Reference;
 /** Offers the Redis store to a site that names a server. For any other, no class of the client is even loaded. */
 @Component(immediate = true)
 public final class RedisStoreComponent implements Checker {
-    private static final Place SETTINGS = new Place("gangway.toml", 0);
 
     private final Site site;
     private final Deque<Subscription> undo = new ArrayDeque<>();
@@ -71,7 +70,7 @@ public final class RedisStoreComponent implements Checker {
 
     private Optional<Problem> checkAuthority(Path pem) {
         try {
-            Endpoint.trusting(pem);
+            TlsClient.trusting(Optional.of(pem));
             return Optional.empty();
         } catch (IOException | GeneralSecurityException e) {
             return error(
@@ -81,6 +80,6 @@ public final class RedisStoreComponent implements Checker {
     }
 
     private static Optional<Problem> error(String cause, String remedy) {
-        return Optional.of(Problem.error(SETTINGS, cause, remedy));
+        return Optional.of(Problem.error(Settings.PLACE, cause, remedy));
     }
 }

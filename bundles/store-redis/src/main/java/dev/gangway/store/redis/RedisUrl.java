@@ -3,6 +3,7 @@ package dev.gangway.store.redis;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.site.Secret;
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.Optional;
@@ -39,7 +40,7 @@ record RedisUrl(boolean tls, String user, Secret password, String host, int port
     /** Where the server is, for messages. */
     @Override
     public String toString() {
-        return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+        return Hosts.bracket(host) + ":" + port;
     }
 
     private static String decode(@Nullable String escaped) {
