@@ -89,8 +89,7 @@ public final class Fetch {
         Matcher head = head(NEW_HEAD, "New Gopher");
         long size = Long.parseLong(head.group(1));
         boolean menu = Set.of("m", "text/x-menu").contains(head.group(2));
-        // Only what follows tells a menu from an error. Nothing follows a probe, so a second one gives something to
-        // read.
+        // Only what follows tells a menu from an error. Nothing follows a probe, so a second one is sent.
         boolean probe = range.equals("0-0");
         if (probe && menu) {
             server.write(Octets.bytes(line(selector, search, range) + line("0", "")));

@@ -34,6 +34,7 @@ class CheckTest {
                     .write("hole/old/index.gph", "[1|Short|/]\n")
                     .write("hole/old/.names", "\nPath=./none\nName=None\n")
                     .write("hole/old/form.ask", "Choose: One? Yes No\nWhat?\n")
+                    .write("hole/old/lost.cgi", "#!/no/such/shell\n")
                     .write("hole/old/dos.cgi", "#!/bin/sh\r\necho\r\n");
             assertThat(check(site)
                             .succeeds()
@@ -54,7 +55,8 @@ class CheckTest {
                             "hole/old/form.ask:1: there is nothing",
                             "hole/old/form.ask:2: this is no",
                             "hole/old/index.gph:1: this link is",
-                            "no errors, 13 warnings");
+                            "hole/old/lost.cgi:1: its interpreter /no/such/shell",
+                            "no errors, 14 warnings");
         }
     }
 

@@ -2,12 +2,14 @@ package dev.gangway.gopher;
 
 import static dev.gangway.gopher.Wire.items;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.SocketException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -406,6 +408,19 @@ class HoleTest {
         wire.reset();
         Patience.eventually(() -> assertThat(GANGWAY.server().out()).contains("GET /slow.cgi RFC1436"));
         Patience.eventually(() -> assertThat(GANGWAY.children()).isEmpty());
+    }
+
+    @Test
+    void resetsTheConnectionIfADocumentFailsMidway() {
+        GANGWAY.with(
+                "hole/cgi-bin/crash",
+                "#!/bin/sh\necho half a document; until [ -e ../../heard ]; do sleep 0.01; done; kill -9 $$\n");
+        try (Wire wire = new Wire(GANGWAY.port("gopher"))) {
+            assertThat(wire.send("/cgi-bin/crash\r\n").line()).isEqualTo("half a document\n");
+            GANGWAY.with("heard", "");
+            assertThatThrownBy(wire::rest).hasRootCauseInstanceOf(SocketException.class);
+        }
+        GANGWAY.awaitLog("a Gopher reply was cut short", "killed by signal 9");
     }
 
     @Test

@@ -1,10 +1,12 @@
 package dev.gangway.gopher;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Narrow;
 import dev.gangway.testing.Server;
+import java.net.SocketException;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,7 +35,7 @@ class SlowClientsTest {
             }
             gangway.awaitLog("the slowest client is dropped");
             assertThat(slow.get(CLIENTS - 1).rest().endsWith("\r\n.\r\n")).isTrue();
-            assertThat(slow.get(0).rest().endsWith("\r\n.\r\n")).isFalse();
+            assertThatThrownBy(slow.get(0)::rest).hasRootCauseInstanceOf(SocketException.class);
         } finally {
             slow.forEach(Wire::close);
             gangway.close();

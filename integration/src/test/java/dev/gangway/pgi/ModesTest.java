@@ -35,13 +35,15 @@ class ModesTest {
     static final Gangway GANGWAY = new Gangway(
                     settings(
                             "twice-cgi twice-single twice-nonpersist twice-normal twice-wide haggler stubborn plain environment raw deaf stray"
-                                    + " recycled edited pooled quoting dying patient",
+                                    + " recycled edited pooled quoting dying patient hasty",
                             "",
                             """
                     [porthole.haggler]
                     mode = "normal"
                     [porthole.environment]
                     env = { COLOUR = "grün" }
+                    [porthole.hasty]
+                    workers = 1
                     [porthole.pooled]
                     workers = 2
                     """))
@@ -67,6 +69,9 @@ class ModesTest {
             .with("portholes/deaf", shell("wide", "while block; do printf 'Content-Length: 9\\n\\n%9s' $$; done"))
             .with("portholes/stray", shell("wide", "while block; do printf 'Content-Length: 9\\n\\n%9sextra' $$; done"))
             .with("portholes/recycled", shell("wide", "block; printf 'Content-Length: 2\\n\\nok'; block"))
+            .with(
+                    "portholes/hasty",
+                    "#!/bin/sh\nprintf 'PGI-Mode: wide\\n\\nContent-Length: 2\\n\\nokextra'; cat >/dev/null\n")
             .with("portholes/edited", python("response.html('old {}', os.getpid())"))
             .with("portholes/pooled", python("wait_for('go'); response.html('{}', os.getpid())"))
             .with("portholes/quoting.cgi", cgi("Content-Type: text/html", "printf '<pgi-include pgi-name=\"wide\"/>'"))
@@ -220,6 +225,13 @@ class ModesTest {
     void aWorkerThatExitsAsARequestArrivesCostsNoPage() {
         for (int i = 0; i < 8; i++) {
             assertThat(GANGWAY.get("/recycled").ok()).isEqualTo("ok");
+        }
+    }
+
+    @Test
+    void aWorkerThatAnswersBeforeItIsAskedStillGivesUpItsSeat() {
+        for (int i = 0; i < 3; i++) {
+            assertThat(GANGWAY.get("/hasty").ok()).isEqualTo("ok");
         }
     }
 

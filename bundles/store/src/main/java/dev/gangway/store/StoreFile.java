@@ -34,8 +34,7 @@ final class StoreFile implements AutoCloseable {
     private StoreFile(MVStore store, @Nullable Path sealFile) throws IOException {
         this.store = store;
         try {
-            // MVStore keeps dead chunks for 45 s in case newer ones have not reached the disk. Here each commit is
-            // synced.
+            // MVStore keeps dead chunks for 45 s in case newer ones are not on disk. Here each commit is synced.
             store.setRetentionTime(0);
             records = new Records(store);
             seal = sealFile == null ? null : new Seal(sealFile, records.commits());

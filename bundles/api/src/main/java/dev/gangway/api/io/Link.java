@@ -29,7 +29,10 @@ public interface Link extends AutoCloseable {
      */
     void finish();
 
-    /** Closes at once. Waiting reads and writes fail. */
+    /** Closes with a reset, the one sign of failure that a reply which runs to the close can have. */
+    void reset();
+
+    /** Closes at once, and with a reset if some of a write is unsent. Waiting reads and writes fail. */
     @Override
     void close();
 }

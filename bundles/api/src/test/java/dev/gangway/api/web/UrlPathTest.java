@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -23,6 +24,11 @@ class UrlPathTest {
         assertThatThrownBy(() -> UrlPath.normalise(path))
                 .isInstanceOfSatisfying(
                         Failure.class, failure -> assertThat(failure.status()).isEqualTo(400));
+    }
+
+    @Test
+    void aLinkStopsAtTheRoot() {
+        assertThat(UrlPath.resolve("/a/../../b/")).isEqualTo("/b/");
     }
 
     @Property(seed = "3")

@@ -99,8 +99,7 @@ public final class Params {
         if (length != 0) {
             return length;
         }
-        // Some clients declare 0 for a chunked body. But jFastCGI never ends an empty STDIN, so it cannot be waited
-        // for.
+        // Some clients declare 0 for a chunked body. But jFastCGI never ends an empty STDIN.
         boolean neverEnds = !variables.containsKey("SCRIPT_NAME") && !variables.containsKey("HTTP_TRANSFER_ENCODING");
         return neverEnds || "GET".equals(variables.get("REQUEST_METHOD")) ? 0 : Body.UNKNOWN;
     }

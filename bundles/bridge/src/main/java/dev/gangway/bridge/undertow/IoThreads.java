@@ -32,8 +32,7 @@ final class IoThreads {
     private final Map<XnioIoThread, XnioLoop> loops = new ConcurrentHashMap<>();
 
     IoThreads() {
-        // Each opens /dev/null when it is first used. If no descriptor were free just then, it would fail for ever
-        // after.
+        // Each opens /dev/null when it is first used. With no descriptor free just then, it would fail for good.
         try {
             MethodHandles.lookup().ensureInitialized(Channels.class);
             MethodHandles.lookup().ensureInitialized(Conduits.class);

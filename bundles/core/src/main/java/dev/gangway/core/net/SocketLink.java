@@ -47,6 +47,7 @@ final class SocketLink implements Link {
     /** Whether a read is likely to find bytes: at the start, and after one that filled its buffer. */
     private boolean expectInput = true;
 
+    private boolean cut;
     private boolean closed;
 
     SocketLink(SelectorLoop loop, SocketChannel channel, Runnable onClose) throws IOException {
@@ -129,6 +130,12 @@ final class SocketLink implements Link {
         if (reader != null) {
             reader.completeExceptionally(new Closed());
         }
+    }
+
+    @Override
+    public void reset() {
+        cut = true;
+        close();
     }
 
     @Override
@@ -250,12 +257,14 @@ final class SocketLink implements Link {
         }
         closed = true;
         cancelDeadline();
-        unsent.clear();
-        try {
-            channel.close();
+        try (channel) {
+            if (cut || !unsent.isEmpty()) {
+                channel.setOption(StandardSocketOptions.SO_LINGER, 0);
+            }
         } catch (IOException e) {
             LOG.debug("closing a connection failed", e);
         }
+        unsent.clear();
         onClose.run();
         CompletableFuture<ByteBuffer> reader = reading;
         CompletableFuture<Void> writer = writing;

@@ -1,7 +1,6 @@
 package dev.gangway.gopher.check;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
+import dev.gangway.api.process.Programs;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
@@ -132,17 +131,10 @@ final class HoleCheck {
     }
 
     private static void checkProgram(Node program, Report report) throws IOException {
-        String start = new String(program.start(256), ISO_8859_1);
-        if (!start.startsWith("#!") && !start.startsWith("\177ELF")) {
-            report.warn(
-                    1,
-                    "is executable, so it will be run, but it has no #! line",
-                    Role.syntax(program).isPresent()
-                            ? "add one, or if it is a plain map run chmod a-x on it"
-                            : "add one");
-        } else if (start.matches("(?s)#![^\n]*\r\n.*")) {
-            report.warn(1, "its #! line ends in CRLF, so it cannot be run", "save it with LF line ends");
-        }
+        boolean plainMap = Role.syntax(program).isPresent() && !Role.isScript(program);
+        Programs.obstacle(program.file())
+                .ifPresent(
+                        why -> report.warn(1, plainMap ? why + ", or if it is a plain map run chmod a-x on it" : why));
     }
 
     private void checkLinkFile(Node folder, Node file, Report report) throws IOException {

@@ -6,6 +6,12 @@ import java.util.List;
 
 /** Takes down the problems of one file. They are all warnings: the rest of the hole is served in spite of them. */
 record Report(String file, List<Problem> problems) {
+    /** Takes a message of the form "cause; remedy". */
+    void warn(int line, String message) {
+        Problem parts = Problem.error(new Place(file, line), message);
+        warn(line, parts.cause(), parts.remedy());
+    }
+
     void warn(int line, String cause, String remedy) {
         problems.add(Problem.warning(new Place(file, line), cause, remedy));
     }

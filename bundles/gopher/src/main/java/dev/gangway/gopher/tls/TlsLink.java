@@ -169,6 +169,11 @@ public final class TlsLink implements Link {
     }
 
     @Override
+    public void reset() {
+        link.reset();
+    }
+
+    @Override
     public void close() {
         link.close();
     }

@@ -43,6 +43,8 @@ public final class Conversation {
     private Link link;
     private Inbox inbox;
     private boolean secure;
+    /** Whether a reply that is streamed has begun and not ended. */
+    private boolean replying;
 
     /** Whether the client may still send something, which would make a plain close reset the connection. */
     private boolean lingers;
@@ -159,7 +161,9 @@ public final class Conversation {
             return write(whole.slices(), whole.length());
         }
         lingers = true;
-        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()));
+        replying = true;
+        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()))
+                .thenRun(() -> replying = false);
     }
 
     private CompletableFuture<Void> write(List<ByteBuffer> buffers, long bytesHeld) {
@@ -188,6 +192,10 @@ public final class Conversation {
         } else {
             LOG.error("a Gopher connection failed", failure);
         }
-        link.close();
+        if (replying) {
+            link.reset();
+        } else {
+            link.close();
+        }
     }
 }

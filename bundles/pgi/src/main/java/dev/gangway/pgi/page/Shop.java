@@ -84,6 +84,7 @@ final class Shop {
         if (Futures.hasSucceeded(known) && !producer.runsOnceAPage()) {
             return how.apply(errand);
         }
+        // Learning the mode counts against the timeout.
         errand.begun();
         CompletableFuture<Delivery> first = firsts.get(fragment.position().key());
         CompletableFuture<Delivery> delivery =
