@@ -44,13 +44,13 @@ def _parse(names: list[str]) -> argparse.Namespace:
 
     parser = argparse.ArgumentParser(
         prog="integration/benchmark",
-        description="Measure Gangway beside its peers, on loopback. A full run takes about ten minutes.",
+        description="Measure Gangway beside its peers, on loopback. A full run takes about twenty minutes.",
     )
     add = parser.add_argument
     add("scenarios", nargs="*", metavar="SCENARIO", help=f"what to run (default: all): {', '.join(names)}")
     add("--seconds", type=count, default=2, metavar="N", help="the length of each run (default: 2)")
-    add("--rounds", type=count, default=5, metavar="N", help="how many runs each server gets (default: 5)")
-    add("--warm-up", type=count, default=9, metavar="N", help="seconds of load before Gangway is timed (default: 9)")
+    add("--rounds", type=count, default=9, metavar="N", help="how many runs each server gets (default: 9)")
+    add("--warm-up", type=count, default=20, metavar="N", help="seconds of load before Gangway is timed (default: 20)")
     add("--only", default="", metavar="TEXT", help="run only the servers whose name has TEXT, such as Gangway")
     add("--java-options", default="", metavar="OPTIONS", help="for Gangway's JVM; write --java-options='-Xa -Xb'")
     add("--gangway", type=Path, metavar="PROGRAM", help="measure this bin/gangway, not the checkout's")

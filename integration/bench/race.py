@@ -51,7 +51,7 @@ def race(scenario: Scenario, plan: Plan) -> Race:
     lanes = [(entrant, entrant.server(), list[Sample]()) for entrant in scenario.entrants]
     for entrant, server, _ in lanes:
         _check(entrant, server.port)
-        # Only Gangway has a compiler to warm.
+        # Only Gangway has a compiler to warm. Until that is done, it takes time from the peers too.
         entrant.load.measure(server.port, plan.warm_up if entrant.is_gangway else 1)
     for turn in range(plan.rounds):
         for entrant, server, samples in lanes[:: -1 if turn % 2 else 1]:
