@@ -43,8 +43,8 @@ public final class Conversation {
     private Link link;
     private Inbox inbox;
     private boolean secure;
-    /** Whether a reply that is streamed has begun and not ended. */
-    private boolean replying;
+    /** Whether the reply is streamed up to the close, so that a plain close would make it look whole. */
+    private boolean openEnded;
 
     /** Whether the client may still send something, which would make a plain close reset the connection. */
     private boolean lingers;
@@ -161,16 +161,15 @@ public final class Conversation {
             return write(whole.slices(), whole.length());
         }
         lingers = true;
-        replying = true;
-        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()))
-                .thenRun(() -> replying = false);
+        openEnded = !call.allowsAnother();
+        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()));
     }
 
     private CompletableFuture<Void> write(List<ByteBuffer> buffers, long bytesHeld) {
         CompletableFuture<Void> written = link.write(buffers);
         if (!written.isDone()) {
             lingers = true;
-            port.sockets().backlog().hold(written, bytesHeld, loop, link::close);
+            port.sockets().backlog().hold(written, bytesHeld, loop, this::drop);
         }
         return written;
     }
@@ -192,7 +191,11 @@ public final class Conversation {
         } else {
             LOG.error("a Gopher connection failed", failure);
         }
-        if (replying) {
+        drop();
+    }
+
+    private void drop() {
+        if (openEnded) {
             link.reset();
         } else {
             link.close();

@@ -119,6 +119,9 @@ final class Conversation {
 
     /** The last write may not have been reported yet, though the worker has read it. */
     private void answered() {
+        if (ended) {
+            return;
+        }
         worker.markProven();
         if (!persistent || !consumed) {
             end(Ending.SPENT);

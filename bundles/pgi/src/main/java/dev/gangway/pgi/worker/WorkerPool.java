@@ -130,7 +130,7 @@ final class WorkerPool {
         return idle.poll();
     }
 
-    /** One run's use of the pool. It is over when the run fails, or when a worker has finished answering it. */
+    /** One run's use of the pool. It is over when the run fails, or when its last worker is done with it. */
     private final class Turn {
         private final Run run;
         private final Mode mode;
@@ -173,7 +173,8 @@ final class WorkerPool {
         }
 
         private void release(Worker worker, Conversation.Ending ending) {
-            boolean answered = worker.wasHeard();
+            // Asked first, since a worker that is kept may be another loop's at once.
+            boolean last = !mayRetry(worker);
             if (ending == Conversation.Ending.BROKEN) {
                 worker.kill();
             } else {
@@ -184,7 +185,7 @@ final class WorkerPool {
                     worker.dismiss();
                 }
             }
-            if (answered) {
+            if (last) {
                 over.complete(null);
             }
         }
