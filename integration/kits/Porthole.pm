@@ -231,10 +231,15 @@ sub write {
     return $self;
 }
 
-# Writes markup, with each %s in it replaced by one of the texts, escaped.
+# Writes markup, with each %s in it replaced by one of the texts, escaped. Any other % stands as it is.
 sub html {
     my ($self, $markup, @texts) = @_;
-    $markup = sprintf $markup, map { s/([&<>"'])/$ENTITY{$1}/gr } @texts if @texts;
+    if (@texts) {
+        ($markup, my @rest) = split /%s/, $markup, -1;
+        die sprintf "the markup has %d of %%s for %d texts at %s line %d.\n", 0 + @rest, 0 + @texts, (caller)[1, 2]
+            if @rest != @texts;
+        $markup .= s/([&<>"'])/$ENTITY{$1}/gr . shift @rest for @texts;
+    }
     utf8::encode($markup);
     $self->{body} .= $markup;
     return $self;

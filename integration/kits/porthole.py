@@ -157,12 +157,17 @@ class Response:
         return self.header("X-Head", _url_escape(markup))
 
     def write(self, data: bytes) -> Response:
-        self._pieces.append(data)
+        if not isinstance(data, (bytes, bytearray, memoryview)):
+            raise TypeError(f"write takes bytes, not {type(data).__name__}; use html for text")
+        self._pieces.append(bytes(data))
         return self
 
     def html(self, markup: str, *texts: object) -> Response:
-        """Writes markup, with each {} in it replaced by one of the texts, escaped."""
-        return self.write((markup.format(*(escape(str(text)) for text in texts)) if texts else markup).encode())
+        """Writes markup, with each {} in it replaced by one of the texts, escaped. Other braces stand as they are."""
+        first, *rest = markup.split("{}") if texts else [markup]
+        if len(rest) != len(texts):
+            raise ValueError(f"the markup has {len(rest)} of {{}} for {len(texts)} texts")
+        return self.write((first + "".join(escape(str(text)) + after for text, after in zip(texts, rest))).encode())
 
     def include(self, name: str, /, **args: object) -> Response:
         self.html('<pgi-include pgi-name="{}"', name)

@@ -22,6 +22,6 @@ serve sub {
         $response->html('<input name="name" aria-label="Name" placeholder="Any name" pattern="[A-Za-z0-9\-]{1,20}"'
                 . ' title="Letters, digits and hyphens" required><button>Log in</button>');
     }
-    $response->html('</form><p class="stamp">account.pl, cached for each user. Made at %02d:%02d:%02d.</p>',
-        reverse +(gmtime)[0 .. 2]);
+    $response->html('</form><p class="stamp">account.pl, cached for each user. Made at %s.</p>',
+        sprintf '%02d:%02d:%02d', reverse +(gmtime)[0 .. 2]);
 }, sales => 'g-view; vary=pr(g-user-*); not-used-for=30m';

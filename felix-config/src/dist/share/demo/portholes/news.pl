@@ -45,8 +45,8 @@ END
     }
     $response->html('<ul class="news">');
     $response->html('<li><time>%s</time> %s</li>', @$_) for @stories;
-    $response->html('</ul><p class="stamp">news.pl, cached until a post purges it. Made at %02d:%02d:%02d.</p>',
-        reverse +(gmtime)[0 .. 2]);
+    $response->html('</ul><p class="stamp">news.pl, cached until a post purges it. Made at %s.</p>',
+        sprintf '%02d:%02d:%02d', reverse +(gmtime)[0 .. 2]);
 }, sales => [
     'g-edit; when=pr(g-user-*)&!ap(count); vary=none; last-checked=1h; x-tag=news',
     'g-view; vary=none; last-checked=1h; x-tag=news',

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Gangway;
+import java.util.List;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +42,12 @@ class KitsTest {
                                 response.html("{}", len(request.body.read()))
                             case "/download":
                                 response.burst("text/csv", [b"a", b"b"], 2)
+                            case "/style":
+                                response.html("p{width:100%} {} {}", "<{}%s", 0)
+                            case "/miscounted":
+                                response.html("{}", 1, 2)
+                            case "/unencoded":
+                                response.write("€")
                             case "/split":
                                 response.header("X-A", "1\\r\\nX-B: 2")
                             case _:
@@ -77,6 +84,12 @@ class KitsTest {
                         } elsif ($path eq '/download') {
                             my @pieces = qw(a b);
                             $response->burst('text/csv', sub { shift @pieces }, 2);
+                        } elsif ($path eq '/style') {
+                            $response->html('p{width:100%} %s %s', '<{}%s', 0);
+                        } elsif ($path eq '/miscounted') {
+                            $response->html('%s', 1, 2);
+                        } elsif ($path eq '/unencoded') {
+                            $response->write('€');
                         } elsif ($path eq '/split') {
                             $response->header('X-A' => "1\\r\\nX-B: 2");
                         } else {
@@ -102,10 +115,14 @@ class KitsTest {
         assertThat(visitor.send("PUT", page + "/size", new byte[3_000_000]).ok())
                 .isEqualTo("3000000");
         assertThat(visitor.get(page + "/download").ok()).isEqualTo("ab");
-        assertThat(visitor.get(page + "/split").text()).isEqualTo("fallback");
+        assertThat(visitor.get(page + "/style").ok()).isEqualTo("p{width:100%} &lt;{}%s 0");
+        for (String mistake : List.of("/split", "/miscounted", "/unencoded")) {
+            assertThat(visitor.get(page + mistake).text()).isEqualTo("fallback");
+        }
 
         assertThat(visitor.get(page).ok()).isEqualTo(pid);
         GANGWAY.awaitLog("porthole " + kit + ": stderr: stray");
         GANGWAY.awaitLog("porthole " + kit + ": stderr:", "holds a line end");
+        GANGWAY.awaitLog("porthole " + kit + ": stderr:", "for 2 texts");
     }
 }
