@@ -59,6 +59,18 @@ class CommandsTest {
     }
 
     @Test
+    void statusTellsOfAnEditThatIsNotInForce() {
+        String settings = GANGWAY.site().read("gangway.toml");
+        GANGWAY.with("gangway.toml", "bogus = 1\n" + settings);
+        GANGWAY.awaitLog("the edit was not applied");
+        assertThat(operator.shell("status")).containsPattern("settings +the last edit was refused, at gangway.toml:1;");
+        GANGWAY.edit("store.redis = 'redis://127.0.0.1:1'\n" + settings);
+        assertThat(operator.shell("status")).containsPattern("settings +a restart is needed for \\[store]");
+        GANGWAY.edit(settings);
+        assertThat(operator.shell("status")).doesNotContain("settings");
+    }
+
+    @Test
     void purgeRefusesWhatItCannotDo() {
         assertThat(Run.gangway("purge", SITE).status()).isEqualTo(2);
         assertThat(Run.gangway("purge", SITE, "--porthole", "nwes"))

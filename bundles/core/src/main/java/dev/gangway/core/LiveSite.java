@@ -11,6 +11,7 @@ import dev.gangway.core.settings.SettingsFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,6 +25,7 @@ final class LiveSite implements Site {
     private final Checkers checkers;
     private final Observers<Settings> observers = new Observers<>();
     private volatile Settings settings;
+    private volatile Optional<String> unapplied = Optional.empty();
 
     LiveSite(Daemon.Launch launch, Settings settings, Checkers checkers) {
         this.launch = launch;
@@ -41,12 +43,19 @@ final class LiveSite implements Site {
         reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
         problems.forEach(problem ->
                 LOG.atLevel(problem.isError() ? Level.ERROR : Level.WARN).log("{}", problem));
-        if (problems.stream().anyMatch(Problem::isError)) {
+        Optional<Problem> error = problems.stream().filter(Problem::isError).findFirst();
+        if (error.isPresent()) {
+            unapplied =
+                    Optional.of("the last edit was refused, at " + error.get().place() + "; the log says why");
             LOG.error("{}: the edit was not applied; the last good settings stay", Settings.FILE);
             return;
         }
         Settings edited = reading.settings().orElseThrow();
-        for (String name : StartupSettings.changed(settings, edited)) {
+        List<String> waiting = StartupSettings.changed(settings, edited);
+        unapplied = waiting.isEmpty()
+                ? Optional.empty()
+                : Optional.of("a restart is needed for " + String.join(", ", waiting));
+        for (String name : waiting) {
             LOG.warn("{}: the change to {} needs a restart", Settings.FILE, name);
         }
         settings = StartupSettings.keep(settings, edited);
@@ -82,6 +91,11 @@ final class LiveSite implements Site {
     @Override
     public Settings settings() {
         return settings;
+    }
+
+    @Override
+    public Optional<String> unapplied() {
+        return unapplied;
     }
 
     @Override

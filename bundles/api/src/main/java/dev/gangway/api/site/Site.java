@@ -3,6 +3,7 @@ package dev.gangway.api.site;
 import dev.gangway.api.io.Subscription;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -35,6 +36,9 @@ public interface Site {
 
     /** The last good settings. Cheap: read them afresh for each request, and an edit applies by itself. */
     Settings settings();
+
+    /** Why the settings in force are not those of the file, if they are not. */
+    Optional<String> unapplied();
 
     /** Calls {@code observer}, on a thread that may block, after each edit has been applied. */
     Subscription onChange(Consumer<Settings> observer);

@@ -34,6 +34,7 @@ public record Tables(Facts facts) {
         BiConsumer<String, String> row = (name, value) -> rows.add(List.of(name, value));
         row.accept("health", facts.health().toString());
         row.accept("site", site.home().toString());
+        site.unapplied().ifPresent(why -> row.accept("settings", why));
         row.accept(
                 "daemon",
                 "%s on Java %s, pid %s, up %s"
