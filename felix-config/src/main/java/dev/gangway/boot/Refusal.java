@@ -4,7 +4,24 @@ package dev.gangway.boot;
 public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    private final int status;
+
     public Refusal(String message) {
+        this(message, 1);
+    }
+
+    private Refusal(String message, int status) {
         super(message, null, false, false);
+        this.status = status;
+    }
+
+    /** The arguments are wrong in themselves, whatever the site or the machine holds. */
+    public static Refusal usage(String message) {
+        return new Refusal(message, 2);
+    }
+
+    /** The command's exit status. */
+    public int status() {
+        return status;
     }
 }

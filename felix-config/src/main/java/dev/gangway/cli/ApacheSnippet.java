@@ -12,7 +12,7 @@ final class ApacheSnippet {
 
     static String of(Backend backend, String listen) {
         if (backend.addresses().size() > 1) {
-            throw new Refusal("only nginx is given several nodes; give --to once");
+            throw Refusal.usage("only nginx is given several nodes; give --to once");
         }
         boolean ajp = backend.listener() == Listener.AJP;
         boolean alsoAjp = !ajp && !backend.settings().addresses(Listener.AJP).isEmpty();
@@ -59,7 +59,7 @@ final class ApacheSnippet {
         }
         String address = backend.addresses().get(0);
         if (Backend.isUnix(address)) {
-            throw new Refusal("the AJP listener takes only TCP; give --to as HOST:PORT");
+            throw Refusal.usage("the AJP listener takes only TCP; give --to as HOST:PORT");
         }
         return """
                 ProxyIOBufferSize 65536

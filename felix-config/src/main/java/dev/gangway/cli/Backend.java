@@ -30,7 +30,7 @@ record Backend(Settings settings, Listener listener, List<String> addresses) {
     static Backend of(Settings settings, Listener listener, List<String> given) {
         for (String address : given) {
             if (!address.matches("unix:/.+|[\\w.:\\[\\]-]+:\\d{1,5}")) {
-                throw new Refusal(
+                throw Refusal.usage(
                         "--to " + address + " is no address; write it like 10.0.0.2:9000 or unix:/run/g.sock");
             }
         }

@@ -12,7 +12,7 @@ import picocli.CommandLine.Mixin;
 @Command(
         name = "check",
         description = {
-            "Check a site's settings, portholes, templates and gophermaps.",
+            "Check a site's settings, portholes, CGI programs, jars and gophermaps.",
             "Exits with 1 if there is an error."
         })
 final class CheckCommand implements Callable<Integer> {

@@ -55,6 +55,12 @@ final class FrontCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws Exception {
+        if (!listen.matches("(\\S+:)?\\d{1,5}")) {
+            throw Refusal.usage("--listen " + listen + " is no address; write it like 80 or 127.0.0.1:8000");
+        }
+        if (frontEnd == FrontEnd.NGINX && protocol == Protocol.AJP) {
+            throw Refusal.usage("nginx does not speak AJP; leave --protocol out");
+        }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, folder)) {
             Optional<Site> site = instance.find(Site.class);
             if (site.isEmpty()) {
@@ -63,9 +69,7 @@ final class FrontCommand implements Callable<Integer> {
             }
             Settings settings = site.get().settings();
             Backend backend = Backend.of(settings, listener(settings), to);
-            if (!listen.matches("(\\S+:)?\\d{1,5}")) {
-                throw new Refusal("--listen " + listen + " is no address; write it like 80 or 127.0.0.1:8000");
-            }
+
             System.out.print(
                     frontEnd == FrontEnd.NGINX ? NginxSnippet.of(backend, listen) : ApacheSnippet.of(backend, listen));
             return 0;
@@ -73,9 +77,7 @@ final class FrontCommand implements Callable<Integer> {
     }
 
     private Listener listener(Settings settings) {
-        if (frontEnd == FrontEnd.NGINX && protocol == Protocol.AJP) {
-            throw new Refusal("nginx does not speak AJP; leave --protocol out");
-        }
+
         boolean onlyAjp = settings.addresses(Listener.FASTCGI).isEmpty()
                 && !settings.addresses(Listener.AJP).isEmpty();
         boolean ajp = protocol == null ? onlyAjp && frontEnd == FrontEnd.APACHE : protocol == Protocol.AJP;

@@ -80,7 +80,7 @@ final class GetCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         GopherUrl target = GopherUrl.parse(url);
         if (target.isNew() ? plus != null : !range.isEmpty()) {
-            throw new Refusal("--range is for newgopher:// alone, and --plus is not for it; leave one out");
+            throw Refusal.usage("--range is for newgopher:// alone, and --plus is not for it; leave one out");
         }
         String words = search == null ? target.search() : Octets.of(search);
         String command = plus == null ? target.command() : Octets.of(plus);

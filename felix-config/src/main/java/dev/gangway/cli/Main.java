@@ -27,6 +27,7 @@ import picocli.CommandLine.ScopeType;
             StatusCommand.class,
             PurgeCommand.class,
             ShellCommand.class,
+            CommandLine.HelpCommand.class,
         })
 public final class Main {
     private Main() {}
@@ -40,7 +41,7 @@ public final class Main {
                         throw failure;
                     }
                     System.err.println("gangway: " + (failure instanceof Refusal ? failure.getMessage() : failure));
-                    return 1;
+                    return failure instanceof Refusal refusal ? refusal.status() : 1;
                 })
                 .execute(arguments);
         Logging.flush();

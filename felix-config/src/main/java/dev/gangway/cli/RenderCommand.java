@@ -49,7 +49,10 @@ final class RenderCommand implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         if (repeat < 1) {
-            throw new Refusal("--repeat must be 1 or more");
+            throw Refusal.usage("--repeat must be 1 or more");
+        }
+        if (!OwnRequest.isUrl(url)) {
+            throw Refusal.usage(url + " is not a URL; write one like /news?page=2");
         }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, site.folder)) {
             instance.listen();

@@ -82,7 +82,7 @@ final class WrapCommand implements Callable<Integer> {
     private Settings settings() throws IOException {
         Duration silence = Times.parse(timeout)
                 .filter(time -> !time.isZero())
-                .orElseThrow(() -> new Refusal("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
+                .orElseThrow(() -> Refusal.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
         Settings.Cgi cgi = new Settings.Cgi(roots(), silence, Map.of());
         return new Settings(
                 listen(cgi),
@@ -148,7 +148,7 @@ final class WrapCommand implements Callable<Integer> {
                 return tcp;
             }
         }
-        throw new Refusal("-s " + text + " is not an address; write " + ADDRESS_FORMS);
+        throw Refusal.usage("-s " + text + " is not an address; write " + ADDRESS_FORMS);
     }
 
     /** fcgiwrap leaves its socket's mode to the umask, and start scripts rely on that. */
@@ -161,7 +161,7 @@ final class WrapCommand implements Callable<Integer> {
 
     private Limits limits() {
         if (processes < 1) {
-            throw new Refusal("-c must be 1 or more");
+            throw Refusal.usage("-c must be 1 or more");
         }
         Limits usual = Limits.DEFAULT;
         return new Limits(

@@ -124,7 +124,7 @@ public final class Fetch {
 
     private static String line(String... fields) {
         if (Stream.of(fields).anyMatch(field -> field.matches("(?s).*[\t\r\n\0].*"))) {
-            throw new Refusal("a request cannot hold a tab, a line end or a NUL here; take it out");
+            throw Refusal.usage("a request cannot hold a tab, a line end or a NUL here; take it out");
         }
         return String.join("\t", fields) + "\r\n";
     }

@@ -174,18 +174,18 @@ class WrapTest {
     @CsvSource(
             delimiter = '|',
             value = {
-                "gangway wrap | there is no socket to listen on",
-                "gangway wrap -s tcp:127.0.0.1:0 | say which may run with -p or --root",
-                "gangway wrap -s tcp6:[::1]:0 | say which may run with -p or --root",
-                "spawn-fcgi -n -a 127.0.0.1 -p PORT -- gangway wrap | say which may run with -p or --root",
-                "gangway wrap -s 9000 | write unix:PATH, tcp:IPV4:PORT or tcp6:[IPV6]:PORT",
-                "gangway wrap -s unix:s --root none | --root none is not a folder",
-                "gangway wrap -s unix:s -c 0 | -c must be 1 or more"
+                "gangway wrap | 1 | there is no socket to listen on",
+                "gangway wrap -s tcp:127.0.0.1:0 | 1 | say which may run with -p or --root",
+                "gangway wrap -s tcp6:[::1]:0 | 1 | say which may run with -p or --root",
+                "spawn-fcgi -n -a 127.0.0.1 -p PORT -- gangway wrap | 1 | say which may run with -p or --root",
+                "gangway wrap -s 9000 | 2 | write unix:PATH, tcp:IPV4:PORT or tcp6:[IPV6]:PORT",
+                "gangway wrap -s unix:s --root none | 1 | --root none is not a folder",
+                "gangway wrap -s unix:s -c 0 | 2 | -c must be 1 or more"
             })
-    void refusesToStart(String line, String why) {
+    void refusesToStart(String line, int status, String why) {
         Run run = Run.of(command(local(line.replace("PORT", Integer.toString(Server.freePort())))));
 
-        assertThat(run.status()).isEqualTo(1);
+        assertThat(run.status()).isEqualTo(status);
         assertThat(run.err()).contains(why);
     }
 

@@ -24,20 +24,20 @@ class PortletGuideTest {
                     """)
             .with("deploy/.keep", "")
             .with("portholes/layout.html", "<pgi-include pgi-name='greeting' who='&lt;sailor&gt;'/>")
-            .with("portholes/count.html", "<pgi-include pgi-name='visits'/>");
+            .with("portholes/count.html", "<pgi-include pgi-name='views'/>");
 
     private final String guide = Folder.io(() -> Files.readString(Checkout.TOP.resolve("docs/portlets.md")));
 
     @Test
-    void theGuidesPortletCountsEachVisitorsVisits() {
-        try (Folder work = new Folder().write("Visits.java", block("java", "class Visits"))) {
-            run(work, block("sh", "Visits.java"));
+    void theGuidesPortletCountsEachVisitorsViews() {
+        try (Folder work = new Folder().write("Views.java", block("java", "class Views"))) {
+            run(work, block("sh", "Views.java"));
         }
-        Patience.eventually(() -> assertThat(GANGWAY.get("/count").ok()).isEqualTo("<p>Visit 1</p>"));
+        Patience.eventually(() -> assertThat(GANGWAY.get("/count").ok()).isEqualTo("<p>View 1</p>"));
 
         Client visitor = GANGWAY.client();
         visitor.get("/count");
-        assertThat(visitor.get("/count").ok()).isEqualTo("<p>Visit 2</p>");
+        assertThat(visitor.get("/count").ok()).isEqualTo("<p>View 2</p>");
     }
 
     @Test

@@ -44,6 +44,7 @@ class ManualTest {
 
             Client visitor = gangway.client();
             String greeting = visitor.get("/").ok().replaceAll("(?s).*(Hello, Ada[^<]*).*", "$1");
+            visitor.get("/?_pgi_front=visits");
             visitor.post("/?_pgi_front=visits", "");
             assertThat(visitor.post("/?_pgi_front=visits", "").ok()).contains("Pressed 2 times");
             assertThat(visitor.get("/").ok()).contains(greeting, "Pressed 2 times");

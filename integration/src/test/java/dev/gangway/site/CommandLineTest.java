@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code init}, {@code check}, {@code render} and {@code serve}, as an operator meets them. */
 class CommandLineTest {
@@ -83,6 +85,50 @@ class CommandLineTest {
                             line -> assertThat(line).startsWith("portholes/news: its #! line ends in CRLF"),
                             line -> assertThat(line).isEqualTo("6 errors, 1 warning"));
         }
+    }
+
+    @Test
+    void checkWarnsOfCgiProgramsThatCannotRun() {
+        try (Folder site = new Folder()) {
+            site.write("gangway.toml", "route = [{ path = '/', cgi = 'bin', interpreters = { php = '/bin/sh' } }]")
+                    .write("bin/dos", "#!/bin/sh\r\n")
+                    .write("bin/more/typo", "#!/usr/bin/pythn\n")
+                    .write("bin/plain.cgi", "echo")
+                    .write("bin/fine", "#!/bin/sh\n")
+                    .write("bin/data.txt", "no program")
+                    .write("bin/page.php", "#!/ignored\n")
+                    .write("bin/.git/hook", "#!/never/run\n");
+            assertThat(Run.gangway("check", site.path())
+                            .succeeds()
+                            .out()
+                            .replaceAll(";.*", "")
+                            .lines())
+                    .containsExactly(
+                            "bin/dos: warning: its #! line ends in CRLF",
+                            "bin/more/typo: warning: its interpreter /usr/bin/pythn does not exist",
+                            "bin/plain.cgi: warning: not executable",
+                            "no errors, 3 warnings");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "render x / --repeat 0",
+                "render x news",
+                "get localhost",
+                "front nginx x --protocol ajp",
+                "front nginx x --listen no"
+            })
+    void wrongArgumentsExitWithTwo(String line) {
+        Run run = Run.gangway((Object[]) line.split(" ", -1));
+        assertThat(run.status()).as(run.err()).isEqualTo(2);
+        assertThat(run.err()).startsWith("gangway: ").hasLineCount(1);
+    }
+
+    @Test
+    void helpDescribesACommand() {
+        assertThat(Run.gangway("help", "render").succeeds().out()).contains("--trace");
     }
 
     @Test

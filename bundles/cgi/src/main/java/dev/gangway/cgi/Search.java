@@ -65,8 +65,7 @@ record Search(List<Path> roots, Map<String, Path> interpreters, boolean hidesDot
     /** {@code segment} starts with its slash. */
     private Path step(Path folder, String segment) {
         Path file = folder.resolve(Octets.path(segment).getFileName());
-        boolean hidden = hidesDotNames && segment.startsWith("/.") && !segment.equals("/.well-known");
-        if (hidden || segment.equals("/..")) {
+        if ((hidesDotNames && isHidden(segment.substring(1))) || segment.equals("/..")) {
             throw refuse(404, file, "names that start with a dot are never run; rename it if it should be");
         }
         return file;
@@ -82,15 +81,23 @@ record Search(List<Path> roots, Map<String, Path> interpreters, boolean hidesDot
     }
 
     private Program runnable(Path file, String pathInfo) {
-        String name = String.valueOf(file.getFileName());
-        int dot = name.lastIndexOf('.');
-        Optional<Path> interpreter = Optional.ofNullable(dot < 0 ? null : interpreters.get(name.substring(dot + 1)));
+        Optional<Path> interpreter = interpreter(file, interpreters);
         if (interpreter.isPresent() && !Files.isReadable(file)) {
             throw refuse(403, file, "not readable; let Gangway's user read it");
         } else if (interpreter.isEmpty() && !Files.isExecutable(file)) {
             throw refuse(403, file, "not executable; run chmod +x on it, or name an interpreter for its extension");
         }
         return new Program(file, interpreter, pathInfo);
+    }
+
+    static boolean isHidden(String name) {
+        return name.startsWith(".") && !name.equals(".well-known");
+    }
+
+    static Optional<Path> interpreter(Path file, Map<String, Path> byExtension) {
+        String name = String.valueOf(file.getFileName());
+        int dot = name.lastIndexOf('.');
+        return Optional.ofNullable(dot < 0 ? null : byExtension.get(name.substring(dot + 1)));
     }
 
     private BasicFileAttributes stat(Path file, LinkOption... options) {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -40,6 +41,15 @@ public final class Programs {
         return opening.startsWith("\177ELF")
                 ? Optional.empty()
                 : Optional.of("it has no #! line; make its very first line one such as #!/bin/sh");
+    }
+
+    /** Whether a file with no run bit was meant to have one. It blocks. */
+    public static boolean looksLikeOne(Path file) {
+        try (InputStream in = Files.newInputStream(file)) {
+            return file.toString().endsWith(".cgi") || Arrays.equals(in.readNBytes(2), Octets.bytes("#!"));
+        } catch (IOException unreadable) {
+            return false;
+        }
     }
 
     private static Optional<String> inInterpreter(String interpreter) {

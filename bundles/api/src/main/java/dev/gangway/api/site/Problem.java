@@ -14,12 +14,21 @@ public record Problem(Severity severity, Place place, String cause, String remed
 
     /** An error from a message of the form "cause; remedy". */
     public static Problem error(Place place, String message) {
-        int last = message.lastIndexOf("; ");
-        return error(place, message.substring(0, last), message.substring(last + 2));
+        return of(Severity.ERROR, place, message);
     }
 
     public static Problem warning(Place place, String cause, String remedy) {
         return new Problem(Severity.WARNING, place, cause, remedy);
+    }
+
+    /** A warning from a message of the form "cause; remedy". */
+    public static Problem warning(Place place, String message) {
+        return of(Severity.WARNING, place, message);
+    }
+
+    private static Problem of(Severity severity, Place place, String message) {
+        int last = message.lastIndexOf("; ");
+        return new Problem(severity, place, message.substring(0, last), message.substring(last + 2));
     }
 
     public boolean isError() {

@@ -20,6 +20,11 @@ public final class OwnRequest {
 
     private OwnRequest() {}
 
+    /** Whether {@code url} is a path with its query, or a whole URL. */
+    public static boolean isUrl(String url) {
+        return !url.isEmpty() && URL.matcher(Octets.of(url)).matches();
+    }
+
     /**
      * A GET from a visitor with no session. The caller completes {@link Request#ended}.
      *

@@ -69,9 +69,14 @@ record Form<T>(String noun, String example, Function<Object, Optional<T>> parse)
 
     static Form<Long> size(long least, long most) {
         return new Form<>(
-                "a size from " + least + " to " + most + " bytes",
+                "a size from " + spell(least) + " to " + spell(most),
                 "it like 4096, \"64KiB\", \"16MiB\" or \"1GiB\"",
                 value -> bytes(value).filter(size -> size >= least && size <= most));
+    }
+
+    private static String spell(long size) {
+        int power = size == 0 ? 0 : Math.min(4, Long.numberOfTrailingZeros(size) / 10);
+        return (size >> (10 * power)) + (power == 0 ? "" : "KMGT".charAt(power - 1) + "iB");
     }
 
     private static Optional<Long> bytes(Object value) {

@@ -80,6 +80,7 @@ class SettingsFileTest {
             textBlock =
                     """
             [listen];htp = 80                          | gangway.toml:2: unknown key listen.htp; did you mean http?
+            [limits];spool = "10MB"                    | gangway.toml:2: limits.spool is not a size from 0 to 1024TiB; write it like 4096
             [cgi];colour = 1                           | gangway.toml:2: unknown key cgi.colour; the keys here are roots, timeout, interpreters
             [listen];http = 99999                      | gangway.toml:2: listen.http is not a TCP address
             [listen];http = 80;admin = 80              | gangway.toml:3: 127.0.0.1:80 is named twice

@@ -8,8 +8,7 @@ import java.util.List;
 record Report(String file, List<Problem> problems) {
     /** Takes a message of the form "cause; remedy". */
     void warn(int line, String message) {
-        Problem parts = Problem.error(new Place(file, line), message);
-        warn(line, parts.cause(), parts.remedy());
+        problems.add(Problem.warning(new Place(file, line), message));
     }
 
     void warn(int line, String cause, String remedy) {

@@ -1,21 +1,19 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.FileStamp;
+import dev.gangway.api.process.Programs;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Octets;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -104,7 +102,7 @@ final class Survey {
         if (isTemplate(file) || Files.isExecutable(file)) {
             add(key, file(file));
         } else {
-            Problem.Severity severity = looksLikeAProgram(file) ? Problem.Severity.ERROR : Problem.Severity.WARNING;
+            Problem.Severity severity = Programs.looksLikeOne(file) ? Problem.Severity.ERROR : Problem.Severity.WARNING;
             bystanders.put(
                     key,
                     new Definition.Unusable(
@@ -145,13 +143,5 @@ final class Survey {
 
     private static boolean isTemplate(Path file) {
         return file.toString().toLowerCase(Locale.ROOT).endsWith(".html");
-    }
-
-    private static boolean looksLikeAProgram(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            return file.toString().endsWith(".cgi") || Arrays.equals(in.readNBytes(2), Octets.bytes("#!"));
-        } catch (IOException unreadable) {
-            return false;
-        }
     }
 }

@@ -1,0 +1,67 @@
+package dev.gangway.cgi;
+
+import dev.gangway.api.process.Programs;
+import dev.gangway.api.site.Checker;
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** What {@code gangway check} finds in the programs of CGI routes. They are warnings: a folder may hold other things too. */
+@Component(immediate = true)
+public final class RouteCheck implements Checker {
+    private final Site site;
+
+    @Activate
+    public RouteCheck(@Reference Site site) {
+        this.site = site;
+    }
+
+    @Override
+    public List<Problem> checkContent(Settings settings) {
+        List<Problem> problems = new ArrayList<>();
+        for (Route route : settings.routes()) {
+            if (route instanceof Route.Cgi programs) {
+                check(programs.target(), programs, problems);
+            }
+        }
+        return problems;
+    }
+
+    /** Of the links to folders, only the route's own is followed. Any other leads back into it, or is refused. */
+    private void check(Path file, Route.Cgi route, List<Problem> problems) {
+        Place place = new Place(site.display(file), 0);
+        if (Files.isRegularFile(file)) {
+            if (Search.interpreter(file, route.interpreters()).isEmpty()) {
+                obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
+            }
+        } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {
+            try (Stream<Path> entries = Files.list(file)) {
+                entries.filter(entry -> !Search.isHidden(String.valueOf(entry.getFileName())))
+                        .sorted()
+                        .forEach(entry -> check(entry, route, problems));
+            } catch (IOException | UncheckedIOException e) {
+                problems.add(Problem.warning(place, "it cannot be listed (" + e + ")", "let Gangway's user read it"));
+            }
+        }
+    }
+
+    private static Optional<String> obstacle(Path file) {
+        if (Files.isExecutable(file)) {
+            return Programs.obstacle(file);
+        }
+        return Programs.looksLikeOne(file) ? Optional.of("not executable; run chmod +x on it") : Optional.empty();
+    }
+}
