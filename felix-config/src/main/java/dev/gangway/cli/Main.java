@@ -27,7 +27,7 @@ import picocli.CommandLine.ScopeType;
             StatusCommand.class,
             PurgeCommand.class,
             ShellCommand.class,
-            CommandLine.HelpCommand.class,
+            HelpCommand.class,
         })
 public final class Main {
     private Main() {}

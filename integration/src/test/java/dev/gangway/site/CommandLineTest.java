@@ -117,6 +117,7 @@ class CommandLineTest {
                 "render x / --repeat 0",
                 "render x news",
                 "get localhost",
+                "help nothing",
                 "front nginx x --protocol ajp",
                 "front nginx x --listen no"
             })

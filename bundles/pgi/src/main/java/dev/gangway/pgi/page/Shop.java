@@ -108,7 +108,7 @@ final class Shop {
             this.position = fragment.position();
         }
 
-        /** When its timeout began, which is when this is first called. A hit never reads the clock. */
+        /** When its timeout began, which is when this is first called. A hit has no need of it. */
         long begun() {
             if (begun.isEmpty()) {
                 begun = OptionalLong.of(System.nanoTime());

@@ -1,0 +1,26 @@
+package dev.gangway.cli;
+
+import dev.gangway.boot.Refusal;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "help", description = "List the commands, or the options of one.")
+final class HelpCommand implements Callable<Integer> {
+    @Parameters(arity = "0..1", paramLabel = "COMMAND", description = "Such as serve.")
+    @Nullable
+    String name;
+
+    @Override
+    public Integer call() {
+        CommandLine gangway = new CommandLine(Main.class);
+        CommandLine command = name == null ? gangway : gangway.getSubcommands().get(name);
+        if (command == null) {
+            throw Refusal.usage("there is no command " + name + "; gangway help lists them");
+        }
+        command.usage(System.out);
+        return 0;
+    }
+}
