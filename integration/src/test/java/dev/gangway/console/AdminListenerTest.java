@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.testing.Checkout;
+import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Load;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -71,12 +73,15 @@ class AdminListenerTest {
 
     @Test
     void felixsOwnPasswordNeverWorksWhileTheConsolesPartsComeAndGo() {
+        // A connection that Jetty accepts just as it is stopped may never be answered.
+        Client guesser = new Client(GANGWAY.port("admin"), Duration.ofSeconds(5));
         Runnable guess = () -> {
             try {
-                assertThat(status("bundles", Operator.authorization("admin", "admin")))
+                assertThat(guesser.get(Operator.CONSOLE + "bundles", Operator.authorization("admin", "admin"))
+                                .status())
                         .isNotEqualTo(200);
             } catch (UncheckedIOException closed) {
-                // Nobody is listening, so nobody is let in.
+                // Nobody answers, so nobody is let in.
             }
         };
         try (Load load = new Load(guess)) {

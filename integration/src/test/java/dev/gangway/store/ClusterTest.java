@@ -71,8 +71,10 @@ class ClusterTest {
 
     @Test
     void aPurgeOnOneNodeReachesTheOther() {
+        // Another test's purge may still be on its way.
+        Patience.eventually(() ->
+                assertThat(TWO.get("/news").ok()).isEqualTo(TWO.get("/news").ok()));
         String cached = TWO.get("/news").ok();
-        assertThat(TWO.get("/news").ok()).isEqualTo(cached);
 
         ONE.get("/?purge=news").ok();
         Patience.eventually(() -> assertThat(TWO.get("/news").ok()).isNotEqualTo(cached));
@@ -109,6 +111,8 @@ class ClusterTest {
         }
         awaitRedis();
         assertThat(List.of(visitor.get("/").ok(), visitor.get("/").ok())).containsOnly("[g-user-8]");
+        // The node makes up for the purge that it could not send.
+        Patience.eventually(() -> assertThat(REDIS.commands()).containsKey("publish"));
     }
 
     @Test
