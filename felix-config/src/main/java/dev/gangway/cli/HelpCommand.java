@@ -1,11 +1,15 @@
 package dev.gangway.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.boot.Refusal;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(name = "help", description = "List the commands, or the options of one.")
 final class HelpCommand implements Callable<Integer> {
@@ -13,9 +17,12 @@ final class HelpCommand implements Callable<Integer> {
     @Nullable
     String name;
 
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
     @Override
     public Integer call() {
-        CommandLine gangway = new CommandLine(Main.class);
+        CommandLine gangway = requireNonNull(spec.commandLine().getParent());
         CommandLine command = name == null ? gangway : gangway.getSubcommands().get(name);
         if (command == null) {
             throw Refusal.usage("there is no command " + name + "; gangway help lists them");

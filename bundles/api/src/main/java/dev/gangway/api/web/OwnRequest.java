@@ -9,6 +9,7 @@ import dev.gangway.api.text.Percent;
 import java.net.URL;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,7 +23,11 @@ public final class OwnRequest {
 
     /** Whether {@code url} is a path with its query, or a whole URL. */
     public static boolean isUrl(String url) {
-        return !url.isEmpty() && URL.matcher(Octets.of(url)).matches();
+        return parts(url).isPresent();
+    }
+
+    private static Optional<Matcher> parts(String url) {
+        return Optional.of(URL.matcher(Octets.of(url))).filter(parts -> !url.isEmpty() && parts.matches());
     }
 
     /**
@@ -32,10 +37,7 @@ public final class OwnRequest {
      * @throws Failure 400, if {@code url} is neither
      */
     public static Request get(String url, String software, Loop loop) {
-        Matcher parts = URL.matcher(Octets.of(url));
-        if (url.isEmpty() || !parts.matches()) {
-            throw new Failure(400, "not a URL; write one like /news?page=2");
-        }
+        Matcher parts = parts(url).orElseThrow(() -> new Failure(400, "not a URL; write one like /news?page=2"));
         String scheme = requireNonNullElse(parts.group(1), "http");
         String path = requireNonNullElse(parts.group(5), "/");
         String query = requireNonNullElse(parts.group(6), "");

@@ -11,6 +11,9 @@ public final class BlockWriter {
 
     /** Adds a line. The key may be in any spelling, and the value is {@link Octets} that a block can carry. */
     public void line(String key, String value) {
+        if (!Block.canCarry(value)) {
+            throw new IllegalArgumentException(key + " holds a line end or a NUL");
+        }
         int most = size + key.length() + value.length() + ": \r\n\r\n".length();
         if (most > bytes.length) {
             bytes = Arrays.copyOf(bytes, 2 * most);
@@ -22,11 +25,7 @@ public final class BlockWriter {
         put(':');
         put(' ');
         for (int i = 0; i < value.length(); i++) {
-            char c = value.charAt(i);
-            if (c == '\r' || c == '\n' || c == 0) {
-                throw new IllegalArgumentException(key + " holds a line end or a NUL");
-            }
-            put(c);
+            put(value.charAt(i));
         }
         endLine();
     }
