@@ -71,10 +71,8 @@ class ClusterTest {
 
     @Test
     void aPurgeOnOneNodeReachesTheOther() {
-        // Another test's purge may still be on its way.
-        Patience.eventually(() ->
-                assertThat(TWO.get("/news").ok()).isEqualTo(TWO.get("/news").ok()));
         String cached = TWO.get("/news").ok();
+        assertThat(TWO.get("/news").ok()).isEqualTo(cached);
 
         ONE.get("/?purge=news").ok();
         Patience.eventually(() -> assertThat(TWO.get("/news").ok()).isNotEqualTo(cached));
