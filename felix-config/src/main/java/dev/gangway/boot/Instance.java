@@ -43,7 +43,8 @@ public final class Instance implements AutoCloseable {
     public static Instance load(Site.Purpose purpose, Path folder) throws IOException, BundleException {
         Path home = folder.toAbsolutePath().normalize();
         if (!Files.exists(home.resolve(Settings.FILE))) {
-            throw new Refusal(home + " has no gangway.toml; name a site's folder, or make one with gangway init");
+            throw new CommandFailure(
+                    home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
         return load(purpose, home, Optional.empty());
     }
@@ -82,8 +83,8 @@ public final class Instance implements AutoCloseable {
 
     public <T> T service(Class<T> type) {
         return find(type)
-                .orElseThrow(() ->
-                        new Refusal("no bundle provides the " + type.getSimpleName() + "; the log above says why"));
+                .orElseThrow(() -> new CommandFailure(
+                        "no bundle provides the " + type.getSimpleName() + "; the log above says why"));
     }
 
     public <T> Optional<T> find(Class<T> type) {
@@ -94,11 +95,11 @@ public final class Instance implements AutoCloseable {
     public void listen() {
         problems.forEach(System.err::println);
         if (problems.stream().anyMatch(Problem::isError)) {
-            throw new Refusal("the site has errors, so nothing was started");
+            throw new CommandFailure("the site has errors, so nothing was started");
         }
         List<String> failures = service(Daemon.class).listen();
         if (!failures.isEmpty()) {
-            throw new Refusal(String.join("\ngangway: ", failures));
+            throw new CommandFailure(String.join("\ngangway: ", failures));
         }
     }
 
@@ -129,7 +130,7 @@ public final class Instance implements AutoCloseable {
                         .map(address -> " " + listener.key() + "=" + Listener.spell(address)))
                 .collect(joining());
         if (addresses.isEmpty()) {
-            throw new Refusal("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
+            throw new CommandFailure("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
         }
         return addresses;
     }

@@ -38,11 +38,12 @@ final class StateFolder implements Closeable {
                     FileChannel.open(path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (lock.tryLock() == null) {
                 lock.close();
-                throw new Refusal(home + " is being served already; stop that daemon first");
+                throw new CommandFailure(home + " is being served already; stop that daemon first");
             }
             return new StateFolder(path, lock);
         } catch (IOException e) {
-            throw new Refusal(path + " cannot be written (" + e + "); make it a folder that Gangway's user owns");
+            throw new CommandFailure(
+                    path + " cannot be written (" + e + "); make it a folder that Gangway's user owns");
         }
     }
 

@@ -2,7 +2,7 @@ package dev.gangway.cli;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.text.Octets;
-import dev.gangway.boot.Refusal;
+import dev.gangway.boot.CommandFailure;
 
 /** The text of an Apache virtual host. */
 final class ApacheSnippet {
@@ -10,9 +10,9 @@ final class ApacheSnippet {
 
     private ApacheSnippet() {}
 
-    static String of(Backend backend, String listen) {
+    static String of(ProxiedSite backend, String listen) {
         if (backend.addresses().size() > 1) {
-            throw Refusal.usage("only nginx is given several nodes; give --to once");
+            throw CommandFailure.usage("only nginx is given several nodes; give --to once");
         }
         boolean ajp = backend.listener() == Listener.AJP;
         boolean alsoAjp = !ajp && !backend.settings().addresses(Listener.AJP).isEmpty();
@@ -36,9 +36,9 @@ final class ApacheSnippet {
                         (ajp ? ajp(backend) : fastCgi(backend)).indent(4));
     }
 
-    private static String fastCgi(Backend backend) {
+    private static String fastCgi(ProxiedSite backend) {
         String address = backend.addresses().get(0);
-        String url = Backend.isUnix(address) ? address + "|fcgi://gangway/" : "fcgi://" + address + "/";
+        String url = ProxiedSite.isUnix(address) ? address + "|fcgi://gangway/" : "fcgi://" + address + "/";
         return """
                 ProxyPass / %s enablereuse=on flushpackets=on timeout=%d
                 # Gangway shows Authorization only to the routes that ask for it.
@@ -46,26 +46,27 @@ final class ApacheSnippet {
                     CGIPassAuth On
                 </Location>
                 """
-                .formatted(Backend.quote(url), backend.timeoutSeconds());
+                .formatted(ProxiedSite.quote(url), backend.timeoutSeconds());
     }
 
-    private static String ajp(Backend backend) {
+    private static String ajp(ProxiedSite backend) {
         String secret = backend.settings()
                 .ajpSecret()
-                .orElseThrow(() -> new Refusal("gangway.toml has no ajp.secret; add one under [ajp]"))
+                .orElseThrow(() -> new CommandFailure("gangway.toml has no ajp.secret; add one under [ajp]"))
                 .reveal();
         if (Octets.of(secret).length() > LONGEST_SECRET) {
-            throw new Refusal("Apache takes a secret of " + LONGEST_SECRET + " bytes at most; shorten ajp.secret");
+            throw new CommandFailure(
+                    "Apache takes a secret of " + LONGEST_SECRET + " bytes at most; shorten ajp.secret");
         }
         String address = backend.addresses().get(0);
-        if (Backend.isUnix(address)) {
-            throw Refusal.usage("the AJP listener takes only TCP; give --to as HOST:PORT");
+        if (ProxiedSite.isUnix(address)) {
+            throw CommandFailure.usage("the AJP listener takes only TCP; give --to as HOST:PORT");
         }
         return """
                 ProxyIOBufferSize 65536
                 # This is ajp.secret, so let only root read this file.
                 ProxyPass / ajp://%s/ %s timeout=%d
                 """
-                .formatted(address, Backend.quote("secret=" + secret), backend.timeoutSeconds());
+                .formatted(address, ProxiedSite.quote("secret=" + secret), backend.timeoutSeconds());
     }
 }

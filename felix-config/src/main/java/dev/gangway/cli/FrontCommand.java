@@ -3,8 +3,8 @@ package dev.gangway.cli;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
-import dev.gangway.boot.Refusal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,19 +56,19 @@ final class FrontCommand implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         if (!listen.matches("(\\S+:)?\\d{1,5}")) {
-            throw Refusal.usage("--listen " + listen + " is no address; write it like 80 or 127.0.0.1:8000");
+            throw CommandFailure.usage("--listen " + listen + " is no address; write it like 80 or 127.0.0.1:8000");
         }
         if (frontEnd == FrontEnd.NGINX && protocol == Protocol.AJP) {
-            throw Refusal.usage("nginx does not speak AJP; leave --protocol out");
+            throw CommandFailure.usage("nginx does not speak AJP; leave --protocol out");
         }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, folder)) {
             Optional<Site> site = instance.find(Site.class);
             if (site.isEmpty()) {
                 instance.problems().forEach(System.err::println);
-                throw new Refusal("gangway.toml has errors, so nothing was printed");
+                throw new CommandFailure("gangway.toml has errors, so nothing was printed");
             }
             Settings settings = site.get().settings();
-            Backend backend = Backend.of(settings, listener(settings), to);
+            ProxiedSite backend = ProxiedSite.of(settings, listener(settings), to);
 
             System.out.print(
                     frontEnd == FrontEnd.NGINX ? NginxSnippet.of(backend, listen) : ApacheSnippet.of(backend, listen));

@@ -1,9 +1,9 @@
 package dev.gangway.cli;
 
 import dev.gangway.api.text.Octets;
-import dev.gangway.boot.Refusal;
-import dev.gangway.get.Dial;
-import dev.gangway.get.Fetch;
+import dev.gangway.boot.CommandFailure;
+import dev.gangway.get.GopherConnector;
+import dev.gangway.get.GopherFetch;
 import dev.gangway.get.GopherUrl;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -80,13 +80,14 @@ final class GetCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         GopherUrl target = GopherUrl.parse(url);
         if (target.isNew() ? plus != null : !range.isEmpty()) {
-            throw Refusal.usage("--range is for newgopher:// alone, and --plus is not for it; leave one out");
+            throw CommandFailure.usage("--range is for newgopher:// alone, and --plus is not for it; leave one out");
         }
         String words = search == null ? target.search() : Octets.of(search);
         String command = plus == null ? target.command() : Octets.of(plus);
         Optional<Path> upload = upload();
-        try (Socket socket = Dial.to(target, tls, Optional.ofNullable(authority))) {
-            Fetch fetch = new Fetch(socket, new FileOutputStream(FileDescriptor.out), include || range.equals("0-0"));
+        try (Socket socket = GopherConnector.to(target, tls, Optional.ofNullable(authority))) {
+            GopherFetch fetch =
+                    new GopherFetch(socket, new FileOutputStream(FileDescriptor.out), include || range.equals("0-0"));
             if (target.isNew()) {
                 fetch.newGopher(target.selector(), words, range, upload, Octets.of(type));
             } else if (!command.isEmpty() || upload.isPresent()) {
@@ -96,7 +97,7 @@ final class GetCommand implements Callable<Integer> {
             }
             return 0;
         } catch (IOException e) {
-            throw new Refusal(target.host() + ":" + target.port() + ": " + e.getMessage());
+            throw new CommandFailure(target.host() + ":" + target.port() + ": " + e.getMessage());
         }
     }
 
@@ -107,7 +108,7 @@ final class GetCommand implements Callable<Integer> {
         }
         boolean stdin = data.toString().equals("-");
         if (!stdin && (!Files.isReadable(data) || Files.isDirectory(data))) {
-            throw new Refusal(data + " cannot be read; name a file, or - for stdin");
+            throw new CommandFailure(data + " cannot be read; name a file, or - for stdin");
         }
         Path copy = Files.createTempFile("gangway-get-", "");
         copy.toFile().deleteOnExit();

@@ -2,7 +2,7 @@ package dev.gangway.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gangway.boot.Refusal;
+import dev.gangway.boot.CommandFailure;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -25,7 +25,7 @@ final class HelpCommand implements Callable<Integer> {
         CommandLine gangway = requireNonNull(spec.commandLine().getParent());
         CommandLine command = name == null ? gangway : gangway.getSubcommands().get(name);
         if (command == null) {
-            throw Refusal.usage("there is no command " + name + "; gangway help lists them");
+            throw CommandFailure.usage("there is no command " + name + "; gangway help lists them");
         }
         command.usage(System.out);
         return 0;

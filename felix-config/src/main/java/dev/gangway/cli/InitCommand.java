@@ -1,8 +1,8 @@
 package dev.gangway.cli;
 
+import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Folders;
 import dev.gangway.boot.Installation;
-import dev.gangway.boot.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,8 @@ final class InitCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         if (Files.exists(folder) && !isEmptyFolder()) {
-            throw new Refusal(folder + " is not an empty folder; name a new one, so that nothing is overwritten");
+            throw new CommandFailure(
+                    folder + " is not an empty folder; name a new one, so that nothing is overwritten");
         }
         Files.createDirectories(folder.resolve("deploy"));
         Folders.copy(Installation.share().resolve("starter"), folder);

@@ -1,8 +1,8 @@
 package dev.gangway.cli;
 
+import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Installation;
 import dev.gangway.boot.Logging;
-import dev.gangway.boot.Refusal;
 import java.io.IOException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -37,11 +37,12 @@ public final class Main {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .setExecutionExceptionHandler((failure, command, parsed) -> {
-                    if (!(failure instanceof Refusal || failure instanceof IOException)) {
+                    if (!(failure instanceof CommandFailure || failure instanceof IOException)) {
                         throw failure;
                     }
-                    System.err.println("gangway: " + (failure instanceof Refusal ? failure.getMessage() : failure));
-                    return failure instanceof Refusal refusal ? refusal.status() : 1;
+                    System.err.println(
+                            "gangway: " + (failure instanceof CommandFailure ? failure.getMessage() : failure));
+                    return failure instanceof CommandFailure refusal ? refusal.status() : 1;
                 })
                 .execute(arguments);
         Logging.flush();

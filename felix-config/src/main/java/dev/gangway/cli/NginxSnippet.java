@@ -8,10 +8,10 @@ import dev.gangway.api.site.Limits;
 final class NginxSnippet {
     private NginxSnippet() {}
 
-    static String of(Backend backend, String listen) {
+    static String of(ProxiedSite backend, String listen) {
         Limits limits = backend.settings().limits();
         String servers = backend.addresses().stream()
-                .map(address -> "    server " + Backend.quote(address) + ";\n")
+                .map(address -> "    server " + ProxiedSite.quote(address) + ";\n")
                 .collect(joining());
         return """
                 # Gangway behind nginx. Save this as /etc/nginx/conf.d/gangway.conf, and set server_name.

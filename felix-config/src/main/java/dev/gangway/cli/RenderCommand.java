@@ -10,8 +10,8 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.OwnRequest;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
+import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
-import dev.gangway.boot.Refusal;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -49,10 +49,10 @@ final class RenderCommand implements Callable<Integer> {
     @Override
     public Integer call() throws Exception {
         if (repeat < 1) {
-            throw Refusal.usage("--repeat must be 1 or more");
+            throw CommandFailure.usage("--repeat must be 1 or more");
         }
         if (!OwnRequest.isUrl(url)) {
-            throw Refusal.usage(url + " is not a URL; write one like /news?page=2");
+            throw CommandFailure.usage(url + " is not a URL; write one like /news?page=2");
         }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, site.folder)) {
             instance.listen();
@@ -80,7 +80,7 @@ final class RenderCommand implements Callable<Integer> {
                 loop.execute(() -> request.ended().complete(null));
             }
         } catch (Failure | CompletionException e) {
-            throw new Refusal(url + ": " + Failure.from(e, 500).getMessage());
+            throw new CommandFailure(url + ": " + Failure.from(e, 500).getMessage());
         }
     }
 

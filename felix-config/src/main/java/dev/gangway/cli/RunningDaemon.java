@@ -4,7 +4,7 @@ import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Times;
-import dev.gangway.boot.Refusal;
+import dev.gangway.boot.CommandFailure;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -25,12 +25,12 @@ final class RunningDaemon implements Closeable {
     RunningDaemon(Path site) {
         Path state = site.resolve("state");
         if (Files.isDirectory(state) && !Files.isExecutable(state)) {
-            throw new Refusal(state + " belongs to another user; run this as the user that the daemon runs as");
+            throw new CommandFailure(state + " belongs to another user; run this as the user that the daemon runs as");
         }
         try {
             control = Control.connect(state);
         } catch (IOException e) {
-            throw new Refusal(
+            throw new CommandFailure(
                     Files.exists(site.resolve(Settings.FILE))
                             ? site + " is not being served; start it with gangway serve"
                             : site + " has no gangway.toml; name a site's folder");
@@ -56,9 +56,10 @@ final class RunningDaemon implements Closeable {
             }
             return answer.succeeded() ? 0 : 1;
         } catch (ExecutionException e) {
-            throw new Refusal("the daemon hung up; its log says why");
+            throw new CommandFailure("the daemon hung up; its log says why");
         } catch (TimeoutException | InterruptedException e) {
-            throw new Refusal("the daemon did not answer within " + Times.format(PATIENCE) + "; look at its log");
+            throw new CommandFailure(
+                    "the daemon did not answer within " + Times.format(PATIENCE) + "; look at its log");
         }
     }
 

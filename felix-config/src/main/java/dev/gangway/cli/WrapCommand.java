@@ -8,8 +8,8 @@ import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Times;
+import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
-import dev.gangway.boot.Refusal;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -82,7 +82,8 @@ final class WrapCommand implements Callable<Integer> {
     private Settings settings() throws IOException {
         Duration silence = Times.parse(timeout)
                 .filter(time -> !time.isZero())
-                .orElseThrow(() -> Refusal.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
+                .orElseThrow(() ->
+                        CommandFailure.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
         Settings.Cgi cgi = new Settings.Cgi(roots(), silence, Map.of());
         return new Settings(
                 listen(cgi),
@@ -106,12 +107,12 @@ final class WrapCommand implements Callable<Integer> {
     private List<Path> roots() {
         for (Path program : programs) {
             if (Files.isDirectory(program)) {
-                throw new Refusal("-p " + program + " is a folder; name a program, or use --root");
+                throw new CommandFailure("-p " + program + " is a folder; name a program, or use --root");
             }
         }
         for (Path folder : folders) {
             if (!Files.isDirectory(folder)) {
-                throw new Refusal("--root " + folder + " is not a folder; name one that exists, or use -p");
+                throw new CommandFailure("--root " + folder + " is not a folder; name one that exists, or use -p");
             }
         }
         return Stream.concat(programs.stream(), folders.stream())
@@ -123,7 +124,8 @@ final class WrapCommand implements Callable<Integer> {
         List<SocketAddress> own = address.map(WrapCommand::parse).stream().toList();
         Optional<ServerSocketChannel> inherited = Instance.inheritedSocket();
         if (own.isEmpty() && inherited.isEmpty()) {
-            throw new Refusal("there is no socket to listen on; give -s, or start it from systemd or spawn-fcgi");
+            throw new CommandFailure(
+                    "there is no socket to listen on; give -s, or start it from systemd or spawn-fcgi");
         }
         if (inherited.isPresent()
                 && Long.toString(ProcessHandle.current().pid()).equals(System.getenv("LISTEN_PID"))) {
@@ -132,7 +134,8 @@ final class WrapCommand implements Callable<Integer> {
         boolean tcp = own.stream().anyMatch(InetSocketAddress.class::isInstance)
                 || (inherited.isPresent() && inherited.get().getLocalAddress() instanceof InetSocketAddress);
         if (tcp && cgi.roots().isEmpty()) {
-            throw new Refusal("on TCP, whoever can connect could run any program; say which may run with -p or --root");
+            throw new CommandFailure(
+                    "on TCP, whoever can connect could run any program; say which may run with -p or --root");
         }
         return own.isEmpty() ? Map.of() : Map.of(Listener.FASTCGI, own);
     }
@@ -148,7 +151,7 @@ final class WrapCommand implements Callable<Integer> {
                 return tcp;
             }
         }
-        throw Refusal.usage("-s " + text + " is not an address; write " + ADDRESS_FORMS);
+        throw CommandFailure.usage("-s " + text + " is not an address; write " + ADDRESS_FORMS);
     }
 
     /** fcgiwrap leaves its socket's mode to the umask, and start scripts rely on that. */
@@ -161,7 +164,7 @@ final class WrapCommand implements Callable<Integer> {
 
     private Limits limits() {
         if (processes < 1) {
-            throw Refusal.usage("-c must be 1 or more");
+            throw CommandFailure.usage("-c must be 1 or more");
         }
         Limits usual = Limits.DEFAULT;
         return new Limits(

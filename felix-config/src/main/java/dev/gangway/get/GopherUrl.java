@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
-import dev.gangway.boot.Refusal;
+import dev.gangway.boot.CommandFailure;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -24,7 +24,8 @@ public record GopherUrl(String scheme, String host, int port, String selector, S
         Matcher parts = FORM.matcher(Octets.of(url));
         int port = parts.matches() ? Integer.parseInt(requireNonNullElse(parts.group(4), "70")) : 0;
         if (port < 1 || port > 65_535) {
-            throw Refusal.usage(url + " is not a Gopher URL; write one like gopher://localhost:7070/0/about.txt");
+            throw CommandFailure.usage(
+                    url + " is not a Gopher URL; write one like gopher://localhost:7070/0/about.txt");
         }
         String scheme = parts.group(1).toLowerCase(Locale.ROOT);
         String host = Octets.text(requireNonNullElse(parts.group(2), parts.group(3)));

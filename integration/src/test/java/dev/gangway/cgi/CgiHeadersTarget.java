@@ -17,14 +17,14 @@ public final class CgiHeadersTarget {
     }
 
     private static String parse(List<ByteBuffer> pieces, boolean nph) {
-        HeadParser parser = new HeadParser(1024, nph);
+        CgiHeadParser parser = new CgiHeadParser(1024, nph);
         ChunkDecoder chunks = new ChunkDecoder();
-        Optional<Head> head = Optional.empty();
+        Optional<CgiHead> head = Optional.empty();
         StringBuilder body = new StringBuilder();
         try {
             for (ByteBuffer piece : pieces) {
                 head = head.or(() -> parser.accept(piece));
-                if (head.filter(Head::chunked).isPresent()) {
+                if (head.filter(CgiHead::chunked).isPresent()) {
                     body.append(ISO_8859_1.decode(chunks.accept(piece)));
                 }
             }
@@ -34,6 +34,6 @@ public final class CgiHeadersTarget {
         head.ifPresent(read -> Target.check(
                 read.status() >= 200 && read.status() <= 599 && !read.reason().matches("(?s).*[\r\n\0].*"),
                 "the status can be sent"));
-        return head + " " + head.flatMap(Head::localLocation) + body;
+        return head + " " + head.flatMap(CgiHead::localLocation) + body;
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlPath;
-import dev.gangway.bridge.fastcgi.Malformed;
+import dev.gangway.bridge.fastcgi.MalformedRecord;
 import dev.gangway.bridge.fastcgi.Params;
 import dev.gangway.bridge.fastcgi.RecordParser;
 import java.nio.ByteBuffer;
@@ -35,7 +35,7 @@ final class FastCgiTarget {
                 Target.check(Params.path(variables).startsWith("/"), "a path is absolute");
                 seen.append(new TreeMap<>(variables)).append(Params.bodyLength(variables));
                 seen.append(UrlPath.normalise(Params.path(variables)));
-            } catch (Malformed | Failure refused) {
+            } catch (MalformedRecord | Failure refused) {
                 seen.append(refused.getMessage());
             }
             return seen.toString();

@@ -4,8 +4,8 @@ import static dev.gangway.fuzz.Target.check;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.classic.ClassicMenuFormat;
 import dev.gangway.gopher.classic.ClassicRequest;
-import dev.gangway.gopher.classic.ClassicSpelling;
 import dev.gangway.gopher.maps.ClassicMenus;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.MapLine;
@@ -13,11 +13,11 @@ import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.maps.NewMenus;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Selectors;
-import dev.gangway.gopher.newgopher.NewSpelling;
+import dev.gangway.gopher.newgopher.NewMenuFormat;
 import dev.gangway.gopher.newgopher.Range;
-import dev.gangway.gopher.wire.Line;
 import dev.gangway.gopher.wire.LineReader;
 import dev.gangway.gopher.wire.PeriodReader;
+import dev.gangway.gopher.wire.RequestLine;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +35,7 @@ final class GopherTargets {
                     data.append(ISO_8859_1.decode(block.take(piece)));
                 }
             }
-            Line line = reader.line();
+            RequestLine line = reader.line();
             ClassicRequest request = ClassicRequest.parse(line);
             check(request.selector().length() <= 64, "a selector is bounded");
             String resolved = Selectors.resolve("/folder", Selectors.decode(request.selector()));
@@ -59,11 +59,11 @@ final class GopherTargets {
             }
         }
         for (Item item : items) {
-            String classic = new ClassicSpelling("h", 70).spell(List.of(item));
+            String classic = new ClassicMenuFormat("h", 70).spell(List.of(item));
             check(
                     classic.matches("[^\t\r\n]+(\t[^\t\r\n]*){2}\t\\d+(\t[+?])?\r\n\\.\r\n"),
                     "an item is one line: " + classic);
-            String modern = NewSpelling.MENUS.spell(List.of(item));
+            String modern = NewMenuFormat.MENUS.spell(List.of(item));
             check(modern.matches("[^\t\r\n]+(\t[^\t\r\n]*){1,2}\r\n"), "an item is one line: " + modern);
             check(Octets.of(Octets.text(modern)).equals(modern), "a New Gopher menu is UTF-8: " + modern);
         }

@@ -10,12 +10,12 @@ import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.IncludeScanner;
 import dev.gangway.pgi.markup.Markup;
-import dev.gangway.pgi.markup.Text;
-import dev.gangway.pgi.run.Brief;
-import dev.gangway.pgi.run.Head;
-import dev.gangway.pgi.sales.Order;
+import dev.gangway.pgi.markup.TextSlice;
+import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.sales.SalesLine;
-import dev.gangway.pgi.sales.Shopper;
 import dev.gangway.pgi.session.SessionChange;
 import dev.gangway.pgi.session.TelegramRequest;
 import dev.gangway.pgi.wire.Block;
@@ -58,15 +58,15 @@ final class PgiTargets {
         }
         ResponseBlock response = ResponseBlock.of(block);
         meanings.add(SessionChange.of(response.headers(), meanings::add));
-        meanings.add(new Head(response.status(), response.reason(), response.headers()).forBurst());
+        meanings.add(new OutputHead(response.status(), response.reason(), response.headers()).forBurst());
         return meanings.toString();
     }
 
     static void salesLine(byte[] input) {
         String text = new String(input, ISO_8859_1);
-        Shopper shopper = new Shopper(
-                new Shopper.Origin("http", false, "h", "h", "80"),
-                new Shopper.Location("", "/x"),
+        PageContext shopper = new PageContext(
+                new PageContext.Origin("http", false, "h", "h", "80"),
+                new PageContext.Location("", "/x"),
                 "page=1&q&mode=edit",
                 Set.of(new Key("g-skin-dark")),
                 () -> Map.of("A", "b", "REMOTE_USER", "\1"));
@@ -74,7 +74,8 @@ final class PgiTargets {
             SalesLine line = SalesLine.parse(text);
             line.when().holds(shopper, ROOT);
             String told = ISO_8859_1
-                    .decode(Brief.of(Order.of(line, shopper, ROOT), "s").encode(0))
+                    .decode(RunEnvironment.of(ProductRequest.of(line, shopper, ROOT), "s")
+                            .encode(0))
                     .toString();
             check(told.contains("\1") == line.vary().variables().contains("REMOTE_USER"), "only what is named is told");
         } catch (SyntaxError e) {
@@ -104,7 +105,7 @@ final class PgiTargets {
     private static int gather(List<Markup.Part> parts, StringBuilder kept, int before) {
         int count = before;
         for (Markup.Part part : parts) {
-            if (part instanceof Text text) {
+            if (part instanceof TextSlice text) {
                 kept.append(ISO_8859_1.decode(text.slice()));
             } else if (part instanceof Include include) {
                 check(include.ordinal() == count + 1, "includes are numbered in order");

@@ -36,19 +36,19 @@ final class Descriptor implements AutoCloseable {
 
     /** How many bytes are waiting in a pipe. */
     int available() {
-        Scratch count = Scratch.own();
+        NativeBuffer count = NativeBuffer.own();
         return ioctl(number, FIONREAD, count.address()) < 0 ? 0 : count.bytes().getInt(0);
     }
 
     /** Reads into {@code scratch}. Returns how many bytes came, 0 at the end, or {@link #NOT_NOW}. */
-    int read(Scratch scratch, int most) throws Errno {
+    int read(NativeBuffer scratch, int most) throws Errno {
         return transferred(Libc.read(number, scratch.address(), most));
     }
 
     /** Writes as much of {@code bytes} as fits, and moves their position. Returns how much, or {@link #NOT_NOW}. */
     int write(ByteBuffer bytes) throws Errno {
-        Scratch scratch = Scratch.own();
-        int length = Math.min(bytes.remaining(), Scratch.SIZE);
+        NativeBuffer scratch = NativeBuffer.own();
+        int length = Math.min(bytes.remaining(), NativeBuffer.SIZE);
         scratch.bytes().put(0, bytes, bytes.position(), length);
         int written = transferred(Libc.write(number, scratch.address(), length));
         bytes.position(bytes.position() + Math.max(0, written));

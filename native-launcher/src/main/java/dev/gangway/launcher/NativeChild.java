@@ -20,16 +20,16 @@ import java.util.concurrent.CompletableFuture;
 /** A child: its three pipes, its process group, and the pidfd that tells of its exit. */
 final class NativeChild implements Child {
     private final int pid;
-    private final Groups.Group group;
-    private final Stdin stdin;
-    private final Stdout stdout;
-    private final Stderr stderr;
+    private final ProcessGroups.Group group;
+    private final StdinPipe stdin;
+    private final StdoutPipe stdout;
+    private final StderrPipe stderr;
     private final Runnable onReaped;
     private final CompletableFuture<Exit> exit = new CompletableFuture<>();
     private Subscription watch = () -> {};
 
     /** Starts the process, and blocks until it has called exec. If this throws, nothing is left of it. */
-    NativeChild(Command command, Poller poller, Groups groups, Runnable onReaped) throws Errno {
+    NativeChild(Command command, Poller poller, ProcessGroups groups, Runnable onReaped) throws Errno {
         this.onReaped = onReaped;
         List<Descriptor> ours = new ArrayList<>(3);
         List<Descriptor> theirs = new ArrayList<>(3);
@@ -45,9 +45,9 @@ final class NativeChild implements Child {
             theirs.forEach(Descriptor::close);
         }
         group = groups.add(pid);
-        stdin = new Stdin(ours.get(0), poller);
-        stdout = new Stdout(ours.get(1));
-        stderr = new Stderr(ours.get(2), command.stderr());
+        stdin = new StdinPipe(ours.get(0), poller);
+        stdout = new StdoutPipe(ours.get(1));
+        stderr = new StderrPipe(ours.get(2), command.stderr());
         try {
             stdout.watch(poller);
             stderr.watch(poller);
@@ -61,7 +61,7 @@ final class NativeChild implements Child {
     }
 
     private static void pipe(List<Descriptor> readEnds, List<Descriptor> writeEnds) throws Errno {
-        Scratch ends = Scratch.own();
+        NativeBuffer ends = NativeBuffer.own();
         Errno.check(pipe2(ends.address(), O_CLOEXEC));
         readEnds.add(new Descriptor(ends.bytes().getInt(0)));
         writeEnds.add(new Descriptor(ends.bytes().getInt(Integer.BYTES)));

@@ -35,9 +35,9 @@ public final class NativeLauncher implements Launcher {
 
     private final Observers<Boolean> shortage = new Observers<>();
     private final Function<Path, String> display;
-    private final Slots slots;
+    private final ProcessSlots slots;
     private final Poller poller;
-    private final Groups groups;
+    private final ProcessGroups groups;
     private Subscription edits = () -> {};
 
     @Activate
@@ -51,8 +51,8 @@ public final class NativeLauncher implements Launcher {
         // Whoever started the daemon may have left SIGCHLD ignored, and then the kernel discards exit statuses.
         Libc.signal(Libc.SIGCHLD, Libc.SIG_DFL);
         this.display = display;
-        this.slots = new Slots(limits);
-        this.groups = new Groups(ledger, grace);
+        this.slots = new ProcessSlots(limits);
+        this.groups = new ProcessGroups(ledger, grace);
         this.poller = new Poller();
     }
 
@@ -61,7 +61,7 @@ public final class NativeLauncher implements Launcher {
         edits.close();
         spawners.shutdown();
         slots.admitAll().forEach(Runnable::run);
-        Groups.await(GRACE, spawners::isTerminated);
+        ProcessGroups.await(GRACE, spawners::isTerminated);
         groups.close();
         poller.close();
     }
@@ -105,7 +105,7 @@ public final class NativeLauncher implements Launcher {
                 child.output().close();
             }
         } catch (Errno e) {
-            fail(launched, Diagnosis.of(display.apply(command.program()), command, e));
+            fail(launched, LaunchDiagnosis.of(display.apply(command.program()), command, e));
         } catch (RuntimeException e) {
             fail(launched, failure(502, command, "cannot start: " + e.getMessage()));
         }

@@ -55,7 +55,7 @@ final class Poller implements AutoCloseable {
     Subscription watch(Descriptor fd, int events, IntConsumer watcher) throws Errno {
         int number = fd.number();
         Long token = tokens.incrementAndGet();
-        Scratch event = Scratch.own();
+        NativeBuffer event = NativeBuffer.own();
         event.bytes().putInt(0, events).putLong(DATA_OFFSET, token);
         watchers.put(token, watcher);
         if (epoll_ctl(epoll.number(), EPOLL_CTL_ADD, number, event.address()) < 0) {
@@ -71,7 +71,7 @@ final class Poller implements AutoCloseable {
     }
 
     private void turn() {
-        Scratch events = Scratch.allocate(EVENTS_A_TURN * EVENT_SIZE);
+        NativeBuffer events = NativeBuffer.allocate(EVENTS_A_TURN * EVENT_SIZE);
         while (!stopped) {
             int count = epoll_wait(epoll.number(), events.address(), EVENTS_A_TURN, -1);
             if (count < 0 && errno() != EINTR) {

@@ -29,20 +29,20 @@ final class Spawn {
     private static final int SIGSET_SIZE = 128;
     private static final int ACTIONS_SIZE = 128;
 
-    private static final Scratch ATTRIBUTES = attributes();
+    private static final NativeBuffer ATTRIBUTES = attributes();
 
     // A call's memory holds the file actions, the pid, argv and envp, and then the strings that those point to.
     private static final int PID = ACTIONS_SIZE;
     private static final int ARGV = PID + Long.BYTES;
 
-    private final Scratch memory;
+    private final NativeBuffer memory;
     private int nextPointer = ARGV;
     private int nextString;
 
     private Spawn(int pointers, int stringBytes) {
         nextString = ARGV + pointers * Long.BYTES;
         int size = nextString + stringBytes;
-        memory = size <= Scratch.SIZE ? Scratch.own() : Scratch.allocate(size);
+        memory = size <= NativeBuffer.SIZE ? NativeBuffer.own() : NativeBuffer.allocate(size);
     }
 
     /** Starts the process with these as its descriptors 0 to 2, and returns its pid. */
@@ -110,8 +110,8 @@ final class Spawn {
         return memory.address() + start;
     }
 
-    private static Scratch attributes() {
-        Scratch memory = Scratch.allocate(ATTRIBUTES_SIZE + SIGSET_SIZE);
+    private static NativeBuffer attributes() {
+        NativeBuffer memory = NativeBuffer.allocate(ATTRIBUTES_SIZE + SIGSET_SIZE);
         long signals = memory.address() + ATTRIBUTES_SIZE;
         posix_spawnattr_init(memory.address());
         posix_spawnattr_setsigmask(memory.address(), signals);

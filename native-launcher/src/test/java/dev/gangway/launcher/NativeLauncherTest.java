@@ -174,7 +174,7 @@ class NativeLauncherTest {
         assertThat(Path.of("/proc/" + child.pid())).doesNotExist();
         eventually(() -> assertThat(isRunning(job())).isFalse());
         assertThat(failure(queued)).hasMessage("true: Gangway is stopping");
-        assertThat(Ledger.read(ledger())).isEmpty();
+        assertThat(ProcessLedger.read(ledger())).isEmpty();
     }
 
     @Test
@@ -183,7 +183,7 @@ class NativeLauncherTest {
         awaitReady(child);
         Path copy = Files.copy(ledger(), folder.resolve("left"));
 
-        new Groups(copy, GRACE).close();
+        new ProcessGroups(copy, GRACE).close();
 
         assertThat(child.exit().join()).isInstanceOf(Exit.Signal.class);
         eventually(() -> assertThat(isRunning(job())).isFalse());
@@ -195,8 +195,8 @@ class NativeLauncherTest {
         byte[] otherBoot = Files.readAllBytes(ledger());
         otherBoot[20] ^= 1;
 
-        Leftovers.end(Map.of(cat.pid(), 1L), GRACE);
-        new Groups(Files.write(folder.resolve("left"), otherBoot), GRACE).close();
+        OrphanedGroups.end(Map.of(cat.pid(), 1L), GRACE);
+        new ProcessGroups(Files.write(folder.resolve("left"), otherBoot), GRACE).close();
 
         cat.closeInput();
         assertThat(cat.exit().join()).isEqualTo(new Exit.Code(0));

@@ -30,16 +30,16 @@ public final class Exchange {
 
     private final Router router;
     private final Loop loop;
-    private final Outlet outlet;
+    private final ResponseWriter writer;
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
-    /** Whether the outlet has been given the whole response. */
+    /** Whether the writer has been given the whole response. */
     private boolean delivered;
 
-    public Exchange(Router router, Loop loop, Outlet outlet) {
+    public Exchange(Router router, Loop loop, ResponseWriter writer) {
         this.router = router;
         this.loop = loop;
-        this.outlet = outlet;
+        this.writer = writer;
     }
 
     /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. */
@@ -80,7 +80,7 @@ public final class Exchange {
             body.close();
             return;
         }
-        outlet.open(response);
+        writer.open(response);
         CompletableFuture<Void> sent;
         if (!Status.allowsBody(response.status()) || request.method().equals("HEAD")) {
             body.close();
@@ -95,7 +95,7 @@ public final class Exchange {
 
     private CompletableFuture<Void> deliver(List<ByteBuffer> pieces) {
         delivered = true;
-        return outlet.send(pieces, true);
+        return writer.send(pieces, true);
     }
 
     private void fail(Request request, Throwable failure) {
@@ -106,7 +106,7 @@ public final class Exchange {
             } else {
                 LOG.error("{}: the response was cut short", what, failure);
             }
-            outlet.cut();
+            writer.cut();
         }
         ended.complete(null);
     }
@@ -148,7 +148,7 @@ public final class Exchange {
         }
 
         private CompletableFuture<Void> send(List<ByteBuffer> pieces, boolean last) {
-            return last ? deliver(pieces) : outlet.send(pieces, false);
+            return last ? deliver(pieces) : writer.send(pieces, false);
         }
     }
 }

@@ -64,7 +64,7 @@ final class Execution {
     }
 
     /** Starts the program as soon as it can, waiting one timeout at most for a slot. */
-    static CompletableFuture<Execution> start(Launcher launcher, Call call, Request request) {
+    static CompletableFuture<Execution> start(Launcher launcher, Invocation call, Request request) {
         Script script = call.script();
         CompletableFuture<Child> launch = launcher.launch(
                 new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr()));

@@ -19,7 +19,7 @@ final class ResponseBody implements Body {
     private boolean whole;
 
     /** {@code begun} is what came with the head. */
-    ResponseBody(Execution execution, Loop loop, Head head, ByteBuffer begun) {
+    ResponseBody(Execution execution, Loop loop, CgiHead head, ByteBuffer begun) {
         this.execution = execution;
         this.loop = loop;
         this.length = head.length();

@@ -1,6 +1,6 @@
 package dev.gangway.cgi;
 
-import dev.gangway.api.process.Programs;
+import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
@@ -44,12 +44,12 @@ public final class RouteCheck implements Checker {
     private void check(Path file, Route.Cgi route, List<Problem> problems) {
         Place place = new Place(site.display(file), 0);
         if (Files.isRegularFile(file)) {
-            if (Search.interpreter(file, route.interpreters()).isEmpty()) {
+            if (ProgramFinder.interpreter(file, route.interpreters()).isEmpty()) {
                 obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
             }
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {
             try (Stream<Path> entries = Files.list(file)) {
-                entries.filter(entry -> !Search.isHidden(String.valueOf(entry.getFileName())))
+                entries.filter(entry -> !ProgramFinder.isHidden(String.valueOf(entry.getFileName())))
                         .sorted()
                         .forEach(entry -> check(entry, route, problems));
             } catch (IOException | UncheckedIOException e) {
@@ -60,8 +60,8 @@ public final class RouteCheck implements Checker {
 
     private static Optional<String> obstacle(Path file) {
         if (Files.isExecutable(file)) {
-            return Programs.obstacle(file);
+            return ProgramFiles.obstacle(file);
         }
-        return Programs.looksLikeOne(file) ? Optional.of("not executable; run chmod +x on it") : Optional.empty();
+        return ProgramFiles.looksLikeOne(file) ? Optional.of("not executable; run chmod +x on it") : Optional.empty();
     }
 }

@@ -13,8 +13,8 @@ import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.Deployments;
 import dev.gangway.core.deploy.Deployer;
 import dev.gangway.core.net.ListeningSockets;
-import dev.gangway.core.route.Traffic;
-import dev.gangway.core.settings.Reading;
+import dev.gangway.core.route.ActiveRequests;
+import dev.gangway.core.settings.ParsedSettings;
 import dev.gangway.core.settings.SettingsFile;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -36,7 +36,7 @@ public final class Lifecycle implements Daemon {
     private static final Duration LISTEN_TIME = Duration.ofSeconds(60);
 
     private final BundleContext context;
-    private final Traffic traffic;
+    private final ActiveRequests requests;
     private final Distribution distribution;
     private final ServiceComponentRuntime components;
     private final Checkers checkers;
@@ -47,13 +47,13 @@ public final class Lifecycle implements Daemon {
     @Activate
     public Lifecycle(
             BundleContext context,
-            @Reference Traffic traffic,
+            @Reference ActiveRequests requests,
             @Reference Distribution distribution,
             @Reference ServiceComponentRuntime components) {
         this.distribution = distribution;
         this.components = components;
         this.context = context;
-        this.traffic = traffic;
+        this.requests = requests;
         this.checkers = new Checkers(context);
         undo.push(ClassPreloader.watch(context));
     }
@@ -61,8 +61,8 @@ public final class Lifecycle implements Daemon {
     @Override
     public synchronized List<Problem> load(Launch launch) {
         SettingsFile file = new SettingsFile(launch.home());
-        Reading reading = launch.settings()
-                .map(given -> new Reading(Optional.of(given), List.of()))
+        ParsedSettings reading = launch.settings()
+                .map(given -> new ParsedSettings(Optional.of(given), List.of()))
                 .orElseGet(file::read);
         if (reading.settings().isEmpty()) {
             return reading.problems();
@@ -114,7 +114,7 @@ public final class Lifecycle implements Daemon {
         if (sockets != null) {
             sockets.drain();
         }
-        return traffic.awaitQuiet(patience);
+        return requests.awaitQuiet(patience);
     }
 
     @Deactivate

@@ -6,7 +6,7 @@ import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
-import dev.gangway.core.settings.Reading;
+import dev.gangway.core.settings.ParsedSettings;
 import dev.gangway.core.settings.SettingsFile;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -38,7 +38,7 @@ final class LiveSite implements Site {
         if (!file.hasSettledOnAnEdit()) {
             return;
         }
-        Reading reading = file.read();
+        ParsedSettings reading = file.read();
         List<Problem> problems = new ArrayList<>(reading.problems());
         reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
         problems.forEach(problem ->

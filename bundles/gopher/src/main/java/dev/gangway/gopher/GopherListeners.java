@@ -8,11 +8,11 @@ import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
 import dev.gangway.gopher.classic.ClassicDialect;
 import dev.gangway.gopher.newgopher.NewDialect;
-import dev.gangway.gopher.serve.Catalog;
+import dev.gangway.gopher.serve.ContentResolver;
 import dev.gangway.gopher.serve.Services;
-import dev.gangway.gopher.tls.Credentials;
-import dev.gangway.gopher.wire.Conversation;
+import dev.gangway.gopher.tls.TlsIdentityWatcher;
 import dev.gangway.gopher.wire.Dialect;
+import dev.gangway.gopher.wire.GopherConnection;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Map;
@@ -37,15 +37,15 @@ public final class GopherListeners {
             return;
         }
         Services services = new Services(site, router, disk);
-        Catalog catalog = new Catalog(services);
-        Credentials credentials = new Credentials(site);
+        ContentResolver catalog = new ContentResolver(services);
+        TlsIdentityWatcher credentials = new TlsIdentityWatcher(site);
         undo.push(credentials::close);
 
         Map<Listener, Dialect> dialects =
                 Map.of(Listener.GOPHER, new ClassicDialect(), Listener.NEWGOPHER, new NewDialect());
         dialects.forEach((listener, dialect) -> {
-            var port = new Conversation.Port(listener, dialect, services, catalog, credentials, sockets);
-            undo.push(sockets.lend(listener, link -> Conversation.begin(port, link)));
+            var port = new GopherConnection.Port(listener, dialect, services, catalog, credentials, sockets);
+            undo.push(sockets.lend(listener, link -> GopherConnection.begin(port, link)));
         });
     }
 

@@ -36,7 +36,7 @@ final class Committer implements AutoCloseable {
     private static final Duration CLOSE_TIME = Duration.ofSeconds(10);
 
     private final Supplier<StoreFile> opener;
-    private final Consumer<Records> onOpen;
+    private final Consumer<ChecksummedMap> onOpen;
     private final Runnable onCommit;
     private final BlockingQueue<Task<?>> waiting = new LinkedBlockingQueue<>(QUEUE);
 
@@ -54,7 +54,7 @@ final class Committer implements AutoCloseable {
      * @param onOpen is called now, and after each reopening
      * @param onCommit is called after each batch is committed, before it is answered
      */
-    Committer(Supplier<StoreFile> opener, Consumer<Records> onOpen, Runnable onCommit) {
+    Committer(Supplier<StoreFile> opener, Consumer<ChecksummedMap> onOpen, Runnable onCommit) {
         this.opener = opener;
         this.onOpen = onOpen;
         this.onCommit = onCommit;
@@ -66,7 +66,7 @@ final class Committer implements AutoCloseable {
      * Does {@code work} on the thread, and completes once it is committed. Work may refuse by throwing a {@link Failure}
      * before it changes anything. Whatever else it throws is taken for a fault of the file.
      */
-    synchronized <T> CompletableFuture<T> submit(Function<Records, T> work) {
+    synchronized <T> CompletableFuture<T> submit(Function<ChecksummedMap, T> work) {
         if (closed) {
             return failedFuture(new Failure(503, "the store has stopped; start the bundle dev.gangway.store"));
         }
@@ -169,8 +169,8 @@ final class Committer implements AutoCloseable {
         }
     }
 
-    private record Task<T>(Function<Records, T> work, CompletableFuture<T> answer) {
-        Runnable perform(Records records) {
+    private record Task<T>(Function<ChecksummedMap, T> work, CompletableFuture<T> answer) {
+        Runnable perform(ChecksummedMap records) {
             try {
                 T result = work.apply(records);
                 return () -> answer.complete(result);

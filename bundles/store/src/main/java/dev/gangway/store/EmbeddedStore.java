@@ -53,9 +53,9 @@ final class EmbeddedStore implements Store, AutoCloseable {
     private final Supplier<Quota> quota;
     private final InstantSource clock;
     private final LastUses uses = new LastUses();
-    private final Remembered<Session> sessions = new Remembered<>(SESSIONS_IN_MEMORY, EmbeddedStore::weigh);
-    private final Remembered<Optional<String>> telegrams =
-            new Remembered<>(TELEGRAMS_IN_MEMORY, value -> value.orElse("").length());
+    private final CommittedCache<Session> sessions = new CommittedCache<>(SESSIONS_IN_MEMORY, EmbeddedStore::weigh);
+    private final CommittedCache<Optional<String>> telegrams =
+            new CommittedCache<>(TELEGRAMS_IN_MEMORY, value -> value.orElse("").length());
     private final Observers<Purge> observers = new Observers<>();
     private final Committer committer;
     private final Subscription sweeper;
@@ -177,7 +177,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
         committer.close();
     }
 
-    private CompletableFuture<Void> change(Consumer<Records> work) {
+    private CompletableFuture<Void> change(Consumer<ChecksummedMap> work) {
         return committer
                 .submit(records -> {
                     work.accept(records);
@@ -190,7 +190,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
         return uses.touch(hash, clock.millis(), quota.get().idle().toMillis());
     }
 
-    private Optional<Session> read(Records records, String hash) {
+    private Optional<Session> read(ChecksummedMap records, String hash) {
         if (!touch(hash)) {
             return Optional.empty();
         }
@@ -203,36 +203,36 @@ final class EmbeddedStore implements Store, AutoCloseable {
         return stored;
     }
 
-    private void add(Records records, String hash, Session session) {
+    private void add(ChecksummedMap records, String hash, Session session) {
         long now = clock.millis();
         write(records, hash, session);
         records.put(USED + hash, Long.toString(now));
         uses.add(hash, now);
     }
 
-    private void write(Records records, String hash, Session session) {
+    private void write(ChecksummedMap records, String hash, Session session) {
         sessions.expect(hash, session);
         records.put(SESSION + hash, SessionText.format(session));
     }
 
-    private void end(Records records, String hash) {
+    private void end(ChecksummedMap records, String hash) {
         sessions.forget(hash);
         uses.remove(hash);
         records.remove(SESSION + hash);
         records.remove(USED + hash);
     }
 
-    private void endSurplus(Records records, int room) {
+    private void endSurplus(ChecksummedMap records, int room) {
         long oldest = clock.millis() - quota.get().idle().toMillis();
         uses.surplus(oldest, room, SWEEP).forEach(hash -> end(records, hash));
     }
 
-    private static void saveUses(Records records, Map<String, Long> times) {
+    private static void saveUses(ChecksummedMap records, Map<String, Long> times) {
         times.forEach((hash, time) -> records.put(USED + hash, time.toString()));
     }
 
     /** Makes memory agree with a file that has just been opened. */
-    private void recall(Records records) {
+    private void recall(ChecksummedMap records) {
         sessions.clear();
         telegrams.clear();
         Map<String, Long> saved = new HashMap<>();

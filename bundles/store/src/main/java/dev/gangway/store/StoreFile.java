@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The {@link Records} in a folder: checked before they are opened for writing, and sealed after each commit. */
+/** The {@link ChecksummedMap} in a folder: checked before they are opened for writing, and sealed after each commit. */
 final class StoreFile implements AutoCloseable {
     static final String DATA = "data.mv";
     static final String SEAL = "seal";
@@ -28,16 +28,16 @@ final class StoreFile implements AutoCloseable {
     private static final int COMPACTION_BYTES = 2 << 20;
 
     private final MVStore store;
-    private final Records records;
-    private final @Nullable Seal seal;
+    private final ChecksummedMap records;
+    private final @Nullable CommitMarker seal;
 
     private StoreFile(MVStore store, @Nullable Path sealFile) throws IOException {
         this.store = store;
         try {
             // MVStore keeps dead chunks for 45 s in case newer ones are not on disk. Here each commit is synced.
             store.setRetentionTime(0);
-            records = new Records(store);
-            seal = sealFile == null ? null : new Seal(sealFile, records.commits());
+            records = new ChecksummedMap(store);
+            seal = sealFile == null ? null : new CommitMarker(sealFile, records.commits());
         } catch (IOException | RuntimeException e) {
             store.closeImmediately();
             throw e;
@@ -56,7 +56,7 @@ final class StoreFile implements AutoCloseable {
     static StoreFile open(Path folder) {
         Path data = folder.resolve(DATA);
         try {
-            OptionalLong sealed = Seal.read(folder.resolve(SEAL));
+            OptionalLong sealed = CommitMarker.read(folder.resolve(SEAL));
             if (Files.exists(data)) {
                 verify(data, sealed.orElse(0));
             } else if (sealed.isPresent()) {
@@ -71,7 +71,7 @@ final class StoreFile implements AutoCloseable {
         }
     }
 
-    Records records() {
+    ChecksummedMap records() {
         return records;
     }
 
@@ -100,12 +100,12 @@ final class StoreFile implements AutoCloseable {
     }
 
     private static void create(Path data) throws IOException {
-        Path draft = Drafts.of(data);
+        Path draft = AtomicFiles.of(data);
         try (StoreFile fresh = new StoreFile(ScannedFile.store(draft, false), null)) {
-            fresh.store.setStoreVersion(Records.FORMAT);
+            fresh.store.setStoreVersion(ChecksummedMap.FORMAT);
             fresh.commit();
         }
-        Drafts.publish(draft, data);
+        AtomicFiles.publish(draft, data);
     }
 
     private static void verify(Path data, long sealed) throws IOException {
@@ -118,10 +118,10 @@ final class StoreFile implements AutoCloseable {
         MVStore store = null;
         try {
             store = ScannedFile.store(data, true);
-            if (store.getStoreVersion() > Records.FORMAT) {
+            if (store.getStoreVersion() > ChecksummedMap.FORMAT) {
                 throw UnusableStore.newer(data, store.getStoreVersion());
             }
-            Records records = new Records(store);
+            ChecksummedMap records = new ChecksummedMap(store);
             records.verify();
             if (records.commits() < sealed) {
                 throw UnusableStore.damaged(

@@ -32,7 +32,7 @@ final class UnusableStore extends RuntimeException {
     static UnusableStore newer(Path file, long format) {
         return new UnusableStore(
                 file,
-                "the store has format " + format + ", and this Gangway reads only " + Records.FORMAT,
+                "the store has format " + format + ", and this Gangway reads only " + ChecksummedMap.FORMAT,
                 "run the newer Gangway that wrote it, or move its folder away to start with no sessions");
     }
 

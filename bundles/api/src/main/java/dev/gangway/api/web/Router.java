@@ -2,8 +2,8 @@ package dev.gangway.api.web;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Route;
+import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.status.Trace;
-import dev.gangway.api.status.Visit;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -40,5 +40,5 @@ public interface Router {
     Optional<Route> routeFor(String path);
 
     /** Tells {@code observer}, on the request's loop, of each request that ends. */
-    Subscription observe(Consumer<Visit> observer);
+    Subscription observe(Consumer<FinishedRequest> observer);
 }

@@ -7,7 +7,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
-import dev.gangway.bridge.Roster;
+import dev.gangway.bridge.OpenConnections;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -20,7 +20,7 @@ import org.osgi.service.component.annotations.Reference;
 @Component(immediate = true)
 public final class FastCgiListener {
     final Router router;
-    final Roster roster = new Roster();
+    final OpenConnections connections = new OpenConnections();
     private final Site site;
     private final Sockets sockets;
     private final Subscription loan;
@@ -36,13 +36,13 @@ public final class FastCgiListener {
     @Deactivate
     void deactivate() {
         loan.close();
-        roster.retire();
+        connections.retire();
     }
 
     private void accept(Link link) {
-        Connection connection = new Connection(link, this);
+        FastCgiConnection connection = new FastCgiConnection(link, this);
         // The lender has already applied limits.connections.
-        roster.add(connection, Integer.MAX_VALUE);
+        connections.add(connection, Integer.MAX_VALUE);
         connection.start();
     }
 
@@ -52,14 +52,14 @@ public final class FastCgiListener {
 
     /** Whether a connection may be kept for another request. */
     boolean isOpen() {
-        return !roster.isRetired() && !sockets.isDraining();
+        return !connections.isRetired() && !sockets.isDraining();
     }
 
     /** The answer to GET_VALUES. Names that it does not know are left out. */
-    ByteBuffer values(ByteBuffer question) throws Malformed {
+    ByteBuffer values(ByteBuffer question) throws MalformedRecord {
         String connections = Integer.toString(settings().limits().connections());
         Map<String, String> values = new LinkedHashMap<>();
-        Pairs.parse(question, (name, empty) -> {
+        NameValuePairs.parse(question, (name, empty) -> {
             if (name.equals("FCGI_MAX_CONNS") || name.equals("FCGI_MAX_REQS")) {
                 values.put(name, connections);
             } else if (name.equals("FCGI_MPXS_CONNS")) {

@@ -2,7 +2,7 @@ package dev.gangway.bridge.fastcgi;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.text.Percent;
-import dev.gangway.bridge.Heads;
+import dev.gangway.bridge.RequestHeads;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -39,17 +39,17 @@ public final class Params {
      *
      * @throws Failure 431, if it was over the limit
      */
-    public Map<String, String> variables(boolean lastWins) throws Malformed {
+    public Map<String, String> variables(boolean lastWins) throws MalformedRecord {
         if (size > limit) {
-            throw Heads.tooLarge(limit);
+            throw RequestHeads.tooLarge(limit);
         }
         Map<String, String> variables = new HashMap<>(64);
         Map<String, StringBuilder> joined = new HashMap<>();
-        Pairs.parse(stream.flip(), (name, value) -> {
+        NameValuePairs.parse(stream.flip(), (name, value) -> {
             String earlier = variables.putIfAbsent(name, value);
             if (earlier != null && isRepeatable(name)) {
                 joined.computeIfAbsent(name, first -> new StringBuilder(earlier))
-                        .append(Heads.separator(name))
+                        .append(RequestHeads.separator(name))
                         .append(value);
             } else if (earlier != null && lastWins) {
                 variables.put(name, value);
@@ -95,7 +95,7 @@ public final class Params {
     public static long bodyLength(Map<String, String> variables) {
         String declared = variables.getOrDefault("CONTENT_LENGTH", "");
         // Caddy 2.6 declares -1 for a chunked body.
-        long length = declared.equals("-1") ? Body.UNKNOWN : Heads.length(declared);
+        long length = declared.equals("-1") ? Body.UNKNOWN : RequestHeads.length(declared);
         if (length != 0) {
             return length;
         }

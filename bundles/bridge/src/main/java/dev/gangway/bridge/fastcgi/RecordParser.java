@@ -16,7 +16,7 @@ public final class RecordParser {
     /** Takes each record. The content is the sink's to keep. */
     @FunctionalInterface
     public interface Sink {
-        void take(int type, int id, ByteBuffer content) throws Malformed;
+        void take(int type, int id, ByteBuffer content) throws MalformedRecord;
     }
 
     public RecordParser(Sink sink) {
@@ -24,7 +24,7 @@ public final class RecordParser {
     }
 
     /** Consumes all of {@code input}, and hands on slices of it. */
-    public void parse(ByteBuffer input) throws Malformed {
+    public void parse(ByteBuffer input) throws MalformedRecord {
         while (input.hasRemaining()) {
             if (padding > 0) {
                 padding -= skip(input, padding);
@@ -42,17 +42,17 @@ public final class RecordParser {
         return headerBytes > 0;
     }
 
-    private void readHeader(ByteBuffer input) throws Malformed {
+    private void readHeader(ByteBuffer input) throws MalformedRecord {
         int version = input.get(input.position()) & 0xff;
         if (headerBytes == 0 && version != Records.VERSION) {
-            throw new Malformed("a record has version " + version + ", and FastCGI's is 1");
+            throw new MalformedRecord("a record has version " + version + ", and FastCGI's is 1");
         }
         for (; headerBytes < Records.HEADER && input.hasRemaining(); headerBytes++) {
             header = header << 8 | (input.get() & 0xff);
         }
     }
 
-    private void readContent(ByteBuffer input) throws Malformed {
+    private void readContent(ByteBuffer input) throws MalformedRecord {
         int length = (int) (header >>> 16) & 0xffff;
         int start = input.position();
         if (partial == null && input.remaining() >= length) {
@@ -67,7 +67,7 @@ public final class RecordParser {
         }
     }
 
-    private void finish(ByteBuffer content) throws Malformed {
+    private void finish(ByteBuffer content) throws MalformedRecord {
         partial = null;
         headerBytes = 0;
         padding = (int) (header >>> 8) & 0xff;

@@ -46,12 +46,12 @@ record Ajp() implements Protocol {
     }
 
     @Override
-    public void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables) {
+    public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
         InetSocketAddress server = exchange.getDestinationAddress();
         InetSocketAddress visitor = exchange.getSourceAddress();
         variables.put("SERVER_NAME", server.getHostString());
         variables.put("SERVER_PORT", Integer.toString(server.getPort()));
-        variables.put("REMOTE_ADDR", Ends.spell(visitor));
+        variables.put("REMOTE_ADDR", ConnectionAddresses.spell(visitor));
         variables.put("REMOTE_PORT", Integer.toString(visitor.getPort()));
         variables.put("REQUEST_SCHEME", exchange.getRequestScheme());
         put(variables, "REMOTE_USER", exchange.getAttachment(HttpServerExchange.REMOTE_USER));

@@ -30,14 +30,14 @@ record Http() implements Protocol {
     }
 
     @Override
-    public void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables) {
-        Ends ends = wire.ends();
+    public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
+        ConnectionAddresses addresses = connection.addresses();
         String host = variables.getOrDefault("HTTP_HOST", "");
-        variables.put("SERVER_NAME", host.isEmpty() ? ends.serverName() : Variables.hostName(host));
-        variables.put("SERVER_ADDR", ends.serverAddress());
-        variables.put("SERVER_PORT", ends.serverPort());
-        variables.put("REMOTE_ADDR", ends.remoteAddress());
-        variables.put("REMOTE_PORT", ends.remotePort());
+        variables.put("SERVER_NAME", host.isEmpty() ? addresses.serverName() : RequestVariables.hostName(host));
+        variables.put("SERVER_ADDR", addresses.serverAddress());
+        variables.put("SERVER_PORT", addresses.serverPort());
+        variables.put("REMOTE_ADDR", addresses.remoteAddress());
+        variables.put("REMOTE_PORT", addresses.remotePort());
         variables.put("REQUEST_SCHEME", "http");
     }
 

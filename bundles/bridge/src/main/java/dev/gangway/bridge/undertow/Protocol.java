@@ -15,7 +15,7 @@ sealed interface Protocol permits Http, Ajp {
     OpenListener open(OptionMap.Builder options, Settings settings);
 
     /** Adds the variables that say who is talking to whom. */
-    void describe(HttpServerExchange exchange, Wire wire, Map<String, String> variables);
+    void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables);
 
     /** Whether a body of unknown length has to be sent in chunks, to have an end that can be told from a failure. */
     boolean needsChunks(HttpServerExchange exchange);

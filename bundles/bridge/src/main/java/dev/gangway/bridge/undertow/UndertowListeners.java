@@ -16,7 +16,7 @@ import org.osgi.service.component.annotations.Reference;
 /** The HTTP and AJP listeners. A site that has neither loads nothing of Undertow. */
 @Component(immediate = true)
 public final class UndertowListeners {
-    private final List<Port> ports = new ArrayList<>();
+    private final List<ProtocolListener> ports = new ArrayList<>();
     private final Subscription drain;
     private @Nullable IoThreads threads;
 
@@ -25,21 +25,22 @@ public final class UndertowListeners {
         for (Protocol protocol : List.of(new Http(), new Ajp())) {
             if (!site.settings().addresses(protocol.listener()).isEmpty() && !sockets.isDraining()) {
                 threads = threads == null ? new IoThreads() : threads;
-                Port port = new Port(protocol, site, sockets, router, threads);
+                ProtocolListener port = new ProtocolListener(protocol, site, sockets, router, threads);
                 ports.add(port);
                 port.bind();
             }
         }
-        drain = sockets.onDrain(() -> ports.forEach(Port::stopAccepting));
+        drain = sockets.onDrain(() -> ports.forEach(ProtocolListener::stopAccepting));
     }
 
     @Deactivate
     void deactivate() {
         drain.close();
-        ports.forEach(Port::stopAccepting);
+        ports.forEach(ProtocolListener::stopAccepting);
         if (threads != null) {
-            CompletableFuture.allOf(
-                            ports.stream().map(port -> port.roster.retire()).toArray(CompletableFuture[]::new))
+            CompletableFuture.allOf(ports.stream()
+                            .map(port -> port.connections.retire())
+                            .toArray(CompletableFuture[]::new))
                     .thenRun(threads::retire);
         }
     }

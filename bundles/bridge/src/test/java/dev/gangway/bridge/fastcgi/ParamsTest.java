@@ -31,7 +31,7 @@ class ParamsTest {
         "01 01 41 62 01 01 42 63, '{A=b, B=c}'",
         "'', {}"
     })
-    void readsPairsWholeAndAByteAtATime(String hex, String variables) throws Malformed {
+    void readsPairsWholeAndAByteAtATime(String hex, String variables) throws MalformedRecord {
         byte[] stream = HexFormat.of().parseHex(hex.replace(" ", ""));
         assertThat(read(stream, 100, false)).hasToString(variables);
         assertThat(read(stream, 1, false)).hasToString(variables);
@@ -40,7 +40,7 @@ class ParamsTest {
     @ParameterizedTest
     @ValueSource(strings = {"01", "0101", "010141", "800000", "01800000", "ffffffffffffffff41"})
     void refusesAPairThatIsCutShort(String hex) {
-        assertThatThrownBy(() -> read(HexFormat.of().parseHex(hex), 1, false)).isInstanceOf(Malformed.class);
+        assertThatThrownBy(() -> read(HexFormat.of().parseHex(hex), 1, false)).isInstanceOf(MalformedRecord.class);
     }
 
     @Property(seed = "4")
@@ -48,7 +48,7 @@ class ParamsTest {
             @ForAll @Size(max = 5)
                     Map<@CharRange(from = 0, to = 0xff) String, @CharRange(from = 0, to = 0xff) String> variables,
             @ForAll @IntRange(min = 1, max = 400) int step)
-            throws Malformed {
+            throws MalformedRecord {
         String[] pairs = variables.entrySet().stream()
                 .flatMap(pair -> Stream.of(pair.getKey(), pair.getValue()))
                 .toArray(String[]::new);
@@ -56,7 +56,7 @@ class ParamsTest {
     }
 
     @Test
-    void aRepeatedParameterIsTheFirstOrTheLastButARepeatedHeaderIsJoined() throws Malformed {
+    void aRepeatedParameterIsTheFirstOrTheLastButARepeatedHeaderIsJoined() throws MalformedRecord {
         byte[] stream = stream("A 1 A 2 HTTP_HOST a HTTP_HOST b HTTP_X 1 HTTP_X 2 HTTP_X 3 HTTP_COOKIE a HTTP_COOKIE b"
                 .split(" ", -1));
         assertThat(read(stream, 7, false))
@@ -66,7 +66,7 @@ class ParamsTest {
     }
 
     @Test
-    void dropsTheProxyHeader() throws Malformed {
+    void dropsTheProxyHeader() throws MalformedRecord {
         assertThat(read(stream("HTTP_PROXY", "a", "HTTP_PROXY", "b"), 100, false))
                 .isEmpty();
     }
@@ -116,7 +116,7 @@ class ParamsTest {
     }
 
     /** The limit is the stream's own length, so this also shows that a head of exactly the limit is taken. */
-    private static Map<String, String> read(byte[] stream, int step, boolean lastWins) throws Malformed {
+    private static Map<String, String> read(byte[] stream, int step, boolean lastWins) throws MalformedRecord {
         Params params = new Params(stream.length);
         for (int at = 0; at < stream.length; at += step) {
             params.add(ByteBuffer.wrap(stream, at, Math.min(step, stream.length - at)));

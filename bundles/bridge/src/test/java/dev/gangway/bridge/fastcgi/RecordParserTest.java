@@ -32,7 +32,7 @@ class RecordParserTest {
                     01 05 0001 0001 01 00 61 00 01 05 0001 0002 00 00 62    | 5/1/61
                     01 05 0001 00                                           | ''
                     """)
-    void findsTheSameRecordsWholeAndAByteAtATime(String input, String records) throws Malformed {
+    void findsTheSameRecordsWholeAndAByteAtATime(String input, String records) throws MalformedRecord {
         byte[] bytes = HEX.parseHex(input.replace(" ", ""));
         assertThat(String.join(" ", parse(bytes, bytes.length))).isEqualTo(records);
         assertThat(String.join(" ", parse(bytes, 1))).isEqualTo(records);
@@ -42,7 +42,7 @@ class RecordParserTest {
     @CsvSource({"47, 71", "00, 0", "010400010000000002, 2"})
     void refusesAnotherVersionAtItsFirstByte(String input, int version) {
         assertThatThrownBy(() -> parse(HEX.parseHex(input), 1))
-                .isInstanceOf(Malformed.class)
+                .isInstanceOf(MalformedRecord.class)
                 .hasMessageContaining("version " + version + ",");
     }
 
@@ -51,15 +51,15 @@ class RecordParserTest {
             @ForAll @Size(max = 6) List<byte[]> contents,
             @ForAll @IntRange(max = 255) int padding,
             @ForAll @IntRange(min = 1, max = 300) int step)
-            throws Malformed {
-        ByteArrayOutputStream wire = new ByteArrayOutputStream();
+            throws MalformedRecord {
+        ByteArrayOutputStream connection = new ByteArrayOutputStream();
         for (byte[] content : contents) {
-            wire.writeBytes(
+            connection.writeBytes(
                     new byte[] {1, 5, 0, 7, (byte) (content.length >> 8), (byte) content.length, (byte) padding, 0});
-            wire.writeBytes(content);
-            wire.writeBytes(new byte[padding]);
+            connection.writeBytes(content);
+            connection.writeBytes(new byte[padding]);
         }
-        assertThat(parse(wire.toByteArray(), step))
+        assertThat(parse(connection.toByteArray(), step))
                 .isEqualTo(contents.stream()
                         .map(content -> "5/7/" + HEX.formatHex(content))
                         .toList());
@@ -79,13 +79,13 @@ class RecordParserTest {
     private static String outcome(byte[] bytes, int step) {
         try {
             return parse(bytes, step).toString();
-        } catch (Malformed e) {
+        } catch (MalformedRecord e) {
             return e.getMessage();
         }
     }
 
     /** Each record as TYPE/ID/CONTENT. */
-    static List<String> parse(byte[] bytes, int step) throws Malformed {
+    static List<String> parse(byte[] bytes, int step) throws MalformedRecord {
         List<String> records = new ArrayList<>();
         RecordParser parser = new RecordParser((type, id, content) -> records.add(
                 type + "/" + id + "/" + HEX.formatHex(Bytes.of(List.of(content)).toArray())));

@@ -39,7 +39,7 @@ class RecordsTest {
 
     @Property(seed = "3", tries = 40)
     void piecesOfAnySizeFillEachRecordButTheLast(@ForAll @Size(max = 4) List<@IntRange(max = 140_000) Integer> sizes)
-            throws Malformed {
+            throws MalformedRecord {
         Random random = new Random(sizes.hashCode());
         List<ByteBuffer> pieces = new ArrayList<>();
         for (int size : sizes) {
@@ -52,8 +52,8 @@ class RecordsTest {
         for (int at = 0; at < body.length; at += 65_535) {
             expected.add("6/1/" + HexFormat.of().formatHex(body, at, Math.min(at + 65_535, body.length)));
         }
-        byte[] wire = Bytes.of(Records.stdout(1, null, pieces, false)).toArray();
-        assertThat(RecordParserTest.parse(wire, 50_000)).isEqualTo(expected);
+        byte[] connection = Bytes.of(Records.stdout(1, null, pieces, false)).toArray();
+        assertThat(RecordParserTest.parse(connection, 50_000)).isEqualTo(expected);
     }
 
     private static ByteBuffer text(String text) {

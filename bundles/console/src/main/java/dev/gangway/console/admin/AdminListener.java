@@ -3,9 +3,9 @@ package dev.gangway.console.admin;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Listener;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.DaemonStatus;
 import dev.gangway.console.facts.History;
+import dev.gangway.console.facts.OperatorActions;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
@@ -31,8 +31,8 @@ public final class AdminListener {
 
     private final BundleContext context;
     private final Distribution distribution;
-    private final Facts facts;
-    private final Actions actions;
+    private final DaemonStatus facts;
+    private final OperatorActions actions;
     private final History history = new History();
     private final Deque<Closeable> undo = new ConcurrentLinkedDeque<>();
 
@@ -40,8 +40,8 @@ public final class AdminListener {
     public AdminListener(
             BundleContext context,
             @Reference Distribution distribution,
-            @Reference Facts facts,
-            @Reference Actions actions) {
+            @Reference DaemonStatus facts,
+            @Reference OperatorActions actions) {
         this.context = context;
         this.distribution = distribution;
         this.facts = facts;

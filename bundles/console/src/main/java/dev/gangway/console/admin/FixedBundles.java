@@ -34,7 +34,7 @@ final class FixedBundles extends HttpFilter {
             throws IOException, ServletException {
         Optional<String> fixed = request.getMethod().equals("POST") ? victim(request) : Optional.empty();
         if (fixed.isPresent()) {
-            Guard.say(response, 409, fixed.get() + " cannot be swapped; restart the daemon instead");
+            AccessFilter.say(response, 409, fixed.get() + " cannot be swapped; restart the daemon instead");
         } else {
             chain.doFilter(request, response);
         }

@@ -4,8 +4,8 @@ import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
-import dev.gangway.console.facts.Counts;
-import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.DaemonStatus;
+import dev.gangway.console.facts.RequestCounts;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.ClassLoaderMetrics;
@@ -32,7 +32,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static void write(Facts facts, OutputStream out) throws IOException {
+    static void write(DaemonStatus facts, OutputStream out) throws IOException {
         Metrics metrics = new Metrics();
         try {
             metrics.requests(facts.counts());
@@ -45,14 +45,14 @@ final class Metrics {
         }
     }
 
-    private void requests(Counts counts) {
+    private void requests(RequestCounts counts) {
         for (int digit = 2; digit <= 5; digit++) {
             counter("requests", "Requests that have ended", counts.inClass(digit), "status", digit + "xx");
         }
         counter("response.bytes", "Bytes of response bodies", counts.bytes());
         ClassicHistogramBuckets.Builder buckets = ClassicHistogramBuckets.builder();
         for (int bucket = 0; bucket < counts.byTime().size(); bucket++) {
-            buckets.bucket(Counts.bound(bucket), counts.byTime().get(bucket));
+            buckets.bucket(RequestCounts.bound(bucket), counts.byTime().get(bucket));
         }
         // Micrometer has no histogram that can be counted elsewhere, so this goes to the registry beneath it.
         HistogramSnapshot times = HistogramSnapshot.builder()
@@ -83,7 +83,7 @@ final class Metrics {
         gauge("porthole.workers", "The processes that it has", porthole.workers(), tags);
     }
 
-    private void daemon(Facts facts) {
+    private void daemon(DaemonStatus facts) {
         gauge("processes.running", "Child processes", facts.launcher().running());
         gauge(
                 "processes.waiting",

@@ -1,9 +1,9 @@
 package dev.gangway.console.admin;
 
 import dev.gangway.api.site.Distribution;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.DaemonStatus;
 import dev.gangway.console.facts.History;
+import dev.gangway.console.facts.OperatorActions;
 import dev.gangway.console.pages.Pages;
 import jakarta.servlet.Servlet;
 import java.util.Dictionary;
@@ -22,22 +22,26 @@ final class WebConsole {
             AdminSocket socket,
             Password password,
             Distribution distribution,
-            Facts facts,
-            Actions actions,
+            DaemonStatus facts,
+            OperatorActions actions,
             History history) {}
 
     private WebConsole() {}
 
     /** The socket comes last, so that no request meets a console that is half there. */
     static void register(BundleContext context, Parts parts) {
-        context.registerService(Preprocessor.class, new Guard(), null);
+        context.registerService(Preprocessor.class, new AccessFilter(), null);
         // felix.properties names this id, which turns Felix's own password off whether or not this bundle is running.
         context.registerService(
-                SecurityProvider.class, new Login(parts.password()), property(SecurityProvider.PROPERTY_ID, "gangway"));
+                SecurityProvider.class,
+                new BasicLogin(parts.password()),
+                property(SecurityProvider.PROPERTY_ID, "gangway"));
         context.registerService(
                 Servlet.class,
-                new Probes(parts.facts()),
-                property(HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN, Probes.PATHS.toArray(String[]::new)));
+                new ProbeServlet(parts.facts()),
+                property(
+                        HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN,
+                        ProbeServlet.PATHS.toArray(String[]::new)));
         context.registerService(
                 jakarta.servlet.Filter.class,
                 new FixedBundles(context, parts.distribution()),

@@ -15,7 +15,7 @@ public final class History {
     private @Nullable Reading last;
 
     /** The daemon's running totals at one moment. */
-    public record Reading(long nanoTime, Counts counts, long hits, long misses) {}
+    public record Reading(long nanoTime, RequestCounts counts, long hits, long misses) {}
 
     /**
      * One step. Rates are for a second and times are in seconds. What could not be measured is NaN.
@@ -43,7 +43,7 @@ public final class History {
 
     private static Sample between(Reading before, Reading after) {
         double seconds = (after.nanoTime() - before.nanoTime()) / 1e9;
-        Counts step = after.counts().since(before.counts());
+        RequestCounts step = after.counts().since(before.counts());
         long hits = after.hits() - before.hits();
         long misses = after.misses() - before.misses();
         boolean engineReplaced = hits < 0 || misses < 0;

@@ -49,8 +49,8 @@ public record Inspection(int status, String reason, Duration time, List<Step> st
         return status + " " + reason + " in " + Units.time(time);
     }
 
-    public Table table() {
-        return new Table(
+    public TextTable table() {
+        return new TextTable(
                 List.of("Include", "Mode", "Start", "Time", "Verdict", "Detail"),
                 steps.stream()
                         .map(step -> List.of(

@@ -1,13 +1,13 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.status.CacheStatus;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.DaemonStatus;
+import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.facts.StatusTables;
 import java.util.List;
 
 /** What is cached, and the ways to purge it. */
-record CachePage(Facts facts, Actions actions) implements Page {
+record CachePage(DaemonStatus facts, OperatorActions actions) implements Page {
     private static final int PRODUCTS = 500;
 
     @Override
@@ -21,29 +21,30 @@ record CachePage(Facts facts, Actions actions) implements Page {
     }
 
     @Override
-    public Markup show() {
+    public SafeHtml show() {
         CacheStatus cache = facts.cache(PRODUCTS);
-        Markup summary = Markup.of(
+        SafeHtml summary = SafeHtml.of(
                 """
                 {}<meter value='{}' max='{}' aria-label='How full the cache is'></meter>
                 <div class='controls'><form method='post'><input name='tag' placeholder='tag' aria-label='Tag' required>
                 <button>Purge by tag</button></form>{}</div>
                 """,
-                Widgets.note(Tables.summary(cache)),
+                Widgets.note(StatusTables.summary(cache)),
                 cache.bytes(),
                 cache.limit(),
                 Widgets.button("Purge all", "all", "1"));
-        Markup products = Widgets.table(
-                new Tables(facts).products(cache), row -> Widgets.button("Purge porthole", "porthole", row.get(0)));
+        SafeHtml products = Widgets.table(
+                new StatusTables(facts).products(cache),
+                row -> Widgets.button("Purge porthole", "porthole", row.get(0)));
         int shown = cache.products().size();
-        return Markup.of(
+        return SafeHtml.of(
                 "{}{}",
                 Widgets.card(title(), summary),
                 Widgets.card(shown < PRODUCTS ? "Products" : shown + " of the products", products));
     }
 
     @Override
-    public Markup act(Form form) {
+    public SafeHtml act(Form form) {
         if (!form.get("all").isEmpty()) {
             return showAfter(actions.purge(List.of("--all")));
         }

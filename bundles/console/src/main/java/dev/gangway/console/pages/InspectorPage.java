@@ -1,14 +1,14 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.status.Trace;
-import dev.gangway.console.facts.Actions;
 import dev.gangway.console.facts.Inspection;
+import dev.gangway.console.facts.OperatorActions;
 import dev.gangway.console.facts.Units;
 import java.time.Duration;
 import java.util.Locale;
 
 /** One URL's porthole tree as a waterfall. It runs portholes, so it takes a POST. */
-record InspectorPage(Actions actions) implements Page {
+record InspectorPage(OperatorActions actions) implements Page {
     @Override
     public String label() {
         return "gangway-inspector";
@@ -20,28 +20,28 @@ record InspectorPage(Actions actions) implements Page {
     }
 
     @Override
-    public Markup show() {
+    public SafeHtml show() {
         return form("/");
     }
 
     @Override
-    public Markup act(Form form) {
+    public SafeHtml act(Form form) {
         Inspection inspection = actions.inspect(form.get("url"));
-        Markup waterfall = Markup.of(
+        SafeHtml waterfall = SafeHtml.of(
                 """
                 <table class='rows waterfall'><thead><tr><th>Include</th><th>Mode</th><th>Verdict</th>
                 <th class='figure'>Time</th><th><div class='axis'><span>0</span><span>{}</span></div></th></tr></thead>
                 <tbody>{}</tbody></table>
                 """,
                 Units.time(inspection.time()),
-                Markup.each(inspection.steps(), step -> row(step, inspection.time())));
-        return Markup.of("{}{}", form(form.get("url")), Widgets.card(inspection.outcome(), waterfall));
+                SafeHtml.each(inspection.steps(), step -> row(step, inspection.time())));
+        return SafeHtml.of("{}{}", form(form.get("url")), Widgets.card(inspection.outcome(), waterfall));
     }
 
-    private static Markup form(String url) {
+    private static SafeHtml form(String url) {
         return Widgets.card(
                 "Page inspector",
-                Markup.of(
+                SafeHtml.of(
                         """
                         {}<form method='post' class='wide'><input name='url' value='{}' aria-label='URL' required>
                         <button>Inspect</button></form>
@@ -51,12 +51,12 @@ record InspectorPage(Actions actions) implements Page {
                         url));
     }
 
-    private static Markup row(Inspection.Step step, Duration whole) {
+    private static SafeHtml row(Inspection.Step step, Duration whole) {
         Trace trace = step.trace();
-        Markup withheld = step.withheld().isEmpty()
-                ? Markup.NONE
-                : Markup.of("<div class='why'>withheld: {}</div>", step.withheld());
-        return Markup.of(
+        SafeHtml withheld = step.withheld().isEmpty()
+                ? SafeHtml.NONE
+                : SafeHtml.of("<div class='why'>withheld: {}</div>", step.withheld());
+        return SafeHtml.of(
                 """
                 <tr><td style='--depth: {}'>{}</td><td>{}</td><td>{}</td><td class='figure'>{}</td>
                 <td><div class='track'><div class='bar' data-word='{}' style='left: {}%; width: {}%'></div></div>

@@ -2,12 +2,12 @@ package dev.gangway.console.pages;
 
 import dev.gangway.console.facts.History;
 import dev.gangway.console.facts.History.Sample;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.StatusTables;
 import dev.gangway.console.facts.Units;
 import java.util.List;
 
 /** The last few minutes as plots, and the totals. {@code console.js} fetches it again every second. */
-record OverviewPage(Tables tables, History history) implements Page {
+record OverviewPage(StatusTables tables, History history) implements Page {
     @Override
     public String label() {
         return "gangway";
@@ -19,7 +19,7 @@ record OverviewPage(Tables tables, History history) implements Page {
     }
 
     @Override
-    public Markup show() {
+    public SafeHtml show() {
         List<Sample> samples = history.samples();
         List<Plot> plots = List.of(
                 new Plot(
@@ -40,9 +40,9 @@ record OverviewPage(Tables tables, History history) implements Page {
                                 new Plot.Line("4xx", "amber", Sample::clientErrors))),
                 new Plot(
                         "Cache hit rate", Units::percent, 1, List.of(new Plot.Line("hits", "green", Sample::hitRate))));
-        return Markup.of(
+        return SafeHtml.of(
                 "<div class='plots' data-live>{}</div>{}",
-                Markup.each(plots, plot -> plot.draw(samples)),
+                SafeHtml.each(plots, plot -> plot.draw(samples)),
                 Widgets.card("Status", Widgets.table(tables.status())));
     }
 }

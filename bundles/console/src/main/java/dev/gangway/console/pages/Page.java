@@ -14,15 +14,15 @@ interface Page {
 
     String title();
 
-    Markup show();
+    SafeHtml show();
 
     /** Does what a form asks, and returns the page as it is then. Throws {@link Failure} to refuse. */
-    default Markup act(Form form) {
+    default SafeHtml act(Form form) {
         throw new Failure(405, "this page has nothing to act on");
     }
 
     /** The page under a line that says what has just been done. */
-    default Markup showAfter(String done) {
-        return Markup.of("<p class='notice' role='status'>{}</p>{}", done, show());
+    default SafeHtml showAfter(String done) {
+        return SafeHtml.of("<p class='notice' role='status'>{}</p>{}", done, show());
     }
 }

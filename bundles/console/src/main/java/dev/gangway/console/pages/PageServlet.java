@@ -43,22 +43,22 @@ final class PageServlet extends AbstractServlet {
     @Override
     public void renderContent(HttpServletRequest request, HttpServletResponse response) throws IOException {
         setNoCache(response);
-        Markup tabs = Markup.each(
+        SafeHtml tabs = SafeHtml.each(
                 all,
-                each -> Markup.of(
+                each -> SafeHtml.of(
                         "<a href='{}' aria-current='{}'>{}</a>",
                         Pages.ROOT + each.label(),
                         each.equals(page) ? "page" : "false",
                         each.title()));
         response.getWriter()
-                .print(Markup.of(
+                .print(SafeHtml.of(
                         "<div class='gangway'><nav>{}</nav><main>{}</main></div><script src='{}'></script>",
                         tabs,
                         content(request, response),
                         Pages.HOME + "/res/console.js"));
     }
 
-    private Markup content(HttpServletRequest request, HttpServletResponse response) {
+    private SafeHtml content(HttpServletRequest request, HttpServletResponse response) {
         if (!request.getMethod().equals("POST")) {
             return page.show();
         }
@@ -66,7 +66,7 @@ final class PageServlet extends AbstractServlet {
             return page.act(field -> requireNonNullElse(request.getParameter(field), ""));
         } catch (Failure failure) {
             response.setStatus(failure.status());
-            return Markup.of("<p class='notice bad' role='alert'>{}</p>{}", failure.getMessage(), page.show());
+            return SafeHtml.of("<p class='notice bad' role='alert'>{}</p>{}", failure.getMessage(), page.show());
         }
     }
 }

@@ -1,9 +1,9 @@
 package dev.gangway.console.pages;
 
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.DaemonStatus;
 import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.facts.StatusTables;
 import jakarta.servlet.Servlet;
 import java.util.List;
 import java.util.Map;
@@ -21,8 +21,8 @@ public final class Pages {
 
     private Pages() {}
 
-    public static void register(BundleContext context, Facts facts, Actions actions, History history) {
-        Tables tables = new Tables(facts);
+    public static void register(BundleContext context, DaemonStatus facts, OperatorActions actions, History history) {
+        StatusTables tables = new StatusTables(facts);
         List<Page> pages = List.of(
                 new OverviewPage(tables, history),
                 new TablePage("gangway-routes", "Routes", "The longest path wins, by whole segments.", tables::routes),

@@ -25,13 +25,13 @@ record Plot(String title, DoubleFunction<String> unit, double least, List<Line> 
         }
     }
 
-    Markup draw(List<Sample> samples) {
+    SafeHtml draw(List<Sample> samples) {
         double top = roundUp(lines.stream()
                 .flatMapToDouble(line -> DoubleStream.of(line.over(samples)))
                 .filter(Double::isFinite)
                 .reduce(least, Math::max));
         Duration span = History.STEP.multipliedBy(History.STEPS);
-        return Markup.of(
+        return SafeHtml.of(
                 """
                 <section class='card plot'><h2>{}</h2><p class='legend'>{}</p>
                 <div class='scale'><span>{}</span><span>{}</span><span>0</span></div>
@@ -39,23 +39,23 @@ record Plot(String title, DoubleFunction<String> unit, double least, List<Line> 
                 <div class='axis'><span>{} ago</span><span>now</span></div></section>
                 """,
                 title,
-                Markup.each(lines, line -> legend(line, samples)),
+                SafeHtml.each(lines, line -> legend(line, samples)),
                 unit.apply(top),
                 unit.apply(top / 2),
                 History.STEPS - 1,
                 HEIGHT,
                 title,
-                Markup.each(lines, line -> paths(line.colour(), line.over(samples), top)),
+                SafeHtml.each(lines, line -> paths(line.colour(), line.over(samples), top)),
                 Times.format(span));
     }
 
-    private Markup legend(Line line, List<Sample> samples) {
+    private SafeHtml legend(Line line, List<Sample> samples) {
         double now = samples.isEmpty() ? Double.NaN : line.value().applyAsDouble(samples.get(samples.size() - 1));
-        return Markup.of("<span class='{}'>{} <b>{}</b></span>", line.colour(), line.name(), unit.apply(now));
+        return SafeHtml.of("<span class='{}'>{} <b>{}</b></span>", line.colour(), line.name(), unit.apply(now));
     }
 
     /** The line breaks where nothing was measured. Each stretch has the area under it shaded. */
-    private static Markup paths(String colour, double[] values, double top) {
+    private static SafeHtml paths(String colour, double[] values, double top) {
         StringBuilder line = new StringBuilder();
         StringBuilder area = new StringBuilder();
         for (int i = 0; i < values.length; i++) {
@@ -69,7 +69,7 @@ record Plot(String title, DoubleFunction<String> unit, double least, List<Line> 
                 area.append(last ? "V" + HEIGHT + "Z" : "");
             }
         }
-        return Markup.of(
+        return SafeHtml.of(
                 "<g class='{}'><path class='area' d='{}'/><path class='line' d='{}'/></g>", colour, area, line);
     }
 

@@ -3,14 +3,14 @@ package dev.gangway.console.pages;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.status.PortholeStatus;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
-import dev.gangway.console.facts.Table;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.DaemonStatus;
+import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.facts.TextTable;
 import java.util.List;
 
 /** Every porthole's figures, and what each has had to say. */
-record PortholesPage(Facts facts, Actions actions) implements Page {
+record PortholesPage(DaemonStatus facts, OperatorActions actions) implements Page {
     @Override
     public String label() {
         return "gangway-portholes";
@@ -22,16 +22,16 @@ record PortholesPage(Facts facts, Actions actions) implements Page {
     }
 
     @Override
-    public Markup show() {
-        Tables tables = new Tables(facts);
+    public SafeHtml show() {
+        StatusTables tables = new StatusTables(facts);
         List<PortholeStatus> portholes = facts.portholes();
-        Markup figures =
+        SafeHtml figures =
                 Widgets.table(tables.portholes(portholes), row -> Widgets.button("Restart", "restart", row.get(0)));
-        Markup remarks = Markup.each(portholes, porthole -> {
-            Table said = tables.remarks(porthole);
+        SafeHtml remarks = SafeHtml.each(portholes, porthole -> {
+            TextTable said = tables.remarks(porthole);
             return said.rows().isEmpty()
-                    ? Markup.NONE
-                    : Markup.of(
+                    ? SafeHtml.NONE
+                    : SafeHtml.of(
                             "<details class='card remarks' {}><summary>{} <span>{}</span></summary>{}</details>",
                             porthole.errors().isEmpty() ? "" : "open",
                             porthole.key(),
@@ -41,11 +41,11 @@ record PortholesPage(Facts facts, Actions actions) implements Page {
                                     .collect(joining(", ")),
                             Widgets.table(said));
         });
-        return Markup.of("{}{}", Widgets.card(title(), figures), remarks);
+        return SafeHtml.of("{}{}", Widgets.card(title(), figures), remarks);
     }
 
     @Override
-    public Markup act(Form form) {
+    public SafeHtml act(Form form) {
         return showAfter(actions.restart(form.get("restart")));
     }
 }

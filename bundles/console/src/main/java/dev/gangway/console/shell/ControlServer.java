@@ -4,9 +4,9 @@ import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.web.Failure;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.DaemonStatus;
+import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.facts.StatusTables;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.channels.ServerSocketChannel;
@@ -37,8 +37,8 @@ public final class ControlServer {
 
     private final BundleContext context;
     private final Distribution distribution;
-    private final Facts facts;
-    private final Actions actions;
+    private final DaemonStatus facts;
+    private final OperatorActions actions;
     private final ThreadPoolExecutor pool = Threads.pool("control", MOST_CONNECTIONS, MOST_CONNECTIONS);
     private final Set<Control> connections = ConcurrentHashMap.newKeySet();
     private final Path file;
@@ -48,8 +48,8 @@ public final class ControlServer {
     public ControlServer(
             BundleContext context,
             @Reference Distribution distribution,
-            @Reference Facts facts,
-            @Reference Actions actions) {
+            @Reference DaemonStatus facts,
+            @Reference OperatorActions actions) {
         this.context = context;
         this.distribution = distribution;
         this.facts = facts;
@@ -135,7 +135,7 @@ public final class ControlServer {
         try {
             return switch (verb) {
                 case "status" ->
-                    new Control.Answer(true, new Tables(facts).status().text());
+                    new Control.Answer(true, new StatusTables(facts).status().text());
                 case "purge" -> new Control.Answer(true, actions.purge(arguments));
                 default -> new Control.Answer(false, "the daemon does not know this request; restart it");
             };

@@ -2,10 +2,10 @@ package dev.gangway.console.shell;
 
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.PortholeStatus;
-import dev.gangway.console.facts.Actions;
-import dev.gangway.console.facts.Facts;
+import dev.gangway.console.facts.DaemonStatus;
 import dev.gangway.console.facts.Inspection;
-import dev.gangway.console.facts.Tables;
+import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.facts.StatusTables;
 import java.util.List;
 import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;
@@ -30,14 +30,14 @@ import org.osgi.service.component.annotations.Reference;
 public final class SiteCommands {
     private static final int PRODUCTS = 200;
 
-    private final Facts facts;
-    private final Tables tables;
-    private final Actions actions;
+    private final DaemonStatus facts;
+    private final StatusTables tables;
+    private final OperatorActions actions;
 
     @Activate
-    public SiteCommands(@Reference Facts facts, @Reference Actions actions) {
+    public SiteCommands(@Reference DaemonStatus facts, @Reference OperatorActions actions) {
         this.facts = facts;
-        this.tables = new Tables(facts);
+        this.tables = new StatusTables(facts);
         this.actions = actions;
     }
 
@@ -71,7 +71,7 @@ public final class SiteCommands {
     @Descriptor("show the cache, and up to " + PRODUCTS + " of its products")
     public String cache() {
         CacheStatus cache = facts.cache(PRODUCTS);
-        return Tables.summary(cache) + "\n\n" + tables.products(cache).text();
+        return StatusTables.summary(cache) + "\n\n" + tables.products(cache).text();
     }
 
     @Descriptor("drop cached products")

@@ -23,7 +23,8 @@ class TextTest {
 
     @Test
     void aTableIsAlignedAndCannotDriveATerminal() {
-        Table table = new Table(List.of("Key", "Said"), List.of(List.of("a", "x\033[2J\ny"), List.of("long", "")), "");
+        TextTable table =
+                new TextTable(List.of("Key", "Said"), List.of(List.of("a", "x\033[2J\ny"), List.of("long", "")), "");
 
         assertThat(table.text()).isEqualTo("KEY   SAID\na     x [2J y\nlong\n");
     }

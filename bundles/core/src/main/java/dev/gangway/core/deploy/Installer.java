@@ -43,8 +43,8 @@ final class Installer implements AutoCloseable {
 
     private final BundleContext context;
     private final Distribution distribution;
-    private final Components components;
-    private final Portlets portlets;
+    private final ComponentCheck components;
+    private final PortletRegistrar portlets;
     private final ThreadFactory threads = Threads.named("deploy-start");
 
     private record Duty(String verb, Class<?> type, Function<Bundle, ServiceReference<?>[]> services) {
@@ -64,8 +64,8 @@ final class Installer implements AutoCloseable {
     Installer(BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
         this.context = context;
         this.distribution = distribution;
-        this.components = new Components(runtime);
-        this.portlets = new Portlets(context);
+        this.components = new ComponentCheck(runtime);
+        this.portlets = new PortletRegistrar(context);
         portlets.open();
     }
 
@@ -140,7 +140,7 @@ final class Installer implements AutoCloseable {
         boolean serves = Stream.of(Constants.EXPORT_PACKAGE, Constants.BUNDLE_ACTIVATOR)
                 .anyMatch(header -> bundle.getHeaders().get(header) != null);
         if (keys.isEmpty() && count == 0 && !serves) {
-            throw new BadJar("holds no portlet", "name its class in " + Portlets.SERVICES_FILE);
+            throw new BadJar("holds no portlet", "name its class in " + PortletRegistrar.SERVICES_FILE);
         }
         return new Running(jar, bundle, keys);
     }

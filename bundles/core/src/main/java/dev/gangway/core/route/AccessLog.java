@@ -4,7 +4,7 @@ import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.status.Visit;
+import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.text.Octets;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -29,7 +29,7 @@ final class AccessLog implements Subscription {
     private static final long MOST_WAITING = 8L << 20;
 
     private final Site site;
-    private final Traffic traffic;
+    private final ActiveRequests requests;
     private final Queue<String> lines = new ConcurrentLinkedQueue<>();
     private final AtomicLong waiting = new AtomicLong();
     private final AtomicLong dropped = new AtomicLong();
@@ -38,9 +38,9 @@ final class AccessLog implements Subscription {
     private @Nullable Subscription visits;
     private boolean failing;
 
-    AccessLog(Site site, Traffic traffic) {
+    AccessLog(Site site, ActiveRequests requests) {
         this.site = site;
-        this.traffic = traffic;
+        this.requests = requests;
         this.edits = site.onChange(this::follow);
         this.writer = Threads.every(Duration.ofMillis(100), "access-log", this::write);
         follow(site.settings());
@@ -49,14 +49,14 @@ final class AccessLog implements Subscription {
     private synchronized void follow(Settings settings) {
         boolean wanted = !settings.accessLog().equals("off") && site.purpose() != Site.Purpose.INSPECT;
         if (wanted && visits == null) {
-            visits = traffic.observe(this::add);
+            visits = requests.observe(this::add);
         } else if (!wanted && visits != null) {
             visits.close();
             visits = null;
         }
     }
 
-    private void add(Visit visit) {
+    private void add(FinishedRequest visit) {
         if (waiting.get() > MOST_WAITING) {
             dropped.incrementAndGet();
             return;

@@ -1,6 +1,6 @@
 package dev.gangway.core.route;
 
-import dev.gangway.api.status.Visit;
+import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
 import java.time.ZonedDateTime;
@@ -15,7 +15,7 @@ final class CombinedFormat {
 
     private CombinedFormat() {}
 
-    static String line(Visit visit, ZonedDateTime time) {
+    static String line(FinishedRequest visit, ZonedDateTime time) {
         Request request = visit.request();
         String target = request.variable("REQUEST_URI");
         if (target.isEmpty()) {

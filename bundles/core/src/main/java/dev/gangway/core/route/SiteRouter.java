@@ -7,8 +7,8 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.status.Trace;
-import dev.gangway.api.status.Visit;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.Failure;
@@ -37,7 +37,7 @@ public final class SiteRouter implements Router {
     private static final Logger LOG = LoggerFactory.getLogger(SiteRouter.class);
 
     private final Site site;
-    private final Traffic traffic;
+    private final ActiveRequests requests;
     private final Spool spool;
     private final StaticFiles files;
     private final AccessLog accessLog;
@@ -46,15 +46,18 @@ public final class SiteRouter implements Router {
 
     @Activate
     public SiteRouter(
-            @Reference Site site, @Reference Disk disk, @Reference Traffic traffic, @Reference Handlers handlers) {
+            @Reference Site site,
+            @Reference Disk disk,
+            @Reference ActiveRequests requests,
+            @Reference Handlers handlers) {
         this.cgi = handlers.cgi;
         this.pages = handlers.pages;
         this.site = site;
-        this.traffic = traffic;
+        this.requests = requests;
         this.spool = new Spool(
                 disk, site.state().resolve("spool"), () -> site.settings().limits());
         this.files = new StaticFiles(disk);
-        this.accessLog = new AccessLog(site, traffic);
+        this.accessLog = new AccessLog(site, requests);
     }
 
     @Deactivate
@@ -64,10 +67,10 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Response> serve(Request request, Handler handler) {
-        Traffic.Passage passage = traffic.begin(request);
+        ActiveRequests.ActiveRequest active = requests.begin(request);
         return request.loop()
                 .resume(Futures.attempt(() -> handler.handle(request)))
-                .handle((response, failure) -> passage.answer(failure == null ? response : explain(request, failure)));
+                .handle((response, failure) -> active.answer(failure == null ? response : explain(request, failure)));
     }
 
     private static Response explain(Request request, Throwable thrown) {
@@ -142,7 +145,7 @@ public final class SiteRouter implements Router {
     }
 
     @Override
-    public Subscription observe(Consumer<Visit> observer) {
-        return traffic.observe(observer);
+    public Subscription observe(Consumer<FinishedRequest> observer) {
+        return requests.observe(observer);
     }
 }

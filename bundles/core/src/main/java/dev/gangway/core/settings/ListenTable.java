@@ -21,14 +21,14 @@ import java.util.regex.Pattern;
 /** {@code [listen]}. */
 record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSocket unixSocket) {
     private static final Pattern TCP = Pattern.compile("(?:(\\[[\\p{XDigit}:.]+]|[\\w.-]+):)?(\\d{1,5})");
-    private static final Form<SocketAddress> TCP_ADDRESS = new Form<>(
+    private static final ValueType<SocketAddress> TCP_ADDRESS = new ValueType<>(
             "a TCP address of this machine", "it like 8080, \"0.0.0.0:8080\" or \"[::1]:8080\"", ListenTable::tcp);
-    private static final Form<Set<PosixFilePermission>> MODE = Form.matching(
+    private static final ValueType<Set<PosixFilePermission>> MODE = ValueType.matching(
                     "0?[0-7]{3}", "a file mode", "it in octal and in quotes, like \"660\"")
             .map(octal -> Settings.UnixSocket.mode(Integer.parseInt(octal, 8)));
 
-    static ListenTable read(Table table) {
-        Form<SocketAddress> anyAddress = new Form<>(
+    static ListenTable read(SettingsTable table) {
+        ValueType<SocketAddress> anyAddress = new ValueType<>(
                 "an address of this machine",
                 "it like \"127.0.0.1:9000\" or \"unix:/run/gangway/fcgi.sock\"",
                 value -> value instanceof String text && text.startsWith("unix:")
@@ -62,7 +62,7 @@ record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSo
                 Collections.unmodifiableMap(addresses),
                 new Settings.UnixSocket(
                         table.get("socket-mode", MODE).orElse(Settings.UnixSocket.mode(0660)),
-                        table.get("socket-group", Form.LINE)));
+                        table.get("socket-group", ValueType.LINE)));
     }
 
     private static Optional<SocketAddress> tcp(Object value) {

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 
 /** The {@code [[route]]} tables. */
 final class RouteTables {
-    private static final Form<String> PATH = Form.matching(
+    private static final ValueType<String> PATH = ValueType.matching(
                     "/|(/(?!\\.\\.?(/|$))[^/?#\\p{Cc}]+)+/?",
                     "a URL's path",
                     "it like \"/news\": a slash first, and no query or dot segments")
@@ -25,14 +25,14 @@ final class RouteTables {
     private RouteTables() {}
 
     /** The routes, longest path first. */
-    static List<Route> read(Table site, Settings.Cgi cgi) {
+    static List<Route> read(SettingsTable site, Settings.Cgi cgi) {
         Map<String, Place> taken = new HashMap<>();
         return site.tables("route", table -> route(table, cgi, taken)).stream()
                 .sorted(Comparator.comparingInt(route -> -route.path().length()))
                 .toList();
     }
 
-    private static Route route(Table table, Settings.Cgi cgi, Map<String, Place> taken) {
+    private static Route route(SettingsTable table, Settings.Cgi cgi, Map<String, Place> taken) {
         Optional<String> named = table.get("path", PATH);
         if (!table.has("path")) {
             table.error("path", "this route has no path", "add one, like path = \"/news\"");
@@ -41,11 +41,11 @@ final class RouteTables {
                 .ifPresent(first ->
                         table.error("path", "the route at " + first + " has this path too", "keep one of the two"));
         String path = named.orElse("");
-        boolean gopher = table.get("gopher", Form.FLAG).orElse(false);
+        boolean gopher = table.get("gopher", ValueType.FLAG).orElse(false);
 
         Optional<Path> files = table.get("files", table.path());
         Optional<Path> programs = table.get("cgi", table.path());
-        Optional<Key> root = table.get("page", Form.KEY);
+        Optional<Key> root = table.get("page", ValueType.KEY);
         if (Stream.of("files", "cgi", "page").filter(table::has).count() != 1) {
             table.error("path", "a route needs exactly one of page, cgi and files", "say which this one serves");
         }
@@ -62,14 +62,15 @@ final class RouteTables {
                 path,
                 gopher,
                 root.orElse(new Key("none")),
-                table.map("names", Form.KEY, Form.KEY),
-                Set.copyOf(table.list("front", Form.KEY)),
-                table.get("cache", Form.FLAG).orElse(true),
-                table.get("pass-authorization", Form.FLAG).orElse(false),
+                table.map("names", ValueType.KEY, ValueType.KEY),
+                Set.copyOf(table.list("front", ValueType.KEY)),
+                table.get("cache", ValueType.FLAG).orElse(true),
+                table.get("pass-authorization", ValueType.FLAG).orElse(false),
                 table.place());
     }
 
-    private static Route cgi(Table table, String path, boolean gopher, Optional<Path> target, Settings.Cgi shared) {
+    private static Route cgi(
+            SettingsTable table, String path, boolean gopher, Optional<Path> target, Settings.Cgi shared) {
         Map<String, Path> interpreters = new HashMap<>(shared.interpreters());
         interpreters.putAll(SiteTables.interpreters(table));
         return new Route.Cgi(
@@ -78,7 +79,7 @@ final class RouteTables {
                 target.orElse(Path.of("")),
                 SiteTables.env(table),
                 Map.copyOf(interpreters),
-                table.get("timeout", Form.TIME).orElse(shared.timeout()),
-                table.get("pass-authorization", Form.FLAG).orElse(false));
+                table.get("timeout", ValueType.TIME).orElse(shared.timeout()),
+                table.get("pass-authorization", ValueType.FLAG).orElse(false));
     }
 }

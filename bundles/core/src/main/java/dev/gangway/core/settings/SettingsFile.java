@@ -39,7 +39,7 @@ public final class SettingsFile {
         return seen.equals(before) && !seen.equals(read);
     }
 
-    public synchronized Reading read() {
+    public synchronized ParsedSettings read() {
         read = FileStamp.of(file);
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(LARGEST + 1);
@@ -53,7 +53,7 @@ public final class SettingsFile {
         }
     }
 
-    static Reading parse(byte[] bytes, Path home) {
+    static ParsedSettings parse(byte[] bytes, Path home) {
         Optional<String> text = SavedText.decode(bytes);
         if (text.isEmpty()) {
             return refuse(SavedText.firstBadLine(bytes), "the text is not UTF-8", "save the file as UTF-8");
@@ -67,13 +67,14 @@ public final class SettingsFile {
                     "write one key = value a line, with text in straight \"quotes\"");
         }
         List<Problem> problems = new ArrayList<>();
-        Settings settings = Table.read(toml, home, problems, SiteTables::read);
+        Settings settings = SettingsTable.read(toml, home, problems, SiteTables::read);
         problems.sort(Comparator.comparingInt(problem -> problem.place().line()));
         boolean usable = problems.stream().noneMatch(Problem::isError);
-        return new Reading(usable ? Optional.of(settings) : Optional.empty(), problems);
+        return new ParsedSettings(usable ? Optional.of(settings) : Optional.empty(), problems);
     }
 
-    private static Reading refuse(int line, String cause, String remedy) {
-        return new Reading(Optional.empty(), List.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)));
+    private static ParsedSettings refuse(int line, String cause, String remedy) {
+        return new ParsedSettings(
+                Optional.empty(), List.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)));
     }
 }

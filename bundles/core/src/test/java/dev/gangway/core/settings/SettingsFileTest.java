@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class SettingsFileTest {
     private static final Path HOME = Path.of("/");
 
-    private static Reading read(String toml) {
+    private static ParsedSettings read(String toml) {
         return SettingsFile.parse(toml.getBytes(UTF_8), HOME);
     }
 
@@ -97,7 +97,7 @@ class SettingsFileTest {
             ;[log];access = stdout                     | gangway.toml:3: bad TOML at column 10
             """)
     void aMistakeHasItsLineAndARemedy(String lines, String message) {
-        Reading reading = read(lines.replace(';', '\n'));
+        ParsedSettings reading = read(lines.replace(';', '\n'));
         assertThat(reading.settings()).isEmpty();
         assertThat(reading.problems()).singleElement().asString().startsWith(message);
     }
@@ -136,7 +136,7 @@ class SettingsFileTest {
 
     @Property(seed = "4")
     void anyFileGivesSettingsOrAnError(@ForAll("jumbles") String toml) {
-        Reading reading = read(toml);
+        ParsedSettings reading = read(toml);
         assertThat(reading.settings().isEmpty())
                 .isEqualTo(reading.problems().stream().anyMatch(Problem::isError));
     }

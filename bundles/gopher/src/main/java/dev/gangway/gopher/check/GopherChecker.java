@@ -6,7 +6,7 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
-import dev.gangway.gopher.tls.Identity;
+import dev.gangway.gopher.tls.TlsIdentity;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.file.Files;
@@ -62,12 +62,12 @@ public final class GopherChecker implements Checker {
 
     private static Optional<Problem> check(Settings.Tls files) {
         try {
-            Instant expiry = Identity.read(files).expiry();
+            Instant expiry = TlsIdentity.read(files).expiry();
             return expiry.isBefore(Instant.now())
                     ? Optional.of(
                             Problem.warning(files.place(), files.certificate() + " expired on " + expiry, "renew it"))
                     : Optional.empty();
-        } catch (Identity.Unusable e) {
+        } catch (TlsIdentity.Unusable e) {
             return Optional.of(e.at(files.place()));
         }
     }

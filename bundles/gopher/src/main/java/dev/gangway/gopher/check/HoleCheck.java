@@ -1,6 +1,6 @@
 package dev.gangway.gopher.check;
 
-import dev.gangway.api.process.Programs;
+import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
@@ -9,12 +9,12 @@ import dev.gangway.gopher.hole.Folder;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.Inclusion;
 import dev.gangway.gopher.hole.Node;
-import dev.gangway.gopher.hole.Role;
+import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.SavedLines;
-import dev.gangway.gopher.model.Form;
-import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.AskForm;
+import dev.gangway.gopher.model.RefusedRequest;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +36,7 @@ final class HoleCheck {
     private final List<Problem> problems = new ArrayList<>();
 
     /** The scripts that no selector runs, and the programs that maps include, by where they lie. */
-    private final Map<Path, Report> scripts = new LinkedHashMap<>();
+    private final Map<Path, FileWarnings> scripts = new LinkedHashMap<>();
 
     private final Set<Path> included = new HashSet<>();
 
@@ -66,7 +66,7 @@ final class HoleCheck {
                 continue;
             }
             Path file = Octets.path(Octets.of(settings.gopher().root().orElseThrow()) + folder.path() + "/" + name);
-            Report report = new Report(display.apply(file), problems);
+            FileWarnings report = new FileWarnings(display.apply(file), problems);
             Optional<Node> node =
                     linkFile ? hole.tree().entry(folder, name) : hole.tree().child(folder, name);
             try {
@@ -75,13 +75,13 @@ final class HoleCheck {
                 } else if (Files.isSymbolicLink(file)) {
                     report.warn(0, "is a link to nothing that is served", "point it at a public file within the root");
                 }
-            } catch (IOException | Refused e) {
+            } catch (IOException | RefusedRequest e) {
                 report.warn(0, "cannot be read (" + e.getMessage() + ")", "let Gangway's user read it, or remove it");
             }
         }
     }
 
-    private void check(Node folder, Node node, Report report) throws IOException {
+    private void check(Node folder, Node node, FileWarnings report) throws IOException {
         if (!node.isPublic()) {
             report.warn(0, "is not world-readable, so it is not served", "if it should be, run chmod o+rX on it");
         } else if (Folder.LINK_FILES.contains(node.name())) {
@@ -89,7 +89,7 @@ final class HoleCheck {
         } else if (node.name().endsWith(Folder.ASK) && !node.isFolder()) {
             checkForm(node, report);
         } else {
-            switch (Role.of(node, false)) {
+            switch (NodeRole.of(node, false)) {
                 case FOLDER -> {
                     // What a link leads to is checked where it lies.
                     if (node.path().equals(node.realPath())) {
@@ -101,7 +101,7 @@ final class HoleCheck {
                 case SOURCE -> {
                     if (node.isExecutable()) {
                         hole.objection(node.selector()).ifPresent(refused -> scripts.put(node.file(), report));
-                    } else if (Role.isScript(node)) {
+                    } else if (NodeRole.isScript(node)) {
                         report.warn(0, "is a program that may not be run", "run chmod a+x on it");
                     }
                 }
@@ -110,9 +110,9 @@ final class HoleCheck {
         }
     }
 
-    private void checkMap(Node folder, Node map, Report report) throws IOException {
+    private void checkMap(Node folder, Node map, FileWarnings report) throws IOException {
         new MapCheck(hole, settings, folder, report).check(map);
-        for (MapLine line : Role.syntax(map).orElseThrow().parse(map.read())) {
+        for (MapLine line : NodeRole.syntax(map).orElseThrow().parse(map.read())) {
             if (line instanceof MapLine.Include include
                     && Inclusion.of(hole.tree(), folder, include.target(), false) instanceof Inclusion.Program run) {
                 included.add(run.program().file());
@@ -122,7 +122,7 @@ final class HoleCheck {
 
     private void checkScripts() {
         scripts.keySet().removeAll(included);
-        for (Report report : scripts.values()) {
+        for (FileWarnings report : scripts.values()) {
             report.warn(
                     0,
                     "is an executable script, so it is neither listed nor shown",
@@ -130,14 +130,14 @@ final class HoleCheck {
         }
     }
 
-    private static void checkProgram(Node program, Report report) throws IOException {
-        boolean plainMap = Role.syntax(program).isPresent() && !Role.isScript(program);
-        Programs.obstacle(program.file())
+    private static void checkProgram(Node program, FileWarnings report) throws IOException {
+        boolean plainMap = NodeRole.syntax(program).isPresent() && !NodeRole.isScript(program);
+        ProgramFiles.obstacle(program.file())
                 .ifPresent(
                         why -> report.warn(1, plainMap ? why + ", or if it is a plain map run chmod a-x on it" : why));
     }
 
-    private void checkLinkFile(Node folder, Node file, Report report) throws IOException {
+    private void checkLinkFile(Node folder, Node file, FileWarnings report) throws IOException {
         for (LinkRecord link : LinkRecord.parse(file.read())) {
             Optional<String> name = link.amends();
             if (name.isPresent() && hole.tree().child(folder, name.get()).isEmpty()) {
@@ -148,17 +148,17 @@ final class HoleCheck {
         }
     }
 
-    private static void checkForm(Node file, Report report) throws IOException {
+    private static void checkForm(Node file, FileWarnings report) throws IOException {
         List<String> lines = SavedLines.of(file.read());
         for (int i = 0; i < lines.size(); i++) {
-            Form.Question question = Form.Question.parse(lines.get(i)).orElse(null);
+            AskForm.Question question = AskForm.Question.parse(lines.get(i)).orElse(null);
             if (question == null && !lines.get(i).isBlank()) {
                 report.warn(
                         i + 1,
                         "this is no question, so it is left out",
                         "start it with Ask:, AskP:, AskL:, AskF:, Choose:, ChooseF:, Select: or Note:");
             } else if (question != null
-                    && question.kind() == Form.Kind.CHOOSE
+                    && question.kind() == AskForm.Kind.CHOOSE
                     && question.choices().isEmpty()) {
                 report.warn(i + 1, "there is nothing to choose from", "put a tab before each choice");
             } else if (lines.get(i).length() > 250) {

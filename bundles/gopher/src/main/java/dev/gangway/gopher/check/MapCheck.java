@@ -7,7 +7,7 @@ import dev.gangway.api.text.Percent;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.Inclusion;
 import dev.gangway.gopher.hole.Node;
-import dev.gangway.gopher.hole.Role;
+import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.maps.SavedLines;
@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Finds the lines of a map that do not do what they look as if they do. */
-record MapCheck(Hole hole, Settings settings, Node folder, Report report) {
+record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) {
     /** A type and a label, and then after spaces a selector, or a selector, a host and a port. */
     private static final Pattern SPACED_LINK =
             Pattern.compile("[0-9+;<gIT]\\S.*? +(/[^\\s/]\\S*|/)( +\\S+ +\\d{1,5})? *"
@@ -32,7 +32,7 @@ record MapCheck(Hole hole, Settings settings, Node folder, Report report) {
     private static final String AS_TEXT = "if it is text, put a space in front";
 
     void check(Node map) throws IOException {
-        MapSyntax syntax = Role.syntax(map).orElseThrow();
+        MapSyntax syntax = NodeRole.syntax(map).orElseThrow();
         List<String> lines = SavedLines.of(map.read());
         for (int number = 1; number <= lines.size(); number++) {
             String line = lines.get(number - 1);

@@ -1,14 +1,14 @@
 package dev.gangway.gopher.classic;
 
-import dev.gangway.gopher.model.Form;
-import dev.gangway.gopher.wire.Recoded;
+import dev.gangway.gopher.model.AskForm;
+import dev.gangway.gopher.wire.TransformedBody;
 import java.nio.ByteBuffer;
 
 /** Gives a form's answers plain line feeds, whichever transfer brought them. A file that follows them is left alone. */
-final class AnswerLines implements Recoded.Recoding {
+final class AnswerLines implements TransformedBody.Recoding {
     private int linesLeft;
 
-    AnswerLines(Form form) {
+    AnswerLines(AskForm form) {
         this.linesLeft = form.answerLines();
     }
 

@@ -30,7 +30,7 @@ final class AttributeBlocks implements Body {
 
     private final Iterator<Attributes> items;
     private final Predicate<String> wanted;
-    private final ClassicSpelling spelling;
+    private final ClassicMenuFormat spelling;
     private final String admin;
     private final Map<String, String> aboutRoot;
     private boolean ended;
@@ -39,7 +39,7 @@ final class AttributeBlocks implements Body {
     AttributeBlocks(
             List<Attributes> items,
             String filter,
-            ClassicSpelling spelling,
+            ClassicMenuFormat spelling,
             String admin,
             Map<String, String> aboutRoot) {
         List<String> names =

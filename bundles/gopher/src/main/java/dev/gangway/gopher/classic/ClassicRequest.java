@@ -1,7 +1,7 @@
 package dev.gangway.gopher.classic;
 
 import dev.gangway.gopher.model.View;
-import dev.gangway.gopher.wire.Line;
+import dev.gangway.gopher.wire.RequestLine;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 public record ClassicRequest(String selector, Optional<String> search, String command, boolean hasData) {
     private static final Pattern COMMAND = Pattern.compile("(?s)\\+.*|[!$] *(\\+.*)?");
 
-    public static ClassicRequest parse(Line line) {
+    public static ClassicRequest parse(RequestLine line) {
         List<String> fields = line.fields();
         int last = fields.size() - 1;
         boolean flagged =

@@ -4,10 +4,10 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Attributes;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Menu;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.serve.Inquiry;
+import dev.gangway.gopher.serve.GopherRequest;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.Replies;
 import java.util.List;
@@ -25,11 +25,11 @@ import java.util.List;
 final class PlusReplies {
 
     private final Settings.Gopher settings;
-    private final ClassicSpelling spelling;
+    private final ClassicMenuFormat spelling;
 
-    PlusReplies(Inquiry inquiry) {
+    PlusReplies(GopherRequest inquiry) {
         this.settings = inquiry.settings().gopher();
-        this.spelling = ClassicSpelling.of(inquiry);
+        this.spelling = ClassicMenuFormat.of(inquiry);
     }
 
     /** The UMN client takes {@code +0} for an error. */
@@ -41,8 +41,8 @@ final class PlusReplies {
         return Replies.after("+-1", menu.in(spelling));
     }
 
-    Body error(Refusal refusal) {
-        return error((refusal == Refusal.BUSY ? "2 " : "1 ") + admin(), refusal.lines());
+    Body error(GopherError refusal) {
+        return error((refusal == GopherError.BUSY ? "2 " : "1 ") + admin(), refusal.lines());
     }
 
     Body moved(Item to) {

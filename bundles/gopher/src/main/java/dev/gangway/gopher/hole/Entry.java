@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Optional;
 
 /** A node as its folder knows it. */
-record Entry(Folder folder, Node node, Role role, boolean isForm) {
+record Entry(Folder folder, Node node, NodeRole role, boolean isForm) {
     static Entry of(Folder folder, Node node) throws IOException {
         boolean form = folder.sidecar(node, Folder.ASK).isPresent();
-        return new Entry(folder, node, Role.of(node, form), form);
+        return new Entry(folder, node, NodeRole.of(node, form), form);
     }
 
     /** Its line in a listing, under its file's name. */
@@ -25,10 +25,10 @@ record Entry(Folder folder, Node node, Role role, boolean isForm) {
 
     /** By its extension and then by its content. A program's is not known until it runs. */
     String mediaType() throws IOException {
-        if (role == Role.FOLDER || Role.syntax(node).isPresent()) {
+        if (role == NodeRole.FOLDER || NodeRole.syntax(node).isPresent()) {
             return ItemType.PLUS_MENU;
         }
-        if (role != Role.DOCUMENT) {
+        if (role != NodeRole.DOCUMENT) {
             return "";
         }
         Optional<String> named = FileName.of(node.name()).mediaType();

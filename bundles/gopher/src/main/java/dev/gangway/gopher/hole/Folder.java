@@ -2,8 +2,8 @@ package dev.gangway.gopher.hole;
 
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.Attributes;
-import dev.gangway.gopher.model.Form;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ public final class Folder {
     static final String TAG = "gophertag";
     private static final List<String> INDEXES = List.of("gophermap", "index.gph", "index.cgi", "index.dcgi");
 
-    private final Tree tree;
+    private final FileTree tree;
     private final Node node;
 
     /** Its names by their stems, once they have been read. From then on a missing sidecar costs no system call. */
@@ -37,7 +37,7 @@ public final class Folder {
 
     private final Set<String> names = new TreeSet<>();
 
-    public Folder(Tree tree, Node node) {
+    public Folder(FileTree tree, Node node) {
         this.tree = tree;
         this.node = node;
     }
@@ -120,9 +120,9 @@ public final class Folder {
         return names.isEmpty() || names.contains(name) ? tree.file(node, name) : Optional.empty();
     }
 
-    Optional<Form> form(Node of) throws IOException {
+    Optional<AskForm> form(Node of) throws IOException {
         Optional<Node> questions = sidecar(of, ASK);
-        return questions.isEmpty() ? Optional.empty() : Optional.of(Form.parse(lines(questions)));
+        return questions.isEmpty() ? Optional.empty() : Optional.of(AskForm.parse(lines(questions)));
     }
 
     /** The records of its link files, and those of {@code .cap} as if they had been written there. */

@@ -2,10 +2,10 @@ package dev.gangway.gopher.hole;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.model.Utf8;
 import java.io.IOException;
@@ -23,10 +23,10 @@ import java.util.Set;
 public final class Hole {
     private static final int HELD_BYTES = 64 * 1024;
 
-    private final Tree tree;
+    private final FileTree tree;
     private final Settings settings;
 
-    private Hole(Tree tree, Settings settings) {
+    private Hole(FileTree tree, Settings settings) {
         this.tree = tree;
         this.settings = settings;
     }
@@ -35,10 +35,10 @@ public final class Hole {
     public static Hole open(Path home, Settings settings) throws IOException {
         List<Path> secrets = new ArrayList<>(List.of(home.resolve(Settings.FILE), home.resolve("state")));
         settings.tls().ifPresent(tls -> secrets.add(tls.key()));
-        return new Hole(new Tree(settings.gopher().root().orElseThrow(), secrets), settings);
+        return new Hole(new FileTree(settings.gopher().root().orElseThrow(), secrets), settings);
     }
 
-    public Tree tree() {
+    public FileTree tree() {
         return tree;
     }
 
@@ -47,45 +47,45 @@ public final class Hole {
     }
 
     /** Looks a selector up, and reads what can be read ahead of a request. */
-    public Found find(String selector) throws IOException {
+    public LookupResult find(String selector) throws IOException {
         try {
-            Tree.Reach reach = reach(selector);
+            FileTree.Reach reach = reach(selector);
             Entry entry = entry(reach);
             String usual = entry.node().selector();
-            if ((entry.role() == Role.FOLDER || entry.role() == Role.MAP)
+            if ((entry.role() == NodeRole.FOLDER || entry.role() == NodeRole.MAP)
                     && !selector.equals(usual)
                     && reach(usual).node().path().equals(entry.node().path())) {
-                return Found.of(new Target.Alias(usual));
+                return LookupResult.of(new Target.Alias(usual));
             }
-            return new Found(
+            return new LookupResult(
                     target(entry, reach.rest()), entry.isForm() ? entry.folder().form(entry.node()) : Optional.empty());
-        } catch (Refused refused) {
-            return Found.of(new Target.Barred(refused));
+        } catch (RefusedRequest refused) {
+            return LookupResult.of(new Target.Barred(refused));
         }
     }
 
     /** Why a selector would be refused, if it would. Nothing is read for it. */
-    public Optional<Refused> objection(String selector) throws IOException {
+    public Optional<RefusedRequest> objection(String selector) throws IOException {
         try {
             entry(reach(selector));
             return Optional.empty();
-        } catch (Refused refused) {
+        } catch (RefusedRequest refused) {
             return Optional.of(refused);
         }
     }
 
     /** Starts the menu of a {@link Target.Composed}. */
-    public Composition compose(Node node) throws IOException {
+    public MenuBuilder compose(Node node) throws IOException {
         Optional<Node> map = node.isFolder() ? new Folder(tree, node).index() : Optional.of(node);
         return map.isEmpty()
-                ? new Composition(this, node).list()
+                ? new MenuBuilder(this, node).list()
                 : compose(map.get(), map.get().read());
     }
 
     /** Starts the menu that {@code lines} make, which a map holds or a program has printed. */
-    public Composition compose(Node source, byte[] lines) {
-        return new Composition(this, tree.folderOf(source))
-                .read(Role.syntax(source).orElseThrow(), lines);
+    public MenuBuilder compose(Node source, byte[] lines) {
+        return new MenuBuilder(this, tree.folderOf(source))
+                .read(NodeRole.syntax(source).orElseThrow(), lines);
     }
 
     /** A map's item, with what the file that it leads to can add: its media type, and that it is a form. */
@@ -97,7 +97,7 @@ public final class Hole {
         try {
             Entry entry = entry(reach(item.selector()));
             return item.withMediaType(entry.mediaType()).withMark(entry.isForm() ? Item.FORM : item.mark());
-        } catch (Refused | FileSystemException notHere) {
+        } catch (RefusedRequest | FileSystemException notHere) {
             return item;
         }
     }
@@ -120,7 +120,7 @@ public final class Hole {
     }
 
     /** The literal name comes first, so that a file with a percent sign or a question mark in its name is found. */
-    Tree.Reach reach(String selector) {
+    FileTree.Reach reach(String selector) {
         String path = Selectors.path(selector);
         String decoded = Selectors.decode(path);
         Set<String> spellings = new LinkedHashSet<>(List.of(selector, path, decoded));
@@ -128,7 +128,7 @@ public final class Hole {
         spellings.add(Selectors.withoutType(decoded));
         for (String spelling : spellings) {
             boolean withQuery = spelling.equals(selector) && !selector.equals(path);
-            Optional<Tree.Reach> reach = tree.reach(spelling)
+            Optional<FileTree.Reach> reach = tree.reach(spelling)
                     .filter(found -> found.rest().isEmpty() || (found.node().isExecutable() && !withQuery));
             if (reach.isPresent()) {
                 return reach.get();
@@ -137,21 +137,21 @@ public final class Hole {
         throw missing();
     }
 
-    Entry entry(Tree.Reach reach) throws IOException {
+    Entry entry(FileTree.Reach reach) throws IOException {
         return entry(reach, new Folder(tree, tree.folderOf(reach.node())));
     }
 
     /** The entry that a visitor may have, in its folder. */
-    Entry entry(Tree.Reach reach, Folder folder) throws IOException {
+    Entry entry(FileTree.Reach reach, Folder folder) throws IOException {
         Node node = reach.node();
         if (!node.isFolder() && (node.name().equals("gophermap") || node.name().equals(Folder.TAG))) {
             throw missing();
         }
         Entry entry = Entry.of(folder, requirePublic(node));
-        if (entry.role() == Role.SOURCE) {
+        if (entry.role() == NodeRole.SOURCE) {
             throw notRunnable(node);
         }
-        if (entry.role() != Role.PROGRAM && !reach.rest().isEmpty()) {
+        if (entry.role() != NodeRole.PROGRAM && !reach.rest().isEmpty()) {
             throw missing();
         }
         return entry;
@@ -166,7 +166,7 @@ public final class Hole {
                 new Target.Program(
                         node,
                         pathInfo,
-                        new Mentions(tree, node).amend(entry.item()).type() == ItemType.SEARCH);
+                        new MenuReferences(tree, node).amend(entry.item()).type() == ItemType.SEARCH);
             case SOURCE -> throw notRunnable(node);
             case DOCUMENT -> document(entry);
         };
@@ -175,8 +175,9 @@ public final class Hole {
     /** Only a map shows that a compiled program, or a script that has lost its run bit, is not there to be fetched. */
     private Target document(Entry entry) throws IOException {
         Node node = entry.node();
-        if ((node.isExecutable() || Role.isScript(node)) && new Mentions(tree, node).isIncluded()) {
-            throw new Refused(Refusal.DENIED, node + ": is a program that a map includes, so its source is not shown");
+        if ((node.isExecutable() || NodeRole.isScript(node)) && new MenuReferences(tree, node).isIncluded()) {
+            throw new RefusedRequest(
+                    GopherError.DENIED, node + ": is a program that a map includes, so its source is not shown");
         }
         return node.facts().size() > HELD_BYTES
                 ? new Target.Large(entry.mediaType(), node)
@@ -191,32 +192,33 @@ public final class Hole {
             return target(Entry.of(folder, requirePublic(index.get())), "");
         }
         folder.strayIndex().ifPresent(link -> {
-            throw new Refused(
-                    Refusal.DENIED, link + ": is a link to nothing within the root; put the map in its place");
+            throw new RefusedRequest(
+                    GopherError.DENIED, link + ": is a link to nothing within the root; put the map in its place");
         });
         return menu(node);
     }
 
     private Target menu(Node node) throws IOException {
-        Composition composition = compose(node);
+        MenuBuilder composition = compose(node);
         return composition.advance().isEmpty() ? new Target.Ready(composition.menu()) : new Target.Composed(node);
     }
 
     private static Node requirePublic(Node node) {
         if (!node.isPublic()) {
-            throw new Refused(Refusal.DENIED, node + ": is not world-readable; to serve it, run chmod o+rX on it");
+            throw new RefusedRequest(
+                    GopherError.DENIED, node + ": is not world-readable; to serve it, run chmod o+rX on it");
         }
         return node;
     }
 
-    private static Refused notRunnable(Node node) {
+    private static RefusedRequest notRunnable(Node node) {
         String why = node.isExecutable()
                 ? "is a script, so its source is not shown; to run it, name it .cgi; to show it, run chmod a-x on it"
                 : "is a program that may not be run; run chmod a+x on it";
-        return new Refused(Refusal.DENIED, node + ": " + why);
+        return new RefusedRequest(GopherError.DENIED, node + ": " + why);
     }
 
-    private static Refused missing() {
-        return new Refused(Refusal.NOT_FOUND, "there is no such file to serve");
+    private static RefusedRequest missing() {
+        return new RefusedRequest(GopherError.NOT_FOUND, "there is no such file to serve");
     }
 }

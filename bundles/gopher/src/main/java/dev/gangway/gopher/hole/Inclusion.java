@@ -21,7 +21,7 @@ public sealed interface Inclusion {
     record Mistake(String cause, String remedy) implements Inclusion {}
 
     /** A file within the root, by its path from the menu's folder, from the root, or on the machine; else a command. */
-    static Inclusion of(Tree tree, Node folder, String target, boolean shellIncludes) throws IOException {
+    static Inclusion of(FileTree tree, Node folder, String target, boolean shellIncludes) throws IOException {
         Optional<Node> file = file(tree, folder, target);
         if (file.isPresent()) {
             return of(file.get());
@@ -35,7 +35,7 @@ public sealed interface Inclusion {
     }
 
     static Inclusion of(Node file) throws IOException {
-        return switch (Role.ofIncluded(file)) {
+        return switch (NodeRole.ofIncluded(file)) {
             case PROGRAM -> new Program(file);
             case MAP -> new Text(file);
             default ->
@@ -44,7 +44,7 @@ public sealed interface Inclusion {
     }
 
     /** The file that a target names, if any. */
-    static Optional<Node> file(Tree tree, Node folder, String target) {
+    static Optional<Node> file(FileTree tree, Node folder, String target) {
         String path = tree.within(target).orElse(target.startsWith("/") ? target : folder.path() + "/" + target);
         try {
             return tree.file(UrlPath.normalise("/" + path));

@@ -18,7 +18,7 @@ import org.slf4j.LoggerFactory;
 final class Listing {
     private static final Logger LOG = LoggerFactory.getLogger(Listing.class);
 
-    private final Tree tree;
+    private final FileTree tree;
     private final Folder folder;
     private final Set<String> hidden;
     private final Map<String, Character> types;
@@ -39,7 +39,7 @@ final class Listing {
     }
 
     /** The names to hide and the types by extension are what a map has asked for. */
-    Listing(Tree tree, Folder folder, Set<String> hidden, Map<String, Character> types) {
+    Listing(FileTree tree, Folder folder, Set<String> hidden, Map<String, Character> types) {
         this.tree = tree;
         this.folder = folder;
         this.hidden = hidden;
@@ -89,7 +89,7 @@ final class Listing {
             return Optional.empty();
         }
         Entry entry = Entry.of(folder, node);
-        if (entry.role() == Role.SOURCE) {
+        if (entry.role() == NodeRole.SOURCE) {
             return Optional.empty();
         }
         Item item = entry.item();

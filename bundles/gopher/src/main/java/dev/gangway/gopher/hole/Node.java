@@ -1,9 +1,9 @@
 package dev.gangway.gopher.hole;
 
 import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Menu;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -81,8 +81,8 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
     /** All of a map or a sidecar. */
     public byte[] read() throws IOException {
         if (facts.size() > Menu.MOST_BYTES) {
-            throw new Refused(
-                    Refusal.INTERNAL, this + ": is over " + (Menu.MOST_BYTES >> 20) + " MiB; make it shorter");
+            throw new RefusedRequest(
+                    GopherError.INTERNAL, this + ": is over " + (Menu.MOST_BYTES >> 20) + " MiB; make it shorter");
         }
         return start(Menu.MOST_BYTES);
     }

@@ -2,7 +2,7 @@ package dev.gangway.gopher.hole;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Menu;
-import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.RefusedRequest;
 import java.nio.ByteBuffer;
 
 /** What a selector leads to. Nothing in it belongs to one request, so it can be kept for the next. */
@@ -36,5 +36,5 @@ public sealed interface Target {
     record Made(String mediaType, String text) implements Target {}
 
     /** Nothing that is served. */
-    record Barred(Refused why) implements Target {}
+    record Barred(RefusedRequest why) implements Target {}
 }

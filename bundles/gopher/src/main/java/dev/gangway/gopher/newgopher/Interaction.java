@@ -7,14 +7,14 @@ import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.MediaTypes;
-import dev.gangway.gopher.hole.Found;
+import dev.gangway.gopher.hole.LookupResult;
+import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.Content;
-import dev.gangway.gopher.model.Form;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.model.Refused;
-import dev.gangway.gopher.serve.Inquiry;
+import dev.gangway.gopher.model.RefusedRequest;
+import dev.gangway.gopher.serve.GopherRequest;
 import dev.gangway.gopher.wire.Replies;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,19 +28,19 @@ import java.util.concurrent.CompletableFuture;
  */
 public final class Interaction {
     private static final int MOST_BYTES = 64 * 1024;
-    private static final Form SEARCH = Form.parse(List.of("Ask: Search"));
+    private static final AskForm SEARCH = AskForm.parse(List.of("Ask: Search"));
 
     /** The search string on the line to follow, by which the answer to the prompt for a search is known. */
     private static final String PROMPTED = "?";
 
     private Interaction() {}
 
-    static Content.Document of(Form form, String selector) {
+    static Content.Document of(AskForm form, String selector) {
         return Content.Document.of(ItemType.INTERACTIVE, "s\tSend\t" + selector + "\r\n" + text(form));
     }
 
     /** A search that is opened without words asks for them, unless its program leads an interaction of its own. */
-    static Content.Document orPrompt(Inquiry inquiry, Found found, Content.Document document) {
+    static Content.Document orPrompt(GopherRequest inquiry, LookupResult found, Content.Document document) {
         boolean bare = inquiry.search().isEmpty()
                 && inquiry.data().isEmpty()
                 && !inquiry.selector().contains("?");
@@ -53,8 +53,8 @@ public final class Interaction {
     }
 
     /** The inquiry with an edited text turned into the form's answers, or into the words to search for. */
-    static CompletableFuture<Inquiry> answered(Inquiry inquiry, Found found) {
-        Inquiry.Data data = inquiry.data().orElse(null);
+    static CompletableFuture<GopherRequest> answered(GopherRequest inquiry, LookupResult found) {
+        GopherRequest.Data data = inquiry.data().orElse(null);
         boolean prompted = found.isSearch() && inquiry.search().equals(PROMPTED);
         if (data == null
                 || !MediaTypes.essence(data.mediaType()).equals(ItemType.INTERACTIVE)
@@ -64,22 +64,26 @@ public final class Interaction {
         CompletableFuture<byte[]> sent = inquiry.loop()
                 .within(
                         Limits.STALL_TIME,
-                        Bodies.collect(inquiry.loop(), data.body(), MOST_BYTES, () -> new Refused(Refusal.TOO_LARGE)),
-                        () -> new Refused(Refusal.WRONG_SIZE));
+                        Bodies.collect(
+                                inquiry.loop(),
+                                data.body(),
+                                MOST_BYTES,
+                                () -> new RefusedRequest(GopherError.TOO_LARGE)),
+                        () -> new RefusedRequest(GopherError.WRONG_SIZE));
         return sent.thenApply(bytes -> {
             String edited = new String(bytes, ISO_8859_1);
             if (found.form().isEmpty()) {
                 return inquiry.with(Item.field(answers(SEARCH, edited)).strip(), Optional.empty());
             }
             Body lines = Replies.of(answers(found.form().get(), edited));
-            return inquiry.with(inquiry.search(), Optional.of(new Inquiry.Data(ItemType.PLAIN_TEXT, lines)));
+            return inquiry.with(inquiry.search(), Optional.of(new GopherRequest.Data(ItemType.PLAIN_TEXT, lines)));
         });
     }
 
     /** The text to edit, with each preset answer in place. */
-    public static String text(Form form) {
+    public static String text(AskForm form) {
         StringBuilder text = new StringBuilder();
-        for (Form.Question question : form.questions()) {
+        for (AskForm.Question question : form.questions()) {
             switch (question.kind()) {
                 case NOTE -> text.append("# ").append(question.prompt()).append('\n');
                 case FILE -> {}
@@ -94,16 +98,16 @@ public final class Interaction {
     }
 
     /** The answers in an edited text, a line each. A question whose line is gone has its preset answer. */
-    public static String answers(Form form, String edited) {
+    public static String answers(AskForm form, String edited) {
         List<String> lines = new ArrayList<>(edited.lines().toList());
         StringBuilder answers = new StringBuilder();
-        for (Form.Question question : form.questions()) {
-            if (question.kind() != Form.Kind.NOTE && question.kind() != Form.Kind.FILE) {
+        for (AskForm.Question question : form.questions()) {
+            if (question.kind() != AskForm.Kind.NOTE && question.kind() != AskForm.Kind.FILE) {
                 String label = label(question);
                 Optional<String> line =
                         lines.stream().filter(each -> each.startsWith(label)).findFirst();
                 line.ifPresent(lines::remove);
-                answers.append(question.kind() == Form.Kind.LONG ? "1\n" : "")
+                answers.append(question.kind() == AskForm.Kind.LONG ? "1\n" : "")
                         .append(line.map(
                                         found -> found.substring(label.length()).strip())
                                 .orElse(question.preset()))
@@ -113,7 +117,7 @@ public final class Interaction {
         return answers.toString();
     }
 
-    private static String label(Form.Question question) {
+    private static String label(AskForm.Question question) {
         String hint =
                 switch (question.kind()) {
                     case CHOOSE -> " (" + String.join(", ", question.choices()) + ")";

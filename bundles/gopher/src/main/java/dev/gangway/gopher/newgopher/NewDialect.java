@@ -4,16 +4,16 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Refusal;
 import dev.gangway.gopher.model.Utf8;
-import dev.gangway.gopher.serve.Caller;
-import dev.gangway.gopher.serve.Inquiry;
-import dev.gangway.gopher.wire.Call;
+import dev.gangway.gopher.serve.ClientConnection;
+import dev.gangway.gopher.serve.GopherRequest;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.Dialect;
-import dev.gangway.gopher.wire.Inbox;
-import dev.gangway.gopher.wire.Line;
+import dev.gangway.gopher.wire.DialectExchange;
+import dev.gangway.gopher.wire.InputBuffer;
+import dev.gangway.gopher.wire.RequestLine;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
@@ -31,13 +31,15 @@ public final class NewDialect implements Dialect {
     private static final String BYTE_ORDER_MARK = Octets.of("\uFEFF");
 
     @Override
-    public CompletableFuture<Call> read(Line line, Inbox inbox, Caller caller, Settings settings) {
-        Inquiry inquiry = new Inquiry(caller, settings, line.field(0), line.field(1), Optional.empty());
+    public CompletableFuture<DialectExchange> read(
+            RequestLine line, InputBuffer inbox, ClientConnection caller, Settings settings) {
+        GopherRequest inquiry = new GopherRequest(caller, settings, line.field(0), line.field(1), Optional.empty());
         if (!caller.secure() && !caller.remote().getAddress().isLoopbackAddress()) {
-            return completedFuture(NewCall.fatal(inquiry, Refusal.NEEDS_TLS));
+            return completedFuture(NewExchange.fatal(inquiry, GopherError.NEEDS_TLS));
         }
         if (line.overlong() || !line.terminated()) {
-            return completedFuture(NewCall.fatal(inquiry, line.overlong() ? Refusal.TOO_LONG : Refusal.MALFORMED));
+            return completedFuture(
+                    NewExchange.fatal(inquiry, line.overlong() ? GopherError.TOO_LONG : GopherError.MALFORMED));
         }
         if (line.fields().size() == 1) {
             return completedFuture(call(line, inquiry, Optional.empty()));
@@ -46,17 +48,17 @@ public final class NewDialect implements Dialect {
             if (!head.terminated()
                     || !isClean(head, 2)
                     || !SIZE.matcher(head.field(0)).matches()) {
-                return NewCall.fatal(inquiry, Refusal.MALFORMED);
+                return NewExchange.fatal(inquiry, GopherError.MALFORMED);
             }
             long size = Long.parseLong(head.field(0));
             if (size > settings.limits().requestBody()) {
-                return NewCall.fatal(inquiry, Refusal.TOO_LARGE);
+                return NewExchange.fatal(inquiry, GopherError.TOO_LARGE);
             }
             if (size == 0 && head.field(1).isEmpty()) {
                 return call(line, inquiry, Optional.empty());
             }
             DataBlock block = new DataBlock(inbox, size);
-            Inquiry.Data data = new Inquiry.Data(ItemType.spellOut(head.field(1)), block);
+            GopherRequest.Data data = new GopherRequest.Data(ItemType.spellOut(head.field(1)), block);
             // An interactive step may be answered with nothing; any other empty upload is no upload.
             return size == 0 && !data.mediaType().equals(ItemType.INTERACTIVE)
                     ? call(line, inquiry, Optional.empty())
@@ -64,14 +66,14 @@ public final class NewDialect implements Dialect {
         });
     }
 
-    private static Call call(Line line, Inquiry inquiry, Optional<DataBlock> block) {
+    private static DialectExchange call(RequestLine line, GopherRequest inquiry, Optional<DataBlock> block) {
         Optional<Range> range = Range.parse(line.field(2));
         boolean sound = range.isPresent() && isClean(line, 3);
-        return new NewCall(
-                inquiry, range.orElse(Range.ALL), block, sound ? Optional.empty() : Optional.of(Refusal.MALFORMED));
+        return new NewExchange(
+                inquiry, range.orElse(Range.ALL), block, sound ? Optional.empty() : Optional.of(GopherError.MALFORMED));
     }
 
-    private static boolean isClean(Line line, int mostFields) {
+    private static boolean isClean(RequestLine line, int mostFields) {
         return line.fields().size() <= mostFields
                 && !line.overlong()
                 && !line.isGarbled()

@@ -3,9 +3,9 @@ package dev.gangway.gopher.newgopher;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.FileBody;
 import dev.gangway.api.io.Loop;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.model.Refused;
-import dev.gangway.gopher.wire.Recoded;
+import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.model.RefusedRequest;
+import dev.gangway.gopher.wire.TransformedBody;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Optional;
@@ -43,15 +43,15 @@ public record Range(long first, long last, boolean isProbe) {
         }
         if (first > last || first >= body.length()) {
             body.close();
-            throw new Refused(Refusal.BAD_RANGE);
+            throw new RefusedRequest(GopherError.BAD_RANGE);
         }
         long count = Math.min(last, body.length() - 1) - first + 1;
         return body instanceof FileBody file
                 ? file.stretch(first, count)
-                : new Recoded(loop, body, new Stretch(first, count), count);
+                : new TransformedBody(loop, body, new Stretch(first, count), count);
     }
 
-    private static final class Stretch implements Recoded.Recoding {
+    private static final class Stretch implements TransformedBody.Recoding {
         private long skip;
         private long left;
 

@@ -3,10 +3,10 @@ package dev.gangway.gopher.serve;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Html;
 import dev.gangway.api.text.Octets;
-import dev.gangway.gopher.hole.Found;
+import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
+import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,9 +21,9 @@ final class BuiltIns {
     private BuiltIns() {}
 
     /** A page that sends a browser on, for clients that do not know {@code URL:} selectors. */
-    static Found forwarding(String url) {
+    static LookupResult forwarding(String url) {
         if (!FORWARDED.matcher(url).matches()) {
-            return Found.barred(Refusal.DENIED, "a URL: selector has a scheme that is not forwarded");
+            return LookupResult.barred(GopherError.DENIED, "a URL: selector has a scheme that is not forwarded");
         }
         return made(
                 "text/html",
@@ -42,7 +42,7 @@ final class BuiltIns {
     }
 
     /** {@code caps.txt}. "Delimeter" is how the clients spell it. */
-    static Found caps(Inquiry inquiry, String software) {
+    static LookupResult caps(GopherRequest inquiry, String software) {
         String[] nameAndVersion = software.split("/", 2);
         List<String> lines = new ArrayList<>(List.of(
                 "CAPS",
@@ -66,7 +66,7 @@ final class BuiltIns {
         return made(ItemType.PLAIN_TEXT, Octets.of(String.join("\r\n", lines) + "\r\n"));
     }
 
-    private static Found made(String mediaType, String octets) {
-        return Found.of(new Target.Made(mediaType, octets));
+    private static LookupResult made(String mediaType, String octets) {
+        return LookupResult.of(new Target.Made(mediaType, octets));
     }
 }

@@ -35,14 +35,14 @@ final class Routes {
         return Selectors.routed(selector).flatMap(services.router()::routeFor);
     }
 
-    CompletableFuture<Content> fetch(Inquiry inquiry) {
-        Request request = new Variables(inquiry, services.site().software()).forRoute();
+    CompletableFuture<Content> fetch(GopherRequest inquiry) {
+        Request request = new GopherVariables(inquiry, services.site().software()).forRoute();
         return inquiry.loop().resume(services.router().dispatch(request)).thenCompose(response -> {
-            Content content = Responses.content(response, inquiry);
+            Content content = ResponseConverter.content(response, inquiry);
             if (!(content instanceof Content.Document page) || ItemType.of(page.mediaType()) != ItemType.HTML) {
                 return completedFuture(content);
             }
-            return Responses.collect(inquiry, page.body())
+            return ResponseConverter.collect(inquiry, page.body())
                     .thenCompose(html -> services.<Content>offLoop(
                             inquiry, () -> HtmlMenu.of(html, charset(page), (label, to) -> link(inquiry, label, to))));
         });
@@ -58,16 +58,16 @@ final class Routes {
     }
 
     /** A link to a part of the site that only the web can reach would be a dead end, so it stays as text. */
-    private Optional<Item> link(Inquiry inquiry, String label, String reference) {
-        String url = Responses.withScheme(reference);
-        if (Responses.isAbsolute(url)) {
+    private Optional<Item> link(GopherRequest inquiry, String label, String reference) {
+        String url = ResponseConverter.withScheme(reference);
+        if (ResponseConverter.isAbsolute(url)) {
             return FOLLOWED.matcher(url).lookingAt() ? Optional.of(Item.url(label, url)) : Optional.empty();
         }
-        String selector = Responses.selector(inquiry, url);
+        String selector = ResponseConverter.selector(inquiry, url);
         boolean inHole = inquiry.settings().gopher().root().isPresent();
         boolean reachable = covering(selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
         return reachable && !url.startsWith("#")
-                ? Optional.of(Item.local(Responses.guessType(selector), label, selector))
+                ? Optional.of(Item.local(ResponseConverter.guessType(selector), label, selector))
                 : Optional.empty();
     }
 }

@@ -16,11 +16,11 @@ public record Services(Site site, Router router, Disk disk) {
     }
 
     /** Does work that blocks, and comes back to the inquiry's loop. */
-    <T> CompletableFuture<T> offLoop(Inquiry inquiry, Callable<T> work) {
+    <T> CompletableFuture<T> offLoop(GopherRequest inquiry, Callable<T> work) {
         return inquiry.loop().resume(disk.call(work));
     }
 
-    <T> CompletableFuture<T> inHole(Inquiry inquiry, Work<T> work) {
+    <T> CompletableFuture<T> inHole(GopherRequest inquiry, Work<T> work) {
         return offLoop(inquiry, () -> work.on(Hole.open(site.home(), inquiry.settings())));
     }
 }

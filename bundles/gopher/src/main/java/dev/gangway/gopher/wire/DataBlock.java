@@ -5,8 +5,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Limits;
-import dev.gangway.gopher.model.Refusal;
-import dev.gangway.gopher.model.Refused;
+import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.model.RefusedRequest;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 
@@ -18,7 +18,7 @@ public final class DataBlock implements Body {
     /** The transfer that ends when the sender closes. */
     public static final long UNTIL_CLOSE = -2;
 
-    private final Inbox inbox;
+    private final InputBuffer inbox;
     private final long transfer;
     private final PeriodReader text = new PeriodReader();
     private long taken;
@@ -26,7 +26,7 @@ public final class DataBlock implements Body {
     private boolean wanting;
 
     /** The {@code transfer} is a size in bytes, {@link #UNTIL_PERIOD} or {@link #UNTIL_CLOSE}. */
-    public DataBlock(Inbox inbox, long transfer) {
+    public DataBlock(InputBuffer inbox, long transfer) {
         this.inbox = inbox;
         this.transfer = transfer;
         this.whole = transfer == 0;
@@ -45,7 +45,7 @@ public final class DataBlock implements Body {
         wanting = true;
         return inbox.peek().thenCompose(bytes -> {
             if (!bytes.hasRemaining() && transfer != UNTIL_CLOSE) {
-                throw new Refused(Refusal.WRONG_SIZE, "the client closed before the end of its data");
+                throw new RefusedRequest(GopherError.WRONG_SIZE, "the client closed before the end of its data");
             }
             wanting = false;
             ByteBuffer piece = take(bytes);
@@ -79,8 +79,9 @@ public final class DataBlock implements Body {
 
     /** Reads and drops what is left of it. */
     public CompletableFuture<Void> skip(Loop loop) {
-        return loop.repeat(() -> loop.within(Limits.STALL_TIME, read(), () -> new Refused(Refusal.WRONG_SIZE))
-                .thenApply(ByteBuffer::hasRemaining));
+        return loop.repeat(
+                () -> loop.within(Limits.STALL_TIME, read(), () -> new RefusedRequest(GopherError.WRONG_SIZE))
+                        .thenApply(ByteBuffer::hasRemaining));
     }
 
     /** The connection is not the block's to close. */

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Gathers one {@link Line}, which ends in CRLF or LF. What is over the limit is dropped, but the line is still read to its
+ * Gathers one {@link RequestLine}, which ends in CRLF or LF. What is over the limit is dropped, but the line is still read to its
  * end, because only its last fields tell which dialect's error the client would understand.
  */
 public final class LineReader {
@@ -50,10 +50,10 @@ public final class LineReader {
     }
 
     /** The line as far as it has come. */
-    public Line line() {
+    public RequestLine line() {
         List<String> all = new ArrayList<>(fields);
         all.add(field.toString());
-        return new Line(all, terminated, isOverlong());
+        return new RequestLine(all, terminated, isOverlong());
     }
 
     private boolean wantsMore() {

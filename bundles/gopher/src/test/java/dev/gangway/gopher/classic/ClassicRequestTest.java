@@ -2,7 +2,7 @@ package dev.gangway.gopher.classic;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gangway.gopher.wire.Line;
+import dev.gangway.gopher.wire.RequestLine;
 import java.util.List;
 import java.util.Optional;
 import net.jqwik.api.Arbitraries;
@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ClassicRequestTest {
     private static ClassicRequest parse(List<String> fields) {
-        return ClassicRequest.parse(new Line(fields, true, false));
+        return ClassicRequest.parse(new RequestLine(fields, true, false));
     }
 
     @ParameterizedTest

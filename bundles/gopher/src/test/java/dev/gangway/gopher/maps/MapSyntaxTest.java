@@ -3,10 +3,10 @@ package dev.gangway.gopher.maps;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.text.Octets;
-import dev.gangway.gopher.classic.ClassicSpelling;
+import dev.gangway.gopher.classic.ClassicMenuFormat;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Utf8;
-import dev.gangway.gopher.newgopher.NewSpelling;
+import dev.gangway.gopher.newgopher.NewMenuFormat;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -102,10 +102,10 @@ class MapSyntaxTest {
                 .forEach(show -> items.add(((MapLine.Show) show).item().under("/folder")));
 
         List<String> classic =
-                new ClassicSpelling("host", 70).spell(items).lines().toList();
+                new ClassicMenuFormat("host", 70).spell(items).lines().toList();
         assertThat(classic).hasSize(items.size() + 1);
         assertThat(classic.subList(0, items.size())).allMatch(line -> line.matches("(?s)([^\t\0]*\t){3}\\d+(\t[+?])?"));
-        String modern = NewSpelling.MENUS.spell(items);
+        String modern = NewMenuFormat.MENUS.spell(items);
         assertThat(modern.lines()).hasSize(items.size());
         assertThat(Utf8.isValid(modern)).isTrue();
     }

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.api.site.Listener;
-import dev.gangway.gopher.model.Form;
-import dev.gangway.gopher.serve.Caller;
-import dev.gangway.gopher.wire.Call;
-import dev.gangway.gopher.wire.Line;
+import dev.gangway.gopher.model.AskForm;
+import dev.gangway.gopher.serve.ClientConnection;
+import dev.gangway.gopher.wire.DialectExchange;
+import dev.gangway.gopher.wire.RequestLine;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -18,21 +18,21 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class NewDialectTest {
-    private static Call read(String address, boolean secure) throws UnknownHostException {
+    private static DialectExchange read(String address, boolean secure) throws UnknownHostException {
         InetSocketAddress peer = new InetSocketAddress(InetAddress.getByName(address), 70);
-        Caller caller = new Caller(Listener.NEWGOPHER, null, peer, peer, secure);
+        ClientConnection caller = new ClientConnection(Listener.NEWGOPHER, null, peer, peer, secure);
         return new NewDialect()
-                .read(new Line(List.of("/"), true, false), null, caller, null)
+                .read(new RequestLine(List.of("/"), true, false), null, caller, null)
                 .join();
     }
 
     @Test
     void refusesPlainTextExceptOnLoopback() throws UnknownHostException {
-        Call stranger = read("192.0.2.1", false);
+        DialectExchange stranger = read("192.0.2.1", false);
         assertThatThrownBy(() -> stranger.answer(null).join()).hasMessageContaining("only over TLS");
         assertThat(stranger.allowsAnother()).isFalse();
         assertThat(List.of(read("192.0.2.1", true), read("127.0.0.1", false), read("::1", false)))
-                .allMatch(Call::allowsAnother);
+                .allMatch(DialectExchange::allowsAnother);
     }
 
     @Property(seed = "3")
@@ -47,7 +47,7 @@ class NewDialectTest {
 
     @Test
     void anEditedFormGivesTheLinesThatAGopherPlusClientWouldSend() {
-        Form form = Form.parse(
+        AskForm form = AskForm.parse(
                 List.of("Note: Hi", "Ask: Crew:", "Ask: Crew:", "AskL: Why?", "Select: Power:1", "ChooseF: Log"));
         assertThat(Interaction.text(form)).isEqualTo("# Hi\nCrew: \nCrew: \nWhy?: \nPower (1 for yes, 0 for no): 1\n");
         assertThat(Interaction.answers(form, "Why?: a: b\r\nCrew: Ada\nCrew:Bo\n"))

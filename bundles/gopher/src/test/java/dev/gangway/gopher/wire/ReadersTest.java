@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The readers of lines and of period-terminated text, each fed whole and a byte at a time. */
 class ReadersTest {
-    private static Line line(String sent, int pieceSize) {
+    private static RequestLine line(String sent, int pieceSize) {
         LineReader reader = new LineReader(4);
         pieces(sent, pieceSize).forEach(reader::wantsMoreAfter);
         return reader.line();
@@ -42,9 +42,9 @@ class ReadersTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 1000})
     void readsALine(int size) {
-        assertThat(line("abcd\r\nnext", size)).isEqualTo(new Line(List.of("abcd"), true, false));
-        assertThat(line("abcde\t+\n", size)).isEqualTo(new Line(List.of("abcd", "+"), true, true));
-        assertThat(line("\t\377\t", size)).isEqualTo(new Line(List.of("", "\377", ""), false, false));
+        assertThat(line("abcd\r\nnext", size)).isEqualTo(new RequestLine(List.of("abcd"), true, false));
+        assertThat(line("abcde\t+\n", size)).isEqualTo(new RequestLine(List.of("abcd", "+"), true, true));
+        assertThat(line("\t\377\t", size)).isEqualTo(new RequestLine(List.of("", "\377", ""), false, false));
         assertThat(line("a\rb\r\n", size).isGarbled()).isTrue();
         assertThat(line("\t".repeat(20) + "\n", size).overlong()).isTrue();
     }

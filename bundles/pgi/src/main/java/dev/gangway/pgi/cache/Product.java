@@ -13,7 +13,7 @@ final class Product {
 
     private final Output output;
     private final Lifetime lifetime;
-    private final Signal[] signals;
+    private final InvalidationSignal[] signals;
     private final long begun;
     private final long stored;
     private final long freshFor;
@@ -22,10 +22,10 @@ final class Product {
     private volatile long used;
 
     /** {@code begun} is when its run began: a signal at any time since then ends it. */
-    Product(Output output, Lifetime lifetime, List<Signal> signals, long begun, long stored) {
+    Product(Output output, Lifetime lifetime, List<InvalidationSignal> signals, long begun, long stored) {
         this.output = output;
         this.lifetime = lifetime;
-        this.signals = signals.toArray(Signal[]::new);
+        this.signals = signals.toArray(InvalidationSignal[]::new);
         this.begun = begun;
         this.stored = stored;
         this.used = stored;
@@ -47,7 +47,7 @@ final class Product {
     }
 
     boolean isUsable(long now) {
-        for (Signal signal : signals) {
+        for (InvalidationSignal signal : signals) {
             if (signal.hasFiredSince(begun)) {
                 return false;
             }

@@ -10,7 +10,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Octets;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.Lifetime;
-import dev.gangway.pgi.sales.Order;
+import dev.gangway.pgi.sales.ProductRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -31,9 +31,9 @@ public final class ProductCache {
     private final LongSupplier clock;
     private final Disk disk;
     private final Path home;
-    private final Signals signals;
+    private final InvalidationSignals signals;
     private final Cache<ProductKey, Product> products;
-    private final Map<ProductKey, Flight> flights = new ConcurrentHashMap<>();
+    private final Map<ProductKey, PendingProduct> pendingProducts = new ConcurrentHashMap<>();
     private final LongAdder hits = new LongAdder();
     private final LongAdder misses = new LongAdder();
     private final AtomicBoolean purged = new AtomicBoolean();
@@ -45,17 +45,17 @@ public final class ProductCache {
     /**
      * A part in the making of a product.
      *
-     * @param lead present if the caller is to make it, and must then end this flight
+     * @param lead present if the caller is to make it, and must then end it
      * @param outcome the output, if it was stored
      */
-    public record Share(Optional<Flight> lead, CompletableFuture<Optional<Output>> outcome) {}
+    public record Share(Optional<PendingProduct> lead, CompletableFuture<Optional<Output>> outcome) {}
 
     /** {@code clock} is in nanoseconds, and the files of {@code check-file} are relative to {@code home}. */
     public ProductCache(long bytes, LongSupplier clock, Disk disk, Path home) {
         this.clock = clock;
         this.disk = disk;
         this.home = home;
-        this.signals = new Signals(clock);
+        this.signals = new InvalidationSignals(clock);
         this.swept = clock.getAsLong();
         this.products = Caffeine.newBuilder()
                 .maximumWeight(bytes)
@@ -72,16 +72,17 @@ public final class ProductCache {
 
     /** Joins the run that is making a product, or begins one if none would still do. */
     public Share share(ProductKey key, Lifetime lifetime) {
-        Flight mine = new Flight(key, purgeSignals(key, lifetime));
-        Flight flight = flights.merge(key, mine, (earlier, later) -> earlier.isOverruled() ? later : earlier);
-        if (flight == mine) {
+        PendingProduct mine = new PendingProduct(key, purgeSignals(key, lifetime));
+        PendingProduct pending =
+                pendingProducts.merge(key, mine, (earlier, later) -> earlier.isOverruled() ? later : earlier);
+        if (pending == mine) {
             Found justStored = peek(key);
             if (justStored == null || !justStored.fresh()) {
                 return new Share(Optional.of(mine), mine.outcome);
             }
             mine.end(Optional.of(justStored.output()));
         }
-        return new Share(Optional.empty(), flight.outcome);
+        return new Share(Optional.empty(), pending.outcome);
     }
 
     public void purge(Purge purge) {
@@ -138,14 +139,14 @@ public final class ProductCache {
         products.asMap().values().removeIf(product -> !product.isUsable(now));
     }
 
-    private List<Signal> purgeSignals(ProductKey key, Lifetime lifetime) {
+    private List<InvalidationSignal> purgeSignals(ProductKey key, Lifetime lifetime) {
         Stream<Purge> purges = Stream.concat(
-                Stream.of(new Purge.All(), new Purge.Porthole(key.seller().porthole())),
+                Stream.of(new Purge.All(), new Purge.Porthole(key.version().porthole())),
                 lifetime.tags().stream().map(Purge.Tag::new));
         return purges.map(signals::of).toList();
     }
 
-    private CompletableFuture<List<Signal>> fileSignals(Lifetime lifetime) {
+    private CompletableFuture<List<InvalidationSignal>> fileSignals(Lifetime lifetime) {
         if (lifetime.files().isEmpty()) {
             return completedFuture(List.of());
         }
@@ -160,9 +161,9 @@ public final class ProductCache {
     }
 
     private static CacheStatus.Product describe(ProductKey key, Product product, long now) {
-        Order order = key.order();
+        ProductRequest order = key.order();
         return new CacheStatus.Product(
-                key.seller().porthole(),
+                key.version().porthole(),
                 order.product(),
                 order.position().path(),
                 weigh(key, product),
@@ -171,13 +172,13 @@ public final class ProductCache {
     }
 
     /** A run of a product that is under way. */
-    public final class Flight {
+    public final class PendingProduct {
         private final ProductKey key;
-        private final List<Signal> purges;
+        private final List<InvalidationSignal> purges;
         private final long begun = clock.getAsLong();
         private final CompletableFuture<Optional<Output>> outcome = new CompletableFuture<>();
 
-        private Flight(ProductKey key, List<Signal> purges) {
+        private PendingProduct(ProductKey key, List<InvalidationSignal> purges) {
             this.key = key;
             this.purges = purges;
         }
@@ -202,9 +203,9 @@ public final class ProductCache {
             end(Optional.empty());
         }
 
-        private boolean put(Output output, Lifetime lifetime, List<Signal> files) {
+        private boolean put(Output output, Lifetime lifetime, List<InvalidationSignal> files) {
             long now = clock.getAsLong();
-            List<Signal> all = Stream.concat(purgeSignals(key, lifetime).stream(), files.stream())
+            List<InvalidationSignal> all = Stream.concat(purgeSignals(key, lifetime).stream(), files.stream())
                     .toList();
             Product product = new Product(output, lifetime, all, begun, now);
             boolean usable = !isOverruled() && product.isUsable(now);
@@ -219,7 +220,7 @@ public final class ProductCache {
         }
 
         private void end(Optional<Output> stored) {
-            flights.remove(key, this);
+            pendingProducts.remove(key, this);
             outcome.complete(stored);
         }
     }

@@ -48,7 +48,7 @@ public final class Charsets {
     }
 
     private static Optional<Charset> inMeta(byte[] html) {
-        for (Tags tags = new Tags(html, 0, Math.min(html.length, PRESCAN)); tags.next(); ) {
+        for (TagScanner tags = new TagScanner(html, 0, Math.min(html.length, PRESCAN)); tags.next(); ) {
             if (tags.opens("meta")) {
                 Map<String, String> meta = tags.attributes();
                 Optional<Charset> declared = "content-type".equalsIgnoreCase(meta.get("http-equiv"))

@@ -5,10 +5,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** What a fragment offers to {@code <pgi-head/>}: its title, and its links, styles, scripts and {@code X-Head} values. */
-public record HeadItems(Optional<Text> title, List<Text> others) {
+public record HeadItems(Optional<TextSlice> title, List<TextSlice> others) {
     public static final HeadItems NONE = new HeadItems(Optional.empty(), List.of());
 
-    public HeadItems plus(List<Text> more) {
+    public HeadItems plus(List<TextSlice> more) {
         return more.isEmpty()
                 ? this
                 : new HeadItems(
@@ -17,7 +17,7 @@ public record HeadItems(Optional<Text> title, List<Text> others) {
 
     public int size() {
         int size = title.isPresent() ? title.get().length() : 0;
-        for (Text other : others) {
+        for (TextSlice other : others) {
             size += other.length();
         }
         return size;

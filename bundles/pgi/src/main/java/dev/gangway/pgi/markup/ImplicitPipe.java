@@ -43,7 +43,7 @@ public final class ImplicitPipe {
         int start = -1;
         int bodyEnd = -1;
         int htmlEnd = html.length;
-        for (Tags tags = new Tags(html, 0, html.length); tags.next(); ) {
+        for (TagScanner tags = new TagScanner(html, 0, html.length); tags.next(); ) {
             if (tags.opens("body") && start < 0) {
                 start = tags.end();
             } else if (tags.closes("body")) {
@@ -61,7 +61,7 @@ public final class ImplicitPipe {
     }
 
     private static int impliedBodyStart(byte[] html) {
-        Tags tags = new Tags(html, 0, html.length);
+        TagScanner tags = new TagScanner(html, 0, html.length);
         boolean document = false;
         int end = 0;
         while (tags.next() && isBlank(html, end, tags.start())) {
@@ -78,13 +78,13 @@ public final class ImplicitPipe {
     }
 
     private static HeadItems lift(byte[] html, int headEnd) {
-        Optional<Text> title = Optional.empty();
-        List<Text> others = new ArrayList<>();
-        for (Tags tags = new Tags(html, 0, headEnd); tags.next(); ) {
+        Optional<TextSlice> title = Optional.empty();
+        List<TextSlice> others = new ArrayList<>();
+        for (TagScanner tags = new TagScanner(html, 0, headEnd); tags.next(); ) {
             int start = tags.start();
             boolean isTitle = tags.opens("title");
             if (tags.opens("link") || skipPaired(tags, PAIRED) || skipPaired(tags, WRAPPERS)) {
-                Text item = Text.of(Arrays.copyOfRange(html, start, tags.end()));
+                TextSlice item = TextSlice.of(Arrays.copyOfRange(html, start, tags.end()));
                 if (!isTitle) {
                     others.add(item);
                 } else if (title.isEmpty()) {
@@ -96,7 +96,7 @@ public final class ImplicitPipe {
     }
 
     /** Moves from the start tag of one of {@code names} to its end tag, and tells whether it has. */
-    private static boolean skipPaired(Tags tags, List<String> names) {
+    private static boolean skipPaired(TagScanner tags, List<String> names) {
         for (String name : names) {
             if (tags.opens(name)) {
                 while (tags.next()) {
@@ -111,6 +111,6 @@ public final class ImplicitPipe {
     }
 
     private static boolean isBlank(byte[] html, int from, int to) {
-        return IntStream.range(from, to).allMatch(i -> Tags.isSpace(html[i]));
+        return IntStream.range(from, to).allMatch(i -> TagScanner.isSpace(html[i]));
     }
 }

@@ -22,7 +22,7 @@ public final class IncludeScanner {
     private static final Key UNNAMED = new Key("unnamed");
 
     private final byte[] html;
-    private final Tags tags;
+    private final TagScanner tags;
     /** All that has been read and is not yet in a fallback. An include that is still open stands before its own. */
     private final List<Markup.Part> parts = new ArrayList<>();
 
@@ -38,7 +38,7 @@ public final class IncludeScanner {
 
     private IncludeScanner(byte[] html) {
         this.html = html;
-        this.tags = new Tags(html, 0, html.length);
+        this.tags = new TagScanner(html, 0, html.length);
     }
 
     /** Throws a {@link Failure} only for absurdly many or deep tags. Any other mistake spoils just its own include. */
@@ -79,7 +79,7 @@ public final class IncludeScanner {
 
     private void addText(int end) {
         if (end > textStart) {
-            parts.add(new Text(html, textStart, end));
+            parts.add(new TextSlice(html, textStart, end));
         }
     }
 

@@ -10,13 +10,13 @@ import java.util.List;
  */
 public record Markup(List<Part> parts, int size, int includes) {
     /** A piece of a fragment. */
-    public sealed interface Part permits Text, Include, HeadSlot {}
+    public sealed interface Part permits TextSlice, Include, HeadSlot {}
 
     /** {@code <pgi-head/>}. */
     public record HeadSlot() implements Part {}
 
     /** HTML that may not include: all of it is text. */
     public static Markup plain(byte[] html) {
-        return new Markup(List.of(new Text(html, 0, html.length)), html.length, 0);
+        return new Markup(List.of(new TextSlice(html, 0, html.length)), html.length, 0);
     }
 }

@@ -21,7 +21,7 @@ final class Fragment implements Nest {
     private final @Nullable Include tag;
     private final int depth;
     private @Nullable Fragment[] includes = NO_INCLUDES;
-    private @Nullable Delivery delivery;
+    private @Nullable FetchedOutput delivery;
     private @Nullable Failure failure;
 
     /** For a trace: when it began and ended, by {@link System#nanoTime}. */
@@ -62,7 +62,7 @@ final class Fragment implements Nest {
         return depth;
     }
 
-    void deliver(Delivery delivered) {
+    void deliver(FetchedOutput delivered) {
         delivery = delivered;
         if (delivered.output() instanceof Output.Html html && html.markup().includes() > 0) {
             includes = new Fragment[html.markup().includes()];
@@ -74,7 +74,7 @@ final class Fragment implements Nest {
     }
 
     @Nullable
-    Delivery delivery() {
+    FetchedOutput delivery() {
         return delivery;
     }
 

@@ -4,7 +4,7 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
-import dev.gangway.pgi.sales.Shopper;
+import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Position;
@@ -93,14 +93,15 @@ final class PageRequest {
         return request.isGetOrHead() ? Optional.empty() : Optional.of("the page was asked for by " + request.method());
     }
 
-    Shopper shopper(Set<Key> preferons) {
-        Shopper.Location location = new Shopper.Location(route.path(), route.rest(request.path()));
-        return new Shopper(Shopper.Origin.of(request), location, request.query(), preferons, () -> variables(location));
+    PageContext context(Set<Key> preferons) {
+        PageContext.Location location = new PageContext.Location(route.path(), route.rest(request.path()));
+        return new PageContext(
+                PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }
 
     /** The variables of the one porthole that is given the body. A HEAD is a GET, so that the page is the same. */
-    Map<String, String> forAddressee(Shopper shopper) {
-        Map<String, String> variables = new HashMap<>(shopper.variables());
+    Map<String, String> forAddressee(PageContext context) {
+        Map<String, String> variables = new HashMap<>(context.variables());
         if (!request.isGetOrHead() && Block.canCarry(request.method())) {
             variables.put("REQUEST_METHOD", request.method());
         }
@@ -113,7 +114,7 @@ final class PageRequest {
         return variables;
     }
 
-    private Map<String, String> variables(Shopper.Location location) {
+    private Map<String, String> variables(PageContext.Location location) {
         Map<String, String> variables = new HashMap<>(64);
         request.variables().forEach((name, value) -> {
             if (!HIDDEN.contains(name) && isPlainName(name) && Block.canCarry(value)) {

@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
 record CgiProgram(Router router, Script script) implements Producer {
     @Override
     public CompletableFuture<Response> run(Run run) {
-        Map<String, String> variables = run.brief().variables(run.body().length());
+        Map<String, String> variables = run.environment().variables(run.body().length());
         if ("GET".equals(variables.get("REQUEST_METHOD"))) {
             variables.remove("CONTENT_LENGTH", "0");
         }

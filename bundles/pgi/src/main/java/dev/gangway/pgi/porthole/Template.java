@@ -13,8 +13,8 @@ import dev.gangway.api.web.Response;
 import dev.gangway.pgi.markup.Charsets;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.IncludeScanner;
-import dev.gangway.pgi.run.Head;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.io.IOException;
@@ -29,29 +29,30 @@ final class Template implements Producer {
 
     private Template(byte[] html) {
         this.html = html;
-        this.output = new Output.Html(Head.PLAIN, IncludeScanner.scan(html), HeadItems.NONE);
+        this.output = new Output.Html(OutputHead.PLAIN, IncludeScanner.scan(html), HeadItems.NONE);
     }
 
-    static Producer read(Definition.File file, int limit) {
+    static Producer read(PortholeDefinition.File file, int limit) {
         Place place = new Place(file.name(), 0);
         try (InputStream in = Files.newInputStream(file.path())) {
             byte[] bytes = in.readNBytes(limit + 1);
             if (bytes.length > limit) {
-                return new Broken(Problem.error(
+                return new BrokenPorthole(Problem.error(
                         place, "it is over " + limit + " bytes", "raise limits.fragment, and save it again"));
             }
             if (Charsets.declared(bytes, "text/html").orElse(UTF_8).equals(UTF_8)
                     && SavedText.decode(bytes).isEmpty()) {
-                return new Broken(Problem.error(
+                return new BrokenPorthole(Problem.error(
                         new Place(file.name(), SavedText.firstBadLine(bytes)),
                         "the text is not UTF-8",
                         "save it as UTF-8, or name its encoding in <meta charset>"));
             }
             return new Template(Charsets.toUtf8(bytes, "text/html"));
         } catch (IOException e) {
-            return new Broken(Problem.error(place, "it cannot be read (" + e + ")", "let Gangway's user read it"));
+            return new BrokenPorthole(
+                    Problem.error(place, "it cannot be read (" + e + ")", "let Gangway's user read it"));
         } catch (Failure e) {
-            return new Broken(Problem.error(place, e.getMessage()));
+            return new BrokenPorthole(Problem.error(place, e.getMessage()));
         }
     }
 
@@ -62,7 +63,7 @@ final class Template implements Producer {
     /** A template is run only to feed a pipe. */
     @Override
     public CompletableFuture<Response> run(Run run) {
-        return completedFuture(new Response(200, Headers.of("content-type", Head.HTML), Bytes.of(html)));
+        return completedFuture(new Response(200, Headers.of("content-type", OutputHead.HTML), Bytes.of(html)));
     }
 
     @Override

@@ -8,8 +8,8 @@ import dev.gangway.api.portlet.PortletRequest;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
-import dev.gangway.pgi.run.Brief;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Query;
 import java.io.IOException;
@@ -28,14 +28,14 @@ import java.util.function.Supplier;
 /** A {@link Run} as a portlet sees it. Its waits end when the run is over, which interrupts the thread. */
 final class PortletInput implements PortletRequest {
     private final Run run;
-    private final Brief brief;
+    private final RunEnvironment environment;
     private final Map<String, String> variables;
     private final InputStream body = new BodyStream();
 
     PortletInput(Run run) {
         this.run = run;
-        this.brief = run.brief();
-        this.variables = brief.variables(run.body().length());
+        this.environment = run.environment();
+        this.variables = environment.variables(run.body().length());
     }
 
     @Override
@@ -53,7 +53,8 @@ final class PortletInput implements PortletRequest {
     @Override
     public Map<String, String> arguments() {
         Map<String, String> arguments = new LinkedHashMap<>();
-        brief.position()
+        environment
+                .position()
                 .arguments()
                 .forEach(argument -> arguments.put(argument.name().text(), Octets.text(argument.value())));
         return Collections.unmodifiableMap(arguments);
@@ -61,27 +62,27 @@ final class PortletInput implements PortletRequest {
 
     @Override
     public String path() {
-        return brief.position().path();
+        return environment.position().path();
     }
 
     @Override
     public String id() {
-        return brief.position().id();
+        return environment.position().id();
     }
 
     @Override
     public List<String> preferons() {
-        return brief.preferons().stream().map(Key::text).toList();
+        return environment.preferons().stream().map(Key::text).toList();
     }
 
     @Override
     public Optional<String> product() {
-        return brief.product().map(Key::text);
+        return environment.product().map(Key::text);
     }
 
     @Override
     public boolean isFronted() {
-        return brief.fronted();
+        return environment.fronted();
     }
 
     @Override
@@ -111,7 +112,7 @@ final class PortletInput implements PortletRequest {
         Block.Line request = new Block.Line(
                 new Key("pgi-telegram-" + verb), Octets.of(address).replace("=", "%3D") + value);
         List<Block.Line> answer =
-                onLoop(() -> run.telegraph().answer(brief.position().key(), request));
+                onLoop(() -> run.telegramHandler().answer(environment.position().key(), request));
         if (answer.get(0).value().equals("refused")) {
             throw new IOException("the telegram " + address + " was refused; the log says why");
         }

@@ -8,7 +8,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.run.Head;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.ResponseBlock;
 import java.io.ByteArrayOutputStream;
@@ -28,7 +28,7 @@ final class PortletOutput implements PortletResponse {
     private final List<Block.Line> lines = new ArrayList<>();
     private final ByteArrayOutputStream unsent = new ByteArrayOutputStream();
     private final OutputStream body = new BodyStream();
-    private final Handover handover = new Handover();
+    private final BlockingBodyPipe pipe = new BlockingBodyPipe();
     private int headSize;
     private long declared = Body.UNKNOWN;
     private long written;
@@ -74,19 +74,19 @@ final class PortletOutput implements PortletResponse {
         if (declared != Body.UNKNOWN && declared != written) {
             throw new IOException("it wrote " + written + " bytes, but its Content-Length is " + declared);
         }
-        handover.end();
+        pipe.end();
         response.complete(head.with(Bytes.of(unsent.toByteArray())));
     }
 
     /** Fails whatever has not been delivered, and tells whether there was any such thing. */
     boolean fail(Failure failure) {
         response.completeExceptionally(failure);
-        return handover.fail(failure);
+        return pipe.fail(failure);
     }
 
     private ResponseBlock head() {
         if (new Block(lines).first("content-type").isEmpty()) {
-            lines.add(new Block.Line(new Key("content-type"), Head.HTML));
+            lines.add(new Block.Line(new Key("content-type"), OutputHead.HTML));
         }
         ResponseBlock head = ResponseBlock.of(new Block(lines));
         declared = head.length();
@@ -96,13 +96,13 @@ final class PortletOutput implements PortletResponse {
     private void sendPiece() throws IOException {
         if (!response.isDone()) {
             ResponseBlock head = head();
-            response.complete(head.with(handover.asBody(declared)));
+            response.complete(head.with(pipe.asBody(declared)));
         }
         if (declared != Body.UNKNOWN && written > declared) {
             throw new IOException("it wrote more than its Content-Length of " + declared);
         }
         if (unsent.size() > 0) {
-            handover.put(ByteBuffer.wrap(unsent.toByteArray()));
+            pipe.put(ByteBuffer.wrap(unsent.toByteArray()));
             unsent.reset();
         }
     }

@@ -6,9 +6,9 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
-import dev.gangway.pgi.run.Seats;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -23,19 +23,19 @@ public final class PortletThreads implements Producer {
 
     private final Portlet portlet;
     private final Supplier<Limits> limits;
-    private final Seats seats;
+    private final AsyncSemaphore permits;
     private final ThreadPoolExecutor threads;
 
     public PortletThreads(Key key, Portlet portlet, int workers, Supplier<Limits> limits) {
         this.portlet = portlet;
         this.limits = limits;
-        this.seats = new Seats(workers);
+        this.permits = new AsyncSemaphore(workers);
         this.threads = Threads.pool("portlet-" + key, workers, workers);
     }
 
     @Override
     public CompletableFuture<Response> run(Run run) {
-        return seats.take(run, limits.get().queue()).thenCompose(seated -> {
+        return permits.take(run, limits.get().queue()).thenCompose(permitted -> {
             PortletOutput output = new PortletOutput(limits.get().responseHead());
             Call call = new Call(run, output);
             run.over().thenRun(call::interrupt);
@@ -59,7 +59,7 @@ public final class PortletThreads implements Producer {
         threads.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
     }
 
-    /** One call of the portlet. Its seat stays taken until it returns, even if it ignores being interrupted. */
+    /** One call of the portlet. Its permit stays taken until it returns, even if it ignores being interrupted. */
     private final class Call implements Runnable {
         private final Run run;
         private final PortletOutput output;
@@ -89,7 +89,7 @@ public final class PortletThreads implements Producer {
                 enter(null);
                 Thread.interrupted();
                 self.setContextClassLoader(usual);
-                seats.leave();
+                permits.leave();
             }
         }
 

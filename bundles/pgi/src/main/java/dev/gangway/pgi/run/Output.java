@@ -3,11 +3,11 @@ package dev.gangway.pgi.run;
 import dev.gangway.api.io.Body;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.Markup;
-import dev.gangway.pgi.markup.Text;
+import dev.gangway.pgi.markup.TextSlice;
 
 /** What a chain has made. All but a {@link Streamed} one are immutable, and can be cached and shared. */
 public sealed interface Output {
-    Head head();
+    OutputHead head();
 
     /** Whether it is to be the whole response. */
     boolean bursts();
@@ -16,7 +16,7 @@ public sealed interface Output {
     long size();
 
     /** HTML in UTF-8, with its includes not yet expanded. */
-    record Html(Head head, Markup markup, HeadItems headItems) implements Output {
+    record Html(OutputHead head, Markup markup, HeadItems headItems) implements Output {
         private static final int BYTES_AN_INCLUDE = 400;
 
         @Override
@@ -31,7 +31,7 @@ public sealed interface Output {
     }
 
     /** Anything else, all in memory. Unless it bursts it has no place in a page. */
-    record Whole(Head head, Text bytes, boolean bursts) implements Output {
+    record Whole(OutputHead head, TextSlice bytes, boolean bursts) implements Output {
         @Override
         public long size() {
             return (long) head.size() + bytes.length();
@@ -39,7 +39,7 @@ public sealed interface Output {
     }
 
     /** A burst that its porthole is still writing. Whoever does not send the body must close it. */
-    record Streamed(Head head, Body body) implements Output {
+    record Streamed(OutputHead head, Body body) implements Output {
         @Override
         public boolean bursts() {
             return true;

@@ -12,8 +12,13 @@ import java.util.concurrent.CompletableFuture;
  *     it is then stopped.
  */
 public record Run(
-        Brief brief, Body body, Telegraph telegraph, PageScope page, Loop loop, CompletableFuture<Void> over) {
-    public Run forPipe(Brief brief, Body input) {
-        return new Run(brief, input, telegraph, page, loop, over);
+        RunEnvironment environment,
+        Body body,
+        TelegramHandler telegramHandler,
+        PageScope page,
+        Loop loop,
+        CompletableFuture<Void> over) {
+    public Run forPipe(RunEnvironment environment, Body input) {
+        return new Run(environment, input, telegramHandler, page, loop, over);
     }
 }

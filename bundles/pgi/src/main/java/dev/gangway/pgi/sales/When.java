@@ -8,7 +8,7 @@ import java.util.function.Predicate;
 /** A sales line's predicate. */
 public sealed interface When {
 
-    boolean holds(Shopper shopper, Position position);
+    boolean holds(PageContext context, Position position);
 
     /** Whether it can tell visitors apart who ask for the same URL. */
     default boolean isPersonal() {
@@ -18,7 +18,7 @@ public sealed interface When {
     /** {@code t} or {@code f}. */
     record Constant(boolean value) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
+        public boolean holds(PageContext context, Position position) {
             return value;
         }
     }
@@ -26,8 +26,8 @@ public sealed interface When {
     /** {@code pr(preferon)}. */
     record Preferon(Glob preferon) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            return shopper.preferons().stream().anyMatch(held -> preferon.matches(held.text()));
+        public boolean holds(PageContext context, Position position) {
+            return context.preferons().stream().anyMatch(held -> preferon.matches(held.text()));
         }
 
         @Override
@@ -39,16 +39,16 @@ public sealed interface When {
     /** {@code pi(path)}. */
     record PathInfo(Glob path) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            return path.matches(shopper.location().pathInfo());
+        public boolean holds(PageContext context, Position position) {
+            return path.matches(context.location().pathInfo());
         }
     }
 
     /** {@code kv(key,value)}, and {@code kp(key)} with any value. */
     record QueryPair(Glob key, Glob value) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            return shopper.query().pairs().stream()
+        public boolean holds(PageContext context, Position position) {
+            return context.query().pairs().stream()
                     .anyMatch(pair -> key.matches(pair.key()) && value.matches(pair.value()));
         }
     }
@@ -56,7 +56,7 @@ public sealed interface When {
     /** {@code av(arg,value)}, and {@code ap(arg)} with any value. */
     record Argument(Glob name, Glob value) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
+        public boolean holds(PageContext context, Position position) {
             return position.arguments().stream()
                     .anyMatch(argument -> name.matches(argument.name().text()) && value.matches(argument.value()));
         }
@@ -65,8 +65,8 @@ public sealed interface When {
     /** {@code x-env(VARIABLE,value)}, and {@code x-env(VARIABLE)} with any value. As in CGI, an empty one is not set. */
     record Variable(String name, Glob value) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            String actual = shopper.variables().getOrDefault(name, "");
+        public boolean holds(PageContext context, Position position) {
+            String actual = context.variables().getOrDefault(name, "");
             return value.equals(Glob.ANY) ? !actual.isEmpty() : value.matches(actual);
         }
 
@@ -79,8 +79,8 @@ public sealed interface When {
     /** {@code !}. */
     record Not(When term) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            return !term.holds(shopper, position);
+        public boolean holds(PageContext context, Position position) {
+            return !term.holds(context, position);
         }
 
         @Override
@@ -92,8 +92,8 @@ public sealed interface When {
     /** Terms joined by {@code &} if {@code all} must hold, else by {@code |}. */
     record Junction(boolean all, List<When> terms) implements When {
         @Override
-        public boolean holds(Shopper shopper, Position position) {
-            Predicate<When> holds = term -> term.holds(shopper, position);
+        public boolean holds(PageContext context, Position position) {
+            Predicate<When> holds = term -> term.holds(context, position);
             return all ? terms.stream().allMatch(holds) : terms.stream().anyMatch(holds);
         }
 

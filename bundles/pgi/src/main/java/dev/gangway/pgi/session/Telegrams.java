@@ -17,12 +17,12 @@ public final class Telegrams {
     private static final int OVERHEAD = 100;
 
     private final Store store;
-    private final Visitor visitor;
+    private final VisitorSession visitor;
     private final Loop loop;
     private final Map<String, String> ofRequest = new HashMap<>();
     private long size;
 
-    public Telegrams(Store store, Visitor visitor, Loop loop) {
+    public Telegrams(Store store, VisitorSession visitor, Loop loop) {
         this.store = store;
         this.visitor = visitor;
         this.loop = loop;

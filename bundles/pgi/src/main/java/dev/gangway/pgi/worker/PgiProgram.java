@@ -12,8 +12,8 @@ import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.run.Journal;
 import dev.gangway.pgi.run.PageScope;
+import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.time.Duration;
@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A program that holds the PGI conversation. Its mode decides which pool a run goes to. */
 public final class PgiProgram implements Producer {
-    private final Recruiter recruiter;
-    private final Journal journal;
+    private final WorkerStarter starter;
+    private final PortholeLog log;
     private final Supplier<Limits> limits;
     private final Duration timeout;
     /** Wide mode's. In the other modes it holds only the process that was started to learn the mode. */
@@ -42,13 +42,13 @@ public final class PgiProgram implements Producer {
     private volatile boolean modeKnown;
 
     public PgiProgram(
-            Launcher launcher, Command command, PortholeSettings settings, Journal journal, Supplier<Limits> limits) {
-        this.recruiter = new Recruiter(
+            Launcher launcher, Command command, PortholeSettings settings, PortholeLog log, Supplier<Limits> limits) {
+        this.starter = new WorkerStarter(
                 launcher, command, settings.mode(), () -> limits.get().responseHead());
-        this.journal = journal;
+        this.log = log;
         this.limits = limits;
         this.timeout = settings.timeout();
-        this.shared = new WorkerPool(recruiter, journal, limits, settings.workers());
+        this.shared = new WorkerPool(starter, log, limits, settings.workers());
     }
 
     @Override
@@ -60,7 +60,7 @@ public final class PgiProgram implements Producer {
         synchronized (this) {
             if (learning != null) {
                 return learning;
-            } else if (recruiter.mode().isPresent()) {
+            } else if (starter.mode().isPresent()) {
                 modeKnown = true;
                 return Futures.done();
             }
@@ -70,7 +70,7 @@ public final class PgiProgram implements Producer {
         CompletableFuture<Void> over = new CompletableFuture<>();
         Supplier<Throwable> late = () -> new Failure(
                 504, "it did not say its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
-        loop.within(timeout, recruiter.recruit(loop, over), late).whenComplete((worker, failure) -> {
+        loop.within(timeout, starter.start(loop, over), late).whenComplete((worker, failure) -> {
             over.complete(null);
             if (failure == null) {
                 shared.keep(worker);
@@ -88,7 +88,7 @@ public final class PgiProgram implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {
-        Mode mode = recruiter.mode().orElseThrow();
+        Mode mode = starter.mode().orElseThrow();
         WorkerPool pool =
                 switch (mode) {
                     case WIDE -> shared;
@@ -106,7 +106,7 @@ public final class PgiProgram implements Producer {
     }
 
     private WorkerPool poolOfOne(PageScope page) {
-        WorkerPool pool = new WorkerPool(recruiter, journal, limits, 1);
+        WorkerPool pool = new WorkerPool(starter, log, limits, 1);
         Optional.ofNullable(shared.takeIdle()).ifPresent(pool::keep);
         page.onEnd(pool::retire);
         return pool;
@@ -114,22 +114,22 @@ public final class PgiProgram implements Producer {
 
     @Override
     public boolean runsOnceAPage() {
-        return recruiter.mode().filter(Mode::runsOnceAPage).isPresent();
+        return starter.mode().filter(Mode::runsOnceAPage).isPresent();
     }
 
     @Override
     public String kind() {
-        return recruiter.mode().map(Mode::key).orElse("unknown");
+        return starter.mode().map(Mode::key).orElse("unknown");
     }
 
     @Override
     public int workers() {
-        return recruiter.alive();
+        return starter.alive();
     }
 
     @Override
     public void restart() {
-        recruiter.renew();
+        starter.renew();
         shared.dismissIdle();
     }
 

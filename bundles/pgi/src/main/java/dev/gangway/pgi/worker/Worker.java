@@ -60,7 +60,7 @@ final class Worker {
     }
 
     /** Whether it has exited, or has written something that nobody asked for. */
-    boolean isRestless() {
+    boolean hasStrayOutput() {
         return unread.hasRemaining() || child.hasOutput();
     }
 

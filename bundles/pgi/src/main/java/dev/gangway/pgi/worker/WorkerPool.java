@@ -7,9 +7,9 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Mode;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.run.Journal;
+import dev.gangway.pgi.run.AsyncSemaphore;
+import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
-import dev.gangway.pgi.run.Seats;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
@@ -18,33 +18,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Workers of one porthole, and the runs that wait for them. Any thread may use it. */
 final class WorkerPool {
-    private final Recruiter recruiter;
-    private final Journal journal;
+    private final WorkerStarter starter;
+    private final PortholeLog log;
     private final Supplier<Limits> limits;
-    private final Seats seats;
+    private final AsyncSemaphore permits;
     /** The most recently used is first: its caches are warm. */
     private final Deque<Worker> idle = new ArrayDeque<>();
 
-    /** The runs that have a seat, or wait for one. */
+    /** The runs that have a permit, or wait for one. */
     private int runs;
 
     private boolean retired;
 
-    WorkerPool(Recruiter recruiter, Journal journal, Supplier<Limits> limits, int size) {
-        this.recruiter = recruiter;
-        this.journal = journal;
+    WorkerPool(WorkerStarter starter, PortholeLog log, Supplier<Limits> limits, int size) {
+        this.starter = starter;
+        this.log = log;
         this.limits = limits;
-        this.seats = new Seats(size);
+        this.permits = new AsyncSemaphore(size);
     }
 
     CompletableFuture<Response> run(Run run, Mode mode) {
         synchronized (this) {
             runs++;
         }
-        Turn turn = new Turn(run, mode);
+        Lease turn = new Lease(run, mode);
         turn.over.thenRun(this::depart);
-        return seats.take(run, limits.get().queue())
-                .thenCompose(seated -> turn.begin())
+        return permits.take(run, limits.get().queue())
+                .thenCompose(permitted -> turn.begin())
                 .whenComplete((response, failure) -> {
                     if (failure != null) {
                         turn.over.complete(null);
@@ -65,11 +65,11 @@ final class WorkerPool {
 
     /** Keeps a worker for the next run, unless it is out of date or its process slot is wanted elsewhere. */
     void keep(Worker worker) {
-        boolean wanted = seats.hasWaiting();
-        boolean yields = !wanted && worker.isProven() && recruiter.isShortOfProcesses();
+        boolean wanted = permits.hasWaiting();
+        boolean yields = !wanted && worker.isProven() && starter.isShortOfProcesses();
         synchronized (this) {
             boolean gone = worker.isProven() && worker.exit().isDone();
-            if (recruiter.isCurrent(worker) && !gone && !yields && (wanted || !retired)) {
+            if (starter.isCurrent(worker) && !gone && !yields && (wanted || !retired)) {
                 idle.push(worker);
                 return;
             }
@@ -81,10 +81,10 @@ final class WorkerPool {
     @Nullable
     Worker takeIdle() {
         for (Worker worker = pop(); worker != null; worker = pop()) {
-            if (!worker.isProven() || !worker.isRestless()) {
+            if (!worker.isProven() || !worker.hasStrayOutput()) {
                 return worker;
             }
-            journal.complain(
+            log.complain(
                     "an idle worker had exited, or had written what nobody asked for, and was replaced; check that Content-Length counts every byte");
             worker.kill();
         }
@@ -116,13 +116,13 @@ final class WorkerPool {
     }
 
     /** A worker that exits while idle would otherwise keep its pipe open until the next run found it. */
-    private void bury(Worker worker, Exit exit) {
+    private void removeExited(Worker worker, Exit exit) {
         synchronized (this) {
             if (!worker.isProven() || !idle.remove(worker)) {
                 return;
             }
         }
-        journal.complain("an idle worker " + exit + "; another is started when one is needed");
+        log.complain("an idle worker " + exit + "; another is started when one is needed");
         worker.kill();
     }
 
@@ -131,32 +131,32 @@ final class WorkerPool {
     }
 
     /** One run's use of the pool. It is over when the run fails, or when its last worker is done with it. */
-    private final class Turn {
+    private final class Lease {
         private final Run run;
         private final Mode mode;
         private final CompletableFuture<Void> over = new CompletableFuture<>();
 
-        Turn(Run run, Mode mode) {
+        Lease(Run run, Mode mode) {
             this.run = run;
             this.mode = mode;
         }
 
         CompletableFuture<Response> begin() {
-            over.thenRun(seats::leave);
+            over.thenRun(permits::leave);
             Worker worker = takeIdle();
             return worker == null ? withNewWorker() : with(worker);
         }
 
         private CompletableFuture<Response> withNewWorker() {
-            return recruiter.recruit(run.loop(), run.over()).thenCompose(this::with);
+            return starter.start(run.loop(), run.over()).thenCompose(this::with);
         }
 
         private CompletableFuture<Response> with(Worker worker) {
             boolean persistent = mode == Mode.WIDE || mode == Mode.NORMAL;
             if (persistent && !worker.isProven()) {
-                worker.exit().thenAccept(exit -> bury(worker, exit));
+                worker.exit().thenAccept(exit -> removeExited(worker, exit));
             }
-            return new Conversation(
+            return new WorkerExchange(
                             worker, run, persistent, limits.get().responseHead(), ending -> release(worker, ending))
                     .hold()
                     .exceptionallyCompose(failure -> {
@@ -166,20 +166,20 @@ final class WorkerPool {
                         if (mode == Mode.WIDE
                                 && !worker.isProven()
                                 && !run.over().isDone()) {
-                            recruiter.backOff().died(Failure.from(failure, 502).getMessage());
+                            starter.backOff().died(Failure.from(failure, 502).getMessage());
                         }
                         return failedFuture(failure);
                     });
         }
 
-        private void release(Worker worker, Conversation.Ending ending) {
+        private void release(Worker worker, WorkerExchange.Ending ending) {
             // Asked first, since a worker that is kept may be another loop's at once.
             boolean last = !mayRetry(worker);
-            if (ending == Conversation.Ending.BROKEN) {
+            if (ending == WorkerExchange.Ending.BROKEN) {
                 worker.kill();
             } else {
-                recruiter.backOff().succeeded();
-                if (ending == Conversation.Ending.REUSABLE) {
+                starter.backOff().succeeded();
+                if (ending == WorkerExchange.Ending.REUSABLE) {
                     keep(worker);
                 } else {
                     worker.dismiss();
@@ -195,8 +195,8 @@ final class WorkerPool {
             return worker.isProven()
                     && !worker.wasHeard()
                     && !run.over().isDone()
-                    && !run.brief().fronted()
-                    && "GET".equals(run.brief().request().get("REQUEST_METHOD"))
+                    && !run.environment().fronted()
+                    && "GET".equals(run.environment().request().get("REQUEST_METHOD"))
                     && run.body().length() == 0;
         }
     }

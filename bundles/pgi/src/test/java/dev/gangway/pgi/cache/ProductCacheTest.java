@@ -10,12 +10,12 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.Markup;
-import dev.gangway.pgi.run.Head;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.sales.Lifetime;
-import dev.gangway.pgi.sales.Order;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.sales.SalesLine;
-import dev.gangway.pgi.sales.Shopper;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.nio.file.Files;
@@ -33,7 +33,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ProductCacheTest {
-    private static final Output OUTPUT = new Output.Html(Head.PLAIN, Markup.plain(new byte[10_000]), HeadItems.NONE);
+    private static final Output OUTPUT =
+            new Output.Html(OutputHead.PLAIN, Markup.plain(new byte[10_000]), HeadItems.NONE);
     private static final Disk AT_ONCE = new Disk() {
         @Override
         public <T> CompletableFuture<T> call(Callable<T> work) {
@@ -60,19 +61,19 @@ class ProductCacheTest {
 
     private static ProductKey key(String query) {
         Key news = new Key("news");
-        Shopper.Origin origin = new Shopper.Origin("http", false, "h", "h", "80");
+        PageContext.Origin origin = new PageContext.Origin("http", false, "h", "h", "80");
         return new ProductKey(
-                new Seller(news, 1),
+                new PortholeVersion(news, 1),
                 0,
-                new Order(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()));
+                new ProductRequest(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()));
     }
 
     private static Lifetime lifetime(String terms) throws SyntaxError {
         return SalesLine.parse("p; " + terms).lifetime();
     }
 
-    private List<ProductCache.Flight> begin(ProductKey key, String terms) throws SyntaxError {
-        List<ProductCache.Flight> begun = new ArrayList<>();
+    private List<ProductCache.PendingProduct> begin(ProductKey key, String terms) throws SyntaxError {
+        List<ProductCache.PendingProduct> begun = new ArrayList<>();
         cache.share(key, lifetime(terms)).lead().ifPresent(begun::add);
         return begun;
     }
@@ -118,10 +119,11 @@ class ProductCacheTest {
     @Test
     void aFileThatGoesDuringTheFirstRunCountsAsChanged() throws Exception {
         Files.writeString(home.resolve("news.txt"), "old");
-        ProductCache.Flight flight = begin(key(""), "check-file=news.txt").get(0);
+        ProductCache.PendingProduct pending =
+                begin(key(""), "check-file=news.txt").get(0);
         Files.delete(home.resolve("news.txt"));
         clock.addAndGet(Duration.ofMinutes(10).toNanos());
-        assertThat(flight.store(OUTPUT, lifetime("check-file=news.txt"))).isCompletedWithValue(false);
+        assertThat(pending.store(OUTPUT, lifetime("check-file=news.txt"))).isCompletedWithValue(false);
     }
 
     @Test
@@ -139,18 +141,18 @@ class ProductCacheTest {
 
     @Test
     void missesShareOneRun() throws SyntaxError {
-        ProductCache.Flight flight = begin(key(""), "last-checked=1").get(0);
+        ProductCache.PendingProduct pending = begin(key(""), "last-checked=1").get(0);
         ProductCache.Share second = cache.share(key(""), lifetime("last-checked=1"));
         assertThat(second.lead()).isEmpty();
         assertThat(second.outcome()).isNotDone();
-        flight.store(OUTPUT, lifetime("last-checked=1"));
+        pending.store(OUTPUT, lifetime("last-checked=1"));
         assertThat(second.outcome()).isCompletedWithValue(Optional.of(OUTPUT));
     }
 
     @Test
     void aRunThatIsPurgedIsNeitherStoredNorJoined() throws SyntaxError {
         String terms = "last-checked=1h; x-tag=a";
-        ProductCache.Flight early = begin(key(""), terms).get(0);
+        ProductCache.PendingProduct early = begin(key(""), terms).get(0);
         cache.purge(new Purge.Tag(new Key("a")));
         assertThat(begin(key(""), terms)).hasSize(1);
         assertThat(early.store(OUTPUT, lifetime(terms))).isCompletedWithValue(false);
@@ -159,9 +161,9 @@ class ProductCacheTest {
 
     @Test
     void aTagThatTheRunNamesOnlyAtItsEndCountsToo() throws SyntaxError {
-        ProductCache.Flight flight = begin(key(""), "last-checked=1h").get(0);
+        ProductCache.PendingProduct pending = begin(key(""), "last-checked=1h").get(0);
         cache.purge(new Purge.Tag(new Key("late")));
-        assertThat(flight.store(OUTPUT, lifetime("last-checked=1h; x-tag=late")))
+        assertThat(pending.store(OUTPUT, lifetime("last-checked=1h; x-tag=late")))
                 .isCompletedWithValue(false);
     }
 

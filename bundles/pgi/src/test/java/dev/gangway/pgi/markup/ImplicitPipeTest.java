@@ -25,8 +25,8 @@ class ImplicitPipeTest {
     void keepsTheBodyAndLiftsTheHead(String document, String body, String title, String others) {
         ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document.getBytes(UTF_8));
         assertThat(stripped.body()).asString(UTF_8).isEqualTo(body);
-        assertThat(stripped.head().title().map(Text::toString).orElse("")).isEqualTo(title);
-        assertThat(stripped.head().others().stream().map(Text::toString).collect(joining()))
+        assertThat(stripped.head().title().map(TextSlice::toString).orElse("")).isEqualTo(title);
+        assertThat(stripped.head().others().stream().map(TextSlice::toString).collect(joining()))
                 .isEqualTo(others);
     }
 }

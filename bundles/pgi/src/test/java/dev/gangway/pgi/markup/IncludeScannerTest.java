@@ -34,7 +34,7 @@ class IncludeScannerTest {
                         return "{" + (include.mistake().isPresent() ? "!" : include.name() + arguments) + ":"
                                 + show(include.fallback()) + "}";
                     }
-                    return part instanceof Text ? part.toString() : "{head}";
+                    return part instanceof TextSlice ? part.toString() : "{head}";
                 })
                 .collect(joining());
     }

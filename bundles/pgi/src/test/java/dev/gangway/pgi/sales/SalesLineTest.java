@@ -22,9 +22,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class SalesLineTest {
-    private static final Shopper SHOPPER = new Shopper(
-            new Shopper.Origin("http", false, "h", "h", "80"),
-            new Shopper.Location("/app", "/a b/c"),
+    private static final PageContext SHOPPER = new PageContext(
+            new PageContext.Origin("http", false, "h", "h", "80"),
+            new PageContext.Location("/app", "/a b/c"),
             "mode=edit&tag=x&tag=y*&bare",
             Set.of(new Key("g-class-admin")),
             () -> Map.of("HTTP_ACCEPT_LANGUAGE", "fr-CA", "EMPTY", ""));

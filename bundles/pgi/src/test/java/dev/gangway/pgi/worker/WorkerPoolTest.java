@@ -16,10 +16,10 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Mode;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
-import dev.gangway.pgi.run.Brief;
-import dev.gangway.pgi.run.Journal;
 import dev.gangway.pgi.run.PageScope;
+import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.wire.Position;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -42,20 +42,21 @@ class WorkerPoolTest {
     private final List<Puppet> children = new ArrayList<>();
     private final Loop loop = new Turns();
     private final WorkerPool pool = new WorkerPool(
-            new Recruiter(
+            new WorkerStarter(
                     new Puppeteer(),
                     new Command(Path.of("/p"), List.of(), Map.of(), Path.of("/"), line -> {}),
                     Optional.of(Mode.WIDE),
                     () -> 1024),
-            new Journal(new Key("p")),
+            new PortholeLog(new Key("p")),
             () -> Limits.DEFAULT,
             1);
     private boolean onLoop = true;
 
     private Run start() {
-        Brief brief = new Brief(Map.of(), Position.root(new Key("p")), List.of(), Optional.empty(), false, false);
+        RunEnvironment environment =
+                new RunEnvironment(Map.of(), Position.root(new Key("p")), List.of(), Optional.empty(), false, false);
         Run run = new Run(
-                brief,
+                environment,
                 Bytes.empty(),
                 (porthole, request) -> completedFuture(List.of()),
                 new PageScope(new CompletableFuture<>()),

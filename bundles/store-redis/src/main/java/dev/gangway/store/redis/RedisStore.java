@@ -35,8 +35,8 @@ final class RedisStore implements Store, AutoCloseable {
     private final Supplier<Quota> quota;
     private final StoreScript script;
     private final Subscriber subscriber;
-    private final Calls calls;
-    private final Purges purges;
+    private final ConnectionPool calls;
+    private final PurgeChannel purges;
     private final Subscription prober;
 
     /** One node's changes to a session take turns, so that only nodes compete in Redis. */
@@ -49,8 +49,8 @@ final class RedisStore implements Store, AutoCloseable {
         String channel = prefix + FORMAT + "purges:" + endpoint.url().database();
         script = new StoreScript(prefix + FORMAT);
         subscriber = new Subscriber(endpoint, channel);
-        calls = new Calls(endpoint, subscriber::outage);
-        purges = new Purges(calls, channel);
+        calls = new ConnectionPool(endpoint, subscriber::outage);
+        purges = new PurgeChannel(calls, channel);
         prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> calls.probe(line -> script.call(line, "probe")));
         subscriber.start(purges);
     }
@@ -132,7 +132,7 @@ final class RedisStore implements Store, AutoCloseable {
         calls.close();
     }
 
-    private Optional<Revision> revise(Line line, String hash, Function<Session, Revision> change) {
+    private Optional<Revision> revise(RedisConnection line, String hash, Function<Session, Revision> change) {
         Object found = script.call(line, "load", hash, idle());
         for (int attempt = 0; found instanceof String before; attempt++) {
             if (attempt == MOST_ATTEMPTS) {
@@ -148,7 +148,7 @@ final class RedisStore implements Store, AutoCloseable {
         return Optional.empty();
     }
 
-    private CompletableFuture<Void> change(Consumer<Line> call) {
+    private CompletableFuture<Void> change(Consumer<RedisConnection> call) {
         return calls.submit(line -> {
                     call.accept(line);
                     return true;

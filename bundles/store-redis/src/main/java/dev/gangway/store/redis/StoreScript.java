@@ -32,7 +32,7 @@ final class StoreScript {
 
     /** Calls one of its functions. */
     @Nullable
-    Object call(Line line, String function, Object... arguments) {
+    Object call(RedisConnection line, String function, Object... arguments) {
         String[] words = Stream.concat(Stream.of(digest, "1", prefix, function), Stream.of(arguments))
                 .map(Object::toString)
                 .toArray(String[]::new);

@@ -35,7 +35,7 @@ final class Subscriber implements AutoCloseable {
     private final String channel;
     private final CountDownLatch tried = new CountDownLatch(1);
     private final CountDownLatch closed = new CountDownLatch(1);
-    private volatile @Nullable Line subscribed;
+    private volatile @Nullable RedisConnection subscribed;
     private volatile Optional<Failure> outage;
 
     Subscriber(Endpoint endpoint, String channel) {
@@ -58,7 +58,7 @@ final class Subscriber implements AutoCloseable {
     @Override
     public void close() {
         closed.countDown();
-        Line line = subscribed;
+        RedisConnection line = subscribed;
         if (line != null) {
             line.close();
         }
@@ -68,7 +68,7 @@ final class Subscriber implements AutoCloseable {
         Subscription pings = Threads.every(PING_PAUSE, "redis-ping", this::ping);
         try (pings) {
             do {
-                try (Line line = new Line(endpoint)) {
+                try (RedisConnection line = new RedisConnection(endpoint)) {
                     subscribe(line, listener);
                     listen(line, listener);
                 } catch (RuntimeException e) {
@@ -78,7 +78,7 @@ final class Subscriber implements AutoCloseable {
         }
     }
 
-    private void subscribe(Line line, Listener listener) {
+    private void subscribe(RedisConnection line, Listener listener) {
         // A server that is still loading its data takes a subscription, but not this.
         line.call(Command.PING);
         line.call(Command.SUBSCRIBE, channel);
@@ -89,7 +89,7 @@ final class Subscriber implements AutoCloseable {
         tried.countDown();
     }
 
-    private void listen(Line line, Listener listener) {
+    private void listen(RedisConnection line, Listener listener) {
         while (closed.getCount() > 0) {
             if (line.receive() instanceof List<?> push && push.size() == 3 && "message".equals(push.get(0))) {
                 listener.onMessage(String.valueOf(push.get(2)));
@@ -114,7 +114,7 @@ final class Subscriber implements AutoCloseable {
     }
 
     private void ping() {
-        Line line = subscribed;
+        RedisConnection line = subscribed;
         if (line != null) {
             try {
                 line.send(Command.PING);

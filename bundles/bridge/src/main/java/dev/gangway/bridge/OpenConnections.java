@@ -1,0 +1,67 @@
+package dev.gangway.bridge;
+
+import dev.gangway.api.io.Loop;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** A listener's open connections, kept so that none outlasts the bundle by long. Any thread may use it. */
+public final class OpenConnections {
+    /** A busy connection is closed after a response, when the next request cannot yet be on its way. */
+    private static final Duration GRACE = Duration.ofSeconds(2);
+
+    private final Set<Connection> open = new HashSet<>();
+    private final CompletableFuture<Void> emptied = new CompletableFuture<>();
+    private volatile boolean retired;
+
+    /** A connection. */
+    public interface Connection {
+        Loop loop();
+
+        /** Closes the connection, unless a request is under way on it. */
+        void closeIfIdle();
+    }
+
+    /** Adds a connection, unless there are {@code limit} already. */
+    public synchronized boolean add(Connection connection, int limit) {
+        if (open.size() >= limit) {
+            return false;
+        }
+        open.add(connection);
+        if (retired) {
+            dismiss(connection);
+        }
+        return true;
+    }
+
+    public synchronized void remove(Connection connection) {
+        open.remove(connection);
+        if (retired && open.isEmpty()) {
+            emptied.complete(null);
+        }
+    }
+
+    public boolean isRetired() {
+        return retired;
+    }
+
+    /** Closes each connection once it is idle. The future completes when none is left. */
+    public synchronized CompletableFuture<Void> retire() {
+        retired = true;
+        open.forEach(this::dismiss);
+        if (open.isEmpty()) {
+            emptied.complete(null);
+        }
+        return emptied;
+    }
+
+    private synchronized void dismiss(Connection connection) {
+        if (open.contains(connection)) {
+            connection.loop().after(GRACE, () -> {
+                connection.closeIfIdle();
+                dismiss(connection);
+            });
+        }
+    }
+}

@@ -1,0 +1,32 @@
+package dev.gangway.bridge;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.web.ContentLength;
+import dev.gangway.api.web.Failure;
+
+/** The rules for the head of a request that hold in every protocol. */
+public final class RequestHeads {
+
+    private RequestHeads() {}
+
+    /**
+     * The length that CONTENT_LENGTH declares, or {@link Body#UNKNOWN} if it is empty.
+     *
+     * @throws Failure 400, if it is anything else
+     */
+    public static long length(String declared) {
+        return declared.isEmpty()
+                ? Body.UNKNOWN
+                : ContentLength.parse(declared, Body.UNKNOWN)
+                        .orElseThrow(() -> new Failure(400, "the Content-Length is not a number of bytes"));
+    }
+
+    /** What stands between the values of a repeated header in its one variable (RFC 3875, 4.1.18; RFC 6265, 5.4). */
+    public static String separator(String variable) {
+        return variable.equals("HTTP_COOKIE") ? "; " : ", ";
+    }
+
+    public static Failure tooLarge(int limit) {
+        return new Failure(431, "the head of the request is over " + limit + " bytes; raise limits.request-head");
+    }
+}

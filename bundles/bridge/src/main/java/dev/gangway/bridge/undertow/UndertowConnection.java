@@ -1,0 +1,168 @@
+package dev.gangway.bridge.undertow;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.bridge.ConnectionTimer;
+import dev.gangway.bridge.OpenConnections;
+import dev.gangway.bridge.RequestHeads;
+import io.undertow.server.AbstractServerConnection;
+import io.undertow.server.HttpServerExchange;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.xnio.IoUtils;
+import org.xnio.Options;
+import org.xnio.StreamConnection;
+import org.xnio.conduits.StreamSinkConduit;
+
+/** An HTTP or AJP connection, beneath Undertow. It is used on its loop. */
+final class UndertowConnection implements OpenConnections.Connection {
+    private static final Logger LOG = LoggerFactory.getLogger(UndertowConnection.class);
+    private static final Duration LINGER = Duration.ofSeconds(5);
+
+    final ProtocolListener port;
+    final InputConduit input;
+    final ConnectionTimer timeLimit;
+    private final StreamConnection socket;
+    private final StreamSinkConduit sink;
+    private final XnioLoop loop;
+    private final ConnectionAddresses addresses;
+    private @Nullable UndertowRequest call;
+
+    UndertowConnection(ProtocolListener port, StreamConnection socket, XnioLoop loop) {
+        this.port = port;
+        this.socket = socket;
+        this.loop = loop;
+        this.addresses = new ConnectionAddresses(
+                (InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
+        this.timeLimit = new ConnectionTimer(loop);
+        this.sink = socket.getSinkChannel().getConduit();
+        this.input = new InputConduit(socket.getSourceChannel(), this);
+    }
+
+    /** The connection that an exchange came on. */
+    static UndertowConnection of(HttpServerExchange exchange) {
+        return ((InputConduit) ((AbstractServerConnection) exchange.getConnection()).getOriginalSourceConduit())
+                .connection;
+    }
+
+    /** Slips in beneath Undertow, which must be given the socket next. Its own limit runs from a head's first byte. */
+    void open() {
+        socket.getSourceChannel().setConduit(input);
+        socket.setCloseListener(closed -> loop.run(this::onClose));
+        timeLimit.set(Limits.HEAD_TIME, this::close);
+    }
+
+    @Override
+    public XnioLoop loop() {
+        return loop;
+    }
+
+    ConnectionAddresses addresses() {
+        return addresses;
+    }
+
+    int headLimit() {
+        return port.limits().requestHead();
+    }
+
+    /** Part of a head has come. */
+    void heard() {
+        timeLimit.clear();
+    }
+
+    void serve(HttpServerExchange exchange) {
+        input.expectBody();
+        call = new UndertowRequest(this, exchange);
+        call.serve();
+    }
+
+    /** The response is sent, and Undertow holds {@code held} bytes of the next request. */
+    void next(int held) {
+        call = null;
+        input.expectHead(held);
+    }
+
+    /** Answers a head that is over the limit. Undertow would say 400, and close too soon for that to arrive. */
+    void refuseHead() {
+        Failure failure = RequestHeads.tooLarge(headLimit());
+        CompletableFuture<Void> ended = new CompletableFuture<>();
+        port.router.serve(
+                new Request("/", Map.of("REMOTE_ADDR", addresses.remoteAddress()), Bytes.empty(), loop, ended),
+                request -> failedFuture(failure));
+        input.discard();
+        say(port.protocol.refusal(failure.status()));
+        ended.complete(null);
+        linger();
+    }
+
+    /** Sends a few bytes past Undertow. A client that has left no room for them is not reading, and is dropped. */
+    void say(byte[] bytes) {
+        try {
+            if (bytes.length > 0 && sink.write(ByteBuffer.wrap(bytes)) < bytes.length) {
+                close();
+            }
+        } catch (IOException e) {
+            close();
+        }
+    }
+
+    /** Closes after a while. With input unread, closing at once would reset the connection and could lose the reply. */
+    void linger() {
+        call = null;
+        input.discard();
+        try {
+            sink.terminateWrites();
+        } catch (IOException e) {
+            close();
+        }
+        if (socket.isOpen()) {
+            timeLimit.set(LINGER, this::close);
+        }
+    }
+
+    /** Closes with a reset, the one sign of failure that a body delimited by closing can have. */
+    void reset() {
+        try {
+            socket.setOption(Options.CLOSE_ABORT, true);
+        } catch (IOException e) {
+            LOG.debug("the connection has closed already", e);
+        }
+        close();
+    }
+
+    @Override
+    public void closeIfIdle() {
+        if (input.isIdle()) {
+            close();
+        }
+    }
+
+    void close() {
+        IoUtils.safeClose(socket);
+    }
+
+    private void onClose() {
+        timeLimit.clear();
+        port.connections.remove(this);
+        if (call != null) {
+            call.abandon();
+        } else if (input.isWithinHead()) {
+            LOG.info(
+                    "closed the {} connection from {}: {}",
+                    port.protocol.listener(),
+                    addresses.remoteAddress(),
+                    port.protocol.rejection());
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package dev.gangway.cgi;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Script;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A program and all that it is started with.
+ *
+ * @param file the program itself, which is not what is started if it has an interpreter
+ * @param environment all of it: the script's {@code env} has been applied
+ */
+record Invocation(Script script, Path file, Path folder, Map<String, String> environment) {
+    private static final Logger LOG = LoggerFactory.getLogger(Invocation.class);
+
+    /** A program that was found for a web request. What it writes to stderr goes to the listener, or is logged under {@code name}. */
+    static Invocation of(
+            Request request,
+            String name,
+            Program program,
+            List<String> words,
+            Duration timeout,
+            Map<String, String> environment) {
+        Script script = new Script(
+                name,
+                program.executable(),
+                program.arguments(words),
+                Map.of(),
+                timeout,
+                Script.Output.HEADED,
+                stderr(request, name));
+        return new Invocation(
+                script,
+                program.file(),
+                folder(program.file(), environment.getOrDefault("FCGI_CHDIR", "")),
+                environment);
+    }
+
+    /** A program that the caller has chosen. */
+    static Invocation of(Script script, Request request) {
+        return new Invocation(
+                script, script.program(), folder(script.program(), ""), new Metavariables(request).with(script.env()));
+    }
+
+    private static Consumer<String> stderr(Request request, String name) {
+        Consumer<String> log = line -> LOG.warn("{}: {}", name, line);
+        Consumer<String> listener = request.stderr().orElse(null);
+        return listener == null
+                ? log
+                : line -> request.loop().execute(() -> (request.ended().isDone() ? log : listener).accept(line));
+    }
+
+    /** The program's own folder, unless fcgiwrap's FCGI_CHDIR names another, or is a minus for the daemon's. */
+    private static Path folder(Path file, String chdir) {
+        if (chdir.isEmpty()) {
+            return requireNonNullElse(file.getParent(), file);
+        }
+        Path here = Path.of("").toAbsolutePath();
+        return chdir.equals("-") ? here : Octets.path(chdir.startsWith("/") ? chdir : Octets.of(here) + "/" + chdir);
+    }
+
+    /** Whether the program writes an HTTP status line of its own (RFC 3875, 5). */
+    boolean isNph() {
+        return String.valueOf(file.getFileName()).startsWith("nph-");
+    }
+}

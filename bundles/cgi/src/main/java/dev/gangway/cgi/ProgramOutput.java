@@ -1,0 +1,133 @@
+package dev.gangway.cgi;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.ShortBodyReader;
+import dev.gangway.api.process.Exit;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Script;
+import dev.gangway.api.web.Status;
+import java.io.ByteArrayOutputStream;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** A program's output, read as far as the end of its head. */
+final class ProgramOutput {
+    /** Most programs print everything and exit. Their response then takes one write, and a crash can still become a 502. */
+    private static final Duration MOMENT = Duration.ofMillis(10);
+
+    private static final int MOST_GATHERED = 64 * 1024;
+
+    private final Execution execution;
+    private final Request request;
+    private final CgiHeadParser parser;
+    private final boolean sniffed;
+
+    /** All that has been read, while it may yet turn out to be the body. */
+    private final ByteArrayOutputStream opening = new ByteArrayOutputStream(0);
+
+    private boolean begun;
+    private CgiHead head = CgiHead.NONE;
+    private ByteBuffer afterHead = Body.end();
+
+    private ProgramOutput(Execution execution, Request request, CgiHeadParser parser, boolean sniffed) {
+        this.execution = execution;
+        this.request = request;
+        this.parser = parser;
+        this.sniffed = sniffed;
+    }
+
+    static CompletableFuture<ProgramOutput> read(
+            Execution execution, Request request, CgiHeadParser parser, Script.Output output) {
+        ProgramOutput answer = new ProgramOutput(execution, request, parser, output == Script.Output.SNIFFED);
+        return request.loop()
+                .repeat(() -> execution.read().thenApply(answer::wantsMoreAfter))
+                .thenApply(done -> answer);
+    }
+
+    private boolean wantsMoreAfter(ByteBuffer piece) {
+        if (!piece.hasRemaining()) {
+            boolean failed = execution.exit().filter(exit -> !exit.isSuccess()).isPresent();
+            return (sniffed && (begun || !failed)) ? takeAllAsBody() : refuse(endedEarly());
+        }
+        begun = true;
+        if (sniffed) {
+            Bodies.append(opening, piece);
+        }
+        try {
+            Optional<CgiHead> parsed = parser.accept(piece);
+            if (parsed.isEmpty()) {
+                return true;
+            } else if (sniffed && !parsed.get().hasCgiField()) {
+                return takeAllAsBody();
+            }
+            head = parsed.get();
+            afterHead = piece;
+            return false;
+        } catch (BadOutput e) {
+            return sniffed ? takeAllAsBody() : refuse(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private boolean takeAllAsBody() {
+        afterHead = ByteBuffer.wrap(opening.toByteArray());
+        return false;
+    }
+
+    private boolean refuse(String causeAndRemedy) {
+        throw execution.fail(502, causeAndRemedy);
+    }
+
+    private String endedEarly() {
+        String how = execution.exit().map(Exit::toString).orElse("closed its stdout");
+        if (begun) {
+            return how + " before the end of its headers; print an empty line after them";
+        }
+        boolean notFound = execution.exit().equals(Optional.of(new Exit.Code(127)));
+        return how + " and printed nothing; "
+                + (notFound
+                        ? "a command was not found, so check its #! line, and for CRLF line ends"
+                        : "see what it wrote to stderr");
+    }
+
+    CgiHead head() {
+        return head;
+    }
+
+    /** The response, whose body is the rest of the output. */
+    CompletableFuture<Response> response() {
+        return body().thenApply(body -> new Response(head.status(), head.reason(), head.headers(), body));
+    }
+
+    /** Lets the program finish, and drops the rest of its output. */
+    CompletableFuture<Void> dismiss() {
+        return execution.answered();
+    }
+
+    private CompletableFuture<Body> body() {
+        if (request.method().equals("HEAD") || !Status.allowsBody(head.status())) {
+            return dismiss().thenApply(done -> new Unsent(head.length()));
+        }
+        Body body = new ResponseBody(execution, request.loop(), head, afterHead);
+        return request.variables().containsKey("NO_BUFFERING")
+                ? completedFuture(body)
+                : ShortBodyReader.of(request.loop(), body, MOMENT, MOST_GATHERED)
+                        .thenApply(ShortBodyReader.Gathered::body);
+    }
+
+    /** The body of a response that only describes one. */
+    private record Unsent(long length) implements Body {
+        @Override
+        public CompletableFuture<ByteBuffer> read() {
+            return completedFuture(Body.end());
+        }
+
+        @Override
+        public void close() {}
+    }
+}

@@ -1,0 +1,81 @@
+package dev.gangway.cgi;
+
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.web.CgiRunner;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Router;
+import dev.gangway.api.web.Script;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The CGI runner. It owns no thread and keeps nothing between requests, so there is nothing to stop when it is replaced. */
+@Component(immediate = true)
+public final class ProgramRunner implements CgiRunner {
+    private final Site site;
+    private final Disk disk;
+    private final Launcher launcher;
+    private final Router router;
+    private final WebServerRules webServer;
+    private final BiFunction<Request, String, Invocation> named;
+
+    @Activate
+    public ProgramRunner(
+            @Reference Site site, @Reference Disk disk, @Reference Launcher launcher, @Reference Router router)
+            throws IOException {
+        this.site = site;
+        this.disk = disk;
+        this.launcher = launcher;
+        this.router = router;
+        this.webServer = new WebServerRules(site, router);
+        this.named = site.purpose() == Site.Purpose.WRAP ? new FcgiwrapRules(site)::named : webServer::named;
+    }
+
+    @Override
+    public CompletableFuture<Response> serve(Request request, Route.Cgi route) {
+        return respond(request, () -> webServer.routed(request, route));
+    }
+
+    @Override
+    public CompletableFuture<Response> serveNamed(Request request, String name) {
+        return respond(request, () -> named.apply(request, name));
+    }
+
+    @Override
+    public CompletableFuture<Response> run(Script script, Request request) {
+        return Futures.attempt(() -> start(Invocation.of(script, request), request))
+                .thenCompose(ProgramOutput::response);
+    }
+
+    private CompletableFuture<Response> respond(Request request, Callable<Invocation> choice) {
+        return request.loop().resume(disk.call(choice)).thenCompose(call -> start(call, request)
+                .thenCompose(answer -> follow(call, request, answer)));
+    }
+
+    private CompletableFuture<ProgramOutput> start(Invocation call, Request request) {
+        CgiHeadParser parser = new CgiHeadParser(site.settings().limits().responseHead(), call.isNph());
+        return Execution.start(launcher, call, request)
+                .thenCompose(execution -> ProgramOutput.read(
+                        execution, request, parser, call.script().output()));
+    }
+
+    /** A local redirect that no route takes goes to the client as a 302: the front end may know the path. */
+    private CompletableFuture<Response> follow(Invocation call, Request request, ProgramOutput answer) {
+        return answer.head()
+                .localLocation()
+                .map(location ->
+                        LocalRedirect.of(request, location, call.script().name()))
+                .filter(next -> router.routeFor(next.path()).isPresent())
+                .map(next -> answer.dismiss().thenCompose(done -> router.dispatch(next)))
+                .orElseGet(answer::response);
+    }
+}

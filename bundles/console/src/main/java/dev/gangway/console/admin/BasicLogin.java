@@ -1,0 +1,50 @@
+package dev.gangway.console.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.security.MessageDigest;
+import java.util.Base64;
+import org.apache.felix.webconsole.spi.SecurityProvider;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Basic authentication (RFC 7617) for the one user, {@code admin}. */
+record BasicLogin(Password password) implements SecurityProvider {
+    private static final Logger LOG = LoggerFactory.getLogger(BasicLogin.class);
+    private static final String USER = "admin";
+    private static final String SCHEME = "Basic ";
+
+    @Override
+    public @Nullable Object authenticate(HttpServletRequest request, HttpServletResponse response) {
+        String header = request.getHeader("Authorization");
+        if (header != null) {
+            if (password.current().filter(right -> proves(header, right)).isPresent()) {
+                return USER;
+            }
+            LOG.warn("the console refused a wrong password from {}", request.getRemoteAddr());
+        }
+        response.setStatus(401);
+        response.setHeader("WWW-Authenticate", "Basic realm=\"Gangway\", charset=\"UTF-8\"");
+        return null;
+    }
+
+    /** The time that it takes depends only on what the caller sent. */
+    private static boolean proves(String header, String password) {
+        byte[] expected = Base64.getEncoder().encode((USER + ":" + password).getBytes(UTF_8));
+        return header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())
+                && MessageDigest.isEqual(
+                        header.substring(SCHEME.length()).strip().getBytes(UTF_8), expected);
+    }
+
+    @Override
+    public boolean authorize(Object user, String role) {
+        return true;
+    }
+
+    /** There is no session to end. Felix goes on to make the browser forget the password. */
+    @Override
+    public void logout(HttpServletRequest request, HttpServletResponse response) {}
+}

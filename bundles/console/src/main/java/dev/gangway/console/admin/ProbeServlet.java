@@ -1,0 +1,33 @@
+package dev.gangway.console.admin;
+
+import dev.gangway.console.facts.DaemonStatus;
+import dev.gangway.console.facts.Health;
+import jakarta.servlet.http.HttpServlet;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.List;
+
+/** What machines ask: {@code /healthz} and {@code /metrics}. Neither needs the password. */
+final class ProbeServlet extends HttpServlet {
+    static final List<String> PATHS = List.of("/healthz", "/metrics");
+
+    private static final long serialVersionUID = 1;
+
+    private final transient DaemonStatus facts;
+
+    ProbeServlet(DaemonStatus facts) {
+        this.facts = facts;
+    }
+
+    @Override
+    protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
+        if (request.getServletPath().equals("/metrics")) {
+            response.setContentType("text/plain; version=0.0.4; charset=utf-8");
+            Metrics.write(facts, response.getOutputStream());
+        } else {
+            Health health = facts.health();
+            AccessFilter.say(response, health.state() == Health.State.FAILING ? 503 : 200, health.toString());
+        }
+    }
+}

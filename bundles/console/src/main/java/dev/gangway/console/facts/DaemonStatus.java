@@ -1,0 +1,130 @@
+package dev.gangway.console.facts;
+
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.api.status.Deployment;
+import dev.gangway.api.status.Deployments;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.web.CgiRunner;
+import dev.gangway.api.web.PageEngine;
+import dev.gangway.api.web.Router;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicyOption;
+
+/** What the daemon is doing now. The engine and the runner are looked up for each question, since they get swapped. */
+@Component(service = DaemonStatus.class, immediate = true)
+public final class DaemonStatus {
+    private static final CacheStatus NO_CACHE = new CacheStatus(0, 0, 0, 0, 0, List.of());
+
+    private final Site site;
+    private final Sockets sockets;
+    private final Launcher launcher;
+    private final Deployments deployments;
+    private final RequestCounter counter = new RequestCounter();
+    private final Subscription counting;
+    private final Instant started = Instant.now();
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL, policyOption = ReferencePolicyOption.GREEDY)
+    private volatile @Nullable PageEngine engine;
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+    private volatile @Nullable CgiRunner runner;
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+    private volatile @Nullable Store store;
+
+    @Activate
+    public DaemonStatus(
+            @Reference Site site,
+            @Reference Sockets sockets,
+            @Reference Router router,
+            @Reference Launcher launcher,
+            @Reference Deployments deployments) {
+        this.site = site;
+        this.sockets = sockets;
+        this.launcher = launcher;
+        this.deployments = deployments;
+        this.counting = router.observe(counter::count);
+    }
+
+    @Deactivate
+    void deactivate() {
+        counting.close();
+    }
+
+    public Site site() {
+        return site;
+    }
+
+    public Sockets sockets() {
+        return sockets;
+    }
+
+    public Launcher launcher() {
+        return launcher;
+    }
+
+    public List<Deployment> deployments() {
+        return deployments.all();
+    }
+
+    public Duration uptime() {
+        return Duration.between(started, Instant.now());
+    }
+
+    public RequestCounts counts() {
+        return counter.read();
+    }
+
+    public History.Reading reading() {
+        CacheStatus cache = cache(0);
+        return new History.Reading(System.nanoTime(), counts(), cache.hits(), cache.misses());
+    }
+
+    public List<PortholeStatus> portholes() {
+        return engine().map(PageEngine::portholes).orElse(List.of());
+    }
+
+    public CacheStatus cache(int products) {
+        return engine().map(pages -> pages.cache(products)).orElse(NO_CACHE);
+    }
+
+    public boolean isStoreUp() {
+        return store().filter(Store::isHealthy).isPresent();
+    }
+
+    /** A store that is down does not fail a node: every node shares it, and they all still serve most pages. */
+    public Health health() {
+        if (sockets.isDraining()) {
+            return new Health(Health.State.FAILING, "the daemon is stopping");
+        } else if (engine == null) {
+            return new Health(Health.State.FAILING, "the bundle dev.gangway.pgi is not running");
+        } else if (runner == null) {
+            return new Health(Health.State.FAILING, "the bundle dev.gangway.cgi is not running");
+        }
+        return isStoreUp()
+                ? new Health(Health.State.OK, "")
+                : new Health(Health.State.DEGRADED, "the store does not answer");
+    }
+
+    Optional<PageEngine> engine() {
+        return Optional.ofNullable(engine);
+    }
+
+    Optional<Store> store() {
+        return Optional.ofNullable(store);
+    }
+}

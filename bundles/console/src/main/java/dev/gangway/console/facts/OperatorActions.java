@@ -1,0 +1,122 @@
+package dev.gangway.console.facts;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.OwnRequest;
+import dev.gangway.api.web.PageEngine;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Router;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What an operator can have done. Each method blocks, and throws a {@link Failure} that is fit to be shown. */
+@Component(service = OperatorActions.class)
+public final class OperatorActions {
+    private static final Logger LOG = LoggerFactory.getLogger(OperatorActions.class);
+    private static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private final DaemonStatus facts;
+    private final Router router;
+
+    @Activate
+    public OperatorActions(@Reference DaemonStatus facts, @Reference Router router) {
+        this.facts = facts;
+        this.router = router;
+    }
+
+    /** Purges by {@code --tag TAG}, {@code --porthole KEY} or {@code --all}, and says what it did. */
+    public String purge(List<String> words) {
+        if (words.equals(List.of("--all"))) {
+            return purge(new Purge.All(), "every product");
+        } else if (words.size() == 2 && words.get(0).equals("--tag")) {
+            Key tag = key(words.get(1));
+            return purge(new Purge.Tag(tag), "the products tagged " + tag);
+        } else if (words.size() == 2 && words.get(0).equals("--porthole")) {
+            Key key = porthole(words.get(1)).key();
+            return purge(new Purge.Porthole(key), "the products of " + key);
+        }
+        throw new Failure(400, "say what to purge: --tag TAG, --porthole KEY or --all");
+    }
+
+    private String purge(Purge purge, String what) {
+        Store store = facts.store().orElseThrow(() -> new Failure(503, "the store is not running; restart the daemon"));
+        try {
+            await(store.purge(purge));
+        } catch (Failure failure) {
+            throw new Failure(failure.status(), "only this node was purged: " + failure.getMessage());
+        }
+        LOG.info("an operator purged {}", what);
+        return "Purged " + what + ".";
+    }
+
+    public String restart(String porthole) {
+        Key key = porthole(porthole).key();
+        engine().restart(key);
+        LOG.info("an operator restarted the porthole {}", key);
+        return "Restarted " + key + ".";
+    }
+
+    public PortholeStatus porthole(String name) {
+        Key key = key(name);
+        return engine().portholes().stream()
+                .filter(porthole -> porthole.key().equals(key))
+                .findFirst()
+                .orElseThrow(() -> new Failure(404, "there is no porthole " + key + "; see the list of portholes"));
+    }
+
+    /** Asks for a page as a visitor with no session would, through the live cache. */
+    public Inspection inspect(String url) {
+        Loop loop = facts.sockets().loop();
+        Request request = OwnRequest.get(url.strip(), facts.site().software(), loop);
+        try {
+            Trace.Page page = await(loop.submit(() -> router.trace(request)).thenApply(traced -> {
+                traced.response().body().close();
+                return traced;
+            }));
+            return Inspection.of(page, Secrets.of(facts.site().settings()));
+        } finally {
+            loop.execute(() -> request.ended().complete(null));
+        }
+    }
+
+    private PageEngine engine() {
+        return facts.engine()
+                .orElseThrow(() -> new Failure(503, "the bundle dev.gangway.pgi is not running; start it"));
+    }
+
+    private static Key key(String text) {
+        try {
+            return new Key(text.strip());
+        } catch (IllegalArgumentException e) {
+            throw new Failure(400, String.valueOf(e.getMessage()));
+        }
+    }
+
+    private static <T> T await(CompletableFuture<T> future) {
+        try {
+            return future.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        } catch (ExecutionException e) {
+            throw Failure.from(e, 500);
+        } catch (TimeoutException e) {
+            throw new Failure(504, "there was no answer within " + Times.format(PATIENCE));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Failure(503, "the console is stopping");
+        }
+    }
+}

@@ -1,0 +1,214 @@
+package dev.gangway.console.facts;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.api.status.Deployment;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Times;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The facts as tables, which the pages and the commands share. */
+public record StatusTables(DaemonStatus facts) {
+    public TextTable status() {
+        Site site = facts.site();
+        RequestCounts counts = facts.counts();
+        CacheStatus cache = facts.cache(0);
+        Runtime java = Runtime.getRuntime();
+        List<List<String>> rows = new ArrayList<>();
+        BiConsumer<String, String> row = (name, value) -> rows.add(List.of(name, value));
+        row.accept("health", facts.health().toString());
+        row.accept("site", site.home().toString());
+        site.unapplied().ifPresent(why -> row.accept("settings", why));
+        row.accept(
+                "daemon",
+                "%s on Java %s, pid %s, up %s"
+                        .formatted(
+                                site.software(),
+                                Runtime.version().feature(),
+                                ProcessHandle.current().pid(),
+                                Units.age(facts.uptime())));
+        row.accept(
+                "listeners",
+                Stream.of(Listener.values())
+                        .flatMap(listener -> facts.sockets().addresses(listener).stream()
+                                .map(address -> listener.key() + "=" + Listener.spell(address)))
+                        .collect(joining(" ")));
+        row.accept(
+                "requests",
+                "%s (%s 4xx, %s 5xx), %s sent"
+                        .formatted(
+                                Units.count(counts.requests()),
+                                Units.count(counts.inClass(4)),
+                                Units.count(counts.inClass(5)),
+                                Units.bytes(counts.bytes())));
+        row.accept(
+                "latency",
+                "median %s, 99th percentile %s"
+                        .formatted(Units.seconds(counts.quantile(0.5)), Units.seconds(counts.quantile(0.99))));
+        row.accept("cache", summary(cache));
+        row.accept(
+                "processes",
+                "%s of %s running, %s waiting"
+                        .formatted(
+                                facts.launcher().running(),
+                                site.settings().limits().processes(),
+                                facts.launcher().waiting()));
+        row.accept("store", site.settings().redis().isPresent() ? "Redis" : "embedded");
+        row.accept("deploy", summary(facts.deployments()));
+        row.accept(
+                "heap", Units.bytes(java.totalMemory() - java.freeMemory()) + " of " + Units.bytes(java.maxMemory()));
+        return new TextTable(List.of(), rows, "");
+    }
+
+    public static String summary(CacheStatus cache) {
+        return "%s %s in %s of %s, hit rate %s"
+                .formatted(
+                        Units.count(cache.count()),
+                        cache.count() == 1 ? "product" : "products",
+                        Units.bytes(cache.bytes()),
+                        Units.bytes(cache.limit()),
+                        Units.percent(cache.hits() / (double) (cache.hits() + cache.misses())));
+    }
+
+    private static String summary(List<Deployment> jars) {
+        Map<Deployment.State, Long> counts =
+                jars.stream().collect(Collectors.groupingBy(Deployment::state, TreeMap::new, Collectors.counting()));
+        return jars.isEmpty()
+                ? "no jars"
+                : counts.entrySet().stream()
+                        .map(count ->
+                                count.getValue() + " " + Key.fold(count.getKey().name()))
+                        .collect(joining(", "));
+    }
+
+    public TextTable routes() {
+        return new TextTable(
+                List.of("Path", "Kind", "Target", "Gopher", "Settings"),
+                facts.site().settings().routes().stream()
+                        .sorted(Comparator.comparing(Route::path))
+                        .map(this::row)
+                        .toList(),
+                "There are no routes.");
+    }
+
+    /** Of an environment, only the names are shown. */
+    private List<String> row(Route route) {
+        String kind = "";
+        String target = "";
+        Map<String, String> settings = new LinkedHashMap<>();
+        if (route instanceof Route.Files files) {
+            kind = "files";
+            target = facts.site().display(files.folder());
+        } else if (route instanceof Route.Cgi cgi) {
+            kind = "cgi";
+            target = facts.site().display(cgi.target());
+            settings.put("timeout", Times.format(cgi.timeout()));
+            settings.put("env", Octets.text(Units.list(cgi.env().keySet())));
+            settings.put("interpreters", Units.list(cgi.interpreters().keySet()));
+            settings.put("pass-authorization", cgi.passAuthorization() ? "true" : "");
+        } else if (route instanceof Route.Page page) {
+            kind = "page";
+            target = page.root().text();
+            settings.put("names", Units.list(page.names().entrySet()));
+            settings.put("front", Units.list(page.front()));
+            settings.put("cache", page.cache() ? "" : "false");
+            settings.put("pass-authorization", page.passAuthorization() ? "true" : "");
+        }
+        return List.of(
+                route.path().isEmpty() ? "/" : Octets.text(route.path()),
+                kind,
+                target,
+                route.gopher() ? "yes" : "no",
+                settings.entrySet().stream()
+                        .filter(setting -> !setting.getValue().isEmpty())
+                        .map(setting -> setting.getKey() + ": " + setting.getValue())
+                        .collect(joining("; ")));
+    }
+
+    public TextTable portholes(List<PortholeStatus> portholes) {
+        return new TextTable(
+                List.of("Key", "Mode", "Workers", "Runs", "Failures", "Mean", "Longest", "Source"),
+                portholes.stream()
+                        .map(porthole -> List.of(
+                                porthole.key().text(),
+                                porthole.mode(),
+                                Units.count(porthole.workers()),
+                                Units.count(porthole.runs()),
+                                Units.count(porthole.failures()),
+                                Units.seconds(porthole.totalTime().toNanos() / 1e9 / porthole.runs()),
+                                Units.seconds(
+                                        porthole.runs() == 0
+                                                ? Double.NaN
+                                                : porthole.longestTime().toNanos() / 1e9),
+                                porthole.source()))
+                        .toList(),
+                facts.engine().isPresent() ? "There are no portholes." : "The bundle dev.gangway.pgi is not running.");
+    }
+
+    /** A porthole's sales lines, and its last errors and stderr in the order in which they came. */
+    public TextTable remarks(PortholeStatus porthole) {
+        Secrets secrets = Secrets.of(facts.site().settings());
+        BiFunction<String, List<PortholeStatus.Remark>, Stream<Map.Entry<Instant, List<String>>>> rows =
+                (kind, remarks) -> remarks.stream()
+                        .map(remark -> Map.entry(
+                                remark.time(),
+                                List.of(kind, Units.moment(remark.time()), secrets.hide(remark.text()))));
+        return new TextTable(
+                List.of(),
+                Stream.concat(
+                                porthole.sales().stream().map(line -> List.of("sales", "", secrets.hide(line))),
+                                Stream.concat(
+                                                rows.apply("stderr", porthole.stderr()),
+                                                rows.apply("error", porthole.errors()))
+                                        .sorted(Map.Entry.comparingByKey())
+                                        .map(Map.Entry::getValue))
+                        .toList(),
+                "It has no sales lines, has not failed, and has written nothing to stderr.");
+    }
+
+    public TextTable products(CacheStatus cache) {
+        return new TextTable(
+                List.of("Porthole", "Product", "Place", "Size", "Age", "Tags"),
+                cache.products().stream()
+                        .map(product -> List.of(
+                                product.porthole().text(),
+                                product.name().text(),
+                                product.path(),
+                                Units.bytes(product.bytes()),
+                                Units.age(product.age()),
+                                Units.list(product.tags())))
+                        .toList(),
+                "Nothing is cached.");
+    }
+
+    public TextTable deployments() {
+        return new TextTable(
+                List.of("File", "State", "Since", "Running", "Portlets", "Detail"),
+                facts.deployments().stream()
+                        .map(jar -> List.of(
+                                jar.file(),
+                                Key.fold(jar.state().name()),
+                                Units.moment(jar.since()),
+                                jar.bundle(),
+                                Units.list(jar.portlets()),
+                                jar.detail()))
+                        .toList(),
+                "There are no jars in deploy/.");
+    }
+}

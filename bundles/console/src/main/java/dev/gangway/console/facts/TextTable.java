@@ -1,0 +1,50 @@
+package dev.gangway.console.facts;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Facts in rows, for a page or a terminal. The cells are plain text, and may be a script's.
+ *
+ * @param columns the headings; none for a table of names and values
+ * @param ifEmpty what to say in place of no rows
+ */
+public record TextTable(List<String> columns, List<List<String>> rows, String ifEmpty) {
+    private static final int WIDEST = 48;
+    private static final Pattern CONTROL = Pattern.compile("\\p{Cc}");
+
+    /** Aligned columns, with nothing in them that could drive a terminal. */
+    public String text() {
+        if (rows.isEmpty()) {
+            return ifEmpty + "\n";
+        }
+        List<List<String>> lines = new ArrayList<>(rows);
+        if (!columns.isEmpty()) {
+            lines.add(
+                    0,
+                    columns.stream().map(name -> name.toUpperCase(Locale.ROOT)).toList());
+        }
+        int[] widths = new int[lines.get(0).size()];
+        for (List<String> line : lines) {
+            Arrays.setAll(
+                    widths,
+                    i -> Math.min(WIDEST, Math.max(widths[i], line.get(i).length())));
+        }
+        return lines.stream()
+                .map(line -> IntStream.range(0, widths.length)
+                        .mapToObj(i -> pad(CONTROL.matcher(line.get(i)).replaceAll(" "), widths[i]))
+                        .collect(joining("  "))
+                        .stripTrailing())
+                .collect(joining("\n", "", "\n"));
+    }
+
+    private static String pad(String cell, int width) {
+        return cell + " ".repeat(Math.max(0, width - cell.length()));
+    }
+}

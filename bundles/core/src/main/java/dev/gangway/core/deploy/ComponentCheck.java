@@ -1,0 +1,61 @@
+package dev.gangway.core.deploy;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.stream.Stream;
+import org.osgi.framework.Bundle;
+import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
+import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
+
+/** A bundle starts even when its components do not. This asks Declarative Services how they fared. */
+record ComponentCheck(ServiceComponentRuntime runtime) {
+    /**
+     * Returns how many components {@code bundle} has, once it has seen that none failed.
+     *
+     * @param mayWait whether one may be waiting for a service, because the daemon is not all up
+     */
+    int check(Bundle bundle, boolean mayWait) throws BadJar {
+        Collection<ComponentDescriptionDTO> components = runtime.getComponentDescriptionDTOs(bundle);
+        for (ComponentDescriptionDTO component : components) {
+            // One whose class is missing has no outcome at all.
+            try {
+                bundle.loadClass(component.implementationClass);
+            } catch (ClassNotFoundException | LinkageError e) {
+                throw failed(component, e.toString());
+            }
+        }
+        List<ComponentConfigurationDTO> outcomes = components.stream()
+                .flatMap(component -> runtime.getComponentConfigurationDTOs(component).stream())
+                .toList();
+        for (ComponentConfigurationDTO outcome : outcomes) {
+            if (outcome.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {
+                throw failed(outcome.description, gist(outcome.failure));
+            }
+        }
+        for (ComponentConfigurationDTO outcome : outcomes) {
+            if (outcome.state == ComponentConfigurationDTO.UNSATISFIED_REFERENCE && !mayWait) {
+                String references = Stream.of(outcome.unsatisfiedReferences)
+                        .map(reference -> reference.name)
+                        .collect(joining(", "));
+                throw BadJar.forNow(
+                        "the component " + outcome.description.name + " lacks a service for " + references,
+                        "deploy the bundle that provides it");
+            }
+        }
+        return components.size();
+    }
+
+    private static BadJar failed(ComponentDescriptionDTO component, String cause) {
+        return new BadJar("the component " + component.name + " failed (" + cause + ")", "mend it");
+    }
+
+    /** The last cause in a stack trace. */
+    private static String gist(String trace) {
+        return trace.lines()
+                .reduce((gist, line) -> line.startsWith("Caused by: ") ? line.substring("Caused by: ".length()) : gist)
+                .orElse("");
+    }
+}

@@ -1,0 +1,35 @@
+package dev.gangway.gopher.hole;
+
+import dev.gangway.gopher.model.AskForm;
+import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.model.RefusedRequest;
+import java.util.Optional;
+
+/** The outcome of looking a selector up: its target, and the questions that must be answered first. */
+public record LookupResult(Target target, Optional<AskForm> form) {
+    public static LookupResult of(Target target) {
+        return new LookupResult(target, Optional.empty());
+    }
+
+    public static LookupResult barred(GopherError refusal, String message) {
+        return of(new Target.Barred(new RefusedRequest(refusal, message)));
+    }
+
+    public boolean isMissing() {
+        return target instanceof Target.Barred barred && barred.why().refusal() == GopherError.NOT_FOUND;
+    }
+
+    /** Whether it is a document, as can be told without running anything. */
+    public boolean isDocument() {
+        return target instanceof Target.Held || target instanceof Target.Large || target instanceof Target.Made;
+    }
+
+    /** Whether only running it can tell what it is. */
+    public boolean isGenerated() {
+        return target instanceof Target.Program || target instanceof Target.Routed;
+    }
+
+    public boolean isSearch() {
+        return target instanceof Target.Program program && program.isSearch();
+    }
+}

@@ -1,0 +1,49 @@
+package dev.gangway.gopher.model;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.web.Failure;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import org.jspecify.annotations.Nullable;
+
+/** A request that will not be served. The refusal is for the visitor; the message is for the operator. */
+public final class RefusedRequest extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final GopherError refusal;
+
+    public RefusedRequest(GopherError refusal, String message) {
+        this(refusal, message, null);
+    }
+
+    private RefusedRequest(GopherError refusal, String message, @Nullable Throwable bug) {
+        super(message, bug, false, false);
+        this.refusal = refusal;
+    }
+
+    /** For when the operator needs to know no more than the visitor. */
+    public RefusedRequest(GopherError refusal) {
+        this(refusal, String.join(": ", refusal.lines()));
+    }
+
+    /** The refusal that any failure amounts to. It has a cause only if the failure is a bug. */
+    public static RefusedRequest from(Throwable failure) {
+        Throwable cause = Futures.cause(failure);
+        if (cause instanceof RefusedRequest refused) {
+            return refused;
+        } else if (cause instanceof Failure known) {
+            return new RefusedRequest(GopherError.of(known.status()), known.getMessage());
+        } else if (cause instanceof NoSuchFileException gone) {
+            return new RefusedRequest(GopherError.NOT_FOUND, gone.getFile() + " does not exist");
+        } else if (cause instanceof AccessDeniedException closed) {
+            return new RefusedRequest(
+                    GopherError.DENIED, closed.getFile() + " cannot be read; let Gangway's user read it");
+        }
+        return new RefusedRequest(GopherError.INTERNAL, cause.toString(), cause instanceof IOException ? null : cause);
+    }
+
+    public GopherError refusal() {
+        return refusal;
+    }
+}

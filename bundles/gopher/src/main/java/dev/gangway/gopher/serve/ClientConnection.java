@@ -1,0 +1,32 @@
+package dev.gangway.gopher.serve;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Listener;
+import dev.gangway.api.site.Settings;
+import java.net.InetSocketAddress;
+
+/**
+ * The connection that requests come in on.
+ *
+ * @param listener {@code GOPHER} or {@code NEWGOPHER}
+ */
+public record ClientConnection(
+        Listener listener, Loop loop, InetSocketAddress local, InetSocketAddress remote, boolean secure) {
+    public boolean speaksNewGopher() {
+        return listener == Listener.NEWGOPHER;
+    }
+
+    /** This server's name in menus: the one that is set, or else the address that the client has just reached. */
+    public String host(Settings settings) {
+        return settings.gopher().host().orElseGet(() -> local.getAddress().getHostAddress());
+    }
+
+    /** This server's port in menus. */
+    public int port(Settings settings) {
+        return speaksNewGopher() ? local.getPort() : settings.gopher().port().orElse(local.getPort());
+    }
+
+    String scheme() {
+        return speaksNewGopher() ? "newgopher" : secure ? "gophers" : "gopher";
+    }
+}

@@ -1,0 +1,75 @@
+package dev.gangway.gopher.serve;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Request;
+import dev.gangway.gopher.model.Selectors;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What a client asks for, in no dialect. Its strings are {@link Octets}.
+ *
+ * @param settings as they were when it came
+ * @param ended completed on the loop once it is answered, or the client has gone
+ */
+public record GopherRequest(
+        ClientConnection caller,
+        Settings settings,
+        String selector,
+        String search,
+        Optional<Data> data,
+        CompletableFuture<Void> ended) {
+    /**
+     * What the client sends with it.
+     *
+     * @param mediaType empty if the client does not say
+     */
+    public record Data(String mediaType, Body body) {}
+
+    public GopherRequest(
+            ClientConnection caller, Settings settings, String selector, String search, Optional<Data> data) {
+        this(caller, settings, selector, search, data, new CompletableFuture<>());
+    }
+
+    public Loop loop() {
+        return caller.loop();
+    }
+
+    public String host() {
+        return caller.host(settings);
+    }
+
+    public int port() {
+        return caller.port(settings);
+    }
+
+    /** A plain request for something else, in the same exchange. */
+    public GopherRequest redirectedTo(String other) {
+        return new GopherRequest(caller, settings, other, "", Optional.empty(), ended);
+    }
+
+    public GopherRequest with(String search, Optional<Data> data) {
+        return new GopherRequest(caller, settings, selector, search, data, ended);
+    }
+
+    /** The request that is counted and logged. It has only the variables that every Gopher request has. */
+    public Request request() {
+
+        return new Request(
+                Selectors.routed(selector).orElse("/"),
+                Map.of(
+                        "REQUEST_METHOD", data.isPresent() ? "POST" : "GET",
+                        "REQUEST_SCHEME", caller.scheme(),
+                        "REQUEST_URI", selector.isEmpty() ? "/" : selector,
+                        "SERVER_PROTOCOL", caller.speaksNewGopher() ? "GOPHER/3.0" : "RFC1436",
+                        "REMOTE_ADDR", caller.remote().getAddress().getHostAddress()),
+                data.map(Data::body).orElseGet(Bytes::empty),
+                loop(),
+                ended);
+    }
+}

@@ -1,0 +1,72 @@
+package dev.gangway.gopher.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.github.benmanes.caffeine.cache.AsyncCache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.gangway.api.site.Settings;
+import dev.gangway.gopher.hole.Hole;
+import dev.gangway.gopher.hole.LookupResult;
+import dev.gangway.gopher.hole.Target;
+import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.RefusedRequest;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What selectors were found to lead to in the last half second. A menu depends on every file in its folder, so there is
+ * no cheap proof that it is still right; a short life is simpler, and as good under load. Requests that come during a
+ * lookup share it.
+ */
+final class LookupCache {
+    private static final Duration LIFE = Duration.ofMillis(500);
+    private static final long MOST_BYTES = 32 << 20;
+
+    /** About what an entry, or an item, takes beside its text. */
+    private static final int OVERHEAD = 400;
+
+    private final Services services;
+    private final AsyncCache<Wanted, LookupResult> recent = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .expireAfterWrite(LIFE)
+            .maximumWeight(MOST_BYTES)
+            .weigher(LookupCache::weigh)
+            .buildAsync();
+
+    private record Wanted(Settings.Gopher settings, String selector) {}
+
+    LookupCache(Services services) {
+        this.services = services;
+    }
+
+    CompletableFuture<LookupResult> find(GopherRequest inquiry) {
+        return inquiry.loop().resume(find(inquiry.settings(), inquiry.selector()));
+    }
+
+    private CompletableFuture<LookupResult> find(Settings settings, String selector) {
+        return recent.get(new Wanted(settings.gopher(), selector), (key, executor) -> lookUp(settings, selector))
+                .thenCompose(found -> found.target() instanceof Target.Alias alias
+                        ? find(settings, alias.selector())
+                        : completedFuture(found));
+    }
+
+    /** A failure is kept like any other outcome, so a broken map is not read again for each request. */
+    private CompletableFuture<LookupResult> lookUp(Settings settings, String selector) {
+        return services.disk()
+                .call(() -> Hole.open(services.site().home(), settings).find(selector))
+                .exceptionally(failure -> LookupResult.of(new Target.Barred(RefusedRequest.from(failure))));
+    }
+
+    private static int weigh(Wanted key, LookupResult found) {
+        long bytes = OVERHEAD + 2L * key.selector().length();
+        if (found.target() instanceof Target.Held held) {
+            bytes += held.bytes().remaining();
+        } else if (found.target() instanceof Target.Ready ready) {
+            for (Item item : ready.menu().items()) {
+                bytes +=
+                        OVERHEAD + 2L * (item.label().length() + item.selector().length());
+            }
+        }
+        return (int) Math.min(bytes, Integer.MAX_VALUE);
+    }
+}

@@ -1,0 +1,74 @@
+package dev.gangway.gopher.serve;
+
+import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Body;
+import dev.gangway.api.web.MediaTypes;
+import dev.gangway.api.web.Response;
+import dev.gangway.gopher.model.Content;
+import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.model.Menu;
+import dev.gangway.gopher.model.RefusedRequest;
+import dev.gangway.gopher.model.Selectors;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
+
+/** Reads the response of a program or a route as Gopher content. */
+public final class ResponseConverter {
+    private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
+
+    private ResponseConverter() {}
+
+    static Content content(Response response, GopherRequest inquiry) {
+        if (response.status() / 100 == 2) {
+            String type = response.headers().first("Content-Type").orElse("");
+            return new Content.Document(ItemType.spellOut(Item.field(type).strip()), response.body());
+        }
+        response.body().close();
+        Optional<String> location = response.headers().first("Location");
+        if (response.status() / 100 == 3 && location.isPresent()) {
+            String to = withScheme(location.get());
+            return new Content.Moved(
+                    isAbsolute(to) ? Item.url(to, to) : Item.local(guessType(to), to, selector(inquiry, to)));
+        }
+        throw new RefusedRequest(GopherError.of(response.status()), "it answered " + response.status());
+    }
+
+    /** A reference such as {@code //example.org/} names a web server, and is no path of this one. */
+    static String withScheme(String reference) {
+        return reference.startsWith("//") ? "https:" + reference : reference;
+    }
+
+    static boolean isAbsolute(String reference) {
+        return ABSOLUTE.matcher(reference).lookingAt();
+    }
+
+    /** The selector for a relative URL in the answer to an inquiry. */
+    static String selector(GopherRequest inquiry, String reference) {
+        String base = Selectors.path(inquiry.selector());
+        String link = reference.split("#", 2)[0];
+        String folder = base.substring(0, base.lastIndexOf('/') + 1);
+        String whole = link.startsWith("/") ? link : (Selectors.path(link).isEmpty() ? base : folder) + link;
+        return Selectors.resolve("", whole);
+    }
+
+    /** By its extension. A page will be a menu. */
+    static char guessType(String reference) {
+        char type =
+                MediaTypes.ofName(Selectors.path(reference)).map(ItemType::of).orElse(ItemType.MENU);
+        return type == ItemType.HTML ? ItemType.MENU : type;
+    }
+
+    /** All of a body that a menu is to be made from. */
+    public static CompletableFuture<byte[]> collect(GopherRequest inquiry, Body body) {
+        return Bodies.collect(
+                inquiry.loop(),
+                body,
+                Menu.MOST_BYTES,
+                () -> new RefusedRequest(
+                        GopherError.PROGRAM_FAILED,
+                        "its output is over " + (Menu.MOST_BYTES >> 20) + " MiB, too much for a menu; print less"));
+    }
+}

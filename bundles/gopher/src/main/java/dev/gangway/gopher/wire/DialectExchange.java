@@ -1,0 +1,32 @@
+package dev.gangway.gopher.wire;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.serve.ContentResolver;
+import dev.gangway.gopher.serve.GopherRequest;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/** One request as a dialect has read it, and that dialect's way to answer. */
+public interface DialectExchange {
+    GopherRequest inquiry();
+
+    /** The reply, as it goes on the wire. */
+    CompletableFuture<Body> answer(ContentResolver catalog);
+
+    /** The error, as it goes on the wire. */
+    Body refuse(GopherError refusal);
+
+    /** The data that the client has announced. */
+    Optional<DataBlock> block();
+
+    /** About how much memory a reply that is streamed holds, beside the piece that is being sent. */
+    default long bytesHeld() {
+        return 0;
+    }
+
+    /** Once the reply is sent: whether another request may follow. */
+    default boolean allowsAnother() {
+        return false;
+    }
+}

@@ -1,0 +1,179 @@
+package dev.gangway.pgi;
+
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.Threads;
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Checker;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.CacheStatus;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.PageEngine;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Router;
+import dev.gangway.pgi.cache.ProductCache;
+import dev.gangway.pgi.page.PageAssembler;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.porthole.PortholeFactory;
+import dev.gangway.pgi.porthole.PortholeRegistry;
+import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.run.FragmentReader;
+import dev.gangway.pgi.sales.SalesLines;
+import dev.gangway.pgi.wire.SyntaxError;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceReference;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The PGI engine. When it is stopped it lets its pages finish, and each worker goes as it becomes idle. */
+@Component(
+        immediate = true,
+        service = {PageEngine.class, Checker.class})
+public final class PgiEngine implements PageEngine, Checker {
+    private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
+
+    /** Short enough that a changed file takes effect within a second. */
+    private static final Duration LOOKS_APART = Duration.ofMillis(400);
+
+    private static final long HEAP = Runtime.getRuntime().maxMemory();
+
+    private final ProductCache cache;
+    private final PortholeRegistry registry;
+    private final PageAssembler assembler;
+    private final List<Subscription> subscriptions;
+
+    @Activate
+    public PgiEngine(
+            @Reference Site site,
+            @Reference Launcher launcher,
+            @Reference Router router,
+            @Reference Store store,
+            @Reference Disk disk) {
+        cache = new ProductCache(cacheSize(site.settings()), System::nanoTime, disk, site.home());
+        registry = new PortholeRegistry(
+                site, new PortholeFactory(site, launcher, router), key -> cache.purge(new Purge.Porthole(key)));
+        RunServices services = new RunServices(
+                new FragmentReader(HEAP), () -> site.settings().limits(), purge -> announce(purge, store));
+        assembler = new PageAssembler(registry::chains, cache, store, services, site.software());
+        subscriptions = List.of(
+                store.onPurge(cache::purge),
+                launcher.onShortage(this::shedWorker),
+                site.onChange(settings -> {
+                    cache.resize(cacheSize(settings));
+                    registry.refresh();
+                }),
+                Threads.every(LOOKS_APART, "portholes", () -> {
+                    registry.refresh();
+                    cache.tidy();
+                }));
+    }
+
+    @Deactivate
+    void deactivate() {
+        subscriptions.forEach(Subscription::close);
+        registry.retire();
+        // This engine hears of no more purges, so the pages that it is finishing must not trust what it has.
+        cache.resize(0);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addPortlet(Portlet portlet, ServiceReference<Portlet> service) {
+        registry.add(portlet, String.valueOf(service.getBundle().getSymbolicName()), rank(service));
+    }
+
+    void removePortlet(ServiceReference<Portlet> service) {
+        registry.remove(rank(service));
+    }
+
+    private static long rank(ServiceReference<Portlet> service) {
+        return (Long) service.getProperty(Constants.SERVICE_ID);
+    }
+
+    private static long cacheSize(Settings settings) {
+        return Math.min(settings.limits().cache(), HEAP / 2);
+    }
+
+    private static void announce(Purge purge, Store store) {
+        store.purge(purge).exceptionally(failure -> {
+            LOG.warn(
+                    "a purge has not reached the other nodes: {}",
+                    Failure.from(failure, 503).getMessage());
+            return null;
+        });
+    }
+
+    private void shedWorker() {
+        for (PipeChain chain : registry.chains().values()) {
+            if (chain.producer().shed()) {
+                return;
+            }
+        }
+    }
+
+    @Override
+    public CompletableFuture<Response> serve(Request request, Route.Page route) {
+        return assembler.serve(request, route);
+    }
+
+    @Override
+    public CompletableFuture<Trace.Page> trace(Request request, Route.Page route) {
+        return assembler.trace(request, route);
+    }
+
+    @Override
+    public List<PortholeStatus> portholes() {
+        return registry.status();
+    }
+
+    @Override
+    public boolean restart(Key porthole) {
+        Optional<PipeChain> chain = Optional.ofNullable(registry.chains().get(porthole));
+        chain.ifPresent(found -> found.producer().restart());
+        return chain.isPresent();
+    }
+
+    @Override
+    public CacheStatus cache(int products) {
+        return cache.status(products);
+    }
+
+    @Override
+    public List<Problem> checkSettings(Settings settings) {
+        List<Problem> problems = new ArrayList<>();
+        settings.portholes().forEach((key, table) -> {
+            try {
+                SalesLines.parse(table.sales());
+            } catch (SyntaxError e) {
+                problems.add(Problem.error(
+                        table.place(), "porthole." + key + " has a bad sales line at " + e.getMessage(), "correct it"));
+            }
+        });
+        return problems;
+    }
+
+    @Override
+    public List<Problem> checkContent(Settings settings) {
+        return registry.check();
+    }
+}

@@ -1,0 +1,64 @@
+package dev.gangway.pgi.markup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
+import java.util.zip.Checksum;
+import org.jspecify.annotations.Nullable;
+
+/** Bytes that go into a page as they are. Two are equal if their bytes are. */
+public final class TextSlice implements Markup.Part {
+    private final byte[] source;
+    private final int from;
+    private final int to;
+    private final long digest;
+
+    TextSlice(byte[] source, int from, int to) {
+        this.source = source;
+        this.from = from;
+        this.to = to;
+        this.digest = checksum(new CRC32C()) << 32 | checksum(new CRC32());
+    }
+
+    public static TextSlice of(byte[] bytes) {
+        return new TextSlice(bytes, 0, bytes.length);
+    }
+
+    public ByteBuffer slice() {
+        return ByteBuffer.wrap(source, from, length());
+    }
+
+    public int length() {
+        return to - from;
+    }
+
+    /** 64 bits that tell these bytes from others, for entity tags. Both halves are computed by the processor itself. */
+    public long digest() {
+        return digest;
+    }
+
+    private long checksum(Checksum kind) {
+        kind.update(source, from, length());
+        return kind.getValue();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof TextSlice text
+                && digest == text.digest
+                && Arrays.equals(source, from, to, text.source, text.from, text.to);
+    }
+
+    @Override
+    public int hashCode() {
+        return Long.hashCode(digest);
+    }
+
+    @Override
+    public String toString() {
+        return new String(source, from, length(), UTF_8);
+    }
+}

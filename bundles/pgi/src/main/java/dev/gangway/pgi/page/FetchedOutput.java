@@ -1,0 +1,20 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.status.Trace;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.sales.ProductRequest;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An output, and how it was come by.
+ *
+ * @param detail the reason for the verdict
+ * @param order what was ordered, if it was made as a product
+ * @param shared whether every visitor who asks for this URL gets the same
+ */
+record FetchedOutput(
+        Output output, Trace.Verdict verdict, String detail, @Nullable ProductRequest order, boolean shared) {
+    static FetchedOutput uncached(Output output, String why, @Nullable ProductRequest order) {
+        return new FetchedOutput(output, Trace.Verdict.UNCACHED, why, order, false);
+    }
+}

@@ -1,0 +1,34 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.cache.ProductCache;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.session.VisitorSession;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Assembles pages. It holds what all pages share; an {@link PageAssembly} holds the rest. */
+public record PageAssembler(
+        Supplier<Map<Key, PipeChain>> chains, ProductCache cache, Store store, RunServices services, String software) {
+    public CompletableFuture<Response> serve(Request request, Route.Page route) {
+        return assemble(request, route, false).thenApply(PageAssembly::response);
+    }
+
+    public CompletableFuture<Trace.Page> trace(Request request, Route.Page route) {
+        return assemble(request, route, true).thenApply(page -> new Trace.Page(page.response(), page.trace()));
+    }
+
+    private CompletableFuture<PageAssembly> assemble(Request request, Route.Page route, boolean timed) {
+        Map<Key, PipeChain> now = chains.get();
+        PageRequest page = new PageRequest(request, route, now.keySet());
+        return VisitorSession.of(request, store)
+                .thenCompose(visitor -> new PageAssembly(this, now, page, visitor, timed).begin());
+    }
+}

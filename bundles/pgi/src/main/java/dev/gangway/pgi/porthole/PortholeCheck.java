@@ -1,0 +1,118 @@
+package dev.gangway.pgi.porthole;
+
+import dev.gangway.api.process.ProgramFiles;
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Key;
+import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.markup.Markup;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What {@code gangway check} finds in the portholes, without running any. */
+final class PortholeCheck {
+    private final Settings settings;
+    private final Map<Key, Porthole> portholes;
+    private final Set<Key> boundNames = new HashSet<>();
+    private final List<Problem> problems = new ArrayList<>();
+
+    PortholeCheck(Settings settings, Map<Key, Porthole> portholes) {
+        this.settings = settings;
+        this.portholes = portholes;
+    }
+
+    List<Problem> problems() {
+        for (Route route : settings.routes()) {
+            if (route instanceof Route.Page page) {
+                boundNames.addAll(page.names().keySet());
+                Stream.of(List.of(page.root()), page.names().values(), page.front())
+                        .flatMap(Collection::stream)
+                        .distinct()
+                        .forEach(key -> expect(key, page.place()));
+            }
+        }
+        settings.portholes().forEach(this::checkTable);
+        portholes.values().forEach(this::checkPorthole);
+        return problems.stream().distinct().toList();
+    }
+
+    private void checkTable(Key key, PortholeSettings table) {
+        if (!portholes.containsKey(key)) {
+            problems.add(Problem.warning(
+                    table.place(), "there is no porthole " + key, "give it a program, or add it to portholes/"));
+        }
+        for (Key name : table.pipes()) {
+            Porthole pipe = expect(name, table.place());
+            if (pipe != null && (pipe.producer().runsOnceAPage() || pipe.producer() instanceof Template)) {
+                problems.add(Problem.error(
+                        table.place(),
+                        name + " is a " + pipe.producer().kind() + " porthole, which cannot be a pipe",
+                        "use nonpersist, normal or wide mode"));
+            }
+        }
+    }
+
+    private void checkPorthole(Porthole porthole) {
+        PortholeDefinition.Source source = porthole.definition().source();
+        if (porthole.producer() instanceof BrokenPorthole broken) {
+            if (broken.problem().isError()) {
+                problems.add(broken.problem());
+            }
+        } else if (porthole.producer() instanceof Template template) {
+            checkIncludes(source.name(), template.output().markup().parts());
+        } else if (source instanceof PortholeDefinition.File file) {
+            ProgramFiles.obstacle(file.path())
+                    .ifPresent(why -> problems.add(Problem.error(new Place(file.name(), 0), why)));
+        }
+    }
+
+    private void checkIncludes(String file, List<Markup.Part> parts) {
+        for (Markup.Part part : parts) {
+            if (part instanceof Include include) {
+                checkInclude(include, new Place(file, include.line()));
+                checkIncludes(file, include.fallback());
+            }
+        }
+    }
+
+    private void checkInclude(Include include, Place place) {
+        if (include.mistake().isPresent()) {
+            problems.add(Problem.error(place, include.mistake().get()));
+        } else if (!boundNames.contains(include.name())) {
+            if (include.fallback().isEmpty() || portholes.containsKey(include.name())) {
+                expect(include.name(), place);
+            } else {
+                problems.add(Problem.warning(
+                        place,
+                        "there is no porthole " + include.name() + ", so the fallback shows",
+                        "add it, or correct the name"));
+            }
+        }
+        if (!include.closed()) {
+            problems.add(Problem.warning(place, "this include has no end tag", "end it with /> or </pgi-include>"));
+        }
+    }
+
+    private @Nullable Porthole expect(Key key, Place place) {
+        Porthole porthole = portholes.get(key);
+        if (porthole == null) {
+            problems.add(
+                    Problem.error(place, "there is no porthole " + key, "add it to portholes/, or correct the name"));
+        } else if (porthole.producer() instanceof BrokenPorthole broken) {
+            problems.add(Problem.error(
+                    broken.problem().place(),
+                    broken.problem().cause(),
+                    broken.problem().remedy()));
+        }
+        return porthole;
+    }
+}

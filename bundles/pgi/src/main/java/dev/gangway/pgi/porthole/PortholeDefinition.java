@@ -1,0 +1,57 @@
+package dev.gangway.pgi.porthole;
+
+import dev.gangway.api.io.FileStamp;
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Key;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+
+/** All that a porthole is made from. When it differs from the last one, the porthole is replaced. */
+record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
+    PortholeDefinition {
+        // Moving a table up or down in the file changes nothing.
+        settings = new PortholeSettings(
+                settings.program(),
+                settings.mode(),
+                settings.env(),
+                settings.timeout(),
+                settings.workers(),
+                settings.strip(),
+                settings.pipes(),
+                settings.sales(),
+                Settings.PLACE);
+    }
+
+    /** Where a porthole comes from. */
+    sealed interface Source {
+        /** What messages call it. */
+        String name();
+    }
+
+    /** A template or a program. */
+    record File(String name, Path path, FileStamp stamp) implements Source {
+        boolean hasExtension(String extension) {
+            return name.toLowerCase(Locale.ROOT).endsWith(extension);
+        }
+    }
+
+    /** One registration of a Java portlet, with the sales lines that it starts with. */
+    record Service(Portlet portlet, String bundle, long rank, List<String> sales) implements Source {
+        @Override
+        public String name() {
+            return portlet.getClass().getName() + " in " + bundle;
+        }
+    }
+
+    /** Something that has the key, and cannot be run. */
+    record Unusable(Problem problem) implements Source {
+        @Override
+        public String name() {
+            return problem.place().toString();
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package dev.gangway.pgi.porthole;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gangway.api.process.Command;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.site.Mode;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Router;
+import dev.gangway.api.web.Script;
+import dev.gangway.pgi.portlet.PortletThreads;
+import dev.gangway.pgi.run.PortholeLog;
+import dev.gangway.pgi.run.Producer;
+import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.worker.PgiProgram;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+
+/** Makes portholes from their definitions. It blocks. */
+public final class PortholeFactory {
+    private final Site site;
+    private final Launcher launcher;
+    private final Router router;
+
+    public PortholeFactory(Site site, Launcher launcher, Router router) {
+        this.site = site;
+        this.launcher = launcher;
+        this.router = router;
+    }
+
+    Porthole make(PortholeDefinition definition) {
+        PortholeLog log = new PortholeLog(definition.key());
+        return new Porthole(definition, producer(definition, log), log);
+    }
+
+    private Producer producer(PortholeDefinition definition, PortholeLog log) {
+        PortholeSettings settings = definition.settings();
+        Supplier<Limits> limits = () -> site.settings().limits();
+        if (definition.source() instanceof PortholeDefinition.Unusable unusable) {
+            return new BrokenPorthole(unusable.problem());
+        }
+        if (definition.source() instanceof PortholeDefinition.Service service) {
+            return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);
+        }
+        PortholeDefinition.File file = (PortholeDefinition.File) definition.source();
+        if (file.hasExtension(".html")) {
+            return Template.read(file, limits.get().fragment());
+        }
+        Map<String, String> environment = environment(settings);
+        if (settings.mode().map(Mode.CGI::equals).orElse(file.hasExtension(".cgi"))) {
+            return new CgiProgram(
+                    router,
+                    new Script(
+                            file.name(),
+                            file.path(),
+                            List.of(),
+                            environment,
+                            settings.timeout(),
+                            Script.Output.CHECKED,
+                            log::stderr));
+        }
+        Command command = new Command(
+                file.path(), List.of(), environment, requireNonNull(file.path().getParent()), log::stderr);
+        return new PgiProgram(launcher, command, settings, log, limits);
+    }
+
+    /** Nothing in it is a visitor's, or the daemon's own. The last two let a porthole find its kit. */
+    private Map<String, String> environment(PortholeSettings settings) {
+        Map<String, String> environment = new TreeMap<>();
+        environment.put("PGI_REVISION", RunEnvironment.REVISION);
+        environment.put("PATH", Command.DEFAULT_PATH);
+        environment.put("LANG", "C.UTF-8");
+        environment.putAll(settings.env());
+        String kits = Octets.of(site.share().resolve("kits"));
+        environment.merge("PYTHONPATH", kits, (own, ours) -> own + ":" + ours);
+        environment.merge("PERL5LIB", kits, (own, ours) -> own + ":" + ours);
+        return environment;
+    }
+}

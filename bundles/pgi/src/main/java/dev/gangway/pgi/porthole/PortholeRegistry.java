@@ -1,0 +1,153 @@
+package dev.gangway.pgi.porthole;
+
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.text.Key;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The site's portholes by key, kept up with their files, the settings and the portlets. */
+public final class PortholeRegistry {
+    private static final Logger LOG = LoggerFactory.getLogger(PortholeRegistry.class);
+
+    private final Site site;
+    private final PortholeFactory factory;
+    private final Consumer<Key> onReplaced;
+    private final RegisteredPortlets portlets = new RegisteredPortlets();
+    private Map<Key, Porthole> portholes = Map.of();
+    private List<Problem> strays = List.of();
+    private volatile Map<Key, PipeChain> chains = Map.of();
+    private boolean retired;
+
+    /** {@code onReplaced} is told of each key whose products are out of date. */
+    public PortholeRegistry(Site site, PortholeFactory factory, Consumer<Key> onReplaced) {
+        this.site = site;
+        this.factory = factory;
+        this.onReplaced = onReplaced;
+        refresh();
+    }
+
+    /** The chains as they are now. A page keeps to one such map, which never changes. */
+    public Map<Key, PipeChain> chains() {
+        return chains;
+    }
+
+    public List<PortholeStatus> status() {
+        return new TreeMap<>(chains).values().stream().map(PipeChain::status).toList();
+    }
+
+    public synchronized void add(Portlet portlet, String bundle, long rank) {
+        portlets.add(portlet, bundle, rank);
+        refresh();
+    }
+
+    public synchronized void remove(long rank) {
+        portlets.remove(rank);
+        refresh();
+    }
+
+    /** Looks again at what there is, and replaces what has changed. It blocks. */
+    public synchronized void refresh() {
+        if (retired) {
+            return;
+        }
+        try {
+            PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.byKey());
+            report(scanner.problems());
+            renew(scanner.definitions());
+        } catch (IOException e) {
+            report(List.of(Problem.error(
+                    new Place("portholes", 0), "it cannot be read (" + e + ")", "let Gangway's user read it")));
+        }
+    }
+
+    /** Everything that is wrong with the portholes and with what names them. */
+    public synchronized List<Problem> check() {
+        refresh();
+        return Stream.concat(strays.stream(), new PortholeCheck(site.settings(), portholes).problems().stream())
+                .toList();
+    }
+
+    public synchronized void retire() {
+        retired = true;
+        portholes.values().forEach(porthole -> porthole.producer().retire());
+    }
+
+    private void renew(Map<Key, PortholeDefinition> definitions) {
+        Map<Key, Porthole> before = portholes;
+        Map<Key, Porthole> now = new TreeMap<>();
+        definitions.forEach((key, definition) -> {
+            Porthole old = before.get(key);
+            now.put(key, old != null && old.definition().equals(definition) ? old : make(definition));
+        });
+        if (now.equals(before)) {
+            return;
+        }
+        portholes = now;
+        Map<Key, PipeChain> old = chains;
+        Map<Key, PipeChain> linked = new HashMap<>();
+        now.forEach((key, porthole) -> {
+            List<Porthole> links = Stream.concat(
+                            Stream.of(porthole),
+                            porthole.settings().pipes().stream().map(this::pipe))
+                    .toList();
+            PipeChain kept = old.get(key);
+            linked.put(key, kept != null && sameLinks(kept.links(), links) ? kept : new PipeChain(links));
+        });
+        chains = Collections.unmodifiableMap(linked);
+        old.keySet().stream().filter(key -> old.get(key) != linked.get(key)).forEach(onReplaced);
+        before.values().stream()
+                .filter(porthole -> !porthole.equals(now.get(porthole.key())))
+                .forEach(porthole -> porthole.producer().retire());
+    }
+
+    private static boolean sameLinks(List<Porthole> these, List<Porthole> those) {
+        return these.stream()
+                .map(Porthole::definition)
+                .toList()
+                .equals(those.stream().map(Porthole::definition).toList());
+    }
+
+    private Porthole pipe(Key key) {
+        Porthole pipe = portholes.get(key);
+        if (pipe != null) {
+            return pipe;
+        }
+        Problem missing = Problem.error(Settings.PLACE, "there is no such porthole", "add it, or correct pipes");
+        return factory.make(
+                new PortholeDefinition(key, new PortholeDefinition.Unusable(missing), PortholeSettings.DEFAULT));
+    }
+
+    private Porthole make(PortholeDefinition definition) {
+        Porthole porthole = factory.make(definition);
+        if (porthole.producer() instanceof BrokenPorthole broken
+                && broken.problem().isError()) {
+            log(broken.problem());
+        }
+        return porthole;
+    }
+
+    private void report(List<Problem> problems) {
+        problems.stream().filter(problem -> !strays.contains(problem)).forEach(this::log);
+        strays = problems;
+    }
+
+    private void log(Problem problem) {
+        if (site.purpose() == Site.Purpose.SERVE) {
+            LOG.warn("{}", problem);
+        }
+    }
+}

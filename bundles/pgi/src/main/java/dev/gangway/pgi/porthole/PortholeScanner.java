@@ -1,0 +1,150 @@
+package dev.gangway.pgi.porthole;
+
+import dev.gangway.api.io.FileStamp;
+import dev.gangway.api.process.ProgramFiles;
+import dev.gangway.api.site.Place;
+import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.text.Key;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Finds out what portholes there are: in {@code portholes/}, in the settings and among the portlets. It blocks. */
+final class PortholeScanner {
+    /** What editors and package managers leave beside a file. */
+    private static final Pattern LITTER = Pattern.compile("[.#].*|.*(~|\\.(bak|orig|rej|swp|tmp|dpkg-\\w+))");
+
+    private final Site site;
+    private final Map<Key, List<PortholeDefinition.Source>> sources = new TreeMap<>();
+    /** Files that are not executable. They may be data or modules, so they claim a key only if nothing else does. */
+    private final Map<Key, PortholeDefinition.Source> bystanders = new HashMap<>();
+
+    private final List<Problem> problems = new ArrayList<>();
+    private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
+
+    /** Throws if the folder is there and cannot be read: that must not be taken for its being empty. */
+    PortholeScanner(Site site, Settings settings, Map<Key, List<PortholeDefinition.Service>> portlets)
+            throws IOException {
+        this.site = site;
+        Set<Path> named = new HashSet<>();
+        settings.portholes().forEach((key, table) -> table.program().ifPresent(program -> {
+            named.add(program);
+            add(key, named(program, table.place()));
+        }));
+        for (Path file : list(site.home().resolve("portholes"))) {
+            Key key = keyOf(file).orElse(null);
+            boolean namedAlready = key != null
+                    && named.contains(file)
+                    && settingsOf(settings, key).program().equals(Optional.of(file));
+            if (key != null && !namedAlready) {
+                found(key, file);
+            } else if (key == null && !named.contains(file) && (isTemplate(file) || Files.isExecutable(file))) {
+                problems.add(Problem.warning(
+                        place(file),
+                        "its name is no key",
+                        "use only letters, digits, minus and underscore before the extension"));
+            }
+        }
+        portlets.forEach((key, services) -> services.forEach(service -> add(key, service)));
+        bystanders.forEach((key, source) -> sources.putIfAbsent(key, List.of(source)));
+        sources.forEach((key, rivals) ->
+                definitions.put(key, new PortholeDefinition(key, only(key, rivals), settingsOf(settings, key))));
+    }
+
+    Map<Key, PortholeDefinition> definitions() {
+        return definitions;
+    }
+
+    /** What is wrong with files that are no porthole at all. */
+    List<Problem> problems() {
+        return problems;
+    }
+
+    private static PortholeSettings settingsOf(Settings settings, Key key) {
+        return settings.portholes().getOrDefault(key, PortholeSettings.DEFAULT);
+    }
+
+    private static List<Path> list(Path folder) throws IOException {
+        try (Stream<Path> entries = Files.list(folder)) {
+            return entries.filter(file ->
+                            !LITTER.matcher(String.valueOf(file.getFileName())).matches())
+                    .filter(Files::isRegularFile)
+                    .sorted()
+                    .toList();
+        } catch (NoSuchFileException none) {
+            return List.of();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    private static Optional<Key> keyOf(Path file) {
+        String name = String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "");
+        return Key.isValid(name) ? Optional.of(new Key(name)) : Optional.empty();
+    }
+
+    private void found(Key key, Path file) {
+        if (isTemplate(file) || Files.isExecutable(file)) {
+            add(key, file(file));
+        } else {
+            Problem.Severity severity =
+                    ProgramFiles.looksLikeOne(file) ? Problem.Severity.ERROR : Problem.Severity.WARNING;
+            bystanders.put(
+                    key,
+                    new PortholeDefinition.Unusable(
+                            new Problem(severity, place(file), "not executable", "run chmod +x on it")));
+        }
+    }
+
+    private PortholeDefinition.Source named(Path program, Place table) {
+        if (!Files.isRegularFile(program)) {
+            return new PortholeDefinition.Unusable(
+                    Problem.error(table, program + " is not a file", "correct the program's path"));
+        }
+        return isTemplate(program) || Files.isExecutable(program)
+                ? file(program)
+                : new PortholeDefinition.Unusable(
+                        Problem.error(place(program), "not executable", "run chmod +x on it"));
+    }
+
+    private PortholeDefinition.Source only(Key key, List<PortholeDefinition.Source> rivals) {
+        if (rivals.size() == 1) {
+            return rivals.get(0);
+        }
+        String cause = "it has the key " + key + ", and so has " + rivals.get(1).name();
+        return new PortholeDefinition.Unusable(
+                Problem.error(new Place(rivals.get(0).name(), 0), cause, "rename or remove one of them"));
+    }
+
+    private void add(Key key, PortholeDefinition.Source source) {
+        sources.computeIfAbsent(key, same -> new ArrayList<>()).add(source);
+    }
+
+    private PortholeDefinition.File file(Path file) {
+        return new PortholeDefinition.File(site.display(file), file, FileStamp.of(file));
+    }
+
+    private Place place(Path file) {
+        return new Place(site.display(file), 0);
+    }
+
+    private static boolean isTemplate(Path file) {
+        return file.toString().toLowerCase(Locale.ROOT).endsWith(".html");
+    }
+}

@@ -1,0 +1,202 @@
+package dev.gangway.pgi.run;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.MediaTypes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The status and headers of a chain's output, with the questions that assembly asks of them answered once. */
+public final class OutputHead {
+    public static final String HTML = "text/html; charset=utf-8";
+    public static final OutputHead PLAIN = new OutputHead(200, "OK", Headers.NONE);
+
+    private static final Set<String> SESSION = Set.of("session", "preferon-set", "preferon-add", "preferon-remove");
+
+    /** What is said to the assembler, and what only a listener may say. Cookies are gathered from the whole page. */
+    private static final Set<String> NOT_FOR_VISITORS = Set.of(
+            "burst",
+            "session",
+            "preferon-set",
+            "preferon-add",
+            "preferon-remove",
+            "sales-line",
+            "x-head",
+            "x-purge",
+            "x-consumed",
+            "set-cookie",
+            "connection",
+            "keep-alive",
+            "transfer-encoding",
+            "upgrade",
+            "date");
+
+    /** What describes a fragment's own bytes, and so would be untrue of a page. */
+    private static final Set<String> OF_THE_FRAGMENT = Set.of(
+            "content-type",
+            "content-encoding",
+            "content-range",
+            "content-location",
+            "content-digest",
+            "accept-ranges",
+            "etag",
+            "last-modified",
+            "expires",
+            "cache-control",
+            "cdn-cache-control",
+            "surrogate-control",
+            "x-accel-expires",
+            "pragma",
+            "age",
+            "vary");
+
+    private final int status;
+    private final String reason;
+    private final Headers headers;
+    private final List<Header> forPage = new ArrayList<>(0);
+    private boolean burst;
+    private boolean noStore;
+    private boolean changesSession;
+    private @Nullable String objection;
+
+    /** {@code headers} have folded names. */
+    public OutputHead(int status, String reason, Headers headers) {
+        this.status = status;
+        this.reason = reason;
+        this.headers = headers;
+        headers.forEach(this::note);
+    }
+
+    private void note(Header header) {
+        String name = header.name();
+        switch (name) {
+            case "burst" -> burst = !Set.of("", "0", "false", "no").contains(Key.fold(header.value()));
+            case "set-cookie" -> objection = "it sets a cookie";
+            case "x-purge" -> objection = "it purges";
+            case "cache-control" -> noteCacheControl(header.value().toLowerCase(Locale.ROOT));
+            default -> {
+                if (SESSION.contains(name)) {
+                    changesSession = true;
+                    objection = "it changes the session";
+                } else if (isForVisitors(name) && !OF_THE_FRAGMENT.contains(name)) {
+                    forPage.add(capitalised(header));
+                }
+            }
+        }
+    }
+
+    private void noteCacheControl(String value) {
+        if (value.contains("no-store")) {
+            noStore = true;
+            objection = "it says Cache-Control: no-store";
+        } else if (value.contains("private")) {
+            objection = "it says Cache-Control: private";
+        }
+    }
+
+    /** This head after a pipe has worked on its body: the pipe's type, and the other headers of both. */
+    public OutputHead through(OutputHead pipe) {
+        Stream<Header> own = headers.list().stream()
+                .filter(header -> header.is("cache-control") || !OF_THE_FRAGMENT.contains(header.name()));
+        Stream<Header> pipes = pipe.headers.without("sales-line").list().stream();
+        OutputHead decisive = pipe.status == 200 ? this : pipe;
+        return new OutputHead(
+                decisive.status,
+                decisive.reason,
+                new Headers(Stream.concat(own, pipes).toList()));
+    }
+
+    public int status() {
+        return status;
+    }
+
+    public String reason() {
+        return reason;
+    }
+
+    public Headers headers() {
+        return headers;
+    }
+
+    /** A porthole that names no type makes HTML. */
+    public String contentType() {
+        return headers.first("content-type").orElse("text/html");
+    }
+
+    /** Whether the body is whole, readable HTML. */
+    public boolean isHtml() {
+        String type = MediaTypes.essence(contentType());
+        return (type.equals("text/html") || type.equals("application/xhtml+xml")) && isWholeText();
+    }
+
+    public boolean isText() {
+        return MediaTypes.essence(contentType()).startsWith("text/") && isWholeText();
+    }
+
+    private boolean isWholeText() {
+        return status != 206
+                && status != 304
+                && headers.first("content-encoding").isEmpty();
+    }
+
+    public boolean isRedirect() {
+        return status / 100 == 3 && headers.first("location").isPresent();
+    }
+
+    public boolean asksToBurst() {
+        return burst;
+    }
+
+    public boolean saysNoStore() {
+        return noStore;
+    }
+
+    public boolean changesSession() {
+        return changesSession;
+    }
+
+    /** Why this output must never be stored, if it must not. */
+    public Optional<String> objection() {
+        return status >= 500 || status == 206 || status == 304
+                ? Optional.of("its status is " + status)
+                : Optional.ofNullable(objection);
+    }
+
+    /** The headers that a page takes from its root and its primary. */
+    public List<Header> forPage() {
+        return forPage;
+    }
+
+    /** The headers that are sent if this output is the whole response. */
+    public List<Header> forBurst() {
+        return headers.list().stream()
+                .filter(header -> isForVisitors(header.name()))
+                .map(OutputHead::capitalised)
+                .toList();
+    }
+
+    public int size() {
+        return headers.list().stream()
+                .mapToInt(header ->
+                        2 * (80 + header.name().length() + header.value().length()))
+                .sum();
+    }
+
+    private static boolean isForVisitors(String name) {
+        return !NOT_FOR_VISITORS.contains(name) && !name.startsWith("pgi-");
+    }
+
+    private static Header capitalised(Header header) {
+        char[] name = header.name().toCharArray();
+        for (int i = 0; i < name.length; i++) {
+            name[i] = i == 0 || name[i - 1] == '-' ? Character.toUpperCase(name[i]) : name[i];
+        }
+        return new Header(new String(name), header.value());
+    }
+}

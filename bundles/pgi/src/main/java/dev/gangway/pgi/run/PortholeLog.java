@@ -1,0 +1,77 @@
+package dev.gangway.pgi.run;
+
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What has happened to one porthole, for the log and the console. Any thread may use it. */
+public final class PortholeLog {
+    private static final Logger LOG = LoggerFactory.getLogger(PortholeLog.class);
+    private static final int REMEMBERED = 20;
+    private static final int LONGEST_REMARK = 1000;
+
+    private final Key key;
+    private final Deque<PortholeStatus.Remark> errors = new ArrayDeque<>();
+    private final Deque<PortholeStatus.Remark> stderr = new ArrayDeque<>();
+    private long runs;
+    private long failures;
+    private long totalNanos;
+    private long longestNanos;
+
+    public PortholeLog(Key key) {
+        this.key = key;
+    }
+
+    public synchronized void ran(long nanos) {
+        runs++;
+        totalNanos += nanos;
+        longestNanos = Math.max(longestNanos, nanos);
+    }
+
+    /** Notes a run that failed. The page logs it, with the place. */
+    public synchronized void failed(String why) {
+        failures++;
+        remember(errors, why);
+    }
+
+    /** Logs a mistake that did not fail the run. */
+    public void complain(String what) {
+        LOG.warn("porthole {}: {}", key, what);
+        remember(errors, what);
+    }
+
+    public void stderr(String line) {
+        LOG.info("porthole {}: stderr: {}", key, line);
+        remember(stderr, line);
+    }
+
+    public synchronized PortholeStatus status(String source, Producer producer, List<String> sales) {
+        return new PortholeStatus(
+                key,
+                source,
+                producer.kind(),
+                producer.workers(),
+                runs,
+                failures,
+                Duration.ofNanos(totalNanos),
+                Duration.ofNanos(longestNanos),
+                sales.stream().map(Octets::text).toList(),
+                List.copyOf(errors),
+                List.copyOf(stderr));
+    }
+
+    private synchronized void remember(Deque<PortholeStatus.Remark> remarks, String text) {
+        if (remarks.size() == REMEMBERED) {
+            remarks.removeFirst();
+        }
+        remarks.add(
+                new PortholeStatus.Remark(Instant.now(), text.substring(0, Math.min(text.length(), LONGEST_REMARK))));
+    }
+}

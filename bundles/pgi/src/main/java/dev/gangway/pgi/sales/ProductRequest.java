@@ -1,0 +1,136 @@
+package dev.gangway.pgi.sales;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Percent;
+import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.Glob;
+import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.Query;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * An order for a product: both its key in the cache and all that its run is told.
+ *
+ * <p>This is why a product cannot leak. {@link #of} is the only code that reads the request, and {@link #variables} reads
+ * only this record. Two requests with one key therefore give the porthole the same bytes, whatever else they hold.
+ *
+ * @param query the query, cut down to the keys that the product varies by
+ * @param named the variables that it varies by
+ */
+public record ProductRequest(
+        Position position,
+        Key product,
+        PageContext.Origin origin,
+        Optional<PageContext.Location> location,
+        String query,
+        List<Key> preferons,
+        Map<String, String> named) {
+
+    public static ProductRequest of(SalesLine line, PageContext context, Position position) {
+        Vary vary = line.vary();
+        return new ProductRequest(
+                position,
+                line.product(),
+                context.origin(),
+                vary.path() ? Optional.of(context.location()) : Optional.empty(),
+                query(vary, context),
+                preferons(vary, context),
+                named(vary, context));
+    }
+
+    private static String query(Vary vary, PageContext context) {
+        if (context.queryString().isEmpty() || vary.values().contains(Glob.ANY)) {
+            return context.queryString();
+        }
+        List<Query.Pair> kept = new ArrayList<>();
+        Set<String> present = new HashSet<>();
+        for (Query.Pair pair : context.query().pairs()) {
+            if (Vary.names(vary.values(), pair.key())) {
+                kept.add(pair);
+            } else if (Vary.names(vary.presences(), pair.key()) && present.add(pair.key())) {
+                kept.add(new Query.Pair(pair.key(), ""));
+            }
+        }
+        kept.sort(Comparator.comparing(Query.Pair::key));
+        return new Query(kept).encode();
+    }
+
+    private static List<Key> preferons(Vary vary, PageContext context) {
+        return vary.preferons().isEmpty()
+                ? List.of()
+                : context.preferons().stream()
+                        .filter(held -> Vary.names(vary.preferons(), held.text()))
+                        .toList();
+    }
+
+    private static Map<String, String> named(Vary vary, PageContext context) {
+        if (vary.variables().isEmpty()) {
+            return Map.of();
+        }
+        Map<String, String> named = new TreeMap<>();
+        for (String name : vary.variables()) {
+            named.compute(name, (same, none) -> context.variables().get(name));
+        }
+        return named;
+    }
+
+    /** The CGI variables of the run. {@code software} is a constant of the server. */
+    public Map<String, String> variables(String software) {
+        Map<String, String> variables = new TreeMap<>();
+        variables.put("GATEWAY_INTERFACE", "CGI/1.1");
+        variables.put("SERVER_SOFTWARE", software);
+        variables.put("REQUEST_METHOD", "GET");
+        variables.put("REQUEST_SCHEME", origin.scheme());
+        variables.put("HTTPS", origin.secure() ? "on" : "");
+        variables.put("HTTP_HOST", origin.host());
+        variables.put("SERVER_NAME", origin.serverName());
+        variables.put("SERVER_PORT", origin.serverPort());
+        variables.values().removeIf(String::isEmpty);
+        variables.put("QUERY_STRING", query);
+        location.ifPresent(where -> {
+            variables.put("SCRIPT_NAME", where.scriptName());
+            variables.put("PATH_INFO", where.pathInfo());
+            String path = Percent.encodePath(where.scriptName() + where.pathInfo());
+            variables.put("REQUEST_URI", query.isEmpty() ? path : path + "?" + query);
+        });
+        variables.putAll(named);
+        variables.values().removeIf(value -> !Block.canCarry(value));
+        return variables;
+    }
+
+    /** The names of what {@code context} has and this order's run is not given, for a trace. */
+    public List<String> withheldFrom(PageContext context) {
+        Map<String, String> given = variables("a constant");
+        Stream<String> variables = context.variables().entrySet().stream()
+                .filter(variable -> !variable.getValue().isEmpty() && !given.containsKey(variable.getKey()))
+                .map(Map.Entry::getKey)
+                .sorted();
+        List<Query.Pair> givenPairs = Query.parse(query).pairs();
+        Stream<String> keys = context.query().pairs().stream()
+                .filter(pair -> !givenPairs.contains(pair))
+                .map(pair -> "kv(" + Percent.encode(pair.key()) + ")");
+        Stream<String> words = context.preferons().stream()
+                .filter(held -> !preferons.contains(held))
+                .map(held -> "pr(" + held + ")");
+        return Stream.of(variables, keys, words)
+                .flatMap(names -> names)
+                .distinct()
+                .toList();
+    }
+
+    /** About how many bytes of the heap it takes. */
+    public int size() {
+        return 400
+                + variables("").values().stream().mapToInt(String::length).sum()
+                + 64 * preferons.size()
+                + position.encode().length();
+    }
+}

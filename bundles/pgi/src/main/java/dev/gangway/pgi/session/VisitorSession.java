@@ -1,0 +1,137 @@
+package dev.gangway.pgi.session;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.store.Session;
+import dev.gangway.api.store.SessionId;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/**
+ * One page's hold on its visitor's session. It is used on the page's loop, where its futures complete. Changes take turns,
+ * so that two portholes which store something at once start one session and not two.
+ */
+public final class VisitorSession {
+    private final Store store;
+    private final Loop loop;
+    private final boolean secure;
+    private Optional<SessionId> id;
+    private Session session;
+    private Optional<String> cookie = Optional.empty();
+    private CompletableFuture<Void> turn = Futures.done();
+
+    private VisitorSession(Store store, Request request, Optional<SessionId> id, Session session) {
+        this.store = store;
+        this.loop = request.loop();
+        this.secure = request.isSecure();
+        this.id = id;
+        this.session = session;
+    }
+
+    /** Loads the session that the request's cookie names. An id that the store does not know is forgotten. */
+    public static CompletableFuture<VisitorSession> of(Request request, Store store) {
+        Optional<SessionId> id = SessionCookie.find(request.variable("HTTP_COOKIE"));
+        if (id.isEmpty()) {
+            return completedFuture(new VisitorSession(store, request, id, Session.EMPTY));
+        }
+        return request.loop()
+                .resume(store.load(id.get()))
+                .thenApply(found ->
+                        new VisitorSession(store, request, found.flatMap(live -> id), found.orElse(Session.EMPTY)));
+    }
+
+    /** The session as it was loaded, or as this page last left it. */
+    public Session session() {
+        return session;
+    }
+
+    /** The Set-Cookie header that the response must carry, if the session's id has changed. */
+    public Optional<String> cookie() {
+        return cookie;
+    }
+
+    public CompletableFuture<Void> apply(SessionChange change) {
+        return inTurn(() -> switch (change.ending()) {
+            case NONE -> change.changesPreferons() ? write(change::applyTo) : Futures.done();
+            case CLEAR -> end().thenCompose(ended -> write(change::applyTo));
+            case RESET -> end().thenCompose(ended -> begin(change.applyTo(Session.EMPTY)));
+        });
+    }
+
+    /** Sets a telegram, or with no value deletes it. */
+    CompletableFuture<Void> putTelegram(String name, Optional<String> value) {
+        return inTurn(() -> write(before -> {
+            Map<String, String> telegrams = new HashMap<>(before.telegrams());
+            telegrams.compute(name, (same, old) -> value.orElse(null));
+            return new Session(before.preferons(), telegrams);
+        }));
+    }
+
+    private CompletableFuture<Void> inTurn(Supplier<CompletableFuture<Void>> change) {
+        CompletableFuture<Void> done = turn.thenCompose(free -> change.get());
+        turn = done.exceptionally(reportedToItsCaller -> null);
+        return done;
+    }
+
+    private CompletableFuture<Void> write(UnaryOperator<Session> change) {
+        if (id.isEmpty()) {
+            Session first = change.apply(Session.EMPTY);
+            return first.equals(Session.EMPTY) ? Futures.done() : begin(first);
+        }
+        SessionId current = id.get();
+        return loop.resume(store.update(current, before -> {
+                    Session after = change.apply(before);
+                    return new Store.Revision(
+                            identity(before).equals(identity(after)) ? current : SessionId.random(), after);
+                }))
+                .thenAccept(revision -> adopt(revision.orElseThrow(VisitorSession::endedMeanwhile)));
+    }
+
+    /** Following the session to its new id would hand a logged-in session to whoever had planted the old id. */
+    private static Failure endedMeanwhile() {
+        return new Failure(409, "the session ended, or got a new id, while this request was under way");
+    }
+
+    private CompletableFuture<Void> begin(Session first) {
+        Store.Revision revision = new Store.Revision(SessionId.random(), first);
+        return loop.resume(store.create(revision.id(), first)).thenRun(() -> adopt(revision));
+    }
+
+    private CompletableFuture<Void> end() {
+        if (id.isEmpty()) {
+            return Futures.done();
+        }
+        return loop.resume(store.delete(id.get())).thenRun(() -> {
+            id = Optional.empty();
+            session = Session.EMPTY;
+            cookie = Optional.of(SessionCookie.set(id, secure));
+        });
+    }
+
+    private void adopt(Store.Revision revision) {
+        session = revision.session();
+        if (!id.equals(Optional.of(revision.id()))) {
+            id = Optional.of(revision.id());
+            cookie = Optional.of(SessionCookie.set(id, secure));
+        }
+    }
+
+    private static Set<Key> identity(Session session) {
+        return session.preferons().stream()
+                .filter(preferon ->
+                        preferon.text().startsWith("g-user-") || preferon.text().startsWith("g-class-"))
+                .collect(Collectors.toSet());
+    }
+}

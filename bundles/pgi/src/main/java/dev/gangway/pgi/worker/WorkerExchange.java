@@ -1,0 +1,192 @@
+package dev.gangway.pgi.worker;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.TelegramHandler;
+import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.ResponseBlock;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One request to a worker, and its response.
+ *
+ * <pre>
+ * &lt; environment block, body
+ * &gt; telegram requests     none or more times,
+ * &lt; their answers         in turn
+ * &gt; response block, body
+ * </pre>
+ *
+ * The request is written while the response is read, so a porthole that answers without reading cannot deadlock.
+ */
+final class WorkerExchange {
+    /** What is to become of the worker. */
+    enum Ending {
+        /** It may take another request. */
+        REUSABLE,
+        /** It answered, but must not be asked again. */
+        SPENT,
+        /** It did not answer in full. */
+        BROKEN
+    }
+
+    private static final Duration LAST_WRITE_TIME = Duration.ofSeconds(1);
+
+    private final Worker worker;
+    private final Run run;
+    private final Loop loop;
+    private final boolean persistent;
+    private final int headLimit;
+    private final Consumer<Ending> onEnd;
+    private CompletableFuture<Void> writing = Futures.done();
+    private @Nullable Block response;
+    private boolean consumed;
+    private boolean ended;
+
+    /** {@code onEnd} is called once, on the loop. A worker that is not {@code persistent} gets this one request. */
+    WorkerExchange(Worker worker, Run run, boolean persistent, int headLimit, Consumer<Ending> onEnd) {
+        this.worker = worker;
+        this.run = run;
+        this.loop = run.loop();
+        this.persistent = persistent;
+        this.headLimit = headLimit;
+        this.onEnd = onEnd;
+    }
+
+    CompletableFuture<Response> hold() {
+        worker.beginOn(loop);
+        writing = worker.write(run.environment().encode(run.body().length()));
+        if (run.body().length() > 0) {
+            writing = writing.thenCompose(sent -> Bodies.pump(loop, run.body(), worker::write));
+        }
+        run.over().thenRun(() -> end(Ending.BROKEN));
+        return loop.repeat(() -> worker.readBlock(headLimit).thenCompose(this::hear))
+                .thenApply(done -> respond(requireNonNull(response)))
+                .whenComplete((answer, failure) -> {
+                    if (failure != null) {
+                        end(Ending.BROKEN);
+                    }
+                });
+    }
+
+    private CompletableFuture<Boolean> hear(Block block) {
+        if (!TelegramHandler.isRequest(block)) {
+            response = block;
+            return completedFuture(false);
+        }
+        List<Block.Line> answers = new ArrayList<>();
+        Iterator<Block.Line> requests = block.lines().iterator();
+        writing = writing.thenCompose(sent -> loop.repeat(() -> run.telegramHandler()
+                        .answer(run.environment().position().key(), requests.next())
+                        .thenApply(lines -> answers.addAll(lines) && requests.hasNext())))
+                .thenCompose(done -> worker.write(new Block(answers).encode()));
+        return writing.handle((sent, closedItsStdin) -> true);
+    }
+
+    private Response respond(Block block) {
+        ResponseBlock head = ResponseBlock.of(block);
+        if (persistent && head.length() == Body.UNKNOWN) {
+            throw new Failure(502, "it sent no Content-Length, which normal and wide mode need; add it");
+        }
+        long sent = run.body().length();
+        consumed = sent == 0 || block.first("x-consumed").equals(Optional.of(Long.toString(sent)));
+        if (!persistent) {
+            writing.thenRun(worker::closeInput);
+        }
+        Optional<ByteBuffer> whole =
+                head.length() == Body.UNKNOWN ? Optional.empty() : worker.takeIfRead(head.length());
+        whole.ifPresent(bytes -> answered());
+        return head.with(whole.isPresent() ? Bytes.of(List.of(whole.get())) : new Answer(head.length()));
+    }
+
+    /** The last write may not have been reported yet, though the worker has read it. */
+    private void answered() {
+        if (ended) {
+            return;
+        }
+        worker.markProven();
+        if (!persistent || !consumed) {
+            end(Ending.SPENT);
+            return;
+        }
+        ended = true;
+        loop.when(
+                loop.within(LAST_WRITE_TIME, writing, TimeoutException::new),
+                sent -> onEnd.accept(Ending.REUSABLE),
+                unsent -> onEnd.accept(Ending.SPENT));
+    }
+
+    private void end(Ending ending) {
+        if (!ended) {
+            ended = true;
+            onEnd.accept(ending);
+        }
+    }
+
+    /** A response's body that is still coming. */
+    private final class Answer implements Body {
+        private final long length;
+        private long received;
+
+        Answer(long length) {
+            this.length = length;
+        }
+
+        @Override
+        public long length() {
+            return length;
+        }
+
+        @Override
+        public CompletableFuture<ByteBuffer> read() {
+            if (received == length) {
+                return completedFuture(Body.end());
+            }
+            return worker.read(length == UNKNOWN ? Long.MAX_VALUE : length - received)
+                    .thenCompose(piece -> {
+                        received += piece.remaining();
+                        if (received == length) {
+                            answered();
+                        }
+                        return piece.hasRemaining() ? completedFuture(piece) : atEndOfFile();
+                    });
+        }
+
+        /** With no length, only the exit status tells a whole body from a crash. */
+        private CompletableFuture<ByteBuffer> atEndOfFile() {
+            if (length != UNKNOWN) {
+                return worker.gone("after " + received + " of its " + length + " bytes");
+            }
+            return loop.resume(worker.exit()).thenCompose(exit -> {
+                if (!exit.isSuccess()) {
+                    return worker.gone("in the middle of its body");
+                }
+                answered();
+                return completedFuture(Body.end());
+            });
+        }
+
+        @Override
+        public void close() {
+            loop.run(() -> end(Ending.BROKEN));
+        }
+    }
+}

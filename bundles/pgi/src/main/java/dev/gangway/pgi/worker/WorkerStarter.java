@@ -1,0 +1,127 @@
+package dev.gangway.pgi.worker;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.process.Child;
+import dev.gangway.api.process.Command;
+import dev.gangway.api.process.Launcher;
+import dev.gangway.api.site.Mode;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.wire.Block;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Starts one porthole's processes and agrees on their mode. Any thread may use it. */
+final class WorkerStarter {
+    private static final int MOST_ASKS = 8;
+
+    private final Launcher launcher;
+    private final Command command;
+    private final IntSupplier headLimit;
+    private final BackOff backOff = new BackOff(System::nanoTime);
+    private final AtomicInteger alive = new AtomicInteger();
+    private final AtomicInteger generation = new AtomicInteger();
+    /** The mode of the settings, or else the first that a process asked for. Later ones must agree. */
+    private final AtomicReference<@Nullable Mode> mode;
+
+    WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit) {
+        this.launcher = launcher;
+        this.command = command;
+        this.mode = new AtomicReference<>(mode.orElse(null));
+        this.headLimit = headLimit;
+    }
+
+    Optional<Mode> mode() {
+        return Optional.ofNullable(mode.get());
+    }
+
+    int alive() {
+        return alive.get();
+    }
+
+    BackOff backOff() {
+        return backOff;
+    }
+
+    /** Makes every worker that exists now out of date. */
+    void renew() {
+        generation.incrementAndGet();
+        backOff.succeeded();
+    }
+
+    boolean isCurrent(Worker worker) {
+        return worker.generation() == generation.get();
+    }
+
+    /** Whether some launch, of any porthole or program, is waiting for a process to end. */
+    boolean isShortOfProcesses() {
+        return launcher.waiting() > 0;
+    }
+
+    /** A worker that is ready for its first request, on {@code loop}. The attempt is given up when {@code over} completes. */
+    CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over) {
+        Optional<Failure> refusal = backOff.refusal();
+        if (refusal.isPresent()) {
+            return failedFuture(refusal.get());
+        }
+        int born = generation.get();
+        CompletableFuture<Child> launch = launcher.launch(command);
+        over.thenRun(() -> launch.cancel(false));
+        return loop.resume(launch).thenCompose(child -> {
+            alive.incrementAndGet();
+            child.exit().thenRun(alive::decrementAndGet);
+            Worker worker = new Worker(child, loop, born);
+            CompletableFuture<Void> agreed = negotiate(worker, 1);
+            over.thenRun(() -> agreed.cancel(false));
+            return agreed.handle((done, failure) -> {
+                if (failure == null) {
+                    return worker;
+                }
+                worker.kill();
+                Failure why = Failure.from(failure, 502);
+                if (!over.isDone()) {
+                    backOff.died(why.getMessage());
+                }
+                throw why;
+            });
+        });
+    }
+
+    private CompletableFuture<Void> negotiate(Worker worker, int ask) {
+        return worker.readBlock(headLimit.getAsInt()).thenCompose(block -> {
+            String asked = block.first("pgi-mode")
+                    .orElseThrow(
+                            () -> new Failure(
+                                    502,
+                                    "it did not start with PGI-Mode; if it is a CGI program, name it NAME.cgi or set mode = \"cgi\""));
+            boolean will = Mode.parse(asked).filter(this::agreesTo).isPresent();
+            if (!will && ask == MOST_ASKS) {
+                throw refused(asked);
+            }
+            Block answer = new Block(List.of(new Block.Line(new Key("pgi-mode-status"), will ? "will" : "wont")));
+            // A failed write means that it has closed its stdin or exited; reading from it will say which.
+            CompletableFuture<Void> answered = worker.write(answer.encode()).exceptionally(unheard -> null);
+            return will
+                    ? answered
+                    : answered.thenCompose(sent -> negotiate(worker, ask + 1))
+                            .exceptionallyCompose(gaveUp -> failedFuture(refused(asked)));
+        });
+    }
+
+    private boolean agreesTo(Mode asked) {
+        return asked != Mode.CGI && (mode.compareAndSet(null, asked) || mode.get() == asked);
+    }
+
+    private Failure refused(String asked) {
+        String choices = mode().map(Mode::key).orElse("single, nonpersist, normal or wide");
+        return new Failure(502, "it asked for mode \"" + Octets.text(asked) + "\" and was refused; ask for " + choices);
+    }
+}

@@ -1,0 +1,27 @@
+package dev.gangway.boot;
+
+/** A command cannot go on, for a reason that the user can mend. The message is all that they need: no stack is shown. */
+public final class CommandFailure extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    private final int status;
+
+    public CommandFailure(String message) {
+        this(message, 1);
+    }
+
+    private CommandFailure(String message, int status) {
+        super(message, null, false, false);
+        this.status = status;
+    }
+
+    /** The arguments are wrong in themselves, whatever the site or the machine holds. */
+    public static CommandFailure usage(String message) {
+        return new CommandFailure(message, 2);
+    }
+
+    /** The command's exit status. */
+    public int status() {
+        return status;
+    }
+}

@@ -1,0 +1,122 @@
+package dev.gangway.launcher;
+
+import static dev.gangway.launcher.Libc.CLOCK_BOOTTIME;
+import static dev.gangway.launcher.Libc.clock_gettime;
+
+import dev.gangway.api.text.Octets;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The process groups of this run, in a mapped file: keeping it costs no system call, and it survives kill -9. It need
+ * not survive a power cut, because the processes do not.
+ *
+ * <pre>
+ * "gangway groups 1 " BOOT-ID, padded with NULs to 64 bytes
+ * entries of 64 bits, big-endian:  | seen (40) | group (24) |     0 is a free entry
+ * </pre>
+ *
+ * {@code seen} is when the group was last known to be ours, in the clock ticks since boot that /proc gives start times in.
+ */
+final class ProcessLedger {
+    private static final Logger LOG = LoggerFactory.getLogger(ProcessLedger.class);
+    private static final int HEADER_SIZE = 64;
+    private static final int ENTRIES = 32_768;
+    private static final int SIZE = HEADER_SIZE + ENTRIES * Long.BYTES;
+    private static final int GROUP_BITS = 24;
+    private static final int TICKS_A_SECOND = 100;
+
+    private final LongBuffer entries;
+    private final BitSet used = new BitSet();
+
+    private ProcessLedger(LongBuffer entries) {
+        this.entries = entries;
+    }
+
+    /** An empty ledger. If the file cannot be written, the daemon does without. */
+    static ProcessLedger create(Path file) {
+        try {
+            // Every block is written now, since a store to a hole in a mapped file faults on a full disk.
+            Files.deleteIfExists(file);
+            Files.write(file, Arrays.copyOf(header(), SIZE));
+            try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
+                return new ProcessLedger(channel.map(FileChannel.MapMode.READ_WRITE, HEADER_SIZE, SIZE - HEADER_SIZE)
+                        .asLongBuffer());
+            }
+        } catch (IOException e) {
+            LOG.warn("{} cannot be written ({}), so children would outlast a kill -9; make room", file, e.toString());
+            return new ProcessLedger(LongBuffer.allocate(ENTRIES));
+        }
+    }
+
+    /** When each group in {@code file} was last seen. A file of another version or an earlier boot has none. */
+    static Map<Integer, Long> read(Path file) {
+        Map<Integer, Long> seen = new HashMap<>();
+        try (InputStream in = Files.newInputStream(file)) {
+            if (Arrays.equals(in.readNBytes(HEADER_SIZE), header())) {
+                LongBuffer entries = ByteBuffer.wrap(in.readNBytes(SIZE)).asLongBuffer();
+                while (entries.hasRemaining()) {
+                    long entry = entries.get();
+                    seen.put((int) (entry & ((1 << GROUP_BITS) - 1)), entry >>> GROUP_BITS);
+                }
+            }
+        } catch (NoSuchFileException firstRun) {
+            return Map.of();
+        } catch (IOException e) {
+            LOG.warn("{} cannot be read ({}); look for processes that the last run left", file, e.toString());
+        }
+        // To kill(2), 0 and 1 would mean our own group and every process.
+        seen.keySet().removeIf(group -> group <= 1);
+        return seen;
+    }
+
+    /** Enters a group, and returns its entry. Past the file's last entry, groups go unrecorded. */
+    synchronized int add(int group) {
+        int entry = used.nextClearBit(0);
+        used.set(entry);
+        renew(entry, group);
+        return entry;
+    }
+
+    /** Notes that the group is still ours. */
+    synchronized void renew(int entry, int group) {
+        put(entry, (ticksSinceBoot() << GROUP_BITS) | group);
+    }
+
+    synchronized void remove(int entry) {
+        put(entry, 0);
+        used.clear(entry);
+    }
+
+    private void put(int entry, long value) {
+        if (entry < ENTRIES) {
+            entries.put(entry, value);
+        }
+    }
+
+    private static long ticksSinceBoot() {
+        NativeBuffer timespec = NativeBuffer.own();
+        clock_gettime(CLOCK_BOOTTIME, timespec.address());
+        return timespec.bytes().getLong(0) * TICKS_A_SECOND
+                + timespec.bytes().getLong(Long.BYTES) / (1_000_000_000 / TICKS_A_SECOND);
+    }
+
+    private static byte[] header() throws IOException {
+        // Read by lines: this file says that it is empty, and gives nothing to a read that starts past its first byte.
+        String boot = String.join("", Files.readAllLines(Path.of("/proc/sys/kernel/random/boot_id")));
+        return Arrays.copyOf(Octets.bytes("gangway groups 1 " + boot), HEADER_SIZE);
+    }
+}
