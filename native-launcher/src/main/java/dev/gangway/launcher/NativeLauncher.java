@@ -8,10 +8,14 @@ import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.status.Metric;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.web.Failure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -24,7 +28,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** Starts children on a few threads, since {@code posix_spawn} blocks, and serves them all from one {@link Poller}. */
 @Component(immediate = true)
-public final class NativeLauncher implements Launcher {
+public final class NativeLauncher implements Launcher, StatusReporter {
     /** Between TERM and KILL. */
     private static final Duration GRACE = Duration.ofSeconds(3);
 
@@ -118,6 +122,17 @@ public final class NativeLauncher implements Launcher {
 
     private Failure failure(int status, Command command, String why) {
         return new Failure(status, display.apply(command.program()) + ": " + why);
+    }
+
+    @Override
+    public Report report() {
+        return new Report(
+                "processes",
+                "%s of %s running, %s waiting".formatted(running(), slots.limit(), waiting()),
+                List.of(
+                        Metric.gauge("processes.running", "Child processes", running()),
+                        Metric.gauge("processes.waiting", "Launches that wait for a slot", waiting())),
+                Optional.empty());
     }
 
     @Override

@@ -70,6 +70,10 @@ final class ProcessSlots {
         return all;
     }
 
+    int limit() {
+        return limits.get().processes();
+    }
+
     synchronized int taken() {
         return taken;
     }

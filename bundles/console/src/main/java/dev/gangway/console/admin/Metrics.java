@@ -2,6 +2,7 @@ package dev.gangway.console.admin;
 
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.Deployment;
+import dev.gangway.api.status.Metric;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.console.facts.DaemonStatus;
@@ -84,11 +85,7 @@ final class Metrics {
     }
 
     private void daemon(DaemonStatus facts) {
-        gauge("processes.running", "Child processes", facts.launcher().running());
-        gauge(
-                "processes.waiting",
-                "Launches that wait for a slot",
-                facts.launcher().waiting());
+        facts.reports().forEach(report -> report.metrics().forEach(this::reported));
         gauge("store.up", "1 if the store answers", facts.isStoreUp() ? 1 : 0);
         List<Deployment> jars = facts.deployments();
         for (Deployment.State state : Deployment.State.values()) {
@@ -102,6 +99,17 @@ final class Metrics {
                         new FileDescriptorMetrics(),
                         new UptimeMetrics())
                 .forEach(binder -> binder.bindTo(registry));
+    }
+
+    private void reported(Metric metric) {
+        String[] tags = metric.labels().entrySet().stream()
+                .flatMap(label -> Stream.of(label.getKey(), label.getValue()))
+                .toArray(String[]::new);
+        if (metric.type() == Metric.Type.COUNTER) {
+            counter(metric.name(), metric.help(), metric.value(), tags);
+        } else {
+            gauge(metric.name(), metric.help(), metric.value(), tags);
+        }
     }
 
     private void counter(String name, String help, long total, String... tags) {

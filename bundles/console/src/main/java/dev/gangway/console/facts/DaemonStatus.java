@@ -1,21 +1,27 @@
 package dev.gangway.console.facts;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.Deployments;
 import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.Router;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -31,7 +37,7 @@ public final class DaemonStatus {
 
     private final Site site;
     private final Sockets sockets;
-    private final Launcher launcher;
+
     private final Deployments deployments;
     private final RequestCounter counter = new RequestCounter();
     private final Subscription counting;
@@ -46,16 +52,18 @@ public final class DaemonStatus {
     @Reference(cardinality = ReferenceCardinality.OPTIONAL)
     private volatile @Nullable Store store;
 
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE)
+    private volatile List<StatusReporter> reporters = List.of();
+
     @Activate
     public DaemonStatus(
             @Reference Site site,
             @Reference Sockets sockets,
             @Reference Router router,
-            @Reference Launcher launcher,
             @Reference Deployments deployments) {
         this.site = site;
         this.sockets = sockets;
-        this.launcher = launcher;
+
         this.deployments = deployments;
         this.counting = router.observe(counter::count);
     }
@@ -71,10 +79,6 @@ public final class DaemonStatus {
 
     public Sockets sockets() {
         return sockets;
-    }
-
-    public Launcher launcher() {
-        return launcher;
     }
 
     public List<Deployment> deployments() {
@@ -102,6 +106,13 @@ public final class DaemonStatus {
         return engine().map(pages -> pages.cache(products)).orElse(NO_CACHE);
     }
 
+    /** What the bundles say of themselves, by topic. While one is being replaced, one of the two speaks. */
+    public Collection<StatusReporter.Report> reports() {
+        Map<String, StatusReporter.Report> byTopic = new TreeMap<>();
+        reporters.stream().map(StatusReporter::report).forEach(report -> byTopic.put(report.topic(), report));
+        return byTopic.values();
+    }
+
     public boolean isStoreUp() {
         return store().filter(Store::isHealthy).isPresent();
     }
@@ -115,9 +126,11 @@ public final class DaemonStatus {
         } else if (runner == null) {
             return new Health(Health.State.FAILING, "the bundle dev.gangway.cgi is not running");
         }
-        return isStoreUp()
-                ? new Health(Health.State.OK, "")
-                : new Health(Health.State.DEGRADED, "the store does not answer");
+        String troubles = Stream.concat(
+                        Stream.ofNullable(isStoreUp() ? null : "the store does not answer"),
+                        reports().stream().flatMap(report -> report.trouble().stream()))
+                .collect(joining("; "));
+        return new Health(troubles.isEmpty() ? Health.State.OK : Health.State.DEGRADED, troubles);
     }
 
     Optional<PageEngine> engine() {

@@ -3,6 +3,7 @@ package dev.gangway.console.facts;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

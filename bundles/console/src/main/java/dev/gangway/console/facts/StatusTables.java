@@ -11,6 +11,7 @@ import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
+import dev.gangway.api.text.Units;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -62,13 +63,7 @@ public record StatusTables(DaemonStatus facts) {
                 "median %s, 99th percentile %s"
                         .formatted(Units.seconds(counts.quantile(0.5)), Units.seconds(counts.quantile(0.99))));
         row.accept("cache", summary(cache));
-        row.accept(
-                "processes",
-                "%s of %s running, %s waiting"
-                        .formatted(
-                                facts.launcher().running(),
-                                site.settings().limits().processes(),
-                                facts.launcher().waiting()));
+        facts.reports().forEach(report -> row.accept(report.topic(), report.summary()));
         row.accept("store", site.settings().redis().isPresent() ? "Redis" : "embedded");
         row.accept("deploy", summary(facts.deployments()));
         row.accept(

@@ -2,6 +2,7 @@ package dev.gangway.console.facts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.text.Units;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

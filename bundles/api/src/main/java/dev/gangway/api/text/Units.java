@@ -1,8 +1,7 @@
-package dev.gangway.console.facts;
+package dev.gangway.api.text;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.text.Times;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
