@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
@@ -50,7 +51,7 @@ public final class Instance implements AutoCloseable {
     }
 
     /** The same, perhaps with {@code settings} in place of the site's own. */
-    public static Instance load(Site.Purpose purpose, Path home, Optional<Settings> settings)
+    public static Instance load(Site.Purpose purpose, Path home, Optional<RawTable> settings)
             throws IOException, BundleException {
         StateFolder state = purpose == Site.Purpose.SERVE ? StateFolder.of(home) : StateFolder.temporary();
         Instance instance = new Instance(state);

@@ -1,8 +1,6 @@
 package dev.gangway.cli;
 
 import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.PortholeSettings;
-import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.boot.CommandFailure;
 import java.net.Inet4Address;
@@ -10,10 +8,7 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.file.attribute.PosixFilePermission;
 import java.time.Duration;
-import java.util.Comparator;
 import java.util.List;
-import java.util.function.BinaryOperator;
-import java.util.stream.Stream;
 
 /**
  * A site as its front end sees it.
@@ -59,13 +54,7 @@ record ProxiedSite(Settings settings, Listener listener, List<String> addresses)
 
     /** How long the front end should wait: longer than Gangway does, whose 504 comes with a line in the log. */
     long timeoutSeconds() {
-        Stream<Duration> routes = settings.routes().stream()
-                .flatMap(route -> route instanceof Route.Cgi cgi ? Stream.of(cgi.timeout()) : Stream.empty());
-        Stream<Duration> portholes = settings.portholes().values().stream().map(PortholeSettings::timeout);
-        return Stream.concat(routes, portholes)
-                .reduce(settings.cgi().timeout(), BinaryOperator.maxBy(Comparator.naturalOrder()))
-                .plus(MARGIN)
-                .toSeconds();
+        return settings.longestTimeout().plus(MARGIN).toSeconds();
     }
 
     /** Comment lines that say how the front end's user comes to be let in, if that may need saying. */

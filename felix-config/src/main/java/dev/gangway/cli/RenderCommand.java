@@ -2,7 +2,6 @@ package dev.gangway.cli;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.Trace;
@@ -85,7 +84,10 @@ final class RenderCommand implements Callable<Integer> {
     }
 
     private CompletableFuture<Trace.Page> ask(Router router, Request request) {
-        return trace && router.routeFor(request.path()).orElse(null) instanceof Route.Page
+        return trace
+                        && router.routeFor(request.path())
+                                .filter(route -> route.description().traced())
+                                .isPresent()
                 ? router.trace(request)
                 : router.serve(request).thenApply(response -> new Trace.Page(response, List.of()));
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
@@ -17,13 +17,10 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -79,32 +76,28 @@ final class WrapCommand implements Callable<Integer> {
         }
     }
 
-    private Settings settings() throws IOException {
-        Duration silence = Times.parse(timeout)
-                .filter(time -> !time.isZero())
-                .orElseThrow(() ->
-                        CommandFailure.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h"));
-        Settings.Cgi cgi = new Settings.Cgi(roots(), silence, Map.of());
-        return new Settings(
-                listen(cgi),
-                new Settings.UnixSocket(modeByUmask(), Optional.empty()),
-                Optional.empty(),
-                new Settings.FastCgi(false, sendStderr),
-                cgi,
-                List.of(),
-                Map.of(),
-                new Settings.Gopher(
-                        Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), false, false, Map.of()),
-                Optional.empty(),
-                Optional.empty(),
-                Duration.ZERO,
-                Optional.empty(),
-                "off",
-                limits());
+    /** What {@code gangway.toml} would say. A body is bounded by the spool alone, as the front end has its own limit. */
+    private RawTable settings() throws IOException {
+        if (Times.parse(timeout).filter(time -> !time.isZero()).isEmpty()) {
+            throw CommandFailure.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h");
+        }
+        List<String> roots = roots();
+        List<String> addresses = listen(roots);
+        if (processes < 1) {
+            throw CommandFailure.usage("-c must be 1 or more");
+        }
+        return RawTable.of(Map.of(
+                "listen", RawTable.of(Map.of("fastcgi", addresses, "socket-mode", modeByUmask())),
+                "fastcgi", RawTable.of(Map.of("send-stderr", sendStderr)),
+                "cgi", RawTable.of(Map.of("roots", roots, "timeout", timeout)),
+                "log", RawTable.of(Map.of("access", "off")),
+                "limits",
+                        RawTable.of(Map.of(
+                                "processes", Math.min(processes, 65_536L), "request-body", Limits.DEFAULT.spool()))));
     }
 
     /** A root that is a file admits that program alone. */
-    private List<Path> roots() {
+    private List<String> roots() {
         for (Path program : programs) {
             if (Files.isDirectory(program)) {
                 throw new CommandFailure("-p " + program + " is a folder; name a program, or use --root");
@@ -116,11 +109,11 @@ final class WrapCommand implements Callable<Integer> {
             }
         }
         return Stream.concat(programs.stream(), folders.stream())
-                .map(root -> root.toAbsolutePath().normalize())
+                .map(root -> root.toAbsolutePath().toString())
                 .toList();
     }
 
-    private Map<Listener, List<SocketAddress>> listen(Settings.Cgi cgi) throws IOException {
+    private List<String> listen(List<String> roots) throws IOException {
         List<SocketAddress> own = address.map(WrapCommand::parse).stream().toList();
         Optional<ServerSocketChannel> inherited = Instance.inheritedSocket();
         if (own.isEmpty() && inherited.isEmpty()) {
@@ -133,11 +126,11 @@ final class WrapCommand implements Callable<Integer> {
         }
         boolean tcp = own.stream().anyMatch(InetSocketAddress.class::isInstance)
                 || (inherited.isPresent() && inherited.get().getLocalAddress() instanceof InetSocketAddress);
-        if (tcp && cgi.roots().isEmpty()) {
+        if (tcp && roots.isEmpty()) {
             throw new CommandFailure(
                     "on TCP, whoever can connect could run any program; say which may run with -p or --root");
         }
-        return own.isEmpty() ? Map.of() : Map.of(Listener.FASTCGI, own);
+        return own.stream().map(Listener::spell).toList();
     }
 
     private static SocketAddress parse(String text) {
@@ -155,33 +148,10 @@ final class WrapCommand implements Callable<Integer> {
     }
 
     /** fcgiwrap leaves its socket's mode to the umask, and start scripts rely on that. */
-    private static Set<PosixFilePermission> modeByUmask() throws IOException {
+    private static String modeByUmask() throws IOException {
         Matcher line =
                 Pattern.compile("Umask:\\s*(\\d+)").matcher(Files.readString(Path.of("/proc/self/status"), ISO_8859_1));
         int umask = line.find() ? Integer.parseInt(line.group(1), 8) : 0077;
-        return Settings.UnixSocket.mode(~umask);
-    }
-
-    private Limits limits() {
-        if (processes < 1) {
-            throw CommandFailure.usage("-c must be 1 or more");
-        }
-        Limits usual = Limits.DEFAULT;
-        return new Limits(
-                usual.requestHead(),
-                usual.spool(),
-                usual.spool(),
-                usual.responseHead(),
-                usual.fragment(),
-                usual.page(),
-                usual.depth(),
-                usual.includes(),
-                processes,
-                usual.queue(),
-                usual.connections(),
-                usual.cache(),
-                usual.sessions(),
-                usual.sessionSize(),
-                usual.selector());
+        return "%03o".formatted(~umask & 0777);
     }
 }

@@ -12,7 +12,7 @@ import static dev.gangway.testing.Patience.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gangway.api.site.Mode;
+import dev.gangway.pgi.settings.Mode;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Gangway;
 import java.io.IOException;

@@ -59,13 +59,13 @@ final class FcgiwrapRules {
         if (!name.startsWith("/")) {
             throw new Failure(403, "the front end names no program by an absolute path; have it send SCRIPT_FILENAME");
         }
-        Settings.Cgi cgi = site.settings().cgi();
-        if (cgi.roots().isEmpty() && request.variable("SCRIPT_FILENAME").startsWith("proxy:")) {
+        Settings settings = site.settings();
+        if (settings.cgiRoots().isEmpty() && request.variable("SCRIPT_FILENAME").startsWith("proxy:")) {
             // Under Apache's ProxyPass the name is made from the URL, so a visitor could ask for /bin/sh.
             throw new Failure(
                     403, Octets.text(name) + ": a proxy: name is taken only within bounds; give -p or --root");
         }
-        List<Path> roots = cgi.roots().isEmpty() ? List.of(Path.of("/")) : cgi.roots();
+        List<Path> roots = settings.cgiRoots().isEmpty() ? List.of(Path.of("/")) : settings.cgiRoots();
         Program program = new ProgramFinder(roots, Map.of(), false, Path::toString).named(name);
         Metavariables variables = new Metavariables(request).set("PATH", request.variable("PATH"));
         if (request.variable("SCRIPT_FILENAME").isEmpty()) {
@@ -82,7 +82,7 @@ final class FcgiwrapRules {
                 program.file().toString(),
                 program,
                 List.of(),
-                cgi.timeout(),
+                CgiSettings.of(settings).timeout(),
                 variables.over(inherited).with(Map.of()));
     }
 }

@@ -8,6 +8,7 @@ import dev.gangway.api.site.Site;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
 import java.io.IOException;
@@ -20,7 +21,7 @@ import org.osgi.service.component.annotations.Reference;
 
 /** The CGI runner. It owns no thread and keeps nothing between requests, so there is nothing to stop when it is replaced. */
 @Component(immediate = true)
-public final class ProgramRunner implements CgiRunner {
+public final class ProgramRunner implements CgiRunner, RouteHandler {
     private final Site site;
     private final Disk disk;
     private final Launcher launcher;
@@ -41,8 +42,14 @@ public final class ProgramRunner implements CgiRunner {
     }
 
     @Override
-    public CompletableFuture<Response> serve(Request request, Route.Cgi route) {
-        return respond(request, () -> webServer.routed(request, route));
+    public String kind() {
+        return CgiRoute.KEY;
+    }
+
+    @Override
+    public Target bind(Route route) {
+        CgiRoute keys = CgiRoute.read(route.table());
+        return request -> respond(request, () -> webServer.routed(request, route, keys));
     }
 
     @Override

@@ -33,7 +33,8 @@ public final class RouteCheck implements Checker {
     public List<Problem> checkContent(Settings settings) {
         List<Problem> problems = new ArrayList<>();
         for (Route route : settings.routes()) {
-            if (route instanceof Route.Cgi programs) {
+            if (route.kind().equals(CgiRoute.KEY)) {
+                CgiRoute programs = CgiRoute.read(route.table());
                 check(programs.target(), programs, problems);
             }
         }
@@ -41,10 +42,10 @@ public final class RouteCheck implements Checker {
     }
 
     /** Of the links to folders, only the route's own is followed. Any other leads back into it, or is refused. */
-    private void check(Path file, Route.Cgi route, List<Problem> problems) {
+    private void check(Path file, CgiRoute route, List<Problem> problems) {
         Place place = new Place(site.display(file), 0);
         if (Files.isRegularFile(file)) {
-            if (ProgramFinder.interpreter(file, route.interpreters()).isEmpty()) {
+            if (ProgramFinder.interpreter(file, route.programs().interpreters()).isEmpty()) {
                 obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
             }
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {

@@ -21,27 +21,35 @@ final class WebServerRules {
     }
 
     /** Under a route, Gangway's own reading of the path replaces the front end's. */
-    Invocation routed(Request request, Route.Cgi route) {
-        Program program = new ProgramFinder(List.of(route.target()), route.interpreters(), true, site::display)
-                .under(route.target(), route.rest(request.path()));
+    Invocation routed(Request request, Route route, CgiRoute keys) {
+        Program program = new ProgramFinder(
+                        List.of(keys.target()), keys.programs().interpreters(), true, site::display)
+                .under(keys.target(), route.rest(request.path()));
         Metavariables variables = new Metavariables(request)
                 .standardise(site.software())
                 .split(request.path(), program.pathInfo())
                 .translate();
-        if (!program.pathInfo().isEmpty()
-                && router.routeFor(program.pathInfo()).orElse(null) instanceof Route.Files files) {
-            variables.set("PATH_TRANSLATED", Octets.of(files.folder()) + files.rest(program.pathInfo()));
+        if (!program.pathInfo().isEmpty()) {
+            router.routeFor(program.pathInfo()).ifPresent(files -> files.description()
+                    .folder()
+                    .ifPresent(folder ->
+                            variables.set("PATH_TRANSLATED", Octets.of(folder) + files.rest(program.pathInfo()))));
         }
-        if (!route.passAuthorization()) {
+        if (!keys.passAuthorization()) {
             variables.set("HTTP_AUTHORIZATION", "");
         }
-        return call(request, program, route.timeout(), variables.locate(program).with(route.env()));
+        return call(
+                request,
+                program,
+                keys.programs().timeout(),
+                variables.locate(program).with(keys.env()));
     }
 
     /** The front end's SCRIPT_NAME and PATH_INFO stand, unless {@code name} runs on past the program. */
     Invocation named(Request request, String name) {
-        Settings.Cgi cgi = site.settings().cgi();
-        Program program = new ProgramFinder(cgi.roots(), cgi.interpreters(), true, site::display).named(name);
+        Settings settings = site.settings();
+        CgiSettings cgi = CgiSettings.of(settings);
+        Program program = new ProgramFinder(settings.cgiRoots(), cgi.interpreters(), true, site::display).named(name);
         Metavariables variables = new Metavariables(request).standardise(site.software());
         if (!program.pathInfo().isEmpty()) {
             variables.split(variables.get("SCRIPT_NAME"), program.pathInfo()).translate();

@@ -16,11 +16,11 @@ import dev.gangway.core.net.ListeningSockets;
 import dev.gangway.core.route.ActiveRequests;
 import dev.gangway.core.settings.ParsedSettings;
 import dev.gangway.core.settings.SettingsFile;
+import dev.gangway.core.settings.SettingsOwnerTracker;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -40,6 +40,7 @@ public final class Lifecycle implements Daemon {
     private final Distribution distribution;
     private final ServiceComponentRuntime components;
     private final Checkers checkers;
+    private final SettingsOwnerTracker owners;
     private final Deque<Subscription> undo = new ArrayDeque<>();
     private @Nullable ListeningSockets sockets;
     private @Nullable Deployer deployer;
@@ -48,11 +49,13 @@ public final class Lifecycle implements Daemon {
     public Lifecycle(
             BundleContext context,
             @Reference ActiveRequests requests,
+            @Reference SettingsOwnerTracker owners,
             @Reference Distribution distribution,
             @Reference ServiceComponentRuntime components) {
         this.distribution = distribution;
         this.components = components;
         this.context = context;
+        this.owners = owners;
         this.requests = requests;
         this.checkers = new Checkers(context);
         undo.push(ClassPreloader.watch(context));
@@ -60,37 +63,39 @@ public final class Lifecycle implements Daemon {
 
     @Override
     public synchronized List<Problem> load(Launch launch) {
+        // A deployed jar may own keys, so the jars come before the settings.
+        if (launch.purpose() != Site.Purpose.WRAP) {
+            deployer = deploy(launch);
+        }
         SettingsFile file = new SettingsFile(launch.home());
         ParsedSettings reading = launch.settings()
-                .map(given -> new ParsedSettings(Optional.of(given), List.of()))
-                .orElseGet(file::read);
+                .map(given -> ParsedSettings.of(given, launch.home(), owners.current(), true))
+                .orElseGet(() -> file.read(owners.current()));
         if (reading.settings().isEmpty()) {
             return reading.problems();
         }
-        LiveSite site = new LiveSite(launch, reading.settings().get(), checkers);
+        LiveSite site = new LiveSite(launch, reading.settings().get(), checkers, owners.current());
         sockets = new ListeningSockets(site, launch.inherited());
         undo.push(sockets::close);
         undo.push(context.registerService(Site.class, site, null)::unregister);
-        if (launch.purpose() != Site.Purpose.WRAP) {
-            deployer = deploy(site);
+        if (deployer != null && launch.purpose() != Site.Purpose.SERVE) {
+            deployer.allowSwaps();
         }
         if (launch.purpose() == Site.Purpose.SERVE) {
-            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> site.follow(file)));
+            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> site.follow(file, owners.current())));
         }
         return Stream.concat(reading.problems().stream(), checkers.checkSettings(site.settings()).stream())
                 .toList();
     }
 
-    private Deployer deploy(Site site) {
-        Deployer jars = new Deployer(site, context, distribution, components);
+    private Deployer deploy(Launch launch) {
+        Deployer jars = new Deployer(launch, context, distribution, components);
         undo.push(jars::close);
         jars.follow();
         String[] roles = {Deployments.class.getName(), Checker.class.getName()};
         undo.push(context.registerService(roles, jars, null)::unregister);
-        if (site.purpose() == Site.Purpose.SERVE) {
+        if (launch.purpose() == Site.Purpose.SERVE) {
             undo.push(Threads.every(Duration.ofMillis(250), "deploy", jars::follow));
-        } else {
-            jars.allowSwaps();
         }
         return jars;
     }

@@ -8,6 +8,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.core.settings.ParsedSettings;
 import dev.gangway.core.settings.SettingsFile;
+import dev.gangway.core.settings.SettingsOwners;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,20 +26,24 @@ final class LiveSite implements Site {
     private final Checkers checkers;
     private final Observers<Settings> observers = new Observers<>();
     private volatile Settings settings;
+    private SettingsOwners owners;
     private volatile Optional<String> unapplied = Optional.empty();
 
-    LiveSite(Daemon.Launch launch, Settings settings, Checkers checkers) {
+    LiveSite(Daemon.Launch launch, Settings settings, Checkers checkers, SettingsOwners owners) {
+        this.owners = owners;
         this.launch = launch;
         this.settings = settings;
         this.checkers = checkers;
     }
 
-    /** Applies the file if it has been edited. */
-    void follow(SettingsFile file) {
-        if (!file.hasSettledOnAnEdit()) {
+    /** Applies the file if it has been edited. An edit that was refused gets another try when keys have other owners. */
+    void follow(SettingsFile file, SettingsOwners now) {
+        boolean worthAnotherTry = unapplied.isPresent() && !now.equals(owners);
+        owners = now;
+        if (!file.hasSettledOnAnEdit() && !worthAnotherTry) {
             return;
         }
-        ParsedSettings reading = file.read();
+        ParsedSettings reading = file.read(owners);
         List<Problem> problems = new ArrayList<>(reading.problems());
         reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
         problems.forEach(problem ->

@@ -4,6 +4,7 @@ import dev.gangway.api.site.Settings;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The settings that are read once, when the daemon starts. An edit leaves them as they were. */
 final class StartupSettings {
@@ -28,15 +29,17 @@ final class StartupSettings {
                 running.unixSocket(),
                 running.ajpSecret(),
                 edited.fastcgi(),
-                edited.cgi(),
+                edited.cgiRoots(),
                 edited.routes(),
-                edited.portholes(),
-                edited.gopher(),
-                edited.tls(),
                 running.redis(),
                 edited.sessionIdle(),
                 edited.adminPassword(),
                 edited.accessLog(),
-                edited.limits());
+                edited.limits(),
+                Stream.concat(running.secrets().stream(), edited.secrets().stream())
+                        .distinct()
+                        .toList(),
+                edited.longestTimeout(),
+                edited.table());
     }
 }

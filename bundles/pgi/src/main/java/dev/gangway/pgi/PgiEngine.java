@@ -18,8 +18,10 @@ import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.PageEngine;
+import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.page.PageAssembler;
@@ -29,6 +31,8 @@ import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.sales.SalesLines;
+import dev.gangway.pgi.settings.PageRoute;
+import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -49,8 +53,8 @@ import org.slf4j.LoggerFactory;
 /** The PGI engine. When it is stopped it lets its pages finish, and each worker goes as it becomes idle. */
 @Component(
         immediate = true,
-        service = {PageEngine.class, Checker.class})
-public final class PgiEngine implements PageEngine, Checker {
+        service = {PageEngine.class, RouteHandler.class, Checker.class})
+public final class PgiEngine implements PageEngine, RouteHandler, Checker {
     private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
 
     /** Short enough that a changed file takes effect within a second. */
@@ -106,6 +110,15 @@ public final class PgiEngine implements PageEngine, Checker {
         registry.remove(rank(service));
     }
 
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addPortholeKind(PortholeKind kind) {
+        registry.add(kind);
+    }
+
+    void removePortholeKind(PortholeKind kind) {
+        registry.remove(kind);
+    }
+
     private static long rank(ServiceReference<Portlet> service) {
         return (Long) service.getProperty(Constants.SERVICE_ID);
     }
@@ -132,13 +145,24 @@ public final class PgiEngine implements PageEngine, Checker {
     }
 
     @Override
-    public CompletableFuture<Response> serve(Request request, Route.Page route) {
-        return assembler.serve(request, route);
+    public String kind() {
+        return PageRoute.KEY;
     }
 
     @Override
-    public CompletableFuture<Trace.Page> trace(Request request, Route.Page route) {
-        return assembler.trace(request, route);
+    public Target bind(Route route) {
+        PageRoute keys = PageRoute.read(route.table());
+        return new Target() {
+            @Override
+            public CompletableFuture<Response> handle(Request request) {
+                return assembler.serve(request, route, keys);
+            }
+
+            @Override
+            public CompletableFuture<Trace.Page> trace(Request request) {
+                return assembler.trace(request, route, keys);
+            }
+        };
     }
 
     @Override
@@ -161,7 +185,7 @@ public final class PgiEngine implements PageEngine, Checker {
     @Override
     public List<Problem> checkSettings(Settings settings) {
         List<Problem> problems = new ArrayList<>();
-        settings.portholes().forEach((key, table) -> {
+        PortholeSettings.of(settings).forEach((key, table) -> {
             try {
                 SalesLines.parse(table.sales());
             } catch (SyntaxError e) {

@@ -31,6 +31,11 @@ public interface Daemon {
             Path state,
             Path share,
             String software,
-            Optional<Settings> settings,
-            Optional<ServerSocketChannel> inherited) {}
+            Optional<RawTable> settings,
+            Optional<ServerSocketChannel> inherited) {
+        /** A path as messages show it. */
+        public String display(Path path) {
+            return Site.display(home, path);
+        }
+    }
 }

@@ -2,7 +2,6 @@ package dev.gangway.api.site;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.text.Key;
 import java.net.SocketAddress;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
@@ -19,25 +18,29 @@ import java.util.stream.IntStream;
  *
  * @param listen the addresses of each listener that is named. Only FastCGI's may be Unix sockets, and only
  *     {@code ADMIN} is limited to one.
+ * @param cgiRoots the folders, or single programs, that a front end may name
  * @param routes the longest path first
  * @param sessionIdle how long a session may go unused
  * @param accessLog {@code stdout}, {@code off} or an absolute path
+ * @param secrets every value that no page may show
+ * @param longestTimeout the longest that a request may wait for a program
+ * @param table where each bundle finds its own keys
  */
 public record Settings(
         Map<Listener, List<SocketAddress>> listen,
         UnixSocket unixSocket,
         Optional<Secret> ajpSecret,
         FastCgi fastcgi,
-        Cgi cgi,
+        List<Path> cgiRoots,
         List<Route> routes,
-        Map<Key, PortholeSettings> portholes,
-        Gopher gopher,
-        Optional<Tls> tls,
         Optional<Redis> redis,
         Duration sessionIdle,
         Optional<Secret> adminPassword,
         String accessLog,
-        Limits limits) {
+        Limits limits,
+        List<Secret> secrets,
+        Duration longestTimeout,
+        SettingsTable table) {
 
     /** The file's name. */
     public static final String FILE = "gangway.toml";
@@ -65,33 +68,6 @@ public record Settings(
      * @param sendStderr {@code gangway wrap -f}: the listener gives each request a {@code stderr} that sends STDERR records
      */
     public record FastCgi(boolean lastParamWins, boolean sendStderr) {}
-
-    /**
-     * {@code [cgi]}: the programs that a front end may name.
-     *
-     * @param interpreters by extension, without the dot
-     */
-    public record Cgi(List<Path> roots, Duration timeout, Map<String, Path> interpreters) {}
-
-    /**
-     * {@code [gopher]}.
-     *
-     * @param host as menus advertise it
-     * @param port as menus advertise it
-     * @param rfc1436 whether text is dot-stuffed and ends in a period
-     * @param about the root's +ADMIN lines that are set, in order, under the names Site, Org, Loc, Geog and TZ
-     */
-    public record Gopher(
-            Optional<Path> root,
-            Optional<String> host,
-            Optional<Integer> port,
-            Optional<String> admin,
-            boolean rfc1436,
-            boolean shellIncludes,
-            Map<String, String> about) {}
-
-    /** {@code [tls]}: PEM files. */
-    public record Tls(Path certificate, Path key, Place place) {}
 
     /**
      * {@code [store]}.

@@ -48,6 +48,11 @@ public interface Site {
 
     /** A path as messages show it: relative to the site if it lies within. */
     default String display(Path path) {
-        return (path.startsWith(home()) && !path.equals(home()) ? home().relativize(path) : path).toString();
+        return display(home(), path);
+    }
+
+    /** The same for the site in {@code home}. */
+    static String display(Path home, Path path) {
+        return (path.startsWith(home) && !path.equals(home) ? home.relativize(path) : path).toString();
     }
 }

@@ -1,6 +1,5 @@
 package dev.gangway.api.web;
 
-import dev.gangway.api.site.Route;
 import dev.gangway.api.text.Octets;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
@@ -11,8 +10,6 @@ import org.osgi.annotation.versioning.ProviderType;
  */
 @ProviderType
 public interface CgiRunner {
-    /** Finds the program that the request's path names under {@code route}, and runs it as a web server would. */
-    CompletableFuture<Response> serve(Request request, Route.Cgi route);
 
     /**
      * Runs the program that a front end names. {@code name} is {@link Octets}, and may run on past the program into its

@@ -33,7 +33,7 @@ public interface Router {
     /** Spools the body and passes the request to {@link CgiRunner#run}. */
     CompletableFuture<Response> run(Script script, Request request);
 
-    /** Passes a request to {@link PageEngine#trace}. */
+    /** Passes a request to its route, which tells how it makes the response. */
     CompletableFuture<Trace.Page> trace(Request request);
 
     /** The route with the longest path that {@code path} lies under, by whole segments. */

@@ -24,6 +24,9 @@ public record Script(
         Output output,
         Consumer<String> stderr) {
 
+    /** The default of {@code cgi.timeout}. */
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(60);
+
     /** What the program's output is taken to be. */
     public enum Output {
         /** A header block, then the body. */

@@ -1,15 +1,11 @@
 package dev.gangway.console.facts;
 
-import dev.gangway.api.site.PortholeSettings;
-import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Secret;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -34,18 +30,9 @@ final class Secrets {
     }
 
     static Secrets of(Settings settings) {
-        Stream<String> named = Stream.of(
-                        settings.adminPassword(),
-                        settings.ajpSecret(),
-                        settings.redis().map(Settings.Redis::url))
-                .flatMap(Optional::stream)
-                .map(Secret::reveal);
-        Stream<Map<String, String>> environments = Stream.concat(
-                settings.portholes().values().stream().map(PortholeSettings::env),
-                settings.routes().stream().map(route -> route instanceof Route.Cgi cgi ? cgi.env() : Map.of()));
         return new Secrets(Stream.concat(
-                Stream.concat(named, settings.redis().stream().flatMap(Secrets::passwordOf)),
-                environments.flatMap(env -> env.values().stream()).map(Octets::text)));
+                settings.secrets().stream().map(Secret::reveal),
+                settings.redis().stream().flatMap(Secrets::passwordOf)));
     }
 
     String hide(String text) {

@@ -10,12 +10,10 @@ import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -97,40 +95,18 @@ public record StatusTables(DaemonStatus facts) {
                 List.of("Path", "Kind", "Target", "Gopher", "Settings"),
                 facts.site().settings().routes().stream()
                         .sorted(Comparator.comparing(Route::path))
-                        .map(this::row)
+                        .map(StatusTables::row)
                         .toList(),
                 "There are no routes.");
     }
 
-    /** Of an environment, only the names are shown. */
-    private List<String> row(Route route) {
-        String kind = "";
-        String target = "";
-        Map<String, String> settings = new LinkedHashMap<>();
-        if (route instanceof Route.Files files) {
-            kind = "files";
-            target = facts.site().display(files.folder());
-        } else if (route instanceof Route.Cgi cgi) {
-            kind = "cgi";
-            target = facts.site().display(cgi.target());
-            settings.put("timeout", Times.format(cgi.timeout()));
-            settings.put("env", Octets.text(Units.list(cgi.env().keySet())));
-            settings.put("interpreters", Units.list(cgi.interpreters().keySet()));
-            settings.put("pass-authorization", cgi.passAuthorization() ? "true" : "");
-        } else if (route instanceof Route.Page page) {
-            kind = "page";
-            target = page.root().text();
-            settings.put("names", Units.list(page.names().entrySet()));
-            settings.put("front", Units.list(page.front()));
-            settings.put("cache", page.cache() ? "" : "false");
-            settings.put("pass-authorization", page.passAuthorization() ? "true" : "");
-        }
+    private static List<String> row(Route route) {
         return List.of(
                 route.path().isEmpty() ? "/" : Octets.text(route.path()),
-                kind,
-                target,
+                route.kind(),
+                route.description().target(),
                 route.gopher() ? "yes" : "no",
-                settings.entrySet().stream()
+                route.description().details().entrySet().stream()
                         .filter(setting -> !setting.getValue().isEmpty())
                         .map(setting -> setting.getKey() + ": " + setting.getValue())
                         .collect(joining("; ")));

@@ -3,6 +3,7 @@ package dev.gangway.core.deploy;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Checker;
+import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
@@ -42,7 +43,7 @@ import org.slf4j.event.Level;
 public final class Deployer implements Deployments, Checker, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
 
-    private final Site site;
+    private final Daemon.Launch launch;
     private final Path copies;
     private final JarFolder folder;
     private final Installer installer;
@@ -55,10 +56,11 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     /** What a file holds now: a jar, a reason to refuse it, or both if it is worth another try. */
     private record Offer(Path file, Optional<Jar> jar, Optional<BadJar> refusal, Instant since) {}
 
-    public Deployer(Site site, BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
-        this.site = site;
-        this.copies = site.state().resolve("deploy");
-        this.folder = new JarFolder(site.home().resolve("deploy"));
+    public Deployer(
+            Daemon.Launch launch, BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
+        this.launch = launch;
+        this.copies = launch.state().resolve("deploy");
+        this.folder = new JarFolder(launch.home().resolve("deploy"));
         this.installer = new Installer(context, distribution, runtime);
     }
 
@@ -200,7 +202,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
             installer.uninstall(old.bundle());
         }
         installer.stopShipped(fresh);
-        tell(Level.INFO, site.display(jar.source()) + ": " + jar + " is live" + listed(fresh.portlets()));
+        tell(Level.INFO, launch.display(jar.source()) + ": " + jar + " is live" + listed(fresh.portlets()));
         return true;
     }
 
@@ -209,7 +211,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         installer.uninstall(old.bundle());
         running.remove(old.jar().name());
         String sequel = Installer.isSwappable(old.jar().name()) ? "; the shipped one is back" : "";
-        tell(Level.INFO, site.display(old.jar().source()) + ": " + old.jar() + " is withdrawn" + sequel);
+        tell(Level.INFO, launch.display(old.jar().source()) + ": " + old.jar() + " is withdrawn" + sequel);
     }
 
     /** A jar that is tried again and fails in the same way is not logged again. */
@@ -221,12 +223,12 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
                 && before.refusal().map(BadJar::reason).equals(Optional.of(bad.reason()))) {
             return before;
         }
-        tell(Level.ERROR, site.display(file) + " is refused: " + bad.reason());
+        tell(Level.ERROR, launch.display(file) + " is refused: " + bad.reason());
         return new Offer(file, jar, Optional.of(bad), Instant.now());
     }
 
     private void tell(Level level, String news) {
-        if (site.purpose() == Site.Purpose.SERVE || level == Level.ERROR) {
+        if (launch.purpose() == Site.Purpose.SERVE || level == Level.ERROR) {
             LOG.atLevel(level).log("{}", news);
         }
     }
@@ -290,7 +292,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     @Override
     public List<Problem> checkContent(Settings settings) {
         return offers.values().stream()
-                .flatMap(offer -> offer.refusal().map(bad -> bad.at(site.display(offer.file()))).stream())
+                .flatMap(offer -> offer.refusal().map(bad -> bad.at(launch.display(offer.file()))).stream())
                 .toList();
     }
 

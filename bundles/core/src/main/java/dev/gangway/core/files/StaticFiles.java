@@ -14,6 +14,7 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.RouteHandler;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
@@ -22,16 +23,41 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
 
 /** Serves a folder's files. Dot files, but for {@code .well-known}, and links that leave the folder are not there. */
-public final class StaticFiles {
+@Component(immediate = true)
+public final class StaticFiles implements RouteHandler {
     private final Disk disk;
 
-    public StaticFiles(Disk disk) {
+    @Activate
+    public StaticFiles(@Reference Disk disk) {
         this.disk = disk;
     }
 
-    public CompletableFuture<Response> serve(Request request, Route.Files route) {
+    @Override
+    public String kind() {
+        return FilesRouteKind.KEY;
+    }
+
+    @Override
+    public Target bind(Route route) {
+        return new Target() {
+            @Override
+            public CompletableFuture<Response> handle(Request request) {
+                return serve(request, route);
+            }
+
+            @Override
+            public boolean needsWholeBody() {
+                return false;
+            }
+        };
+    }
+
+    private CompletableFuture<Response> serve(Request request, Route route) {
         if (!request.isGetOrHead()) {
             Response refusal = Response.error(405);
             return completedFuture(refusal.withHeaders(refusal.headers().with("Allow", "GET, HEAD")));
@@ -49,12 +75,13 @@ public final class StaticFiles {
         });
     }
 
-    private Response find(Request request, Route.Files route) throws IOException {
+    private Response find(Request request, Route route) throws IOException {
+        Path folder = route.description().folder().orElseThrow();
         String rest = route.rest(request.path());
         if (rest.replace("/.well-known/", "/").contains("/.")) {
             throw new Failure(404, "dot files are not served");
         }
-        Path file = Octets.path(Octets.of(route.folder()) + rest);
+        Path file = Octets.path(Octets.of(folder) + rest);
         if (Files.isDirectory(file)) {
             if (!request.path().endsWith("/")) {
                 String query = request.query().isEmpty() ? "" : "?" + request.query();
@@ -66,7 +93,7 @@ public final class StaticFiles {
             throw new Failure(404, file + ": no such folder");
         }
         Path real = file.toRealPath();
-        if (!real.startsWith(route.folder().toRealPath())) {
+        if (!real.startsWith(folder.toRealPath())) {
             throw new Failure(
                     404, file + ": a link that leaves the route's folder; give its target a route of its own");
         }

@@ -13,12 +13,11 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
-import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
-import dev.gangway.core.files.StaticFiles;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
@@ -39,10 +38,10 @@ public final class SiteRouter implements Router {
     private final Site site;
     private final ActiveRequests requests;
     private final Spool spool;
-    private final StaticFiles files;
+
     private final AccessLog accessLog;
-    private final Slot<CgiRunner> cgi;
-    private final Slot<PageEngine> pages;
+    private final Handlers handlers;
+    private final Subscription edits;
 
     @Activate
     public SiteRouter(
@@ -50,18 +49,19 @@ public final class SiteRouter implements Router {
             @Reference Disk disk,
             @Reference ActiveRequests requests,
             @Reference Handlers handlers) {
-        this.cgi = handlers.cgi;
-        this.pages = handlers.pages;
+        this.handlers = handlers;
+        this.edits = site.onChange(settings -> handlers.unbind());
         this.site = site;
         this.requests = requests;
         this.spool = new Spool(
                 disk, site.state().resolve("spool"), () -> site.settings().limits());
-        this.files = new StaticFiles(disk);
+
         this.accessLog = new AccessLog(site, requests);
     }
 
     @Deactivate
     void deactivate() {
+        edits.close();
         accessLog.close();
     }
 
@@ -91,20 +91,16 @@ public final class SiteRouter implements Router {
     public CompletableFuture<Response> dispatch(Request request) {
         Optional<String> named = site.purpose() == Site.Purpose.WRAP
                 ? Optional.of(NamedScript.of(request))
-                : NamedScript.under(site.settings().cgi().roots(), request);
+                : NamedScript.under(site.settings().cgiRoots(), request);
         if (named.isPresent()) {
-            return pass(request, cgi, (runner, whole) -> runner.serveNamed(whole, named.get()));
+            return toRunner(request, (runner, whole) -> runner.serveNamed(whole, named.get()));
         }
         Route route = routeFor(request.path()).orElse(null);
         if (route != null && !route.gopher() && request.isGopher()) {
             return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
         }
-        if (route instanceof Route.Page page) {
-            return pass(request, pages, (engine, whole) -> engine.serve(whole, page));
-        } else if (route instanceof Route.Cgi programs) {
-            return pass(request, cgi, (runner, whole) -> runner.serve(whole, programs));
-        } else if (route instanceof Route.Files folder) {
-            return files.serve(request, folder);
+        if (route != null) {
+            return toRoute(request, route, RouteHandler.Target::handle);
         }
         String script = Octets.text(NamedScript.of(request));
         return failedFuture(new Failure(
@@ -117,21 +113,35 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Response> run(Script script, Request request) {
-        return pass(request, cgi, (runner, whole) -> runner.run(script, whole));
+        return toRunner(request, (runner, whole) -> runner.run(script, whole));
     }
 
     @Override
     public CompletableFuture<Trace.Page> trace(Request request) {
-        if (routeFor(request.path()).orElse(null) instanceof Route.Page page) {
-            return pass(request, pages, (engine, whole) -> engine.trace(whole, page));
-        }
-        return failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path())));
+        return routeFor(request.path())
+                .filter(route -> route.description().traced())
+                .map(route -> toRoute(request, route, RouteHandler.Target::trace))
+                .orElseGet(() -> failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path()))));
     }
 
-    private <T, R> CompletableFuture<R> pass(
-            Request request, Slot<T> slot, BiFunction<T, Request, CompletableFuture<R>> call) {
+    /** An upload takes a while, so whichever handler is there at its end gets the request. */
+    private <R> CompletableFuture<R> toRoute(
+            Request request, Route route, BiFunction<RouteHandler.Target, Request, CompletableFuture<R>> call) {
+        return handlers.target(route, request.loop())
+                .thenCompose(first -> first.needsWholeBody()
+                        ? spool.measure(
+                                request,
+                                whole -> whole.body().length() == 0
+                                        ? call.apply(first, whole)
+                                        : handlers.target(route, whole.loop())
+                                                .thenCompose(target -> call.apply(target, whole)))
+                        : call.apply(first, request));
+    }
+
+    private CompletableFuture<Response> toRunner(
+            Request request, BiFunction<CgiRunner, Request, CompletableFuture<Response>> call) {
         return spool.measure(
-                request, whole -> slot.take(whole.loop()).thenCompose(handler -> call.apply(handler, whole)));
+                request, whole -> handlers.cgi.take(whole.loop()).thenCompose(runner -> call.apply(runner, whole)));
     }
 
     @Override

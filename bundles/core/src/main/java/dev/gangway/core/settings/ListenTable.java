@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.ValueType;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;

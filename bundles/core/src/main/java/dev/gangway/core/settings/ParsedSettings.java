@@ -1,9 +1,23 @@
 package dev.gangway.core.settings;
 
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsCheck;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 
 /** What came of reading the settings: there are settings unless a problem is an error. */
-public record ParsedSettings(Optional<Settings> settings, List<Problem> problems) {}
+public record ParsedSettings(Optional<Settings> settings, List<Problem> problems) {
+    /** Has every owner read {@code top}. With {@code wrap} it was made from the flags of {@code gangway wrap}. */
+    public static ParsedSettings of(RawTable top, Path home, SettingsOwners owners, boolean wrap) {
+        SettingsCheck check = new SettingsCheck();
+        Settings settings = SiteTables.read(check.open(top, home), check, owners, wrap);
+        List<Problem> problems = check.finish().stream()
+                .filter(problem -> problem.isError() || !wrap)
+                .toList();
+        return new ParsedSettings(
+                problems.stream().anyMatch(Problem::isError) ? Optional.empty() : Optional.of(settings), problems);
+    }
+}

@@ -2,31 +2,27 @@ package dev.gangway.core.settings;
 
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.Mode;
-import dev.gangway.api.site.PortholeSettings;
+import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Secret;
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Octets;
+import dev.gangway.api.site.SettingsCheck;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.ValueType;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
-/** The top level of {@code gangway.toml}, and its small tables. */
+/** The top level of {@code gangway.toml}, and the tables that no swappable bundle owns. */
 final class SiteTables {
-    private static final ValueType<Mode> MODE =
-            ValueType.text("a mode", "\"cgi\", \"single\", \"nonpersist\", \"normal\" or \"wide\"", Mode::parse);
+
     private static final ValueType<Secret> REDIS_URL = ValueType.matching(
                     "rediss?://\\S+", "a Redis address", "it like \"redis://127.0.0.1:6379\", or rediss:// for TLS")
             .map(Secret::new);
 
     private SiteTables() {}
 
-    static Settings read(SettingsTable site) {
+    static Settings read(SettingsTable site, SettingsCheck check, SettingsOwners owners, boolean wrap) {
         ListenTable listen = site.table("listen", ListenTable::read);
         Optional<Secret> ajpSecret = site.table("ajp", ajp -> ajp.get("secret", ValueType.SECRET));
         if (listen.addresses().containsKey(Listener.AJP) && ajpSecret.isEmpty()) {
@@ -35,90 +31,36 @@ final class SiteTables {
                     "an ajp listener needs a secret",
                     "add [ajp] with secret = \"…\", and give Apache the same");
         }
-        Settings.Cgi cgi = site.table("cgi", SiteTables::cgi);
+        List<Path> cgiRoots = site.table("cgi", SiteTables::cgiRoots);
+        List<Route> routes = RouteTables.read(site, owners.routeKinds());
+        owners.readers().forEach(reader -> reader.read(site));
         return new Settings(
                 listen.addresses(),
                 listen.unixSocket(),
                 ajpSecret,
-                site.table("fastcgi", SiteTables::fastcgi),
-                cgi,
-                RouteTables.read(site, cgi),
-                site.table(
-                        "porthole",
-                        all -> all.entries(ValueType.KEY, key -> Optional.of(all.table(key, SiteTables::porthole)))),
-                site.table("gopher", SiteTables::gopher),
-                site.table("tls", SiteTables::tls),
+                site.table("fastcgi", fastcgi -> fastcgi(fastcgi, wrap)),
+                cgiRoots,
+                routes,
                 site.table("store", SiteTables::redis),
                 site.table("session", session -> session.get("idle", ValueType.TIME))
                         .orElse(Duration.ofMinutes(30)),
                 site.table("admin", admin -> admin.get("password", ValueType.SECRET)),
                 site.table("log", SiteTables::accessLog),
-                site.table("limits", SiteTables::limits));
+                site.table("limits", SiteTables::limits),
+                check.secrets(),
+                check.longestTimeout(),
+                site.checked());
     }
 
-    static Map<String, String> env(SettingsTable table) {
-        return table.map(
-                "env",
-                ValueType.matching("[A-Za-z_]\\w*", "a variable's name", "only letters, digits and underscore"),
-                ValueType.matching("[^\\x00]*", "text", "it in \"quotes\"").map(Octets::of));
-    }
-
-    static Map<String, Path> interpreters(SettingsTable table) {
-        ValueType<String> extension = ValueType.matching(
-                        "\\.?[^./]+", "an extension", "it like php = \"/usr/bin/php-cgi\"")
-                .map(text -> text.replace(".", ""));
-        return table.map(
-                "interpreters", extension, table.path().map(path -> table.expectToExist("interpreters", path)));
-    }
-
-    private static Settings.FastCgi fastcgi(SettingsTable table) {
+    /** Only {@code gangway wrap -f} can ask for stderr to be sent. */
+    private static Settings.FastCgi fastcgi(SettingsTable table, boolean wrap) {
         return new Settings.FastCgi(
-                table.get("repeated-params", ValueType.oneOf("first", "last")).equals(Optional.of("last")), false);
+                table.get("repeated-params", ValueType.oneOf("first", "last")).equals(Optional.of("last")),
+                wrap && table.get("send-stderr", ValueType.FLAG).orElse(false));
     }
 
-    private static Settings.Cgi cgi(SettingsTable table) {
-        List<Path> roots = table.list("roots", table.path());
-        roots.forEach(root -> table.expectToExist("roots", root));
-        return new Settings.Cgi(
-                roots, table.get("timeout", ValueType.TIME).orElse(Duration.ofSeconds(60)), interpreters(table));
-    }
-
-    private static PortholeSettings porthole(SettingsTable table) {
-        PortholeSettings usual = PortholeSettings.DEFAULT;
-        return new PortholeSettings(
-                table.get("program", table.path()),
-                table.get("mode", MODE),
-                env(table),
-                table.get("timeout", ValueType.TIME).orElse(usual.timeout()),
-                table.get("workers", ValueType.number(1, 1024)).orElse(usual.workers()),
-                table.get("strip", ValueType.FLAG).orElse(usual.strip()),
-                table.list("pipes", ValueType.KEY),
-                table.list("sales", ValueType.TEXT.map(Octets::of)),
-                table.place());
-    }
-
-    private static Settings.Gopher gopher(SettingsTable table) {
-        Map<String, String> about = new LinkedHashMap<>();
-        for (String field : List.of("Site", "Org", "Loc", "Geog", "TZ")) {
-            table.get(Key.fold(field), ValueType.LINE).ifPresent(value -> about.put(field, value));
-        }
-        return new Settings.Gopher(
-                table.get("root", table.path()).map(root -> table.expectToExist("root", root)),
-                table.get("host", ValueType.matching("\\p{Graph}+", "a host's name", "it like \"gopher.example.org\"")),
-                table.get("port", ValueType.number(1, 65_535)),
-                table.get("admin", ValueType.LINE),
-                table.get("text", ValueType.oneOf("raw", "rfc1436")).equals(Optional.of("rfc1436")),
-                table.get("shell-includes", ValueType.FLAG).orElse(false),
-                Collections.unmodifiableMap(about));
-    }
-
-    private static Optional<Settings.Tls> tls(SettingsTable table) {
-        Optional<Path> certificate = table.get("certificate", table.path());
-        Optional<Path> key = table.get("key", table.path());
-        if (table.has("certificate") != table.has("key")) {
-            table.error("key", "[tls] has only one of certificate and key", "name both PEM files");
-        }
-        return certificate.flatMap(chain -> key.map(secret -> new Settings.Tls(chain, secret, table.place())));
+    private static List<Path> cgiRoots(SettingsTable table) {
+        return table.list("roots", table.path().map(root -> table.expectToExist("roots", root)));
     }
 
     private static Optional<Settings.Redis> redis(SettingsTable table) {

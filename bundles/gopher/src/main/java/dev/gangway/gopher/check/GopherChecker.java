@@ -6,6 +6,8 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.settings.TlsSettings;
 import dev.gangway.gopher.tls.TlsIdentity;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -35,7 +37,7 @@ public final class GopherChecker implements Checker {
         List<Problem> problems = new ArrayList<>();
         boolean listens = settings.listen().containsKey(Listener.GOPHER)
                 || settings.listen().containsKey(Listener.NEWGOPHER);
-        Optional<Path> root = settings.gopher().root();
+        Optional<Path> root = GopherSettings.of(settings).root();
         if (listens && root.isEmpty() && settings.routes().stream().noneMatch(Route::gopher)) {
             problems.add(Problem.warning(
                     Settings.PLACE,
@@ -45,14 +47,14 @@ public final class GopherChecker implements Checker {
         if (root.filter(Files::isRegularFile).isPresent()) {
             problems.add(Problem.error(Settings.PLACE, "gopher.root is a file", "name the folder that holds the hole"));
         }
-        if (settings.tls().isEmpty()
+        if (GopherSettings.of(settings).tls().isEmpty()
                 && settings.addresses(Listener.NEWGOPHER).stream().anyMatch(GopherChecker::isOpen)) {
             problems.add(Problem.warning(
                     Settings.PLACE,
                     "the newgopher listener will refuse every client that is not on this machine, since it has no TLS",
                     "add [tls] with a certificate and a key"));
         }
-        settings.tls().flatMap(GopherChecker::check).ifPresent(problems::add);
+        GopherSettings.of(settings).tls().flatMap(GopherChecker::check).ifPresent(problems::add);
         return problems;
     }
 
@@ -60,7 +62,7 @@ public final class GopherChecker implements Checker {
         return address instanceof InetSocketAddress inet && !inet.getAddress().isLoopbackAddress();
     }
 
-    private static Optional<Problem> check(Settings.Tls files) {
+    private static Optional<Problem> check(TlsSettings files) {
         try {
             Instant expiry = TlsIdentity.read(files).expiry();
             return expiry.isBefore(Instant.now())
@@ -74,7 +76,7 @@ public final class GopherChecker implements Checker {
 
     @Override
     public List<Problem> checkContent(Settings settings) {
-        return settings.gopher().root().filter(Files::isDirectory).isPresent()
+        return GopherSettings.of(settings).root().filter(Files::isDirectory).isPresent()
                 ? HoleCheck.of(site.home(), settings, site::display)
                 : List.of();
     }

@@ -15,6 +15,7 @@ import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.SavedLines;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.RefusedRequest;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +55,8 @@ final class HoleCheck {
             check.checkScripts();
             return check.problems;
         } catch (IOException e) {
-            Place root = new Place(display.apply(settings.gopher().root().orElseThrow()), 0);
+            Place root =
+                    new Place(display.apply(GopherSettings.of(settings).root().orElseThrow()), 0);
             return List.of(Problem.error(root, "cannot be read (" + e + ")", "let Gangway's user read it"));
         }
     }
@@ -65,7 +67,8 @@ final class HoleCheck {
             if (name.startsWith(".") && !linkFile) {
                 continue;
             }
-            Path file = Octets.path(Octets.of(settings.gopher().root().orElseThrow()) + folder.path() + "/" + name);
+            Path file = Octets.path(
+                    Octets.of(GopherSettings.of(settings).root().orElseThrow()) + folder.path() + "/" + name);
             FileWarnings report = new FileWarnings(display.apply(file), problems);
             Optional<Node> node =
                     linkFile ? hole.tree().entry(folder, name) : hole.tree().child(folder, name);

@@ -13,6 +13,7 @@ import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.maps.SavedLines;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -73,7 +74,7 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                                 hole.tree(),
                                 folder,
                                 include.target(),
-                                settings.gopher().shellIncludes())
+                                GopherSettings.of(settings).shellIncludes())
                         instanceof Inclusion.Mistake mistake) {
             report.warn(number, mistake.cause(), mistake.remedy());
         } else if (parsed instanceof MapLine.Show show) {

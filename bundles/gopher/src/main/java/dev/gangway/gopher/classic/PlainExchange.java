@@ -11,6 +11,7 @@ import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.serve.ContentResolver;
 import dev.gangway.gopher.serve.GopherRequest;
+import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.DialectExchange;
 import dev.gangway.gopher.wire.TransformedBody;
@@ -46,7 +47,8 @@ record PlainExchange(GopherRequest inquiry, Optional<GopherError> flaw) implemen
         if (document.is(ItemType.NEW_MENU)) {
             return catalog.readMenu(inquiry, document).thenCompose(menu -> spell(catalog, menu));
         }
-        boolean stuffed = inquiry.settings().gopher().rfc1436() && ItemType.of(document.mediaType()) == ItemType.TEXT;
+        boolean stuffed =
+                GopherSettings.of(inquiry.settings()).rfc1436() && ItemType.of(document.mediaType()) == ItemType.TEXT;
         return completedFuture(
                 stuffed
                         ? new TransformedBody(inquiry.loop(), document.body(), new DotStuffing(), Body.UNKNOWN)

@@ -1,13 +1,13 @@
 package dev.gangway.gopher.classic;
 
 import dev.gangway.api.io.Body;
-import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.serve.GopherRequest;
+import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.Replies;
 import java.util.List;
@@ -24,11 +24,11 @@ import java.util.List;
  */
 final class PlusReplies {
 
-    private final Settings.Gopher settings;
+    private final GopherSettings settings;
     private final ClassicMenuFormat spelling;
 
     PlusReplies(GopherRequest inquiry) {
-        this.settings = inquiry.settings().gopher();
+        this.settings = GopherSettings.of(inquiry.settings());
         this.spelling = ClassicMenuFormat.of(inquiry);
     }
 

@@ -8,6 +8,7 @@ import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.model.Utf8;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -34,16 +35,16 @@ public final class Hole {
     /** The hole of a site that has a {@code gopher.root}. The site's own secrets are no part of it, wherever it lies. */
     public static Hole open(Path home, Settings settings) throws IOException {
         List<Path> secrets = new ArrayList<>(List.of(home.resolve(Settings.FILE), home.resolve("state")));
-        settings.tls().ifPresent(tls -> secrets.add(tls.key()));
-        return new Hole(new FileTree(settings.gopher().root().orElseThrow(), secrets), settings);
+        GopherSettings.of(settings).tls().ifPresent(tls -> secrets.add(tls.key()));
+        return new Hole(new FileTree(GopherSettings.of(settings).root().orElseThrow(), secrets), settings);
     }
 
     public FileTree tree() {
         return tree;
     }
 
-    Settings.Gopher settings() {
-        return settings.gopher();
+    GopherSettings settings() {
+        return GopherSettings.of(settings);
     }
 
     /** Looks a selector up, and reads what can be read ahead of a request. */

@@ -7,6 +7,7 @@ import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -58,9 +59,9 @@ final class BuiltIns {
                 "ServerSoftware=" + nameAndVersion[0],
                 "ServerSoftwareVersion=" + nameAndVersion[1]));
         Settings settings = inquiry.settings();
-        settings.tls().ifPresent(tls -> lines.add("ServerTLSPort=" + inquiry.port()));
-        settings.gopher().admin().ifPresent(admin -> lines.add("ServerAdmin=" + admin));
-        Map<String, String> about = settings.gopher().about();
+        GopherSettings.of(settings).tls().ifPresent(tls -> lines.add("ServerTLSPort=" + inquiry.port()));
+        GopherSettings.of(settings).admin().ifPresent(admin -> lines.add("ServerAdmin=" + admin));
+        Map<String, String> about = GopherSettings.of(settings).about();
         Optional.ofNullable(about.get("Site")).ifPresent(site -> lines.add("ServerDescription=" + site));
         Optional.ofNullable(about.get("Loc")).ifPresent(place -> lines.add("ServerGeolocationString=" + place));
         return made(ItemType.PLAIN_TEXT, Octets.of(String.join("\r\n", lines) + "\r\n"));

@@ -3,6 +3,7 @@ package dev.gangway.gopher.serve;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.net.InetSocketAddress;
 
 /**
@@ -18,12 +19,15 @@ public record ClientConnection(
 
     /** This server's name in menus: the one that is set, or else the address that the client has just reached. */
     public String host(Settings settings) {
-        return settings.gopher().host().orElseGet(() -> local.getAddress().getHostAddress());
+        return GopherSettings.of(settings).host().orElseGet(() -> local.getAddress()
+                .getHostAddress());
     }
 
     /** This server's port in menus. */
     public int port(Settings settings) {
-        return speaksNewGopher() ? local.getPort() : settings.gopher().port().orElse(local.getPort());
+        return speaksNewGopher()
+                ? local.getPort()
+                : GopherSettings.of(settings).port().orElse(local.getPort());
     }
 
     String scheme() {

@@ -24,6 +24,7 @@ import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Instant;
@@ -75,7 +76,7 @@ public final class ContentResolver {
             return completedFuture(LookupResult.of(new Target.Routed()));
         }
         CompletableFuture<LookupResult> inHole =
-                inquiry.settings().gopher().root().isPresent()
+                GopherSettings.of(inquiry.settings()).root().isPresent()
                         ? lookups.find(inquiry)
                         : completedFuture(LookupResult.barred(
                                 GopherError.NOT_FOUND, "no marked route takes it, and there is no gopher.root"));
@@ -176,7 +177,7 @@ public final class ContentResolver {
     }
 
     private List<Attributes> survey(Settings settings, Menu menu) throws IOException {
-        AttributeCollector survey = settings.gopher().root().isPresent()
+        AttributeCollector survey = GopherSettings.of(settings).root().isPresent()
                 ? new AttributeCollector(Hole.open(services.site().home(), settings))
                 : null;
         Instant now = Instant.now();

@@ -7,6 +7,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -52,7 +53,7 @@ final class GopherVariables {
 
     /** Those of Gophernicus, where the search and the query stand in for each other; New Gopher's win on its listener. */
     Request forProgram(Target.Program program) {
-        String root = Octets.of(inquiry.settings().gopher().root().orElseThrow());
+        String root = Octets.of(GopherSettings.of(inquiry.settings()).root().orElseThrow());
         String query = Selectors.query(inquiry.selector());
         String search = inquiry.search().isEmpty() ? Percent.decode(query) : inquiry.search();
         all.put("QUERY_STRING", query.isEmpty() ? search : query);
@@ -70,7 +71,9 @@ final class GopherVariables {
         all.put(
                 "GOPHER_FILETYPE",
                 program.isSearch() ? "7" : NodeRole.syntax(program.file()).isPresent() ? "1" : "0");
-        inquiry.settings().tls().ifPresent(tls -> all.put("SERVER_TLS_PORT", Integer.toString(inquiry.port())));
+        GopherSettings.of(inquiry.settings())
+                .tls()
+                .ifPresent(tls -> all.put("SERVER_TLS_PORT", Integer.toString(inquiry.port())));
         if (inquiry.caller().speaksNewGopher()) {
             all.put("QUERY_STRING", inquiry.search().isEmpty() ? query : inquiry.search());
             all.put("PATH_INFO", inquiry.selector());

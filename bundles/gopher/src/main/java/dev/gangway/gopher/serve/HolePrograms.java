@@ -15,6 +15,7 @@ import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -103,7 +104,7 @@ final class HolePrograms {
                 file,
                 arguments,
                 Map.of(),
-                inquiry.settings().cgi().timeout(),
+                GopherSettings.of(inquiry.settings()).programTimeout(),
                 Script.Output.SNIFFED,
                 line -> LOG.warn("{}: {}", name, line));
         Request request = new GopherVariables(inquiry, services.site().software()).forProgram(program);

@@ -10,6 +10,7 @@ import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.RefusedRequest;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
@@ -33,7 +34,7 @@ final class LookupCache {
             .weigher(LookupCache::weigh)
             .buildAsync();
 
-    private record Wanted(Settings.Gopher settings, String selector) {}
+    private record Wanted(GopherSettings settings, String selector) {}
 
     LookupCache(Services services) {
         this.services = services;
@@ -44,7 +45,9 @@ final class LookupCache {
     }
 
     private CompletableFuture<LookupResult> find(Settings settings, String selector) {
-        return recent.get(new Wanted(settings.gopher(), selector), (key, executor) -> lookUp(settings, selector))
+        return recent.get(
+                        new Wanted(GopherSettings.of(settings), selector),
+                        (key, executor) -> lookUp(settings, selector))
                 .thenCompose(found -> found.target() instanceof Target.Alias alias
                         ? find(settings, alias.selector())
                         : completedFuture(found));

@@ -9,6 +9,7 @@ import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.nio.charset.Charset;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -64,7 +65,7 @@ final class Routes {
             return FOLLOWED.matcher(url).lookingAt() ? Optional.of(Item.url(label, url)) : Optional.empty();
         }
         String selector = ResponseConverter.selector(inquiry, url);
-        boolean inHole = inquiry.settings().gopher().root().isPresent();
+        boolean inHole = GopherSettings.of(inquiry.settings()).root().isPresent();
         boolean reachable = covering(selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
         return reachable && !url.startsWith("#")
                 ? Optional.of(Item.local(ResponseConverter.guessType(selector), label, selector))

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
-import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.SavedText;
+import dev.gangway.gopher.settings.TlsSettings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -59,7 +59,7 @@ public record TlsIdentity(List<X509Certificate> chain, PrivateKey key) {
     }
 
     /** Reads the files, and sees that the key is the certificate's. Blocks. */
-    public static TlsIdentity read(Settings.Tls files) throws Unusable {
+    public static TlsIdentity read(TlsSettings files) throws Unusable {
         List<X509Certificate> chain = chain(files.certificate());
         return new TlsIdentity(chain, key(files.key(), chain.get(0).getPublicKey()));
     }

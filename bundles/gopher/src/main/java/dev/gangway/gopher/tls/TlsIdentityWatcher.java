@@ -4,8 +4,9 @@ import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.settings.TlsSettings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
@@ -56,7 +57,7 @@ public final class TlsIdentityWatcher implements AutoCloseable {
 
     /** A renewal replaces two files, one after the other. Until they agree again, the last good pair stays. */
     private synchronized void refresh() {
-        Settings.Tls files = site.settings().tls().orElse(null);
+        TlsSettings files = GopherSettings.of(site.settings()).tls().orElse(null);
         List<Object> stamps =
                 files == null ? List.of() : List.of(FileStamp.of(files.certificate()), FileStamp.of(files.key()));
         if (stamps.equals(seen)) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.api.site.Place;
-import dev.gangway.api.site.Settings;
+import dev.gangway.gopher.settings.TlsSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,7 +34,7 @@ class TlsIdentityTest {
 
     private TlsIdentity read(String certificate, String key) throws TlsIdentity.Unusable {
         return TlsIdentity.read(
-                new Settings.Tls(folder.resolve(certificate), folder.resolve(key), new Place("gangway.toml", 1)));
+                new TlsSettings(folder.resolve(certificate), folder.resolve(key), new Place("gangway.toml", 1)));
     }
 
     @ParameterizedTest

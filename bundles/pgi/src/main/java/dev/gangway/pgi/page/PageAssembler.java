@@ -10,6 +10,7 @@ import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.settings.PageRoute;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -17,17 +18,17 @@ import java.util.function.Supplier;
 /** Assembles pages. It holds what all pages share; an {@link PageAssembly} holds the rest. */
 public record PageAssembler(
         Supplier<Map<Key, PipeChain>> chains, ProductCache cache, Store store, RunServices services, String software) {
-    public CompletableFuture<Response> serve(Request request, Route.Page route) {
-        return assemble(request, route, false).thenApply(PageAssembly::response);
+    public CompletableFuture<Response> serve(Request request, Route route, PageRoute keys) {
+        return assemble(request, route, keys, false).thenApply(PageAssembly::response);
     }
 
-    public CompletableFuture<Trace.Page> trace(Request request, Route.Page route) {
-        return assemble(request, route, true).thenApply(page -> new Trace.Page(page.response(), page.trace()));
+    public CompletableFuture<Trace.Page> trace(Request request, Route route, PageRoute keys) {
+        return assemble(request, route, keys, true).thenApply(page -> new Trace.Page(page.response(), page.trace()));
     }
 
-    private CompletableFuture<PageAssembly> assemble(Request request, Route.Page route, boolean timed) {
+    private CompletableFuture<PageAssembly> assemble(Request request, Route route, PageRoute keys, boolean timed) {
         Map<Key, PipeChain> now = chains.get();
-        PageRequest page = new PageRequest(request, route, now.keySet());
+        PageRequest page = new PageRequest(request, route, keys, now.keySet());
         return VisitorSession.of(request, store)
                 .thenCompose(visitor -> new PageAssembly(this, now, page, visitor, timed).begin());
     }

@@ -6,6 +6,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Position;
 import java.util.HashMap;
@@ -47,16 +48,18 @@ final class PageRequest {
             .collect(Collectors.toCollection(HashSet::new));
 
     private final Request request;
-    private final Route.Page route;
+    private final Route mount;
+    private final PageRoute route;
     private final Optional<Key> main;
     private final Optional<Key> fronted;
 
     /** Throws a {@link Failure} for a request that must be refused. {@code keys} are those of the portholes. */
-    PageRequest(Request request, Route.Page route, Set<Key> keys) {
+    PageRequest(Request request, Route mount, PageRoute route, Set<Key> keys) {
         if (!Block.canCarry(request.path())) {
             throw new Failure(400, "the path holds a line end, which no porthole can be told");
         }
         this.request = request;
+        this.mount = mount;
         this.route = route;
         this.main = route.names().containsKey(Position.MAIN) || keys.contains(Position.MAIN)
                 ? Optional.of(keyOf(Position.MAIN))
@@ -68,7 +71,7 @@ final class PageRequest {
         return request;
     }
 
-    Route.Page route() {
+    PageRoute route() {
         return route;
     }
 
@@ -94,7 +97,7 @@ final class PageRequest {
     }
 
     PageContext context(Set<Key> preferons) {
-        PageContext.Location location = new PageContext.Location(route.path(), route.rest(request.path()));
+        PageContext.Location location = new PageContext.Location(mount.path(), mount.rest(request.path()));
         return new PageContext(
                 PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }

@@ -2,13 +2,14 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
-import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.settings.PageRoute;
+import dev.gangway.pgi.settings.PortholeSettings;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -32,15 +33,16 @@ final class PortholeCheck {
 
     List<Problem> problems() {
         for (Route route : settings.routes()) {
-            if (route instanceof Route.Page page) {
+            if (route.kind().equals(PageRoute.KEY)) {
+                PageRoute page = PageRoute.read(route.table());
                 boundNames.addAll(page.names().keySet());
                 Stream.of(List.of(page.root()), page.names().values(), page.front())
                         .flatMap(Collection::stream)
                         .distinct()
-                        .forEach(key -> expect(key, page.place()));
+                        .forEach(key -> expect(key, route.table().place()));
             }
         }
-        settings.portholes().forEach(this::checkTable);
+        PortholeSettings.of(settings).forEach(this::checkTable);
         portholes.values().forEach(this::checkPorthole);
         return problems.stream().distinct().toList();
     }

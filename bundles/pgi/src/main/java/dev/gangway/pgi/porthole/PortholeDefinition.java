@@ -2,29 +2,17 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.portlet.Portlet;
-import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
-import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.PortholeKind;
+import dev.gangway.api.web.Slot;
+import dev.gangway.pgi.settings.PortholeSettings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 
 /** All that a porthole is made from. When it differs from the last one, the porthole is replaced. */
 record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
-    PortholeDefinition {
-        // Moving a table up or down in the file changes nothing.
-        settings = new PortholeSettings(
-                settings.program(),
-                settings.mode(),
-                settings.env(),
-                settings.timeout(),
-                settings.workers(),
-                settings.strip(),
-                settings.pipes(),
-                settings.sales(),
-                Settings.PLACE);
-    }
 
     /** Where a porthole comes from. */
     sealed interface Source {
@@ -46,6 +34,9 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
             return portlet.getClass().getName() + " in " + bundle;
         }
     }
+
+    /** A porthole that another bundle's {@link PortholeKind} makes. */
+    record Provided(String name, String kind, Slot<PortholeKind> provider) implements Source {}
 
     /** Something that has the key, and cannot be run. */
     record Unusable(Problem problem) implements Source {

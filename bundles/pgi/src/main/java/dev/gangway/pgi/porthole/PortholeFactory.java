@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Limits;
-import dev.gangway.api.site.Mode;
-import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Router;
@@ -15,6 +13,8 @@ import dev.gangway.pgi.portlet.PortletThreads;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.settings.Mode;
+import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.worker.PgiProgram;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +46,9 @@ public final class PortholeFactory {
         }
         if (definition.source() instanceof PortholeDefinition.Service service) {
             return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);
+        }
+        if (definition.source() instanceof PortholeDefinition.Provided provided) {
+            return new ProvidedPorthole(provided, settings.table());
         }
         PortholeDefinition.File file = (PortholeDefinition.File) definition.source();
         if (file.hasExtension(".html")) {

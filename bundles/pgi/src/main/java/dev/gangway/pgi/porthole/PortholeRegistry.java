@@ -2,12 +2,13 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.Place;
-import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.PortholeKind;
+import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ public final class PortholeRegistry {
     private final PortholeFactory factory;
     private final Consumer<Key> onReplaced;
     private final RegisteredPortlets portlets = new RegisteredPortlets();
+    private final PortholeKinds kinds = new PortholeKinds();
     private Map<Key, Porthole> portholes = Map.of();
     private List<Problem> strays = List.of();
     private volatile Map<Key, PipeChain> chains = Map.of();
@@ -59,13 +61,22 @@ public final class PortholeRegistry {
         refresh();
     }
 
+    public synchronized void add(PortholeKind kind) {
+        kinds.add(kind);
+        refresh();
+    }
+
+    public synchronized void remove(PortholeKind kind) {
+        kinds.remove(kind);
+    }
+
     /** Looks again at what there is, and replaces what has changed. It blocks. */
     public synchronized void refresh() {
         if (retired) {
             return;
         }
         try {
-            PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.byKey());
+            PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.byKey(), kinds);
             report(scanner.problems());
             renew(scanner.definitions());
         } catch (IOException e) {

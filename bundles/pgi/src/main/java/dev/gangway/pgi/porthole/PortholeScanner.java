@@ -3,11 +3,11 @@ package dev.gangway.pgi.porthole;
 import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
-import dev.gangway.api.site.PortholeSettings;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
+import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -39,14 +39,17 @@ final class PortholeScanner {
     private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
 
     /** Throws if the folder is there and cannot be read: that must not be taken for its being empty. */
-    PortholeScanner(Site site, Settings settings, Map<Key, List<PortholeDefinition.Service>> portlets)
+    PortholeScanner(
+            Site site, Settings settings, Map<Key, List<PortholeDefinition.Service>> portlets, PortholeKinds kinds)
             throws IOException {
         this.site = site;
         Set<Path> named = new HashSet<>();
-        settings.portholes().forEach((key, table) -> table.program().ifPresent(program -> {
+        PortholeSettings.of(settings).forEach((key, table) -> table.program().ifPresent(program -> {
             named.add(program);
             add(key, named(program, table.place()));
         }));
+        PortholeSettings.of(settings)
+                .forEach((key, table) -> kinds.sources(table.table()).forEach(source -> add(key, source)));
         for (Path file : list(site.home().resolve("portholes"))) {
             Key key = keyOf(file).orElse(null);
             boolean namedAlready = key != null
@@ -77,7 +80,7 @@ final class PortholeScanner {
     }
 
     private static PortholeSettings settingsOf(Settings settings, Key key) {
-        return settings.portholes().getOrDefault(key, PortholeSettings.DEFAULT);
+        return PortholeSettings.of(settings).getOrDefault(key, PortholeSettings.DEFAULT);
     }
 
     private static List<Path> list(Path folder) throws IOException {

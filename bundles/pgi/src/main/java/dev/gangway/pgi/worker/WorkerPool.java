@@ -4,12 +4,12 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.process.Exit;
 import dev.gangway.api.site.Limits;
-import dev.gangway.api.site.Mode;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.settings.Mode;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;

@@ -1,6 +1,5 @@
-package dev.gangway.core.settings;
+package dev.gangway.api.site;
 
-import dev.gangway.api.site.Secret;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Times;
 import java.nio.file.Path;
@@ -10,7 +9,6 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.tomlj.TomlTable;
 
 /**
  * A kind of value that a setting may have. A message about a wrong one never repeats it, since it may be a secret.
@@ -18,38 +16,39 @@ import org.tomlj.TomlTable;
  * @param noun finishes "the key is not …"
  * @param example finishes "write …"
  */
-record ValueType<T>(String noun, String example, Function<Object, Optional<T>> parse) {
+public record ValueType<T>(String noun, String example, Function<Object, Optional<T>> parse) {
     private static final Pattern SIZE_TEXT = Pattern.compile("(?i)(\\d{1,9}) ?(?:([KMGT])(?:iB)?|B)?");
 
-    static final ValueType<TomlTable> TABLE = typed(TomlTable.class, "a table", "it as [table] or { key = \"value\" }");
-    static final ValueType<Boolean> FLAG = typed(Boolean.class, "true or false", "true or false, without quotes");
-    static final ValueType<String> TEXT = text("text", "it in \"quotes\"", Optional::of);
-    static final ValueType<String> LINE =
+    static final ValueType<RawTable> TABLE = typed(RawTable.class, "a table", "it as [table] or { key = \"value\" }");
+    public static final ValueType<Boolean> FLAG =
+            typed(Boolean.class, "true or false", "true or false, without quotes");
+    public static final ValueType<String> TEXT = text("text", "it in \"quotes\"", Optional::of);
+    public static final ValueType<String> LINE =
             matching("\\P{Cc}+", "one line of text", "it in \"quotes\", with no tab or line end");
-    static final ValueType<Secret> SECRET = LINE.map(Secret::new);
-    static final ValueType<Key> KEY = text(
+    public static final ValueType<Secret> SECRET = LINE.map(Secret::new);
+    public static final ValueType<Key> KEY = text(
             "a porthole's key or name",
             "only letters, digits, minus and underscore",
             text -> Key.isValid(text) ? Optional.of(new Key(text)) : Optional.empty());
-    static final ValueType<Duration> TIME = new ValueType<>(
+    public static final ValueType<Duration> TIME = new ValueType<>(
             "a length of time", "it like \"500ms\", \"30s\" or \"1h30m\"", value -> Times.parse(value.toString())
                     .filter(time -> !time.isZero()));
 
-    <R> ValueType<R> map(Function<T, R> mapping) {
+    public <R> ValueType<R> map(Function<T, R> mapping) {
         return new ValueType<>(noun, example, value -> parse.apply(value).map(mapping));
     }
 
-    static <T> ValueType<T> text(String noun, String example, Function<String, Optional<T>> parse) {
+    public static <T> ValueType<T> text(String noun, String example, Function<String, Optional<T>> parse) {
         return new ValueType<>(
                 noun, example, value -> value instanceof String text ? parse.apply(text) : Optional.empty());
     }
 
-    static ValueType<String> matching(String regex, String noun, String example) {
+    public static ValueType<String> matching(String regex, String noun, String example) {
         return text(noun, example, text -> Optional.of(text)
                 .filter(Pattern.compile(regex).asMatchPredicate()));
     }
 
-    static ValueType<String> oneOf(String... words) {
+    public static ValueType<String> oneOf(String... words) {
         String choices = "\"" + String.join("\" or \"", words) + "\"";
         return matching(String.join("|", words), "one of its choices", choices);
     }
@@ -59,7 +58,7 @@ record ValueType<T>(String noun, String example, Function<Object, Optional<T>> p
                 .map(text -> home.resolve(text).normalize());
     }
 
-    static ValueType<Integer> number(int least, int most) {
+    public static ValueType<Integer> number(int least, int most) {
         return new ValueType<>(
                 "a whole number from " + least + " to " + most,
                 "one, without quotes",
@@ -68,7 +67,7 @@ record ValueType<T>(String noun, String example, Function<Object, Optional<T>> p
                         : Optional.empty());
     }
 
-    static ValueType<Long> size(long least, long most) {
+    public static ValueType<Long> size(long least, long most) {
         return new ValueType<>(
                 "a size from " + spell(least) + " to " + spell(most),
                 "it like 4096, \"64KiB\", \"16MiB\" or \"1GiB\"",

@@ -1,4 +1,4 @@
-package dev.gangway.core.settings;
+package dev.gangway.api.site;
 
 import dev.gangway.api.text.Key;
 import java.util.Collection;

@@ -1,4 +1,4 @@
-package dev.gangway.api.site;
+package dev.gangway.pgi.settings;
 
 import dev.gangway.api.text.Key;
 import java.util.Locale;

@@ -10,9 +10,16 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Key;
+import dev.gangway.cgi.CgiRouteKind;
+import dev.gangway.core.files.FilesRouteKind;
+import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.settings.GopherSettingsReader;
+import dev.gangway.pgi.settings.PageRoute;
+import dev.gangway.pgi.settings.PageRouteKind;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -24,11 +31,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** The settings as all the shipped bundles read them together. */
 class SettingsFileTest {
+    private static final SettingsOwners OWNERS = new SettingsOwners(
+            List.of(new PageRouteKind(), new CgiRouteKind(), new FilesRouteKind()),
+            List.of(new PageRouteKind(), new CgiRouteKind(), new GopherSettingsReader()));
     private static final Path HOME = Path.of("/");
 
     private static ParsedSettings read(String toml) {
-        return SettingsFile.parse(toml.getBytes(UTF_8), HOME);
+        return SettingsFile.parse(toml.getBytes(UTF_8), HOME, OWNERS);
     }
 
     @Test
@@ -36,7 +47,7 @@ class SettingsFileTest {
         Settings settings = read("").settings().orElseThrow();
         assertThat(settings.listen()).isEmpty();
         assertThat(settings.limits()).isEqualTo(Limits.DEFAULT);
-        assertThat(settings.cgi().roots()).isEmpty();
+        assertThat(settings.cgiRoots()).isEmpty();
         assertThat(settings.sessionIdle()).hasMinutes(30);
     }
 
@@ -69,7 +80,7 @@ class SettingsFileTest {
         assertThat(settings.limits().page()).isEqualTo(2 << 20);
         assertThat(settings.limits().cache()).isEqualTo(4096);
         assertThat(settings.routes()).map(Route::path).containsExactly("/news", "");
-        assertThat(((Route.Page) settings.routes().get(0)).names())
+        assertThat(PageRoute.read(settings.routes().get(0).table()).names())
                 .isEqualTo(Map.of(new Key("r-main"), new Key("news")));
     }
 
@@ -122,13 +133,14 @@ class SettingsFileTest {
     void aFileFromWindowsReadsTheSame(Charset charset, boolean marked) {
         String clean = "# caf\u00e9\n[gopher]\nadmin = \"Zo\u00eb\"\n";
         byte[] saved = ((marked ? "\uFEFF" : "") + clean.replace("\n", "\r\n")).getBytes(charset);
-        assertThat(SettingsFile.parse(saved, HOME)).isEqualTo(read(clean));
-        assertThat(read(clean).settings().orElseThrow().gopher().admin()).contains("Zo\u00eb");
+        assertThat(SettingsFile.parse(saved, HOME, OWNERS)).isEqualTo(read(clean));
+        assertThat(GopherSettings.of(read(clean).settings().orElseThrow()).admin())
+                .contains("Zo\u00eb");
     }
 
     @Test
     void aCodePageIsRefusedByLine() {
-        assertThat(SettingsFile.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1), HOME)
+        assertThat(SettingsFile.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1), HOME, OWNERS)
                         .problems())
                 .map(Problem::toString)
                 .containsExactly("gangway.toml:2: the text is not UTF-8; save the file as UTF-8");

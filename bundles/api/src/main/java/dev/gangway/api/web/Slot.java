@@ -1,11 +1,10 @@
-package dev.gangway.core.route;
+package dev.gangway.api.web;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.text.Times;
-import dev.gangway.api.web.Failure;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -16,10 +15,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The place of a handler that can be swapped. While it is empty, requests wait for the next one. */
-final class Slot<T> {
-    static final Duration HOLD = Duration.ofSeconds(10);
+public final class Slot<T> {
+    private static final Duration HOLD = Duration.ofSeconds(10);
 
-    private final String bundle;
+    private final String name;
     /** The newest is last, and is the one in use. */
     private final Deque<T> handlers = new ArrayDeque<>();
     /** At most one for each connection. */
@@ -27,12 +26,13 @@ final class Slot<T> {
 
     private volatile @Nullable T current;
 
-    Slot(String bundle) {
-        this.bundle = bundle;
+    /** {@code name} is what to call the handler when it stays away. */
+    public Slot(String name) {
+        this.name = name;
     }
 
     /** The handler, on {@code loop}. */
-    CompletableFuture<T> take(Loop loop) {
+    public CompletableFuture<T> take(Loop loop) {
         T handler = current;
         if (handler != null) {
             return completedFuture(handler);
@@ -41,18 +41,18 @@ final class Slot<T> {
         Subscription place = hold(next::complete);
         return loop.within(HOLD, next, () -> {
             place.close();
-            return new Failure(503, "the bundle " + bundle + " has been away for " + Times.format(HOLD) + "; start it");
+            return new Failure(503, name + " has been away for " + Times.format(HOLD) + "; start it");
         });
     }
 
-    synchronized void fill(T handler) {
+    public synchronized void fill(T handler) {
         handlers.addLast(handler);
         current = handler;
         held.forEach(request -> request.accept(handler));
         held.clear();
     }
 
-    synchronized void vacate(T handler) {
+    public synchronized void vacate(T handler) {
         handlers.remove(handler);
         current = handlers.peekLast();
     }

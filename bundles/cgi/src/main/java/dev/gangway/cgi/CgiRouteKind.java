@@ -1,0 +1,37 @@
+package dev.gangway.cgi;
+
+import dev.gangway.api.site.RouteKind;
+import dev.gangway.api.site.SettingsReader;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.text.Units;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.osgi.service.component.annotations.Component;
+
+/** Owns {@code [cgi]} and the keys of {@code cgi} routes. */
+@Component(immediate = true)
+public final class CgiRouteKind implements RouteKind, SettingsReader {
+    @Override
+    public String key() {
+        return CgiRoute.KEY;
+    }
+
+    /** Of an environment, only the names are shown. */
+    @Override
+    public Description readRoute(SettingsTable table) {
+        CgiRoute route = CgiRoute.read(table);
+        Map<String, String> details = new LinkedHashMap<>();
+        details.put("timeout", Times.format(route.programs().timeout()));
+        details.put("env", Units.list(route.env().keySet()));
+        details.put("interpreters", Units.list(route.programs().interpreters().keySet()));
+        details.put("pass-authorization", route.passAuthorization() ? "true" : "");
+        return new Description(table.display(route.target()), details, Optional.empty(), false);
+    }
+
+    @Override
+    public void read(SettingsTable site) {
+        CgiSettings.shared(site);
+    }
+}

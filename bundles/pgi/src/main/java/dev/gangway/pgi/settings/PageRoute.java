@@ -1,0 +1,26 @@
+package dev.gangway.pgi.settings;
+
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.ValueType;
+import dev.gangway.api.text.Key;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The keys of a {@code page} route.
+ *
+ * @param names include names bound to porthole keys
+ * @param front who may be fronted, beside the primary
+ */
+public record PageRoute(Key root, Map<Key, Key> names, Set<Key> front, boolean cache, boolean passAuthorization) {
+    public static final String KEY = "page";
+
+    public static PageRoute read(SettingsTable route) {
+        return new PageRoute(
+                route.get(KEY, ValueType.KEY).orElse(new Key("none")),
+                route.map("names", ValueType.KEY, ValueType.KEY),
+                Set.copyOf(route.list("front", ValueType.KEY)),
+                route.get("cache", ValueType.FLAG).orElse(true),
+                route.get("pass-authorization", ValueType.FLAG).orElse(false));
+    }
+}

@@ -1,0 +1,35 @@
+package dev.gangway.pgi.settings;
+
+import dev.gangway.api.site.RouteKind;
+import dev.gangway.api.site.SettingsReader;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.text.Units;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.osgi.service.component.annotations.Component;
+
+/** Owns the {@code [porthole.KEY]} tables and the keys of {@code page} routes. */
+@Component(immediate = true)
+public final class PageRouteKind implements RouteKind, SettingsReader {
+    @Override
+    public String key() {
+        return PageRoute.KEY;
+    }
+
+    @Override
+    public Description readRoute(SettingsTable table) {
+        PageRoute page = PageRoute.read(table);
+        Map<String, String> details = new LinkedHashMap<>();
+        details.put("names", Units.list(page.names().entrySet()));
+        details.put("front", Units.list(page.front()));
+        details.put("cache", page.cache() ? "" : "false");
+        details.put("pass-authorization", page.passAuthorization() ? "true" : "");
+        return new Description(page.root().text(), details, Optional.empty(), true);
+    }
+
+    @Override
+    public void read(SettingsTable site) {
+        PortholeSettings.readAll(site);
+    }
+}
