@@ -6,17 +6,17 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.classic.ClassicMenuFormat;
 import dev.gangway.gopher.classic.ClassicRequest;
-import dev.gangway.gopher.maps.ClassicMenus;
+import dev.gangway.gopher.maps.ClassicMenuParser;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
-import dev.gangway.gopher.maps.NewMenus;
+import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.newgopher.NewMenuFormat;
 import dev.gangway.gopher.newgopher.Range;
+import dev.gangway.gopher.wire.DotTerminatedReader;
 import dev.gangway.gopher.wire.LineReader;
-import dev.gangway.gopher.wire.PeriodReader;
 import dev.gangway.gopher.wire.RequestLine;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -28,7 +28,7 @@ final class GopherTargets {
     static void request(byte[] input) {
         Target.checkSplits(input, pieces -> {
             LineReader reader = new LineReader(64);
-            PeriodReader block = new PeriodReader();
+            DotTerminatedReader block = new DotTerminatedReader();
             StringBuilder data = new StringBuilder();
             for (ByteBuffer piece : pieces) {
                 if (!reader.wantsMoreAfter(piece)) {
@@ -45,8 +45,8 @@ final class GopherTargets {
     }
 
     static void map(byte[] input) {
-        List<Item> items = new ArrayList<>(ClassicMenus.parse(input));
-        items.addAll(NewMenus.parse(input));
+        List<Item> items = new ArrayList<>(ClassicMenuParser.parse(input));
+        items.addAll(NewMenuParser.parse(input));
         LinkRecord.parse(input).stream()
                 .filter(LinkRecord::isComplete)
                 .map(LinkRecord::item)
@@ -59,11 +59,11 @@ final class GopherTargets {
             }
         }
         for (Item item : items) {
-            String classic = new ClassicMenuFormat("h", 70).spell(List.of(item));
+            String classic = new ClassicMenuFormat("h", 70).render(List.of(item));
             check(
                     classic.matches("[^\t\r\n]+(\t[^\t\r\n]*){2}\t\\d+(\t[+?])?\r\n\\.\r\n"),
                     "an item is one line: " + classic);
-            String modern = NewMenuFormat.MENUS.spell(List.of(item));
+            String modern = NewMenuFormat.MENUS.render(List.of(item));
             check(modern.matches("[^\t\r\n]+(\t[^\t\r\n]*){1,2}\r\n"), "an item is one line: " + modern);
             check(Octets.of(Octets.text(modern)).equals(modern), "a New Gopher menu is UTF-8: " + modern);
         }

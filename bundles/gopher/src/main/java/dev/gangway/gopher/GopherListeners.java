@@ -9,7 +9,7 @@ import dev.gangway.api.web.Router;
 import dev.gangway.gopher.classic.ClassicDialect;
 import dev.gangway.gopher.newgopher.NewDialect;
 import dev.gangway.gopher.serve.ContentResolver;
-import dev.gangway.gopher.serve.Services;
+import dev.gangway.gopher.serve.SiteServices;
 import dev.gangway.gopher.tls.TlsIdentityWatcher;
 import dev.gangway.gopher.wire.Dialect;
 import dev.gangway.gopher.wire.GopherConnection;
@@ -36,16 +36,16 @@ public final class GopherListeners {
                 && sockets.addresses(Listener.NEWGOPHER).isEmpty()) {
             return;
         }
-        Services services = new Services(site, router, disk);
-        ContentResolver catalog = new ContentResolver(services);
-        TlsIdentityWatcher credentials = new TlsIdentityWatcher(site);
-        undo.push(credentials::close);
+        SiteServices services = new SiteServices(site, router, disk);
+        ContentResolver resolver = new ContentResolver(services);
+        TlsIdentityWatcher identities = new TlsIdentityWatcher(site);
+        undo.push(identities::close);
 
         Map<Listener, Dialect> dialects =
                 Map.of(Listener.GOPHER, new ClassicDialect(), Listener.NEWGOPHER, new NewDialect());
         dialects.forEach((listener, dialect) -> {
-            var port = new GopherConnection.Port(listener, dialect, services, catalog, credentials, sockets);
-            undo.push(sockets.lend(listener, link -> GopherConnection.begin(port, link)));
+            var context = new GopherConnection.Context(listener, dialect, services, resolver, identities, sockets);
+            undo.push(sockets.lend(listener, link -> GopherConnection.begin(context, link)));
         });
     }
 

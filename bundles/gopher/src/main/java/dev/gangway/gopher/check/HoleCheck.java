@@ -7,12 +7,12 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.hole.Folder;
 import dev.gangway.gopher.hole.Hole;
-import dev.gangway.gopher.hole.Inclusion;
+import dev.gangway.gopher.hole.MapInclude;
 import dev.gangway.gopher.hole.Node;
 import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.MapLine;
-import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.maps.TextLines;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -103,7 +103,7 @@ final class HoleCheck {
                 case PROGRAM -> checkProgram(node, report);
                 case SOURCE -> {
                     if (node.isExecutable()) {
-                        hole.objection(node.selector()).ifPresent(refused -> scripts.put(node.file(), report));
+                        hole.refusalOf(node.selector()).ifPresent(refused -> scripts.put(node.file(), report));
                     } else if (NodeRole.isScript(node)) {
                         report.warn(0, "is a program that may not be run", "run chmod a+x on it");
                     }
@@ -117,7 +117,7 @@ final class HoleCheck {
         new MapCheck(hole, settings, folder, report).check(map);
         for (MapLine line : NodeRole.syntax(map).orElseThrow().parse(map.read())) {
             if (line instanceof MapLine.Include include
-                    && Inclusion.of(hole.tree(), folder, include.target(), false) instanceof Inclusion.Program run) {
+                    && MapInclude.of(hole.tree(), folder, include.target(), false) instanceof MapInclude.Program run) {
                 included.add(run.program().file());
             }
         }
@@ -152,7 +152,7 @@ final class HoleCheck {
     }
 
     private static void checkForm(Node file, FileWarnings report) throws IOException {
-        List<String> lines = SavedLines.of(file.read());
+        List<String> lines = TextLines.of(file.read());
         for (int i = 0; i < lines.size(); i++) {
             AskForm.Question question = AskForm.Question.parse(lines.get(i)).orElse(null);
             if (question == null && !lines.get(i).isBlank()) {

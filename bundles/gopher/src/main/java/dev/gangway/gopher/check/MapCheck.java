@@ -5,12 +5,12 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.gopher.hole.Hole;
-import dev.gangway.gopher.hole.Inclusion;
+import dev.gangway.gopher.hole.MapInclude;
 import dev.gangway.gopher.hole.Node;
 import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
-import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.maps.TextLines;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -34,7 +34,7 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
 
     void check(Node map) throws IOException {
         MapSyntax syntax = NodeRole.syntax(map).orElseThrow();
-        List<String> lines = SavedLines.of(map.read());
+        List<String> lines = TextLines.of(map.read());
         for (int number = 1; number <= lines.size(); number++) {
             String line = lines.get(number - 1);
             MapLine parsed = syntax.parse(line);
@@ -70,13 +70,13 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                 && hole.tree().entry(folder, hide.name()).isEmpty()) {
             report.warn(number, "this line hides a file, but there is none of that name", AS_TEXT);
         } else if (parsed instanceof MapLine.Include include
-                && Inclusion.of(
+                && MapInclude.of(
                                 hole.tree(),
                                 folder,
                                 include.target(),
                                 GopherSettings.of(settings).shellIncludes())
-                        instanceof Inclusion.Mistake mistake) {
-            report.warn(number, mistake.cause(), mistake.remedy());
+                        instanceof MapInclude.Invalid invalid) {
+            report.warn(number, invalid.cause(), invalid.remedy());
         } else if (parsed instanceof MapLine.Show show) {
             checkItem(number, line, show.item());
         }
@@ -134,7 +134,7 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                 || route.filter(Route::gopher).isPresent()) {
             return;
         }
-        if (hole.objection(selector).isPresent()) {
+        if (hole.refusalOf(selector).isPresent()) {
             boolean webOnly = route.filter(each -> !each.path().isEmpty()).isPresent();
             report.warn(
                     number,

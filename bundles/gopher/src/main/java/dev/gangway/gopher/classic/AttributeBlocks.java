@@ -23,14 +23,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The attributes of items, as Gopher+ writes them. They are spelled as they are sent, so a slow client holds little. */
+/** The attributes of items, as Gopher+ writes them. They are rendered as they are sent, so a slow client holds little. */
 final class AttributeBlocks implements Body {
     private static final int PIECE = 16 * 1024;
     private static final DateTimeFormatter FOR_PROGRAMS = DateTimeFormatter.ofPattern("uuuuMMddHHmmss", Locale.ROOT);
 
     private final Iterator<Attributes> items;
     private final Predicate<String> wanted;
-    private final ClassicMenuFormat spelling;
+    private final ClassicMenuFormat format;
     private final String admin;
     private final Map<String, String> aboutRoot;
     private boolean ended;
@@ -39,14 +39,14 @@ final class AttributeBlocks implements Body {
     AttributeBlocks(
             List<Attributes> items,
             String filter,
-            ClassicMenuFormat spelling,
+            ClassicMenuFormat format,
             String admin,
             Map<String, String> aboutRoot) {
         List<String> names =
                 Stream.of(filter.split("\\+", -1)).map(String::strip).toList();
         this.items = items.iterator();
         this.wanted = name -> filter.isEmpty() || names.contains(name);
-        this.spelling = spelling;
+        this.format = format;
         this.admin = admin;
         this.aboutRoot = aboutRoot;
     }
@@ -60,7 +60,7 @@ final class AttributeBlocks implements Body {
     public CompletableFuture<ByteBuffer> read() {
         StringBuilder out = new StringBuilder();
         while (items.hasNext() && out.length() < PIECE) {
-            spell(items.next(), out);
+            render(items.next(), out);
         }
         if (!items.hasNext() && !ended) {
             ended = true;
@@ -72,9 +72,9 @@ final class AttributeBlocks implements Body {
     @Override
     public void close() {}
 
-    private void spell(Attributes attributes, StringBuilder out) {
+    private void render(Attributes attributes, StringBuilder out) {
         out.append("+INFO: ")
-                .append(spelling.descriptor(visible(attributes.item())))
+                .append(format.descriptor(visible(attributes.item())))
                 .append("\r\n");
         blocks(attributes).forEach((name, lines) -> {
             if (!lines.isEmpty() && wanted.test(name)) {
@@ -95,12 +95,13 @@ final class AttributeBlocks implements Body {
     }
 
     private Map<String, List<String>> blocks(Attributes attributes) {
-        List<String> facts = new ArrayList<>(List.of("Admin: " + admin, "Mod-Date: " + date(attributes.modified())));
+        List<String> adminLines =
+                new ArrayList<>(List.of("Admin: " + admin, "Mod-Date: " + date(attributes.modified())));
         if (attributes.item().isLocal() && attributes.item().selector().equals("/")) {
-            aboutRoot.forEach((name, value) -> facts.add(name + ": " + Octets.of(value)));
+            aboutRoot.forEach((name, value) -> adminLines.add(name + ": " + Octets.of(value)));
         }
         Map<String, List<String>> blocks = new LinkedHashMap<>();
-        blocks.put("ADMIN", facts);
+        blocks.put("ADMIN", adminLines);
         blocks.put(
                 "VIEWS", attributes.views().stream().map(AttributeBlocks::line).toList());
         blocks.putAll(attributes.blocks());

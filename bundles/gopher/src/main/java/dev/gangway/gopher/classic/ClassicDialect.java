@@ -22,28 +22,28 @@ public final class ClassicDialect implements Dialect {
 
     @Override
     public CompletableFuture<DialectExchange> read(
-            RequestLine line, InputBuffer inbox, ClientConnection caller, Settings settings) {
-        ClassicRequest request = ClassicRequest.parse(line);
-        GopherRequest inquiry = new GopherRequest(
-                caller, settings, request.selector(), request.search().orElse(""), Optional.empty());
-        Optional<GopherError> flaw = line.overlong()
+            RequestLine line, InputBuffer input, ClientConnection client, Settings settings) {
+        ClassicRequest parsed = ClassicRequest.parse(line);
+        GopherRequest request = new GopherRequest(
+                client, settings, parsed.selector(), parsed.search().orElse(""), Optional.empty());
+        Optional<GopherError> requestError = line.overlong()
                 ? Optional.of(GopherError.TOO_LONG)
                 : line.isGarbled() ? Optional.of(GopherError.MALFORMED) : Optional.empty();
-        if (request.command().isEmpty()) {
-            return completedFuture(new PlainExchange(inquiry, flaw));
+        if (parsed.command().isEmpty()) {
+            return completedFuture(new PlainExchange(request, requestError));
         }
-        if (!request.hasData()) {
-            return completedFuture(new PlusExchange(request, inquiry, Optional.empty(), flaw));
+        if (!parsed.hasData()) {
+            return completedFuture(new PlusExchange(parsed, request, Optional.empty(), requestError));
         }
-        return inbox.line(64).thenApply(head -> {
+        return input.line(64).thenApply(head -> {
             Matcher transfer = DATA_HEAD.matcher(head.field(0).strip());
             if (!head.terminated() || !transfer.matches()) {
                 return new PlusExchange(
-                        request, inquiry, Optional.of(new DataBlock(inbox, 0)), Optional.of(GopherError.MALFORMED));
+                        parsed, request, Optional.of(new DataBlock(input, 0)), Optional.of(GopherError.MALFORMED));
             }
-            DataBlock block = new DataBlock(inbox, Long.parseLong(transfer.group(1)));
-            GopherRequest posted = inquiry.with(inquiry.search(), Optional.of(new GopherRequest.Data("", block)));
-            return new PlusExchange(request, posted, Optional.of(block), flaw);
+            DataBlock block = new DataBlock(input, Long.parseLong(transfer.group(1)));
+            GopherRequest posted = request.with(request.search(), Optional.of(new GopherRequest.Data("", block)));
+            return new PlusExchange(parsed, posted, Optional.of(block), requestError);
         });
     }
 }

@@ -6,13 +6,13 @@ import dev.gangway.gopher.serve.GopherRequest;
 import java.util.List;
 
 /** Menus as RFC 1436 writes them, with the Gopher+ field on this server's own items, and the closing period. */
-public record ClassicMenuFormat(String host, int port) implements Menu.Spelling {
-    static ClassicMenuFormat of(GopherRequest inquiry) {
-        return new ClassicMenuFormat(inquiry.host(), inquiry.port());
+public record ClassicMenuFormat(String host, int port) implements Menu.Format {
+    static ClassicMenuFormat of(GopherRequest request) {
+        return new ClassicMenuFormat(request.host(), request.port());
     }
 
     @Override
-    public String spell(List<Item> items) {
+    public String render(List<Item> items) {
         StringBuilder menu = new StringBuilder();
         items.forEach(item -> menu.append(descriptor(item)).append("\r\n"));
         return menu.append(".\r\n").toString();

@@ -5,11 +5,11 @@ import dev.gangway.gopher.wire.TransformedBody;
 import java.nio.ByteBuffer;
 
 /** Text as RFC 1436 has it: lines end in CRLF, a period that starts one is doubled, and a lone period ends the text. */
-public final class DotStuffing implements TransformedBody.Recoding {
+public final class DotStuffing implements TransformedBody.Transform {
     private byte previous = '\n';
 
     @Override
-    public ByteBuffer recode(ByteBuffer piece) {
+    public ByteBuffer apply(ByteBuffer piece) {
         ByteBuffer text = ByteBuffer.allocate(2 * piece.remaining());
         while (piece.hasRemaining()) {
             byte next = piece.get();

@@ -21,43 +21,43 @@ import java.util.concurrent.CompletableFuture;
 /**
  * A request in plain Gopher. The reply is the content alone, and closing the connection ends it.
  *
- * @param flaw what is wrong with the request itself
+ * @param requestError what is wrong with the request itself
  */
-record PlainExchange(GopherRequest inquiry, Optional<GopherError> flaw) implements DialectExchange {
+record PlainExchange(GopherRequest request, Optional<GopherError> requestError) implements DialectExchange {
     @Override
-    public CompletableFuture<Body> answer(ContentResolver catalog) {
-        if (flaw.isPresent()) {
-            throw new RefusedRequest(flaw.get());
+    public CompletableFuture<Body> answer(ContentResolver resolver) {
+        if (requestError.isPresent()) {
+            throw new RefusedRequest(requestError.get());
         }
-        return catalog.find(inquiry)
+        return resolver.find(request)
                 .thenCompose(found -> found.form().isPresent()
                         ? failedFuture(new RefusedRequest(GopherError.NEEDS_ANSWERS))
-                        : catalog.fetch(inquiry, found))
-                .thenCompose(content -> catalog.follow(inquiry, content))
-                .thenCompose(content -> spell(catalog, content));
+                        : resolver.fetch(request, found))
+                .thenCompose(content -> resolver.follow(request, content))
+                .thenCompose(content -> render(resolver, content));
     }
 
-    private CompletableFuture<Body> spell(ContentResolver catalog, Content content) {
+    private CompletableFuture<Body> render(ContentResolver resolver, Content content) {
         if (content instanceof Menu menu) {
-            return completedFuture(menu.in(ClassicMenuFormat.of(inquiry)));
+            return completedFuture(menu.in(ClassicMenuFormat.of(request)));
         } else if (content instanceof Content.Moved moved) {
-            return spell(catalog, moved.asMenu());
+            return render(resolver, moved.asMenu());
         }
         Content.Document document = (Content.Document) content;
         if (document.is(ItemType.NEW_MENU)) {
-            return catalog.readMenu(inquiry, document).thenCompose(menu -> spell(catalog, menu));
+            return resolver.readMenu(request, document).thenCompose(menu -> render(resolver, menu));
         }
         boolean stuffed =
-                GopherSettings.of(inquiry.settings()).rfc1436() && ItemType.of(document.mediaType()) == ItemType.TEXT;
+                GopherSettings.of(request.settings()).rfc1436() && ItemType.of(document.mediaType()) == ItemType.TEXT;
         return completedFuture(
                 stuffed
-                        ? new TransformedBody(inquiry.loop(), document.body(), new DotStuffing(), Body.UNKNOWN)
+                        ? new TransformedBody(request.loop(), document.body(), new DotStuffing(), Body.UNKNOWN)
                         : document.body());
     }
 
     @Override
-    public Body refuse(GopherError refusal) {
-        return refusal.asMenu().in(ClassicMenuFormat.of(inquiry));
+    public Body refuse(GopherError error) {
+        return error.asMenu().in(ClassicMenuFormat.of(request));
     }
 
     @Override

@@ -26,10 +26,10 @@ final class PlusExchange implements DialectExchange {
     /** About what the attributes of one item take in memory, beside its label. */
     private static final long ITEM_BYTES = 1024;
 
-    private final ClassicRequest request;
-    private final GopherRequest inquiry;
+    private final ClassicRequest parsed;
+    private final GopherRequest request;
     private final Optional<DataBlock> block;
-    private final Optional<GopherError> flaw;
+    private final Optional<GopherError> requestError;
     private final PlusReplies replies;
 
     /** Set once the command has turned out to be a plain client's search. */
@@ -37,17 +37,21 @@ final class PlusExchange implements DialectExchange {
 
     private long bytesHeld;
 
-    PlusExchange(ClassicRequest request, GopherRequest inquiry, Optional<DataBlock> block, Optional<GopherError> flaw) {
+    PlusExchange(
+            ClassicRequest parsed,
+            GopherRequest request,
+            Optional<DataBlock> block,
+            Optional<GopherError> requestError) {
+        this.parsed = parsed;
         this.request = request;
-        this.inquiry = inquiry;
         this.block = block;
-        this.flaw = flaw;
-        this.replies = new PlusReplies(inquiry);
+        this.requestError = requestError;
+        this.replies = new PlusReplies(request);
     }
 
     @Override
-    public GopherRequest inquiry() {
-        return inquiry;
+    public GopherRequest request() {
+        return request;
     }
 
     @Override
@@ -61,55 +65,55 @@ final class PlusExchange implements DialectExchange {
     }
 
     @Override
-    public Body refuse(GopherError refusal) {
-        return search == null ? replies.error(refusal) : search.refuse(refusal);
+    public Body refuse(GopherError error) {
+        return search == null ? replies.error(error) : search.refuse(error);
     }
 
     @Override
-    public CompletableFuture<Body> answer(ContentResolver catalog) {
-        if (flaw.isPresent()) {
-            throw new RefusedRequest(flaw.get());
+    public CompletableFuture<Body> answer(ContentResolver resolver) {
+        if (requestError.isPresent()) {
+            throw new RefusedRequest(requestError.get());
         }
-        return catalog.find(inquiry).thenCompose(found -> {
-            if (found.isSearch() && request.mayBeSearch()) {
-                search = new PlainExchange(inquiry.with(request.command(), Optional.empty()), Optional.empty());
-                return search.answer(catalog);
+        return resolver.find(request).thenCompose(found -> {
+            if (found.isSearch() && parsed.mayBeSearch()) {
+                search = new PlainExchange(request.with(parsed.command(), Optional.empty()), Optional.empty());
+                return search.answer(resolver);
             }
-            return switch (request.command().charAt(0)) {
-                case '!' -> attributes(catalog, found);
-                case '$' -> attributesOfItems(catalog, found);
-                default -> view(catalog, found).thenCompose(content -> transfer(catalog, content));
+            return switch (parsed.command().charAt(0)) {
+                case '!' -> attributes(resolver, found);
+                case '$' -> attributesOfItems(resolver, found);
+                default -> view(resolver, found).thenCompose(content -> transfer(resolver, content));
             };
         });
     }
 
-    private CompletableFuture<Body> attributes(ContentResolver catalog, LookupResult found) {
-        return catalog.describe(inquiry, found).thenApply(own -> replies.attributes(List.of(own), request.argument()));
+    private CompletableFuture<Body> attributes(ContentResolver resolver, LookupResult found) {
+        return resolver.describe(request, found).thenApply(own -> replies.attributes(List.of(own), parsed.argument()));
     }
 
     /** A document has no items, so it answers with its own attributes. */
-    private CompletableFuture<Body> attributesOfItems(ContentResolver catalog, LookupResult found) {
+    private CompletableFuture<Body> attributesOfItems(ContentResolver resolver, LookupResult found) {
         if (found.isDocument() || (found.form().isPresent() && block.isEmpty())) {
-            return attributes(catalog, found);
+            return attributes(resolver, found);
         }
-        return fetch(catalog, found).thenCompose(content -> {
+        return fetch(resolver, found).thenCompose(content -> {
             if (content instanceof Content.Moved moved) {
                 return completedFuture(replies.moved(moved.to()));
             }
             if (content instanceof Content.Document document && !isReadable(document)) {
                 document.body().close();
-                return attributes(catalog, found);
+                return attributes(resolver, found);
             }
             return (content instanceof Menu menu
                             ? completedFuture(menu)
-                            : catalog.readMenu(inquiry, (Content.Document) content))
-                    .thenCompose(menu -> catalog.describeEach(inquiry, menu))
+                            : resolver.readMenu(request, (Content.Document) content))
+                    .thenCompose(menu -> resolver.describeEach(request, menu))
                     .thenApply(all -> {
                         bytesHeld = all.stream()
                                 .mapToLong(
                                         each -> ITEM_BYTES + each.item().label().length())
                                 .sum();
-                        return replies.attributes(all, request.argument());
+                        return replies.attributes(all, parsed.argument());
                     });
         });
     }
@@ -120,44 +124,45 @@ final class PlusExchange implements DialectExchange {
     }
 
     /** What a program or a route will answer is not known beforehand, so any view will do for those. */
-    private CompletableFuture<Content> view(ContentResolver catalog, LookupResult found) {
-        if (request.argument().isEmpty() || found.isGenerated()) {
-            return fetch(catalog, found);
+    private CompletableFuture<Content> view(ContentResolver resolver, LookupResult found) {
+        if (parsed.argument().isEmpty() || found.isGenerated()) {
+            return fetch(resolver, found);
         }
-        return catalog.describe(inquiry, found).thenCompose(own -> {
-            View view = View.choose(own.views(), request.argument())
+        return resolver.describe(request, found).thenCompose(own -> {
+            View view = View.choose(own.views(), parsed.argument())
                     .orElseThrow(() -> new RefusedRequest(GopherError.NO_SUCH_VIEW));
             if (view.equals(own.views().get(0)) || !found.isDocument()) {
-                return fetch(catalog, found);
+                return fetch(resolver, found);
             }
-            GopherRequest other = inquiry.redirectedTo(view.selector());
-            return catalog.find(other).thenCompose(sibling -> catalog.fetch(other, sibling));
+            GopherRequest other = request.redirectedTo(view.selector());
+            return resolver.find(other).thenCompose(sibling -> resolver.fetch(other, sibling));
         });
     }
 
-    private CompletableFuture<Content> fetch(ContentResolver catalog, LookupResult found) {
+    private CompletableFuture<Content> fetch(ContentResolver resolver, LookupResult found) {
         if (found.form().isPresent() && block.isEmpty()) {
             throw new RefusedRequest(GopherError.NEEDS_ANSWERS);
         }
-        GopherRequest asked = found.form().map(this::withAnswers).orElse(inquiry);
-        return catalog.fetch(asked, found)
+        GopherRequest asked = found.form().map(this::withAnswers).orElse(request);
+        return resolver.fetch(asked, found)
                 .thenCompose(
-                        content -> hasMoved(content) ? completedFuture(content) : catalog.follow(inquiry, content));
+                        content -> hasMoved(content) ? completedFuture(content) : resolver.follow(request, content));
     }
 
     /** A redirect after a form, or one that only adds a folder's slash, is not a move. */
     private boolean hasMoved(Content content) {
         return content instanceof Content.Moved moved
                 && block.isEmpty()
-                && !moved.to().selector().equals(inquiry.selector() + "/");
+                && !moved.to().selector().equals(request.selector() + "/");
     }
 
     private GopherRequest withAnswers(AskForm form) {
-        Body answers = new TransformedBody(inquiry.loop(), block.orElseThrow(), new AnswerLines(form), Body.UNKNOWN);
-        return inquiry.with(inquiry.search(), Optional.of(new GopherRequest.Data(ItemType.PLAIN_TEXT, answers)));
+        Body answers =
+                new TransformedBody(request.loop(), block.orElseThrow(), new AskAnswerNormalizer(form), Body.UNKNOWN);
+        return request.with(request.search(), Optional.of(new GopherRequest.Data(ItemType.PLAIN_TEXT, answers)));
     }
 
-    private CompletableFuture<Body> transfer(ContentResolver catalog, Content content) {
+    private CompletableFuture<Body> transfer(ContentResolver resolver, Content content) {
         if (content instanceof Menu menu) {
             return completedFuture(replies.menu(menu));
         } else if (content instanceof Content.Moved moved) {
@@ -165,7 +170,7 @@ final class PlusExchange implements DialectExchange {
         }
         Content.Document document = (Content.Document) content;
         return document.is(ItemType.NEW_MENU)
-                ? catalog.readMenu(inquiry, document).thenApply(replies::menu)
+                ? resolver.readMenu(request, document).thenApply(replies::menu)
                 : completedFuture(replies.document(document.body()));
     }
 }

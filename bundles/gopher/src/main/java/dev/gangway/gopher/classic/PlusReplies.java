@@ -25,11 +25,11 @@ import java.util.List;
 final class PlusReplies {
 
     private final GopherSettings settings;
-    private final ClassicMenuFormat spelling;
+    private final ClassicMenuFormat format;
 
-    PlusReplies(GopherRequest inquiry) {
-        this.settings = GopherSettings.of(inquiry.settings());
-        this.spelling = ClassicMenuFormat.of(inquiry);
+    PlusReplies(GopherRequest request) {
+        this.settings = GopherSettings.of(request.settings());
+        this.format = ClassicMenuFormat.of(request);
     }
 
     /** The UMN client takes {@code +0} for an error. */
@@ -38,15 +38,15 @@ final class PlusReplies {
     }
 
     Body menu(Menu menu) {
-        return Replies.after("+-1", menu.in(spelling));
+        return Replies.after("+-1", menu.in(format));
     }
 
-    Body error(GopherError refusal) {
-        return error((refusal == GopherError.BUSY ? "2 " : "1 ") + admin(), refusal.lines());
+    Body error(GopherError error) {
+        return error((error == GopherError.BUSY ? "2 " : "1 ") + admin(), error.lines());
     }
 
     Body moved(Item to) {
-        return error("3 " + spelling.descriptor(to), List.of("This item has moved."));
+        return error("3 " + format.descriptor(to), List.of("This item has moved."));
     }
 
     private static Body error(String first, List<String> message) {
@@ -54,17 +54,15 @@ final class PlusReplies {
     }
 
     Body attributes(List<Attributes> items, String filter) {
-        return Replies.after("+-1", new AttributeBlocks(items, filter, spelling, admin(), settings.about()));
+        return Replies.after("+-1", new AttributeBlocks(items, filter, format, admin(), settings.about()));
     }
 
     /** The address has to stand in angle brackets. */
     private String admin() {
-        String admin = Octets.of(settings.admin().orElse("root@" + spelling.host()));
+        String admin = Octets.of(settings.admin().orElse("root@" + format.host()));
         if (admin.contains("<")) {
             return admin;
         }
-        return admin.contains("@")
-                ? admin.replaceFirst("\\S+@\\S+", "<$0>")
-                : admin + " <root@" + spelling.host() + ">";
+        return admin.contains("@") ? admin.replaceFirst("\\S+@\\S+", "<$0>") : admin + " <root@" + format.host() + ">";
     }
 }

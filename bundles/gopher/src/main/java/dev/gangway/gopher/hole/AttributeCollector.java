@@ -27,8 +27,8 @@ public final class AttributeCollector {
 
     /** The attributes of what a selector names, under the title that its menu gives it. */
     public Attributes of(String selector) throws IOException {
-        FileTree.Reach reach = hole.reach(selector);
-        Entry entry = entry(reach);
+        FileTree.ResolvedPath resolved = hole.resolve(selector);
+        FolderEntry entry = entry(resolved);
         Node node = entry.node();
         Item item = entry.item();
         if (node.isFolder()) {
@@ -42,20 +42,20 @@ public final class AttributeCollector {
     /** The attributes of a menu's item, if it leads to a file that is served. */
     public Optional<Attributes> of(Item item) throws IOException {
         try {
-            return item.isLocal() ? Optional.of(of(item, entry(hole.reach(item.selector())))) : Optional.empty();
+            return item.isLocal() ? Optional.of(of(item, entry(hole.resolve(item.selector())))) : Optional.empty();
         } catch (RefusedRequest | FileSystemException notHere) {
             return Optional.empty();
         }
     }
 
-    private Entry entry(FileTree.Reach reach) throws IOException {
+    private FolderEntry entry(FileTree.ResolvedPath resolved) throws IOException {
         Folder folder = folders.computeIfAbsent(
-                reach.node().parent(),
-                path -> new Folder(hole.tree(), hole.tree().folderOf(reach.node())));
-        return hole.entry(reach, folder);
+                resolved.node().parent(),
+                path -> new Folder(hole.tree(), hole.tree().folderOf(resolved.node())));
+        return hole.entry(resolved, folder);
     }
 
-    private Attributes of(Item item, Entry entry) throws IOException {
+    private Attributes of(Item item, FolderEntry entry) throws IOException {
         List<View> views = entry.role() == NodeRole.DOCUMENT ? views(entry) : Attributes.viewsOf(item);
         Map<String, List<String>> blocks = new TreeMap<>();
         for (Map.Entry<String, String> sidecar : Folder.SIDECARS.entrySet()) {
@@ -73,11 +73,12 @@ public final class AttributeCollector {
             blocks.put(Attributes.ABSTRACT, item.summary());
         }
         Item marked = entry.isForm() ? item.withMark(Item.FORM) : item;
-        return new Attributes(marked, entry.node().facts().lastModifiedTime().toInstant(), views, blocks);
+        return new Attributes(
+                marked, entry.node().attributes().lastModifiedTime().toInstant(), views, blocks);
     }
 
     /** The document itself, and then each of its siblings that a client could tell from those before it. */
-    private List<View> views(Entry document) throws IOException {
+    private List<View> views(FolderEntry document) throws IOException {
         Map<List<String>, View> views = new LinkedHashMap<>();
         add(document, views);
         family(document).forEach(views::putIfAbsent);
@@ -85,7 +86,7 @@ public final class AttributeCollector {
     }
 
     /** The first view of each kind among the files with a document's stem. Numbered files make families of thousands. */
-    private Map<List<String>, View> family(Entry document) throws IOException {
+    private Map<List<String>, View> family(FolderEntry document) throws IOException {
         Folder folder = document.folder();
         String stem = FileName.of(document.node().name()).stem();
         String path = document.node().parent() + "/" + stem;
@@ -97,7 +98,7 @@ public final class AttributeCollector {
                         ? Optional.empty()
                         : hole.tree().child(folder.node(), name).filter(Node::isPublic);
                 if (sibling.isPresent()) {
-                    add(Entry.of(folder, sibling.get()), views);
+                    add(FolderEntry.of(folder, sibling.get()), views);
                 }
             }
             families.put(path, views);
@@ -105,13 +106,13 @@ public final class AttributeCollector {
         return views;
     }
 
-    private static void add(Entry entry, Map<List<String>, View> views) throws IOException {
+    private static void add(FolderEntry entry, Map<List<String>, View> views) throws IOException {
         if (entry.role() == NodeRole.DOCUMENT) {
             Node node = entry.node();
             View view = new View(
                     entry.mediaType(),
                     FileName.of(node.name()).language(),
-                    node.facts().size(),
+                    node.attributes().size(),
                     node.selector());
             views.putIfAbsent(List.of(view.mediaType(), view.language()), view);
         }

@@ -38,7 +38,7 @@ public final class FileTree {
     /** The {@code secrets} are treated as missing, should they lie under the root, by whatever links either is named. */
     public FileTree(Path root, List<Path> secrets) throws IOException {
         Path real = root.toRealPath();
-        this.root = new Node("", "", real, facts(real));
+        this.root = new Node("", "", real, attributes(real));
         this.rootOctets = real.getParent() == null ? "" : Octets.of(real);
         for (Path secret : secrets) {
             try {
@@ -50,14 +50,14 @@ public final class FileTree {
     }
 
     /** Where a path leads: to a node, and past a file to what is left of the path. */
-    record Reach(Node node, String rest) {}
+    record ResolvedPath(Node node, String rest) {}
 
     public Node root() {
         return root;
     }
 
     /** Follows a visitor's path. Fails at a folder that is closed to the world. */
-    Optional<Reach> reach(String path) {
+    Optional<ResolvedPath> resolve(String path) {
         Node node = root;
         int at = 0;
         int links = 0;
@@ -78,7 +78,7 @@ public final class FileTree {
             }
             at = end;
         }
-        return Optional.of(new Reach(node, path.substring(at)));
+        return Optional.of(new ResolvedPath(node, path.substring(at)));
     }
 
     private static boolean isLink(Node folder, Node child) {
@@ -135,13 +135,13 @@ public final class FileTree {
         String path = folder.path() + "/" + name;
         Path file = Octets.path(rootOctets + realPath);
         try {
-            PosixFileAttributes facts = facts(file);
-            if (facts.isSymbolicLink()) {
+            PosixFileAttributes attributes = attributes(file);
+            if (attributes.isSymbolicLink()) {
                 return within(Octets.of(file.toRealPath()))
                         .flatMap(this::at)
-                        .map(target -> new Node(path, target.realPath(), target.file(), target.facts()));
+                        .map(target -> new Node(path, target.realPath(), target.file(), target.attributes()));
             }
-            return facts.isOther() ? Optional.empty() : Optional.of(new Node(path, realPath, file, facts));
+            return attributes.isOther() ? Optional.empty() : Optional.of(new Node(path, realPath, file, attributes));
         } catch (IOException e) {
             LOG.debug("{} cannot be looked at: {}", file, e.toString());
             return Optional.empty();
@@ -160,7 +160,7 @@ public final class FileTree {
         return !name.equals(".") && !name.equals("..") && name.indexOf('/') < 0 && name.indexOf(0) < 0;
     }
 
-    private static PosixFileAttributes facts(Path file) throws IOException {
+    private static PosixFileAttributes attributes(Path file) throws IOException {
         return Files.readAttributes(file, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
     }
 }

@@ -1,7 +1,7 @@
 package dev.gangway.gopher.hole;
 
 import dev.gangway.gopher.maps.LinkRecord;
-import dev.gangway.gopher.maps.SavedLines;
+import dev.gangway.gopher.maps.TextLines;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.Attributes;
 import java.io.IOException;
@@ -147,6 +147,6 @@ public final class Folder {
     }
 
     static List<String> lines(Optional<Node> file) throws IOException {
-        return file.isPresent() ? SavedLines.of(file.get().read()) : List.of();
+        return file.isPresent() ? TextLines.of(file.get().read()) : List.of();
     }
 }

@@ -50,53 +50,54 @@ public final class Hole {
     /** Looks a selector up, and reads what can be read ahead of a request. */
     public LookupResult find(String selector) throws IOException {
         try {
-            FileTree.Reach reach = reach(selector);
-            Entry entry = entry(reach);
+            FileTree.ResolvedPath resolved = resolve(selector);
+            FolderEntry entry = entry(resolved);
             String usual = entry.node().selector();
             if ((entry.role() == NodeRole.FOLDER || entry.role() == NodeRole.MAP)
                     && !selector.equals(usual)
-                    && reach(usual).node().path().equals(entry.node().path())) {
+                    && resolve(usual).node().path().equals(entry.node().path())) {
                 return LookupResult.of(new Target.Alias(usual));
             }
             return new LookupResult(
-                    target(entry, reach.rest()), entry.isForm() ? entry.folder().form(entry.node()) : Optional.empty());
+                    target(entry, resolved.rest()),
+                    entry.isForm() ? entry.folder().form(entry.node()) : Optional.empty());
         } catch (RefusedRequest refused) {
-            return LookupResult.of(new Target.Barred(refused));
+            return LookupResult.of(new Target.Refused(refused));
         }
     }
 
     /** Why a selector would be refused, if it would. Nothing is read for it. */
-    public Optional<RefusedRequest> objection(String selector) throws IOException {
+    public Optional<RefusedRequest> refusalOf(String selector) throws IOException {
         try {
-            entry(reach(selector));
+            entry(resolve(selector));
             return Optional.empty();
         } catch (RefusedRequest refused) {
             return Optional.of(refused);
         }
     }
 
-    /** Starts the menu of a {@link Target.Composed}. */
-    public MenuBuilder compose(Node node) throws IOException {
+    /** Starts the menu of a {@link Target.DynamicMenu}. */
+    public MenuBuilder buildMenu(Node node) throws IOException {
         Optional<Node> map = node.isFolder() ? new Folder(tree, node).index() : Optional.of(node);
         return map.isEmpty()
                 ? new MenuBuilder(this, node).list()
-                : compose(map.get(), map.get().read());
+                : buildMenu(map.get(), map.get().read());
     }
 
     /** Starts the menu that {@code lines} make, which a map holds or a program has printed. */
-    public MenuBuilder compose(Node source, byte[] lines) {
+    public MenuBuilder buildMenu(Node source, byte[] lines) {
         return new MenuBuilder(this, tree.folderOf(source))
                 .read(NodeRole.syntax(source).orElseThrow(), lines);
     }
 
     /** A map's item, with what the file that it leads to can add: its media type, and that it is a form. */
-    public Item inform(Item written) throws IOException {
+    public Item annotate(Item written) throws IOException {
         Item item = isOurs(written) ? written.withServer("", 0) : written;
         if (!item.isLocal()) {
             return item;
         }
         try {
-            Entry entry = entry(reach(item.selector()));
+            FolderEntry entry = entry(resolve(item.selector()));
             return item.withMediaType(entry.mediaType()).withMark(entry.isForm() ? Item.FORM : item.mark());
         } catch (RefusedRequest | FileSystemException notHere) {
             return item;
@@ -121,44 +122,44 @@ public final class Hole {
     }
 
     /** The literal name comes first, so that a file with a percent sign or a question mark in its name is found. */
-    FileTree.Reach reach(String selector) {
+    FileTree.ResolvedPath resolve(String selector) {
         String path = Selectors.path(selector);
         String decoded = Selectors.decode(path);
-        Set<String> spellings = new LinkedHashSet<>(List.of(selector, path, decoded));
-        spellings.add(Utf8.toLegacy(decoded));
-        spellings.add(Selectors.withoutType(decoded));
-        for (String spelling : spellings) {
-            boolean withQuery = spelling.equals(selector) && !selector.equals(path);
-            Optional<FileTree.Reach> reach = tree.reach(spelling)
+        Set<String> candidates = new LinkedHashSet<>(List.of(selector, path, decoded));
+        candidates.add(Utf8.toLegacy(decoded));
+        candidates.add(Selectors.withoutType(decoded));
+        for (String candidate : candidates) {
+            boolean withQuery = candidate.equals(selector) && !selector.equals(path);
+            Optional<FileTree.ResolvedPath> resolved = tree.resolve(candidate)
                     .filter(found -> found.rest().isEmpty() || (found.node().isExecutable() && !withQuery));
-            if (reach.isPresent()) {
-                return reach.get();
+            if (resolved.isPresent()) {
+                return resolved.get();
             }
         }
         throw missing();
     }
 
-    Entry entry(FileTree.Reach reach) throws IOException {
-        return entry(reach, new Folder(tree, tree.folderOf(reach.node())));
+    FolderEntry entry(FileTree.ResolvedPath resolved) throws IOException {
+        return entry(resolved, new Folder(tree, tree.folderOf(resolved.node())));
     }
 
     /** The entry that a visitor may have, in its folder. */
-    Entry entry(FileTree.Reach reach, Folder folder) throws IOException {
-        Node node = reach.node();
+    FolderEntry entry(FileTree.ResolvedPath resolved, Folder folder) throws IOException {
+        Node node = resolved.node();
         if (!node.isFolder() && (node.name().equals("gophermap") || node.name().equals(Folder.TAG))) {
             throw missing();
         }
-        Entry entry = Entry.of(folder, requirePublic(node));
+        FolderEntry entry = FolderEntry.of(folder, requirePublic(node));
         if (entry.role() == NodeRole.SOURCE) {
             throw notRunnable(node);
         }
-        if (entry.role() != NodeRole.PROGRAM && !reach.rest().isEmpty()) {
+        if (entry.role() != NodeRole.PROGRAM && !resolved.rest().isEmpty()) {
             throw missing();
         }
         return entry;
     }
 
-    private Target target(Entry entry, String pathInfo) throws IOException {
+    private Target target(FolderEntry entry, String pathInfo) throws IOException {
         Node node = entry.node();
         return switch (entry.role()) {
             case FOLDER -> folder(node);
@@ -174,15 +175,15 @@ public final class Hole {
     }
 
     /** Only a map shows that a compiled program, or a script that has lost its run bit, is not there to be fetched. */
-    private Target document(Entry entry) throws IOException {
+    private Target document(FolderEntry entry) throws IOException {
         Node node = entry.node();
         if ((node.isExecutable() || NodeRole.isScript(node)) && new MenuReferences(tree, node).isIncluded()) {
             throw new RefusedRequest(
                     GopherError.DENIED, node + ": is a program that a map includes, so its source is not shown");
         }
-        return node.facts().size() > HELD_BYTES
-                ? new Target.Large(entry.mediaType(), node)
-                : new Target.Held(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
+        return node.attributes().size() > HELD_BYTES
+                ? new Target.LargeFile(entry.mediaType(), node)
+                : new Target.SmallFile(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
     }
 
     /** A map that cannot be used is an error. A listing in its place could show what the map was there to hide. */
@@ -190,7 +191,7 @@ public final class Hole {
         Folder folder = new Folder(tree, node);
         Optional<Node> index = folder.index();
         if (index.isPresent()) {
-            return target(Entry.of(folder, requirePublic(index.get())), "");
+            return target(FolderEntry.of(folder, requirePublic(index.get())), "");
         }
         folder.strayIndex().ifPresent(link -> {
             throw new RefusedRequest(
@@ -200,8 +201,8 @@ public final class Hole {
     }
 
     private Target menu(Node node) throws IOException {
-        MenuBuilder composition = compose(node);
-        return composition.advance().isEmpty() ? new Target.Ready(composition.menu()) : new Target.Composed(node);
+        MenuBuilder builder = buildMenu(node);
+        return builder.advance().isEmpty() ? new Target.StaticMenu(builder.menu()) : new Target.DynamicMenu(node);
     }
 
     private static Node requirePublic(Node node) {

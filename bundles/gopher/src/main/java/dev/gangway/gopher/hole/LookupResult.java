@@ -11,17 +11,19 @@ public record LookupResult(Target target, Optional<AskForm> form) {
         return new LookupResult(target, Optional.empty());
     }
 
-    public static LookupResult barred(GopherError refusal, String message) {
-        return of(new Target.Barred(new RefusedRequest(refusal, message)));
+    public static LookupResult refused(GopherError error, String message) {
+        return of(new Target.Refused(new RefusedRequest(error, message)));
     }
 
     public boolean isMissing() {
-        return target instanceof Target.Barred barred && barred.why().refusal() == GopherError.NOT_FOUND;
+        return target instanceof Target.Refused refused && refused.why().error() == GopherError.NOT_FOUND;
     }
 
     /** Whether it is a document, as can be told without running anything. */
     public boolean isDocument() {
-        return target instanceof Target.Held || target instanceof Target.Large || target instanceof Target.Made;
+        return target instanceof Target.SmallFile
+                || target instanceof Target.LargeFile
+                || target instanceof Target.BuiltIn;
     }
 
     /** Whether only running it can tell what it is. */

@@ -34,7 +34,7 @@ public final class MenuBuilder {
     private final List<Item> items = new ArrayList<>();
     private final Set<String> hidden = new HashSet<>();
     private final Map<String, Character> types = new HashMap<>();
-    private Iterator<Listing.Row> rows = Collections.emptyIterator();
+    private Iterator<FolderListing.Row> rows = Collections.emptyIterator();
     private boolean listed;
     private int includes;
 
@@ -57,20 +57,20 @@ public final class MenuBuilder {
     }
 
     /** Goes on until the menu is whole, or up to a program or a command, whose output is to be {@link #read}. */
-    public Optional<Inclusion> advance() throws IOException {
+    public Optional<MapInclude> advance() throws IOException {
         while (items.size() <= Menu.MOST_ITEMS && (!maps.isEmpty() || rows.hasNext())) {
-            Inclusion inclusion = (maps.isEmpty() ? nextRow() : nextLine()).orElse(null);
+            MapInclude inclusion = (maps.isEmpty() ? nextRow() : nextLine()).orElse(null);
             if (inclusion == null) {
                 continue;
             }
             if (maps.size() > DEEPEST || ++includes > MOST_INCLUDES) {
                 LOG.warn("{}: its map's includes go too far; see that none includes itself", folder.node());
-            } else if (inclusion instanceof Inclusion.Text text) {
+            } else if (inclusion instanceof MapInclude.Text text) {
                 read(
                         NodeRole.syntax(text.map()).orElse(MapSyntax.GOPHERMAP),
                         text.map().read());
-            } else if (inclusion instanceof Inclusion.Mistake mistake) {
-                LOG.warn("{}: {}; {}", folder.node(), mistake.cause(), mistake.remedy());
+            } else if (inclusion instanceof MapInclude.Invalid invalid) {
+                LOG.warn("{}: {}; {}", folder.node(), invalid.cause(), invalid.remedy());
             } else {
                 return Optional.of(inclusion);
             }
@@ -82,20 +82,20 @@ public final class MenuBuilder {
         return new Menu(items);
     }
 
-    private Optional<Inclusion> nextRow() throws IOException {
-        Listing.Row row = rows.next();
+    private Optional<MapInclude> nextRow() throws IOException {
+        FolderListing.Row row = rows.next();
         if (row.inlined().isPresent()) {
-            return Optional.of(Inclusion.of(row.inlined().get()));
+            return Optional.of(MapInclude.of(row.inlined().get()));
         }
         // Only the rows that a link file adds have not been looked at yet.
-        items.add(row.item().mark().isEmpty() ? hole.inform(row.item()) : row.item());
+        items.add(row.item().mark().isEmpty() ? hole.annotate(row.item()) : row.item());
         return Optional.empty();
     }
 
-    private Optional<Inclusion> nextLine() throws IOException {
+    private Optional<MapInclude> nextLine() throws IOException {
         MapLine line = maps.element().hasNext() ? maps.element().next() : MapLine.Word.STOP;
         if (line instanceof MapLine.Show show) {
-            items.add(hole.inform(show.item().under(folder.node().path())));
+            items.add(hole.annotate(show.item().under(folder.node().path())));
         } else if (line instanceof MapLine.Hide hide) {
             hidden.add(hide.name());
         } else if (line instanceof MapLine.Retype retype) {
@@ -112,10 +112,10 @@ public final class MenuBuilder {
         return Optional.empty();
     }
 
-    private Inclusion include(String target) throws IOException {
-        Inclusion inclusion =
-                Inclusion.of(hole.tree(), folder.node(), target, hole.settings().shellIncludes());
-        if (inclusion instanceof Inclusion.Program run
+    private MapInclude include(String target) throws IOException {
+        MapInclude inclusion = MapInclude.of(
+                hole.tree(), folder.node(), target, hole.settings().shellIncludes());
+        if (inclusion instanceof MapInclude.Program run
                 && run.program().parent().equals(folder.node().path())) {
             hidden.add(run.program().name());
         }
@@ -124,6 +124,6 @@ public final class MenuBuilder {
 
     private void beginListing() throws IOException {
         listed = true;
-        rows = new Listing(hole.tree(), folder, hidden, types).rows().iterator();
+        rows = new FolderListing(hole.tree(), folder, hidden, types).rows().iterator();
     }
 }

@@ -18,25 +18,25 @@ final class MenuReferences {
         this.node = node;
     }
 
-    /** The node's item with the label and the type that the nearest mention gives it. */
+    /** The node's item with the label and the type that the nearest reference gives it. */
     Item amend(Item own) throws IOException {
         for (Folder folder : folders()) {
             String path = folder.node().path();
-            List<Item> mentioned = new ArrayList<>();
+            List<Item> references = new ArrayList<>();
             for (MapLine line : map(folder)) {
                 if (line instanceof MapLine.Show show) {
-                    mentioned.add(show.item().under(path));
+                    references.add(show.item().under(path));
                 }
             }
             for (LinkRecord link : folder.links()) {
                 if (link.amends().isEmpty()) {
-                    mentioned.add(link.item().under(path));
+                    references.add(link.item().under(path));
                 } else if (!link.hides()
                         && node.path().equals(path + "/" + link.amends().get())) {
-                    mentioned.add(link.amend(own));
+                    references.add(link.amend(own));
                 }
             }
-            for (Item item : mentioned) {
+            for (Item item : references) {
                 if (item.isLocal()
                         && (item.selector() + "/").replace("//", "/").equals(Selectors.of(node.path() + "/"))) {
                     return own.withType(item.type()).withLabel(item.label()).withSummary(item.summary());
@@ -51,7 +51,7 @@ final class MenuReferences {
         for (Folder folder : folders()) {
             for (MapLine line : map(folder)) {
                 if (line instanceof MapLine.Include include
-                        && Inclusion.file(tree, folder.node(), include.target())
+                        && MapInclude.file(tree, folder.node(), include.target())
                                 .filter(file -> file.file().equals(node.file()))
                                 .isPresent()) {
                     return true;

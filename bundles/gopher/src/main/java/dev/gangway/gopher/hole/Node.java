@@ -22,7 +22,7 @@ import java.util.Arrays;
  * @param realPath the same, with links followed
  * @param file where it is, with links followed
  */
-public record Node(String path, String realPath, Path file, PosixFileAttributes facts) {
+public record Node(String path, String realPath, Path file, PosixFileAttributes attributes) {
     public String name() {
         return path.substring(path.lastIndexOf('/') + 1);
     }
@@ -41,7 +41,7 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
     }
 
     public boolean isFolder() {
-        return facts.isDirectory();
+        return attributes.isDirectory();
     }
 
     /** Whether everyone may read it. The root was named by the operator, which is as good. */
@@ -58,7 +58,7 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
     }
 
     private boolean has(PosixFilePermission permission) {
-        return facts.permissions().contains(permission);
+        return attributes.permissions().contains(permission);
     }
 
     /** Opens the file, unless a link has been put in its place. */
@@ -68,7 +68,7 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
 
     /** Its first bytes. */
     public byte[] start(int most) throws IOException {
-        ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(most, facts.size()));
+        ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(most, attributes.size()));
         try (FileChannel channel = open()) {
             int count = 0;
             while (count >= 0 && bytes.hasRemaining()) {
@@ -80,7 +80,7 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
 
     /** All of a map or a sidecar. */
     public byte[] read() throws IOException {
-        if (facts.size() > Menu.MOST_BYTES) {
+        if (attributes.size() > Menu.MOST_BYTES) {
             throw new RefusedRequest(
                     GopherError.INTERNAL, this + ": is over " + (Menu.MOST_BYTES >> 20) + " MiB; make it shorter");
         }

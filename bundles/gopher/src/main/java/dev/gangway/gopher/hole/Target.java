@@ -8,19 +8,19 @@ import java.nio.ByteBuffer;
 /** What a selector leads to. Nothing in it belongs to one request, so it can be kept for the next. */
 public sealed interface Target {
     /** A menu that is whole. */
-    record Ready(Menu menu) implements Target {}
+    record StaticMenu(Menu menu) implements Target {}
 
-    /** A menu that includes programs, and so is composed for each request: that of a folder, or of a map. */
-    record Composed(Node node) implements Target {}
+    /** A menu that includes programs, and so is built for each request: that of a folder, or of a map. */
+    record DynamicMenu(Node node) implements Target {}
 
-    /** A menu under another spelling of its selector. However many there are, the menu is made and kept once. */
+    /** A menu under another form of its selector. However many there are, the menu is made and kept once. */
     record Alias(String selector) implements Target {}
 
     /** A document that is small enough to hold. */
-    record Held(String mediaType, ByteBuffer bytes) implements Target {}
+    record SmallFile(String mediaType, ByteBuffer bytes) implements Target {}
 
     /** A document that is streamed. */
-    record Large(String mediaType, Node file) implements Target {}
+    record LargeFile(String mediaType, Node file) implements Target {}
 
     /**
      * A program.
@@ -33,8 +33,8 @@ public sealed interface Target {
     record Routed() implements Target {}
 
     /** A document that the server has made up, as {@link Octets}. */
-    record Made(String mediaType, String text) implements Target {}
+    record BuiltIn(String mediaType, String text) implements Target {}
 
     /** Nothing that is served. */
-    record Barred(RefusedRequest why) implements Target {}
+    record Refused(RefusedRequest why) implements Target {}
 }

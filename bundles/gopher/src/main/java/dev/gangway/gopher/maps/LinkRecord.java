@@ -26,7 +26,7 @@ public record LinkRecord(int line, Map<String, String> values) {
     public static List<LinkRecord> parse(byte[] file) {
         List<LinkRecord> records = new ArrayList<>();
         Map<String, String> values = new HashMap<>();
-        for (ListIterator<String> lines = SavedLines.of(file).listIterator(); lines.hasNext(); ) {
+        for (ListIterator<String> lines = TextLines.of(file).listIterator(); lines.hasNext(); ) {
             String[] pair = lines.next().strip().split("=", 2);
             // The UMN server ends a record at a comment too.
             if (pair[0].isEmpty() || pair[0].startsWith("#")) {
@@ -77,7 +77,7 @@ public record LinkRecord(int line, Map<String, String> values) {
         String host = value("host").equals("+") ? "" : value("host");
         String path = host.isEmpty() ? Selectors.withoutType(value("path")) : value("path");
         String selector = path.isEmpty() && host.isEmpty() ? "/" : path;
-        Item item = amend(Item.at(ItemType.TEXT, "", selector, host, Fields.port(value("port"))));
+        Item item = amend(Item.at(ItemType.TEXT, "", selector, host, MenuFields.port(value("port"))));
         return item.isText() ? item.withSelector("").withServer("null.host", 1) : item;
     }
 

@@ -18,10 +18,10 @@ public enum MapSyntax {
 
     /** One result for each line of the map. */
     public List<MapLine> parse(byte[] map) {
-        return SavedLines.of(map).stream().map(this::parse).toList();
+        return TextLines.of(map).stream().map(this::parse).toList();
     }
 
     public MapLine parse(String line) {
-        return this == GOPHERMAP ? Gophermap.parse(line) : new MapLine.Show(Gph.parse(line));
+        return this == GOPHERMAP ? GophermapParser.parse(line) : new MapLine.Show(GphParser.parse(line));
     }
 }

@@ -70,7 +70,7 @@ public final class ItemType {
     }
 
     /** The full media type for one of New Gopher's short ones; any other as it is. */
-    public static String spellOut(String type) {
+    public static String expand(String type) {
         return switch (type) {
             case "m" -> NEW_MENU;
             case "s" -> INTERACTIVE;

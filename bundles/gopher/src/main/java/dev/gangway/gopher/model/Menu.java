@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A list of items. It remembers its last spelling, so a menu that is cached is not spelled for each request. */
+/** A list of items. It remembers how it was last rendered, so a menu that is cached is not rendered for each request. */
 public final class Menu implements Content {
     /** The most items in a menu. */
     public static final int MOST_ITEMS = 100_000;
@@ -18,16 +18,16 @@ public final class Menu implements Content {
     public static final int MOST_BYTES = 16 << 20;
 
     private final List<Item> items;
-    private volatile @Nullable Spelled last;
+    private volatile @Nullable Formatted last;
     private @Nullable CompletableFuture<List<Attributes>> attributes;
 
     /** A dialect's way to write a menu. Those that write alike are equal. */
-    public interface Spelling {
+    public interface Format {
         /** The menu as {@link Octets}. */
-        String spell(List<Item> items);
+        String render(List<Item> items);
     }
 
-    private record Spelled(Spelling spelling, ByteBuffer bytes) {}
+    private record Formatted(Format format, ByteBuffer bytes) {}
 
     /** A menu with too many items ends by saying so. */
     public Menu(List<Item> items) {
@@ -45,19 +45,19 @@ public final class Menu implements Content {
 
     /** The attributes of its items, which the first request to want them gathers for all. */
     public synchronized CompletableFuture<List<Attributes>> attributes(
-            Supplier<CompletableFuture<List<Attributes>>> survey) {
+            Supplier<CompletableFuture<List<Attributes>>> collector) {
         if (attributes == null) {
-            attributes = survey.get();
+            attributes = collector.get();
         }
         return attributes;
     }
 
-    public Bytes in(Spelling spelling) {
-        Spelled spelled = last;
-        if (spelled == null || !spelled.spelling().equals(spelling)) {
-            spelled = new Spelled(spelling, ByteBuffer.wrap(Octets.bytes(spelling.spell(items))));
-            last = spelled;
+    public Bytes in(Format format) {
+        Formatted formatted = last;
+        if (formatted == null || !formatted.format().equals(format)) {
+            formatted = new Formatted(format, ByteBuffer.wrap(Octets.bytes(format.render(items))));
+            last = formatted;
         }
-        return Bytes.of(List.of(spelled.bytes().duplicate()));
+        return Bytes.of(List.of(formatted.bytes().duplicate()));
     }
 }

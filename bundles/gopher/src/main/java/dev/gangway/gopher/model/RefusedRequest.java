@@ -7,24 +7,24 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import org.jspecify.annotations.Nullable;
 
-/** A request that will not be served. The refusal is for the visitor; the message is for the operator. */
+/** A request that will not be served. The error is for the visitor; the message is for the operator. */
 public final class RefusedRequest extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    private final GopherError refusal;
+    private final GopherError error;
 
-    public RefusedRequest(GopherError refusal, String message) {
-        this(refusal, message, null);
+    public RefusedRequest(GopherError error, String message) {
+        this(error, message, null);
     }
 
-    private RefusedRequest(GopherError refusal, String message, @Nullable Throwable bug) {
+    private RefusedRequest(GopherError error, String message, @Nullable Throwable bug) {
         super(message, bug, false, false);
-        this.refusal = refusal;
+        this.error = error;
     }
 
     /** For when the operator needs to know no more than the visitor. */
-    public RefusedRequest(GopherError refusal) {
-        this(refusal, String.join(": ", refusal.lines()));
+    public RefusedRequest(GopherError error) {
+        this(error, String.join(": ", error.lines()));
     }
 
     /** The refusal that any failure amounts to. It has a cause only if the failure is a bug. */
@@ -43,7 +43,7 @@ public final class RefusedRequest extends RuntimeException {
         return new RefusedRequest(GopherError.INTERNAL, cause.toString(), cause instanceof IOException ? null : cause);
     }
 
-    public GopherError refusal() {
-        return refusal;
+    public GopherError error() {
+        return error;
     }
 }

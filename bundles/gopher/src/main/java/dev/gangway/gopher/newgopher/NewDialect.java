@@ -32,45 +32,45 @@ public final class NewDialect implements Dialect {
 
     @Override
     public CompletableFuture<DialectExchange> read(
-            RequestLine line, InputBuffer inbox, ClientConnection caller, Settings settings) {
-        GopherRequest inquiry = new GopherRequest(caller, settings, line.field(0), line.field(1), Optional.empty());
-        if (!caller.secure() && !caller.remote().getAddress().isLoopbackAddress()) {
-            return completedFuture(NewExchange.fatal(inquiry, GopherError.NEEDS_TLS));
+            RequestLine line, InputBuffer input, ClientConnection client, Settings settings) {
+        GopherRequest request = new GopherRequest(client, settings, line.field(0), line.field(1), Optional.empty());
+        if (!client.secure() && !client.remote().getAddress().isLoopbackAddress()) {
+            return completedFuture(NewExchange.fatal(request, GopherError.NEEDS_TLS));
         }
         if (line.overlong() || !line.terminated()) {
             return completedFuture(
-                    NewExchange.fatal(inquiry, line.overlong() ? GopherError.TOO_LONG : GopherError.MALFORMED));
+                    NewExchange.fatal(request, line.overlong() ? GopherError.TOO_LONG : GopherError.MALFORMED));
         }
         if (line.fields().size() == 1) {
-            return completedFuture(call(line, inquiry, Optional.empty()));
+            return completedFuture(exchange(line, request, Optional.empty()));
         }
-        return inbox.line(256).thenApply(head -> {
+        return input.line(256).thenApply(head -> {
             if (!head.terminated()
                     || !isClean(head, 2)
                     || !SIZE.matcher(head.field(0)).matches()) {
-                return NewExchange.fatal(inquiry, GopherError.MALFORMED);
+                return NewExchange.fatal(request, GopherError.MALFORMED);
             }
             long size = Long.parseLong(head.field(0));
             if (size > settings.limits().requestBody()) {
-                return NewExchange.fatal(inquiry, GopherError.TOO_LARGE);
+                return NewExchange.fatal(request, GopherError.TOO_LARGE);
             }
             if (size == 0 && head.field(1).isEmpty()) {
-                return call(line, inquiry, Optional.empty());
+                return exchange(line, request, Optional.empty());
             }
-            DataBlock block = new DataBlock(inbox, size);
-            GopherRequest.Data data = new GopherRequest.Data(ItemType.spellOut(head.field(1)), block);
+            DataBlock block = new DataBlock(input, size);
+            GopherRequest.Data data = new GopherRequest.Data(ItemType.expand(head.field(1)), block);
             // An interactive step may be answered with nothing; any other empty upload is no upload.
             return size == 0 && !data.mediaType().equals(ItemType.INTERACTIVE)
-                    ? call(line, inquiry, Optional.empty())
-                    : call(line, inquiry.with(inquiry.search(), Optional.of(data)), Optional.of(block));
+                    ? exchange(line, request, Optional.empty())
+                    : exchange(line, request.with(request.search(), Optional.of(data)), Optional.of(block));
         });
     }
 
-    private static DialectExchange call(RequestLine line, GopherRequest inquiry, Optional<DataBlock> block) {
+    private static DialectExchange exchange(RequestLine line, GopherRequest request, Optional<DataBlock> block) {
         Optional<Range> range = Range.parse(line.field(2));
         boolean sound = range.isPresent() && isClean(line, 3);
         return new NewExchange(
-                inquiry, range.orElse(Range.ALL), block, sound ? Optional.empty() : Optional.of(GopherError.MALFORMED));
+                request, range.orElse(Range.ALL), block, sound ? Optional.empty() : Optional.of(GopherError.MALFORMED));
     }
 
     private static boolean isClean(RequestLine line, int mostFields) {

@@ -24,31 +24,31 @@ import java.util.concurrent.CompletableFuture;
 
 /** A request in New Gopher. The reply is {@code size TAB type CRLF} and the bytes; a size of -1 runs to the close. */
 final class NewExchange implements DialectExchange {
-    private final GopherRequest inquiry;
+    private final GopherRequest request;
     private final Range range;
     private final Optional<DataBlock> block;
-    private final Optional<GopherError> flaw;
+    private final Optional<GopherError> requestError;
 
     /** Whether both sides can still tell where the next request and the next reply begin. */
-    private boolean inStep = true;
+    private boolean synchronised = true;
 
-    NewExchange(GopherRequest inquiry, Range range, Optional<DataBlock> block, Optional<GopherError> flaw) {
-        this.inquiry = inquiry;
+    NewExchange(GopherRequest request, Range range, Optional<DataBlock> block, Optional<GopherError> requestError) {
+        this.request = request;
         this.range = range;
         this.block = block;
-        this.flaw = flaw;
+        this.requestError = requestError;
     }
 
     /** A request that is refused, and after which the connection is closed. */
-    static NewExchange fatal(GopherRequest inquiry, GopherError refusal) {
-        NewExchange call = new NewExchange(inquiry, Range.ALL, Optional.empty(), Optional.of(refusal));
-        call.inStep = false;
-        return call;
+    static NewExchange fatal(GopherRequest request, GopherError error) {
+        NewExchange exchange = new NewExchange(request, Range.ALL, Optional.empty(), Optional.of(error));
+        exchange.synchronised = false;
+        return exchange;
     }
 
     @Override
-    public GopherRequest inquiry() {
-        return inquiry;
+    public GopherRequest request() {
+        return request;
     }
 
     @Override
@@ -58,57 +58,58 @@ final class NewExchange implements DialectExchange {
 
     @Override
     public boolean allowsAnother() {
-        return inStep && block.map(DataBlock::isWhole).orElse(true);
+        return synchronised && block.map(DataBlock::isWhole).orElse(true);
     }
 
     @Override
-    public Body refuse(GopherError refusal) {
-        Body menu = refusal.asMenu().in(NewMenuFormat.MENUS);
+    public Body refuse(GopherError error) {
+        Body menu = error.asMenu().in(NewMenuFormat.MENUS);
         return Replies.after(menu.length() + "\t" + ItemType.NEW_MENU, menu);
     }
 
     @Override
-    public CompletableFuture<Body> answer(ContentResolver catalog) {
-        CompletableFuture<LookupResult> finding =
-                flaw.isPresent() ? failedFuture(new RefusedRequest(flaw.get())) : catalog.find(inquiry);
+    public CompletableFuture<Body> answer(ContentResolver resolver) {
+        CompletableFuture<LookupResult> finding = requestError.isPresent()
+                ? failedFuture(new RefusedRequest(requestError.get()))
+                : resolver.find(request);
         CompletableFuture<Body> reply =
-                finding.thenCompose(found -> document(catalog, found)).thenApply(this::reply);
+                finding.thenCompose(found -> document(resolver, found)).thenApply(this::reply);
         // Data that nobody wanted still stands between this request and the next.
         return block.map(data -> reply.handle((body, failure) -> data.isShort())
-                        .thenCompose(isShort -> isShort ? Futures.done() : data.skip(inquiry.loop()))
+                        .thenCompose(isShort -> isShort ? Futures.done() : data.skip(request.loop()))
                         .thenCompose(skipped -> reply))
                 .orElse(reply);
     }
 
-    private CompletableFuture<Content.Document> document(ContentResolver catalog, LookupResult found) {
+    private CompletableFuture<Content.Document> document(ContentResolver resolver, LookupResult found) {
         Optional<AskForm> form = found.form();
         if (form.isPresent() && block.isEmpty()) {
-            return completedFuture(Interaction.of(form.get(), inquiry.selector()));
+            return completedFuture(InteractiveItems.of(form.get(), request.selector()));
         }
-        return Interaction.answered(inquiry, found)
-                .thenCompose(asked -> catalog.fetch(asked, found))
-                .thenCompose(content -> catalog.follow(inquiry, content))
-                .thenCompose(content -> typed(catalog, content))
-                .thenApply(document -> Interaction.orPrompt(inquiry, found, document));
+        return InteractiveItems.answered(request, found)
+                .thenCompose(asked -> resolver.fetch(asked, found))
+                .thenCompose(content -> resolver.follow(request, content))
+                .thenCompose(content -> typed(resolver, content))
+                .thenApply(document -> InteractiveItems.orPrompt(request, found, document));
     }
 
     /** The content as bytes of a known type, and if possible of a known size. */
-    private CompletableFuture<Content.Document> typed(ContentResolver catalog, Content content) {
+    private CompletableFuture<Content.Document> typed(ContentResolver resolver, Content content) {
         if (content instanceof Menu menu) {
             return completedFuture(new Content.Document(ItemType.NEW_MENU, menu.in(NewMenuFormat.MENUS)));
         } else if (content instanceof Content.Moved moved) {
-            return typed(catalog, moved.asMenu());
+            return typed(resolver, moved.asMenu());
         }
-        return OutputMeasurer.of(inquiry.loop(), (Content.Document) content)
+        return OutputMeasurer.of(request.loop(), (Content.Document) content)
                 .thenCompose(sized -> sized.is(ItemType.GOPHER_MENU) || sized.is(ItemType.PLUS_MENU)
-                        ? catalog.readMenu(inquiry, sized).thenCompose(menu -> typed(catalog, menu))
+                        ? resolver.readMenu(request, sized).thenCompose(menu -> typed(resolver, menu))
                         : completedFuture(sized));
     }
 
     private Body reply(Content.Document document) {
-        Body body = range.isProbe() ? document.body() : range.of(inquiry.loop(), document.body());
+        Body body = range.isProbe() ? document.body() : range.of(request.loop(), document.body());
         String line = body.length() + "\t" + Utf8.repair(document.mediaType());
-        inStep = body.length() != Body.UNKNOWN;
+        synchronised = body.length() != Body.UNKNOWN;
         if (range.isProbe()) {
             body.close();
             return Replies.after(line, Bytes.empty());

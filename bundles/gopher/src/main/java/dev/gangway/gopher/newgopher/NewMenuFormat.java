@@ -10,11 +10,11 @@ import dev.gangway.gopher.model.Utf8;
 import java.util.List;
 
 /** Menus as New Gopher writes them. An item of this server leaves out the host and the port; any other is a URI. */
-public enum NewMenuFormat implements Menu.Spelling {
+public enum NewMenuFormat implements Menu.Format {
     MENUS;
 
     @Override
-    public String spell(List<Item> items) {
+    public String render(List<Item> items) {
         StringBuilder menu = new StringBuilder();
         for (Item item : items) {
             // Only a menu's first item may be an error.

@@ -6,11 +6,11 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.ShortBodyReader;
-import dev.gangway.gopher.maps.ClassicMenus;
-import dev.gangway.gopher.maps.NewMenus;
+import dev.gangway.gopher.maps.ClassicMenuParser;
+import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Sniffing;
+import dev.gangway.gopher.model.MediaTypeSniffer;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -40,11 +40,11 @@ final class OutputMeasurer {
         String start = ISO_8859_1
                 .decode(opening.limit(Math.min(opening.limit(), SNIFFED)))
                 .toString();
-        if (ClassicMenus.opens(start)) {
+        if (ClassicMenuParser.opens(start)) {
             return ItemType.GOPHER_MENU;
-        } else if (NewMenus.opensInteraction(start)) {
+        } else if (NewMenuParser.opensInteraction(start)) {
             return ItemType.INTERACTIVE;
         }
-        return NewMenus.opens(start) ? ItemType.NEW_MENU : Sniffing.mediaType(start);
+        return NewMenuParser.opens(start) ? ItemType.NEW_MENU : MediaTypeSniffer.mediaType(start);
     }
 }

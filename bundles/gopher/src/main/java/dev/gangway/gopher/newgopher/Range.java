@@ -51,7 +51,7 @@ public record Range(long first, long last, boolean isProbe) {
                 : new TransformedBody(loop, body, new Stretch(first, count), count);
     }
 
-    private static final class Stretch implements TransformedBody.Recoding {
+    private static final class Stretch implements TransformedBody.Transform {
         private long skip;
         private long left;
 
@@ -61,7 +61,7 @@ public record Range(long first, long last, boolean isProbe) {
         }
 
         @Override
-        public ByteBuffer recode(ByteBuffer piece) {
+        public ByteBuffer apply(ByteBuffer piece) {
             int skipped = (int) Math.min(skip, piece.remaining());
             int kept = (int) Math.min(left, piece.remaining() - skipped);
             skip -= skipped;

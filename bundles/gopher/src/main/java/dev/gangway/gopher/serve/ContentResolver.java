@@ -14,8 +14,8 @@ import dev.gangway.gopher.hole.AttributeCollector;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
-import dev.gangway.gopher.maps.ClassicMenus;
-import dev.gangway.gopher.maps.NewMenus;
+import dev.gangway.gopher.maps.ClassicMenuParser;
+import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.GopherError;
@@ -35,38 +35,38 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Everything that is served over Gopher, for every dialect: the marked routes, the hole and the built-in documents. Call
- * it on the inquiry's loop. Its futures complete there, and fail with what {@link RefusedRequest#from} understands.
+ * it on the request's loop. Its futures complete there, and fail with what {@link RefusedRequest#from} understands.
  */
 public final class ContentResolver {
     private static final int MOST_REDIRECTS = 5;
 
-    private final Services services;
+    private final SiteServices services;
     private final LookupCache lookups;
-    private final HolePrograms programs;
-    private final Routes routes;
+    private final HoleProgramRunner programs;
+    private final RouteResolver routes;
 
-    public ContentResolver(Services services) {
+    public ContentResolver(SiteServices services) {
         this.services = services;
         this.lookups = new LookupCache(services);
-        this.programs = new HolePrograms(services);
-        this.routes = new Routes(services);
+        this.programs = new HoleProgramRunner(services);
+        this.routes = new RouteResolver(services);
     }
 
     /** What a selector leads to. A marked route wins over the hole, but one at the root gets only what the hole lacks. */
-    public CompletableFuture<LookupResult> find(GopherRequest inquiry) {
-        return lookUp(inquiry).thenApply(found -> {
-            if (found.target() instanceof Target.Barred barred) {
-                throw barred.why();
+    public CompletableFuture<LookupResult> find(GopherRequest request) {
+        return lookUp(request).thenApply(found -> {
+            if (found.target() instanceof Target.Refused refused) {
+                throw refused.why();
             }
             return found;
         });
     }
 
-    private CompletableFuture<LookupResult> lookUp(GopherRequest inquiry) {
-        String selector = inquiry.selector();
+    private CompletableFuture<LookupResult> lookUp(GopherRequest request) {
+        String selector = request.selector();
         Optional<String> url = Selectors.url(selector);
         if (url.isPresent()) {
-            return completedFuture(BuiltIns.forwarding(url.get()));
+            return completedFuture(BuiltInDocuments.forwarding(url.get()));
         }
         if (Selectors.isRelative(Selectors.decode(Selectors.path(selector)))) {
             return failedFuture(new RefusedRequest(GopherError.RELATIVE));
@@ -76,60 +76,60 @@ public final class ContentResolver {
             return completedFuture(LookupResult.of(new Target.Routed()));
         }
         CompletableFuture<LookupResult> inHole =
-                GopherSettings.of(inquiry.settings()).root().isPresent()
-                        ? lookups.find(inquiry)
-                        : completedFuture(LookupResult.barred(
+                GopherSettings.of(request.settings()).root().isPresent()
+                        ? lookups.find(request)
+                        : completedFuture(LookupResult.refused(
                                 GopherError.NOT_FOUND, "no marked route takes it, and there is no gopher.root"));
         return inHole.thenApply(found -> {
-            if (found.isMissing() && BuiltIns.isCaps(selector)) {
-                return BuiltIns.caps(inquiry, services.site().software());
+            if (found.isMissing() && BuiltInDocuments.isCaps(selector)) {
+                return BuiltInDocuments.caps(request, services.site().software());
             }
             return found.isMissing() && route.isPresent() ? LookupResult.of(new Target.Routed()) : found;
         });
     }
 
     /** The content of what was found. Only a program, a route or a form takes data. */
-    public CompletableFuture<Content> fetch(GopherRequest inquiry, LookupResult found) {
+    public CompletableFuture<Content> fetch(GopherRequest request, LookupResult found) {
         Target target = found.target();
         if (target instanceof Target.Program program) {
-            return programs.run(inquiry, program);
+            return programs.run(request, program);
         } else if (target instanceof Target.Routed) {
-            return routes.fetch(inquiry);
-        } else if (inquiry.data().isPresent() && found.form().isEmpty()) {
+            return routes.fetch(request);
+        } else if (request.data().isPresent() && found.form().isEmpty()) {
             return failedFuture(new RefusedRequest(GopherError.TAKES_NO_DATA));
-        } else if (target instanceof Target.Ready ready) {
+        } else if (target instanceof Target.StaticMenu ready) {
             return completedFuture(ready.menu());
-        } else if (target instanceof Target.Held held) {
-            Body body = Bytes.of(List.of(held.bytes().duplicate()));
-            return completedFuture(new Content.Document(held.mediaType(), body));
-        } else if (target instanceof Target.Made made) {
-            return completedFuture(Content.Document.of(made.mediaType(), made.text()));
-        } else if (target instanceof Target.Large large) {
-            return stream(inquiry, large);
-        } else if (target instanceof Target.Composed composed) {
-            return services.inHole(inquiry, hole -> hole.compose(composed.node()))
-                    .thenCompose(composition -> programs.complete(inquiry, composition));
+        } else if (target instanceof Target.SmallFile small) {
+            Body body = Bytes.of(List.of(small.bytes().duplicate()));
+            return completedFuture(new Content.Document(small.mediaType(), body));
+        } else if (target instanceof Target.BuiltIn builtIn) {
+            return completedFuture(Content.Document.of(builtIn.mediaType(), builtIn.text()));
+        } else if (target instanceof Target.LargeFile large) {
+            return stream(request, large);
+        } else if (target instanceof Target.DynamicMenu dynamic) {
+            return services.inHole(request, hole -> hole.buildMenu(dynamic.node()))
+                    .thenCompose(builder -> programs.complete(request, builder));
         }
-        return failedFuture(((Target.Barred) target).why());
+        return failedFuture(((Target.Refused) target).why());
     }
 
-    private CompletableFuture<Content> stream(GopherRequest inquiry, Target.Large large) {
-        return services.offLoop(inquiry, () -> {
+    private CompletableFuture<Content> stream(GopherRequest request, Target.LargeFile large) {
+        return services.offLoop(request, () -> {
                     FileChannel file = large.file().open();
                     return new FileBody(services.disk(), file, 0, file.size());
                 })
                 .thenApply(body -> {
-                    inquiry.ended().thenRun(body::close);
+                    request.ended().thenRun(body::close);
                     return new Content.Document(large.mediaType(), body);
                 });
     }
 
     /** Follows the redirects that stay on this server, as the client cannot. */
-    public CompletableFuture<Content> follow(GopherRequest inquiry, Content content) {
-        return follow(inquiry, content, MOST_REDIRECTS);
+    public CompletableFuture<Content> follow(GopherRequest request, Content content) {
+        return follow(request, content, MOST_REDIRECTS);
     }
 
-    private CompletableFuture<Content> follow(GopherRequest inquiry, Content content, int left) {
+    private CompletableFuture<Content> follow(GopherRequest request, Content content, int left) {
         if (!(content instanceof Content.Moved moved) || !moved.to().isLocal()) {
             return completedFuture(content);
         }
@@ -137,7 +137,7 @@ public final class ContentResolver {
             return failedFuture(
                     new RefusedRequest(GopherError.PROGRAM_FAILED, "its redirects do not end; break the loop"));
         }
-        GopherRequest next = inquiry.redirectedTo(moved.to().selector());
+        GopherRequest next = request.redirectedTo(moved.to().selector());
         return find(next)
                 .thenCompose(found -> found.form().isPresent()
                         ? completedFuture(new Content.Moved(moved.to().withMark(Item.FORM)))
@@ -145,65 +145,65 @@ public final class ContentResolver {
     }
 
     /** The attributes of what was found. A route can only be asked what it is. */
-    public CompletableFuture<Attributes> describe(GopherRequest inquiry, LookupResult found) {
-        String selector = inquiry.selector();
+    public CompletableFuture<Attributes> describe(GopherRequest request, LookupResult found) {
+        String selector = request.selector();
         if (found.target() instanceof Target.Routed) {
-            GopherRequest plain = inquiry.redirectedTo(selector);
+            GopherRequest plain = request.redirectedTo(selector);
             return fetch(plain, found)
                     .thenCompose(content -> follow(plain, content))
                     .thenApply(content -> {
                         if (content instanceof Content.Document document) {
                             document.body().close();
-                            return madeUp(selector, document.mediaType());
+                            return syntheticAttributes(selector, document.mediaType());
                         }
-                        return madeUp(selector, ItemType.PLUS_MENU);
+                        return syntheticAttributes(selector, ItemType.PLUS_MENU);
                     });
         }
-        if (found.target() instanceof Target.Made made) {
-            return completedFuture(madeUp(selector, made.mediaType()));
+        if (found.target() instanceof Target.BuiltIn builtIn) {
+            return completedFuture(syntheticAttributes(selector, builtIn.mediaType()));
         }
-        return services.inHole(inquiry, hole -> new AttributeCollector(hole).of(selector));
+        return services.inHole(request, hole -> new AttributeCollector(hole).of(selector));
     }
 
-    private static Attributes madeUp(String selector, String mediaType) {
+    private static Attributes syntheticAttributes(String selector, String mediaType) {
         Item item = Item.local(ItemType.of(mediaType), selector, selector);
         return Attributes.of(item.withMediaType(MediaTypes.essence(mediaType)), Instant.now());
     }
 
     /** The attributes of each of a menu's items. */
-    public CompletableFuture<List<Attributes>> describeEach(GopherRequest inquiry, Menu menu) {
-        return inquiry.loop()
-                .resume(menu.attributes(() -> services.disk().call(() -> survey(inquiry.settings(), menu))));
+    public CompletableFuture<List<Attributes>> describeEach(GopherRequest request, Menu menu) {
+        return request.loop()
+                .resume(menu.attributes(() -> services.disk().call(() -> collectAttributes(request.settings(), menu))));
     }
 
-    private List<Attributes> survey(Settings settings, Menu menu) throws IOException {
-        AttributeCollector survey = GopherSettings.of(settings).root().isPresent()
+    private List<Attributes> collectAttributes(Settings settings, Menu menu) throws IOException {
+        AttributeCollector collector = GopherSettings.of(settings).root().isPresent()
                 ? new AttributeCollector(Hole.open(services.site().home(), settings))
                 : null;
         Instant now = Instant.now();
         List<Attributes> all = new ArrayList<>();
         for (Item item : menu.items()) {
-            Optional<Attributes> known = survey == null ? Optional.empty() : survey.of(item);
+            Optional<Attributes> known = collector == null ? Optional.empty() : collector.of(item);
             all.add(known.orElseGet(() -> Attributes.of(item, now)));
         }
         return all;
     }
 
     /** A document that a program has printed as a menu, in either dialect's form, read back into one. */
-    public CompletableFuture<Menu> readMenu(GopherRequest inquiry, Content.Document printed) {
-        return ResponseConverter.collect(inquiry, printed.body())
-                .thenCompose(bytes -> services.offLoop(inquiry, () -> {
+    public CompletableFuture<Menu> readMenu(GopherRequest request, Content.Document printed) {
+        return ResponseConverter.collect(request, printed.body())
+                .thenCompose(bytes -> services.offLoop(request, () -> {
                     String start = new String(bytes, 0, Math.min(bytes.length, 8192), ISO_8859_1);
-                    boolean isNew =
-                            printed.is(ItemType.NEW_MENU) || (!ClassicMenus.opens(start) && NewMenus.opens(start));
-                    return new Menu((isNew ? NewMenus.parse(bytes) : ClassicMenus.parse(bytes))
-                            .stream().map(item -> reclaim(inquiry, item)).toList());
+                    boolean isNew = printed.is(ItemType.NEW_MENU)
+                            || (!ClassicMenuParser.opens(start) && NewMenuParser.opens(start));
+                    return new Menu((isNew ? NewMenuParser.parse(bytes) : ClassicMenuParser.parse(bytes))
+                            .stream().map(item -> localize(request, item)).toList());
                 }));
     }
 
     /** A raw program has to name this server in full, as its variables tell it to. */
-    private static Item reclaim(GopherRequest inquiry, Item item) {
-        boolean ours = item.host().equalsIgnoreCase(inquiry.host()) && item.port() == inquiry.port();
+    private static Item localize(GopherRequest request, Item item) {
+        boolean ours = item.host().equalsIgnoreCase(request.host()) && item.port() == request.port();
         return ours && !item.isText() ? item.withServer("", 0) : item;
     }
 }

@@ -18,7 +18,7 @@ import java.util.concurrent.CompletableFuture;
  * @param ended completed on the loop once it is answered, or the client has gone
  */
 public record GopherRequest(
-        ClientConnection caller,
+        ClientConnection client,
         Settings settings,
         String selector,
         String search,
@@ -32,42 +32,42 @@ public record GopherRequest(
     public record Data(String mediaType, Body body) {}
 
     public GopherRequest(
-            ClientConnection caller, Settings settings, String selector, String search, Optional<Data> data) {
-        this(caller, settings, selector, search, data, new CompletableFuture<>());
+            ClientConnection client, Settings settings, String selector, String search, Optional<Data> data) {
+        this(client, settings, selector, search, data, new CompletableFuture<>());
     }
 
     public Loop loop() {
-        return caller.loop();
+        return client.loop();
     }
 
     public String host() {
-        return caller.host(settings);
+        return client.host(settings);
     }
 
     public int port() {
-        return caller.port(settings);
+        return client.port(settings);
     }
 
     /** A plain request for something else, in the same exchange. */
     public GopherRequest redirectedTo(String other) {
-        return new GopherRequest(caller, settings, other, "", Optional.empty(), ended);
+        return new GopherRequest(client, settings, other, "", Optional.empty(), ended);
     }
 
     public GopherRequest with(String search, Optional<Data> data) {
-        return new GopherRequest(caller, settings, selector, search, data, ended);
+        return new GopherRequest(client, settings, selector, search, data, ended);
     }
 
     /** The request that is counted and logged. It has only the variables that every Gopher request has. */
-    public Request request() {
+    public Request cgiRequest() {
 
         return new Request(
                 Selectors.routed(selector).orElse("/"),
                 Map.of(
                         "REQUEST_METHOD", data.isPresent() ? "POST" : "GET",
-                        "REQUEST_SCHEME", caller.scheme(),
+                        "REQUEST_SCHEME", client.scheme(),
                         "REQUEST_URI", selector.isEmpty() ? "/" : selector,
-                        "SERVER_PROTOCOL", caller.speaksNewGopher() ? "GOPHER/3.0" : "RFC1436",
-                        "REMOTE_ADDR", caller.remote().getAddress().getHostAddress()),
+                        "SERVER_PROTOCOL", client.speaksNewGopher() ? "GOPHER/3.0" : "RFC1436",
+                        "REMOTE_ADDR", client.remote().getAddress().getHostAddress()),
                 data.map(Data::body).orElseGet(Bytes::empty),
                 loop(),
                 ended);

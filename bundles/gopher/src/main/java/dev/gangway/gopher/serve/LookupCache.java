@@ -26,7 +26,7 @@ final class LookupCache {
     /** About what an entry, or an item, takes beside its text. */
     private static final int OVERHEAD = 400;
 
-    private final Services services;
+    private final SiteServices services;
     private final AsyncCache<Wanted, LookupResult> recent = Caffeine.newBuilder()
             .executor(Runnable::run)
             .expireAfterWrite(LIFE)
@@ -36,12 +36,12 @@ final class LookupCache {
 
     private record Wanted(GopherSettings settings, String selector) {}
 
-    LookupCache(Services services) {
+    LookupCache(SiteServices services) {
         this.services = services;
     }
 
-    CompletableFuture<LookupResult> find(GopherRequest inquiry) {
-        return inquiry.loop().resume(find(inquiry.settings(), inquiry.selector()));
+    CompletableFuture<LookupResult> find(GopherRequest request) {
+        return request.loop().resume(find(request.settings(), request.selector()));
     }
 
     private CompletableFuture<LookupResult> find(Settings settings, String selector) {
@@ -57,14 +57,14 @@ final class LookupCache {
     private CompletableFuture<LookupResult> lookUp(Settings settings, String selector) {
         return services.disk()
                 .call(() -> Hole.open(services.site().home(), settings).find(selector))
-                .exceptionally(failure -> LookupResult.of(new Target.Barred(RefusedRequest.from(failure))));
+                .exceptionally(failure -> LookupResult.of(new Target.Refused(RefusedRequest.from(failure))));
     }
 
     private static int weigh(Wanted key, LookupResult found) {
         long bytes = OVERHEAD + 2L * key.selector().length();
-        if (found.target() instanceof Target.Held held) {
-            bytes += held.bytes().remaining();
-        } else if (found.target() instanceof Target.Ready ready) {
+        if (found.target() instanceof Target.SmallFile small) {
+            bytes += small.bytes().remaining();
+        } else if (found.target() instanceof Target.StaticMenu ready) {
             for (Item item : ready.menu().items()) {
                 bytes +=
                         OVERHEAD + 2L * (item.label().length() + item.selector().length());

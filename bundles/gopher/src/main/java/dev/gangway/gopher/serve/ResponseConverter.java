@@ -21,17 +21,17 @@ public final class ResponseConverter {
 
     private ResponseConverter() {}
 
-    static Content content(Response response, GopherRequest inquiry) {
+    static Content content(Response response, GopherRequest request) {
         if (response.status() / 100 == 2) {
             String type = response.headers().first("Content-Type").orElse("");
-            return new Content.Document(ItemType.spellOut(Item.field(type).strip()), response.body());
+            return new Content.Document(ItemType.expand(Item.field(type).strip()), response.body());
         }
         response.body().close();
         Optional<String> location = response.headers().first("Location");
         if (response.status() / 100 == 3 && location.isPresent()) {
             String to = withScheme(location.get());
             return new Content.Moved(
-                    isAbsolute(to) ? Item.url(to, to) : Item.local(guessType(to), to, selector(inquiry, to)));
+                    isAbsolute(to) ? Item.url(to, to) : Item.local(guessType(to), to, selector(request, to)));
         }
         throw new RefusedRequest(GopherError.of(response.status()), "it answered " + response.status());
     }
@@ -45,9 +45,9 @@ public final class ResponseConverter {
         return ABSOLUTE.matcher(reference).lookingAt();
     }
 
-    /** The selector for a relative URL in the answer to an inquiry. */
-    static String selector(GopherRequest inquiry, String reference) {
-        String base = Selectors.path(inquiry.selector());
+    /** The selector for a relative URL in the answer to a request. */
+    static String selector(GopherRequest request, String reference) {
+        String base = Selectors.path(request.selector());
         String link = reference.split("#", 2)[0];
         String folder = base.substring(0, base.lastIndexOf('/') + 1);
         String whole = link.startsWith("/") ? link : (Selectors.path(link).isEmpty() ? base : folder) + link;
@@ -62,9 +62,9 @@ public final class ResponseConverter {
     }
 
     /** All of a body that a menu is to be made from. */
-    public static CompletableFuture<byte[]> collect(GopherRequest inquiry, Body body) {
+    public static CompletableFuture<byte[]> collect(GopherRequest request, Body body) {
         return Bodies.collect(
-                inquiry.loop(),
+                request.loop(),
                 body,
                 Menu.MOST_BYTES,
                 () -> new RefusedRequest(

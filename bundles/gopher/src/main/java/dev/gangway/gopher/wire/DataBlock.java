@@ -18,16 +18,16 @@ public final class DataBlock implements Body {
     /** The transfer that ends when the sender closes. */
     public static final long UNTIL_CLOSE = -2;
 
-    private final InputBuffer inbox;
+    private final InputBuffer input;
     private final long transfer;
-    private final PeriodReader text = new PeriodReader();
+    private final DotTerminatedReader text = new DotTerminatedReader();
     private long taken;
     private boolean whole;
     private boolean wanting;
 
     /** The {@code transfer} is a size in bytes, {@link #UNTIL_PERIOD} or {@link #UNTIL_CLOSE}. */
-    public DataBlock(InputBuffer inbox, long transfer) {
-        this.inbox = inbox;
+    public DataBlock(InputBuffer input, long transfer) {
+        this.input = input;
         this.transfer = transfer;
         this.whole = transfer == 0;
     }
@@ -43,7 +43,7 @@ public final class DataBlock implements Body {
             return completedFuture(Body.end());
         }
         wanting = true;
-        return inbox.peek().thenCompose(bytes -> {
+        return input.peek().thenCompose(bytes -> {
             if (!bytes.hasRemaining() && transfer != UNTIL_CLOSE) {
                 throw new RefusedRequest(GopherError.WRONG_SIZE, "the client closed before the end of its data");
             }

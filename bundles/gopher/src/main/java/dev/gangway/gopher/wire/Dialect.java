@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 /** Reads a listener's requests. */
 @FunctionalInterface
 public interface Dialect {
-    /** The call that opens with {@code line}. It takes from the inbox what else belongs to the request's head. */
+    /** The exchange that opens with {@code line}. It takes from the input what else belongs to the request's head. */
     CompletableFuture<DialectExchange> read(
-            RequestLine line, InputBuffer inbox, ClientConnection caller, Settings settings);
+            RequestLine line, InputBuffer input, ClientConnection client, Settings settings);
 }

@@ -9,13 +9,13 @@ import java.util.concurrent.CompletableFuture;
 
 /** One request as a dialect has read it, and that dialect's way to answer. */
 public interface DialectExchange {
-    GopherRequest inquiry();
+    GopherRequest request();
 
     /** The reply, as it goes on the wire. */
-    CompletableFuture<Body> answer(ContentResolver catalog);
+    CompletableFuture<Body> answer(ContentResolver resolver);
 
     /** The error, as it goes on the wire. */
-    Body refuse(GopherError refusal);
+    Body refuse(GopherError error);
 
     /** The data that the client has announced. */
     Optional<DataBlock> block();

@@ -21,7 +21,7 @@ import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.serve.ClientConnection;
 import dev.gangway.gopher.serve.ContentResolver;
-import dev.gangway.gopher.serve.Services;
+import dev.gangway.gopher.serve.SiteServices;
 import dev.gangway.gopher.tls.TlsIdentityWatcher;
 import dev.gangway.gopher.tls.TlsLink;
 import java.io.IOException;
@@ -38,10 +38,10 @@ import org.slf4j.event.Level;
 public final class GopherConnection {
     private static final Logger LOG = LoggerFactory.getLogger(GopherConnection.class);
 
-    private final Port port;
+    private final Context context;
     private final Loop loop;
     private Link link;
-    private InputBuffer inbox;
+    private InputBuffer input;
     private boolean secure;
     /** Whether the reply is streamed up to the close, so that a plain close would make it look whole. */
     private boolean openEnded;
@@ -50,32 +50,32 @@ public final class GopherConnection {
     private boolean lingers;
 
     /** What the connections of one listener share. */
-    public record Port(
+    public record Context(
             Listener listener,
             Dialect dialect,
-            Services services,
-            ContentResolver catalog,
-            TlsIdentityWatcher credentials,
+            SiteServices services,
+            ContentResolver resolver,
+            TlsIdentityWatcher identities,
             Sockets sockets) {}
 
-    private GopherConnection(Port port, Link link) {
-        this.port = port;
+    private GopherConnection(Context context, Link link) {
+        this.context = context;
         this.loop = link.loop();
         this.link = link;
-        this.inbox = new InputBuffer(link, Body.end());
+        this.input = new InputBuffer(link, Body.end());
     }
 
     /** Takes a connection over. Call it on the link's loop. */
-    public static void begin(Port port, Link link) {
-        new GopherConnection(port, link).run();
+    public static void begin(Context context, Link link) {
+        new GopherConnection(context, link).run();
     }
 
     private void run() {
-        CompletableFuture<Void> over = inTime(inbox.peek().thenCompose(this::open))
+        CompletableFuture<Void> over = inTime(input.peek().thenCompose(this::open))
                 .thenCompose(this::serve)
                 .thenCompose(
                         again -> again ? loop.repeat(() -> inTime(read()).thenCompose(this::serve)) : Futures.done());
-        loop.when(over, done -> part(), this::abandon);
+        loop.when(over, done -> finish(), this::abandon);
     }
 
     private <T> CompletableFuture<T> inTime(CompletableFuture<T> head) {
@@ -86,31 +86,31 @@ public final class GopherConnection {
     /** No selector starts with the byte that starts a TLS handshake. */
     private CompletableFuture<Optional<DialectExchange>> open(ByteBuffer first) {
         if (TlsLink.isHandshake(first)) {
-            Optional<Link> wrapped = port.credentials().secure(link, first);
+            Optional<Link> wrapped = context.identities().secure(link, first);
             if (wrapped.isEmpty()) {
                 LOG.debug("{} wants TLS, and the site has no [tls]", link.remoteAddress());
                 return completedFuture(Optional.empty());
             }
             link = wrapped.get();
-            inbox = new InputBuffer(link, Body.end());
+            input = new InputBuffer(link, Body.end());
             secure = true;
         }
         return read();
     }
 
     private CompletableFuture<Optional<DialectExchange>> read() {
-        Settings settings = port.services().site().settings();
-        ClientConnection caller = new ClientConnection(
-                port.listener(),
+        Settings settings = context.services().site().settings();
+        ClientConnection client = new ClientConnection(
+                context.listener(),
                 loop,
                 (InetSocketAddress) link.localAddress(),
                 (InetSocketAddress) link.remoteAddress(),
                 secure);
-        return inbox.line(settings.limits().selector()).thenCompose(line -> {
+        return input.line(settings.limits().selector()).thenCompose(line -> {
             lingers = !line.terminated();
             return line.isAbsent()
                     ? completedFuture(Optional.empty())
-                    : port.dialect().read(line, inbox, caller, settings).thenApply(Optional::of);
+                    : context.dialect().read(line, input, client, settings).thenApply(Optional::of);
         });
     }
 
@@ -119,65 +119,66 @@ public final class GopherConnection {
         if (next.isEmpty()) {
             return completedFuture(false);
         }
-        DialectExchange call = next.get();
-        Request request = call.inquiry().request();
-        lingers |= call.block().isPresent() || port.listener() == Listener.NEWGOPHER;
-        CompletableFuture<Void> sent = port.services()
+        DialectExchange exchange = next.get();
+        Request cgiRequest = exchange.request().cgiRequest();
+        lingers |= exchange.block().isPresent() || context.listener() == Listener.NEWGOPHER;
+        CompletableFuture<Void> sent = context.services()
                 .router()
-                .serve(request, counted -> respond(call))
-                .thenCompose(response -> send(call, response.body()));
-        if (!sent.isDone() && call.block().isEmpty() && !secure) {
+                .serve(cgiRequest, counted -> respond(exchange))
+                .thenCompose(response -> send(exchange, response.body()));
+        if (!sent.isDone() && exchange.block().isEmpty() && !secure) {
             // A client may stop sending and still wait for its reply, so only a reset says that it has gone.
             // TLS 1.2 has no such half-close: reading ahead to its closing alert would forfeit the reply.
-            loop.when(inbox.peek(), bytes -> {}, reset -> request.ended().complete(null));
+            loop.when(input.peek(), bytes -> {}, reset -> cgiRequest.ended().complete(null));
         }
-        return sent.whenComplete((done, failure) -> request.ended().complete(null))
-                .thenApply(done -> call.allowsAnother() && !(port.sockets().isDraining() && inbox.isEmpty()));
+        return sent.whenComplete((done, failure) -> cgiRequest.ended().complete(null))
+                .thenApply(
+                        done -> exchange.allowsAnother() && !(context.sockets().isDraining() && input.isEmpty()));
     }
 
-    private CompletableFuture<Response> respond(DialectExchange call) {
-        return Futures.attempt(() -> call.answer(port.catalog()))
+    private CompletableFuture<Response> respond(DialectExchange exchange) {
+        return Futures.attempt(() -> exchange.answer(context.resolver()))
                 .handle((reply, failure) ->
-                        failure == null ? new Response(200, Headers.NONE, reply) : refuse(call, failure));
+                        failure == null ? new Response(200, Headers.NONE, reply) : refuse(exchange, failure));
     }
 
-    private static Response refuse(DialectExchange call, Throwable failure) {
-        RefusedRequest refused = call.block().filter(DataBlock::isShort).isPresent()
+    private static Response refuse(DialectExchange exchange, Throwable failure) {
+        RefusedRequest refused = exchange.block().filter(DataBlock::isShort).isPresent()
                 ? new RefusedRequest(GopherError.WRONG_SIZE, "the client sent less data than it announced")
                 : RefusedRequest.from(failure);
-        int status = refused.refusal().status();
-        Level level = call.inquiry().ended().isDone() ? Level.DEBUG : status >= 500 ? Level.ERROR : Level.INFO;
+        int status = refused.error().status();
+        Level level = exchange.request().ended().isDone() ? Level.DEBUG : status >= 500 ? Level.ERROR : Level.INFO;
         LOG.atLevel(level)
                 .setCause(refused.getCause())
-                .log("gopher {}: {}: {}", brief(call.inquiry().selector()), status, refused.getMessage());
-        return new Response(status, Headers.NONE, call.refuse(refused.refusal()));
+                .log("gopher {}: {}: {}", brief(exchange.request().selector()), status, refused.getMessage());
+        return new Response(status, Headers.NONE, exchange.refuse(refused.error()));
     }
 
     private static String brief(String selector) {
         return Octets.text(selector.length() <= 200 ? selector : selector.substring(0, 200) + "...");
     }
 
-    private CompletableFuture<Void> send(DialectExchange call, Body reply) {
+    private CompletableFuture<Void> send(DialectExchange exchange, Body reply) {
         if (reply instanceof Bytes whole) {
             return write(whole.slices(), whole.length());
         }
         lingers = true;
-        openEnded = !call.allowsAnother();
-        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + call.bytesHeld()));
+        openEnded = !exchange.allowsAnother();
+        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + exchange.bytesHeld()));
     }
 
     private CompletableFuture<Void> write(List<ByteBuffer> buffers, long bytesHeld) {
         CompletableFuture<Void> written = link.write(buffers);
         if (!written.isDone()) {
             lingers = true;
-            port.sockets().backlog().hold(written, bytesHeld, loop, this::drop);
+            context.sockets().backlog().hold(written, bytesHeld, loop, this::drop);
         }
         return written;
     }
 
     /** The usual request, a line and nothing more, needs no polite close: that would double its system calls. */
-    private void part() {
-        if (lingers || secure || !inbox.isEmpty()) {
+    private void finish() {
+        if (lingers || secure || !input.isEmpty()) {
             link.finish();
         } else {
             link.close();

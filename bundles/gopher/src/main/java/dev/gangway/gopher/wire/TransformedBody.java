@@ -11,15 +11,15 @@ import java.util.concurrent.CompletableFuture;
 public final class TransformedBody implements Body {
     private final Loop loop;
     private final Body source;
-    private final Recoding recoding;
+    private final Transform transform;
     private final long length;
     private ByteBuffer piece = Body.end();
     private boolean ended;
 
     /** A rewriting. It may keep state between pieces. */
-    public interface Recoding {
+    public interface Transform {
         /** What a piece becomes, which may be nothing. */
-        ByteBuffer recode(ByteBuffer piece);
+        ByteBuffer apply(ByteBuffer piece);
 
         /** Whether no more of the source is wanted. */
         default boolean isDone() {
@@ -32,10 +32,10 @@ public final class TransformedBody implements Body {
         }
     }
 
-    public TransformedBody(Loop loop, Body source, Recoding recoding, long length) {
+    public TransformedBody(Loop loop, Body source, Transform transform, long length) {
         this.loop = loop;
         this.source = source;
-        this.recoding = recoding;
+        this.transform = transform;
         this.length = length;
     }
 
@@ -49,14 +49,14 @@ public final class TransformedBody implements Body {
         if (ended) {
             return completedFuture(Body.end());
         }
-        return loop.repeat(() -> (recoding.isDone() ? completedFuture(Body.end()) : loop.resume(source.read()))
+        return loop.repeat(() -> (transform.isDone() ? completedFuture(Body.end()) : loop.resume(source.read()))
                         .thenApply(this::yieldsNothing))
                 .thenApply(done -> piece);
     }
 
     private boolean yieldsNothing(ByteBuffer next) {
         ended = !next.hasRemaining();
-        piece = ended ? recoding.finish() : recoding.recode(next);
+        piece = ended ? transform.finish() : transform.apply(next);
         return !ended && !piece.hasRemaining();
     }
 

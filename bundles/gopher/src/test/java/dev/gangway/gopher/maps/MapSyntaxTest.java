@@ -54,7 +54,7 @@ class MapSyntaxTest {
 
     @Test
     void aLatin1LineDoesNotSpoilTheOthers() {
-        assertThat(SavedLines.of(Octets.bytes("caf\303\251\ncaf\351 \223x\224")))
+        assertThat(TextLines.of(Octets.bytes("caf\303\251\ncaf\351 \223x\224")))
                 .containsExactly(Octets.of("café"), Octets.of("café “x”"));
     }
 
@@ -93,8 +93,8 @@ class MapSyntaxTest {
 
     @Property(seed = "1436")
     void noMapCanBreakAMenusLines(@ForAll("maps") byte[] map) {
-        List<Item> items = new ArrayList<>(ClassicMenus.parse(map));
-        items.addAll(NewMenus.parse(map));
+        List<Item> items = new ArrayList<>(ClassicMenuParser.parse(map));
+        items.addAll(NewMenuParser.parse(map));
         LinkRecord.parse(map).forEach(link -> items.add(link.item()));
         Stream.of(MapSyntax.values())
                 .flatMap(syntax -> syntax.parse(map).stream())
@@ -102,10 +102,10 @@ class MapSyntaxTest {
                 .forEach(show -> items.add(((MapLine.Show) show).item().under("/folder")));
 
         List<String> classic =
-                new ClassicMenuFormat("host", 70).spell(items).lines().toList();
+                new ClassicMenuFormat("host", 70).render(items).lines().toList();
         assertThat(classic).hasSize(items.size() + 1);
         assertThat(classic.subList(0, items.size())).allMatch(line -> line.matches("(?s)([^\t\0]*\t){3}\\d+(\t[+?])?"));
-        String modern = NewMenuFormat.MENUS.spell(items);
+        String modern = NewMenuFormat.MENUS.render(items);
         assertThat(modern.lines()).hasSize(items.size());
         assertThat(Utf8.isValid(modern)).isTrue();
     }

@@ -20,9 +20,9 @@ import org.junit.jupiter.api.Test;
 class NewDialectTest {
     private static DialectExchange read(String address, boolean secure) throws UnknownHostException {
         InetSocketAddress peer = new InetSocketAddress(InetAddress.getByName(address), 70);
-        ClientConnection caller = new ClientConnection(Listener.NEWGOPHER, null, peer, peer, secure);
+        ClientConnection client = new ClientConnection(Listener.NEWGOPHER, null, peer, peer, secure);
         return new NewDialect()
-                .read(new RequestLine(List.of("/"), true, false), null, caller, null)
+                .read(new RequestLine(List.of("/"), true, false), null, client, null)
                 .join();
     }
 
@@ -49,8 +49,9 @@ class NewDialectTest {
     void anEditedFormGivesTheLinesThatAGopherPlusClientWouldSend() {
         AskForm form = AskForm.parse(
                 List.of("Note: Hi", "Ask: Crew:", "Ask: Crew:", "AskL: Why?", "Select: Power:1", "ChooseF: Log"));
-        assertThat(Interaction.text(form)).isEqualTo("# Hi\nCrew: \nCrew: \nWhy?: \nPower (1 for yes, 0 for no): 1\n");
-        assertThat(Interaction.answers(form, "Why?: a: b\r\nCrew: Ada\nCrew:Bo\n"))
+        assertThat(InteractiveItems.text(form))
+                .isEqualTo("# Hi\nCrew: \nCrew: \nWhy?: \nPower (1 for yes, 0 for no): 1\n");
+        assertThat(InteractiveItems.answers(form, "Why?: a: b\r\nCrew: Ada\nCrew:Bo\n"))
                 .isEqualTo("Ada\nBo\n1\na: b\n1\n");
     }
 }

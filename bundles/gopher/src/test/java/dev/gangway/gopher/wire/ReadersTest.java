@@ -25,7 +25,7 @@ class ReadersTest {
 
     /** The text, and a bar after it if it has ended. */
     private static String text(String sent, int pieceSize) {
-        PeriodReader reader = new PeriodReader();
+        DotTerminatedReader reader = new DotTerminatedReader();
         StringBuilder text = new StringBuilder();
         pieces(sent, pieceSize).forEach(piece -> text.append(ISO_8859_1.decode(reader.take(piece))));
         return text + (reader.hasEnded() ? "|" : "");

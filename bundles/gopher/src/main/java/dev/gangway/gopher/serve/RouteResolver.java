@@ -4,7 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.site.Route;
 import dev.gangway.api.web.Request;
-import dev.gangway.gopher.maps.HtmlMenu;
+import dev.gangway.gopher.maps.HtmlMenuConverter;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
@@ -16,14 +16,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
 /** The site's routes that are marked {@code gopher = true}. What they answer in HTML becomes a menu. */
-final class Routes {
+final class RouteResolver {
     private static final Pattern CHARSET = Pattern.compile("(?i)charset=\"?([a-z0-9][\\w.:-]*)");
     private static final Pattern FOLLOWED =
             Pattern.compile("(?i)(https?|ftp|gophers?|newgopher|gemini|irc|mailto|telnet):");
 
-    private final Services services;
+    private final SiteServices services;
 
-    Routes(Services services) {
+    RouteResolver(SiteServices services) {
         this.services = services;
     }
 
@@ -36,16 +36,17 @@ final class Routes {
         return Selectors.routed(selector).flatMap(services.router()::routeFor);
     }
 
-    CompletableFuture<Content> fetch(GopherRequest inquiry) {
-        Request request = new GopherVariables(inquiry, services.site().software()).forRoute();
-        return inquiry.loop().resume(services.router().dispatch(request)).thenCompose(response -> {
-            Content content = ResponseConverter.content(response, inquiry);
+    CompletableFuture<Content> fetch(GopherRequest request) {
+        Request cgiRequest = new GopherVariables(request, services.site().software()).forRoute();
+        return request.loop().resume(services.router().dispatch(cgiRequest)).thenCompose(response -> {
+            Content content = ResponseConverter.content(response, request);
             if (!(content instanceof Content.Document page) || ItemType.of(page.mediaType()) != ItemType.HTML) {
                 return completedFuture(content);
             }
-            return ResponseConverter.collect(inquiry, page.body())
+            return ResponseConverter.collect(request, page.body())
                     .thenCompose(html -> services.<Content>offLoop(
-                            inquiry, () -> HtmlMenu.of(html, charset(page), (label, to) -> link(inquiry, label, to))));
+                            request,
+                            () -> HtmlMenuConverter.of(html, charset(page), (label, to) -> link(request, label, to))));
         });
     }
 
@@ -59,13 +60,13 @@ final class Routes {
     }
 
     /** A link to a part of the site that only the web can reach would be a dead end, so it stays as text. */
-    private Optional<Item> link(GopherRequest inquiry, String label, String reference) {
+    private Optional<Item> link(GopherRequest request, String label, String reference) {
         String url = ResponseConverter.withScheme(reference);
         if (ResponseConverter.isAbsolute(url)) {
             return FOLLOWED.matcher(url).lookingAt() ? Optional.of(Item.url(label, url)) : Optional.empty();
         }
-        String selector = ResponseConverter.selector(inquiry, url);
-        boolean inHole = GopherSettings.of(inquiry.settings()).root().isPresent();
+        String selector = ResponseConverter.selector(request, url);
+        boolean inHole = GopherSettings.of(request.settings()).root().isPresent();
         boolean reachable = covering(selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
         return reachable && !url.startsWith("#")
                 ? Optional.of(Item.local(ResponseConverter.guessType(selector), label, selector))

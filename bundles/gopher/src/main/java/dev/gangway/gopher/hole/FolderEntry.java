@@ -4,16 +4,16 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
-import dev.gangway.gopher.model.Sniffing;
+import dev.gangway.gopher.model.MediaTypeSniffer;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
 /** A node as its folder knows it. */
-record Entry(Folder folder, Node node, NodeRole role, boolean isForm) {
-    static Entry of(Folder folder, Node node) throws IOException {
+record FolderEntry(Folder folder, Node node, NodeRole role, boolean isForm) {
+    static FolderEntry of(Folder folder, Node node) throws IOException {
         boolean form = folder.sidecar(node, Folder.ASK).isPresent();
-        return new Entry(folder, node, NodeRole.of(node, form), form);
+        return new FolderEntry(folder, node, NodeRole.of(node, form), form);
     }
 
     /** Its line in a listing, under its file's name. */
@@ -34,7 +34,7 @@ record Entry(Folder folder, Node node, NodeRole role, boolean isForm) {
         Optional<String> named = FileName.of(node.name()).mediaType();
         return named.isPresent()
                 ? named.get()
-                : Sniffing.mediaType(new String(node.start(Sniffing.LENGTH), ISO_8859_1));
+                : MediaTypeSniffer.mediaType(new String(node.start(MediaTypeSniffer.LENGTH), ISO_8859_1));
     }
 
     private char programType() {

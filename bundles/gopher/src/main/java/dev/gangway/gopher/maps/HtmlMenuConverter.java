@@ -23,7 +23,7 @@ import org.jsoup.select.NodeFilter;
 import org.jsoup.select.NodeTraversor;
 
 /** A page as a menu: each paragraph is wrapped into info lines, and its links follow it as items. */
-public final class HtmlMenu implements NodeFilter {
+public final class HtmlMenuConverter implements NodeFilter {
     private static final Set<String> UNSEEN =
             Set.of("script", "style", "template", "svg", "select", "textarea", "button", "iframe");
     private static final Set<String> SPACED =
@@ -72,7 +72,7 @@ public final class HtmlMenu implements NodeFilter {
         Optional<Item> item(String label, String reference);
     }
 
-    private HtmlMenu(Links links) {
+    private HtmlMenuConverter(Links links) {
         this.links = links;
     }
 
@@ -80,7 +80,7 @@ public final class HtmlMenu implements NodeFilter {
     public static Menu of(byte[] page, Optional<Charset> charset, Links links) throws IOException {
         var document = Jsoup.parse(
                 new ByteArrayInputStream(page), charset.map(Charset::name).orElse(null), "");
-        HtmlMenu menu = new HtmlMenu(links);
+        HtmlMenuConverter menu = new HtmlMenuConverter(links);
         if (!document.title().isBlank()) {
             menu.items.add(Item.title(Octets.of(tidy(document.title()))));
             menu.space();
@@ -122,7 +122,7 @@ public final class HtmlMenu implements NodeFilter {
             case "a" -> linked += isLink(element) ? 1 : 0;
             case "li" -> bullet = bullet(element);
             case "td", "th" -> paragraph.append(element.elementSiblingIndex() == 0 ? "" : " | ");
-            case "hr" -> show("-".repeat(Wrapping.COLUMNS));
+            case "hr" -> show("-".repeat(LineWrapper.COLUMNS));
             case "img" -> picture(element).ifPresent(pending::add);
             case "form" -> search(element).ifPresent(pending::add);
             case "pre" -> {
@@ -196,7 +196,7 @@ public final class HtmlMenu implements NodeFilter {
     private void endParagraph() {
         String text = tidy(paragraph.toString());
         if (prose || pending.isEmpty()) {
-            Wrapping.wrap(bullet, text).forEach(this::show);
+            LineWrapper.wrap(bullet, text).forEach(this::show);
         }
         bullet = text.isEmpty() ? bullet : "";
         items.addAll(pending);

@@ -4,11 +4,11 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** The fields of a menu's line. Those that are left out are empty. */
-record Fields(List<String> all) {
+record MenuFields(List<String> all) {
     private static final Pattern PORT = Pattern.compile("\\d{1,5}");
 
-    static Fields of(String line) {
-        return new Fields(List.of(line.split("\t", -1)));
+    static MenuFields of(String line) {
+        return new MenuFields(List.of(line.split("\t", -1)));
     }
 
     /** The port that {@code text} names, or 0. */

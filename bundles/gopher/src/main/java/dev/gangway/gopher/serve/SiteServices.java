@@ -9,18 +9,18 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 
 /** What the rest of Gangway provides. */
-public record Services(Site site, Router router, Disk disk) {
+public record SiteServices(Site site, Router router, Disk disk) {
     /** Work on the hole. */
     interface Work<T> {
         T on(Hole hole) throws IOException;
     }
 
-    /** Does work that blocks, and comes back to the inquiry's loop. */
-    <T> CompletableFuture<T> offLoop(GopherRequest inquiry, Callable<T> work) {
-        return inquiry.loop().resume(disk.call(work));
+    /** Does work that blocks, and comes back to the request's loop. */
+    <T> CompletableFuture<T> offLoop(GopherRequest request, Callable<T> work) {
+        return request.loop().resume(disk.call(work));
     }
 
-    <T> CompletableFuture<T> inHole(GopherRequest inquiry, Work<T> work) {
-        return offLoop(inquiry, () -> work.on(Hole.open(site.home(), inquiry.settings())));
+    <T> CompletableFuture<T> inHole(GopherRequest request, Work<T> work) {
+        return offLoop(request, () -> work.on(Hole.open(site.home(), request.settings())));
     }
 }

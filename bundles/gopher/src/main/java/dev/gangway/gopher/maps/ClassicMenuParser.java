@@ -9,10 +9,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Menus as RFC 1436 has them on the wire, which is how raw programs print them. */
-public final class ClassicMenus {
+public final class ClassicMenuParser {
     private static final Pattern LINE = Pattern.compile("\\p{Graph}[^\t\n]*\t[^\t\n]*\t[^\t\n]*\t\\d+[\t\r\n]");
 
-    private ClassicMenus() {}
+    private ClassicMenuParser() {}
 
     /** Whether these {@link Octets} open with a menu's line. */
     public static boolean opens(String start) {
@@ -25,18 +25,18 @@ public final class ClassicMenus {
                 .lines()
                 .takeWhile(line -> !line.equals("."))
                 .limit(Menu.MOST_ITEMS + 1)
-                .map(line -> line.indexOf('\t') < 1 ? Item.info(line) : item(Fields.of(line)))
+                .map(line -> line.indexOf('\t') < 1 ? Item.info(line) : item(MenuFields.of(line)))
                 .toList();
     }
 
-    static Item item(Fields fields) {
+    static Item item(MenuFields fields) {
         String mark = fields.get(4).strip();
         return Item.at(
                         fields.get(0).charAt(0),
                         fields.get(0).substring(1),
                         fields.get(1),
                         fields.get(2).strip(),
-                        Fields.port(fields.get(3)))
+                        MenuFields.port(fields.get(3)))
                 .withMark(mark.equals("+") || mark.equals(Item.FORM) ? mark : "");
     }
 }

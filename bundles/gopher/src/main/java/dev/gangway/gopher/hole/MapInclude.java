@@ -7,21 +7,21 @@ import java.io.IOException;
 import java.util.Optional;
 
 /** What the {@code =} line of a map names. */
-public sealed interface Inclusion {
+public sealed interface MapInclude {
     /** A map to read. */
-    record Text(Node map) implements Inclusion {}
+    record Text(Node map) implements MapInclude {}
 
     /** A program whose output is a map. */
-    record Program(Node program) implements Inclusion {}
+    record Program(Node program) implements MapInclude {}
 
     /** A command whose output is a map. */
-    record Shell(String command, Node folder) implements Inclusion {}
+    record Shell(String command, Node folder) implements MapInclude {}
 
     /** Nothing that may be included. */
-    record Mistake(String cause, String remedy) implements Inclusion {}
+    record Invalid(String cause, String remedy) implements MapInclude {}
 
     /** A file within the root, by its path from the menu's folder, from the root, or on the machine; else a command. */
-    static Inclusion of(FileTree tree, Node folder, String target, boolean shellIncludes) throws IOException {
+    static MapInclude of(FileTree tree, Node folder, String target, boolean shellIncludes) throws IOException {
         Optional<Node> file = file(tree, folder, target);
         if (file.isPresent()) {
             return of(file.get());
@@ -29,17 +29,17 @@ public sealed interface Inclusion {
         if (shellIncludes && !target.isEmpty() && target.indexOf(0) < 0) {
             return new Shell(target, folder);
         }
-        return new Mistake(
+        return new Invalid(
                 "\"=" + Octets.text(target) + "\" names no world-readable file within the root",
                 "correct it; if it is a command, set gopher.shell-includes = true; if it is text, put a space in front");
     }
 
-    static Inclusion of(Node file) throws IOException {
+    static MapInclude of(Node file) throws IOException {
         return switch (NodeRole.ofIncluded(file)) {
             case PROGRAM -> new Program(file);
             case MAP -> new Text(file);
             default ->
-                new Mistake(Octets.text(file.name()) + " is a program that may not be run", "run chmod a+x on it");
+                new Invalid(Octets.text(file.name()) + " is a program that may not be run", "run chmod a+x on it");
         };
     }
 

@@ -6,10 +6,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The lines of a Gophernicus {@code gophermap}. The first character decides what a line is, before any tab does. */
-final class Gophermap {
+final class GophermapParser {
     private static final Pattern RETYPE = Pattern.compile(":\\.?([^=]+)=(\\p{Graph}).*");
 
-    private Gophermap() {}
+    private GophermapParser() {}
 
     static MapLine parse(String line) {
         if (line.isEmpty()) {
@@ -38,12 +38,12 @@ final class Gophermap {
     }
 
     private static MapLine show(String line) {
-        Fields fields = Fields.of(line.replaceFirst("(?<! ) +$", ""));
+        MenuFields fields = MenuFields.of(line.replaceFirst("(?<! ) +$", ""));
         char type = line.charAt(0);
         if (fields.count() == 1 || type <= ' ' || type > '~') {
             return new MapLine.Show(Item.info(line));
         }
-        Item item = ClassicMenus.item(fields);
+        Item item = ClassicMenuParser.item(fields);
         if (item.isText()) {
             return new MapLine.Show(item.host().isEmpty() ? item.withServer("null.host", 1) : item);
         }

@@ -12,12 +12,12 @@ import java.util.List;
 import java.util.Map;
 
 /** The lines of a map or a sidecar, however it was saved. */
-public final class SavedLines {
+public final class TextLines {
     private static final String BYTE_ORDER_MARK = Octets.of("\uFEFF");
     private static final Map<String, String> UTF_32_MARKS =
             Map.of("\377\376\0\0", "UTF-32LE", "\0\0\376\377", "UTF-32BE");
 
-    private SavedLines() {}
+    private TextLines() {}
 
     /**
      * The lines as UTF-8 {@link Octets}. They may end in LF, CRLF or CR. Each line that is not UTF-8 is read as Latin-1,

@@ -15,8 +15,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The menu that a folder's own files make, amended by its link files. */
-final class Listing {
-    private static final Logger LOG = LoggerFactory.getLogger(Listing.class);
+final class FolderListing {
+    private static final Logger LOG = LoggerFactory.getLogger(FolderListing.class);
 
     private final FileTree tree;
     private final Folder folder;
@@ -39,7 +39,7 @@ final class Listing {
     }
 
     /** The names to hide and the types by extension are what a map has asked for. */
-    Listing(FileTree tree, Folder folder, Set<String> hidden, Map<String, Character> types) {
+    FolderListing(FileTree tree, Folder folder, Set<String> hidden, Map<String, Character> types) {
         this.tree = tree;
         this.folder = folder;
         this.hidden = hidden;
@@ -88,7 +88,7 @@ final class Listing {
         if (node == null) {
             return Optional.empty();
         }
-        Entry entry = Entry.of(folder, node);
+        FolderEntry entry = FolderEntry.of(folder, node);
         if (entry.role() == NodeRole.SOURCE) {
             return Optional.empty();
         }

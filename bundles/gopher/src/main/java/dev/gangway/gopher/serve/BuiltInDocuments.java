@@ -15,18 +15,18 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The documents that a Gopher server is expected to make up. */
-final class BuiltIns {
+final class BuiltInDocuments {
     private static final Pattern FORWARDED =
             Pattern.compile("(?i)((https?|ftp|gemini|irc|gophers|newgopher|telnet)://|mailto:).+");
 
-    private BuiltIns() {}
+    private BuiltInDocuments() {}
 
     /** A page that sends a browser on, for clients that do not know {@code URL:} selectors. */
     static LookupResult forwarding(String url) {
         if (!FORWARDED.matcher(url).matches()) {
-            return LookupResult.barred(GopherError.DENIED, "a URL: selector has a scheme that is not forwarded");
+            return LookupResult.refused(GopherError.DENIED, "a URL: selector has a scheme that is not forwarded");
         }
-        return made(
+        return builtIn(
                 "text/html",
                 """
                 <!DOCTYPE html>
@@ -43,7 +43,7 @@ final class BuiltIns {
     }
 
     /** {@code caps.txt}. "Delimeter" is how the clients spell it. */
-    static LookupResult caps(GopherRequest inquiry, String software) {
+    static LookupResult caps(GopherRequest request, String software) {
         String[] nameAndVersion = software.split("/", 2);
         List<String> lines = new ArrayList<>(List.of(
                 "CAPS",
@@ -58,16 +58,16 @@ final class BuiltIns {
                 "ServerDefaultEncoding=UTF-8",
                 "ServerSoftware=" + nameAndVersion[0],
                 "ServerSoftwareVersion=" + nameAndVersion[1]));
-        Settings settings = inquiry.settings();
-        GopherSettings.of(settings).tls().ifPresent(tls -> lines.add("ServerTLSPort=" + inquiry.port()));
+        Settings settings = request.settings();
+        GopherSettings.of(settings).tls().ifPresent(tls -> lines.add("ServerTLSPort=" + request.port()));
         GopherSettings.of(settings).admin().ifPresent(admin -> lines.add("ServerAdmin=" + admin));
         Map<String, String> about = GopherSettings.of(settings).about();
         Optional.ofNullable(about.get("Site")).ifPresent(site -> lines.add("ServerDescription=" + site));
         Optional.ofNullable(about.get("Loc")).ifPresent(place -> lines.add("ServerGeolocationString=" + place));
-        return made(ItemType.PLAIN_TEXT, Octets.of(String.join("\r\n", lines) + "\r\n"));
+        return builtIn(ItemType.PLAIN_TEXT, Octets.of(String.join("\r\n", lines) + "\r\n"));
     }
 
-    private static LookupResult made(String mediaType, String octets) {
-        return LookupResult.of(new Target.Made(mediaType, octets));
+    private static LookupResult builtIn(String mediaType, String octets) {
+        return LookupResult.of(new Target.BuiltIn(mediaType, octets));
     }
 }

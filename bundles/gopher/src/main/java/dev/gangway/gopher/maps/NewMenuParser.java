@@ -11,10 +11,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** Menus as New Gopher has them on the wire: {@code type TAB name TAB selector TAB search TAB host TAB port}. */
-public final class NewMenus {
+public final class NewMenuParser {
     private static final Pattern LINE = Pattern.compile("([imsueb]|(text|image|audio|video|application)/[\\w.+-]+)\t");
 
-    private NewMenus() {}
+    private NewMenuParser() {}
 
     /** Whether these {@link Octets} open with a menu's line. */
     public static boolean opens(String start) {
@@ -35,11 +35,11 @@ public final class NewMenus {
         return new String(menu, ISO_8859_1)
                 .lines()
                 .limit(Menu.MOST_ITEMS + 1)
-                .map(line -> line.indexOf('\t') < 1 ? Item.info(line) : item(Fields.of(line)))
+                .map(line -> line.indexOf('\t') < 1 ? Item.info(line) : item(MenuFields.of(line)))
                 .toList();
     }
 
-    private static Item item(Fields fields) {
+    private static Item item(MenuFields fields) {
         String name = fields.get(1);
         return switch (fields.get(0)) {
             case "i" -> Item.info(name);
@@ -49,10 +49,10 @@ public final class NewMenus {
         };
     }
 
-    private static Item link(Fields fields) {
+    private static Item link(MenuFields fields) {
         String query = fields.get(3).isEmpty() ? "" : "?" + Percent.encode(fields.get(3));
         if (fields.get(4).isEmpty()) {
-            return Item.local(ItemType.of(ItemType.spellOut(fields.get(0))), fields.get(1), fields.get(2) + query);
+            return Item.local(ItemType.of(ItemType.expand(fields.get(0))), fields.get(1), fields.get(2) + query);
         }
         String server = fields.get(4) + (fields.get(5).isEmpty() ? "" : ":" + fields.get(5));
         return Item.url(fields.get(1), "newgopher://" + server + Percent.encodePath(fields.get(2)) + query);

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Breaks text into lines that fit a menu. */
-final class Wrapping {
+final class LineWrapper {
     static final int COLUMNS = 67;
 
-    private Wrapping() {}
+    private LineWrapper() {}
 
     /** The lines of {@code text}. The first starts with {@code bullet}, and the others are indented to match. */
     static List<String> wrap(String bullet, String text) {

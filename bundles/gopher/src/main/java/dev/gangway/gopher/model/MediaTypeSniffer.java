@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Guessing a media type from the first bytes. */
-public final class Sniffing {
+public final class MediaTypeSniffer {
     /** How many bytes are enough. */
     public static final int LENGTH = 512;
 
@@ -23,7 +23,7 @@ public final class Sniffing {
     private static final Pattern HTML = Pattern.compile("(?i)\\s*<(!doctype html|html)");
     private static final Pattern CONTROL = Pattern.compile("[\\x00-\\x06\\x0e-\\x19\\x1c-\\x1f]");
 
-    private Sniffing() {}
+    private MediaTypeSniffer() {}
 
     /** The type of what starts with these {@link Octets}. */
     public static String mediaType(String start) {

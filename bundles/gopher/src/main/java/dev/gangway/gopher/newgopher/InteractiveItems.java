@@ -26,46 +26,46 @@ import java.util.concurrent.CompletableFuture;
  * {@code Question: answer} lines. The user edits the text and sends it back, and the program gets what it would have got
  * from a Gopher+ client.
  */
-public final class Interaction {
+public final class InteractiveItems {
     private static final int MOST_BYTES = 64 * 1024;
     private static final AskForm SEARCH = AskForm.parse(List.of("Ask: Search"));
 
     /** The search string on the line to follow, by which the answer to the prompt for a search is known. */
     private static final String PROMPTED = "?";
 
-    private Interaction() {}
+    private InteractiveItems() {}
 
     static Content.Document of(AskForm form, String selector) {
         return Content.Document.of(ItemType.INTERACTIVE, "s\tSend\t" + selector + "\r\n" + text(form));
     }
 
     /** A search that is opened without words asks for them, unless its program leads an interaction of its own. */
-    static Content.Document orPrompt(GopherRequest inquiry, LookupResult found, Content.Document document) {
-        boolean bare = inquiry.search().isEmpty()
-                && inquiry.data().isEmpty()
-                && !inquiry.selector().contains("?");
+    static Content.Document orPrompt(GopherRequest request, LookupResult found, Content.Document document) {
+        boolean bare = request.search().isEmpty()
+                && request.data().isEmpty()
+                && !request.selector().contains("?");
         if (!found.isSearch() || !bare || document.is(ItemType.INTERACTIVE)) {
             return document;
         }
         document.body().close();
         return Content.Document.of(
-                ItemType.INTERACTIVE, "s\tSearch\t" + inquiry.selector() + "\t" + PROMPTED + "\r\n" + text(SEARCH));
+                ItemType.INTERACTIVE, "s\tSearch\t" + request.selector() + "\t" + PROMPTED + "\r\n" + text(SEARCH));
     }
 
-    /** The inquiry with an edited text turned into the form's answers, or into the words to search for. */
-    static CompletableFuture<GopherRequest> answered(GopherRequest inquiry, LookupResult found) {
-        GopherRequest.Data data = inquiry.data().orElse(null);
-        boolean prompted = found.isSearch() && inquiry.search().equals(PROMPTED);
+    /** The request with an edited text turned into the form's answers, or into the words to search for. */
+    static CompletableFuture<GopherRequest> answered(GopherRequest request, LookupResult found) {
+        GopherRequest.Data data = request.data().orElse(null);
+        boolean prompted = found.isSearch() && request.search().equals(PROMPTED);
         if (data == null
                 || !MediaTypes.essence(data.mediaType()).equals(ItemType.INTERACTIVE)
                 || (found.form().isEmpty() && !prompted)) {
-            return completedFuture(inquiry);
+            return completedFuture(request);
         }
-        CompletableFuture<byte[]> sent = inquiry.loop()
+        CompletableFuture<byte[]> sent = request.loop()
                 .within(
                         Limits.STALL_TIME,
                         Bodies.collect(
-                                inquiry.loop(),
+                                request.loop(),
                                 data.body(),
                                 MOST_BYTES,
                                 () -> new RefusedRequest(GopherError.TOO_LARGE)),
@@ -73,10 +73,10 @@ public final class Interaction {
         return sent.thenApply(bytes -> {
             String edited = new String(bytes, ISO_8859_1);
             if (found.form().isEmpty()) {
-                return inquiry.with(Item.field(answers(SEARCH, edited)).strip(), Optional.empty());
+                return request.with(Item.field(answers(SEARCH, edited)).strip(), Optional.empty());
             }
             Body lines = Replies.of(answers(found.form().get(), edited));
-            return inquiry.with(inquiry.search(), Optional.of(new GopherRequest.Data(ItemType.PLAIN_TEXT, lines)));
+            return request.with(request.search(), Optional.of(new GopherRequest.Data(ItemType.PLAIN_TEXT, lines)));
         });
     }
 

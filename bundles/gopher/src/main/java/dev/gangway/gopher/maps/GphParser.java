@@ -7,10 +7,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The lines of a geomyidae {@code index.gph}: {@code [type|label|path|host|port]}, or text. */
-final class Gph {
+final class GphParser {
     private static final Pattern BAR = Pattern.compile("(?<!\\\\)\\|");
 
-    private Gph() {}
+    private GphParser() {}
 
     static Item parse(String line) {
         String trimmed = line.stripTrailing();
@@ -30,7 +30,7 @@ final class Gph {
     private static Item link(List<String> fields) {
         String host = fields.get(3).equals("server") ? "" : fields.get(3);
         String selector = fields.get(2).isEmpty() && host.isEmpty() ? "/" : fields.get(2);
-        Item item = Item.at(fields.get(0).charAt(0), fields.get(1), selector, host, Fields.port(fields.get(4)));
+        Item item = Item.at(fields.get(0).charAt(0), fields.get(1), selector, host, MenuFields.port(fields.get(4)));
         return item.type() == ItemType.INFO ? Item.info(item.label()) : item;
     }
 }

@@ -5,15 +5,15 @@ import dev.gangway.gopher.wire.TransformedBody;
 import java.nio.ByteBuffer;
 
 /** Gives a form's answers plain line feeds, whichever transfer brought them. A file that follows them is left alone. */
-final class AnswerLines implements TransformedBody.Recoding {
+final class AskAnswerNormalizer implements TransformedBody.Transform {
     private int linesLeft;
 
-    AnswerLines(AskForm form) {
+    AskAnswerNormalizer(AskForm form) {
         this.linesLeft = form.answerLines();
     }
 
     @Override
-    public ByteBuffer recode(ByteBuffer piece) {
+    public ByteBuffer apply(ByteBuffer piece) {
         ByteBuffer answers = ByteBuffer.allocate(piece.remaining());
         while (linesLeft > 0 && piece.hasRemaining()) {
             byte next = piece.get();

@@ -15,11 +15,11 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
 
-class HtmlMenuTest {
+class HtmlMenuConverterTest {
     private static List<String> menu(String html) throws IOException {
-        HtmlMenu.Links links =
+        HtmlMenuConverter.Links links =
                 (label, to) -> to.startsWith("#") ? Optional.empty() : Optional.of(Item.local('1', label, to));
-        return HtmlMenu.of(html.getBytes(UTF_8), Optional.empty(), links).items().stream()
+        return HtmlMenuConverter.of(html.getBytes(UTF_8), Optional.empty(), links).items().stream()
                 .map(item -> Octets.text(item.type() + item.label() + (item.isText() ? "" : " -> " + item.selector())))
                 .toList();
     }
@@ -67,9 +67,9 @@ class HtmlMenuTest {
 
     @Property(seed = "67")
     void wrappingLosesNothingAndFits(@ForAll("prose") String text) {
-        List<String> lines = Wrapping.wrap("  ", text);
+        List<String> lines = LineWrapper.wrap("  ", text);
         assertThat(lines)
-                .allMatch(line -> line.codePointCount(0, line.length()) <= Wrapping.COLUMNS && !line.isBlank());
+                .allMatch(line -> line.codePointCount(0, line.length()) <= LineWrapper.COLUMNS && !line.isBlank());
         assertThat(String.join("", lines).replace(" ", "")).isEqualTo(text.replace(" ", ""));
     }
 }

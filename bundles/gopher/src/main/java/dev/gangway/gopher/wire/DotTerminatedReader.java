@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
  * Reads text that ends with a period on a line of its own, and gives its lines a plain LF. Doubled periods stay, since
  * the one client that sends such text does not double them.
  */
-public final class PeriodReader {
+public final class DotTerminatedReader {
     private boolean atLineStart = true;
     private boolean heldPeriod;
     private boolean heldReturn;
