@@ -3,6 +3,7 @@ package dev.gangway.fuzz;
 import static dev.gangway.fuzz.Target.check;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.markup.Charsets;
@@ -88,7 +89,10 @@ final class PgiTargets {
             byte[] html = Charsets.toUtf8(input, "text/html");
             String source = new String(html, ISO_8859_1);
             check(
-                    source.contains(new String(ImplicitPipe.strip(html).body(), ISO_8859_1)),
+                    source.contains(new String(
+                            ImplicitPipe.strip(html, MemoryBudget.HEAP.openUncut())
+                                    .body(),
+                            ISO_8859_1)),
                     "the body is part of the document");
             Markup markup = IncludeScanner.scan(html);
             StringBuilder kept = new StringBuilder();

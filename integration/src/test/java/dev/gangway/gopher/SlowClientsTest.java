@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Clients that ask for large menus and do not read them. Together the replies are over a quarter of the heap. */
+/** Clients that ask for large menus and do not read them. Together the replies are over the memory budget. */
 class SlowClientsTest {
     private static final int CLIENTS = 8;
     private static final int LINES = 8_000;
@@ -33,7 +33,7 @@ class SlowClientsTest {
                 slow.add(new Wire(Narrow.socket(gangway.port("gopher"))).send(request));
                 slow.get(i).line();
             }
-            gangway.awaitLog("the slowest client is dropped");
+            gangway.awaitLog("the memory budget", "is cut");
             assertThat(slow.get(CLIENTS - 1).rest().endsWith("\r\n.\r\n")).isTrue();
             assertThatThrownBy(slow.get(0)::rest).hasRootCauseInstanceOf(SocketException.class);
         } finally {

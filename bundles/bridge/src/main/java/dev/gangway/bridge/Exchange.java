@@ -7,6 +7,9 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -28,25 +31,34 @@ import org.slf4j.LoggerFactory;
 public final class Exchange {
     private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
 
+    /** The objects that carry a request through the router and a handler, and its response's head. */
+    private static final int FOOTPRINT = 4 * 1024;
+
+    private static final int HEADER_BYTES = 200;
+
     private final Router router;
     private final Loop loop;
     private final ResponseWriter writer;
+    private final MemoryAccount memory;
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
     /** Whether the writer has been given the whole response. */
     private boolean delivered;
 
+    private CompletableFuture<Void> lastWrite = Futures.done();
+
     public Exchange(Router router, Loop loop, ResponseWriter writer) {
         this.router = router;
         this.loop = loop;
         this.writer = writer;
+        this.memory = MemoryBudget.HEAP.open(MemoryUse.REQUEST, loop, this::cut);
     }
 
     /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. */
     public void serve(String path, Map<String, String> variables, Body body, Optional<Consumer<String>> stderr) {
         Request request;
         try {
-            request = new Request(UrlPath.normalise(path), variables, body, loop, ended, stderr);
+            request = new Request(UrlPath.normalise(path), variables, body, loop, ended, memory, stderr);
         } catch (Failure failure) {
             refuse(path, variables, failure);
             return;
@@ -56,7 +68,7 @@ public final class Exchange {
 
     /** Answers a request with an error, which is counted and logged like any other. */
     public void refuse(String path, Map<String, String> variables, Failure failure) {
-        Request request = new Request(path, variables, Bytes.empty(), loop, ended);
+        Request request = new Request(path, variables, Bytes.empty(), loop, ended, memory, Optional.empty());
         await(request, router.serve(request, refused -> failedFuture(failure)));
     }
 
@@ -72,6 +84,28 @@ public final class Exchange {
 
     private void await(Request request, CompletableFuture<Response> answer) {
         loop.when(answer, response -> respond(request, response), failure -> fail(request, failure));
+        if (ended.isDone()) {
+            memory.close();
+            return;
+        }
+        ended.thenRun(memory::close);
+        // A handler makes a copy of the variables for its program.
+        hold(FOOTPRINT + 2 * Request.footprint(request.variables()));
+    }
+
+    /** Charges what is held already, for as long as the request lasts. */
+    public void hold(long bytes) {
+        if (!ended.isDone() && !memory.tryCharge(bytes)) {
+            cut();
+        }
+    }
+
+    /** Once the response has gone, the connection may be serving another request. */
+    private void cut() {
+        if (!delivered || !lastWrite.isDone()) {
+            writer.cut();
+        }
+        ended.complete(null);
     }
 
     private void respond(Request request, Response response) {
@@ -91,17 +125,25 @@ public final class Exchange {
             sent = new Stream(body).run();
         }
         loop.when(sent, ended::complete, failure -> fail(request, failure));
+        if (!ended.isDone()) {
+            // Each header is held by its handler, and again by the protocol.
+            hold(response.headers().list().stream()
+                    .mapToLong(header -> HEADER_BYTES
+                            + 2L * (header.name().length() + header.value().length()))
+                    .sum());
+        }
     }
 
     private CompletableFuture<Void> deliver(List<ByteBuffer> pieces) {
         delivered = true;
-        return writer.send(pieces, true);
+        lastWrite = writer.send(pieces, true);
+        return lastWrite;
     }
 
     private void fail(Request request, Throwable failure) {
         if (!delivered && !ended.isDone()) {
             String what = Octets.text(request.method() + " " + request.path());
-            if (failure instanceof Failure || failure instanceof IOException) {
+            if (Failure.isExpected(failure) || failure instanceof IOException) {
                 LOG.warn("{}: the response was cut short: {}", what, failure.getMessage());
             } else {
                 LOG.error("{}: the response was cut short", what, failure);

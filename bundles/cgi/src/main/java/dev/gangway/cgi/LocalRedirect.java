@@ -59,7 +59,8 @@ final class LocalRedirect {
         variables.put(COUNT, Integer.toString(count));
         try {
             String path = UrlPath.normalise(Percent.decode(pathAndQuery[0]));
-            return new Request(path, variables, Bytes.empty(), first.loop(), first.ended(), first.stderr());
+            return new Request(
+                    path, variables, Bytes.empty(), first.loop(), first.ended(), first.memory(), first.stderr());
         } catch (Failure e) {
             throw new Failure(
                     502,

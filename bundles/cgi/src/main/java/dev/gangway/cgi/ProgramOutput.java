@@ -2,15 +2,15 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.api.process.Exit;
+import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Script;
 import dev.gangway.api.web.Status;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
@@ -29,7 +29,7 @@ final class ProgramOutput {
     private final boolean sniffed;
 
     /** All that has been read, while it may yet turn out to be the body. */
-    private final ByteArrayOutputStream opening = new ByteArrayOutputStream(0);
+    private final ChargedBuffer opening;
 
     private boolean begun;
     private CgiHead head = CgiHead.NONE;
@@ -40,6 +40,7 @@ final class ProgramOutput {
         this.request = request;
         this.parser = parser;
         this.sniffed = sniffed;
+        this.opening = new ChargedBuffer(request.memory());
     }
 
     static CompletableFuture<ProgramOutput> read(
@@ -57,11 +58,13 @@ final class ProgramOutput {
         }
         begun = true;
         if (sniffed) {
-            Bodies.append(opening, piece);
+            opening.append(piece);
         }
         try {
+            ByteBuffer read = piece.duplicate();
             Optional<CgiHead> parsed = parser.accept(piece);
             if (parsed.isEmpty()) {
+                request.memory().charge(Headers.footprintOfLines(read));
                 return true;
             } else if (sniffed && !parsed.get().hasCgiField()) {
                 return takeAllAsBody();
@@ -75,7 +78,7 @@ final class ProgramOutput {
     }
 
     private boolean takeAllAsBody() {
-        afterHead = ByteBuffer.wrap(opening.toByteArray());
+        afterHead = ByteBuffer.wrap(opening.join());
         return false;
     }
 
@@ -116,7 +119,7 @@ final class ProgramOutput {
         Body body = new ResponseBody(execution, request.loop(), head, afterHead);
         return request.variables().containsKey("NO_BUFFERING")
                 ? completedFuture(body)
-                : ShortBodyReader.of(request.loop(), body, MOMENT, MOST_GATHERED)
+                : ShortBodyReader.of(request.loop(), request.memory(), body, MOMENT, MOST_GATHERED)
                         .thenApply(ShortBodyReader.Gathered::body);
     }
 

@@ -11,6 +11,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Settings;
@@ -155,7 +156,7 @@ class ProgramRunnerTest {
 
     private static String text(Response response) {
         return new String(
-                Bodies.collect(LOOP, response.body(), 1 << 20, AssertionError::new)
+                Bodies.collect(LOOP, MemoryBudget.HEAP.openUncut(), response.body(), 1 << 20, AssertionError::new)
                         .join(),
                 ISO_8859_1);
     }

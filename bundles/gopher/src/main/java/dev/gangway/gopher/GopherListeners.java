@@ -38,6 +38,7 @@ public final class GopherListeners {
         }
         SiteServices services = new SiteServices(site, router, disk);
         ContentResolver resolver = new ContentResolver(services);
+        undo.push(resolver::close);
         TlsIdentityWatcher identities = new TlsIdentityWatcher(site);
         undo.push(identities::close);
 

@@ -3,6 +3,7 @@ package dev.gangway.pgi;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Checker;
@@ -29,7 +30,6 @@ import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.PortholeFactory;
 import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.RunServices;
-import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
@@ -60,8 +60,6 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker {
     /** Short enough that a changed file takes effect within a second. */
     private static final Duration LOOKS_APART = Duration.ofMillis(400);
 
-    private static final long HEAP = Runtime.getRuntime().maxMemory();
-
     private final ProductCache cache;
     private final PortholeRegistry registry;
     private final PageAssembler assembler;
@@ -77,10 +75,11 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker {
         cache = new ProductCache(cacheSize(site.settings()), System::nanoTime, disk, site.home());
         registry = new PortholeRegistry(
                 site, new PortholeFactory(site, launcher, router), key -> cache.purge(new Purge.Porthole(key)));
-        RunServices services = new RunServices(
-                new FragmentReader(HEAP), () -> site.settings().limits(), purge -> announce(purge, store));
+        RunServices services = new RunServices(() -> site.settings().limits(), purge -> announce(purge, store));
         assembler = new PageAssembler(registry::chains, cache, store, services, site.software());
+        MemoryBudget.HEAP.addCache(cache);
         subscriptions = List.of(
+                () -> MemoryBudget.HEAP.removeCache(cache),
                 store.onPurge(cache::purge),
                 launcher.onShortage(this::shedWorker),
                 site.onChange(settings -> {
@@ -124,7 +123,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker {
     }
 
     private static long cacheSize(Settings settings) {
-        return Math.min(settings.limits().cache(), HEAP / 2);
+        return Math.min(settings.limits().cache(), MemoryBudget.HEAP.limit());
     }
 
     private static void announce(Purge purge, Store store) {

@@ -3,6 +3,7 @@ package dev.gangway.api.io;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.memory.MemoryAccount;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
@@ -24,21 +25,22 @@ public final class Bodies {
                 .whenComplete((done, failure) -> body.close());
     }
 
-    /** Reads the whole body into memory and closes it. Fails with {@code tooLong} past {@code limit} bytes. */
-    public static CompletableFuture<byte[]> collect(Loop loop, Body body, long limit, Supplier<Throwable> tooLong) {
+    /** Reads the whole body into memory that stays charged to the account, and closes it. Fails with {@code tooLong} past {@code limit} bytes. */
+    public static CompletableFuture<byte[]> collect(
+            Loop loop, MemoryAccount memory, Body body, long limit, Supplier<Throwable> tooLong) {
         if (body.length() > limit) {
             body.close();
             return failedFuture(tooLong.get());
         }
-        ByteArrayOutputStream all = new ByteArrayOutputStream((int) Math.max(0, Math.min(body.length(), 1 << 16)));
+        ChargedBuffer all = new ChargedBuffer(memory);
         return pump(loop, body, piece -> {
-                    if ((long) all.size() + piece.remaining() > limit) {
+                    if (all.size() + piece.remaining() > limit) {
                         return failedFuture(tooLong.get());
                     }
-                    append(all, piece);
+                    all.append(piece);
                     return Futures.done();
                 })
-                .thenApply(done -> all.toByteArray());
+                .thenApply(done -> all.join());
     }
 
     /** Copies a piece, and leaves it as it is. */

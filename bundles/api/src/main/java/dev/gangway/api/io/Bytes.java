@@ -40,8 +40,11 @@ public final class Bytes implements Body {
         return slices;
     }
 
-    /** A copy of what has not been consumed. */
+    /** What has not been consumed. It is a copy only if it has to be, so do not write to it. */
     public byte[] toArray() {
+        if (slices.size() == 1 && slices.get(0).remaining() == slices.get(0).array().length) {
+            return slices.get(0).array();
+        }
         ByteBuffer all = ByteBuffer.allocate(Math.toIntExact(length));
         slices.forEach(slice -> all.put(slice.duplicate()));
         return all.hasRemaining() ? Arrays.copyOf(all.array(), all.position()) : all.array();

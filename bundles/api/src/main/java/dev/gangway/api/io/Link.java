@@ -1,5 +1,6 @@
 package dev.gangway.api.io;
 
+import dev.gangway.api.memory.MemoryAccount;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -12,6 +13,9 @@ public interface Link extends AutoCloseable {
     SocketAddress localAddress();
 
     SocketAddress remoteAddress();
+
+    /** The connection's own account, for what a protocol keeps between requests. The link charges what it reads and writes. */
+    MemoryAccount memory();
 
     /** The next bytes, or an empty buffer once the peer has stopped sending. One read may be outstanding. */
     CompletableFuture<ByteBuffer> read();

@@ -2,7 +2,8 @@ package dev.gangway.api.io;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import java.io.ByteArrayOutputStream;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryShortage;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -14,7 +15,7 @@ public final class ShortBodyReader {
     private final Loop loop;
     private final Body source;
     private final int mostBytes;
-    private final ByteArrayOutputStream held = new ByteArrayOutputStream(0);
+    private final ChargedBuffer held;
     private final CompletableFuture<Gathered> outcome = new CompletableFuture<>();
     /** The read that is under way. If the moment passes first, whoever takes the body gets its piece. */
     private @Nullable CompletableFuture<ByteBuffer> outstanding;
@@ -27,15 +28,17 @@ public final class ShortBodyReader {
      */
     public record Gathered(Body body, ByteBuffer opening) {}
 
-    private ShortBodyReader(Loop loop, Body source, int mostBytes) {
+    private ShortBodyReader(Loop loop, MemoryAccount memory, Body source, int mostBytes) {
+        this.held = new ChargedBuffer(memory);
         this.loop = loop;
         this.source = source;
         this.mostBytes = mostBytes;
     }
 
     /** Reads {@code source} until it ends, {@code moment} passes, or it is over {@code mostBytes}. Call it on the loop. */
-    public static CompletableFuture<Gathered> of(Loop loop, Body source, Duration moment, int mostBytes) {
-        ShortBodyReader gathering = new ShortBodyReader(loop, source, mostBytes);
+    public static CompletableFuture<Gathered> of(
+            Loop loop, MemoryAccount memory, Body source, Duration moment, int mostBytes) {
+        ShortBodyReader gathering = new ShortBodyReader(loop, memory, source, mostBytes);
         Subscription timer = loop.after(moment, gathering::stream);
         loop.when(loop.repeat(gathering::step), done -> {}, gathering.outcome::completeExceptionally);
         return gathering.outcome.whenComplete((gathered, failure) -> timer.close());
@@ -51,10 +54,10 @@ public final class ShortBodyReader {
 
     private boolean keep(ByteBuffer piece) {
         outstanding = null;
-        Bodies.append(held, piece);
+        held.append(piece);
         if (!piece.hasRemaining()) {
             source.close();
-            ByteBuffer whole = ByteBuffer.wrap(held.toByteArray());
+            ByteBuffer whole = ByteBuffer.wrap(held.join());
             outcome.complete(new Gathered(Bytes.of(List.of(whole)), whole.duplicate()));
         } else if (held.size() > mostBytes) {
             stream();
@@ -63,8 +66,12 @@ public final class ShortBodyReader {
     }
 
     private void stream() {
-        ByteBuffer opening = ByteBuffer.wrap(held.toByteArray());
-        Body rest = outstanding == null ? source : Bodies.resume(outstanding, source, source.length());
-        outcome.complete(new Gathered(Bodies.prepend(opening, rest, source.length()), opening.duplicate()));
+        try {
+            ByteBuffer opening = ByteBuffer.wrap(held.join());
+            Body rest = outstanding == null ? source : Bodies.resume(outstanding, source, source.length());
+            outcome.complete(new Gathered(held.followedBy(rest, source.length()), opening));
+        } catch (MemoryShortage e) {
+            outcome.completeExceptionally(e);
+        }
     }
 }

@@ -1,6 +1,5 @@
 package dev.gangway.api.site;
 
-import dev.gangway.api.io.Backlog;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
@@ -30,9 +29,6 @@ public interface Sockets {
 
     /** A loop, for a request that no connection brought. */
     Loop loop();
-
-    /** The replies that wait for slow clients. Every listener shares it, so that together they cannot fill the heap. */
-    Backlog backlog();
 
     /** Whether the daemon is stopping. A listener then closes each connection once its request is answered. */
     boolean isDraining();

@@ -3,6 +3,7 @@ package dev.gangway.api.web;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.memory.MemoryShortage;
 
 /**
  * A request that cannot be served, for a reason that is no bug of Gangway's. The status is for the visitor. The message
@@ -21,7 +22,16 @@ public final class Failure extends RuntimeException {
     /** {@code thrown} if it is a failure, else a failure with {@code status} that describes it. */
     public static Failure from(Throwable thrown, int status) {
         Throwable cause = Futures.cause(thrown);
+        if (cause instanceof MemoryShortage) {
+            return new Failure(503, String.valueOf(cause.getMessage()));
+        }
         return cause instanceof Failure failure ? failure : new Failure(status, cause.toString());
+    }
+
+    /** Whether {@code thrown} has a cause that its message explains, and so is no bug whose stack should be logged. */
+    public static boolean isExpected(Throwable thrown) {
+        Throwable cause = Futures.cause(thrown);
+        return cause instanceof Failure || cause instanceof MemoryShortage;
     }
 
     public int status() {

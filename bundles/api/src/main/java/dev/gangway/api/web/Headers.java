@@ -1,5 +1,6 @@
 package dev.gangway.api.web;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -11,6 +12,15 @@ public record Headers(List<Header> list) implements Iterable<Header> {
 
     public Headers {
         list = List.copyOf(list);
+    }
+
+    /** About how many bytes of the heap these lines of a head take once they are parsed. */
+    public static long footprintOfLines(ByteBuffer text) {
+        long bytes = 2L * text.remaining();
+        for (int i = text.position(); i < text.limit(); i++) {
+            bytes += text.get(i) == '\n' ? 160 : 0;
+        }
+        return bytes;
     }
 
     public static Headers of(String name, String value) {

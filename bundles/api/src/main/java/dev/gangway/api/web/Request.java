@@ -2,6 +2,8 @@ package dev.gangway.api.web;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Octets;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +19,7 @@ import java.util.function.Consumer;
  * @param loop where everything about this request happens
  * @param ended completed by the listener, on the loop, once the response is sent or the client has gone. Whatever is
  *     still held or running for the request should then stop.
+ * @param memory what to charge for anything that is held until the request has ended. If it is cut, the request ends.
  * @param stderr where its program's stderr goes instead of the log, if the listener has a place for it: FastCGI's STDERR
  *     stream, under {@link dev.gangway.api.site.Settings.FastCgi#sendStderr}. It takes lines of text, on the loop, until
  *     the request has ended.
@@ -27,9 +30,26 @@ public record Request(
         Body body,
         Loop loop,
         CompletableFuture<Void> ended,
+        MemoryAccount memory,
         Optional<Consumer<String>> stderr) {
+    /** A map's entry, and its two strings without their text. */
+    private static final int VARIABLE_BYTES = 140;
+
+    /** A request that no client waits for. Its memory is returned when it ends, and it is never cut. */
     public Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
-        this(path, variables, body, loop, ended, Optional.empty());
+        this(path, variables, body, loop, ended, MemoryBudget.HEAP.openUncut(), Optional.empty());
+        ended.thenRun(memory::close);
+    }
+
+    /** About how many bytes of the heap these variables take. */
+    public static long footprint(Map<String, String> variables) {
+        long bytes = 0;
+        for (Map.Entry<String, String> variable : variables.entrySet()) {
+            bytes += VARIABLE_BYTES
+                    + variable.getKey().length()
+                    + variable.getValue().length();
+        }
+        return bytes;
     }
 
     /** A variable's value. As in CGI, one that is unset is empty. */
@@ -64,10 +84,10 @@ public record Request(
     }
 
     public Request withVariables(Map<String, String> variables) {
-        return new Request(path, variables, body, loop, ended, stderr);
+        return new Request(path, variables, body, loop, ended, memory, stderr);
     }
 
     public Request withBody(Body body) {
-        return new Request(path, variables, body, loop, ended, stderr);
+        return new Request(path, variables, body, loop, ended, memory, stderr);
     }
 }

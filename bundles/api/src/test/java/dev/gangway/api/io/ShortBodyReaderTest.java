@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Octets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -61,7 +62,7 @@ class ShortBodyReaderTest {
                 closed = true;
             }
         };
-        return ShortBodyReader.of(loop, source, Duration.ofSeconds(1), 4);
+        return ShortBodyReader.of(loop, MemoryBudget.HEAP.openUncut(), source, Duration.ofSeconds(1), 4);
     }
 
     private static ByteBuffer bytes(String text) {
@@ -69,7 +70,8 @@ class ShortBodyReaderTest {
     }
 
     private CompletableFuture<String> text(Body body) {
-        return Bodies.collect(loop, body, 100, AssertionError::new).thenApply(all -> new String(all, ISO_8859_1));
+        return Bodies.collect(loop, MemoryBudget.HEAP.openUncut(), body, 100, AssertionError::new)
+                .thenApply(all -> new String(all, ISO_8859_1));
     }
 
     @Test

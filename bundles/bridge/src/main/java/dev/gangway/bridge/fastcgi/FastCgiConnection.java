@@ -42,6 +42,9 @@ final class FastCgiConnection implements OpenConnections.Connection {
     /** What must be written before more is read, so that a peer which never reads cannot pile up replies. */
     private CompletableFuture<Void> owed = Futures.done();
 
+    /** What is charged for input that has been read and is still held. */
+    private long held;
+
     private boolean used;
     private boolean reading;
     private boolean closed;
@@ -133,7 +136,7 @@ final class FastCgiConnection implements OpenConnections.Connection {
 
     /** Reads on, or closes, unless something has to happen first. Whatever that is calls this again. */
     void proceed() {
-        if (closed || !owed.isDone()) {
+        if (closed || !chargeInput() || !owed.isDone()) {
             return;
         }
         if (call != null && call.isOver() && !call.awaitsBody() && !(call.keepsConnection() && listener.isOpen())) {
@@ -151,6 +154,16 @@ final class FastCgiConnection implements OpenConnections.Connection {
                 loop().when(input, onInput, onFailure);
             }
         }
+    }
+
+    /** Brings the charge for input up to date, or else closes. */
+    private boolean chargeInput() {
+        long before = held;
+        held = parser.held() + (call == null ? 0 : call.held());
+        if (held != before && !link.memory().tryCharge(held - before)) {
+            close();
+        }
+        return !closed;
     }
 
     /** A request that comes in one read sets no timer. */

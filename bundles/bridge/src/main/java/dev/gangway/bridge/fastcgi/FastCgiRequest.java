@@ -137,6 +137,11 @@ final class FastCgiRequest implements ResponseWriter {
         stdin.discard();
     }
 
+    /** The bytes of input that it keeps alive. */
+    long held() {
+        return params.held() + stdin.held();
+    }
+
     boolean keepsConnection() {
         return keepConnection;
     }

@@ -34,6 +34,11 @@ public final class Params {
         stream.put(content);
     }
 
+    /** The bytes that it keeps alive. The first record stays in the array that it came in. */
+    int held() {
+        return stream.array().length;
+    }
+
     /**
      * The variables, once the stream has ended.
      *
@@ -45,7 +50,9 @@ public final class Params {
         }
         Map<String, String> variables = new HashMap<>(64);
         Map<String, StringBuilder> joined = new HashMap<>();
-        NameValuePairs.parse(stream.flip(), (name, value) -> {
+        ByteBuffer whole = stream.flip();
+        stream = Body.end();
+        NameValuePairs.parse(whole, (name, value) -> {
             String earlier = variables.putIfAbsent(name, value);
             if (earlier != null && isRepeatable(name)) {
                 joined.computeIfAbsent(name, first -> new StringBuilder(earlier))

@@ -42,6 +42,11 @@ public final class RecordParser {
         return headerBytes > 0;
     }
 
+    /** The bytes that it holds for a record that is not yet whole. */
+    public int held() {
+        return partial == null ? 0 : partial.capacity();
+    }
+
     private void readHeader(ByteBuffer input) throws MalformedRecord {
         int version = input.get(input.position()) & 0xff;
         if (headerBytes == 0 && version != Records.VERSION) {

@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A request's STDIN stream. It holds what one read of the connection brought, and no more. It is used on its loop. */
 final class StdinStream {
+    private static final int PIECE_BYTES = 64;
+
     private final Queue<ByteBuffer> pieces = new ArrayDeque<>(0);
     private final Loop loop;
     private final Runnable onTaken;
@@ -40,6 +42,11 @@ final class StdinStream {
         } else if (!ended && !discarding) {
             pieces.add(content);
         }
+    }
+
+    /** The bytes that it keeps alive. Its pieces lie in one read, and in a record that was put together from two. */
+    long held() {
+        return pieces.isEmpty() ? 0 : 2L * (Records.MOST_CONTENT + 1) + (long) PIECE_BYTES * pieces.size();
     }
 
     boolean hasEnded() {

@@ -46,6 +46,11 @@ record Ajp() implements Protocol {
     }
 
     @Override
+    public int bufferSize() {
+        return LARGEST_PACKET;
+    }
+
+    @Override
     public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
         InetSocketAddress server = exchange.getDestinationAddress();
         InetSocketAddress visitor = exchange.getSourceAddress();

@@ -26,7 +26,12 @@ record Http() implements Protocol {
     @Override
     public OpenListener open(OptionMap.Builder options, Settings settings) {
         options.set(UndertowOptions.NO_REQUEST_TIMEOUT, (int) IDLE_TIME.toMillis());
-        return new HttpOpenListener(new DefaultByteBufferPool(true, 16 * 1024, 64, 4), options.getMap());
+        return new HttpOpenListener(new DefaultByteBufferPool(true, bufferSize(), 64, 4), options.getMap());
+    }
+
+    @Override
+    public int bufferSize() {
+        return 16 * 1024;
     }
 
     @Override

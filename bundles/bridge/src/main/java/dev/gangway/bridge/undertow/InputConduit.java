@@ -21,6 +21,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     final UndertowConnection connection;
     private Stage stage = Stage.HEAD;
     private long headBytes;
+    private long headFootprint;
     private boolean sawEnd;
     private ReadReadyHandler undertow;
 
@@ -48,6 +49,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     void expectHead(int held) {
         stage = Stage.HEAD;
         headBytes = held;
+        headFootprint = HeadFootprint.atMost(held);
         if (!wanted) {
             next.suspendReads();
         } else if (ahead != null) {
@@ -72,6 +74,11 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     void discard() {
         stage = Stage.DISCARDING;
         next.resumeReads();
+    }
+
+    /** What Undertow has made of the head so far, and what has been read ahead. */
+    long footprint() {
+        return headFootprint + (ahead == null ? 0 : MOST_AHEAD);
     }
 
     boolean isIdle() {
@@ -111,6 +118,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
             int count = receive(target.limit((int) Math.min(limit, target.position() + room)));
             if (count > 0) {
                 headBytes += count;
+                headFootprint += HeadFootprint.of(target, target.position() - count);
                 connection.heard();
             }
             return count;
@@ -166,6 +174,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
                 onEnd();
             } else if (stage == Stage.WATCHING && scratch.position() > 0) {
                 ahead = (ahead == null ? ByteBuffer.allocate(MOST_AHEAD) : ahead).put(scratch.flip());
+                connection.chargeInput();
             }
         } catch (IOException reset) {
             onEnd();

@@ -14,6 +14,9 @@ sealed interface Protocol permits Http, Ajp {
     /** Undertow's parser, given the options that both protocols share. */
     OpenListener open(OptionMap.Builder options, Settings settings);
 
+    /** The size of Undertow's buffers. They are outside the heap, and a connection holds one for each thing half done. */
+    int bufferSize();
+
     /** Adds the variables that say who is talking to whom. */
     void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables);
 

@@ -1,6 +1,5 @@
 package dev.gangway.bridge.undertow;
 
-import dev.gangway.api.io.Backlog;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
@@ -37,7 +36,6 @@ final class ProtocolListener {
     final Router router;
     final String software;
     final OpenConnections connections = new OpenConnections();
-    final Backlog backlog;
     private final Site site;
     private final Sockets sockets;
     private final IoThreads threads;
@@ -50,7 +48,6 @@ final class ProtocolListener {
         this.site = site;
         this.sockets = sockets;
         this.router = router;
-        this.backlog = sockets.backlog();
         this.threads = threads;
         this.software = site.software();
         // Undertow decodes nothing, and the limits on size are Gangway's own, which follow edits.
@@ -108,8 +105,9 @@ final class ProtocolListener {
             UndertowConnection connection = new UndertowConnection(this, socket, loop);
             int limit = limits().connections();
             if (connections.add(connection, limit)) {
-                connection.open();
-                undertow.handleEvent(socket);
+                if (connection.open()) {
+                    undertow.handleEvent(socket);
+                }
                 return;
             }
             connection.close();

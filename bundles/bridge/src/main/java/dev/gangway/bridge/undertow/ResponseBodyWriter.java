@@ -1,5 +1,8 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.bridge.ResponseWriter;
 import java.io.IOException;
@@ -46,7 +49,7 @@ final class ResponseBodyWriter {
         CompletableFuture<Void> written = new CompletableFuture<>();
         proceed(written);
         if (!written.isDone()) {
-            connection.port.backlog.hold(written, bytesHeld(), connection.loop(), connection::reset);
+            holdUntil(written);
         }
         return written;
     }
@@ -66,16 +69,25 @@ final class ResponseBodyWriter {
             written.completeExceptionally(e);
             return;
         }
+        pieces = List.of();
         written.complete(null);
     }
 
-    /** A piece that has been gathered is held too, until the next call to {@link #send}. */
-    private long bytesHeld() {
-        return pieces.stream().mapToLong(ByteBuffer::limit).sum() + (left == null ? 0 : left.capacity());
+    /** What is left over may be made again, larger, each time that the socket takes some. Undertow may hold a buffer too. */
+    private void holdUntil(CompletableFuture<Void> written) {
+        MemoryAccount memory = MemoryBudget.HEAP.open(MemoryUse.REPLY, connection.loop(), connection::reset);
+        written.whenComplete((done, failure) -> memory.close());
+        long mostLeft =
+                next < pieces.size() ? connection.loop().scratch.capacity() : left == null ? 0 : left.capacity();
+        if (!memory.tryPin(pieces) || !memory.tryCharge(mostLeft + connection.port.protocol.bufferSize())) {
+            connection.reset();
+        }
     }
 
     /** The connection has closed. */
     void abandon() {
+        pieces = List.of();
+        left = null;
         CompletableFuture<Void> waiting = writer;
         writer = null;
         if (waiting != null) {

@@ -3,6 +3,9 @@ package dev.gangway.bridge.undertow;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Bytes;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -30,6 +33,12 @@ final class UndertowConnection implements OpenConnections.Connection {
     private static final Logger LOG = LoggerFactory.getLogger(UndertowConnection.class);
     private static final Duration LINGER = Duration.ofSeconds(5);
 
+    /** The socket, and Undertow's connection and parser. */
+    private static final int FOOTPRINT = 8 * 1024;
+
+    /** The part of that which is for a head, so that a usual one need not be charged. */
+    private static final int USUAL_HEAD = 4 * 1024;
+
     final ProtocolListener port;
     final InputConduit input;
     final ConnectionTimer timeLimit;
@@ -37,6 +46,8 @@ final class UndertowConnection implements OpenConnections.Connection {
     private final StreamSinkConduit sink;
     private final XnioLoop loop;
     private final ConnectionAddresses addresses;
+    private final MemoryAccount memory;
+    private long inputCharged;
     private @Nullable UndertowRequest call;
 
     UndertowConnection(ProtocolListener port, StreamConnection socket, XnioLoop loop) {
@@ -45,6 +56,7 @@ final class UndertowConnection implements OpenConnections.Connection {
         this.loop = loop;
         this.addresses = new ConnectionAddresses(
                 (InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
+        this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
         this.timeLimit = new ConnectionTimer(loop);
         this.sink = socket.getSinkChannel().getConduit();
         this.input = new InputConduit(socket.getSourceChannel(), this);
@@ -56,11 +68,28 @@ final class UndertowConnection implements OpenConnections.Connection {
                 .connection;
     }
 
-    /** Slips in beneath Undertow, which must be given the socket next. Its own limit runs from a head's first byte. */
-    void open() {
+    /** Slips in beneath Undertow, whose own limit runs from a head's first byte. Tells whether to give it the socket. */
+    boolean open() {
         socket.getSourceChannel().setConduit(input);
         socket.setCloseListener(closed -> loop.run(this::onClose));
         timeLimit.set(Limits.HEAD_TIME, this::close);
+        return charge(FOOTPRINT);
+    }
+
+    /** Brings the charge for input up to date. */
+    void chargeInput() {
+        long bytes = Math.max(0, input.footprint() - USUAL_HEAD);
+        if (bytes != inputCharged && charge(bytes - inputCharged)) {
+            inputCharged = bytes;
+        }
+    }
+
+    private boolean charge(long bytes) {
+        boolean granted = memory.tryCharge(bytes);
+        if (!granted) {
+            reset();
+        }
+        return granted;
     }
 
     @Override
@@ -79,6 +108,7 @@ final class UndertowConnection implements OpenConnections.Connection {
     /** Part of a head has come. */
     void heard() {
         timeLimit.clear();
+        chargeInput();
     }
 
     void serve(HttpServerExchange exchange) {
@@ -91,6 +121,7 @@ final class UndertowConnection implements OpenConnections.Connection {
     void next(int held) {
         call = null;
         input.expectHead(held);
+        chargeInput();
     }
 
     /** Answers a head that is over the limit. Undertow would say 400, and close too soon for that to arrive. */
@@ -154,6 +185,7 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     private void onClose() {
         timeLimit.clear();
+        memory.close();
         port.connections.remove(this);
         if (call != null) {
             call.abandon();

@@ -62,6 +62,9 @@ final class UndertowRequest implements ResponseWriter {
         if (length == 0 && !concluded) {
             connection.input.watch();
         }
+        if (!concluded && (length != 0 || unparsed() > 0)) {
+            exchange.hold(connection.port.protocol.bufferSize());
+        }
     }
 
     /** Undertow takes any coding for chunked, and lets a length overflow. Either could hide one request in another. */
@@ -129,9 +132,14 @@ final class UndertowRequest implements ResponseWriter {
         if (unread || !undertow.isPersistent()) {
             connection.linger();
         } else {
-            PooledByteBuffer held = ((AbstractServerConnection) undertow.getConnection()).getExtraBytes();
-            connection.next(held == null ? 0 : held.getBuffer().remaining());
+            connection.next(unparsed());
         }
+    }
+
+    /** How many bytes Undertow has read and put back, in a buffer that it keeps for them. */
+    private int unparsed() {
+        PooledByteBuffer held = ((AbstractServerConnection) undertow.getConnection()).getExtraBytes();
+        return held == null ? 0 : held.getBuffer().remaining();
     }
 
     @Override

@@ -103,7 +103,7 @@ final class Acceptor {
         try {
             SocketLink link = new SocketLink(nextLoop.get(), accepted, open::decrementAndGet);
             open.incrementAndGet();
-            link.loop().run(() -> borrower.accept(link));
+            link.loop().run(() -> link.handTo(borrower));
         } catch (IOException goneAlready) {
             discard(accepted);
         }

@@ -1,6 +1,5 @@
 package dev.gangway.core.net;
 
-import dev.gangway.api.io.Backlog;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
@@ -48,7 +47,6 @@ public final class ListeningSockets implements Sockets {
 
     private final List<Path> socketFiles = new CopyOnWriteArrayList<>();
     private final Observers<Boolean> drainers = new Observers<>();
-    private final Backlog backlog = new Backlog(Runtime.getRuntime().maxMemory() / 4);
     private final AtomicBoolean draining = new AtomicBoolean();
 
     public ListeningSockets(Site site, Optional<ServerSocketChannel> inherited) {
@@ -183,11 +181,6 @@ public final class ListeningSockets implements Sockets {
     @Override
     public SelectorLoop loop() {
         return loops.get(Math.floorMod(turn.getAndIncrement(), loops.size()));
-    }
-
-    @Override
-    public Backlog backlog() {
-        return backlog;
     }
 
     @Override

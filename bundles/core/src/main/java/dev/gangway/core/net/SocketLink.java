@@ -9,6 +9,9 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -24,6 +27,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,12 +38,25 @@ final class SocketLink implements Link {
     private static final int READ_SIZE = 64 * 1024;
     private static final Duration LINGER = Duration.ofSeconds(5);
 
+    /** The channel, its key, this link and a protocol's connection, with a short piece of input. */
+    private static final int FOOTPRINT = 4 * 1024;
+
+    private static final int SHORT_PIECE = 1024;
+
     private final SelectorLoop loop;
     private final SocketChannel channel;
     private final SocketAddress local;
     private final SocketAddress remote;
     private final Runnable onClose;
     private final Deque<ByteBuffer> unsent = new ArrayDeque<>();
+    private final MemoryAccount memory;
+
+    /** Pins what is unsent. It is there while a write waits. */
+    private @Nullable MemoryAccount unsentMemory;
+
+    /** What is charged for the last piece that was read. Its reader is taken to hold it until it asks for the next. */
+    private int pieceBytes;
+
     private @Nullable SelectionKey key;
     private @Nullable CompletableFuture<ByteBuffer> reading;
     private @Nullable CompletableFuture<Void> writing;
@@ -54,12 +71,27 @@ final class SocketLink implements Link {
         this.loop = loop;
         this.channel = channel;
         this.onClose = onClose;
+        this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
         this.local = channel.getLocalAddress();
         this.remote = channel.getRemoteAddress();
         channel.configureBlocking(false);
         if (local instanceof InetSocketAddress) {
             channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
         }
+    }
+
+    /** Gives the link to {@code server}, if there is memory for it. Call it on the loop. */
+    void handTo(Consumer<Link> server) {
+        if (memory.tryCharge(FOOTPRINT)) {
+            server.accept(this);
+        } else {
+            close();
+        }
+    }
+
+    @Override
+    public MemoryAccount memory() {
+        return memory;
     }
 
     @Override
@@ -79,6 +111,8 @@ final class SocketLink implements Link {
 
     @Override
     public CompletableFuture<ByteBuffer> read() {
+        memory.release(pieceBytes);
+        pieceBytes = 0;
         try {
             ByteBuffer piece = expectInput ? receive() : null;
             if (piece != null) {
@@ -96,16 +130,20 @@ final class SocketLink implements Link {
     @Override
     public CompletableFuture<Void> write(List<ByteBuffer> buffers) {
         unsent.addAll(buffers);
-        if (writing != null) {
-            return writing;
-        }
         try {
-            if (send()) {
-                return Futures.done();
+            if (writing == null) {
+                if (send()) {
+                    return Futures.done();
+                }
+                watch(SelectionKey.OP_WRITE, true);
+                expireAfter(Limits.STALL_TIME);
+                writing = new CompletableFuture<>();
+                unsentMemory = MemoryBudget.HEAP.open(MemoryUse.REPLY, loop, this::reset);
             }
-            watch(SelectionKey.OP_WRITE, true);
-            expireAfter(Limits.STALL_TIME);
-            writing = new CompletableFuture<>();
+            if (!requireNonNull(unsentMemory).tryPin(buffers)) {
+                cut = true;
+                throw new Closed();
+            }
             return writing;
         } catch (IOException e) {
             unsent.clear();
@@ -179,6 +217,7 @@ final class SocketLink implements Link {
         }
         watch(SelectionKey.OP_WRITE, false);
         cancelDeadline();
+        requireNonNull(unsentMemory).close();
         CompletableFuture<Void> writer = requireNonNull(writing);
         writing = null;
         writer.complete(null);
@@ -190,6 +229,12 @@ final class SocketLink implements Link {
         expectInput = count == READ_SIZE;
         if (count == 0) {
             return null;
+        }
+        if (count > SHORT_PIECE) {
+            if (!memory.tryCharge(count)) {
+                throw new Closed();
+            }
+            pieceBytes = count;
         }
         return count < 0
                 ? Body.end()
@@ -265,6 +310,10 @@ final class SocketLink implements Link {
             LOG.debug("closing a connection failed", e);
         }
         unsent.clear();
+        memory.close();
+        if (unsentMemory != null) {
+            unsentMemory.close();
+        }
         onClose.run();
         CompletableFuture<ByteBuffer> reader = reading;
         CompletableFuture<Void> writer = writing;

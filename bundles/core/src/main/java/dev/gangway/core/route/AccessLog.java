@@ -2,6 +2,8 @@ package dev.gangway.core.route;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.FinishedRequest;
@@ -26,7 +28,13 @@ import org.slf4j.LoggerFactory;
  */
 final class AccessLog implements Subscription {
     private static final Logger LOG = LoggerFactory.getLogger(AccessLog.class);
-    private static final long MOST_WAITING = 8L << 20;
+
+    /** The lines that wait, and the copies that are made of them for a write. */
+    private static final long ROOM = MemoryBudget.HEAP.fixedShare(32L << 20);
+
+    private static final long MOST_WAITING = ROOM / 4;
+
+    private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
 
     private final Site site;
     private final ActiveRequests requests;
@@ -39,6 +47,7 @@ final class AccessLog implements Subscription {
     private boolean failing;
 
     AccessLog(Site site, ActiveRequests requests) {
+        memory.charge(ROOM);
         this.site = site;
         this.requests = requests;
         this.edits = site.onChange(this::follow);
@@ -103,5 +112,6 @@ final class AccessLog implements Subscription {
         edits.close();
         writer.close();
         write();
+        memory.close();
     }
 }

@@ -78,7 +78,8 @@ public final class SiteRouter implements Router {
         Throwable cause = Futures.cause(thrown);
         if (request.ended().isDone()) {
             LOG.debug("{}: the client has gone: {}", what, cause.toString());
-        } else if (cause instanceof Failure failure) {
+        } else if (Failure.isExpected(cause)) {
+            Failure failure = Failure.from(cause, 500);
             LOG.atLevel(failure.status() >= 500 ? Level.ERROR : Level.INFO)
                     .log("{}: {}: {}", what, failure.status(), failure.getMessage());
         } else {

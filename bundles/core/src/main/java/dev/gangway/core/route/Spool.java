@@ -3,17 +3,18 @@ package dev.gangway.core.route;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.FileBody;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -21,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -38,13 +40,12 @@ import org.jspecify.annotations.Nullable;
 final class Spool {
     private static final int IN_MEMORY = 256 * 1024;
 
-    /** Once uploads hold this much of the heap between them, small ones go to disk too. */
-    private static final long ALL_IN_MEMORY = 32L << 20;
+    /** What an upload that is bound for the disk gathers for each write. */
+    private static final int BATCH = 16 * 1024;
 
     private final Disk disk;
     private final Path folder;
     private final Supplier<Limits> limits;
-    private final AtomicLong inMemory = new AtomicLong();
     private final AtomicLong onDisk = new AtomicLong();
 
     Spool(Disk disk, Path folder, Supplier<Limits> limits) {
@@ -65,7 +66,7 @@ final class Spool {
         if (body.length() == 0 || body instanceof Bytes || body instanceof FileBody) {
             return Futures.attempt(() -> handler.apply(withLength(request)));
         }
-        Upload upload = new Upload(request.loop(), body);
+        Upload upload = new Upload(request.loop(), body, request.memory());
         return request.loop()
                 .repeat(upload::step)
                 .thenCompose(done -> handler.apply(withLength(request.withBody(upload.whole()))))
@@ -91,11 +92,12 @@ final class Spool {
     private final class Upload {
         private final Loop loop;
         private final Body source;
-        private final ByteArrayOutputStream buffered = new ByteArrayOutputStream();
+        private final ChargedBuffer buffered;
         private @Nullable FileChannel file;
         private long written;
 
-        Upload(Loop loop, Body source) {
+        Upload(Loop loop, Body source, MemoryAccount memory) {
+            this.buffered = new ChargedBuffer(memory);
             this.loop = loop;
             this.source = source;
         }
@@ -110,9 +112,12 @@ final class Spool {
             if (length() + piece.remaining() > limits.get().requestBody()) {
                 return failedFuture(tooLarge());
             }
-            Bodies.append(buffered, piece);
-            boolean crowded = inMemory.addAndGet(piece.remaining()) > ALL_IN_MEMORY;
-            return crowded || buffered.size() > IN_MEMORY ? flush().thenApply(done -> true) : completedFuture(true);
+            buffered.append(piece);
+            boolean stays = buffered.size() <= BATCH
+                    || (file == null
+                            && Math.max(source.length(), buffered.size()) <= IN_MEMORY
+                            && MemoryBudget.HEAP.isPlentiful());
+            return stays ? completedFuture(true) : flush().thenApply(done -> true);
         }
 
         private CompletableFuture<Boolean> finish() {
@@ -124,17 +129,15 @@ final class Spool {
         }
 
         private CompletableFuture<Boolean> flush() {
-            ByteBuffer bytes = ByteBuffer.wrap(buffered.toByteArray());
-            buffered.reset();
-            inMemory.addAndGet(-bytes.remaining());
-            written += bytes.remaining();
-            if (onDisk.addAndGet(bytes.remaining()) > limits.get().spool()) {
+            List<ByteBuffer> bytes = buffered.slices();
+            written += buffered.size();
+            if (onDisk.addAndGet(buffered.size()) > limits.get().spool()) {
                 return failedFuture(new Failure(503, "the uploads under way fill the spool; raise limits.spool"));
             }
-            return loop.resume(disk.call(() -> append(bytes)));
+            return loop.resume(disk.call(() -> append(bytes))).whenComplete((done, failure) -> buffered.clear());
         }
 
-        private boolean append(ByteBuffer bytes) {
+        private boolean append(List<ByteBuffer> pieces) {
             try {
                 if (file == null) {
                     Files.createDirectories(folder);
@@ -145,8 +148,10 @@ final class Spool {
                             StandardOpenOption.WRITE,
                             StandardOpenOption.DELETE_ON_CLOSE);
                 }
-                while (bytes.hasRemaining()) {
-                    file.write(bytes);
+                for (ByteBuffer piece : pieces) {
+                    while (piece.hasRemaining()) {
+                        file.write(piece);
+                    }
                 }
                 return true;
             } catch (IOException e) {
@@ -159,12 +164,11 @@ final class Spool {
         }
 
         Body whole() {
-            return file == null ? Bytes.of(buffered.toByteArray()) : new FileBody(disk, file, 0, written);
+            return file == null ? Bytes.of(buffered.join()) : new FileBody(disk, file, 0, written);
         }
 
         /** Freeing a large file's blocks takes a while, so the file is closed on the pool. */
         void release() {
-            inMemory.addAndGet(-buffered.size());
             onDisk.addAndGet(-written);
             FileChannel open = file;
             if (open != null) {

@@ -23,8 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A request in Gopher+: for an item or one of its views ({@code +}), its attributes ({@code !}), or its items' ({@code $}). */
 final class PlusExchange implements DialectExchange {
-    /** About what the attributes of one item take in memory, beside its label. */
-    private static final long ITEM_BYTES = 1024;
 
     private final ClassicRequest parsed;
     private final GopherRequest request;
@@ -34,8 +32,6 @@ final class PlusExchange implements DialectExchange {
 
     /** Set once the command has turned out to be a plain client's search. */
     private @Nullable DialectExchange search;
-
-    private long bytesHeld;
 
     PlusExchange(
             ClassicRequest parsed,
@@ -57,11 +53,6 @@ final class PlusExchange implements DialectExchange {
     @Override
     public Optional<DataBlock> block() {
         return block;
-    }
-
-    @Override
-    public long bytesHeld() {
-        return bytesHeld;
     }
 
     @Override
@@ -108,13 +99,7 @@ final class PlusExchange implements DialectExchange {
                             ? completedFuture(menu)
                             : resolver.readMenu(request, (Content.Document) content))
                     .thenCompose(menu -> resolver.describeEach(request, menu))
-                    .thenApply(all -> {
-                        bytesHeld = all.stream()
-                                .mapToLong(
-                                        each -> ITEM_BYTES + each.item().label().length())
-                                .sum();
-                        return replies.attributes(all, parsed.argument());
-                    });
+                    .thenApply(all -> replies.attributes(all, parsed.argument()));
         });
     }
 

@@ -37,6 +37,7 @@ public final class MenuBuilder {
     private Iterator<FolderListing.Row> rows = Collections.emptyIterator();
     private boolean listed;
     private int includes;
+    private long newlyHeld;
 
     MenuBuilder(Hole hole, Node folder) {
         this.hole = hole;
@@ -45,7 +46,9 @@ public final class MenuBuilder {
 
     /** Takes a map, or a program's output, as the next lines. */
     public MenuBuilder read(MapSyntax syntax, byte[] map) {
-        maps.push(syntax.parse(map).iterator());
+        List<MapLine> lines = syntax.parse(map);
+        newlyHeld += map.length + (long) Menu.ITEM_BYTES * lines.size();
+        maps.push(lines.iterator());
         return this;
     }
 
@@ -78,12 +81,20 @@ public final class MenuBuilder {
         return Optional.empty();
     }
 
+    /** About how many bytes of the heap it has taken since this was last asked. */
+    public long takeNewlyHeld() {
+        long bytes = newlyHeld;
+        newlyHeld = 0;
+        return bytes;
+    }
+
     public Menu menu() {
         return new Menu(items);
     }
 
     private Optional<MapInclude> nextRow() throws IOException {
         FolderListing.Row row = rows.next();
+        newlyHeld += Menu.ITEM_BYTES;
         if (row.inlined().isPresent()) {
             return Optional.of(MapInclude.of(row.inlined().get()));
         }

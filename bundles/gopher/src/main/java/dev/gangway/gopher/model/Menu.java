@@ -17,6 +17,9 @@ public final class Menu implements Content {
     /** The most bytes in a map, or in any other text that a menu is made from. */
     public static final int MOST_BYTES = 16 << 20;
 
+    /** About what an item or its attributes take, beside their text. */
+    public static final int ITEM_BYTES = 300;
+
     private final List<Item> items;
     private volatile @Nullable Formatted last;
     private @Nullable CompletableFuture<List<Attributes>> attributes;
@@ -41,6 +44,15 @@ public final class Menu implements Content {
 
     public List<Item> items() {
         return items;
+    }
+
+    /** About how many bytes of the heap it takes, with its spelling. */
+    public long footprint() {
+        long bytes = 0;
+        for (Item item : items) {
+            bytes += ITEM_BYTES + 2L * (item.label().length() + item.selector().length());
+        }
+        return bytes;
     }
 
     /** The attributes of its items, which the first request to want them gathers for all. */

@@ -32,7 +32,8 @@ public final class RefusedRequest extends RuntimeException {
         Throwable cause = Futures.cause(failure);
         if (cause instanceof RefusedRequest refused) {
             return refused;
-        } else if (cause instanceof Failure known) {
+        } else if (Failure.isExpected(cause)) {
+            Failure known = Failure.from(cause, 500);
             return new RefusedRequest(GopherError.of(known.status()), known.getMessage());
         } else if (cause instanceof NoSuchFileException gone) {
             return new RefusedRequest(GopherError.NOT_FOUND, gone.getFile() + " does not exist");

@@ -66,6 +66,7 @@ public final class InteractiveItems {
                         Limits.STALL_TIME,
                         Bodies.collect(
                                 request.loop(),
+                                request.memory(),
                                 data.body(),
                                 MOST_BYTES,
                                 () -> new RefusedRequest(GopherError.TOO_LARGE)),

@@ -100,7 +100,7 @@ final class NewExchange implements DialectExchange {
         } else if (content instanceof Content.Moved moved) {
             return typed(resolver, moved.asMenu());
         }
-        return OutputMeasurer.of(request.loop(), (Content.Document) content)
+        return OutputMeasurer.of(request, (Content.Document) content)
                 .thenCompose(sized -> sized.is(ItemType.GOPHER_MENU) || sized.is(ItemType.PLUS_MENU)
                         ? resolver.readMenu(request, sized).thenCompose(menu -> typed(resolver, menu))
                         : completedFuture(sized));

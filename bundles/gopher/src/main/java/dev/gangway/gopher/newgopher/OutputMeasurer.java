@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
-import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.gopher.maps.ClassicMenuParser;
 import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.MediaTypeSniffer;
+import dev.gangway.gopher.serve.GopherRequest;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -26,12 +26,12 @@ final class OutputMeasurer {
 
     private OutputMeasurer() {}
 
-    static CompletableFuture<Content.Document> of(Loop loop, Content.Document document) {
+    static CompletableFuture<Content.Document> of(GopherRequest request, Content.Document document) {
         String type = document.mediaType();
         if (document.body().length() != Body.UNKNOWN && !type.isEmpty()) {
             return completedFuture(document);
         }
-        return ShortBodyReader.of(loop, document.body(), LONGEST, MOST_BYTES)
+        return ShortBodyReader.of(request.loop(), request.memory(), document.body(), LONGEST, MOST_BYTES)
                 .thenApply(gathered ->
                         new Content.Document(type.isEmpty() ? sniff(gathered.opening()) : type, gathered.body()));
     }

@@ -1,6 +1,7 @@
 package dev.gangway.gopher.serve;
 
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -10,9 +11,15 @@ import java.net.InetSocketAddress;
  * The connection that requests come in on.
  *
  * @param listener {@code GOPHER} or {@code NEWGOPHER}
+ * @param memory what to charge for anything that is held until the current request has ended
  */
 public record ClientConnection(
-        Listener listener, Loop loop, InetSocketAddress local, InetSocketAddress remote, boolean secure) {
+        Listener listener,
+        Loop loop,
+        InetSocketAddress local,
+        InetSocketAddress remote,
+        boolean secure,
+        MemoryAccount memory) {
     public boolean speaksNewGopher() {
         return listener == Listener.NEWGOPHER;
     }

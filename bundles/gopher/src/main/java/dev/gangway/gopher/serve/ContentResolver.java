@@ -52,6 +52,11 @@ public final class ContentResolver {
         this.routes = new RouteResolver(services);
     }
 
+    /** Gives its cache back to the memory budget. Requests under way may still use it. */
+    public void close() {
+        lookups.close();
+    }
+
     /** What a selector leads to. A marked route wins over the hole, but one at the root gets only what the hole lacks. */
     public CompletableFuture<LookupResult> find(GopherRequest request) {
         return lookUp(request).thenApply(found -> {
@@ -172,6 +177,8 @@ public final class ContentResolver {
 
     /** The attributes of each of a menu's items. */
     public CompletableFuture<List<Attributes>> describeEach(GopherRequest request, Menu menu) {
+        long attributes = (long) Menu.ITEM_BYTES * menu.items().size();
+        request.memory().pin(menu, menu.footprint() + attributes);
         return request.loop()
                 .resume(menu.attributes(() -> services.disk().call(() -> collectAttributes(request.settings(), menu))));
     }

@@ -3,6 +3,7 @@ package dev.gangway.gopher.serve;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
@@ -40,6 +41,10 @@ public record GopherRequest(
         return client.loop();
     }
 
+    public MemoryAccount memory() {
+        return client.memory();
+    }
+
     public String host() {
         return client.host(settings);
     }
@@ -70,6 +75,8 @@ public record GopherRequest(
                         "REMOTE_ADDR", client.remote().getAddress().getHostAddress()),
                 data.map(Data::body).orElseGet(Bytes::empty),
                 loop(),
-                ended);
+                ended,
+                memory(),
+                Optional.empty());
     }
 }

@@ -60,6 +60,7 @@ final class HoleProgramRunner {
     }
 
     private CompletableFuture<Boolean> include(GopherRequest request, MapInclude inclusion, MenuBuilder builder) {
+        request.memory().charge(builder.takeNewlyHeld());
         CompletableFuture<Content> output;
         Node node;
         if (inclusion instanceof MapInclude.Shell shell) {

@@ -4,11 +4,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Settings;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
-import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.settings.GopherSettings;
 import java.time.Duration;
@@ -21,12 +22,13 @@ import java.util.concurrent.CompletableFuture;
  */
 final class LookupCache {
     private static final Duration LIFE = Duration.ofMillis(500);
-    private static final long MOST_BYTES = 32 << 20;
+    private static final long MOST_BYTES = MemoryBudget.HEAP.fixedShare(32 << 20);
 
-    /** About what an entry, or an item, takes beside its text. */
+    /** About what an entry takes beside its text. */
     private static final int OVERHEAD = 400;
 
     private final SiteServices services;
+    private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
     private final AsyncCache<Wanted, LookupResult> recent = Caffeine.newBuilder()
             .executor(Runnable::run)
             .expireAfterWrite(LIFE)
@@ -38,6 +40,12 @@ final class LookupCache {
 
     LookupCache(SiteServices services) {
         this.services = services;
+        memory.charge(MOST_BYTES);
+    }
+
+    void close() {
+        recent.synchronous().invalidateAll();
+        memory.close();
     }
 
     CompletableFuture<LookupResult> find(GopherRequest request) {
@@ -65,10 +73,7 @@ final class LookupCache {
         if (found.target() instanceof Target.SmallFile small) {
             bytes += small.bytes().remaining();
         } else if (found.target() instanceof Target.StaticMenu ready) {
-            for (Item item : ready.menu().items()) {
-                bytes +=
-                        OVERHEAD + 2L * (item.label().length() + item.selector().length());
-            }
+            bytes += ready.menu().footprint();
         }
         return (int) Math.min(bytes, Integer.MAX_VALUE);
     }

@@ -61,14 +61,29 @@ public final class ResponseConverter {
         return type == ItemType.HTML ? ItemType.MENU : type;
     }
 
-    /** All of a body that a menu is to be made from. */
+    /** All of a body that a menu is to be made from. The menu is charged for in advance. */
     public static CompletableFuture<byte[]> collect(GopherRequest request, Body body) {
         return Bodies.collect(
-                request.loop(),
-                body,
-                Menu.MOST_BYTES,
-                () -> new RefusedRequest(
-                        GopherError.PROGRAM_FAILED,
-                        "its output is over " + (Menu.MOST_BYTES >> 20) + " MiB, too much for a menu; print less"));
+                        request.loop(),
+                        request.memory(),
+                        body,
+                        Menu.MOST_BYTES,
+                        () -> new RefusedRequest(
+                                GopherError.PROGRAM_FAILED,
+                                "its output is over " + (Menu.MOST_BYTES >> 20)
+                                        + " MiB, too much for a menu; print less"))
+                .thenApply(text -> {
+                    request.memory().charge(parsedBytes(text));
+                    return text;
+                });
+    }
+
+    /** The text as lines, as items and spelled out again, and a few objects for each line or tag. */
+    private static long parsedBytes(byte[] text) {
+        long items = 0;
+        for (byte b : text) {
+            items += b == '\n' || b == '<' ? 1 : 0;
+        }
+        return 3L * text.length + Menu.ITEM_BYTES * items;
     }
 }

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -25,6 +26,9 @@ import javax.net.ssl.SSLException;
 public final class TlsLink implements Link {
     private static final byte HANDSHAKE_RECORD = 0x16;
 
+    /** The engine with its keys and its largest handshake message, one opened record and part of a sealed one. */
+    private static final int FOOTPRINT = 80 * 1024;
+
     private final Link link;
     private final SSLEngine engine;
     private final Executor tasks;
@@ -40,6 +44,7 @@ public final class TlsLink implements Link {
         this.engine = engine;
         this.tasks = tasks;
         this.sealed = first;
+        link.memory().charge(FOOTPRINT);
     }
 
     /** Whether a connection's first bytes open a TLS handshake. */
@@ -50,6 +55,11 @@ public final class TlsLink implements Link {
     @Override
     public Loop loop() {
         return link.loop();
+    }
+
+    @Override
+    public MemoryAccount memory() {
+        return link.memory();
     }
 
     @Override

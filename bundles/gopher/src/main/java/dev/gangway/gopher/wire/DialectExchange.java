@@ -20,11 +20,6 @@ public interface DialectExchange {
     /** The data that the client has announced. */
     Optional<DataBlock> block();
 
-    /** About how much memory a reply that is streamed holds, beside the piece that is being sent. */
-    default long bytesHeld() {
-        return 0;
-    }
-
     /** Once the reply is sent: whether another request may follow. */
     default boolean allowsAnother() {
         return false;

@@ -8,6 +8,9 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
@@ -38,11 +41,18 @@ import org.slf4j.event.Level;
 public final class GopherConnection {
     private static final Logger LOG = LoggerFactory.getLogger(GopherConnection.class);
 
+    /** The objects that carry a request through a dialect and a handler. */
+    private static final int REQUEST_BYTES = 8 * 1024;
+
+    /** So many of a program's variables hold the selector or the search. */
+    private static final int COPIES = 8;
+
     private final Context context;
     private final Loop loop;
     private Link link;
     private InputBuffer input;
     private boolean secure;
+    private CompletableFuture<Void> requestEnded = Futures.done();
     /** Whether the reply is streamed up to the close, so that a plain close would make it look whole. */
     private boolean openEnded;
 
@@ -105,7 +115,8 @@ public final class GopherConnection {
                 loop,
                 (InetSocketAddress) link.localAddress(),
                 (InetSocketAddress) link.remoteAddress(),
-                secure);
+                secure,
+                MemoryBudget.HEAP.open(MemoryUse.REQUEST, loop, this::cut));
         return input.line(settings.limits().selector()).thenCompose(line -> {
             lingers = !line.terminated();
             return line.isAbsent()
@@ -121,11 +132,18 @@ public final class GopherConnection {
         }
         DialectExchange exchange = next.get();
         Request cgiRequest = exchange.request().cgiRequest();
+        requestEnded = cgiRequest.ended();
+        requestEnded.thenRun(cgiRequest.memory()::close);
         lingers |= exchange.block().isPresent() || context.listener() == Listener.NEWGOPHER;
         CompletableFuture<Void> sent = context.services()
                 .router()
                 .serve(cgiRequest, counted -> respond(exchange))
                 .thenCompose(response -> send(exchange, response.body()));
+        int text = exchange.request().selector().length()
+                + exchange.request().search().length();
+        if (!sent.isDone() && !cgiRequest.memory().tryCharge(REQUEST_BYTES + (long) COPIES * text)) {
+            cut();
+        }
         if (!sent.isDone() && exchange.block().isEmpty() && !secure) {
             // A client may stop sending and still wait for its reply, so only a reset says that it has gone.
             // TLS 1.2 has no such half-close: reading ahead to its closing alert would forfeit the reply.
@@ -160,18 +178,17 @@ public final class GopherConnection {
 
     private CompletableFuture<Void> send(DialectExchange exchange, Body reply) {
         if (reply instanceof Bytes whole) {
-            return write(whole.slices(), whole.length());
+            return write(whole.slices());
         }
         lingers = true;
         openEnded = !exchange.allowsAnother();
-        return Bodies.pump(loop, reply, piece -> write(List.of(piece), piece.remaining() + exchange.bytesHeld()));
+        return Bodies.pump(loop, reply, piece -> write(List.of(piece)));
     }
 
-    private CompletableFuture<Void> write(List<ByteBuffer> buffers, long bytesHeld) {
+    private CompletableFuture<Void> write(List<ByteBuffer> buffers) {
         CompletableFuture<Void> written = link.write(buffers);
         if (!written.isDone()) {
             lingers = true;
-            context.sockets().backlog().hold(written, bytesHeld, loop, this::drop);
         }
         return written;
     }
@@ -188,12 +205,19 @@ public final class GopherConnection {
     private void abandon(Throwable failure) {
         if (failure instanceof Failure cut) {
             LOG.warn("a Gopher reply was cut short: {}", cut.getMessage());
-        } else if (failure instanceof IOException || failure instanceof RefusedRequest) {
+        } else if (failure instanceof IOException
+                || failure instanceof MemoryShortage
+                || failure instanceof RefusedRequest) {
             LOG.debug("{} is dropped: {}", link.remoteAddress(), failure.toString());
         } else {
             LOG.error("a Gopher connection failed", failure);
         }
         drop();
+    }
+
+    private void cut() {
+        link.reset();
+        requestEnded.complete(null);
     }
 
     private void drop() {

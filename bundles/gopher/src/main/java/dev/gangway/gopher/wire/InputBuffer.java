@@ -20,6 +20,9 @@ public final class InputBuffer {
     private @Nullable CompletableFuture<ByteBuffer> arriving;
     private boolean ended;
 
+    /** What is charged for a line that has not all come. */
+    private int lineBytes;
+
     /** It starts with {@code first}, which was read from the link already. */
     public InputBuffer(Link link, ByteBuffer first) {
         this.link = link;
@@ -50,8 +53,18 @@ public final class InputBuffer {
         LineReader reader = new LineReader(limit);
         return link.loop()
                 .repeat(() -> (reader.isOverlong() ? peekBriefly() : peek())
-                        .thenApply(bytes -> bytes.hasRemaining() && reader.wantsMoreAfter(bytes)))
-                .thenApply(done -> reader.line());
+                        .thenApply(
+                                bytes -> bytes.hasRemaining() && reader.wantsMoreAfter(bytes) && charge(reader.held())))
+                .thenApply(done -> {
+                    charge(0);
+                    return reader.line();
+                });
+    }
+
+    private boolean charge(int bytes) {
+        link.memory().charge(bytes - lineBytes);
+        lineBytes = bytes;
+        return true;
     }
 
     private CompletableFuture<ByteBuffer> peekBriefly() {

@@ -45,6 +45,11 @@ public final class LineReader {
         return wantsMore();
     }
 
+    /** About how many bytes of the heap it holds. */
+    int held() {
+        return fields.stream().mapToInt(String::length).sum() + field.capacity();
+    }
+
     public boolean isOverlong() {
         return dropped > 0;
     }

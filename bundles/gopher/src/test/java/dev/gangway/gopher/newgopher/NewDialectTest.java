@@ -3,6 +3,7 @@ package dev.gangway.gopher.newgopher;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Listener;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.serve.ClientConnection;
@@ -20,7 +21,8 @@ import org.junit.jupiter.api.Test;
 class NewDialectTest {
     private static DialectExchange read(String address, boolean secure) throws UnknownHostException {
         InetSocketAddress peer = new InetSocketAddress(InetAddress.getByName(address), 70);
-        ClientConnection client = new ClientConnection(Listener.NEWGOPHER, null, peer, peer, secure);
+        ClientConnection client =
+                new ClientConnection(Listener.NEWGOPHER, null, peer, peer, secure, MemoryBudget.HEAP.openUncut());
         return new NewDialect()
                 .read(new RequestLine(List.of("/"), true, false), null, client, null)
                 .join();

@@ -1,5 +1,8 @@
 package dev.gangway.pgi.cache;
 
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.Lifetime;
@@ -12,6 +15,9 @@ final class Product {
     private static final long NEVER = Long.MAX_VALUE / 4;
 
     private final Output output;
+    private final long entryBytes;
+    private final int weight;
+    private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
     private final Lifetime lifetime;
     private final InvalidationSignal[] signals;
     private final long begun;
@@ -22,8 +28,16 @@ final class Product {
     private volatile long used;
 
     /** {@code begun} is when its run began: a signal at any time since then ends it. */
-    Product(Output output, Lifetime lifetime, List<InvalidationSignal> signals, long begun, long stored) {
+    Product(
+            Output output,
+            long entryBytes,
+            Lifetime lifetime,
+            List<InvalidationSignal> signals,
+            long begun,
+            long stored) {
         this.output = output;
+        this.entryBytes = entryBytes;
+        this.weight = (int) Math.min(Integer.MAX_VALUE, entryBytes + output.size());
         this.lifetime = lifetime;
         this.signals = signals.toArray(InvalidationSignal[]::new);
         this.begun = begun;
@@ -36,6 +50,26 @@ final class Product {
 
     Output output() {
         return output;
+    }
+
+    int weight() {
+        return weight;
+    }
+
+    /** Takes its memory from the budget, until it is released, and tells whether there was room. */
+    boolean charge() {
+        try {
+            memory.charge(entryBytes);
+            output.pinTo(memory);
+            return true;
+        } catch (MemoryShortage refused) {
+            release();
+            return false;
+        }
+    }
+
+    void release() {
+        memory.close();
     }
 
     Set<Key> tags() {

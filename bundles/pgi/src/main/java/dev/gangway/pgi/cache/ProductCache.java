@@ -4,7 +4,10 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
+import com.github.benmanes.caffeine.cache.RemovalCause;
 import dev.gangway.api.io.Disk;
+import dev.gangway.api.memory.Evictable;
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Octets;
@@ -25,7 +28,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The products, bounded in bytes, and the runs under way that will become products. Any thread may use it. */
-public final class ProductCache {
+public final class ProductCache implements Evictable {
     private static final Duration SWEEPS_APART = Duration.ofSeconds(30);
 
     private final LongSupplier clock;
@@ -34,6 +37,8 @@ public final class ProductCache {
     private final InvalidationSignals signals;
     private final Cache<ProductKey, Product> products;
     private final Map<ProductKey, PendingProduct> pendingProducts = new ConcurrentHashMap<>();
+    private final LongAdder evictions = new LongAdder();
+    private final LongAdder weight = new LongAdder();
     private final LongAdder hits = new LongAdder();
     private final LongAdder misses = new LongAdder();
     private final AtomicBoolean purged = new AtomicBoolean();
@@ -59,7 +64,8 @@ public final class ProductCache {
         this.swept = clock.getAsLong();
         this.products = Caffeine.newBuilder()
                 .maximumWeight(bytes)
-                .weigher(ProductCache::weigh)
+                .weigher((ProductKey key, Product product) -> product.weight())
+                .removalListener(this::onRemoval)
                 .executor(Runnable::run)
                 .build();
     }
@@ -88,6 +94,39 @@ public final class ProductCache {
     public void purge(Purge purge) {
         signals.fire(purge);
         purged.set(true);
+    }
+
+    @Override
+    public long bytes() {
+        return weight.sum();
+    }
+
+    @Override
+    public void evict(long bytes) {
+        Policy.Eviction<ProductKey, Product> policy =
+                products.policy().eviction().orElseThrow();
+        // Those that weigh no more than is wanted, or else the one coldest.
+        Map<ProductKey, Product> coldest = policy.coldestWeighted(bytes);
+        (coldest.isEmpty() ? policy.coldest(1) : coldest).forEach((key, product) -> {
+            if (products.asMap().remove(key, product)) {
+                evictions.increment();
+            }
+        });
+    }
+
+    @Override
+    public long evictions() {
+        return evictions.sum();
+    }
+
+    private void onRemoval(@Nullable ProductKey key, @Nullable Product product, RemovalCause cause) {
+        if (product != null) {
+            weight.add(-product.weight());
+            product.release();
+        }
+        if (cause.wasEvicted()) {
+            evictions.increment();
+        }
     }
 
     public void resize(long bytes) {
@@ -155,9 +194,10 @@ public final class ProductCache {
                 .toList());
     }
 
-    private static int weigh(ProductKey key, Product product) {
-        return (int) Math.min(
-                Integer.MAX_VALUE, key.order().size() + product.output().size() + 500);
+    /** What an entry takes beside its output: the key, the product, its account and the cache's own node. */
+    private static long entryBytes(ProductKey key, Lifetime lifetime) {
+        int words = key.order().position().arguments().size() + lifetime.tags().size();
+        return key.order().size() + 700 + 160L * words;
     }
 
     private static CacheStatus.Product describe(ProductKey key, Product product, long now) {
@@ -166,7 +206,7 @@ public final class ProductCache {
                 key.version().porthole(),
                 order.product(),
                 order.position().path(),
-                weigh(key, product),
+                product.weight(),
                 product.age(now),
                 product.tags());
     }
@@ -207,9 +247,10 @@ public final class ProductCache {
             long now = clock.getAsLong();
             List<InvalidationSignal> all = Stream.concat(purgeSignals(key, lifetime).stream(), files.stream())
                     .toList();
-            Product product = new Product(output, lifetime, all, begun, now);
+            Product product = new Product(output, entryBytes(key, lifetime), lifetime, all, begun, now);
             boolean usable = !isOverruled() && product.isUsable(now);
-            if (usable) {
+            if (usable && product.charge()) {
+                weight.add(product.weight());
                 products.put(key, product);
             }
             return usable;

@@ -8,6 +8,14 @@ import java.util.stream.Stream;
 public record HeadItems(Optional<TextSlice> title, List<TextSlice> others) {
     public static final HeadItems NONE = new HeadItems(Optional.empty(), List.of());
 
+    /** An item's slice, its array's header, and its place in a list and in a page. */
+    static final int ITEM_BYTES = 100;
+
+    /** About how many bytes of the heap they take. */
+    public long footprint() {
+        return size() + (long) ITEM_BYTES * others.size();
+    }
+
     public HeadItems plus(List<TextSlice> more) {
         return more.isEmpty()
                 ? this

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.markup;
 
+import dev.gangway.api.memory.MemoryAccount;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -39,7 +40,8 @@ public final class ImplicitPipe {
         }
     }
 
-    public static Stripped strip(byte[] html) {
+    /** The copies that it makes are charged to {@code memory}. */
+    public static Stripped strip(byte[] html, MemoryAccount memory) {
         int start = -1;
         int bodyEnd = -1;
         int htmlEnd = html.length;
@@ -57,7 +59,8 @@ public final class ImplicitPipe {
             return new Stripped(HeadItems.NONE, html);
         }
         int end = bodyEnd >= start ? bodyEnd : htmlEnd >= start ? htmlEnd : html.length;
-        return new Stripped(lift(html, start), Arrays.copyOfRange(html, start, end));
+        memory.charge(html.length);
+        return new Stripped(lift(html, start, memory), Arrays.copyOfRange(html, start, end));
     }
 
     private static int impliedBodyStart(byte[] html) {
@@ -77,13 +80,14 @@ public final class ImplicitPipe {
         return document ? end : 0;
     }
 
-    private static HeadItems lift(byte[] html, int headEnd) {
+    private static HeadItems lift(byte[] html, int headEnd, MemoryAccount memory) {
         Optional<TextSlice> title = Optional.empty();
         List<TextSlice> others = new ArrayList<>();
         for (TagScanner tags = new TagScanner(html, 0, headEnd); tags.next(); ) {
             int start = tags.start();
             boolean isTitle = tags.opens("title");
             if (tags.opens("link") || skipPaired(tags, PAIRED) || skipPaired(tags, WRAPPERS)) {
+                memory.charge(HeadItems.ITEM_BYTES);
                 TextSlice item = TextSlice.of(Arrays.copyOfRange(html, start, tags.end()));
                 if (!isTitle) {
                     others.add(item);

@@ -2,11 +2,14 @@ package dev.gangway.pgi.markup;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.wire.Arguments;
 import dev.gangway.pgi.wire.Position;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -21,7 +24,14 @@ public final class IncludeScanner {
     private static final int DEEPEST_FALLBACK = 32;
     private static final Key UNNAMED = new Key("unnamed");
 
+    /** What is made of a tag and the text before it, and of each attribute, beside their own text. */
+    private static final int TAG_BYTES = 300;
+
+    private static final int ATTRIBUTE_BYTES = 160;
+
     private final byte[] html;
+    private final MemoryAccount memory;
+    private long footprint;
     private final TagScanner tags;
     /** All that has been read and is not yet in a fallback. An include that is still open stands before its own. */
     private final List<Markup.Part> parts = new ArrayList<>();
@@ -36,14 +46,23 @@ public final class IncludeScanner {
     /** An include whose end tag has not come, at {@code index} in the parts, around fallbacks {@code depth} deep. */
     private record Open(int index, int depth) {}
 
-    private IncludeScanner(byte[] html) {
+    private IncludeScanner(byte[] html, MemoryAccount memory) {
+        this.memory = memory;
+        this.footprint = html.length;
         this.html = html;
         this.tags = new TagScanner(html, 0, html.length);
     }
 
     /** Throws a {@link Failure} only for absurdly many or deep tags. Any other mistake spoils just its own include. */
     public static Markup scan(byte[] html) {
-        return new IncludeScanner(html).scan();
+        try (MemoryAccount briefly = MemoryBudget.HEAP.openUncut()) {
+            return scan(html, briefly);
+        }
+    }
+
+    /** The same, charging each tag to {@code memory} before it is parsed. */
+    public static Markup scan(byte[] html, MemoryAccount memory) {
+        return new IncludeScanner(html, memory).scan();
     }
 
     private Markup scan() {
@@ -65,7 +84,7 @@ public final class IncludeScanner {
             }
         }
         addText(html.length);
-        return new Markup(List.copyOf(parts), html.length, includes);
+        return new Markup(List.copyOf(parts), ByteBuffer.wrap(html), includes, footprint);
     }
 
     /** Ends the text before the current tag, and drops the tag. */
@@ -73,6 +92,10 @@ public final class IncludeScanner {
         if (++found > MOST_TAGS) {
             throw new Failure(502, "it has over " + MOST_TAGS + " PGI tags; make fewer, larger fragments");
         }
+        long kept = TAG_BYTES + (long) ATTRIBUTE_BYTES * tags.attributeCount() + 2L * (tags.end() - tags.start());
+        // The attributes pass through two maps on their way.
+        memory.charge(3 * kept);
+        footprint += kept;
         addText(tags.start());
         textStart = tags.end();
     }

@@ -23,6 +23,7 @@ final class TagScanner {
     private int nameStart;
     private int nameEnd;
     private int end;
+    private int attributeCount;
     private boolean selfClosed;
 
     TagScanner(byte[] html, int from, int to) {
@@ -66,6 +67,10 @@ final class TagScanner {
         return matches("<!doctype", start);
     }
 
+    int attributeCount() {
+        return attributeCount;
+    }
+
     boolean isSelfClosed() {
         return selfClosed;
     }
@@ -107,6 +112,7 @@ final class TagScanner {
     private int readAttributes(@Nullable Map<String, String> into) {
         int i = nameEnd;
         selfClosed = false;
+        attributeCount = 0;
         while (i < limit && html[i] != '>') {
             selfClosed = html[i] == '/';
             i = selfClosed || isSpace(html[i]) ? i + 1 : readAttribute(i, into);
@@ -115,6 +121,7 @@ final class TagScanner {
     }
 
     private int readAttribute(int from, @Nullable Map<String, String> into) {
+        attributeCount++;
         int nameLimit = skipTo("/>=", from + 1);
         int valueStart = nameLimit;
         int valueEnd = nameLimit;

@@ -107,6 +107,13 @@ final class Fragment implements Nest {
         return Stream.of(includes).filter(Objects::nonNull).toList();
     }
 
+    /** Lets go of its output and all that is nested in it. A run that outlasts the page holds its fragment's ancestors. */
+    void clear() {
+        includes().forEach(Fragment::clear);
+        includes = NO_INCLUDES;
+        delivery = null;
+    }
+
     /** Visits it and all that is nested in it, in the order of the document. */
     void walk(Consumer<Fragment> visitor) {
         visitor.accept(this);

@@ -64,6 +64,11 @@ final class FragmentFetcher {
         context = page.context(preferons);
     }
 
+    /** Lets go of the outputs that it remembers. */
+    void clear() {
+        firsts.clear();
+    }
+
     CompletableFuture<FetchedOutput> front(PipeChain chain, Fragment fragment) {
         bodyGiven = true;
         return supply(chain, fragment, fetch -> fetch.ordinary("it is fronted", true, true));

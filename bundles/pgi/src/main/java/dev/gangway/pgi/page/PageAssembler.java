@@ -19,11 +19,12 @@ import java.util.function.Supplier;
 public record PageAssembler(
         Supplier<Map<Key, PipeChain>> chains, ProductCache cache, Store store, RunServices services, String software) {
     public CompletableFuture<Response> serve(Request request, Route route, PageRoute keys) {
-        return assemble(request, route, keys, false).thenApply(PageAssembly::response);
+        return assemble(request, route, keys, false).thenApply(page -> page.finish(PageAssembly::response));
     }
 
     public CompletableFuture<Trace.Page> trace(Request request, Route route, PageRoute keys) {
-        return assemble(request, route, keys, true).thenApply(page -> new Trace.Page(page.response(), page.trace()));
+        return assemble(request, route, keys, true)
+                .thenApply(page -> page.finish(whole -> new Trace.Page(whole.response(), whole.trace())));
     }
 
     private CompletableFuture<PageAssembly> assemble(Request request, Route route, PageRoute keys, boolean timed) {

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
@@ -15,12 +16,14 @@ import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -39,6 +42,7 @@ final class PageAssembly {
     private final Limits limits;
     private final PageRuns runs;
     private final FragmentFetcher fetcher;
+    private final PageMemory memory;
     private final boolean timed;
     private final Fragment root;
     private final CompletableFuture<PageAssembly> done = new CompletableFuture<>();
@@ -71,11 +75,58 @@ final class PageAssembly {
                 new FragmentFetcher(assembler, page, runs, visitor.session().preferons());
         this.root = new Fragment(Position.root(page.route().root()));
         this.top = root;
+        this.memory = new PageMemory(page.request().loop(), this::cut);
     }
 
     CompletableFuture<PageAssembly> begin() {
         page.fronted().ifPresentOrElse(this::front, this::placeRoot);
+        if (!done.isDone()) {
+            cutUnless(memory.beginWaiting(outputs(), page.request(), visitor.session()));
+        }
         return done;
+    }
+
+    /** What {@code reading} makes of the finished page. The tree is then let go, and a reply answers for what it keeps. */
+    <T> T finish(Function<PageAssembly, T> reading) {
+        try {
+            return reading.apply(this);
+        } finally {
+            release();
+        }
+    }
+
+    private List<Output> outputs() {
+        List<Output> outputs = new ArrayList<>();
+        Stream.of(fronted, root)
+                .filter(Objects::nonNull)
+                .forEach(tree -> tree.walk(
+                        fragment -> Optional.ofNullable(fragment.output()).ifPresent(outputs::add)));
+        return outputs;
+    }
+
+    private void cutUnless(boolean hasRoom) {
+        if (!hasRoom) {
+            cut();
+        }
+    }
+
+    /** The page fails whole, since with fallbacks it would go on holding the rest. */
+    private void cut() {
+        MemoryShortage why = new MemoryShortage();
+        if (done.completeExceptionally(Failure.from(why, 503))) {
+            unbegun.clear();
+            outputs().forEach(ResponseComposer::discard);
+            runs.fail(why);
+            release();
+        }
+    }
+
+    private void release() {
+        if (runs.hasRun() || memory.isWaiting()) {
+            Stream.of(fronted, root).filter(Objects::nonNull).forEach(Fragment::clear);
+            fetcher.clear();
+        }
+        memory.close();
     }
 
     Response response() {
@@ -108,13 +159,16 @@ final class PageAssembly {
     private void settle(Fragment fragment) {
         pending++;
         fragment.begun = now();
+        CompletableFuture<FetchedOutput> fetched = Futures.attempt(() -> order(fragment));
+        cutUnless(fetched.isDone() || memory.addWait());
         page.request()
                 .loop()
                 .when(
-                        Futures.attempt(() -> order(fragment)),
+                        fetched,
                         delivery -> {
                             fragment.ended = now();
                             take(fragment, delivery);
+                            cutUnless(memory.add(delivery));
                             settled();
                         },
                         thrown -> {
@@ -130,6 +184,10 @@ final class PageAssembly {
     }
 
     private void take(Fragment fragment, FetchedOutput delivery) {
+        if (done.isDone()) {
+            ResponseComposer.discard(delivery.output());
+            return;
+        }
         if (fragment != fronted) {
             show(fragment, delivery);
             return;
@@ -197,12 +255,12 @@ final class PageAssembly {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
         Request request = page.request();
-        if (request.ended().isDone()) {
+        if (request.ended().isDone() || done.isDone()) {
             return;
         }
         Position position = fragment.position();
         LOG.atWarn()
-                .setCause(thrown instanceof Failure ? null : thrown)
+                .setCause(Failure.isExpected(thrown) ? null : thrown)
                 .log(
                         "{} {}: porthole {} at {}: {}",
                         request.method(),

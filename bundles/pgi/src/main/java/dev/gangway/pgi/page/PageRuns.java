@@ -5,6 +5,10 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -21,10 +25,13 @@ import dev.gangway.pgi.session.SessionChange;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.session.Telegrams;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.wire.Position;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +42,12 @@ import org.jspecify.annotations.Nullable;
 final class PageRuns {
     /** A page with thousands of includes takes turns, and so cannot fill the queues by itself. */
     private static final int AT_ONCE = 64;
+
+    /** A run's futures, timer and place in a queue, and the buffer of its environment. */
+    private static final int RUN_BYTES = 3 * 1024;
+
+    /** An argument as a run is told it: escaped, in a builder and in a buffer. */
+    private static final int ARGUMENT_COPIES = 12;
 
     /** Why a chain is run. */
     enum Purpose {
@@ -52,6 +65,7 @@ final class PageRuns {
     private final VisitorSession visitor;
     private final Loop loop;
     private final List<String> cookies = new ArrayList<>();
+    private final Set<CompletableFuture<?>> waits = new HashSet<>(0);
     private @Nullable Shared shared;
 
     /** What the runs of one page have in common. A page that runs nothing never makes it. */
@@ -84,11 +98,23 @@ final class PageRuns {
         AsyncSemaphore permits = shared.permits();
         Optional<Telegrams> telegrams = purpose == Purpose.RENEWAL ? Optional.empty() : Optional.of(shared.telegrams());
         RunTelegramHandler telegramHandler = new RunTelegramHandler(telegrams, fragment, chain.log()::complain);
-        Run run = new Run(environment, body, telegramHandler, shared.scope(), loop, new CompletableFuture<>());
-        CompletableFuture<Output> output = permits.take(run, Integer.MAX_VALUE).thenCompose(permitted -> {
-            run.over().thenRun(permits::leave);
-            return chain.run(run, assembler.services(), purpose != Purpose.ORDINARY);
+        CompletableFuture<Output> output = new CompletableFuture<>();
+        CompletableFuture<Void> over = new CompletableFuture<>();
+        MemoryAccount memory = MemoryBudget.HEAP.open(MemoryUse.FRAGMENT, loop, () -> {
+            output.completeExceptionally(new MemoryShortage());
+            over.complete(null);
         });
+        memory.charge(RUN_BYTES + Request.footprint(environment.request()));
+        over.thenRun(memory::close);
+        Run run = new Run(environment, body, telegramHandler, shared.scope(), loop, memory, over);
+        loop.when(
+                permits.take(run, Integer.MAX_VALUE).thenCompose(permitted -> {
+                    over.thenRun(permits::leave);
+                    memory.charge(toldBytes(environment));
+                    return chain.run(run, assembler.services(), purpose != Purpose.ORDINARY);
+                }),
+                output::complete,
+                output::completeExceptionally);
         return within(chain, begun, output)
                 .thenCompose(made -> (purpose == Purpose.RENEWAL ? Futures.done() : obey(made.head(), chain.log()))
                         .thenApply(done -> made))
@@ -101,15 +127,40 @@ final class PageRuns {
                 .thenApply(made -> new Made(made, objection(made, telegramHandler)));
     }
 
+    /** What the environment takes once it has been spelled out for a porthole. */
+    private static long toldBytes(RunEnvironment environment) {
+        long bytes = 2 * Request.footprint(environment.request());
+        for (Position.Argument argument : environment.position().arguments()) {
+            bytes += (long) ARGUMENT_COPIES
+                    * (argument.name().text().length() + argument.value().length());
+        }
+        return bytes;
+    }
+
+    /** Whether any run has begun. One may outlast the page. */
+    boolean hasRun() {
+        return shared != null;
+    }
+
+    /** Fails all that the page is waiting for, which stops its runs. */
+    void fail(Throwable why) {
+        List.copyOf(waits).forEach(wait -> wait.completeExceptionally(why));
+    }
+
     <T> CompletableFuture<T> within(PipeChain chain, long begun, CompletableFuture<T> future) {
         Duration left = chain.timeout().minusNanos(System.nanoTime() - begun);
-        return loop.within(
+        CompletableFuture<T> wait = loop.within(
                 left,
                 future,
                 () -> new Failure(
                         504,
                         "it did not finish within " + Times.format(chain.timeout())
                                 + "; raise its timeout, or make it faster"));
+        if (!wait.isDone()) {
+            waits.add(wait);
+            wait.whenComplete((value, failure) -> waits.remove(wait));
+        }
+        return wait;
     }
 
     private CompletableFuture<Void> obey(OutputHead head, PortholeLog log) {

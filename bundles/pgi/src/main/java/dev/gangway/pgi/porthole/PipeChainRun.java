@@ -1,6 +1,7 @@
 package dev.gangway.pgi.porthole;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -10,6 +11,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Html;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.text.SavedText;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.markup.Charsets;
@@ -18,6 +20,7 @@ import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.IncludeScanner;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
+import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
@@ -29,6 +32,7 @@ import dev.gangway.pgi.wire.SyntaxError;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /** Takes one run through a chain's links, and makes an {@link Output} of what the last one answers. */
 final class PipeChainRun {
@@ -53,6 +57,7 @@ final class PipeChainRun {
 
     private OutputHead head(int link, Response response) {
         OutputHead head = new OutputHead(response.status(), response.reason(), response.headers());
+        run.memory().charge(head.size());
         if (head.objection().isPresent()) {
             head.headers()
                     .all("x-purge")
@@ -86,10 +91,7 @@ final class PipeChainRun {
         }
         Porthole pipe = links.get(link + 1);
         return gather(body).thenCompose(input -> (isStripped(links.get(link), head)
-                        ? pipe(
-                                pipe,
-                                OutputHead.HTML,
-                                Bytes.of(strip(Charsets.toUtf8(input.toArray(), head.contentType()))))
+                        ? pipe(pipe, OutputHead.HTML, Bytes.of(strip(toUtf8(input.toArray(), head))))
                         : pipe(pipe, head.contentType(), input))
                 .thenCompose(response -> follow(link + 1, head.through(head(link + 1, response)), response.body()))
                 .exceptionallyCompose(thrown -> {
@@ -116,7 +118,7 @@ final class PipeChainRun {
     private CompletableFuture<Output> finish(Porthole last, OutputHead head, Body body) {
         Position position = run.environment().position();
         if (!head.isHtml() && (head.asksToBurst() || position.isRoot() || position.isMain())) {
-            return (keepable ? services.reader().gather(run, body, limit) : completedFuture(body))
+            return (keepable ? FragmentReader.gather(run, body, limit) : completedFuture(body))
                     .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
                             ? new Output.Whole(head, TextSlice.of(whole.toArray()), true)
                             : new Output.Streamed(
@@ -130,16 +132,42 @@ final class PipeChainRun {
         if (!head.isHtml() && !head.isText()) {
             return new Output.Whole(head, TextSlice.of(bytes), false);
         }
-        byte[] utf8 = Charsets.toUtf8(bytes, head.contentType());
+        byte[] utf8 = toUtf8(bytes, head);
         List<TextSlice> extras = new ArrayList<>(0);
         head.headers().all("x-head").forEach(value -> extras.add(TextSlice.of(Octets.bytes(Percent.decode(value)))));
         if (!head.isHtml()) {
-            utf8 = Octets.bytes(Html.escape(new String(utf8, ISO_8859_1)));
+            utf8 = escape(utf8);
         } else if (isStripped(last, head)) {
             utf8 = strip(utf8);
         }
-        Markup markup = last.producer().runsOnceAPage() ? Markup.plain(utf8) : IncludeScanner.scan(utf8);
+        Markup markup = last.producer().runsOnceAPage() ? Markup.plain(utf8) : IncludeScanner.scan(utf8, run.memory());
         return new Output.Html(head, markup, lifted.plus(extras));
+    }
+
+    /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */
+    private byte[] toUtf8(byte[] bytes, OutputHead head) {
+        boolean recoded =
+                !Charsets.declared(bytes, head.contentType()).orElse(UTF_8).equals(UTF_8);
+        boolean marked = SavedText.markedCharset(bytes).isPresent();
+        return recoded || marked
+                ? convert(recoded ? 8L * bytes.length : bytes.length, () -> Charsets.toUtf8(bytes, head.contentType()))
+                : bytes;
+    }
+
+    private byte[] escape(byte[] text) {
+        long escaped = text.length;
+        for (byte b : text) {
+            escaped += b == '&' || b == '<' || b == '>' || b == '"' || b == '\'' ? "&quot;".length() - 1 : 0;
+        }
+        return convert(text.length + 2 * escaped, () -> Octets.bytes(Html.escape(new String(text, ISO_8859_1))));
+    }
+
+    /** Charges the most that a conversion holds at once, and afterwards only its result. */
+    private byte[] convert(long peak, Supplier<byte[]> conversion) {
+        run.memory().charge(peak);
+        byte[] result = conversion.get();
+        run.memory().release(peak - result.length);
+        return result;
     }
 
     private boolean isStripped(Porthole porthole, OutputHead head) {
@@ -151,13 +179,13 @@ final class PipeChainRun {
     }
 
     private byte[] strip(byte[] document) {
-        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document);
+        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document, run.memory());
         lifted = stripped.head();
         return stripped.body();
     }
 
     private CompletableFuture<Bytes> gather(Body body) {
-        return services.reader().gather(run, body, limit).thenApply(gathered -> {
+        return FragmentReader.gather(run, body, limit).thenApply(gathered -> {
             if (gathered instanceof Bytes whole && whole.length() <= limit) {
                 return whole;
             }

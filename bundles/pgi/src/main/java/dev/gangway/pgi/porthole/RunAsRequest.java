@@ -8,6 +8,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.Run;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Gives a run to something that answers requests. */
@@ -22,7 +23,14 @@ final class RunAsRequest {
         }
         variables.putAll(more);
         String path = variables.getOrDefault("SCRIPT_NAME", "") + variables.getOrDefault("PATH_INFO", "");
-        Request request = new Request(path.isEmpty() ? "/" : path, variables, run.body(), run.loop(), run.over());
+        Request request = new Request(
+                path.isEmpty() ? "/" : path,
+                variables,
+                run.body(),
+                run.loop(),
+                run.over(),
+                run.memory(),
+                Optional.empty());
         return run.loop()
                 .resume(handler.handle(request))
                 .thenApply(response -> response.withHeaders(folded(response.headers())));

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.run;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
@@ -15,10 +16,17 @@ public sealed interface Output {
     /** About how many bytes of the heap it takes. */
     long size();
 
+    /** Has the account hold it. Its array is pinned by itself, since a reply holds that and nothing else. */
+    default void pinTo(MemoryAccount account) {
+        byte[] array = this instanceof Html html
+                ? html.markup().source().array()
+                : this instanceof Whole whole ? whole.bytes().slice().array() : new byte[0];
+        account.pin(array, array.length);
+        account.pin(this, size() - array.length);
+    }
+
     /** HTML in UTF-8, with its includes not yet expanded. */
     record Html(OutputHead head, Markup markup, HeadItems headItems) implements Output {
-        private static final int BYTES_AN_INCLUDE = 400;
-
         @Override
         public boolean bursts() {
             return head.asksToBurst();
@@ -26,7 +34,7 @@ public sealed interface Output {
 
         @Override
         public long size() {
-            return (long) head.size() + markup.size() + headItems.size() + (long) BYTES_AN_INCLUDE * markup.includes();
+            return head.size() + markup.footprint() + headItems.footprint();
         }
     }
 

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** What lives as long as one page: the processes of normal mode, and the memory of large fragments. Used on its loop. */
+/** What lives as long as one page, such as the processes of normal mode. Used on its loop. */
 public final class PageScope {
     private final Map<Object, Object> kept = new HashMap<>(2);
     private final CompletableFuture<Void> ended;

@@ -2,12 +2,14 @@ package dev.gangway.pgi.run;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
 import java.util.concurrent.CompletableFuture;
 
 /**
  * One run of one porthole. All of it happens on {@code loop}.
  *
  * @param body of a known length
+ * @param memory what to charge for anything that is held until the run is over. If it is cut, the run fails.
  * @param over completed on the loop when the output has been read or is no longer wanted. Whatever is still at work on
  *     it is then stopped.
  */
@@ -17,8 +19,9 @@ public record Run(
         TelegramHandler telegramHandler,
         PageScope page,
         Loop loop,
+        MemoryAccount memory,
         CompletableFuture<Void> over) {
     public Run forPipe(RunEnvironment environment, Body input) {
-        return new Run(environment, input, telegramHandler, page, loop, over);
+        return new Run(environment, input, telegramHandler, page, loop, memory, over);
     }
 }

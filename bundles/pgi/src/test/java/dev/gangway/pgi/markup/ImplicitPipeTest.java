@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.memory.MemoryBudget;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -23,7 +24,7 @@ class ImplicitPipeTest {
             <html><title>T<link                                                                             | <title>T<link | '' | ''
             """)
     void keepsTheBodyAndLiftsTheHead(String document, String body, String title, String others) {
-        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document.getBytes(UTF_8));
+        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document.getBytes(UTF_8), MemoryBudget.HEAP.openUncut());
         assertThat(stripped.body()).asString(UTF_8).isEqualTo(body);
         assertThat(stripped.head().title().map(TextSlice::toString).orElse("")).isEqualTo(title);
         assertThat(stripped.head().others().stream().map(TextSlice::toString).collect(joining()))

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Octets;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -97,7 +98,8 @@ class IncludeScannerTest {
     @Property(seed = "12")
     void keepsEveryByteAroundAnInclude(@ForAll("soup") String soup) {
         assertThat(scan("<pgi-include pgi-name='n'/>" + soup)).isEqualTo("{n:}" + soup);
-        assertThat(ImplicitPipe.strip(soup.getBytes(UTF_8)).body())
+        assertThat(ImplicitPipe.strip(soup.getBytes(UTF_8), MemoryBudget.HEAP.openUncut())
+                        .body())
                 .asString(UTF_8)
                 .isSubstringOf(soup);
     }

@@ -8,6 +8,7 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Exit;
@@ -61,6 +62,7 @@ class WorkerPoolTest {
                 (porthole, request) -> completedFuture(List.of()),
                 new PageScope(new CompletableFuture<>()),
                 loop,
+                MemoryBudget.HEAP.openUncut(),
                 new CompletableFuture<>());
         pool.run(run, Mode.WIDE);
         return run;

@@ -1,0 +1,77 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.store.Session;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.run.Output;
+import java.util.List;
+
+/**
+ * Charges one page's tree to the budget. A page that is made at once from the cache is gone before anything else happens on
+ * its loop, so nothing is charged until the page has to wait, or has grown large.
+ */
+final class PageMemory {
+    /** A fragment with its position, its order and its delivery. */
+    private static final int FRAGMENT_BYTES = 400;
+
+    /** A preferon's or a telegram's strings and place in its session, beside their text. */
+    private static final int WORD_BYTES = 140;
+
+    private static final int MOST_UNCHARGED = 1 << 20;
+
+    private final MemoryAccount account;
+    private long uncharged;
+    private boolean waiting;
+
+    /** {@code cut} must let go of the whole tree. */
+    PageMemory(Loop loop, Runnable cut) {
+        account = MemoryBudget.HEAP.open(MemoryUse.PAGE, loop, cut);
+    }
+
+    boolean isWaiting() {
+        return waiting;
+    }
+
+    /** A fragment has its output. Tells whether there is room for it. */
+    boolean add(FetchedOutput delivery) {
+        uncharged += FRAGMENT_BYTES
+                + (delivery.order() == null ? 0 : delivery.order().query().length());
+        return waiting ? hold(List.of(delivery.output())) : uncharged < MOST_UNCHARGED || hold(List.of());
+    }
+
+    /** The page has to wait, with these outputs in hand. It keeps its request alive even if the visitor leaves. */
+    boolean beginWaiting(List<Output> outputs, Request request, Session session) {
+        waiting = true;
+        uncharged += 2 * Request.footprint(request.variables())
+                + session.size()
+                + (long) WORD_BYTES
+                        * (session.preferons().size() + session.telegrams().size());
+        return hold(outputs) && (!(request.body() instanceof Bytes whole) || account.tryPin(whole.slices()));
+    }
+
+    /** An include has been begun, and waits: for a run, or for its turn to have one. */
+    boolean addWait() {
+        uncharged += 3 * FRAGMENT_BYTES;
+        return !waiting || hold(List.of());
+    }
+
+    private boolean hold(List<Output> outputs) {
+        try {
+            account.charge(uncharged);
+            uncharged = 0;
+            outputs.forEach(output -> output.pinTo(account));
+            return true;
+        } catch (MemoryShortage refused) {
+            return false;
+        }
+    }
+
+    void close() {
+        account.close();
+    }
+}
