@@ -85,12 +85,12 @@ final class NativeChild implements Child {
         Exit how = reap();
         onReaped.run();
         exit.complete(how);
-        stdout.onExit();
+        stdout.onExit(how, stderr::note);
     }
 
     private Exit reap() {
         Exit how = group.reapLeader();
-        stderr.close();
+        stderr.onExit();
         stdin.close();
         return how;
     }

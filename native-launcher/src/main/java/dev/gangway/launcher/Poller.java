@@ -44,6 +44,7 @@ final class Poller implements AutoCloseable {
     private final Map<Long, IntConsumer> watchers = new ConcurrentHashMap<>();
 
     private final AtomicLong tokens = new AtomicLong();
+    private final JobPipes jobPipes = new JobPipes();
     private boolean stopped;
 
     Poller() throws Errno {
@@ -68,6 +69,10 @@ final class Poller implements AutoCloseable {
                 epoll_ctl(epoll.number(), EPOLL_CTL_DEL, number, 0);
             }
         };
+    }
+
+    JobPipes jobPipes() {
+        return jobPipes;
     }
 
     private void turn() {

@@ -24,6 +24,7 @@ final class StderrLines {
     private long secondBegan;
     private int linesThisSecond;
     private long dropped;
+    private long droppedBefore;
 
     StderrLines(Consumer<String> sink, LongSupplier nanoTime) {
         this.sink = sink;
@@ -64,6 +65,11 @@ final class StderrLines {
         reportDropped();
     }
 
+    /** How many bytes have been over the rate, in all. */
+    long droppedInAll() {
+        return droppedBefore + dropped;
+    }
+
     private void endLine() {
         String text = line.toString(UTF_8).stripTrailing();
         if (!text.isEmpty()) {
@@ -77,12 +83,13 @@ final class StderrLines {
     private void reportDropped() {
         if (dropped > 0) {
             tell("[" + dropped + " bytes of stderr were dropped: over " + LINES_A_SECOND + " lines a second]");
+            droppedBefore += dropped;
             dropped = 0;
         }
     }
 
     /** A sink that throws must not keep the child from being reaped. */
-    private void tell(String text) {
+    void tell(String text) {
         try {
             sink.accept(text);
         } catch (RuntimeException | LinkageError e) {

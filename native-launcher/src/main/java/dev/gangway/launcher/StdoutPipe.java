@@ -3,21 +3,29 @@ package dev.gangway.launcher;
 import static dev.gangway.launcher.Libc.EPOLLET;
 import static dev.gangway.launcher.Libc.EPOLLHUP;
 import static dev.gangway.launcher.Libc.EPOLLIN;
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.process.Exit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Our end of a child's stdout. It is registered once, edge-triggered, and read only when somebody asks, so a full pipe
  * is the back-pressure. A read that would find nothing is not made: an answer costs one system call here.
+ *
+ * <p>After the child's exit it is read for as long as {@link LateOutput} allows. What comes later still is dropped.
  */
 final class StdoutPipe implements Body {
+    private static final String ENDED_EARLY =
+            "[a background job holds stdout, and what it writes there from now on is dropped; start it with >/dev/null]";
+
     private final Descriptor pipe;
     private Subscription watch = () -> {};
 
@@ -27,8 +35,19 @@ final class StdoutPipe implements Body {
     private boolean hungUp;
     private boolean closed;
 
-    /** How much is still to be read. It is bounded when the child exits: what comes after is a background job's. */
+    private boolean begun;
+
+    /** How much is still to be read. It is bounded when a signal kills the child, whose output is then not waited for. */
     private long left = Long.MAX_VALUE;
+
+    private @Nullable JobPipes jobs;
+    private @Nullable LateOutput late;
+    private Consumer<String> log = line -> {};
+
+    /** Set once the output has ended though a job holds the pipe. */
+    private @Nullable Subscription held;
+
+    private long dropped;
 
     private @Nullable CompletableFuture<ByteBuffer> waiting;
 
@@ -42,6 +61,7 @@ final class StdoutPipe implements Body {
     synchronized void watch(Poller poller) throws Errno {
         pipe.stopBlocking();
         watch = poller.watch(pipe, EPOLLIN | EPOLLET, this::onEdge);
+        jobs = poller.jobPipes();
     }
 
     @Override
@@ -58,6 +78,7 @@ final class StdoutPipe implements Body {
         if (piece == null) {
             piece = new CompletableFuture<>();
             waiting = piece;
+            boundWait();
         }
         return piece;
     }
@@ -75,18 +96,73 @@ final class StdoutPipe implements Body {
         synchronized (this) {
             readable = true;
             hungUp |= (events & EPOLLHUP) != 0;
+            if (held != null) {
+                drop();
+            }
         }
         wake();
     }
 
-    void onExit() {
+    /** {@code log} takes a line for the operator. */
+    void onExit(Exit how, Consumer<String> log) {
         synchronized (this) {
             readable = true;
-            if (pipe.isOpen()) {
+            if (pipe.isOpen() && how instanceof Exit.Signal) {
                 left = pipe.available();
+            } else if (pipe.isOpen()) {
+                this.log = log;
+                late = new LateOutput(requireNonNull(jobs));
             }
         }
         wake();
+    }
+
+    private void boundWait() {
+        CompletableFuture<ByteBuffer> reader = waiting;
+        if (late != null && reader != null) {
+            late.beginWait(begun, () -> giveUp(reader));
+        }
+    }
+
+    private void giveUp(CompletableFuture<ByteBuffer> reader) {
+        synchronized (this) {
+            if (!reader.equals(waiting) || !pipe.isOpen()) {
+                return;
+            }
+            // The pipe has the last word, since its edge may not have been seen yet.
+            readable = true;
+            ahead = take();
+            if (ahead == null) {
+                left = 0;
+                held = requireNonNull(jobs).hold(() -> closeUnderJob(true));
+                log.accept(ENDED_EARLY);
+            }
+        }
+        wake();
+    }
+
+    /** Empties the pipe, as an edge demands. */
+    private void drop() {
+        try {
+            for (int count = 1; pipe.isOpen() && count != Descriptor.NOT_NOW; ) {
+                count = pipe.read(NativeBuffer.own(), NativeBuffer.SIZE);
+                dropped += Math.max(0, count);
+                if (count == 0) {
+                    release();
+                } else if (dropped > JobPipes.MOST_DROPPED) {
+                    closeUnderJob(false);
+                }
+            }
+        } catch (Errno unreadable) {
+            release();
+        }
+    }
+
+    private synchronized void closeUnderJob(boolean evicted) {
+        if (pipe.isOpen()) {
+            release();
+            log.accept(JobPipes.closing("stdout", evicted));
+        }
     }
 
     @Override
@@ -94,7 +170,9 @@ final class StdoutPipe implements Body {
         synchronized (this) {
             closed = true;
             ahead = null;
-            release();
+            if (held == null) {
+                release();
+            }
         }
         wake();
     }
@@ -107,9 +185,13 @@ final class StdoutPipe implements Body {
             reader = waiting;
             piece = reader == null ? null : take();
             if (reader == null || piece == null) {
+                boundWait();
                 return;
             }
             waiting = null;
+            if (late != null) {
+                late.endWait();
+            }
         }
         piece.handle(
                 (bytes, failure) -> failure == null ? reader.complete(bytes) : reader.completeExceptionally(failure));
@@ -127,12 +209,12 @@ final class StdoutPipe implements Body {
         }
         try {
             return readable || left == 0 ? pull() : null;
-        } catch (Errno e) {
+        } catch (IOException e) {
             return failedFuture(e);
         }
     }
 
-    private @Nullable CompletableFuture<ByteBuffer> pull() throws Errno {
+    private @Nullable CompletableFuture<ByteBuffer> pull() throws IOException {
         NativeBuffer scratch = NativeBuffer.own();
         int most = (int) Math.min(left, NativeBuffer.SIZE);
         int count = most == 0 ? 0 : pipe.read(scratch, most);
@@ -142,7 +224,11 @@ final class StdoutPipe implements Body {
             return null;
         }
         left = count == 0 ? 0 : left - count;
-        if (left == 0) {
+        begun = true;
+        if (late != null) {
+            late.count(count);
+        }
+        if (left == 0 && held == null) {
             release();
         }
         return completedFuture(ByteBuffer.wrap(scratch.copy(count)));
@@ -151,5 +237,8 @@ final class StdoutPipe implements Body {
     private void release() {
         watch.close();
         pipe.close();
+        if (held != null) {
+            held.close();
+        }
     }
 }

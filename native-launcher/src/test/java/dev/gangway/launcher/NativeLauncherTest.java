@@ -130,9 +130,55 @@ class NativeLauncherTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"echo done; sleep 600 &", "echo done; yes &"})
+    @ValueSource(strings = {"echo done; sleep 600 &", "echo done; while sleep 0.1; do echo tick; done &"})
     void backgroundJobDoesNotHoldTheOutput(String script) {
         assertThat(readAll(sh(script))).startsWith("done\n");
+        assertThat(stderr).singleElement().asString().contains("a background job holds stdout");
+    }
+
+    @Test
+    void outputThatAJobFloodsFails() {
+        Child child = sh("echo done; yes &");
+
+        assertThatThrownBy(() -> Stream.generate(() -> read(child)).anyMatch(String::isEmpty))
+                .hasMessageContaining("64 MiB since the program exited");
+    }
+
+    @Test
+    void outputThatComesAfterTheExitIsRead() {
+        Child child = sh("(until [ -e go ]; do sleep 0.01; done; echo late) &");
+        child.exit().join();
+
+        sh("touch go");
+
+        assertThat(readAll(child)).isEqualTo("late\n");
+    }
+
+    @Test
+    void jobLivesThoughItWritesAfterTheOutputHasEnded() {
+        Child child = sh("echo done; (until [ -e go ]; do sleep 0.01; done; seq 100000 && echo lived >&2) &");
+        assertThat(readAll(child)).isEqualTo("done\n");
+        child.output().close();
+
+        sh("touch go");
+
+        eventually(() -> assertThat(stderr).contains("lived"));
+    }
+
+    @Test
+    void jobThatFloodsStderrLosesIt() {
+        readAll(sh("yes >&2 &"));
+
+        eventually(() -> assertThat(stderr).contains(JobPipes.closing("stderr", false)));
+    }
+
+    @Test
+    void oldestOfTooManyJobsLosesItsPipe() {
+        for (int i = 0; i <= JobPipes.MOST; i++) {
+            readAll(sh("sleep 600 >/dev/null &"));
+        }
+
+        eventually(() -> assertThat(stderr).contains(JobPipes.closing("stderr", true)));
     }
 
     @Test

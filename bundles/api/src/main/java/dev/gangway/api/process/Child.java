@@ -24,8 +24,9 @@ public interface Child {
     void closeInput();
 
     /**
-     * Its stdout, the same body on every call. It ends when the pipe is closed, or when the child has exited and what it
-     * wrote has been read: a background job that holds the pipe does not hold the reader. The owner must close it.
+     * Its stdout, the same body on every call. It ends when the pipe is closed. After the child has exited, whatever
+     * still holds the pipe is waited for only briefly: long enough for a filter to pass on the rest, but a background job
+     * does not hold the reader. The owner must close it.
      */
     Body output();
 
