@@ -37,6 +37,12 @@ public final class RunTelegramHandler implements TelegramHandler {
     @Override
     public CompletableFuture<List<Block.Line>> answer(Key porthole, Block.Line line) {
         used = true;
+        if (line.wasDiscarded()) {
+            return completedFuture(
+                    refuse(
+                            line,
+                            "a telegram was refused: it is too large for a block of requests; store less, or raise limits.session-size"));
+        }
         try {
             TelegramRequest request = TelegramRequest.parse(line);
             return Futures.attempt(() -> carryOut(request, porthole, line))

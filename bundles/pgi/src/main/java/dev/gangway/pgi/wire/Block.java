@@ -9,7 +9,14 @@ import java.util.Optional;
 /** A block of line escape: folded keys and their values, in order. Values are {@link Octets}. */
 public record Block(List<Line> lines) {
     /** One pair. */
-    public record Line(Key key, String value) {}
+    public record Line(Key key, String value) {
+        /** The value of a telegram request that was too long to keep. No real value holds a NUL. */
+        static final String DISCARDED = "\0";
+
+        public boolean wasDiscarded() {
+            return value.equals(DISCARDED);
+        }
+    }
 
     public Optional<String> first(String key) {
         for (Line line : lines) {

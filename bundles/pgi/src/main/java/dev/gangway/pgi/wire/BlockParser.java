@@ -29,15 +29,35 @@ public final class BlockParser {
         DONE
     }
 
+    private static final String TELEGRAM = "pgi-telegram-";
+
+    /** Enough for the key of any telegram request. */
+    private static final int KEY_ROOM = 32;
+
     private final int limit;
+    private final long telegramLimit;
     private final List<Block.Line> lines = new ArrayList<>();
     private final StringBuilder line = new StringBuilder(64);
     private State state = State.IN_LINE;
-    private int size;
+    private long size;
+    private long discarded;
+    private boolean discarding;
+    private boolean onlyTelegrams;
 
     /** A parser for a block of {@code limit} bytes at most. */
     public BlockParser(int limit) {
         this.limit = limit;
+        this.telegramLimit = limit;
+    }
+
+    /**
+     * A parser for a response, or for a block of telegram requests, which may be larger by {@code telegramRoom}. Values
+     * beyond that are {@linkplain Block.Line#wasDiscarded discarded}, so that their requests can be refused in good order.
+     */
+    public BlockParser(int limit, long telegramRoom) {
+        this.limit = limit;
+        this.telegramLimit = limit + telegramRoom;
+        this.onlyTelegrams = true;
     }
 
     /** Consumes {@code piece} up to the end of the block, and tells whether that has come. */
@@ -46,9 +66,9 @@ public final class BlockParser {
             char c = (char) (piece.get(piece.position()) & 0xff);
             if (state == State.AFTER_LAST_CR && c != '\n') {
                 state = State.DONE;
-            } else if (++size > limit) {
-                throw new Failure(502, "its header block is over " + limit + " bytes; raise limits.response-head");
             } else {
+                size++;
+                checkSize();
                 piece.get();
                 state = next(c);
             }
@@ -63,6 +83,12 @@ public final class BlockParser {
 
     public Block block() {
         return new Block(lines);
+    }
+
+    private void checkSize() {
+        if (size > limit && (!onlyTelegrams || size - discarded > telegramLimit + limit)) {
+            throw new Failure(502, "its header block is over " + limit + " bytes; raise limits.response-head");
+        }
     }
 
     private State next(char c) {
@@ -87,7 +113,16 @@ public final class BlockParser {
         if (c == 0) {
             throw new Failure(502, "it sent a NUL in a header; URL-escape it");
         }
-        line.append(c);
+        if (onlyTelegrams && line.length() >= KEY_ROOM && (discarding || size - discarded > telegramLimit)) {
+            discarding = true;
+            discarded += line.length() - KEY_ROOM + 1;
+            line.setLength(KEY_ROOM);
+        } else {
+            line.append(c);
+            if (onlyTelegrams && line.length() == TELEGRAM.length()) {
+                onlyTelegrams = Key.fold(line.toString()).equals(TELEGRAM);
+            }
+        }
         return State.IN_LINE;
     }
 
@@ -100,7 +135,10 @@ public final class BlockParser {
                     502,
                     "it sent \"" + sample + "\" in place of a header; write Key: value, and send remarks to stderr");
         }
-        lines.add(new Block.Line(new Key(key), trim(colon + 1)));
+        onlyTelegrams &= colon >= TELEGRAM.length();
+        checkSize();
+        lines.add(new Block.Line(new Key(key), discarding ? Block.Line.DISCARDED : trim(colon + 1)));
+        discarding = false;
         line.setLength(0);
         return c == '\r' ? ifCr : c == '\n' ? State.DONE : inLine(c);
     }

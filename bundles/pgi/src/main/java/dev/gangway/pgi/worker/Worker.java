@@ -72,8 +72,7 @@ final class Worker {
         return loop.resume(child.write(bytes));
     }
 
-    CompletableFuture<Block> readBlock(int limit) {
-        BlockParser parser = new BlockParser(limit);
+    CompletableFuture<Block> readBlock(BlockParser parser) {
         return loop.repeat(() -> fill().thenCompose(more -> {
                     if (more) {
                         return completedFuture(!parser.feed(unread));

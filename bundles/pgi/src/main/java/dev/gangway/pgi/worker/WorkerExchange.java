@@ -8,15 +8,16 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.TelegramHandler;
 import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.BlockParser;
 import dev.gangway.pgi.wire.ResponseBlock;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -54,7 +55,7 @@ final class WorkerExchange {
     private final Run run;
     private final Loop loop;
     private final boolean persistent;
-    private final int headLimit;
+    private final Limits limits;
     private final Consumer<Ending> onEnd;
     private CompletableFuture<Void> writing = Futures.done();
     private @Nullable Block response;
@@ -62,12 +63,12 @@ final class WorkerExchange {
     private boolean ended;
 
     /** {@code onEnd} is called once, on the loop. A worker that is not {@code persistent} gets this one request. */
-    WorkerExchange(Worker worker, Run run, boolean persistent, int headLimit, Consumer<Ending> onEnd) {
+    WorkerExchange(Worker worker, Run run, boolean persistent, Limits limits, Consumer<Ending> onEnd) {
         this.worker = worker;
         this.run = run;
         this.loop = run.loop();
         this.persistent = persistent;
-        this.headLimit = headLimit;
+        this.limits = limits;
         this.onEnd = onEnd;
     }
 
@@ -78,7 +79,7 @@ final class WorkerExchange {
             writing = writing.thenCompose(sent -> Bodies.pump(loop, run.body(), worker::write));
         }
         run.over().thenRun(() -> end(Ending.BROKEN));
-        return loop.repeat(() -> worker.readBlock(headLimit).thenCompose(this::hear))
+        return loop.repeat(() -> worker.readBlock(parser()).thenCompose(this::hear))
                 .thenApply(done -> respond(requireNonNull(response)))
                 .whenComplete((answer, failure) -> {
                     if (failure != null) {
@@ -87,18 +88,30 @@ final class WorkerExchange {
                 });
     }
 
+    /** Escaping can make a telegram three times its size. */
+    private BlockParser parser() {
+        return new BlockParser(limits.responseHead(), 3L * limits.sessionSize());
+    }
+
     private CompletableFuture<Boolean> hear(Block block) {
         if (!TelegramHandler.isRequest(block)) {
             response = block;
             return completedFuture(false);
         }
-        List<Block.Line> answers = new ArrayList<>();
         Iterator<Block.Line> requests = block.lines().iterator();
         writing = writing.thenCompose(sent -> loop.repeat(() -> run.telegramHandler()
-                        .answer(run.environment().position().key(), requests.next())
-                        .thenApply(lines -> answers.addAll(lines) && requests.hasNext())))
-                .thenCompose(done -> worker.write(new Block(answers).encode()));
+                .answer(run.environment().position().key(), requests.next())
+                .thenCompose(answer -> tell(answer, !requests.hasNext()))
+                .thenApply(told -> requests.hasNext())));
         return writing.handle((sent, closedItsStdin) -> true);
+    }
+
+    /** Each answer is written by itself, since a small block can ask for very many large values. */
+    private CompletableFuture<Void> tell(List<Block.Line> answer, boolean last) {
+        ByteBuffer bytes = new Block(answer).encode();
+        return last
+                ? worker.write(bytes)
+                : worker.write(bytes.limit(bytes.limit() - "\r\n".length())).exceptionally(closedItsStdin -> null);
     }
 
     private Response respond(Block block) {

@@ -156,8 +156,7 @@ final class WorkerPool {
             if (persistent && !worker.isProven()) {
                 worker.exit().thenAccept(exit -> removeExited(worker, exit));
             }
-            return new WorkerExchange(
-                            worker, run, persistent, limits.get().responseHead(), ending -> release(worker, ending))
+            return new WorkerExchange(worker, run, persistent, limits.get(), ending -> release(worker, ending))
                     .hold()
                     .exceptionallyCompose(failure -> {
                         if (mayRetry(worker)) {

@@ -11,6 +11,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.wire.Block;
+import dev.gangway.pgi.wire.BlockParser;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -96,7 +97,7 @@ final class WorkerStarter {
     }
 
     private CompletableFuture<Void> negotiate(Worker worker, int ask) {
-        return worker.readBlock(headLimit.getAsInt()).thenCompose(block -> {
+        return worker.readBlock(new BlockParser(headLimit.getAsInt())).thenCompose(block -> {
             String asked = block.first("pgi-mode")
                     .orElseThrow(
                             () -> new Failure(

@@ -30,7 +30,7 @@ class BlockParserTest {
     }
 
     private static String parse(String wire, int pieceSize) {
-        BlockParser parser = new BlockParser(200);
+        BlockParser parser = new BlockParser(200, 300);
         for (int at = 0; at < wire.length(); at += pieceSize) {
             ByteBuffer piece = ByteBuffer.wrap(Octets.bytes(wire), at, Math.min(pieceSize, wire.length() - at));
             if (parser.feed(piece)) {
@@ -42,7 +42,7 @@ class BlockParserTest {
 
     private static String show(Block block) {
         return block.lines().stream()
-                .map(line -> line.key() + "=" + line.value())
+                .map(line -> line.key() + "=" + (line.wasDiscarded() ? "(discarded)" : line.value()))
                 .collect(joining(","));
     }
 
@@ -81,6 +81,24 @@ class BlockParserTest {
     void theLimitCountsEveryByte() {
         assertThat(parse("a: " + "x".repeat(195) + "\n\n")).endsWith("x|");
         assertThatThrownBy(() -> parse("a: " + "x".repeat(196) + "\n\n")).hasMessageContaining("limits.response-head");
+    }
+
+    @Test
+    void telegramRequestsHaveMoreRoomAndPastItLoseOnlyTheirValues() {
+        String set = "PGI_Telegram-Set: a=";
+
+        assertThat(parse(set + "x".repeat(470) + "\n\n")).endsWith("x|");
+        assertThat(parse(set + "x".repeat(9_000) + "\n " + "y".repeat(900) + "\n" + set + "1\n\nrest"))
+                .isEqualTo("pgi-telegram-set=(discarded),pgi-telegram-set=a=1|rest");
+    }
+
+    @Test
+    void aResponseCannotUseTheRoomOfTelegrams() {
+        String set = "PGI-Telegram-Set: a=" + "x".repeat(300) + "\n";
+
+        for (String wire : List.of(set + "a: 1\n\n", "a: 1\n" + set, set + "Content-Length: 1", set.repeat(50))) {
+            assertThatThrownBy(() -> parse(wire)).hasMessageContaining("limits.response-head");
+        }
     }
 
     @Test
