@@ -1,8 +1,12 @@
 package dev.gangway.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.text.Octets;
 import dev.gangway.boot.CommandFailure;
+import java.util.ArrayList;
+import java.util.List;
 
 /** The text of an Apache virtual host. */
 final class ApacheSnippet {
@@ -11,9 +15,7 @@ final class ApacheSnippet {
     private ApacheSnippet() {}
 
     static String of(ProxiedSite backend, String listen) {
-        if (backend.addresses().size() > 1) {
-            throw CommandFailure.usage("only nginx is given several nodes; give --to once");
-        }
+
         boolean ajp = backend.listener() == Listener.AJP;
         boolean alsoAjp = !ajp && !backend.settings().addresses(Listener.AJP).isEmpty();
         return """
@@ -28,7 +30,8 @@ final class ApacheSnippet {
                 %s</VirtualHost>
                 """
                 .formatted(
-                        ajp ? "ajp" : "fcgi",
+                        (ajp ? "ajp" : "fcgi")
+                                + (backend.addresses().size() > 1 ? " proxy_balancer lbmethod_byrequests" : ""),
                         backend.accessNote(),
                         alsoAjp ? "# This site also has an AJP listener: --protocol ajp prints the text for it.\n" : "",
                         listen.contains(":") ? listen : "*:" + listen,
@@ -37,16 +40,42 @@ final class ApacheSnippet {
     }
 
     private static String fastCgi(ProxiedSite backend) {
-        String address = backend.addresses().get(0);
-        String url = ProxiedSite.isUnix(address) ? address + "|fcgi://gangway/" : "fcgi://" + address + "/";
-        return """
-                ProxyPass / %s enablereuse=on flushpackets=on timeout=%d
+        List<String> urls = new ArrayList<>();
+        for (String address : backend.addresses()) {
+            // Apache tells its workers apart by their URLs alone.
+            String name = urls.isEmpty() ? "gangway" : "gangway-" + urls.size();
+            urls.add(ProxiedSite.isUnix(address) ? address + "|fcgi://" + name : "fcgi://" + address);
+        }
+        return proxyPass(
+                        urls,
+                        (urls.size() == 1 ? "enablereuse=on " : "") + "flushpackets=on timeout="
+                                + backend.timeoutSeconds())
+                + """
                 # Gangway shows Authorization only to the routes that ask for it.
                 <Location />
                     CGIPassAuth On
                 </Location>
+                """;
+    }
+
+    /** Left to itself, Apache shuns a node for 60 s after one refused connection, even if it has no other. */
+    private static String proxyPass(List<String> urls, String options) {
+        if (urls.size() == 1) {
+            return "ProxyPass / %s %s retry=0\n".formatted(ProxiedSite.quote(urls.get(0) + "/"), options);
+        }
+        String members = urls.stream()
+                .map(url -> "    BalancerMember %s %s connectiontimeout=3 retry=10\n"
+                        .formatted(ProxiedSite.quote(url), options))
+                .collect(joining());
+        return """
+                # No connection is kept, since Apache can send a request on one just as a stopping node closes it.
+                <Proxy balancer://gangway>
+                %s    # Enough to try every node again once all are shunned, as in a rolling restart.
+                    ProxySet maxattempts=%d
+                </Proxy>
+                ProxyPass / balancer://gangway/
                 """
-                .formatted(ProxiedSite.quote(url), backend.timeoutSeconds());
+                .formatted(members, 2 * urls.size());
     }
 
     private static String ajp(ProxiedSite backend) {
@@ -58,15 +87,18 @@ final class ApacheSnippet {
             throw new CommandFailure(
                     "Apache takes a secret of " + LONGEST_SECRET + " bytes at most; shorten ajp.secret");
         }
-        String address = backend.addresses().get(0);
-        if (ProxiedSite.isUnix(address)) {
+        if (backend.addresses().stream().anyMatch(ProxiedSite::isUnix)) {
             throw CommandFailure.usage("the AJP listener takes only TCP; give --to as HOST:PORT");
         }
         return """
                 ProxyIOBufferSize 65536
                 # This is ajp.secret, so let only root read this file.
-                ProxyPass / ajp://%s/ %s timeout=%d
                 """
-                .formatted(address, ProxiedSite.quote("secret=" + secret), backend.timeoutSeconds());
+                + proxyPass(
+                        backend.addresses().stream()
+                                .map(address -> "ajp://" + address)
+                                .toList(),
+                        ProxiedSite.quote("secret=" + secret) + " timeout=" + backend.timeoutSeconds()
+                                + (backend.addresses().size() == 1 ? "" : " disablereuse=on ping=3"));
     }
 }

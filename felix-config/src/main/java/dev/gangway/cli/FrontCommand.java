@@ -50,7 +50,7 @@ final class FrontCommand implements Callable<Integer> {
             names = "--to",
             paramLabel = "ADDRESS",
             description = "Where the front end reaches Gangway, if not at the address in gangway.toml: HOST:PORT or"
-                    + " unix:PATH. For nginx, repeat it for each node.")
+                    + " unix:PATH. Repeat it for each node.")
     List<String> to = new ArrayList<>();
 
     @Override

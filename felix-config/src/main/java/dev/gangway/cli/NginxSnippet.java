@@ -6,13 +6,24 @@ import dev.gangway.api.site.Limits;
 
 /** The text for nginx's {@code http} block. */
 final class NginxSnippet {
+    private static final String LAST_RESORT =
+            """
+                # nginx shuns a node for 10 s after a failure. These are tried when it shuns all, as in a rolling restart.
+            """;
+
+    private static final String NEXT_NODE =
+            """
+            fastcgi_next_upstream error timeout;
+                    # A machine that is down is soon passed over, but a slow request is never sent again.
+                    fastcgi_connect_timeout 3s;
+                    fastcgi_next_upstream_timeout 14s;""";
+
     private NginxSnippet() {}
 
     static String of(ProxiedSite backend, String listen) {
         Limits limits = backend.settings().limits();
-        String servers = backend.addresses().stream()
-                .map(address -> "    server " + ProxiedSite.quote(address) + ";\n")
-                .collect(joining());
+        boolean cluster = backend.addresses().size() > 1;
+        String servers = servers(backend, "") + (cluster ? LAST_RESORT + servers(backend, " backup max_fails=0") : "");
         return """
                 # Gangway behind nginx. Save this as /etc/nginx/conf.d/gangway.conf, and set server_name.
                 %s
@@ -35,7 +46,7 @@ final class NginxSnippet {
                         fastcgi_pass gangway;
                         # This also makes nginx pass output on as it is written.
                         fastcgi_keep_conn on;
-                        fastcgi_next_upstream error;
+                        %s
                         fastcgi_read_timeout %ds;
                         # The first buffer holds the largest response head, and most pages whole.
                         fastcgi_buffer_size %dk;
@@ -69,7 +80,14 @@ final class NginxSnippet {
                         servers,
                         listen,
                         limits.requestBody(),
+                        cluster ? NEXT_NODE : "fastcgi_next_upstream error;",
                         backend.timeoutSeconds(),
                         Math.max(limits.responseHead(), Limits.DEFAULT.responseHead()) / 1024 + 4);
+    }
+
+    private static String servers(ProxiedSite backend, String options) {
+        return backend.addresses().stream()
+                .map(address -> "    server " + ProxiedSite.quote(address) + options + ";\n")
+                .collect(joining());
     }
 }

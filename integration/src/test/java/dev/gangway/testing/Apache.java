@@ -2,12 +2,13 @@ package dev.gangway.testing;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** Apache httpd. Under root its workers run as nobody, so give a Unix socket {@code socket-mode = "666"}. */
 public final class Apache extends FrontEnd {
     private static final String MODULES = "mpm_event authn_core authn_file authz_core authz_user auth_basic env alias"
-            + " proxy proxy_fcgi proxy_ajp socache_shmcb ssl";
+            + " proxy proxy_fcgi proxy_ajp proxy_balancer lbmethod_byrequests slotmem_shm socache_shmcb ssl";
 
     /** Starts it with these directives in its main server, which is listening. */
     public Apache(String directives) {
@@ -21,6 +22,15 @@ public final class Apache extends FrontEnd {
     /** Starts it with the text of {@code gangway front apache}. The listener is {@code fastcgi} or {@code ajp}. */
     public static Apache inFrontOf(Gangway gangway, String listener) {
         return new Apache(gangway, listener);
+    }
+
+    private Apache(IntFunction<String> text) {
+        start(text.apply(port));
+    }
+
+    /** Starts it with the text that is made for its port. */
+    public static Apache with(IntFunction<String> text) {
+        return new Apache(text);
     }
 
     private void start(String directives) {

@@ -2,6 +2,7 @@ package dev.gangway.testing;
 
 import static java.util.stream.Collectors.joining;
 
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /** nginx. Its worker runs as the test's own user, so a Unix socket needs no special mode. */
@@ -18,6 +19,15 @@ public final class Nginx extends FrontEnd {
     /** Starts it with the text of {@code gangway front nginx}, before a running daemon that has a FastCGI listener. */
     public static Nginx inFrontOf(Gangway gangway) {
         return new Nginx(gangway);
+    }
+
+    private Nginx(IntFunction<String> http) {
+        start(http.apply(port));
+    }
+
+    /** Starts it with the {@code http} block that is made for its port. */
+    public static Nginx with(IntFunction<String> http) {
+        return new Nginx(http);
     }
 
     private void start(String http) {

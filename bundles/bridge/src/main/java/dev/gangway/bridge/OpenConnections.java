@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** A listener's open connections, kept so that none outlasts the bundle by long. Any thread may use it. */
 public final class OpenConnections {
-    /** A busy connection is closed after a response, when the next request cannot yet be on its way. */
+    /** How long an idle connection is left to its peer, which alone knows when no request is on its way. */
     private static final Duration GRACE = Duration.ofSeconds(2);
 
     private final Set<Connection> open = new HashSet<>();
@@ -21,6 +21,9 @@ public final class OpenConnections {
 
         /** Closes the connection, unless a request is under way on it. */
         void closeIfIdle();
+
+        /** Asks the peer to close it, if it is idle and the protocol has a way. */
+        default void askToClose() {}
     }
 
     /** Adds a connection, unless there are {@code limit} already. */
@@ -49,6 +52,7 @@ public final class OpenConnections {
     /** Closes each connection once it is idle. The future completes when none is left. */
     public synchronized CompletableFuture<Void> retire() {
         retired = true;
+        open.forEach(connection -> connection.loop().execute(connection::askToClose));
         open.forEach(this::dismiss);
         if (open.isEmpty()) {
             emptied.complete(null);

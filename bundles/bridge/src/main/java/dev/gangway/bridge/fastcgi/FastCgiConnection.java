@@ -139,7 +139,7 @@ final class FastCgiConnection implements OpenConnections.Connection {
         if (closed || !chargeInput() || !owed.isDone()) {
             return;
         }
-        if (call != null && call.isOver() && !call.awaitsBody() && !(call.keepsConnection() && listener.isOpen())) {
+        if (call != null && call.isOver() && !call.awaitsBody() && !isKeptAfter(call)) {
             end(call.hasAllInput() ? link::close : link::finish);
             return;
         }
@@ -164,6 +164,10 @@ final class FastCgiConnection implements OpenConnections.Connection {
             close();
         }
         return !closed;
+    }
+
+    private boolean isKeptAfter(FastCgiRequest request) {
+        return request.keepsConnection() && (listener.isOpen() || request.heedsFarewell());
     }
 
     /** A request that comes in one read sets no timer. */
@@ -198,6 +202,10 @@ final class FastCgiConnection implements OpenConnections.Connection {
 
     /** Sends the end of a response. */
     CompletableFuture<Void> conclude(List<ByteBuffer> records) {
+        if (call != null && call.heedsFarewell() && !listener.isOpen()) {
+            // In the same write, or nginx could send the next request first.
+            records.add(Records.farewell(call.id));
+        }
         CompletableFuture<Void> written = owe(records);
         proceed();
         return written;
@@ -216,6 +224,18 @@ final class FastCgiConnection implements OpenConnections.Connection {
     void cut() {
         CompletableFuture<Void> written = link.write(List.of(Records.poison()));
         end(() -> written.whenComplete((done, failure) -> link.finish()));
+    }
+
+    @Override
+    public void askToClose() {
+        if (closed || call == null || !call.isOver()) {
+            return;
+        }
+        if (call.heedsFarewell()) {
+            reply(Records.farewell(call.id));
+        } else {
+            proceed();
+        }
     }
 
     @Override

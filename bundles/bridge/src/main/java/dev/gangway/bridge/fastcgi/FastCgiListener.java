@@ -9,8 +9,10 @@ import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
 import dev.gangway.bridge.OpenConnections;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -19,11 +21,15 @@ import org.osgi.service.component.annotations.Reference;
 /** The FastCGI responder, on the sockets that core lends. */
 @Component(immediate = true)
 public final class FastCgiListener {
+    /** How long a stop waits for the front end to let go of its connections, before it looks only at requests. */
+    private static final Duration PARTING_TIME = Duration.ofSeconds(1);
+
     final Router router;
     final OpenConnections connections = new OpenConnections();
     private final Site site;
     private final Sockets sockets;
     private final Subscription loan;
+    private final Subscription drain;
 
     @Activate
     public FastCgiListener(@Reference Site site, @Reference Sockets sockets, @Reference Router router) {
@@ -31,10 +37,16 @@ public final class FastCgiListener {
         this.sockets = sockets;
         this.router = router;
         this.loan = sockets.lend(Listener.FASTCGI, this::accept);
+        this.drain = sockets.onDrain(() -> connections
+                .retire()
+                .copy()
+                .completeOnTimeout(null, PARTING_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                .join());
     }
 
     @Deactivate
     void deactivate() {
+        drain.close();
         loan.close();
         connections.retire();
     }

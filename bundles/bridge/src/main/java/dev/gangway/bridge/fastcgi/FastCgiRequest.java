@@ -35,6 +35,7 @@ final class FastCgiRequest implements ResponseWriter {
     private final StdinStream stdin;
     private Stage stage = Stage.HEAD;
     private boolean expectsBody = true;
+    private boolean fromNginx;
     private boolean unbuffered;
     private @Nullable ByteBuffer head;
     private CompletableFuture<Void> stderrWritten = Futures.done();
@@ -95,7 +96,8 @@ final class FastCgiRequest implements ResponseWriter {
             return;
         }
         expectsBody = length != 0;
-        unbuffered = variables.containsKey("NO_BUFFERING") && Params.isFromNginx(variables);
+        fromNginx = Params.isFromNginx(variables);
+        unbuffered = fromNginx && variables.containsKey("NO_BUFFERING");
         exchange.serve(
                 Params.path(variables),
                 variables,
@@ -144,6 +146,11 @@ final class FastCgiRequest implements ResponseWriter {
 
     boolean keepsConnection() {
         return keepConnection;
+    }
+
+    /** Whether the front end will close this kept connection when it is sent {@link Records#farewell}. */
+    boolean heedsFarewell() {
+        return keepConnection && fromNginx;
     }
 
     boolean awaitsHead() {

@@ -106,6 +106,15 @@ final class Records {
         return ByteBuffer.allocate(HEADER);
     }
 
+    /**
+     * An empty STDERR record, which asks nginx to stop using a kept connection. FastCGI has no word for that, and closing
+     * would lose a request that is already on its way. nginx drops an idle connection that has something to read; and if a
+     * request has crossed this, it skips it at the start of the response. Apache would take it for a sign of life.
+     */
+    static ByteBuffer farewell(int id) {
+        return header(ByteBuffer.allocate(HEADER), STDERR, id, 0).flip();
+    }
+
     private static ByteBuffer header(ByteBuffer out, int type, int id, int length) {
         return out.put((byte) VERSION)
                 .put((byte) type)

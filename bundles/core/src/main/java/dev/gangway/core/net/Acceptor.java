@@ -66,7 +66,13 @@ final class Acceptor {
         loop.execute(() -> {
             for (ServerSocketChannel channel : channels) {
                 accept(channel, ServerSockets.BACKLOG);
-                discard(channel);
+                try {
+                    channel.close();
+                    // Until then the kernel would go on accepting.
+                    loop.finishClosing();
+                } catch (IOException e) {
+                    LOG.debug("closing a listening socket failed", e);
+                }
             }
         });
     }

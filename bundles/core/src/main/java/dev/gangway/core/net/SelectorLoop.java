@@ -68,6 +68,11 @@ final class SelectorLoop implements Loop {
         return channel.register(selector, interest, onReady);
     }
 
+    /** Java really closes a registered channel only at the next select. For a task on this loop. */
+    void finishClosing() throws IOException {
+        selector.selectNow(stillReadyNextTurn -> {});
+    }
+
     void stop() {
         stopped = true;
         selector.wakeup();
