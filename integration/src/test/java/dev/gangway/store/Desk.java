@@ -3,13 +3,13 @@ package dev.gangway.store;
 import dev.gangway.testing.Gangway;
 
 /** A site that shows and changes what is stored, as its query says, and has one cached page. */
-final class Desk {
+public final class Desk {
     private Desk() {}
 
-    static Gangway with(String moreSettings) {
+    public static Gangway with(String moreSettings) {
         return new Gangway(
                         """
-                        listen = { http = 0, fastcgi = 0 }
+                        listen = { http = 0, fastcgi = 0, admin = 0 }
                         route = [{ path = "/", page = "desk" }, { path = "/news", page = "news" }]
                         porthole.news.sales = ["g-view; vary=none; last-checked=1h; x-tag=news"]
                         """

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.status.Metric;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
@@ -34,6 +35,7 @@ public abstract class StoreContract {
     protected static final Session BOB = new Session(Set.of(new Key("g-user-8")), Map.of());
     protected static final Purge NEWS = new Purge.Tag(new Key("news"));
 
+    protected static final Session GUEST = new Session(Set.of(new Key("g-skin-dark")), Map.of("token", "1"));
     private static final String EVERY_OCTET =
             IntStream.range(0, 256).mapToObj(Character::toString).collect(joining());
 
@@ -69,7 +71,7 @@ public abstract class StoreContract {
         assertThat(store.load(id).join()).contains(ANN);
         assertThat(store.load(other).join()).contains(Session.EMPTY);
         assertThat(store.load(SessionId.random()).join()).isEmpty();
-        assertThat(store.isHealthy()).isTrue();
+        assertThat(store.report().trouble()).isEmpty();
     }
 
     @Test
@@ -152,7 +154,7 @@ public abstract class StoreContract {
                 500,
                 "not a key");
         assertThat(store.load(id).join()).contains(ANN);
-        assertThat(store.isHealthy()).isTrue();
+        assertThat(store.report().trouble()).isEmpty();
     }
 
     @Test
@@ -179,6 +181,41 @@ public abstract class StoreContract {
 
         assertThat(ids.stream().map(each -> store.load(each).join().isPresent()))
                 .containsExactly(true, false, false, true, true);
+    }
+
+    @Test
+    final void aFloodEndsOnlySessionsThatNeverCameBackAndHoldNoUser() throws Exception {
+        quota = new Quota(quota.idle(), 6, 1_000);
+        SessionId user = created(ANN);
+        SessionId returned = created(GUEST);
+        SessionId loggedIn = SessionId.random();
+        SessionId written = created(GUEST);
+        SessionId moved = SessionId.random();
+        store.load(returned).join();
+        replace(created(GUEST), loggedIn, BOB).join();
+        replace(written, written, Session.EMPTY).join();
+        replace(created(GUEST), moved, GUEST).join();
+        closeAll();
+        store = open();
+
+        List<SessionId> flood = Stream.generate(() -> created(GUEST)).limit(20).toList();
+
+        assertThat(live(List.of(user, returned, loggedIn, written, moved))).containsExactly(user, returned, loggedIn);
+        assertThat(live(flood)).isEqualTo(flood.subList(17, 20));
+        assertThat(evictions()).containsExactly(19L, 0L);
+        Patience.eventually(() -> assertThat(metric(store, "sessions")).containsExactly(6L));
+    }
+
+    @Test
+    final void aFloodTakesOnlyOnePlaceInAStoreThatIsFullOfUsers() {
+        quota = new Quota(quota.idle(), 3, 1_000);
+        List<SessionId> users = Stream.generate(() -> created(ANN)).limit(3).toList();
+
+        List<SessionId> flood = Stream.generate(() -> created(GUEST)).limit(5).toList();
+
+        assertThat(live(users)).isEqualTo(users.subList(1, 3));
+        assertThat(live(flood)).containsExactly(flood.get(4));
+        assertThat(evictions()).containsExactly(4L, 1L);
     }
 
     @Test
@@ -243,6 +280,28 @@ public abstract class StoreContract {
         store.purge(NEWS).join();
 
         assertThat(seen).isEmpty();
+    }
+
+    protected final SessionId created(Session session) {
+        SessionId fresh = SessionId.random();
+        store.create(fresh, session).join();
+        return fresh;
+    }
+
+    protected final List<SessionId> live(List<SessionId> ids) {
+        return ids.stream().filter(each -> store.load(each).join().isPresent()).toList();
+    }
+
+    /** Of provisional sessions, and of established ones. */
+    private List<Long> evictions() {
+        return metric(store, "session.evictions");
+    }
+
+    protected static List<Long> metric(Store node, String name) {
+        return node.report().metrics().stream()
+                .filter(metric -> metric.name().equals(name))
+                .map(Metric::value)
+                .toList();
     }
 
     protected static List<Purge> observe(Store node) {

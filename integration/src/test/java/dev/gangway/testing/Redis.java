@@ -58,9 +58,13 @@ public final class Redis implements AutoCloseable, BeforeAllCallback, AfterAllCa
                 .strip();
     }
 
-    /** How often each command has run since {@code CONFIG RESETSTAT}, in scripts too. PING and these are left out. */
+    /**
+     * How often each command has run since {@code CONFIG RESETSTAT}, in scripts too. These are left out, and so is what an
+     * idle node sends: PING, and its check-ins.
+     */
     public Map<String, Integer> commands() {
-        return Pattern.compile("cmdstat_(?!ping|config|info)([^:]+):calls=(\\d+)")
+        return Pattern.compile(
+                        "cmdstat_(?!(?:ping|hello|eval|hdel|time|hget|hgetall|hset|zcount):|config|info)([^:]+):calls=(\\d+)")
                 .matcher(cli("INFO", "commandstats"))
                 .results()
                 .collect(Collectors.toMap(stat -> stat.group(1), stat -> Integer.valueOf(stat.group(2))));

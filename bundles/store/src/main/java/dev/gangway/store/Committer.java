@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -79,8 +80,9 @@ final class Committer implements AutoCloseable {
         return task.answer();
     }
 
-    boolean isHealthy() {
-        return trouble == null;
+    /** Why the file cannot be used, if it cannot. */
+    Optional<Failure> trouble() {
+        return Optional.ofNullable(trouble);
     }
 
     /** Finishes the work that is waiting, and lets go of the file so that another instance can have it. */

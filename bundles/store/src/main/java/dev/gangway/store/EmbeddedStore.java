@@ -6,16 +6,19 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.store.Evictions;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.SessionText;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.store.StoreStatus;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Failure;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -31,16 +34,14 @@ import org.slf4j.LoggerFactory;
  *
  * <pre>
  * s/HASH  →  the session, as {@link SessionText}
- * u/HASH  →  when it was last used, in ms since 1970; apart, so that a use does not rewrite the session
  * t/NAME  →  a global telegram
  * </pre>
  *
- * All that a visitor wrote is URL-escaped, so none of it can pass for a chunk's header when the file is searched.
+ * {@link UseRecords} has the rest. All that a visitor wrote is URL-escaped, so none of it can pass for a chunk's header when the file is searched.
  */
 final class EmbeddedStore implements Store, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EmbeddedStore.class);
     private static final String SESSION = "s/";
-    private static final String USED = "u/";
     private static final String TELEGRAM = "t/";
 
     private static final long SESSIONS_IN_MEMORY = 24L << 20;
@@ -57,6 +58,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
     private final CommittedCache<Optional<String>> telegrams =
             new CommittedCache<>(TELEGRAMS_IN_MEMORY, value -> value.orElse("").length());
     private final Observers<Purge> observers = new Observers<>();
+    private final Evictions evictions = new Evictions();
     private final Committer committer;
     private final Subscription sweeper;
 
@@ -71,8 +73,9 @@ final class EmbeddedStore implements Store, AutoCloseable {
     @Override
     public CompletableFuture<Optional<Session>> load(SessionId id) {
         String hash = id.hash();
+        uses.establish(hash);
         // Until the file is open again after a failure, a session may seem gone because of a change that was refused.
-        if (committer.isHealthy()) {
+        if (committer.trouble().isEmpty()) {
             if (!touch(hash)) {
                 return completedFuture(Optional.empty());
             }
@@ -90,7 +93,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
             Quota now = quota.get();
             now.admit(session);
             endSurplus(records, now.sessions() - 1);
-            add(records, id.hash(), session);
+            add(records, id.hash(), session, true);
         });
     }
 
@@ -99,9 +102,13 @@ final class EmbeddedStore implements Store, AutoCloseable {
         String hash = id.hash();
         return committer.submit(records -> read(records, hash).map(session -> {
             Revision revision = quota.get().revise(session, change);
+            if (revision.session().hasUser()) {
+                uses.establish(hash);
+            }
             if (!revision.id().equals(id)) {
+                boolean provisional = uses.isProvisional(hash);
                 end(records, hash);
-                add(records, revision.id().hash(), revision.session());
+                add(records, revision.id().hash(), revision.session(), provisional);
             } else if (!revision.session().equals(session)) {
                 write(records, hash, revision.session());
             }
@@ -158,12 +165,23 @@ final class EmbeddedStore implements Store, AutoCloseable {
     }
 
     @Override
-    public boolean isHealthy() {
-        return committer.isHealthy();
+    public Report report() {
+        Optional<Failure> trouble = committer.trouble();
+        return new StoreStatus(
+                        "embedded"
+                                + trouble.map(failure -> ": " + failure.getMessage())
+                                        .orElse(""),
+                        uses.size(),
+                        quota.get(),
+                        evictions,
+                        0,
+                        trouble.map(failure -> StoreStatus.DOWN))
+                .report(List.of());
     }
 
     /** Ends idle sessions and writes the times of use that lag. After a failure, this is what reopens the file. */
     CompletableFuture<Void> sweep() {
+        evictions.flush();
         return change(records -> {
             endSurplus(records, quota.get().sessions());
             saveUses(records, uses.takeLagging(SWEEP));
@@ -203,11 +221,11 @@ final class EmbeddedStore implements Store, AutoCloseable {
         return stored;
     }
 
-    private void add(ChecksummedMap records, String hash, Session session) {
-        long now = clock.millis();
+    private void add(ChecksummedMap records, String hash, Session session, boolean unseen) {
+        LastUses.Saved use = new LastUses.Saved(clock.millis(), unseen && !session.hasUser());
         write(records, hash, session);
-        records.put(USED + hash, Long.toString(now));
-        uses.add(hash, now);
+        UseRecords.put(records, hash, use);
+        uses.add(hash, use);
     }
 
     private void write(ChecksummedMap records, String hash, Session session) {
@@ -219,26 +237,34 @@ final class EmbeddedStore implements Store, AutoCloseable {
         sessions.forget(hash);
         uses.remove(hash);
         records.remove(SESSION + hash);
-        records.remove(USED + hash);
+        UseRecords.remove(records, hash);
     }
 
     private void endSurplus(ChecksummedMap records, int room) {
         long oldest = clock.millis() - quota.get().idle().toMillis();
-        uses.surplus(oldest, room, SWEEP).forEach(hash -> end(records, hash));
+        List<String> expired = uses.idleSince(oldest, SWEEP);
+        expired.forEach(hash -> end(records, hash));
+        for (int ended = expired.size(); ended < SWEEP; ended++) {
+            Optional<String> surplus = uses.surplus(room);
+            if (surplus.isEmpty()) {
+                return;
+            }
+            boolean provisional = uses.isProvisional(surplus.get());
+            end(records, surplus.get());
+            evictions.add(provisional ? 1 : 0, provisional ? 0 : 1);
+        }
     }
 
-    private static void saveUses(ChecksummedMap records, Map<String, Long> times) {
-        times.forEach((hash, time) -> records.put(USED + hash, time.toString()));
+    private static void saveUses(ChecksummedMap records, Map<String, LastUses.Saved> taken) {
+        taken.forEach((hash, use) -> UseRecords.put(records, hash, use));
     }
 
     /** Makes memory agree with a file that has just been opened. */
     private void recall(ChecksummedMap records) {
         sessions.clear();
         telegrams.clear();
-        Map<String, Long> saved = new HashMap<>();
-        records.forEach(USED, (hash, time) -> saved.put(hash, Long.valueOf(time)));
-        uses.restore(saved);
-        LOG.debug("the store holds {} sessions", saved.size());
+        uses.restore(UseRecords.recover(records));
+        LOG.debug("the store holds {} sessions", uses.size());
     }
 
     private void confirm() {

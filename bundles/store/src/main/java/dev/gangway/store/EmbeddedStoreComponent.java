@@ -5,6 +5,7 @@ import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Store;
 import java.time.InstantSource;
@@ -52,6 +53,7 @@ public final class EmbeddedStoreComponent implements Checker {
         try {
             EmbeddedStore store = new EmbeddedStore(opener, () -> Quota.of(site.settings()), InstantSource.system());
             undo.push(store::close);
+            undo.push(context.registerService(StatusReporter.class, store, null)::unregister);
             undo.push(context.registerService(Store.class, store, null)::unregister);
         } catch (UnusableStore e) {
             problems.add(e.problem(site));

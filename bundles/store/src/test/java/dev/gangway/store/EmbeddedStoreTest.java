@@ -163,6 +163,36 @@ class EmbeddedStoreTest {
         }
     }
 
+    /** Version 0.1 writes only {@code s/} and {@code u/} records, and leaves any other as it is. */
+    @Test
+    void whatVersionZeroOneStartedOrUsedIsNotProvisional() {
+        SessionId started = SessionId.random();
+        SessionId unused = SessionId.random();
+        quota = new Quota(quota.idle(), 3, quota.sessionSize());
+        try (EmbeddedStore store = open()) {
+            store.create(id, Session.EMPTY).join();
+            pass(Duration.ofSeconds(1));
+            store.create(unused, Session.EMPTY).join();
+        }
+        try (StoreFile file = StoreFile.open(folder)) {
+            file.records().put("u/" + id.hash(), Long.toString(START.toEpochMilli() + 1));
+            file.records().put("s/" + started.hash(), "");
+            file.records().put("u/" + started.hash(), Long.toString(START.toEpochMilli()));
+            file.records().commit();
+        }
+
+        try (EmbeddedStore store = open()) {
+            store.create(SessionId.random(), ANN).join();
+
+            assertThat(Stream.of(started, id, unused)
+                            .map(each -> store.load(each).join().isPresent()))
+                    .containsExactly(true, true, false);
+        }
+        try (StoreFile file = StoreFile.open(folder)) {
+            assertThat(file.records().count("p/")).isZero();
+        }
+    }
+
     private EmbeddedStore open() {
         return new EmbeddedStore(() -> StoreFile.open(folder), () -> quota, now::get);
     }

@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,6 +28,9 @@ import org.junit.jupiter.api.io.TempDir;
 class RedisContractTest extends StoreContract {
     @RegisterExtension
     static final Redis REDIS = new Redis();
+
+    @TempDir
+    static Path states;
 
     private final String prefix = UUID.randomUUID() + ":";
 
@@ -43,12 +48,66 @@ class RedisContractTest extends StoreContract {
     void keysAreThoseOfVersionOne() {
         store.create(id, ANN).join();
         store.setTelegram("motd", "hello").join();
+        store.purge(NEWS).join();
         String session = prefix + "v1:session:" + id.hash();
 
         assertThat(REDIS.cli("KEYS", prefix + "*").lines())
-                .containsExactlyInAnyOrder(session, prefix + "v1:sessions", prefix + "v1:telegrams");
+                .containsExactlyInAnyOrder(
+                        session, prefix + "v1:sessions", prefix + "v1:telegrams", prefix + "v1:nodes");
         assertThat(REDIS.cli("GET", session)).isEqualTo("g-user-7 basket=3%20apples");
         assertThat(REDIS.cli("PUBSUB", "CHANNELS", prefix + "*")).isEqualTo(prefix + "v1:purges:0");
+    }
+
+    /** These are the commands by which a node of version 0.1 starts and loads a session. */
+    @Test
+    void whatVersionZeroOneStartedOrLoadedIsNotProvisional() {
+        quota = new Quota(quota.idle(), 3, 1_000);
+        String sessions = prefix + "v1:sessions";
+        SessionId loaded = created(GUEST);
+        SessionId unused = created(GUEST);
+        REDIS.cli("SET", prefix + "v1:session:" + id.hash(), "g-skin-dark");
+        REDIS.cli("ZADD", sessions, REDIS.cli("ZSCORE", sessions, loaded.hash()), id.hash());
+        REDIS.cli("ZINCRBY", sessions, "1", loaded.hash());
+
+        created(GUEST);
+
+        assertThat(live(List.of(id, loaded, unused))).containsExactly(id, loaded);
+    }
+
+    @Test
+    void aPurgeThatRedisTookAndThenForgotIsMadeUpFor() {
+        List<Purge> seen = observe(open());
+        store.purge(NEWS).join();
+
+        REDIS.cli("DEL", prefix + "v1:nodes");
+
+        Patience.eventually(() -> assertThat(seen).containsExactly(NEWS, new Purge.All()));
+    }
+
+    @Test
+    void aNodeThatStopsSendsItsPurgesFirstAndLeavesNoTrace() throws Exception {
+        Store leaving = open();
+        List<Purge> seen = observe(store);
+        long files = states.toFile().list().length;
+
+        leaving.purge(NEWS);
+        opened.pop().close();
+
+        Patience.eventually(() -> assertThat(seen).containsExactly(NEWS));
+        store.purge(NEWS).join();
+        assertThat(REDIS.cli("HLEN", prefix + "v1:nodes")).isEqualTo("1");
+        assertThat(states.toFile().list()).hasSize((int) files - 1);
+    }
+
+    @Test
+    void morePurgesThanCanWaitBecomeOneOfEverything() {
+        List<Purge> seen = observe(open());
+
+        REDIS.cli("CLIENT", "PAUSE", "1000", "WRITE");
+        Stream.generate(() -> store.purge(NEWS)).limit(5_000).toList().forEach(CompletableFuture::join);
+
+        Patience.eventually(() -> assertThat(seen.contains(new Purge.All()) || seen.size() == 5_000)
+                .isTrue());
     }
 
     @Test
@@ -67,7 +126,7 @@ class RedisContractTest extends StoreContract {
 
         REDIS.cli("CONFIG", "RESETSTAT");
         store.load(id).join();
-        assertThat(REDIS.commands()).isEqualTo(Map.of("evalsha", 1, "getex", 1, "time", 1, "zadd", 1));
+        assertThat(REDIS.commands()).isEqualTo(Map.of("evalsha", 1, "getex", 1, "zadd", 1));
         replace(id, id, BOB).join();
         assertThat(REDIS.commands()).containsEntry("evalsha", 3);
     }
@@ -98,14 +157,17 @@ class RedisContractTest extends StoreContract {
         store.purge(NEWS).join();
         assertFails(far.load(id), 503, "Redis at 127.0.0.1:");
         Patience.eventually(() -> assertThat(seenFar).containsExactly(new Purge.All()));
-        assertThat(far.isHealthy()).isFalse();
+        assertThat(far.report().trouble()).contains("the store does not answer");
         assertThat(far.load(id)).isCompletedExceptionally();
-        assertFails(far.purge(NEWS), 503, "timed out");
+        assertFails(far.purge(NEWS), 503, "Redis at 127.0.0.1:");
+        assertThat(metric(far, "purges.pending")).containsExactly(1L);
 
         cable.mend();
         assertThat(healthy(far).load(id).join()).contains(ANN);
         assertThat(seenFar).containsExactly(new Purge.All(), NEWS, new Purge.All());
-        Patience.eventually(() -> assertThat(seenHere).containsExactly(NEWS, new Purge.All()));
+        Patience.eventually(() -> assertThat(metric(far, "purges.pending")).containsExactly(0L));
+        // On a slow machine, its silence may have caused more of them.
+        Patience.eventually(() -> assertThat(seenHere.stream().distinct()).containsExactly(NEWS, new Purge.All()));
     }
 
     @Test
@@ -117,7 +179,7 @@ class RedisContractTest extends StoreContract {
             redis.start();
             healthy(node).create(id, ANN).join();
             redis.kill();
-            Patience.eventually(() -> assertThat(node.isHealthy()).isFalse());
+            Patience.eventually(() -> assertThat(node.report().trouble()).isPresent());
             redis.start();
             assertThat(healthy(node).load(id).join()).contains(ANN);
         }
@@ -133,10 +195,11 @@ class RedisContractTest extends StoreContract {
             assertFails(replace(earlier, earlier, ANN), 503, "OOM");
             assertThat(store.load(earlier).join()).contains(BOB);
             REDIS.cli("CONFIG", "RESETSTAT");
-            assertThat(store.isHealthy()).isFalse();
+            assertThat(store.report().trouble()).isPresent();
             Patience.eventually(() ->
                     assertThat(REDIS.commands().get("evalsha")).isNotNull().isGreaterThan(1));
-            assertThat(store.isHealthy()).as("after a probe").isFalse();
+            assertThat(store.report().trouble()).as("after a probe").isPresent();
+            store.purge(NEWS).join();
         } finally {
             REDIS.cli("CONFIG", "SET", "maxmemory", "0");
         }
@@ -210,14 +273,15 @@ class RedisContractTest extends StoreContract {
     }
 
     private Store node(String url, Optional<Path> authority) {
+        NodeFile file = new NodeFile(states.resolve(UUID.randomUUID().toString()));
         RedisStore node =
-                new RedisStore(new Endpoint(RedisUrl.parse(url).orElseThrow(), authority), prefix, () -> quota);
+                new RedisStore(new Endpoint(RedisUrl.parse(url).orElseThrow(), authority), prefix, file, () -> quota);
         opened.push(node);
         return node;
     }
 
     private static Store healthy(Store node) {
-        Patience.eventually(() -> assertThat(node.isHealthy()).isTrue());
+        Patience.eventually(() -> assertThat(node.report().trouble()).isEmpty());
         return node;
     }
 }

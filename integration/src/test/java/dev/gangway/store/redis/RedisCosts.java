@@ -9,6 +9,7 @@ import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.testing.Redis;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -23,6 +24,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Measures what each call of the store costs, for docs/cluster.md. It is no part of the suite:
@@ -38,10 +40,11 @@ class RedisCosts {
     static final Redis REDIS = new Redis("--appendfsync", "everysec");
 
     @Test
-    void measure() {
+    void measure(@TempDir Path state) {
         List<SessionId> ids = Stream.generate(SessionId::random).limit(SESSIONS).toList();
         Endpoint endpoint = new Endpoint(RedisUrl.parse(REDIS.url()).orElseThrow(), Optional.empty());
-        try (RedisStore store = new RedisStore(endpoint, "gangway:", () -> QUOTA)) {
+        try (RedisStore store =
+                new RedisStore(endpoint, "gangway:", new NodeFile(state.resolve("node")), () -> QUOTA)) {
             double empty = info("memory", "used_memory");
             System.out.println("| call | one at a time | Redis's CPU | calls a second, 64 at once | commands |");
             row("create", i -> store.create(ids.get(i), TYPICAL));

@@ -72,9 +72,11 @@ public record Settings(
     /**
      * {@code [store]}.
      *
-     * @param url {@code redis://} or {@code rediss://}, perhaps with a password
+     * @param url {@code redis://} or {@code rediss://}, perhaps with a password. With sentinels, its host is not used
+     * @param sentinels {@code HOST:PORT} or URLs; empty unless Redis Sentinel finds the server
+     * @param primary the name that they know it by
      * @param prefix starts every key, so that sites can share a server
      * @param authority a PEM file of certificates to trust in place of the JDK's
      */
-    public record Redis(Secret url, String prefix, Optional<Path> authority) {}
+    public record Redis(Secret url, List<Secret> sentinels, String primary, String prefix, Optional<Path> authority) {}
 }

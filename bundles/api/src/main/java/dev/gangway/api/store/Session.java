@@ -18,6 +18,11 @@ public record Session(Set<Key> preferons, Map<String, String> telegrams) {
         telegrams = Map.copyOf(telegrams);
     }
 
+    /** Whether somebody is logged in. */
+    public boolean hasUser() {
+        return preferons.stream().anyMatch(preferon -> preferon.text().startsWith("g-user-"));
+    }
+
     /** The bytes that count against {@code limits.session-size}. */
     public long size() {
         long size = 0;

@@ -1,6 +1,7 @@
 package dev.gangway.api.store;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import java.util.Optional;
@@ -17,11 +18,14 @@ import org.osgi.annotation.versioning.ProviderType;
  * cannot be reached or written.
  */
 @ProviderType
-public interface Store {
-    /** The session with this id, if it is live. Loading counts as use. */
+public interface Store extends StatusReporter {
+    /** The session with this id, if it is live. Loading counts as use, and shows that its cookie has come back. */
     CompletableFuture<Optional<Session>> load(SessionId id);
 
-    /** Stores a session under a new id. At {@code limits.sessions}, the one that has been idle longest goes. */
+    /**
+     * Stores a session under a new id. It is <em>provisional</em> until it is loaded or holds a user. At
+     * {@code limits.sessions} the oldest provisional session goes, or if there is none, the one that has been idle longest.
+     */
     CompletableFuture<Void> create(SessionId id, Session session);
 
     /**
@@ -46,9 +50,6 @@ public interface Store {
 
     /** Observes purges, on any thread. A node that may have missed some is given {@link Purge.All}. */
     Subscription onPurge(Consumer<Purge> observer);
-
-    /** Whether the store answered when it was last tried. */
-    boolean isHealthy();
 
     /** A session and the id to keep it under. */
     record Revision(SessionId id, Session session) {}

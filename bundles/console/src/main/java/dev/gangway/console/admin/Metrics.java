@@ -86,7 +86,6 @@ final class Metrics {
 
     private void daemon(DaemonStatus facts) {
         facts.reports().forEach(report -> report.metrics().forEach(this::reported));
-        gauge("store.up", "1 if the store answers", facts.isStoreUp() ? 1 : 0);
         List<Deployment> jars = facts.deployments();
         for (Deployment.State state : Deployment.State.values()) {
             long count = jars.stream().filter(jar -> jar.state() == state).count();

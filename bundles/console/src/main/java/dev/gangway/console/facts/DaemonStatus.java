@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -113,10 +112,6 @@ public final class DaemonStatus {
         return byTopic.values();
     }
 
-    public boolean isStoreUp() {
-        return store().filter(Store::isHealthy).isPresent();
-    }
-
     /** A store that is down does not fail a node: every node shares it, and they all still serve most pages. */
     public Health health() {
         if (sockets.isDraining()) {
@@ -126,10 +121,8 @@ public final class DaemonStatus {
         } else if (runner == null) {
             return new Health(Health.State.FAILING, "the bundle dev.gangway.cgi is not running");
         }
-        String troubles = Stream.concat(
-                        Stream.ofNullable(isStoreUp() ? null : "the store does not answer"),
-                        reports().stream().flatMap(report -> report.trouble().stream()))
-                .collect(joining("; "));
+        String troubles =
+                reports().stream().flatMap(report -> report.trouble().stream()).collect(joining("; "));
         return new Health(troubles.isEmpty() ? Health.State.OK : Health.State.DEGRADED, troubles);
     }
 

@@ -15,7 +15,7 @@ final class Secrets {
     private static final int SHORTEST = 6;
 
     private static final String HIDDEN = "(secret)";
-    private static final Pattern PASSWORD_IN_URL = Pattern.compile("://(?:[^:]*:)?(.*)@");
+    private static final Pattern PASSWORD_IN_URL = Pattern.compile("^(?:\\w+://)?(?:[^:]*:)?(.*)@");
 
     private final List<String> longestFirst;
 
@@ -30,9 +30,11 @@ final class Secrets {
     }
 
     static Secrets of(Settings settings) {
-        return new Secrets(Stream.concat(
-                settings.secrets().stream().map(Secret::reveal),
-                settings.redis().stream().flatMap(Secrets::passwordOf)));
+        // A sentinel's address is no secret in itself, and a message must be able to name it.
+        Stream<Secret> urls = settings.redis().stream()
+                .flatMap(redis -> Stream.concat(Stream.of(redis.url()), redis.sentinels().stream()));
+        return new Secrets(
+                Stream.concat(settings.secrets().stream().map(Secret::reveal), urls.flatMap(Secrets::passwordOf)));
     }
 
     String hide(String text) {
@@ -64,9 +66,9 @@ final class Secrets {
     }
 
     /** As the URL spells it, and as Redis knows it. */
-    private static Stream<String> passwordOf(Settings.Redis redis) {
+    private static Stream<String> passwordOf(Secret address) {
         return PASSWORD_IN_URL
-                .matcher(redis.url().reveal())
+                .matcher(address.reveal())
                 .results()
                 .map(url -> url.group(1))
                 .flatMap(escaped -> Stream.of(escaped, Octets.text(Percent.decode(Octets.of(escaped)))));

@@ -62,7 +62,6 @@ public record StatusTables(DaemonStatus facts) {
                         .formatted(Units.seconds(counts.quantile(0.5)), Units.seconds(counts.quantile(0.99))));
         row.accept("cache", summary(cache));
         facts.reports().forEach(report -> row.accept(report.topic(), report.summary()));
-        row.accept("store", site.settings().redis().isPresent() ? "Redis" : "embedded");
         row.accept("deploy", summary(facts.deployments()));
         row.accept(
                 "heap", Units.bytes(java.totalMemory() - java.freeMemory()) + " of " + Units.bytes(java.maxMemory()));

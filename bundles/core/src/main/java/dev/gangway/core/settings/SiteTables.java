@@ -17,7 +17,7 @@ import java.util.Optional;
 final class SiteTables {
 
     private static final ValueType<Secret> REDIS_URL = ValueType.matching(
-                    "rediss?://\\S+", "a Redis address", "it like \"redis://127.0.0.1:6379\", or rediss:// for TLS")
+                    "rediss?://\\S*", "a Redis address", "it like \"redis://127.0.0.1:6379\", or rediss:// for TLS")
             .map(Secret::new);
 
     private SiteTables() {}
@@ -67,7 +67,25 @@ final class SiteTables {
         String prefix = table.get("prefix", ValueType.matching("[\\w.:-]+", "a key prefix", "it like \"gangway:\""))
                 .orElse("gangway:");
         Optional<Path> authority = table.get("ca-file", table.path());
-        return table.get("redis", REDIS_URL).map(url -> new Settings.Redis(url, prefix, authority));
+        List<Secret> sentinels = table.list("sentinels", ValueType.LINE).stream()
+                .map(Secret::new)
+                .toList();
+        Optional<String> primary =
+                table.get("primary", ValueType.matching("\\S+", "a name", "it as in sentinel.conf, like \"mymaster\""));
+        if (!sentinels.isEmpty() && !table.has("primary")) {
+            table.error(
+                    "sentinels",
+                    "store.sentinels needs store.primary",
+                    "add the name that follows \"sentinel monitor\" in sentinel.conf");
+        } else if (sentinels.isEmpty() && primary.isPresent()) {
+            table.error(
+                    "primary",
+                    "store.primary needs store.sentinels",
+                    "list them like [\"10.0.0.5:26379\"], or remove primary");
+        }
+        return table.get("redis", REDIS_URL)
+                .or(() -> sentinels.isEmpty() ? Optional.empty() : Optional.of(new Secret("redis://")))
+                .map(url -> new Settings.Redis(url, sentinels, primary.orElse(""), prefix, authority));
     }
 
     private static String accessLog(SettingsTable table) {

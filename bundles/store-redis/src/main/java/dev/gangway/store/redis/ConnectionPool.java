@@ -13,7 +13,6 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import redis.clients.jedis.Protocol.Command;
 import redis.clients.jedis.exceptions.JedisDataException;
 import redis.clients.jedis.exceptions.JedisException;
@@ -30,21 +29,19 @@ final class ConnectionPool implements AutoCloseable {
     /** Redis's {@code timeout}, or a firewall, may have closed a connection that has been silent for so long. */
     private static final Duration TRUSTED_SILENCE = Duration.ofSeconds(1);
 
-    private final Endpoint endpoint;
-    private final Supplier<Optional<Failure>> outage;
+    private final Subscriber subscriber;
     private final ThreadPoolExecutor threads = Threads.pool("redis", THREADS, QUEUE);
     private final Deque<RedisConnection> idle = new ConcurrentLinkedDeque<>();
-    private volatile boolean refusing;
+    private volatile Optional<Failure> refusal = Optional.empty();
 
-    ConnectionPool(Endpoint endpoint, Supplier<Optional<Failure>> outage) {
-        this.endpoint = endpoint;
-        this.outage = outage;
+    ConnectionPool(Subscriber subscriber) {
+        this.subscriber = subscriber;
     }
 
     <T> CompletableFuture<T> submit(Function<RedisConnection, T> call) {
-        Optional<Failure> down = outage.get();
+        Optional<Outage> down = subscriber.outage();
         if (down.isPresent()) {
-            return failedFuture(down.get());
+            return failedFuture(down.get().failure());
         }
         long queued = System.nanoTime();
         try {
@@ -57,17 +54,17 @@ final class ConnectionPool implements AutoCloseable {
         }
     }
 
-    /** Whether Redis has answered a call with an error, as when it is full or read-only, and no probe has passed since. */
-    boolean isRefusing() {
-        return refusing;
+    /** The error with which Redis has answered a call, as when it is full, unless a probe has passed since. */
+    Optional<Failure> refusal() {
+        return refusal;
     }
 
     /** If Redis is refusing, tries {@code call} to see whether it still is. It blocks. */
     void probe(Consumer<RedisConnection> call) {
-        if (refusing) {
+        if (refusal.isPresent()) {
             submit(line -> {
                         call.accept(line);
-                        refusing = false;
+                        refusal = Optional.empty();
                         return true;
                     })
                     .exceptionally(stillRefusing -> false)
@@ -75,34 +72,24 @@ final class ConnectionPool implements AutoCloseable {
         }
     }
 
-    /** Closes the connections that are not in use. */
-    void hangUp() {
-        for (RedisConnection line = idle.poll(); line != null; line = idle.poll()) {
-            line.close();
-        }
-    }
-
-    /** The calls that are waiting are still made. */
     @Override
     public void close() {
         threads.shutdown();
-        hangUp();
     }
 
     private <T> T perform(Function<RedisConnection, T> call, long queued) {
-        outage.get().ifPresent(down -> {
-            throw down;
-        });
+        Primary primary = subscriber.primary();
         if (System.nanoTime() - queued > Endpoint.PATIENCE.toNanos()) {
             throw overload();
         }
         try {
-            return use(take(), call);
+            return use(take(primary), call);
         } catch (JedisException e) {
+            Failure failure = primary.endpoint().failure(e);
             if (e instanceof JedisDataException) {
-                refusing = true;
+                refusal = Optional.of(failure);
             }
-            throw endpoint.failure(e);
+            throw failure;
         }
     }
 
@@ -113,23 +100,23 @@ final class ConnectionPool implements AutoCloseable {
             T result = call.apply(line);
             inStep = true;
             return result;
-        } catch (Failure refusal) {
+        } catch (Failure refused) {
             inStep = true;
-            throw refusal;
+            throw refused;
         } finally {
             if (inStep) {
                 idle.push(line);
             } else {
                 line.close();
             }
-            if (threads.isShutdown()) {
-                hangUp();
-            }
         }
     }
 
-    private RedisConnection take() {
+    private RedisConnection take(Primary primary) {
         RedisConnection line = idle.poll();
+        while (line != null && line.isClosed()) {
+            line = idle.poll();
+        }
         if (line != null) {
             try {
                 if (line.silence().compareTo(TRUSTED_SILENCE) > 0) {
@@ -140,11 +127,10 @@ final class ConnectionPool implements AutoCloseable {
                 line.close();
             }
         }
-        return new RedisConnection(endpoint);
+        return primary.connect();
     }
 
-    private Failure overload() {
-        return new Failure(
-                503, "too many calls are waiting for Redis at " + endpoint.url() + "; see what is slowing it");
+    private static Failure overload() {
+        return new Failure(503, "too many calls are waiting for Redis; see what is slowing it");
     }
 }

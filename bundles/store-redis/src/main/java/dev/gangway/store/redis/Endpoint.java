@@ -11,9 +11,19 @@ import java.time.Duration;
 import java.util.Optional;
 
 /** A Redis server, and the way to reach it. */
-record Endpoint(RedisUrl url, Optional<Path> authority) {
+record Endpoint(RedisUrl url, Optional<Path> authority) implements Locator {
     /** How long Redis may take to accept a connection or to answer, before it counts as down. */
     static final Duration PATIENCE = Duration.ofSeconds(3);
+
+    @Override
+    public Endpoint primary() {
+        return this;
+    }
+
+    @Override
+    public int database() {
+        return url.database();
+    }
 
     /** The certificates to trust are read for each connection, so a renewed file needs no restart. */
     Socket connect() throws IOException, GeneralSecurityException {
@@ -34,13 +44,18 @@ record Endpoint(RedisUrl url, Optional<Path> authority) {
         if (thrown instanceof Failure failure) {
             return failure;
         }
+        return new Failure(
+                503,
+                "Redis at " + url + " cannot be used (" + cause(thrown)
+                        + "); check that it runs, and [store] in gangway.toml");
+    }
+
+    /** What went wrong, with no password in it. */
+    static String cause(Throwable thrown) {
         String cause = thrown.getCause() == null
                 ? String.valueOf(thrown.getMessage())
                 : thrown.getCause().toString();
         // Redis quotes the arguments of a command that it does not know, and AUTH can be renamed away.
-        cause = cause.replaceFirst("(?s),? with args beginning with.*", "").replaceFirst("[.\\s]+$", "");
-        return new Failure(
-                503,
-                "Redis at " + url + " cannot be used (" + cause + "); check that it runs, and [store] in gangway.toml");
+        return cause.replaceFirst("(?s),? with args beginning with.*", "").replaceFirst("[.\\s]+$", "");
     }
 }

@@ -63,6 +63,22 @@ final class RedisConnection implements AutoCloseable {
         return Duration.ofNanos(System.nanoTime() - lastAnswer);
     }
 
+    boolean isClosed() {
+        return socket.isClosed();
+    }
+
+    /** The value under {@code name} in an answer that lists names and values in turn. */
+    static @Nullable Object field(@Nullable Object answer, String name) {
+        if (answer instanceof List<?> list) {
+            for (int i = 0; i + 1 < list.size(); i += 2) {
+                if (name.equals(list.get(i))) {
+                    return list.get(i + 1);
+                }
+            }
+        }
+        return null;
+    }
+
     /** Any thread may close it, and so end a wait for an answer. */
     @Override
     public void close() {

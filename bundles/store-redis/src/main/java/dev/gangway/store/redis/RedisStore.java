@@ -1,17 +1,21 @@
 package dev.gangway.store.redis;
 
+import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.store.Evictions;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.SessionText;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.store.StoreStatus;
 import dev.gangway.api.web.Failure;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
@@ -21,38 +25,55 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The store that nodes share. It keeps no copy of a session, so a change on one node is seen at once on all. */
 final class RedisStore implements Store, AutoCloseable {
     /** The version of the keys' names and contents. It follows the site's prefix. */
     private static final String FORMAT = "v1:";
 
+    private static final Logger LOG = LoggerFactory.getLogger(RedisStore.class);
     private static final Long DONE = 1L;
     private static final int MOST_ATTEMPTS = 200;
     private static final int TURNSTILES = 256;
     private static final Duration PROBE_PAUSE = Duration.ofMillis(500);
 
     private final Supplier<Quota> quota;
-    private final StoreScript script;
+    private final Locator locator;
+    private final LuaScript script;
     private final Subscriber subscriber;
     private final ConnectionPool calls;
-    private final PurgeChannel purges;
+    private final CheckIn checkIn;
+    private final PurgeSender purges;
+    private final Observers<Purge> observers = new Observers<>();
+    private final Evictions evictions = new Evictions();
     private final Subscription prober;
 
     /** One node's changes to a session take turns, so that only nodes compete in Redis. */
     private final List<Lock> turnstiles =
             Stream.<Lock>generate(ReentrantLock::new).limit(TURNSTILES).toList();
 
-    RedisStore(Endpoint endpoint, String prefix, Supplier<Quota> quota) {
+    /** It closes {@code locator} with itself. */
+    RedisStore(Locator locator, String prefix, NodeFile file, Supplier<Quota> quota) {
+        this.locator = locator;
         this.quota = quota;
         // Channels, unlike keys, are common to all of a server's databases.
-        String channel = prefix + FORMAT + "purges:" + endpoint.url().database();
-        script = new StoreScript(prefix + FORMAT);
-        subscriber = new Subscriber(endpoint, channel);
-        calls = new ConnectionPool(endpoint, subscriber::outage);
-        purges = new PurgeChannel(calls, channel);
-        prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> calls.probe(line -> script.call(line, "probe")));
-        subscriber.start(purges);
+        String channel = prefix + FORMAT + "purges:" + locator.database();
+        String node = UUID.randomUUID().toString();
+        Optional<String> predecessor = file.claim(node);
+        LOG.info("this is the node {}", node);
+        script = new LuaScript("store.lua", prefix + FORMAT);
+        subscriber = new Subscriber(locator, channel);
+        calls = new ConnectionPool(subscriber);
+        checkIn = new CheckIn(subscriber, prefix + FORMAT, channel, node, predecessor.orElse(""));
+        purges = new PurgeSender(checkIn, file, predecessor.isPresent());
+        prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> {
+            evictions.flush();
+            calls.probe(line -> script.call(line, "probe"));
+        });
+        subscriber.start(new PurgeReceiver(node, observers));
+        purges.start();
     }
 
     @Override
@@ -66,7 +87,11 @@ final class RedisStore implements Store, AutoCloseable {
         return change(line -> {
             Quota now = quota.get();
             now.admit(session);
-            script.call(line, "create", id.hash(), SessionText.format(session), idle(), now.sessions());
+            String text = SessionText.format(session);
+            if (script.call(line, "create", id.hash(), text, idle(), now.sessions(), session.hasUser())
+                    instanceof List<?> evicted) {
+                evictions.add((Long) evicted.get(0), (Long) evicted.get(1));
+            }
         });
     }
 
@@ -111,17 +136,31 @@ final class RedisStore implements Store, AutoCloseable {
 
     @Override
     public CompletableFuture<Void> purge(Purge purge) {
-        return purges.purge(purge);
+        observers.tell(purge);
+        return purges.send(purge);
     }
 
     @Override
     public Subscription onPurge(Consumer<Purge> observer) {
-        return purges.observe(observer);
+        return observers.add(observer);
     }
 
     @Override
-    public boolean isHealthy() {
-        return subscriber.outage().isEmpty() && !calls.isRefusing();
+    public Report report() {
+        Optional<Outage> outage = subscriber
+                .outage()
+                .or(() -> checkIn.refusal().map(Outage::new))
+                .or(() -> calls.refusal().map(Outage::new));
+        String state = outage.map(down -> "Redis: " + down.failure().getMessage())
+                .orElseGet(() -> "Redis at " + subscriber.address());
+        return new StoreStatus(
+                        state + locator.remark(),
+                        checkIn.sessions(),
+                        quota.get(),
+                        evictions,
+                        purges.pending(),
+                        outage.map(Outage::health))
+                .report(locator.metrics());
     }
 
     @Override
@@ -130,17 +169,26 @@ final class RedisStore implements Store, AutoCloseable {
         purges.close();
         subscriber.close();
         calls.close();
+        locator.close();
     }
 
     private Optional<Revision> revise(RedisConnection line, String hash, Function<Session, Revision> change) {
-        Object found = script.call(line, "load", hash, idle());
+        Object found = script.call(line, "peek", hash);
         for (int attempt = 0; found instanceof String before; attempt++) {
             if (attempt == MOST_ATTEMPTS) {
                 throw contention();
             }
             Revision revision = quota.get().revise(session(before), change);
             String after = SessionText.format(revision.session());
-            found = script.call(line, "swap", hash, before, revision.id().hash(), after, idle());
+            found = script.call(
+                    line,
+                    "swap",
+                    hash,
+                    before,
+                    revision.id().hash(),
+                    after,
+                    idle(),
+                    revision.session().hasUser());
             if (DONE.equals(found)) {
                 return Optional.of(revision);
             }

@@ -6,6 +6,7 @@ import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Store;
 import java.io.IOException;
@@ -47,25 +48,52 @@ public final class RedisStoreComponent implements Checker {
     }
 
     private void offer(BundleContext context, Settings.Redis redis) {
-        RedisUrl.parse(redis.url().reveal()).ifPresent(url -> {
+        server(redis).ifPresent(url -> {
+            Endpoint server = new Endpoint(url, redis.authority());
+            List<Endpoint> sentinels = sentinels(redis, url).stream()
+                    .map(each -> new Endpoint(each, redis.authority()))
+                    .toList();
             RedisStore store = new RedisStore(
-                    new Endpoint(url, redis.authority()), redis.prefix(), () -> Quota.of(site.settings()));
+                    sentinels.isEmpty() ? server : new Sentinels(sentinels, redis.primary(), server),
+                    redis.prefix(),
+                    new NodeFile(site.state().resolve("redis-node")),
+                    () -> Quota.of(site.settings()));
             undo.push(store::close);
+            undo.push(context.registerService(StatusReporter.class, store, null)::unregister);
             undo.push(context.registerService(Store.class, store, null)::unregister);
         });
     }
 
     private Optional<Problem> check(Settings.Redis redis) {
-        Optional<RedisUrl> url = RedisUrl.parse(redis.url().reveal());
+        Optional<RedisUrl> url = server(redis);
         if (url.isEmpty()) {
             return error(
                     "store.redis is not a Redis address", "write it like \"redis://USER:PASSWORD@HOST:PORT/DATABASE\"");
         }
-        if (redis.authority().isPresent() && !url.get().tls()) {
+        List<RedisUrl> sentinels = sentinels(redis, url.get());
+        if (sentinels.size() < redis.sentinels().size()) {
+            return error(
+                    "one of store.sentinels is not an address",
+                    "write each like \"HOST:PORT\" or \"redis://:PASSWORD@HOST:PORT\"");
+        }
+        if (redis.authority().isPresent()
+                && !url.get().tls()
+                && sentinels.stream().noneMatch(RedisUrl::tls)) {
             return error(
                     "store.ca-file is set, but store.redis does not use TLS", "write rediss://, or remove ca-file");
         }
         return redis.authority().flatMap(this::checkAuthority);
+    }
+
+    private static Optional<RedisUrl> server(Settings.Redis redis) {
+        String text = redis.url().reveal();
+        return redis.sentinels().isEmpty() ? RedisUrl.parse(text) : RedisUrl.parseLogin(text);
+    }
+
+    private static List<RedisUrl> sentinels(Settings.Redis redis, RedisUrl server) {
+        return redis.sentinels().stream()
+                .flatMap(address -> RedisUrl.parseSentinel(address.reveal(), server.tls()).stream())
+                .toList();
     }
 
     private Optional<Problem> checkAuthority(Path pem) {

@@ -1,5 +1,7 @@
 package dev.gangway.store.redis;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.web.Failure;
@@ -31,17 +33,17 @@ final class Subscriber implements AutoCloseable {
     private static final Duration PING_PAUSE = Duration.ofMillis(500);
     private static final Duration RETRY_PAUSE = Duration.ofMillis(250);
 
-    private final Endpoint endpoint;
+    private final Locator locator;
     private final String channel;
     private final CountDownLatch tried = new CountDownLatch(1);
     private final CountDownLatch closed = new CountDownLatch(1);
     private volatile @Nullable RedisConnection subscribed;
-    private volatile Optional<Failure> outage;
+    private volatile @Nullable Primary primary;
+    private volatile Optional<Outage> outage = Optional.of(new Outage(new Failure(503, "Redis has not answered yet")));
 
-    Subscriber(Endpoint endpoint, String channel) {
-        this.endpoint = endpoint;
+    Subscriber(Locator locator, String channel) {
+        this.locator = locator;
         this.channel = channel;
-        outage = Optional.of(new Failure(503, "Redis at " + endpoint.url() + " has not answered yet"));
     }
 
     /** Returns once the first attempt has ended, so that a node which says it is ready has its store. */
@@ -51,42 +53,62 @@ final class Subscriber implements AutoCloseable {
     }
 
     /** Why Redis is down, if it is. */
-    Optional<Failure> outage() {
+    Optional<Outage> outage() {
         return outage;
+    }
+
+    /** Where the latest subscription was made. */
+    String address() {
+        Primary server = primary;
+        return server == null ? "" : server.endpoint().url().toString();
+    }
+
+    /** The server that is subscribed to. Throws a 503 {@link Failure} while there is none. */
+    Primary primary() {
+        outage.ifPresent(down -> {
+            throw down.failure();
+        });
+        return requireNonNull(primary);
     }
 
     @Override
     public void close() {
         closed.countDown();
-        RedisConnection line = subscribed;
-        if (line != null) {
-            line.close();
-        }
+        Outage stopped =
+                new Outage(new Failure(503, "the store has stopped; start the bundle dev.gangway.store-redis"));
+        outage = Optional.of(stopped);
+        Optional.ofNullable(primary).ifPresent(server -> server.leave(stopped));
     }
 
     private void run(Listener listener) {
         Subscription pings = Threads.every(PING_PAUSE, "redis-ping", this::ping);
         try (pings) {
             do {
-                try (RedisConnection line = new RedisConnection(endpoint)) {
-                    subscribe(line, listener);
-                    listen(line, listener);
-                } catch (RuntimeException e) {
-                    lose(endpoint.failure(e), listener);
+                try {
+                    attend(new Primary(locator.primary()), listener);
+                } catch (Failure unknown) {
+                    lose(new Outage(unknown), listener);
                 }
             } while (!await(closed, RETRY_PAUSE));
         }
     }
 
-    private void subscribe(RedisConnection line, Listener listener) {
-        // A server that is still loading its data takes a subscription, but not this.
-        line.call(Command.PING);
-        line.call(Command.SUBSCRIBE, channel);
-        subscribed = line;
-        listener.onGap();
-        outage = Optional.empty();
-        LOG.info("Redis at {} answers", endpoint.url());
-        tried.countDown();
+    private void attend(Primary server, Listener listener) {
+        try (RedisConnection line = server.connect()) {
+            // A server that is still loading its data takes a subscription, but not this.
+            line.call(Command.PING);
+            server.checkRole(line);
+            line.call(Command.SUBSCRIBE, channel);
+            primary = server;
+            subscribed = line;
+            listener.onGap();
+            outage = Optional.empty();
+            LOG.info("Redis at {} answers", server.endpoint().url());
+            tried.countDown();
+            listen(line, listener);
+        } catch (RuntimeException e) {
+            lose(server.leave(new Outage(server.endpoint().failure(e))), listener);
+        }
     }
 
     private void listen(RedisConnection line, Listener listener) {
@@ -97,15 +119,16 @@ final class Subscriber implements AutoCloseable {
         }
     }
 
-    private void lose(Failure failure, Listener listener) {
+    private void lose(Outage now, Listener listener) {
         subscribed = null;
         if (closed.getCount() == 0) {
             return;
         }
-        Optional<Failure> before = outage;
-        outage = Optional.of(failure);
-        if (!before.map(Failure::getMessage).equals(Optional.of(failure.getMessage()))) {
-            LOG.error("{}", failure.getMessage());
+        Optional<Outage> before = outage;
+        outage = Optional.of(now);
+        String message = now.failure().getMessage();
+        if (before.filter(known -> known.failure().getMessage().equals(message)).isEmpty()) {
+            LOG.error("{}", message);
         }
         if (before.isEmpty()) {
             listener.onGap();
@@ -115,13 +138,20 @@ final class Subscriber implements AutoCloseable {
 
     private void ping() {
         RedisConnection line = subscribed;
-        if (line != null) {
-            try {
-                line.send(Command.PING);
-            } catch (RuntimeException e) {
-                // The listening thread reports it.
-                line.close();
+        Primary server = primary;
+        if (line == null || server == null) {
+            return;
+        }
+        try {
+            Endpoint named = locator.primary();
+            if (!named.equals(server.endpoint())) {
+                throw new Failure(
+                        503, "the primary has moved from " + server.endpoint().url() + " to " + named.url());
             }
+            line.send(Command.PING);
+        } catch (RuntimeException e) {
+            // The listening thread reports it.
+            server.leave(new Outage(server.endpoint().failure(e)));
         }
     }
 

@@ -3,6 +3,9 @@
 -- Times come from Redis, so the nodes' clocks need not agree.
 local prefix = KEYS[1]
 local sessions, telegrams = prefix .. 'sessions', prefix .. 'telegrams'
+-- A session is provisional while it has the same score here as in sessions. So any load makes it established at no
+-- cost, even one by a node of Gangway 0.1, which does not know this key.
+local provisional = prefix .. 'provisional'
 
 -- The most sessions that one call ends to make room, so that lowering the limit never stalls Redis.
 local MOST_ENDED = 1000
@@ -16,9 +19,22 @@ local function micros()
   return time[1] * 1000000 + time[2]
 end
 
-local function keep(hash, text, idle, now)
+local function keep(hash, text, idle, now, is_provisional)
   redis.call('SET', key(hash), text, 'PX', idle)
   redis.call('ZADD', sessions, now + idle * 1000, hash)
+  if is_provisional then
+    redis.call('ZADD', provisional, now + idle * 1000, hash)
+  end
+end
+
+local function is_provisional(hash)
+  local score = redis.call('ZSCORE', provisional, hash)
+  return score and score == redis.call('ZSCORE', sessions, hash)
+end
+
+local function first_but(set, hash)
+  local first = redis.call('ZRANGE', set, 0, 1)
+  return first[1] == hash and first[2] or first[1] ~= hash and first[1]
 end
 
 local calls = {}
@@ -31,35 +47,52 @@ function calls.load(hash, idle)
   return text
 end
 
+function calls.peek(hash)
+  return redis.call('GET', key(hash))
+end
+
 function calls.delete(hash)
   redis.call('DEL', key(hash))
+  redis.call('ZREM', provisional, hash)
   return redis.call('ZREM', sessions, hash)
 end
 
-function calls.create(hash, text, idle, most)
+-- Yields how many provisional sessions, and how many established ones, were ended to make room.
+function calls.create(hash, text, idle, most, user)
   local now = micros()
   -- Redis checks maxmemory only at a script's first write, so the one that grows must come first.
-  keep(hash, text, idle, now)
-  local surplus = math.max(redis.call('ZCARD', sessions) - most, redis.call('ZCOUNT', sessions, '-inf', now))
-  surplus = math.min(surplus, MOST_ENDED)
-  if surplus > 0 then
-    for _, idler in ipairs(redis.call('ZRANGE', sessions, 0, surplus)) do
-      if idler ~= hash and surplus > 0 then
-        calls.delete(idler)
-        surplus = surplus - 1
-      end
+  keep(hash, text, idle, now, user == 'false')
+  local expired = redis.call('ZRANGE', sessions, '-inf', now, 'BYSCORE', 'LIMIT', 0, MOST_ENDED)
+  for _, idler in ipairs(expired) do
+    calls.delete(idler)
+  end
+  redis.call('ZREMRANGEBYSCORE', provisional, '-inf', now)
+  local surplus, evicted = redis.call('ZCARD', sessions) - most, {0, 0}
+  for _ = #expired + 1, MOST_ENDED do
+    if evicted[1] + evicted[2] >= surplus then
+      break
+    end
+    local marked = first_but(provisional, hash)
+    if not marked then
+      calls.delete(first_but(sessions, hash))
+      evicted[2] = evicted[2] + 1
+    elseif is_provisional(marked) then
+      calls.delete(marked)
+      evicted[1] = evicted[1] + 1
+    else
+      redis.call('ZREM', provisional, marked)
     end
   end
-  return 1
+  return evicted
 end
 
 -- Compare and set. Yields 1 if the session was still as expected, else what it is now.
-function calls.swap(hash, expected, new_hash, text, idle)
+function calls.swap(hash, expected, new_hash, text, idle, user)
   local found = redis.call('GET', key(hash))
   if found ~= expected then
     return found
   end
-  keep(new_hash, text, idle, micros())
+  keep(new_hash, text, idle, micros(), user == 'false' and is_provisional(hash))
   if new_hash ~= hash then
     calls.delete(hash)
   end

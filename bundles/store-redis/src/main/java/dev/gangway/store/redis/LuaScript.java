@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.Protocol.Command;
 import redis.clients.jedis.exceptions.JedisNoScriptException;
 
-/** {@code store.lua}, which holds all that the store does inside Redis. */
-final class StoreScript {
+/** One of the bundle's scripts. Its only key is the prefix of all that it uses. */
+final class LuaScript {
     private final String prefix;
     private final String source;
     private final String digest;
 
-    StoreScript(String prefix) {
+    LuaScript(String name, String prefix) {
         this.prefix = prefix;
-        try (InputStream in = requireNonNull(StoreScript.class.getResourceAsStream("store.lua"))) {
+        try (InputStream in = requireNonNull(LuaScript.class.getResourceAsStream(name))) {
             byte[] bytes = in.readAllBytes();
             source = new String(bytes, ISO_8859_1);
             digest = HexFormat.of().formatHex(MessageDigest.getInstance("SHA-1").digest(bytes));
@@ -30,17 +30,24 @@ final class StoreScript {
         }
     }
 
-    /** Calls one of its functions. */
+    /** Runs it by its digest, if the server has seen it before. */
     @Nullable
-    Object call(RedisConnection line, String function, Object... arguments) {
-        String[] words = Stream.concat(Stream.of(digest, "1", prefix, function), Stream.of(arguments))
+    Object call(RedisConnection line, Object... arguments) {
+        try {
+            return line.call(Command.EVALSHA, words(digest, arguments));
+        } catch (JedisNoScriptException notYetKnown) {
+            return callBySource(line, arguments);
+        }
+    }
+
+    @Nullable
+    Object callBySource(RedisConnection line, Object... arguments) {
+        return line.call(Command.EVAL, words(source, arguments));
+    }
+
+    private String[] words(String script, Object[] arguments) {
+        return Stream.concat(Stream.of(script, "1", prefix), Stream.of(arguments))
                 .map(Object::toString)
                 .toArray(String[]::new);
-        try {
-            return line.call(Command.EVALSHA, words);
-        } catch (JedisNoScriptException notYetKnown) {
-            words[0] = source;
-            return line.call(Command.EVAL, words);
-        }
     }
 }
