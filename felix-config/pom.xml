@@ -40,6 +40,10 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+    </dependency>
+    <dependency>
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.native-launcher</artifactId>
       <version>${project.version}</version>

@@ -11,6 +11,14 @@
   <artifactId>dev.gangway.api</artifactId>
   <name>Gangway API</name>
 
+  <dependencies>
+    <dependency>
+      <groupId>org.tomlj</groupId>
+      <artifactId>tomlj</artifactId>
+      <version>2.2.0</version>
+    </dependency>
+  </dependencies>
+
   <build>
     <plugins>
       <plugin>

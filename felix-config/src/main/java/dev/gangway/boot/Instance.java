@@ -13,6 +13,8 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Times;
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.SocketAddress;
+import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,10 +32,12 @@ public final class Instance implements AutoCloseable {
     private static final Duration DRAIN_TIME = Duration.ofSeconds(30);
 
     private final StateFolder state;
+    private final Optional<UnixUser> user;
     private final Felix felix;
     private List<Problem> problems = List.of();
 
-    private Instance(StateFolder state) throws IOException, BundleException {
+    private Instance(StateFolder state, Optional<UnixUser> user) throws IOException, BundleException {
+        this.user = user;
         this.state = state;
         // JNA unpacks its native library, and /tmp may be mounted noexec.
         System.setProperty("jna.tmpdir", state.path().toString());
@@ -47,17 +51,36 @@ public final class Instance implements AutoCloseable {
             throw new CommandFailure(
                     home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
-        return load(purpose, home, Optional.empty());
+        EarlySettings early = EarlySettings.of(home);
+        Path state = early.daemon().state();
+        boolean serves = purpose == Site.Purpose.SERVE && early.sound();
+        LogLine.useJson(serves && early.jsonLog());
+        Optional<String> name = early.daemon().user();
+        Optional<UnixUser> user =
+                name.isPresent() && (serves || UnixUser.isRoot()) ? UnixUser.named(name.get(), home) : Optional.empty();
+        if (!serves) {
+            user.ifPresent(UnixUser::assume);
+            user.ifPresent(UnixUser::giveUpRoot);
+            return new Instance(StateFolder.temporary(), Optional.empty()).load(purpose, home, Optional.empty());
+        }
+        StateFolder.create(state, home);
+        if (user.isPresent()) {
+            user.get().takeOver(state.toRealPath());
+            user.get().assume();
+        }
+        return new Instance(StateFolder.lock(state, home), user).load(purpose, home, Optional.empty());
     }
 
-    /** The same, perhaps with {@code settings} in place of the site's own. */
-    public static Instance load(Site.Purpose purpose, Path home, Optional<RawTable> settings)
-            throws IOException, BundleException {
-        StateFolder state = purpose == Site.Purpose.SERVE ? StateFolder.of(home) : StateFolder.temporary();
-        Instance instance = new Instance(state);
+    /** Loads {@code settings} in place of a site, for {@code gangway wrap}. */
+    public static Instance wrap(RawTable settings) throws IOException, BundleException {
+        return new Instance(StateFolder.temporary(), Optional.empty())
+                .load(Site.Purpose.WRAP, Path.of("").toAbsolutePath(), Optional.of(settings));
+    }
+
+    private Instance load(Site.Purpose purpose, Path home, Optional<RawTable> settings) throws IOException {
         try {
-            instance.felix.start(Key.fold(purpose.name()));
-            instance.problems = instance.service(Daemon.class)
+            felix.start(Key.fold(purpose.name()));
+            problems = service(Daemon.class)
                     .load(new Daemon.Launch(
                             purpose,
                             home,
@@ -66,10 +89,21 @@ public final class Instance implements AutoCloseable {
                             "Gangway/" + Installation.version(),
                             settings,
                             inheritedSocket()));
-            return instance;
+            return this;
         } catch (RuntimeException e) {
-            instance.close();
+            close();
             throw e;
+        }
+    }
+
+    /** Warns if the site's programs would run as root. */
+    public void warnOfRoot() throws IOException {
+        if (find(Site.class)
+                        .filter(site -> site.settings().daemon().user().isEmpty())
+                        .isPresent()
+                && UnixUser.isRoot()) {
+            LOG.warn(
+                    "serving as root, and so every program runs as root; set daemon.user, or start Gangway as another user");
         }
     }
 
@@ -94,11 +128,16 @@ public final class Instance implements AutoCloseable {
 
     /** Opens the listeners, unless the settings have an error. Returns once they all answer. */
     public void listen() {
-        problems.forEach(System.err::println);
+        problems.forEach(LogLine::print);
         if (problems.stream().anyMatch(Problem::isError)) {
             throw new CommandFailure("the site has errors, so nothing was started");
         }
-        List<String> failures = service(Daemon.class).listen();
+        Site site = service(Site.class);
+        if (site.purpose() == Site.Purpose.SERVE) {
+            site.onChange(edited -> LogLine.useJson(edited.log().json()));
+        }
+        user.ifPresent(UnixUser::borrowRoot);
+        List<String> failures = service(Daemon.class).listen(() -> user.ifPresent(this::become));
         if (!failures.isEmpty()) {
             throw new CommandFailure(String.join("\ngangway: ", failures));
         }
@@ -122,6 +161,23 @@ public final class Instance implements AutoCloseable {
         onReady.run();
         felix.awaitStop();
         System.exit(0);
+    }
+
+    /** What the listeners have made meanwhile is root's: their Unix sockets, and files in the state folder. */
+    private void become(UnixUser other) {
+        try {
+            other.takeOver(state.path());
+            for (SocketAddress address : service(Site.class).settings().addresses(Listener.FASTCGI)) {
+                if (address instanceof UnixDomainSocketAddress unix
+                        && inheritedSocket().isEmpty()) {
+                    other.takeOver(unix.getPath());
+                }
+            }
+        } catch (IOException e) {
+            throw new CommandFailure("the daemon's files cannot be given to daemon.user (" + e
+                    + "); start Gangway as that user instead");
+        }
+        other.giveUpRoot();
     }
 
     private String addresses() {

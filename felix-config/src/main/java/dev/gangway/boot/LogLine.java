@@ -3,27 +3,78 @@ package dev.gangway.boot;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.LayoutBase;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.text.JsonObject;
+import dev.gangway.api.web.RequestId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
- * A line of the log: time, level, message. Messages quote visitors and scripts, so control characters are escaped here,
+ * A line of the log: time, level, message, and the id of the request that it is about. Messages quote visitors and scripts, so control characters are escaped here,
  * for all of them: nobody can forge a line or drive a terminal. The lines of a stack trace are indented.
+ * With {@code log.format = "json"} it is one object.
  */
 final class LogLine extends LayoutBase<ILoggingEvent> {
     private static final int LONGEST = 4096;
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
 
+    private static volatile boolean json;
+
+    static void useJson(boolean wanted) {
+        json = wanted;
+    }
+
+    /** Prints a problem of the site. In plain text it has no time or level, so that editors can follow it to its line. */
+    static void print(Problem problem) {
+        if (json) {
+            LoggerFactory.getLogger(LogLine.class)
+                    .atLevel(problem.isError() ? Level.ERROR : Level.WARN)
+                    .log("{}", problem);
+        } else {
+            System.err.println(problem);
+        }
+    }
+
     @Override
     public String doLayout(ILoggingEvent event) {
+        return json ? asJson(event) : asText(event);
+    }
+
+    private static Optional<String> requestId(ILoggingEvent event) {
+        return Stream.ofNullable(event.getKeyValuePairs())
+                .flatMap(List::stream)
+                .filter(pair -> pair.key.equals(RequestId.LOG_KEY))
+                .map(pair -> String.valueOf(pair.value))
+                .findFirst();
+    }
+
+    private static String asJson(ILoggingEvent event) {
+        JsonObject line = new JsonObject()
+                .put("time", TIME.format(event.getInstant()))
+                .put("level", event.getLevel().toString());
+        requestId(event).ifPresent(id -> line.put(RequestId.LOG_KEY, id));
+        line.put("message", shorten(String.valueOf(event.getFormattedMessage())));
+        if (event.getThrowableProxy() != null) {
+            line.put("stack", ThrowableProxyUtil.asString(event.getThrowableProxy()));
+        }
+        return line + "\n";
+    }
+
+    private static String asText(ILoggingEvent event) {
         StringBuilder line = new StringBuilder(TIME.format(event.getInstant()));
         line.append(' ')
                 .append(event.getLevel())
                 .append(' ')
                 .append(escape(String.valueOf(event.getFormattedMessage())));
+        requestId(event).ifPresent(id -> line.append(" [id ").append(id).append(']'));
         if (event.getThrowableProxy() != null) {
             ThrowableProxyUtil.asString(event.getThrowableProxy()).lines().forEach(frame -> line.append("\n    ")
                     .append(escape(frame.strip())));
@@ -33,13 +84,19 @@ final class LogLine extends LayoutBase<ILoggingEvent> {
 
     static String escape(String text) {
         StringBuilder out = new StringBuilder();
-        text.codePoints().limit(LONGEST).forEach(c -> {
+        shorten(text).codePoints().forEach(c -> {
             if (Character.isISOControl(c)) {
                 out.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
             } else {
                 out.appendCodePoint(c);
             }
         });
-        return text.codePointCount(0, text.length()) > LONGEST ? out + "…" : out.toString();
+        return out.toString();
+    }
+
+    private static String shorten(String text) {
+        return text.codePointCount(0, text.length()) > LONGEST
+                ? text.substring(0, text.offsetByCodePoints(0, LONGEST)) + "…"
+                : text;
     }
 }

@@ -1,5 +1,7 @@
 package dev.gangway.boot;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -9,6 +11,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Where one run writes: a site's {@code state}, locked against a second daemon, or a temporary folder. */
 final class StateFolder implements Closeable {
@@ -27,24 +30,56 @@ final class StateFolder implements Closeable {
         return new StateFolder(path, () -> Folders.delete(path));
     }
 
-    static StateFolder of(Path home) {
-        Path path = home.resolve("state");
+    /**
+     * Makes the folder if it is missing. That is done apart from {@link #lock}, since it may take root to do it. One that holds
+     * other things is refused: it is about to be made private, and may be given to another user.
+     */
+    static void create(Path path, Path home) {
         try {
+            if (Files.isDirectory(path) && !path.equals(home.resolve("state")) && isInOtherUse(path)) {
+                throw new CommandFailure("daemon.state is " + path
+                        + ", which holds other files; name a folder that is new, or that only Gangway uses");
+            }
             if (!Files.isDirectory(path)) {
+                Files.createDirectories(requireNonNull(path.getParent()));
                 Files.createDirectory(path, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
             }
+        } catch (IOException e) {
+            throw unwritable(path, e);
+        }
+    }
+
+    /** The path has its links resolved, so the run keeps to one folder even if one of them is swapped. */
+    static StateFolder lock(Path path, Path home) {
+        try {
             Files.setPosixFilePermissions(path, OWNER_ONLY);
             FileChannel lock =
                     FileChannel.open(path.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
             if (lock.tryLock() == null) {
                 lock.close();
-                throw new CommandFailure(home + " is being served already; stop that daemon first");
+                throw new CommandFailure(
+                        path.startsWith(home)
+                                ? home + " is being served already; stop that daemon first"
+                                : path
+                                        + " is the state of a site that is being served already; stop that daemon first, or give each site its own daemon.state");
             }
-            return new StateFolder(path, lock);
+            return new StateFolder(path.toRealPath(), lock);
         } catch (IOException e) {
-            throw new CommandFailure(
-                    path + " cannot be written (" + e + "); make it a folder that Gangway's user owns");
+            throw unwritable(path, e);
         }
+    }
+
+    private static boolean isInOtherUse(Path path) throws IOException {
+        try (Stream<Path> entries = Files.list(path)) {
+            return !(Files.exists(path.resolve("lock")) && Files.isDirectory(path.resolve("felix")))
+                    && entries.anyMatch(
+                            entry -> Stream.of("lost+found", "lock", "store").noneMatch(entry::endsWith));
+        }
+    }
+
+    private static CommandFailure unwritable(Path path, IOException cause) {
+        return new CommandFailure(
+                path + " cannot be written (" + cause + "); make it a folder that Gangway's user owns");
     }
 
     Path path() {

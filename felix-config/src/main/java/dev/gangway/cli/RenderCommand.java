@@ -85,7 +85,7 @@ final class RenderCommand implements Callable<Integer> {
 
     private CompletableFuture<Trace.Page> ask(Router router, Request request) {
         return trace
-                        && router.routeFor(request.path())
+                        && router.routeFor(request.host(), request.path())
                                 .filter(route -> route.description().traced())
                                 .isPresent()
                 ? router.trace(request)

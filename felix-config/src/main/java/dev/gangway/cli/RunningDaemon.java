@@ -5,6 +5,7 @@ import dev.gangway.api.site.Control;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
+import dev.gangway.boot.EarlySettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +24,8 @@ final class RunningDaemon implements Closeable {
     private final Control control;
 
     RunningDaemon(Path site) {
-        Path state = site.resolve("state");
+        Path state =
+                EarlySettings.of(site.toAbsolutePath().normalize()).daemon().state();
         if (Files.isDirectory(state) && !Files.isExecutable(state)) {
             throw new CommandFailure(state + " belongs to another user; run this as the user that the daemon runs as");
         }

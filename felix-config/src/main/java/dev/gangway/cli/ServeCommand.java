@@ -21,6 +21,7 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws Exception {
         try (Instance instance = Instance.load(Site.Purpose.SERVE, site.folder)) {
 
+            instance.warnOfRoot();
             instance.serve(() -> {}, () -> {});
             return 0;
         }

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.RawTable;
-import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
@@ -68,8 +67,8 @@ final class WrapCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws Exception {
-        Path here = Path.of("").toAbsolutePath();
-        try (Instance instance = Instance.load(Site.Purpose.WRAP, here, Optional.of(settings()))) {
+
+        try (Instance instance = Instance.wrap(settings())) {
 
             instance.serve(() -> {}, () -> {});
             return 0;

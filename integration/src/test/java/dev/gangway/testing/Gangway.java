@@ -80,8 +80,9 @@ public final class Gangway implements AutoCloseable, BeforeAllCallback, AfterAll
         return client().get(target, headers);
     }
 
+    /** The log, but for the one line that depends on who runs the tests. */
     public String log() {
-        return server.err();
+        return server.err().replaceFirst(".*serving as root.*\n", "");
     }
 
     /** Waits for a line of the log that holds all of {@code parts}, and returns it. */

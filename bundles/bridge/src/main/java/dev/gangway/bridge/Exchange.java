@@ -13,12 +13,14 @@ import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
 import dev.gangway.api.web.UrlPath;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +28,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** One request, from the router's being asked to {@link Request#ended}. It is the same for every protocol. */
 public final class Exchange {
@@ -54,8 +57,9 @@ public final class Exchange {
         this.memory = MemoryBudget.HEAP.open(MemoryUse.REQUEST, loop, this::cut);
     }
 
-    /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. */
+    /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. A REQUEST_ID among the variables is a trusted front end's, and is checked. */
     public void serve(String path, Map<String, String> variables, Body body, Optional<Consumer<String>> stderr) {
+        identify(variables);
         Request request;
         try {
             request = new Request(UrlPath.normalise(path), variables, body, loop, ended, memory, stderr);
@@ -68,8 +72,14 @@ public final class Exchange {
 
     /** Answers a request with an error, which is counted and logged like any other. */
     public void refuse(String path, Map<String, String> variables, Failure failure) {
-        Request request = new Request(path, variables, Bytes.empty(), loop, ended, memory, Optional.empty());
+        Request request = new Request(
+                path, identify(new HashMap<>(variables)), Bytes.empty(), loop, ended, memory, Optional.empty());
         await(request, router.serve(request, refused -> failedFuture(failure)));
+    }
+
+    private static Map<String, String> identify(Map<String, String> variables) {
+        variables.put(RequestId.VARIABLE, RequestId.orRandom(variables.get(RequestId.VARIABLE)));
+        return variables;
     }
 
     /**
@@ -144,9 +154,9 @@ public final class Exchange {
         if (!delivered && !ended.isDone()) {
             String what = Octets.text(request.method() + " " + request.path());
             if (Failure.isExpected(failure) || failure instanceof IOException) {
-                LOG.warn("{}: the response was cut short: {}", what, failure.getMessage());
+                request.log(LOG, Level.WARN).log("{}: the response was cut short: {}", what, failure.getMessage());
             } else {
-                LOG.error("{}: the response was cut short", what, failure);
+                request.log(LOG, Level.ERROR).setCause(failure).log("{}: the response was cut short", what);
             }
             writer.cut();
         }

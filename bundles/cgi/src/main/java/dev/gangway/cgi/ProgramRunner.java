@@ -70,6 +70,7 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
 
     private CompletableFuture<ProgramOutput> start(Invocation call, Request request) {
         CgiHeadParser parser = new CgiHeadParser(site.settings().limits().responseHead(), call.isNph());
+        request.notes().from(call.script()::name);
         return Execution.start(launcher, call, request)
                 .thenCompose(execution -> ProgramOutput.read(
                         execution, request, parser, call.script().output()));
@@ -81,7 +82,7 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
                 .localLocation()
                 .map(location ->
                         LocalRedirect.of(request, location, call.script().name()))
-                .filter(next -> router.routeFor(next.path()).isPresent())
+                .filter(next -> router.routeFor(next.host(), next.path()).isPresent())
                 .map(next -> answer.dismiss().thenCompose(done -> router.dispatch(next)))
                 .orElseGet(answer::response);
     }

@@ -3,6 +3,7 @@ package dev.gangway.cgi;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
@@ -24,17 +25,20 @@ final class WebServerRules {
     Invocation routed(Request request, Route route, CgiRoute keys) {
         Program program = new ProgramFinder(
                         List.of(keys.target()), keys.programs().interpreters(), true, site::display)
-                .under(keys.target(), route.rest(request.path()));
+                .under(keys.target(), route.path().rest(request.path()));
         Metavariables variables = new Metavariables(request)
                 .standardise(site.software())
                 .split(request.path(), program.pathInfo())
                 .translate();
         if (!program.pathInfo().isEmpty()) {
-            router.routeFor(program.pathInfo()).ifPresent(files -> files.description()
+            router.routeFor(request.host(), program.pathInfo()).ifPresent(files -> files.description()
                     .folder()
-                    .ifPresent(folder ->
-                            variables.set("PATH_TRANSLATED", Octets.of(folder) + files.rest(program.pathInfo()))));
+                    .ifPresent(folder -> variables.set(
+                            "PATH_TRANSLATED", Octets.of(folder) + files.path().rest(program.pathInfo()))));
         }
+        route.path()
+                .arguments(request.path())
+                .forEach((name, value) -> variables.set("ROUTE_" + Key.variable(name.text()), value));
         if (!keys.passAuthorization()) {
             variables.set("HTTP_AUTHORIZATION", "");
         }

@@ -50,7 +50,23 @@ class ProgramRunnerTest {
     @BeforeAll
     static void start(@TempDir Path state) throws IOException {
         Settings settings = new Settings(
-                null, null, empty(), null, null, null, empty(), null, empty(), null, Limits.DEFAULT, null, null, null);
+                null,
+                null,
+                null,
+                empty(),
+                null,
+                null,
+                null,
+                null,
+                empty(),
+                null,
+                empty(),
+                null,
+                Limits.DEFAULT,
+                null,
+                null,
+                null,
+                null);
         Map<String, Object> answers = Map.of("settings", settings, "state", state, "purpose", Site.Purpose.SERVE);
         Site site = (Site) Proxy.newProxyInstance(
                 Site.class.getClassLoader(),

@@ -11,6 +11,7 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.Deployments;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.core.deploy.Deployer;
 import dev.gangway.core.net.ListeningSockets;
 import dev.gangway.core.route.ActiveRequests;
@@ -82,9 +83,15 @@ public final class Lifecycle implements Daemon {
             deployer.allowSwaps();
         }
         if (launch.purpose() == Site.Purpose.SERVE) {
-            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> site.follow(file, owners.current())));
+            StateFolderWatch state = new StateFolderWatch(site);
+            undo.push(context.registerService(StatusReporter.class, state, null)::unregister);
+            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> {
+                site.follow(file, owners.current());
+                state.look();
+            }));
         }
-        return Stream.concat(reading.problems().stream(), checkers.checkSettings(site.settings()).stream())
+        return Stream.of(reading.problems(), checkers.checkSettings(site.settings()), StateFolderWatch.check(site))
+                .flatMap(List::stream)
                 .toList();
     }
 
@@ -101,17 +108,22 @@ public final class Lifecycle implements Daemon {
     }
 
     @Override
-    public synchronized List<String> listen() {
+    public synchronized List<String> listen(Runnable onBound) {
         ListeningSockets opened = requireNonNull(sockets, "load comes first");
         List<String> failures = opened.bind();
         if (!failures.isEmpty()) {
             return failures;
         }
         undo.push(context.registerService(Sockets.class, opened, null)::unregister);
-        if (deployer != null) {
-            deployer.allowSwaps();
+        failures = opened.awaitListeners(LISTEN_TIME);
+        if (failures.isEmpty()) {
+            onBound.run();
+            requests.open();
+            if (deployer != null) {
+                deployer.allowSwaps();
+            }
         }
-        return opened.awaitListeners(LISTEN_TIME);
+        return failures;
     }
 
     @Override

@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 /** The settings that are read once, when the daemon starts. An edit leaves them as they were. */
 final class StartupSettings {
     private static final List<Map.Entry<String, Function<Settings, Object>>> ALL = List.of(
+            Map.entry("[daemon]", Settings::daemon),
             Map.entry("[listen]", settings -> List.of(settings.listen(), settings.unixSocket())),
             Map.entry("[ajp]", Settings::ajpSecret),
             Map.entry("[store]", Settings::redis));
@@ -25,17 +26,20 @@ final class StartupSettings {
 
     static Settings keep(Settings running, Settings edited) {
         return new Settings(
+                running.daemon(),
                 running.listen(),
                 running.unixSocket(),
                 running.ajpSecret(),
                 edited.fastcgi(),
                 edited.cgiRoots(),
                 edited.routes(),
+                edited.errors(),
                 running.redis(),
                 edited.sessionIdle(),
                 edited.adminPassword(),
-                edited.accessLog(),
+                edited.log(),
                 edited.limits(),
+                edited.clients(),
                 Stream.concat(running.secrets().stream(), edited.secrets().stream())
                         .distinct()
                         .toList(),

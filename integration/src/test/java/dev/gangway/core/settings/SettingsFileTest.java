@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
-import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.text.Key;
 import dev.gangway.cgi.CgiRouteKind;
 import dev.gangway.core.files.FilesRouteKind;
@@ -39,7 +39,7 @@ class SettingsFileTest {
     private static final Path HOME = Path.of("/");
 
     private static ParsedSettings read(String toml) {
-        return SettingsFile.parse(toml.getBytes(UTF_8), HOME, OWNERS);
+        return SettingsFile.interpret(SettingsText.parse(toml.getBytes(UTF_8)), HOME, OWNERS);
     }
 
     @Test
@@ -79,8 +79,12 @@ class SettingsFileTest {
         assertThat(PosixFilePermissions.toString(settings.unixSocket().mode())).isEqualTo("rw-r-----");
         assertThat(settings.limits().page()).isEqualTo(2 << 20);
         assertThat(settings.limits().cache()).isEqualTo(4096);
-        assertThat(settings.routes()).map(Route::path).containsExactly("/news", "");
-        assertThat(PageRoute.read(settings.routes().get(0).table()).names())
+        assertThat(settings.routes()).map(route -> route.path().toString()).containsExactly("/", "/news");
+        assertThat(PageRoute.read(settings.routes()
+                                .find("", "/news")
+                                .orElseThrow()
+                                .table())
+                        .names())
                 .isEqualTo(Map.of(new Key("r-main"), new Key("news")));
     }
 
@@ -100,6 +104,17 @@ class SettingsFileTest {
             [[route]];path = "/a/../b";page = "x"      | gangway.toml:2: route.path is not a URL's path
             [[route]];path = "/";page = "x";files = "/" | gangway.toml:2: a route needs exactly one of page, cgi and files
             [[route]];path = "/";page = "x";[[route]];path = "/";page = "y" | gangway.toml:5: the route at gangway.toml:2 has this path too
+            [[route]];path = "/{a}";page = "x";[[route]];path = "/{b}";page = "y" | gangway.toml:5: the route at gangway.toml:2 has this path too
+            [[route]];path = "/";host = "a";page = "x";[[route]];path = "/";host = ["b", "A:80"];page = "y" | gangway.toml:6: the route at gangway.toml:2 has this path too on a
+            [[route]];path = "/{a}/{A}";page = "x"     | gangway.toml:2: {A} is a name that is taken
+            [[route]];path = "/";page = "x";host = "http://a" | gangway.toml:4: route.host is not a host's name
+            [[route]];path = "/";page = "x";host = []  | gangway.toml:4: the list of hosts is empty
+            [[route]];path = "/";page = "x";headers = { Content-Length = "1" } | gangway.toml:4: route.headers.Content-Length is not a header that a route may add
+            [[route]];path = "/";page = "x";ignore-query = "*_x" | gangway.toml:4: route.ignore-query is not a key of a query
+            [errors];200 = "/a"                        | gangway.toml:2: errors.200 is not a status from 400 to 599
+            [errors];404 = "//elsewhere"               | gangway.toml:2: errors.404 is not a path of this site
+            [listen];trusted-proxies = "proxy"         | gangway.toml:2: listen.trusted-proxies is not an IP address
+            [limits];client-rate = 20                  | gangway.toml:2: limits.client-rate is not a rate
             [porthole.a_b];[porthole.A-B]              | gangway.toml:2: porthole.A-B repeats a-b in another spelling
             [porthole.a];timeout = "soon"              | gangway.toml:2: porthole.a.timeout is not a length of time
             [porthole.a];mode = "fast"                 | gangway.toml:2: porthole.a.mode is not a mode
@@ -111,6 +126,25 @@ class SettingsFileTest {
         ParsedSettings reading = read(lines.replace(';', '\n'));
         assertThat(reading.settings()).isEmpty();
         assertThat(reading.problems()).singleElement().asString().startsWith(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            textBlock =
+                    """
+            path = "/";page = "x";[[route]];path = "/";exact = true;page = "y";[[route]];path = "/{slug}";page = "z" | gangway.toml:2: warning: this route can never match, since all its requests go to those at gangway.toml:5, gangway.toml:9
+            path = "/a%20b";page = "x"        | gangway.toml:2: warning: paths are compared once they are decoded
+            path = "/api/*";page = "x"        | gangway.toml:2: warning: * is no pattern
+            path = "/users/:id";page = "x"    | gangway.toml:2: warning: :id is no pattern
+            path = "/a";page = "x";[errors];404 = "/b" | gangway.toml:5: warning: no route takes /b
+            """)
+    void aRouteThatCannotMatchIsReported(String lines, String message) {
+        assertThat(read("[[route]]\n" + lines.replace(';', '\n')).problems())
+                .singleElement()
+                .asString()
+                .startsWith(message);
     }
 
     @Test
@@ -133,14 +167,15 @@ class SettingsFileTest {
     void aFileFromWindowsReadsTheSame(Charset charset, boolean marked) {
         String clean = "# caf\u00e9\n[gopher]\nadmin = \"Zo\u00eb\"\n";
         byte[] saved = ((marked ? "\uFEFF" : "") + clean.replace("\n", "\r\n")).getBytes(charset);
-        assertThat(SettingsFile.parse(saved, HOME, OWNERS)).isEqualTo(read(clean));
+        assertThat(SettingsFile.interpret(SettingsText.parse(saved), HOME, OWNERS))
+                .isEqualTo(read(clean));
         assertThat(GopherSettings.of(read(clean).settings().orElseThrow()).admin())
                 .contains("Zo\u00eb");
     }
 
     @Test
     void aCodePageIsRefusedByLine() {
-        assertThat(SettingsFile.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1), HOME, OWNERS)
+        assertThat(SettingsFile.interpret(SettingsText.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1)), HOME, OWNERS)
                         .problems())
                 .map(Problem::toString)
                 .containsExactly("gangway.toml:2: the text is not UTF-8; save the file as UTF-8");

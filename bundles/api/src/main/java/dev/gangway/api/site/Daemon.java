@@ -13,8 +13,11 @@ public interface Daemon {
     /** Reads the settings and, if they can be read, brings up the {@link Site} and has every {@link Checker} see them. */
     List<Problem> load(Launch launch);
 
-    /** Brings up the {@link Sockets} and waits until every listener answers. Returns why, if some do not. */
-    List<String> listen();
+    /**
+     * Brings up the {@link Sockets} and waits until every listener answers. Returns why, if some do not. Otherwise it calls
+     * {@code onBound}, and no request is served before that has returned.
+     */
+    List<String> listen(Runnable onBound);
 
     /** Stops accepting, and waits for the requests under way. Returns how many are left after {@code patience}. */
     int drain(Duration patience);

@@ -2,6 +2,7 @@ package dev.gangway.api.site;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.gangway.api.text.Octets;
 import java.net.SocketAddress;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
@@ -19,25 +20,28 @@ import java.util.stream.IntStream;
  * @param listen the addresses of each listener that is named. Only FastCGI's may be Unix sockets, and only
  *     {@code ADMIN} is limited to one.
  * @param cgiRoots the folders, or single programs, that a front end may name
- * @param routes the longest path first
+ * @param errors the path, and perhaps the query, of the page for each status, as {@link Octets}
  * @param sessionIdle how long a session may go unused
- * @param accessLog {@code stdout}, {@code off} or an absolute path
+ *
  * @param secrets every value that no page may show
  * @param longestTimeout the longest that a request may wait for a program
  * @param table where each bundle finds its own keys
  */
 public record Settings(
+        DaemonSettings daemon,
         Map<Listener, List<SocketAddress>> listen,
         UnixSocket unixSocket,
         Optional<Secret> ajpSecret,
         FastCgi fastcgi,
         List<Path> cgiRoots,
-        List<Route> routes,
+        RouteIndex routes,
+        Map<Integer, String> errors,
         Optional<Redis> redis,
         Duration sessionIdle,
         Optional<Secret> adminPassword,
-        String accessLog,
+        Log log,
         Limits limits,
+        ClientSettings clients,
         List<Secret> secrets,
         Duration longestTimeout,
         SettingsTable table) {
@@ -50,6 +54,18 @@ public record Settings(
 
     public List<SocketAddress> addresses(Listener listener) {
         return listen.getOrDefault(listener, List.of());
+    }
+
+    /**
+     * {@code [log]}.
+     *
+     * @param access {@code stdout}, {@code off} or an absolute path
+     */
+    public record Log(String access, boolean json, Optional<Duration> slow) {
+        /** The command line reads this key too, so that the very first line has its format. */
+        public static boolean isJson(SettingsTable log) {
+            return log.get("format", ValueType.oneOf("combined", "json")).equals(Optional.of("json"));
+        }
     }
 
     /** Who may connect to a Unix socket of {@code [listen]}. */

@@ -105,6 +105,11 @@ public final class SettingsTable {
         return ValueType.path(home);
     }
 
+    /** The site's folder. */
+    public Path home() {
+        return home;
+    }
+
     /** A path as messages show it. */
     public String display(Path path) {
         return Site.display(home, path);
@@ -182,7 +187,8 @@ public final class SettingsTable {
         return raw.values().get(key);
     }
 
-    private <K, V> Map<K, V> entries(ValueType<K> keyType, Function<String, Optional<V>> value) {
+    /** This whole table as a map, for one whose keys are the user's. {@code value} reads the entry with a given key. */
+    public <K, V> Map<K, V> entries(ValueType<K> keyType, Function<String, Optional<V>> value) {
         Map<K, V> all = new LinkedHashMap<>();
         for (String key : raw.values().keySet()) {
             Optional<V> entry = value.apply(key);

@@ -20,6 +20,9 @@ public record ValueType<T>(String noun, String example, Function<Object, Optiona
     private static final Pattern SIZE_TEXT = Pattern.compile("(?i)(\\d{1,9}) ?(?:([KMGT])(?:iB)?|B)?");
 
     static final ValueType<RawTable> TABLE = typed(RawTable.class, "a table", "it as [table] or { key = \"value\" }");
+    /** Takes whatever is there. */
+    public static final ValueType<Object> ANY = typed(Object.class, "a value", "one");
+
     public static final ValueType<Boolean> FLAG =
             typed(Boolean.class, "true or false", "true or false, without quotes");
     public static final ValueType<String> TEXT = text("text", "it in \"quotes\"", Optional::of);

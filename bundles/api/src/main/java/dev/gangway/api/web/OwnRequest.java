@@ -52,6 +52,7 @@ public final class OwnRequest {
         variables.put("REQUEST_METHOD", "GET");
         variables.put("REQUEST_URI", query.isEmpty() ? path : path + "?" + query);
         variables.put("QUERY_STRING", query);
+        variables.put(RequestId.VARIABLE, RequestId.random());
         variables.put("REMOTE_ADDR", "127.0.0.1");
         if (scheme.equals("https")) {
             variables.put("HTTPS", "on");

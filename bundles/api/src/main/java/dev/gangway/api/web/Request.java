@@ -1,14 +1,21 @@
 package dev.gangway.api.web;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.event.Level;
+import org.slf4j.spi.LoggingEventBuilder;
 
 /**
  * A request, the same from every listener. All its strings are {@link Octets}.
@@ -31,9 +38,36 @@ public record Request(
         Loop loop,
         CompletableFuture<Void> ended,
         MemoryAccount memory,
-        Optional<Consumer<String>> stderr) {
+        Optional<Consumer<String>> stderr,
+        RequestNotes notes) {
     /** A map's entry, and its two strings without their text. */
     private static final int VARIABLE_BYTES = 140;
+
+    /** What described a request's body, or chose its program. */
+    private static final List<String> LOST_IN_A_REDIRECT = List.of(
+            "CONTENT_LENGTH",
+            "CONTENT_TYPE",
+            "HTTP_CONTENT_ENCODING",
+            "HTTP_CONTENT_LENGTH",
+            "HTTP_CONTENT_TYPE",
+            "DOCUMENT_ROOT",
+            "DOCUMENT_URI",
+            "FCGI_CHDIR",
+            "PATH_INFO",
+            "PATH_TRANSLATED",
+            "SCRIPT_FILENAME",
+            "SCRIPT_NAME");
+
+    public Request(
+            String path,
+            Map<String, String> variables,
+            Body body,
+            Loop loop,
+            CompletableFuture<Void> ended,
+            MemoryAccount memory,
+            Optional<Consumer<String>> stderr) {
+        this(path, variables, body, loop, ended, memory, stderr, new RequestNotes());
+    }
 
     /** A request that no client waits for. Its memory is returned when it ends, and it is never cut. */
     public Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
@@ -61,6 +95,22 @@ public record Request(
         return variable("REQUEST_METHOD");
     }
 
+    /** The host that was asked for, as the visitor spelled it. */
+    public String host() {
+        String host = variable("HTTP_HOST");
+        return host.isEmpty() ? variable("SERVER_NAME") : host;
+    }
+
+    /** Its {@link RequestId}, or nothing if it is a run that will be stored. */
+    public String id() {
+        return variable(RequestId.VARIABLE);
+    }
+
+    /** A log line about it. */
+    public LoggingEventBuilder log(Logger logger, Level level) {
+        return RequestId.log(logger, level, id());
+    }
+
     public String query() {
         return variable("QUERY_STRING");
     }
@@ -83,11 +133,38 @@ public record Request(
         return variable("REQUEST_SCHEME").contains("gopher");
     }
 
+    /**
+     * A GET, or a HEAD for a HEAD, of another path and query from the same visitor, with Apache's REDIRECT_ variables.
+     *
+     * @param status that of the response which it takes the place of
+     * @throws Failure 400, if {@code location} is no path
+     */
+    public Request redirectedTo(String location, int status) {
+        String[] pathAndQuery = location.split("\\?", 2);
+        Map<String, String> next = new HashMap<>(variables);
+        LOST_IN_A_REDIRECT.forEach(next::remove);
+        next.put("REQUEST_METHOD", method().equals("HEAD") ? "HEAD" : "GET");
+        next.put("REQUEST_URI", location);
+        next.put("QUERY_STRING", pathAndQuery.length > 1 ? pathAndQuery[1] : "");
+        next.put("REDIRECT_STATUS", Integer.toString(status));
+        next.put("REDIRECT_URL", path);
+        next.put("REDIRECT_QUERY_STRING", query());
+        return new Request(
+                UrlPath.normalise(Percent.decode(pathAndQuery[0])),
+                next,
+                Bytes.empty(),
+                loop,
+                ended,
+                memory,
+                stderr,
+                notes);
+    }
+
     public Request withVariables(Map<String, String> variables) {
-        return new Request(path, variables, body, loop, ended, memory, stderr);
+        return new Request(path, variables, body, loop, ended, memory, stderr, notes);
     }
 
     public Request withBody(Body body) {
-        return new Request(path, variables, body, loop, ended, memory, stderr);
+        return new Request(path, variables, body, loop, ended, memory, stderr, notes);
     }
 }

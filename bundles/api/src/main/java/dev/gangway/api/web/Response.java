@@ -9,8 +9,13 @@ import dev.gangway.api.text.Octets;
  * nor Transfer-Encoding nor Connection. For HEAD, 204 and 304 it closes the body unread.
  *
  * @param reason the reason phrase, as octets
+ * @param plainError whether the body is that of {@link #error}, which a page of the site's own may replace
  */
-public record Response(int status, String reason, Headers headers, Body body) {
+public record Response(int status, String reason, Headers headers, Body body, boolean plainError) {
+    public Response(int status, String reason, Headers headers, Body body) {
+        this(status, reason, headers, body, false);
+    }
+
     public Response(int status, Headers headers, Body body) {
         this(status, Status.reason(status), headers, body);
     }
@@ -21,12 +26,14 @@ public record Response(int status, String reason, Headers headers, Body body) {
                 Headers.of("Content-Type", "text/plain; charset=utf-8").with("Cache-Control", "no-store");
         return new Response(
                 status,
+                Status.reason(status),
                 status == 503 ? headers.with("Retry-After", "1") : headers,
-                Bytes.of(Octets.bytes(status + " " + Status.reason(status) + "\n")));
+                Bytes.of(Octets.bytes(status + " " + Status.reason(status) + "\n")),
+                true);
     }
 
     public Response withHeaders(Headers headers) {
-        return new Response(status, reason, headers, body);
+        return new Response(status, reason, headers, body, plainError);
     }
 
     public Response withBody(Body body) {

@@ -16,16 +16,22 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface Router {
     /**
-     * A listener's way in: {@link #dispatch}es the request, counts it until it has {@link Request#ended}, and logs it.
+     * A listener's way in: {@link #admit}s and {@link #dispatch}es the request, counts it until it has {@link Request#ended}, and logs it.
      * The future completes on the request's loop and never fails: a failure is logged and becomes an error page. The
      * response may come before the request's body has been read.
      */
     default CompletableFuture<Response> serve(Request request) {
-        return serve(request, this::dispatch);
+        return serve(request, same -> {
+            admit(same);
+            return dispatch(same);
+        });
     }
 
     /** The same, for a listener that answers the request itself, or has to refuse it. */
     CompletableFuture<Response> serve(Request request, Handler handler);
+
+    /** Counts a request against {@code limits.client-rate}, and throws a {@link Failure} with 429 if it is over. */
+    void admit(Request request);
 
     /** Passes a request to the program that the front end names, or else to its route. Fails with a {@link Failure}. */
     CompletableFuture<Response> dispatch(Request request);
@@ -36,8 +42,8 @@ public interface Router {
     /** Passes a request to its route, which tells how it makes the response. */
     CompletableFuture<Trace.Page> trace(Request request);
 
-    /** The route with the longest path that {@code path} lies under, by whole segments. */
-    Optional<Route> routeFor(String path);
+    /** The route that takes a path on a host, by the settings in force. */
+    Optional<Route> routeFor(String host, String path);
 
     /** Tells {@code observer}, on the request's loop, of each request that ends. */
     Subscription observe(Consumer<FinishedRequest> observer);

@@ -9,6 +9,7 @@ import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.bridge.ConnectionTimer;
 import dev.gangway.bridge.OpenConnections;
 import dev.gangway.bridge.RequestHeads;
@@ -129,7 +130,12 @@ final class UndertowConnection implements OpenConnections.Connection {
         Failure failure = RequestHeads.tooLarge(headLimit());
         CompletableFuture<Void> ended = new CompletableFuture<>();
         port.router.serve(
-                new Request("/", Map.of("REMOTE_ADDR", addresses.remoteAddress()), Bytes.empty(), loop, ended),
+                new Request(
+                        "/",
+                        Map.of("REMOTE_ADDR", addresses.remoteAddress(), RequestId.VARIABLE, RequestId.random()),
+                        Bytes.empty(),
+                        loop,
+                        ended),
                 request -> failedFuture(failure));
         input.discard();
         say(port.protocol.refusal(failure.status()));

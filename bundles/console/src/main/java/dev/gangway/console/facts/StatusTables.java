@@ -14,6 +14,7 @@ import dev.gangway.api.text.Units;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -93,19 +94,25 @@ public record StatusTables(DaemonStatus facts) {
         return new TextTable(
                 List.of("Path", "Kind", "Target", "Gopher", "Settings"),
                 facts.site().settings().routes().stream()
-                        .sorted(Comparator.comparing(Route::path))
+                        .sorted(Comparator.comparing(route -> route.path().toString()))
                         .map(StatusTables::row)
                         .toList(),
                 "There are no routes.");
     }
 
     private static List<String> row(Route route) {
+        Map<String, String> settings = new LinkedHashMap<>();
+        settings.put("host", route.hosts().equals(List.of(Route.ANY_HOST)) ? "" : Units.list(route.hosts()));
+        settings.put("exact", route.path().exact() ? "true" : "");
+        settings.putAll(route.description().details());
+        settings.put("headers", Units.list(route.headers().keySet()));
+        settings.put("ignore-query", Octets.text(Units.list(route.ignoredQuery())));
         return List.of(
-                route.path().isEmpty() ? "/" : Octets.text(route.path()),
+                route.path().toString(),
                 route.kind(),
                 route.description().target(),
                 route.gopher() ? "yes" : "no",
-                route.description().details().entrySet().stream()
+                settings.entrySet().stream()
                         .filter(setting -> !setting.getValue().isEmpty())
                         .map(setting -> setting.getKey() + ": " + setting.getValue())
                         .collect(joining("; ")));

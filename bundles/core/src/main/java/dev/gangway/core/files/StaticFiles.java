@@ -77,7 +77,7 @@ public final class StaticFiles implements RouteHandler {
 
     private Response find(Request request, Route route) throws IOException {
         Path folder = route.description().folder().orElseThrow();
-        String rest = route.rest(request.path());
+        String rest = route.path().rest(request.path());
         if (rest.replace("/.well-known/", "/").contains("/.")) {
             throw new Failure(404, "dot files are not served");
         }

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.util.Queue;
@@ -56,7 +57,7 @@ final class AccessLog implements Subscription {
     }
 
     private synchronized void follow(Settings settings) {
-        boolean wanted = !settings.accessLog().equals("off") && site.purpose() != Site.Purpose.INSPECT;
+        boolean wanted = !settings.log().access().equals("off") && site.purpose() != Site.Purpose.INSPECT;
         if (wanted && visits == null) {
             visits = requests.observe(this::add);
         } else if (!wanted && visits != null) {
@@ -70,7 +71,9 @@ final class AccessLog implements Subscription {
             dropped.incrementAndGet();
             return;
         }
-        String line = CombinedFormat.line(visit, ZonedDateTime.now(ZoneId.systemDefault()));
+        String line = site.settings().log().json()
+                ? JsonFormat.line(visit, Instant.now())
+                : CombinedFormat.line(visit, ZonedDateTime.now(ZoneId.systemDefault()));
         waiting.addAndGet(line.length());
         lines.add(line);
     }
@@ -81,7 +84,7 @@ final class AccessLog implements Subscription {
             batch.append(line);
         }
         if (!batch.isEmpty()) {
-            append(Octets.bytes(batch.toString()), site.settings().accessLog());
+            append(Octets.bytes(batch.toString()), site.settings().log().access());
             waiting.addAndGet(-batch.length());
         }
         long lost = dropped.getAndSet(0);

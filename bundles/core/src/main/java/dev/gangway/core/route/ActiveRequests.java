@@ -26,9 +26,19 @@ public final class ActiveRequests {
 
     private static final Duration POLL = Duration.ofMillis(50);
 
+    private final CompletableFuture<Void> opened = new CompletableFuture<>();
     private final LongAdder begun = new LongAdder();
     private final LongAdder ended = new LongAdder();
     private final Observers<FinishedRequest> observers = new Observers<>();
+
+    /** Lets requests be served. Those that came while the daemon was starting have waited for it. */
+    public void open() {
+        opened.complete(null);
+    }
+
+    CompletableFuture<Void> opened() {
+        return opened;
+    }
 
     ActiveRequest begin(Request request) {
         begun.increment();
@@ -64,6 +74,10 @@ public final class ActiveRequests {
 
         private ActiveRequest(Request request) {
             this.request = request;
+        }
+
+        long start() {
+            return start;
         }
 
         /** Notes the response, and sees that its body is closed whatever the listener does. */

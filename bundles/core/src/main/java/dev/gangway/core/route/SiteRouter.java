@@ -1,9 +1,11 @@
 package dev.gangway.core.route;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
@@ -42,21 +44,25 @@ public final class SiteRouter implements Router {
     private final AccessLog accessLog;
     private final Handlers handlers;
     private final Subscription edits;
+    private final ClientAdmission admission;
 
     @Activate
     public SiteRouter(
             @Reference Site site,
             @Reference Disk disk,
             @Reference ActiveRequests requests,
-            @Reference Handlers handlers) {
+            @Reference Handlers handlers,
+            @Reference ClientAdmission admission) {
         this.handlers = handlers;
-        this.edits = site.onChange(settings -> handlers.unbind());
+
         this.site = site;
         this.requests = requests;
         this.spool = new Spool(
                 disk, site.state().resolve("spool"), () -> site.settings().limits());
 
         this.accessLog = new AccessLog(site, requests);
+        this.edits = site.onChange(settings -> handlers.unbind());
+        this.admission = admission;
     }
 
     @Deactivate
@@ -68,22 +74,44 @@ public final class SiteRouter implements Router {
     @Override
     public CompletableFuture<Response> serve(Request request, Handler handler) {
         ActiveRequests.ActiveRequest active = requests.begin(request);
-        return request.loop()
-                .resume(Futures.attempt(() -> handler.handle(request)))
-                .handle((response, failure) -> active.answer(failure == null ? response : explain(request, failure)));
+        Loop loop = request.loop();
+        CompletableFuture<Response> answer = loop.resume(
+                        loop.resume(requests.opened()).thenCompose(open -> handler.handle(request)))
+                .exceptionally(failure -> explain(request, failure))
+                .thenCompose(response -> response.plainError() ? dress(request, response) : completedFuture(response))
+                .thenApply(active::answer);
+        site.settings().log().slow().ifPresent(limit -> SlowLog.watch(request, answer, active.start(), limit));
+        return answer;
     }
 
-    private static Response explain(Request request, Throwable thrown) {
+    /** An error of Gangway's own, with the headers of the route that was asked for and the site's page for it. */
+    private CompletableFuture<Response> dress(Request request, Response plain) {
+        Response error = routeFor(request.host(), request.path())
+                .map(route -> RouteRules.withHeaders(plain, route))
+                .orElse(plain);
+        String page = site.settings().errors().get(error.status());
+        boolean wanted = !request.ended().isDone() && !request.method().isEmpty() && !request.isGopher();
+        return page != null && wanted ? ErrorPages.dress(request, error, page, this::route) : completedFuture(error);
+    }
+
+    @Override
+    public void admit(Request request) {
+        admission.admit(request);
+    }
+
+    private Response explain(Request request, Throwable thrown) {
         String what = Octets.text(request.method() + " " + request.path());
         Throwable cause = Futures.cause(thrown);
         if (request.ended().isDone()) {
-            LOG.debug("{}: the client has gone: {}", what, cause.toString());
+            request.log(LOG, Level.DEBUG).log("{}: the client has gone: {}", what, cause.toString());
+        } else if (Failure.from(cause, 500).status() == 429) {
+            return admission.refusal();
         } else if (Failure.isExpected(cause)) {
             Failure failure = Failure.from(cause, 500);
-            LOG.atLevel(failure.status() >= 500 ? Level.ERROR : Level.INFO)
-                    .log("{}: {}: {}", what, failure.status(), failure.getMessage());
+            request.log(LOG, failure.status() >= 500 ? Level.ERROR : Level.INFO).log(
+                    "{}: {}: {}", what, failure.status(), failure.getMessage());
         } else {
-            LOG.error("{}: 500", what, cause);
+            request.log(LOG, Level.ERROR).setCause(cause).log("{}: 500", what);
         }
         return Response.error(Failure.from(cause, 500).status());
     }
@@ -96,12 +124,19 @@ public final class SiteRouter implements Router {
         if (named.isPresent()) {
             return toRunner(request, (runner, whole) -> runner.serveNamed(whole, named.get()));
         }
-        Route route = routeFor(request.path()).orElse(null);
+        return route(request);
+    }
+
+    private CompletableFuture<Response> route(Request request) {
+        Route route = routeFor(request.host(), request.path()).orElse(null);
         if (route != null && !route.gopher() && request.isGopher()) {
             return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
         }
         if (route != null) {
-            return toRoute(request, route, RouteHandler.Target::handle);
+            CompletableFuture<Response> response = toRoute(request, route, RouteHandler.Target::handle);
+            return route.headers().isEmpty()
+                    ? response
+                    : response.thenApply(made -> RouteRules.withHeaders(made, route));
         }
         String script = Octets.text(NamedScript.of(request));
         return failedFuture(new Failure(
@@ -119,7 +154,7 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Trace.Page> trace(Request request) {
-        return routeFor(request.path())
+        return routeFor(request.host(), request.path())
                 .filter(route -> route.description().traced())
                 .map(route -> toRoute(request, route, RouteHandler.Target::trace))
                 .orElseGet(() -> failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path()))));
@@ -127,7 +162,8 @@ public final class SiteRouter implements Router {
 
     /** An upload takes a while, so whichever handler is there at its end gets the request. */
     private <R> CompletableFuture<R> toRoute(
-            Request request, Route route, BiFunction<RouteHandler.Target, Request, CompletableFuture<R>> call) {
+            Request asked, Route route, BiFunction<RouteHandler.Target, Request, CompletableFuture<R>> call) {
+        Request request = RouteRules.withoutIgnoredQuery(asked, route);
         return handlers.target(route, request.loop())
                 .thenCompose(first -> first.needsWholeBody()
                         ? spool.measure(
@@ -146,13 +182,8 @@ public final class SiteRouter implements Router {
     }
 
     @Override
-    public Optional<Route> routeFor(String path) {
-        for (Route route : site.settings().routes()) {
-            if (route.covers(path)) {
-                return Optional.of(route);
-            }
-        }
-        return Optional.empty();
+    public Optional<Route> routeFor(String host, String path) {
+        return site.settings().routes().find(host, path);
     }
 
     @Override

@@ -1,13 +1,16 @@
 package dev.gangway.core.settings;
 
+import dev.gangway.api.site.ClientSettings;
+import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.Route;
+import dev.gangway.api.site.RouteIndex;
 import dev.gangway.api.site.Secret;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
+import dev.gangway.api.text.AddressRange;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -32,21 +35,24 @@ final class SiteTables {
                     "add [ajp] with secret = \"…\", and give Apache the same");
         }
         List<Path> cgiRoots = site.table("cgi", SiteTables::cgiRoots);
-        List<Route> routes = RouteTables.read(site, owners.routeKinds());
+        RouteIndex routes = RouteTables.read(site, owners.routeKinds());
         owners.readers().forEach(reader -> reader.read(site));
         return new Settings(
+                DaemonSettings.read(site),
                 listen.addresses(),
                 listen.unixSocket(),
                 ajpSecret,
                 site.table("fastcgi", fastcgi -> fastcgi(fastcgi, wrap)),
                 cgiRoots,
                 routes,
+                site.table("errors", errors -> ErrorsTable.read(errors, routes)),
                 site.table("store", SiteTables::redis),
                 site.table("session", session -> session.get("idle", ValueType.TIME))
                         .orElse(Duration.ofMinutes(30)),
                 site.table("admin", admin -> admin.get("password", ValueType.SECRET)),
-                site.table("log", SiteTables::accessLog),
+                site.table("log", SiteTables::log),
                 site.table("limits", SiteTables::limits),
+                clients(site),
                 check.secrets(),
                 check.longestTimeout(),
                 site.checked());
@@ -86,6 +92,23 @@ final class SiteTables {
         return table.get("redis", REDIS_URL)
                 .or(() -> sentinels.isEmpty() ? Optional.empty() : Optional.of(new Secret("redis://")))
                 .map(url -> new Settings.Redis(url, sentinels, primary.orElse(""), prefix, authority));
+    }
+
+    private static ClientSettings clients(SettingsTable site) {
+        ValueType<AddressRange> range = ValueType.text(
+                "an IP address or a range of them",
+                "it like \"127.0.0.1\", \"10.0.0.0/8\" or \"::1\"",
+                AddressRange::parse);
+        ValueType<ClientSettings.Rate> rate =
+                ValueType.text("a rate", "it like \"20/s\" or \"600/m\"", ClientSettings.Rate::parse);
+        return new ClientSettings(
+                site.table("listen", listen -> listen.list("trusted-proxies", range)),
+                site.table("limits", limits -> limits.get("client-connections", ValueType.number(1, 100_000_000))),
+                site.table("limits", limits -> limits.get("client-rate", rate)));
+    }
+
+    private static Settings.Log log(SettingsTable table) {
+        return new Settings.Log(accessLog(table), Settings.Log.isJson(table), table.get("slow", ValueType.TIME));
     }
 
     private static String accessLog(SettingsTable table) {

@@ -128,14 +128,15 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
         String selector = written.under(folder.path()).selector();
         String path = Percent.decode(Selectors.path(selector));
         Optional<Route> route =
-                settings.routes().stream().filter(each -> each.covers(path)).findFirst();
+                settings.routes().find(GopherSettings.of(settings).host().orElse(""), path);
         if (!written.isLocal()
                 || path.equals("/caps.txt")
                 || route.filter(Route::gopher).isPresent()) {
             return;
         }
         if (hole.refusalOf(selector).isPresent()) {
-            boolean webOnly = route.filter(each -> !each.path().isEmpty()).isPresent();
+            boolean webOnly =
+                    route.filter(each -> !each.path().segments().isEmpty()).isPresent();
             report.warn(
                     number,
                     "nothing is served at " + Octets.text(selector),

@@ -76,8 +76,8 @@ public final class ContentResolver {
         if (Selectors.isRelative(Selectors.decode(Selectors.path(selector)))) {
             return failedFuture(new RefusedRequest(GopherError.RELATIVE));
         }
-        Optional<Route> route = routes.taking(selector);
-        if (route.filter(taken -> !taken.path().isEmpty()).isPresent()) {
+        Optional<Route> route = routes.taking(request, selector);
+        if (route.filter(taken -> !taken.path().segments().isEmpty()).isPresent()) {
             return completedFuture(LookupResult.of(new Target.Routed()));
         }
         CompletableFuture<LookupResult> inHole =

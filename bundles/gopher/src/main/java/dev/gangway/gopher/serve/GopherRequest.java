@@ -7,6 +7,8 @@ import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.RequestNotes;
 import dev.gangway.gopher.model.Selectors;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +26,9 @@ public record GopherRequest(
         String selector,
         String search,
         Optional<Data> data,
-        CompletableFuture<Void> ended) {
+        CompletableFuture<Void> ended,
+        String id,
+        RequestNotes notes) {
     /**
      * What the client sends with it.
      *
@@ -34,7 +38,15 @@ public record GopherRequest(
 
     public GopherRequest(
             ClientConnection client, Settings settings, String selector, String search, Optional<Data> data) {
-        this(client, settings, selector, search, data, new CompletableFuture<>());
+        this(
+                client,
+                settings,
+                selector,
+                search,
+                data,
+                new CompletableFuture<>(),
+                RequestId.random(),
+                new RequestNotes());
     }
 
     public Loop loop() {
@@ -55,11 +67,11 @@ public record GopherRequest(
 
     /** A plain request for something else, in the same exchange. */
     public GopherRequest redirectedTo(String other) {
-        return new GopherRequest(client, settings, other, "", Optional.empty(), ended);
+        return new GopherRequest(client, settings, other, "", Optional.empty(), ended, id, notes);
     }
 
     public GopherRequest with(String search, Optional<Data> data) {
-        return new GopherRequest(client, settings, selector, search, data, ended);
+        return new GopherRequest(client, settings, selector, search, data, ended, id, notes);
     }
 
     /** The request that is counted and logged. It has only the variables that every Gopher request has. */
@@ -68,15 +80,23 @@ public record GopherRequest(
         return new Request(
                 Selectors.routed(selector).orElse("/"),
                 Map.of(
-                        "REQUEST_METHOD", data.isPresent() ? "POST" : "GET",
-                        "REQUEST_SCHEME", client.scheme(),
-                        "REQUEST_URI", selector.isEmpty() ? "/" : selector,
-                        "SERVER_PROTOCOL", client.speaksNewGopher() ? "GOPHER/3.0" : "RFC1436",
-                        "REMOTE_ADDR", client.remote().getAddress().getHostAddress()),
+                        "REQUEST_METHOD",
+                        data.isPresent() ? "POST" : "GET",
+                        RequestId.VARIABLE,
+                        id,
+                        "REQUEST_SCHEME",
+                        client.scheme(),
+                        "REQUEST_URI",
+                        selector.isEmpty() ? "/" : selector,
+                        "SERVER_PROTOCOL",
+                        client.speaksNewGopher() ? "GOPHER/3.0" : "RFC1436",
+                        "REMOTE_ADDR",
+                        client.remote().getAddress().getHostAddress()),
                 data.map(Data::body).orElseGet(Bytes::empty),
                 loop(),
                 ended,
                 memory(),
-                Optional.empty());
+                Optional.empty(),
+                notes);
     }
 }

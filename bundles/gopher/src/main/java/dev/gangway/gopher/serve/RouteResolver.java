@@ -3,6 +3,7 @@ package dev.gangway.gopher.serve;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.web.Request;
 import dev.gangway.gopher.maps.HtmlMenuConverter;
 import dev.gangway.gopher.model.Content;
@@ -28,12 +29,13 @@ final class RouteResolver {
     }
 
     /** The marked route that takes a selector. */
-    Optional<Route> taking(String selector) {
-        return covering(selector).filter(Route::gopher);
+    Optional<Route> taking(GopherRequest request, String selector) {
+        return covering(request, selector).filter(Route::gopher);
     }
 
-    private Optional<Route> covering(String selector) {
-        return Selectors.routed(selector).flatMap(services.router()::routeFor);
+    private Optional<Route> covering(GopherRequest request, String selector) {
+        return Selectors.routed(selector)
+                .flatMap(path -> services.router().routeFor(Hosts.bracket(request.host()), path));
     }
 
     CompletableFuture<Content> fetch(GopherRequest request) {
@@ -67,7 +69,8 @@ final class RouteResolver {
         }
         String selector = ResponseConverter.selector(request, url);
         boolean inHole = GopherSettings.of(request.settings()).root().isPresent();
-        boolean reachable = covering(selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
+        boolean reachable =
+                covering(request, selector).map(Route::gopher).orElse(inHole) || (inHole && selector.equals("/"));
         return reachable && !url.startsWith("#")
                 ? Optional.of(Item.local(ResponseConverter.guessType(selector), label, selector))
                 : Optional.empty();

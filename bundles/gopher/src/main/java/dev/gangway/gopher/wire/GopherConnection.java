@@ -19,6 +19,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Response;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.RefusedRequest;
@@ -137,7 +138,7 @@ public final class GopherConnection {
         lingers |= exchange.block().isPresent() || context.listener() == Listener.NEWGOPHER;
         CompletableFuture<Void> sent = context.services()
                 .router()
-                .serve(cgiRequest, counted -> respond(exchange))
+                .serve(cgiRequest, counted -> respond(exchange, counted))
                 .thenCompose(response -> send(exchange, response.body()));
         int text = exchange.request().selector().length()
                 + exchange.request().search().length();
@@ -154,8 +155,11 @@ public final class GopherConnection {
                         done -> exchange.allowsAnother() && !(context.sockets().isDraining() && input.isEmpty()));
     }
 
-    private CompletableFuture<Response> respond(DialectExchange exchange) {
-        return Futures.attempt(() -> exchange.answer(context.resolver()))
+    private CompletableFuture<Response> respond(DialectExchange exchange, Request counted) {
+        return Futures.attempt(() -> {
+                    context.services().router().admit(counted);
+                    return exchange.answer(context.resolver());
+                })
                 .handle((reply, failure) ->
                         failure == null ? new Response(200, Headers.NONE, reply) : refuse(exchange, failure));
     }
@@ -166,7 +170,7 @@ public final class GopherConnection {
                 : RefusedRequest.from(failure);
         int status = refused.error().status();
         Level level = exchange.request().ended().isDone() ? Level.DEBUG : status >= 500 ? Level.ERROR : Level.INFO;
-        LOG.atLevel(level)
+        RequestId.log(LOG, level, exchange.request().id())
                 .setCause(refused.getCause())
                 .log("gopher {}: {}: {}", brief(exchange.request().selector()), status, refused.getMessage());
         return new Response(status, Headers.NONE, exchange.refuse(refused.error()));

@@ -90,9 +90,9 @@ final class Fragment implements Nest {
     }
 
     /** Adds the fragment of one of its includes, which may stand in a fallback. */
-    Fragment add(Include include, Key key) {
-        Fragment fragment = new Fragment(
-                position.child(include.name(), include.ordinal(), key, include.arguments()), this, include);
+    Fragment add(Include include, Key key, List<Position.Argument> arguments) {
+        Fragment fragment =
+                new Fragment(position.child(include.name(), include.ordinal(), key, arguments), this, include);
         includes[include.ordinal() - 1] = fragment;
         return fragment;
     }

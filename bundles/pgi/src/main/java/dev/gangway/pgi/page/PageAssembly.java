@@ -73,7 +73,7 @@ final class PageAssembly {
         this.runs = new PageRuns(assembler, page.request(), visitor);
         this.fetcher =
                 new FragmentFetcher(assembler, page, runs, visitor.session().preferons());
-        this.root = new Fragment(Position.root(page.route().root()));
+        this.root = new Fragment(Position.root(page.route().root()).withArguments(page.withRouteArguments(List.of())));
         this.top = root;
         this.memory = new PageMemory(page.request().loop(), this::cut);
     }
@@ -143,7 +143,9 @@ final class PageAssembly {
     private void front(Key key) {
         Position place = root.position();
         if (!key.equals(place.key())) {
-            place = place.child(page.main().equals(Optional.of(key)) ? Position.MAIN : key, 0, key, List.of());
+            place = page.main().equals(Optional.of(key))
+                    ? place.child(Position.MAIN, 0, key, place.arguments())
+                    : place.child(key, 0, key, List.of());
         }
         fronted = new Fragment(place);
         top = fronted;
@@ -244,7 +246,12 @@ final class PageAssembly {
     private void expand(Fragment owner, List<Markup.Part> parts) {
         for (Markup.Part part : parts) {
             if (part instanceof Include include && surplus == null) {
-                Fragment fragment = owner.add(include, page.keyOf(include.name()));
+                Fragment fragment = owner.add(
+                        include,
+                        page.keyOf(include.name()),
+                        include.name().equals(Position.MAIN)
+                                ? page.withRouteArguments(include.arguments())
+                                : include.arguments());
                 surplus = ++includes > limits.includes() ? fragment : null;
                 unbegun.add(fragment);
             }

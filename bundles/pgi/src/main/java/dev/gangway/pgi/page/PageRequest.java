@@ -9,6 +9,7 @@ import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Position;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -80,6 +81,18 @@ final class PageRequest {
         return main;
     }
 
+    /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
+    List<Position.Argument> withRouteArguments(List<Position.Argument> own) {
+        Map<Key, String> taken = mount.path().arguments(request.path());
+        if (taken.isEmpty()) {
+            return own;
+        }
+        own.forEach(argument -> taken.remove(argument.name()));
+        List<Position.Argument> all = new ArrayList<>(own);
+        taken.forEach((name, value) -> all.add(new Position.Argument(name, value)));
+        return all;
+    }
+
     Optional<Key> fronted() {
         return fronted;
     }
@@ -97,7 +110,8 @@ final class PageRequest {
     }
 
     PageContext context(Set<Key> preferons) {
-        PageContext.Location location = new PageContext.Location(mount.path(), mount.rest(request.path()));
+        PageContext.Location location = new PageContext.Location(
+                mount.path().prefix(request.path()), mount.path().rest(request.path()));
         return new PageContext(
                 PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }

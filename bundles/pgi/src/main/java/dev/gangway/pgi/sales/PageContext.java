@@ -1,5 +1,6 @@
 package dev.gangway.pgi.sales;
 
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
@@ -29,8 +30,8 @@ public final class PageContext {
             return new Origin(
                     scheme.isEmpty() ? (secure ? "https" : "http") : scheme,
                     secure,
-                    request.variable("HTTP_HOST"),
-                    request.variable("SERVER_NAME"),
+                    Hosts.canonical(request.variable("HTTP_HOST"), secure),
+                    Hosts.lowerCase(request.variable("SERVER_NAME")),
                     request.variable("SERVER_PORT"));
         }
     }

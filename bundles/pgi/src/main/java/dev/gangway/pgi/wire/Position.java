@@ -60,6 +60,11 @@ public final class Position {
         return new Position(new Step(step, name, ordinal), key, arguments);
     }
 
+    /** The same place, with other arguments. */
+    public Position withArguments(List<Argument> others) {
+        return new Position(step, key, others);
+    }
+
     /** The same place, for a pipe that works on its output. */
     public Position withKey(Key key) {
         return new Position(step, key, arguments);

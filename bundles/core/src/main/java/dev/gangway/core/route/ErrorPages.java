@@ -1,0 +1,85 @@
+package dev.gangway.core.route;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** {@code [errors]}: puts a page of the site in place of the plain text of an error that Gangway has made. */
+final class ErrorPages {
+    private static final Logger LOG = LoggerFactory.getLogger(ErrorPages.class);
+
+    /** They are about what was first asked for, and would get a part of the page or none of it. */
+    private static final List<String> CONDITIONS = List.of(
+            "HTTP_RANGE",
+            "HTTP_IF_RANGE",
+            "HTTP_IF_MATCH",
+            "HTTP_IF_NONE_MATCH",
+            "HTTP_IF_MODIFIED_SINCE",
+            "HTTP_IF_UNMODIFIED_SINCE");
+
+    /** They would let the page be kept or validated under the URL that has failed. */
+    private static final List<String> OF_THE_PAGE = List.of(
+            "Cache-Control",
+            "Expires",
+            "ETag",
+            "Last-Modified",
+            "Accept-Ranges",
+            "Surrogate-Control",
+            "CDN-Cache-Control",
+            "X-Accel-Expires");
+
+    private ErrorPages() {}
+
+    /** {@code error} with the body that {@code routes} gives for {@code location}, or as it is if that fails too. */
+    static CompletableFuture<Response> dress(Request request, Response error, String location, Handler routes) {
+        return request.loop()
+                .resume(Futures.attempt(() -> routes.handle(forPage(request, location, error.status()))))
+                .thenApply(page -> combine(error, page))
+                .exceptionally(failure -> {
+                    request.log(LOG, request.ended().isDone() ? Level.DEBUG : Level.ERROR).log(
+                            "errors.{}: {} cannot be shown: {}",
+                            error.status(),
+                            Octets.text(location),
+                            Failure.from(failure, 500).getMessage());
+                    return error;
+                });
+    }
+
+    /** The notes of the request stay those of what has failed. */
+    private static Request forPage(Request request, String location, int status) {
+        Request next = request.redirectedTo(location, status);
+        Map<String, String> variables = new HashMap<>(next.variables());
+        CONDITIONS.forEach(variables::remove);
+        return new Request(
+                next.path(), variables, next.body(), next.loop(), next.ended(), next.memory(), next.stderr());
+    }
+
+    private static Response combine(Response error, Response page) {
+        if (page.plainError() || (page.status() != 200 && page.status() != error.status())) {
+            page.body().close();
+            throw new Failure(500, "it has status " + page.status() + "; make it answer with 200 or " + error.status());
+        }
+        Headers own = error.headers().without("Content-Type");
+        Stream<Header> pages = page.headers().list().stream()
+                .filter(header -> OF_THE_PAGE.stream().noneMatch(header::is))
+                .filter(header ->
+                        header.is("Set-Cookie") || own.first(header.name()).isEmpty());
+        return new Response(
+                error.status(),
+                new Headers(Stream.concat(pages, own.list().stream()).toList()),
+                page.body());
+    }
+}

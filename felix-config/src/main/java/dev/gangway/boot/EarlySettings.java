@@ -1,0 +1,28 @@
+package dev.gangway.boot;
+
+import dev.gangway.api.site.DaemonSettings;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsCheck;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.SettingsText;
+import dev.gangway.api.site.ValueType;
+import java.nio.file.Path;
+
+/**
+ * What the command line needs of a site's settings before there is a daemon to read them. It is the daemon that reports
+ * mistakes.
+ *
+ * @param sound whether they were read without one
+ */
+public record EarlySettings(DaemonSettings daemon, boolean jsonLog, boolean sound) {
+    public static EarlySettings of(Path home) {
+        SettingsText text = SettingsText.read(home);
+        SettingsCheck check = new SettingsCheck();
+        SettingsTable site = check.open(text.top(), home);
+        DaemonSettings daemon = DaemonSettings.read(site);
+        boolean json = site.checked().table("log", Settings.Log::isJson);
+        text.top().values().keySet().forEach(key -> site.get(key, ValueType.ANY));
+        return new EarlySettings(
+                daemon, json, text.error().isEmpty() && check.finish().isEmpty());
+    }
+}
