@@ -16,6 +16,7 @@
   </licenses>
 
   <modules>
+    <module>bundles/portlet-api</module>
     <module>bundles/api</module>
     <module>bundles/core</module>
     <module>native-launcher</module>
@@ -42,6 +43,11 @@
       <dependency>
         <groupId>dev.gangway</groupId>
         <artifactId>dev.gangway.api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.gangway</groupId>
+        <artifactId>dev.gangway.portlet</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.portlet</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.tomlj</groupId>
       <artifactId>tomlj</artifactId>
       <version>2.2.0</version>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.gangway</groupId>
-      <artifactId>dev.gangway.api</artifactId>
+      <artifactId>dev.gangway.portlet</artifactId>
       <scope>provided</scope>
     </dependency>
   </dependencies>

@@ -18,7 +18,9 @@ import org.osgi.framework.Constants;
  * swapped, so the framework exports them. A jar's own Export-Package is used where it has one.
  */
 final class LibraryPackages {
-    private static final Set<String> PRIVATE = Set.of("org.apache.felix.framework.jar", "dev.gangway.felix-config.jar");
+    /** Not for bundles, but for the portlet API, which they get from the copy in the API's own jar. */
+    private static final Set<String> PRIVATE =
+            Set.of("dev.gangway.portlet.jar", "org.apache.felix.framework.jar", "dev.gangway.felix-config.jar");
 
     /** One copy of each package cannot conflict with itself, and these constraints only slow the resolver down. */
     private static final Pattern USES = Pattern.compile(";\\s*uses:=(\"[^\"]*\"|[\\w.]+)");

@@ -67,7 +67,7 @@ class PortletGuideTest {
     }
 
     private static void run(Folder work, String script) {
-        work.write("api.jar", Folder.io(() -> Files.readAllBytes(Jar.API)));
+        work.write("api.jar", Folder.io(() -> Files.readAllBytes(Jar.API.resolveSibling("dev.gangway.portlet.jar"))));
         ProcessBuilder shell =
                 new ProcessBuilder("sh", "-euc", script).directory(work.path().toFile());
         shell.environment().put("API", "api.jar");

@@ -2,8 +2,6 @@ package dev.gangway.api.portlet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gangway.api.text.Html;
-import dev.gangway.api.text.Key;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Map;
@@ -36,14 +34,14 @@ public interface PortletResponse {
 
     /** Writes text, escaped for an element's content or a quoted attribute. */
     default PortletResponse text(String text) throws IOException {
-        return html(Html.escape(text));
+        return html(PortletMarkup.escape(text));
     }
 
     /** Writes an include with no fallback. The arguments' names must be keys. */
     default PortletResponse include(String name, Map<String, String> arguments) throws IOException {
-        html("<pgi-include pgi-name=\"" + new Key(name) + "\"");
+        html("<pgi-include pgi-name=\"" + PortletMarkup.key(name) + "\"");
         for (Map.Entry<String, String> argument : arguments.entrySet()) {
-            html(" " + new Key(argument.getKey()) + "=\"")
+            html(" " + PortletMarkup.key(argument.getKey()) + "=\"")
                     .text(argument.getValue())
                     .html("\"");
         }
