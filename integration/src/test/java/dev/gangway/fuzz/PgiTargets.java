@@ -58,7 +58,11 @@ final class PgiTargets {
             }
         }
         ResponseBlock response = ResponseBlock.of(block);
-        meanings.add(SessionChange.of(response.headers(), meanings::add));
+        try {
+            meanings.add(SessionChange.of(response.headers()));
+        } catch (Failure refusal) {
+            meanings.add(refusal.getMessage());
+        }
         meanings.add(new OutputHead(response.status(), response.reason(), response.headers()).forBurst());
         return meanings.toString();
     }

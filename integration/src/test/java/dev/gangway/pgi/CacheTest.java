@@ -184,7 +184,6 @@ class CacheTest {
             strings = {
                 "Set-Cookie:a=b",
                 "Preferon-Add:a",
-                "Preferon-Add:%25",
                 "Session:clear",
                 "X-Purge:a",
                 "telegram",

@@ -147,7 +147,7 @@ class SessionTest {
     void aBadPreferonIsLoggedWithItsColumn() {
         front("Preferon-Add=fine,not!");
         assertThat(preferons()).isEmpty();
-        GANGWAY.awaitLog("porthole side: bad preferon at column 9");
+        GANGWAY.awaitLog("porthole side at ", "bad preferon at column 9");
     }
 
     @Test

@@ -13,6 +13,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
@@ -25,10 +26,12 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.pgi.cache.ProductCache;
+import dev.gangway.pgi.cache.UncacheableKeys;
 import dev.gangway.pgi.page.PageAssembler;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.PortholeFactory;
 import dev.gangway.pgi.porthole.PortholeRegistry;
+import dev.gangway.pgi.porthole.PortholeReport;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.settings.PageRoute;
@@ -53,8 +56,8 @@ import org.slf4j.LoggerFactory;
 /** The PGI engine. When it is stopped it lets its pages finish, and each worker goes as it becomes idle. */
 @Component(
         immediate = true,
-        service = {PageEngine.class, RouteHandler.class, Checker.class})
-public final class PgiEngine implements PageEngine, RouteHandler, Checker {
+        service = {PageEngine.class, RouteHandler.class, Checker.class, StatusReporter.class})
+public final class PgiEngine implements PageEngine, RouteHandler, Checker, StatusReporter {
     private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
 
     /** Short enough that a changed file takes effect within a second. */
@@ -76,7 +79,8 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker {
         registry = new PortholeRegistry(
                 site, new PortholeFactory(site, launcher, router), key -> cache.purge(new Purge.Porthole(key)));
         RunServices services = new RunServices(() -> site.settings().limits(), purge -> announce(purge, store));
-        assembler = new PageAssembler(registry::chains, cache, store, services, site.software());
+        assembler = new PageAssembler(
+                registry::chains, cache, new UncacheableKeys(System::nanoTime), store, services, site.software());
         MemoryBudget.HEAP.addCache(cache);
         subscriptions = List.of(
                 () -> MemoryBudget.HEAP.removeCache(cache),
@@ -170,9 +174,14 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker {
     }
 
     @Override
+    public Report report() {
+        return PortholeReport.of(registry.status());
+    }
+
+    @Override
     public boolean restart(Key porthole) {
         Optional<PipeChain> chain = Optional.ofNullable(registry.chains().get(porthole));
-        chain.ifPresent(found -> found.producer().restart());
+        chain.ifPresent(PipeChain::restart);
         return chain.isPresent();
     }
 

@@ -21,11 +21,34 @@ public record PortholeStatus(
         int workers,
         long runs,
         long failures,
+        Load load,
         Duration totalTime,
         Duration longestTime,
         List<String> sales,
         List<Remark> errors,
         List<Remark> stderr) {
+
+    /**
+     * How it copes.
+     *
+     * @param waiting the runs that wait for a worker or a process now
+     * @param shed the runs that were refused because they could not have had their turn in time
+     * @param blocked the runs that its breaker refused
+     * @param open whether its breaker is open for all inputs
+     * @param openInputs for how many single inputs it is open
+     */
+    public record Load(int waiting, long shed, long blocked, boolean open, int openInputs) {
+        public long refusals() {
+            return shed + blocked;
+        }
+
+        /** The state of its breaker, for people. */
+        public String breaker() {
+            return open
+                    ? "open"
+                    : openInputs == 0 ? "closed" : "open for " + openInputs + (openInputs == 1 ? " input" : " inputs");
+        }
+    }
 
     /** Something said at some time. The text is a script's: escape it. */
     public record Remark(Instant time, String text) {}

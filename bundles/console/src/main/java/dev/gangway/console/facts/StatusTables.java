@@ -120,7 +120,18 @@ public record StatusTables(DaemonStatus facts) {
 
     public TextTable portholes(List<PortholeStatus> portholes) {
         return new TextTable(
-                List.of("Key", "Mode", "Workers", "Runs", "Failures", "Mean", "Longest", "Source"),
+                List.of(
+                        "Key",
+                        "Mode",
+                        "Workers",
+                        "Runs",
+                        "Failures",
+                        "Waiting",
+                        "Refused",
+                        "Breaker",
+                        "Mean",
+                        "Longest",
+                        "Source"),
                 portholes.stream()
                         .map(porthole -> List.of(
                                 porthole.key().text(),
@@ -128,6 +139,9 @@ public record StatusTables(DaemonStatus facts) {
                                 Units.count(porthole.workers()),
                                 Units.count(porthole.runs()),
                                 Units.count(porthole.failures()),
+                                Units.count(porthole.load().waiting()),
+                                Units.count(porthole.load().refusals()),
+                                porthole.load().breaker(),
                                 Units.seconds(porthole.totalTime().toNanos() / 1e9 / porthole.runs()),
                                 Units.seconds(
                                         porthole.runs() == 0

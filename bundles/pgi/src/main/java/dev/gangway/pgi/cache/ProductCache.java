@@ -23,6 +23,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,8 +53,10 @@ public final class ProductCache implements Evictable {
      *
      * @param lead present if the caller is to make it, and must then end it
      * @param outcome the output, if it was stored
+     * @param failed once there is an outcome, whether the run made no output at all
      */
-    public record Share(Optional<PendingProduct> lead, CompletableFuture<Optional<Output>> outcome) {}
+    public record Share(
+            Optional<PendingProduct> lead, CompletableFuture<Optional<Output>> outcome, BooleanSupplier failed) {}
 
     /** {@code clock} is in nanoseconds, and the files of {@code check-file} are relative to {@code home}. */
     public ProductCache(long bytes, LongSupplier clock, Disk disk, Path home) {
@@ -84,11 +87,11 @@ public final class ProductCache implements Evictable {
         if (pending == mine) {
             Found justStored = peek(key);
             if (justStored == null || !justStored.fresh()) {
-                return new Share(Optional.of(mine), mine.outcome);
+                return new Share(Optional.of(mine), mine.outcome, () -> mine.failed);
             }
             mine.end(Optional.of(justStored.output()));
         }
-        return new Share(Optional.empty(), pending.outcome);
+        return new Share(Optional.empty(), pending.outcome, () -> pending.failed);
     }
 
     public void purge(Purge purge) {
@@ -196,16 +199,17 @@ public final class ProductCache implements Evictable {
 
     /** What an entry takes beside its output: the key, the product, its account and the cache's own node. */
     private static long entryBytes(ProductKey key, Lifetime lifetime) {
-        int words = key.order().position().arguments().size() + lifetime.tags().size();
-        return key.order().size() + 700 + 160L * words;
+        int words =
+                key.request().position().arguments().size() + lifetime.tags().size();
+        return key.request().size() + 700 + 160L * words;
     }
 
     private static CacheStatus.Product describe(ProductKey key, Product product, long now) {
-        ProductRequest order = key.order();
+        ProductRequest request = key.request();
         return new CacheStatus.Product(
                 key.version().porthole(),
-                order.product(),
-                order.position().path(),
+                request.product(),
+                request.position().path(),
                 product.weight(),
                 product.age(now),
                 product.tags());
@@ -217,6 +221,8 @@ public final class ProductCache implements Evictable {
         private final List<InvalidationSignal> purges;
         private final long begun = clock.getAsLong();
         private final CompletableFuture<Optional<Output>> outcome = new CompletableFuture<>();
+
+        private volatile boolean failed;
 
         private PendingProduct(ProductKey key, List<InvalidationSignal> purges) {
             this.key = key;
@@ -234,6 +240,7 @@ public final class ProductCache implements Evictable {
 
         /** The run failed. A stale product goes on standing in. */
         public void fail() {
+            failed = true;
             end(Optional.empty());
         }
 

@@ -7,23 +7,23 @@ import org.jspecify.annotations.Nullable;
 public final class ProductKey {
     private final PortholeVersion version;
     private final int line;
-    private final ProductRequest order;
+    private final ProductRequest request;
     /** The cache asks for it on each hit, and again when it counts that hit. */
     private final int hash;
 
-    public ProductKey(PortholeVersion version, int line, ProductRequest order) {
+    public ProductKey(PortholeVersion version, int line, ProductRequest request) {
         this.version = version;
         this.line = line;
-        this.order = order;
-        this.hash = (Long.hashCode(version.serial()) * 31 + line) * 31 + order.hashCode();
+        this.request = request;
+        this.hash = (Long.hashCode(version.serial()) * 31 + line) * 31 + request.hashCode();
     }
 
     PortholeVersion version() {
         return version;
     }
 
-    public ProductRequest order() {
-        return order;
+    public ProductRequest request() {
+        return request;
     }
 
     @Override
@@ -31,7 +31,7 @@ public final class ProductKey {
         return other instanceof ProductKey that
                 && version.equals(that.version)
                 && line == that.line
-                && order.equals(that.order);
+                && request.equals(that.request);
     }
 
     @Override

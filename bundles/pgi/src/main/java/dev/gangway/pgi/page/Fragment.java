@@ -21,8 +21,9 @@ final class Fragment implements Nest {
     private final @Nullable Include tag;
     private final int depth;
     private @Nullable Fragment[] includes = NO_INCLUDES;
-    private @Nullable FetchedOutput delivery;
+    private @Nullable FetchedOutput fetched;
     private @Nullable Failure failure;
+    private List<String> notes = List.of();
 
     /** For a trace: when it began and ended, by {@link System#nanoTime}. */
     long begun;
@@ -63,10 +64,19 @@ final class Fragment implements Nest {
     }
 
     void deliver(FetchedOutput delivered) {
-        delivery = delivered;
+        fetched = delivered;
         if (delivered.output() instanceof Output.Html html && html.markup().includes() > 0) {
             includes = new Fragment[html.markup().includes()];
         }
+    }
+
+    /** Adds a remark for the trace: something that it said did not reach the visitor as it was said. */
+    void note(String remark) {
+        notes = Stream.concat(notes.stream(), Stream.of(remark)).toList();
+    }
+
+    List<String> notes() {
+        return notes;
     }
 
     void fail(Failure why) {
@@ -74,8 +84,8 @@ final class Fragment implements Nest {
     }
 
     @Nullable
-    FetchedOutput delivery() {
-        return delivery;
+    FetchedOutput fetched() {
+        return fetched;
     }
 
     @Nullable
@@ -86,7 +96,7 @@ final class Fragment implements Nest {
     /** Its output, if it has one. */
     @Nullable
     Output output() {
-        return delivery == null ? null : delivery.output();
+        return fetched == null ? null : fetched.output();
     }
 
     /** Adds the fragment of one of its includes, which may stand in a fallback. */
@@ -111,7 +121,7 @@ final class Fragment implements Nest {
     void clear() {
         includes().forEach(Fragment::clear);
         includes = NO_INCLUDES;
-        delivery = null;
+        fetched = null;
     }
 
     /** Visits it and all that is nested in it, in the order of the document. */

@@ -7,6 +7,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.ProductCache;
+import dev.gangway.pgi.cache.UncacheableKeys;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.session.VisitorSession;
@@ -17,7 +18,12 @@ import java.util.function.Supplier;
 
 /** Assembles pages. It holds what all pages share; an {@link PageAssembly} holds the rest. */
 public record PageAssembler(
-        Supplier<Map<Key, PipeChain>> chains, ProductCache cache, Store store, RunServices services, String software) {
+        Supplier<Map<Key, PipeChain>> chains,
+        ProductCache cache,
+        UncacheableKeys uncacheable,
+        Store store,
+        RunServices services,
+        String software) {
     public CompletableFuture<Response> serve(Request request, Route route, PageRoute keys) {
         return assemble(request, route, keys, false).thenApply(page -> page.finish(PageAssembly::response));
     }

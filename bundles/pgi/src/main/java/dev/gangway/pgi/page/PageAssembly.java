@@ -41,6 +41,7 @@ final class PageAssembly {
     private final VisitorSession visitor;
     private final Limits limits;
     private final PageRuns runs;
+    private final VisitorChanges changes;
     private final FragmentFetcher fetcher;
     private final PageMemory memory;
     private final boolean timed;
@@ -71,8 +72,9 @@ final class PageAssembly {
         this.timed = timed;
         this.limits = assembler.services().limits().get();
         this.runs = new PageRuns(assembler, page.request(), visitor);
-        this.fetcher =
-                new FragmentFetcher(assembler, page, runs, visitor.session().preferons());
+        this.changes = new VisitorChanges(visitor);
+        this.fetcher = new FragmentFetcher(
+                assembler, page, runs, changes, visitor.session().preferons());
         this.root = new Fragment(Position.root(page.route().root()).withArguments(page.withRouteArguments(List.of())));
         this.top = root;
         this.memory = new PageMemory(page.request().loop(), this::cut);
@@ -130,7 +132,7 @@ final class PageAssembly {
     }
 
     Response response() {
-        return new ResponseComposer(page.request(), top, fronted, runs.cookies(), visitor.cookie()).response();
+        return new ResponseComposer(page.request(), top, fronted, changes.cookies(), visitor.cookie()).response();
     }
 
     List<Trace> trace() {
@@ -161,16 +163,16 @@ final class PageAssembly {
     private void settle(Fragment fragment) {
         pending++;
         fragment.begun = now();
-        CompletableFuture<FetchedOutput> fetched = Futures.attempt(() -> order(fragment));
-        cutUnless(fetched.isDone() || memory.addWait());
+        CompletableFuture<FetchedOutput> fetching = Futures.attempt(() -> fetch(fragment));
+        cutUnless(fetching.isDone() || memory.addWait());
         page.request()
                 .loop()
                 .when(
-                        fetched,
-                        delivery -> {
+                        fetching,
+                        fetched -> {
                             fragment.ended = now();
-                            take(fragment, delivery);
-                            cutUnless(memory.add(delivery));
+                            take(fragment, fetched);
+                            cutUnless(memory.add(fetched));
                             settled();
                         },
                         thrown -> {
@@ -180,25 +182,25 @@ final class PageAssembly {
                         });
     }
 
-    private CompletableFuture<FetchedOutput> order(Fragment fragment) {
+    private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
         PipeChain chain = chainFor(fragment);
         return fragment == fronted ? fetcher.front(chain, fragment) : fetcher.fetch(chain, fragment);
     }
 
-    private void take(Fragment fragment, FetchedOutput delivery) {
+    private void take(Fragment fragment, FetchedOutput fetched) {
         if (done.isDone()) {
-            ResponseComposer.discard(delivery.output());
+            ResponseComposer.discard(fetched.output());
             return;
         }
         if (fragment != fronted) {
-            show(fragment, delivery);
+            show(fragment, fetched);
             return;
         }
         fetcher.follow(visitor.session().preferons());
-        if (delivery.output().bursts() || delivery.output().head().isRedirect()) {
-            show(fragment, delivery);
+        if (fetched.output().bursts() || fetched.output().head().isRedirect()) {
+            show(fragment, fetched);
         } else {
-            fragment.deliver(delivery);
+            fragment.deliver(fetched);
             placeRoot();
         }
     }
@@ -224,21 +226,21 @@ final class PageAssembly {
         return chain;
     }
 
-    private void show(Fragment fragment, FetchedOutput delivery) {
-        if (delivery.output() instanceof Output.Html html) {
+    private void show(Fragment fragment, FetchedOutput fetched) {
+        if (fetched.output() instanceof Output.Html html) {
             int more = html.markup().size() + html.headItems().size();
             if (size + more > limits.page()) {
                 throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
             }
             size += more;
-            fragment.deliver(delivery);
+            fragment.deliver(fetched);
             expand(fragment, html.markup().parts());
-        } else if (delivery.output().bursts()) {
-            fragment.deliver(delivery);
+        } else if (fetched.output().bursts()) {
+            fragment.deliver(fetched);
         } else {
             throw new Failure(
                     502,
-                    "its " + delivery.output().head().contentType()
+                    "its " + fetched.output().head().contentType()
                             + " cannot be part of a page; send HTML, or Burst: 1");
         }
     }

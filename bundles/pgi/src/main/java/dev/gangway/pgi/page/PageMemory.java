@@ -16,7 +16,7 @@ import java.util.List;
  * its loop, so nothing is charged until the page has to wait, or has grown large.
  */
 final class PageMemory {
-    /** A fragment with its position, its order and its delivery. */
+    /** A fragment with its position, its request and its verdict. */
     private static final int FRAGMENT_BYTES = 400;
 
     /** A preferon's or a telegram's strings and place in its session, beside their text. */
@@ -38,10 +38,10 @@ final class PageMemory {
     }
 
     /** A fragment has its output. Tells whether there is room for it. */
-    boolean add(FetchedOutput delivery) {
+    boolean add(FetchedOutput fetched) {
         uncharged += FRAGMENT_BYTES
-                + (delivery.order() == null ? 0 : delivery.order().query().length());
-        return waiting ? hold(List.of(delivery.output())) : uncharged < MOST_UNCHARGED || hold(List.of());
+                + (fetched.request() == null ? 0 : fetched.request().query().length());
+        return waiting ? hold(List.of(fetched.output())) : uncharged < MOST_UNCHARGED || hold(List.of());
     }
 
     /** The page has to wait, with these outputs in hand. It keeps its request alive even if the visitor leaves. */

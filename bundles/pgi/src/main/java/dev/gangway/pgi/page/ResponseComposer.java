@@ -47,14 +47,14 @@ final class ResponseComposer {
     }
 
     private void note(Fragment fragment) {
-        FetchedOutput delivery = fragment.delivery();
-        shared &= delivery != null && delivery.shared();
+        FetchedOutput fetched = fragment.fetched();
+        shared &= fetched != null && fetched.shared();
         if (main == null && fragment.position().isMain()) {
             main = fragment;
         }
-        if (delivery != null) {
-            noStore |= delivery.output().head().saysNoStore();
-            if (delivery.output().bursts()) {
+        if (fetched != null) {
+            noStore |= fetched.output().head().saysNoStore();
+            if (fetched.output().bursts()) {
                 bursts.add(fragment);
             }
         }

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
@@ -12,13 +13,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Tells what each fragment of a finished page did. Times count from {@code origin}. */
 record TraceBuilder(Map<Key, PipeChain> chains, PageContext context, long origin) {
     Trace of(Fragment fragment) {
         Position position = fragment.position();
-        FetchedOutput delivery = fragment.delivery();
-        ProductRequest order = delivery == null ? null : delivery.order();
+        FetchedOutput fetched = fragment.fetched();
+        ProductRequest request = fetched == null ? null : fetched.request();
         return new Trace(
                 position.path(),
                 position.key().text(),
@@ -27,14 +29,22 @@ record TraceBuilder(Map<Key, PipeChain> chains, PageContext context, long origin
                         .orElse("missing"),
                 Duration.ofNanos(fragment.begun - origin),
                 Duration.ofNanos(fragment.ended - fragment.begun),
-                delivery == null ? Trace.Verdict.FAILED : delivery.verdict(),
-                delivery == null ? requireNonNull(fragment.failure()).getMessage() : detail(delivery),
-                order == null ? List.of() : order.withheldFrom(context),
+                fetched == null ? Trace.Verdict.FAILED : fetched.verdict(),
+                Stream.concat(
+                                Stream.of(
+                                        fetched == null
+                                                ? requireNonNull(fragment.failure())
+                                                        .getMessage()
+                                                : detail(fetched)),
+                                fragment.notes().stream())
+                        .filter(text -> !text.isEmpty())
+                        .collect(joining("; ")),
+                request == null ? List.of() : request.withheldFrom(context),
                 fragment.includes().stream().map(this::of).toList());
     }
 
-    private static String detail(FetchedOutput delivery) {
-        ProductRequest order = delivery.order();
-        return order != null && delivery.detail().isEmpty() ? "product " + order.product() : delivery.detail();
+    private static String detail(FetchedOutput fetched) {
+        ProductRequest request = fetched.request();
+        return request != null && fetched.detail().isEmpty() ? "product " + request.product() : fetched.detail();
     }
 }

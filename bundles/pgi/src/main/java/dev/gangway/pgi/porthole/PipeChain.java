@@ -2,6 +2,8 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.pgi.cache.PortholeVersion;
+import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
@@ -20,6 +22,7 @@ public final class PipeChain {
     private final Porthole generator;
     private final PortholeVersion version;
     private final KnownSalesLines knownSales;
+    private final CircuitBreaker breaker;
     private final Optional<Output> constant;
 
     /** {@code links} are the generator and then its pipes. */
@@ -28,6 +31,7 @@ public final class PipeChain {
         this.generator = links.get(0);
         this.version = new PortholeVersion(generator.key(), SERIALS.incrementAndGet());
         this.knownSales = new KnownSalesLines(generator);
+        this.breaker = new CircuitBreaker(System::nanoTime, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
                 ? Optional.of(template.output())
                 : Optional.empty();
@@ -45,8 +49,28 @@ public final class PipeChain {
         return knownSales;
     }
 
+    public CircuitBreaker breaker() {
+        return breaker;
+    }
+
+    /** That of its first link. */
+    public LoadShedder shedder() {
+        return generator.shedder();
+    }
+
+    /** Ends its workers as they become idle, and gives the new ones a fresh start. */
+    public void restart() {
+        producer().restart();
+        breaker.reset();
+    }
+
     public Producer producer() {
         return generator.producer();
+    }
+
+    /** Whether all its includes on a page get one output. */
+    public boolean runsOnceAPage() {
+        return producer().runsOnceAPage();
     }
 
     public PortholeLog log() {
@@ -62,15 +86,22 @@ public final class PipeChain {
         return constant;
     }
 
-    /** Runs each link in turn. A burst that is not HTML is streamed, unless it is small and {@code keepable}. */
-    public CompletableFuture<Output> run(Run run, RunServices services, boolean keepable) {
-        return new PipeChainRun(links, run, services, keepable).start();
+    /**
+     * Runs each link in turn. A burst that is not HTML is streamed, unless it is small and {@code keepable}. {@code onAnswer} is
+     * called when the first link has begun its response.
+     */
+    public CompletableFuture<Output> run(Run run, RunServices services, boolean keepable, Runnable onAnswer) {
+        return new PipeChainRun(links, run, services, keepable).start(onAnswer);
     }
 
     PortholeStatus status() {
+        CircuitBreaker.State state = breaker.state();
+        PortholeStatus.Load load = new PortholeStatus.Load(
+                shedder().waiting(), shedder().refusals(), state.refusals(), state.open(), state.openInputs());
         return log().status(
                         generator.definition().source().name(),
                         producer(),
-                        knownSales.salesLines().texts());
+                        knownSales.salesLines().texts(),
+                        load);
     }
 }

@@ -14,6 +14,7 @@ import dev.gangway.api.text.Percent;
 import dev.gangway.api.text.SavedText;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
+import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.markup.Charsets;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.ImplicitPipe;
@@ -42,17 +43,23 @@ final class PipeChainRun {
     private final boolean keepable;
     private final int limit;
     private HeadItems lifted = HeadItems.NONE;
+    /** That of the link at work. */
+    private LoadShedder.Ticket ticket;
 
     PipeChainRun(List<Porthole> links, Run run, RunServices services, boolean keepable) {
         this.links = links;
         this.run = run;
         this.services = services;
         this.keepable = keepable;
+        this.ticket = run.ticket();
         this.limit = services.limits().get().fragment();
     }
 
-    CompletableFuture<Output> start() {
-        return links.get(0).producer().run(run).thenCompose(response -> follow(0, head(0, response), response.body()));
+    CompletableFuture<Output> start(Runnable onAnswer) {
+        return links.get(0).producer().run(run).thenCompose(response -> {
+            onAnswer.run();
+            return follow(0, head(0, response), response.body());
+        });
     }
 
     private OutputHead head(int link, Response response) {
@@ -104,6 +111,10 @@ final class PipeChainRun {
     private CompletableFuture<Response> pipe(Porthole pipe, String contentType, Bytes input) {
         Producer producer = pipe.producer();
         long start = System.nanoTime();
+        LoadShedder.Ticket own = pipe.shedder().open(run.timer());
+        run.over().thenRun(() -> own.close(false));
+        own.begin();
+        ticket = own;
         return run.loop()
                 .resume(producer.learnMode(run.loop()))
                 .thenCompose(known -> producer.runsOnceAPage() || producer instanceof Template
@@ -111,7 +122,7 @@ final class PipeChainRun {
                                 502,
                                 "a " + producer.kind()
                                         + " porthole cannot be a pipe; use nonpersist, normal or wide mode"))
-                        : producer.run(run.forPipe(run.environment().forPipe(pipe.key(), contentType), input)))
+                        : producer.run(run.forPipe(run.environment().forPipe(pipe.key(), contentType), input, own)))
                 .whenComplete((response, failure) -> pipe.log().ran(System.nanoTime() - start));
     }
 
@@ -119,6 +130,7 @@ final class PipeChainRun {
         Position position = run.environment().position();
         if (!head.isHtml() && (head.asksToBurst() || position.isRoot() || position.isMain())) {
             return (keepable ? FragmentReader.gather(run, body, limit) : completedFuture(body))
+                    .whenComplete((burst, failure) -> ticket.close(failure == null))
                     .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
                             ? new Output.Whole(head, TextSlice.of(whole.toArray()), true)
                             : new Output.Streamed(
@@ -187,6 +199,7 @@ final class PipeChainRun {
     private CompletableFuture<Bytes> gather(Body body) {
         return FragmentReader.gather(run, body, limit).thenApply(gathered -> {
             if (gathered instanceof Bytes whole && whole.length() <= limit) {
+                ticket.close(true);
                 return whole;
             }
             throw new Failure(502, "its output is over " + limit + " bytes; raise limits.fragment, or send Burst: 1");

@@ -9,6 +9,7 @@ import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.portlet.PortletThreads;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
@@ -35,7 +36,7 @@ public final class PortholeFactory {
 
     Porthole make(PortholeDefinition definition) {
         PortholeLog log = new PortholeLog(definition.key());
-        return new Porthole(definition, producer(definition, log), log);
+        return new Porthole(definition, producer(definition, log), log, new LoadShedder(System::nanoTime));
     }
 
     private Producer producer(PortholeDefinition definition, PortholeLog log) {
@@ -48,7 +49,7 @@ public final class PortholeFactory {
             return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);
         }
         if (definition.source() instanceof PortholeDefinition.Provided provided) {
-            return new ProvidedPorthole(provided, settings.table());
+            return new ProvidedPorthole(provided, settings, limits);
         }
         PortholeDefinition.File file = (PortholeDefinition.File) definition.source();
         if (file.hasExtension(".html")) {

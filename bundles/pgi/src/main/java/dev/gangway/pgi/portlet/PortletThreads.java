@@ -2,6 +2,7 @@ package dev.gangway.pgi.portlet;
 
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
@@ -12,6 +13,7 @@ import dev.gangway.pgi.run.Run;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,6 +27,8 @@ public final class PortletThreads implements Producer {
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
     private final ThreadPoolExecutor threads;
+    /** The calls that have been interrupted, and have not yet returned. */
+    private final AtomicInteger stuck = new AtomicInteger();
 
     public PortletThreads(Key key, Portlet portlet, int workers, Supplier<Limits> limits) {
         this.portlet = portlet;
@@ -35,7 +39,9 @@ public final class PortletThreads implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {
-        return permits.take(run, limits.get().queue()).thenCompose(permitted -> {
+        // Waiting for threads that ignore their interrupt is no overload but a hang, so it counts towards the breaker.
+        QueueObserver observer = stuck.get() < threads.getMaximumPoolSize() ? run.ticket() : QueueObserver.NONE;
+        return permits.take(run, limits.get().queue(), observer).thenCompose(permitted -> {
             PortletOutput output = new PortletOutput(limits.get().responseHead());
             Call call = new Call(run, output);
             run.over().thenRun(call::interrupt);
@@ -65,6 +71,7 @@ public final class PortletThreads implements Producer {
         private final PortletOutput output;
         private @Nullable Thread thread;
         private boolean abandoned;
+        private boolean interrupted;
 
         Call(Run run, PortletOutput output) {
             this.run = run;
@@ -95,6 +102,9 @@ public final class PortletThreads implements Producer {
 
         private synchronized boolean enter(@Nullable Thread running) {
             thread = running;
+            if (interrupted) {
+                stuck.decrementAndGet();
+            }
             return !abandoned;
         }
 
@@ -102,6 +112,8 @@ public final class PortletThreads implements Producer {
             abandoned = true;
             boolean atWork = output.fail(new Failure(504, "its output is no longer wanted"));
             if (atWork && thread != null) {
+                interrupted = true;
+                stuck.incrementAndGet();
                 thread.interrupt();
             }
         }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.web.Failure;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -20,22 +21,28 @@ public final class AsyncSemaphore {
     }
 
     /**
-     * Takes a permit for {@code run}. The future completes on its loop, or fails if the run is over first, or with 503 if
-     * {@code queue} runs are waiting already. Whoever gets a permit must {@link #leave} it.
+     * Takes a permit for {@code run}. The future completes on its loop. It fails if the run is over first, if {@code observer}
+     * refuses the wait, or with 503 if {@code queue} runs are waiting already. Whoever gets a permit must {@link #leave} it.
      */
-    public CompletableFuture<Void> take(Run run, int queue) {
+    public CompletableFuture<Void> take(Run run, int queue, QueueObserver observer) {
         Waiter waiter;
         synchronized (this) {
             if (free > 0) {
                 free--;
                 return Futures.done();
             }
+            try {
+                observer.enqueued();
+            } catch (Failure refusal) {
+                return failedFuture(refusal);
+            }
             if (waiting.size() >= queue) {
+                run.ticket().queueWasFull();
                 return failedFuture(new Failure(
                         503,
                         "its workers are busy and " + queue + " runs are waiting; raise its workers or limits.queue"));
             }
-            waiter = new Waiter(run.loop());
+            waiter = new Waiter(run.loop(), observer);
             waiting.add(waiter);
         }
         run.over().thenRun(() -> giveUp(waiter));
@@ -54,7 +61,7 @@ public final class AsyncSemaphore {
             first.remove();
         }
         next.loop.execute(() -> {
-            if (!next.permit.complete(null)) {
+            if (!next.accept()) {
                 leave();
             }
         });
@@ -77,8 +84,24 @@ public final class AsyncSemaphore {
         final Loop loop;
         final CompletableFuture<Void> permit = new CompletableFuture<>();
 
-        Waiter(Loop loop) {
+        final QueueObserver observer;
+
+        Waiter(Loop loop, QueueObserver observer) {
+            this.observer = observer;
             this.loop = loop;
+        }
+
+        /** Tells whether it still wants its permit. */
+        boolean accept() {
+            if (permit.isDone()) {
+                return false;
+            }
+            try {
+                observer.dequeued();
+            } catch (Failure refusal) {
+                permit.completeExceptionally(refusal);
+            }
+            return permit.complete(null);
         }
     }
 }

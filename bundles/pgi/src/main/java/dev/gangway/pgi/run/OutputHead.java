@@ -157,6 +157,12 @@ public final class OutputHead {
         return noStore;
     }
 
+    /** Whether it sets a cookie or changes the session. */
+    public boolean changesVisitor() {
+        return changesSession
+                || (objection != null && headers.first("set-cookie").isPresent());
+    }
+
     public boolean changesSession() {
         return changesSession;
     }

@@ -1,5 +1,7 @@
 package dev.gangway.pgi.run;
 
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
@@ -20,6 +22,11 @@ public final class PortholeLog {
     private final Key key;
     private final Deque<PortholeStatus.Remark> errors = new ArrayDeque<>();
     private final Deque<PortholeStatus.Remark> stderr = new ArrayDeque<>();
+    private final Cache<Integer, Boolean> complaints = Caffeine.newBuilder()
+            .maximumSize(100)
+            .expireAfterWrite(Duration.ofHours(1))
+            .executor(Runnable::run)
+            .build();
     private long runs;
     private long failures;
     private long totalNanos;
@@ -47,12 +54,20 @@ public final class PortholeLog {
         remember(errors, what);
     }
 
+    /** The same for what is likely to be so of every run: it is logged once in a while. */
+    public void complainOnce(String what) {
+        if (complaints.asMap().putIfAbsent(what.hashCode(), true) == null) {
+            complain(what);
+        }
+    }
+
     public void stderr(String line) {
         LOG.info("porthole {}: stderr: {}", key, line);
         remember(stderr, line);
     }
 
-    public synchronized PortholeStatus status(String source, Producer producer, List<String> sales) {
+    public synchronized PortholeStatus status(
+            String source, Producer producer, List<String> sales, PortholeStatus.Load load) {
         return new PortholeStatus(
                 key,
                 source,
@@ -60,6 +75,7 @@ public final class PortholeLog {
                 producer.workers(),
                 runs,
                 failures,
+                load,
                 Duration.ofNanos(totalNanos),
                 Duration.ofNanos(longestNanos),
                 sales.stream().map(Octets::text).toList(),

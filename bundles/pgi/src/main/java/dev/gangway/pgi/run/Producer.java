@@ -11,6 +11,11 @@ public interface Producer {
     /** Starts a run. The response's headers have folded names. It fails with a {@link Failure} that says why. */
     CompletableFuture<Response> run(Run run);
 
+    /** Whether {@link #learnMode} has nothing left to learn. */
+    default boolean isModeKnown() {
+        return true;
+    }
+
     /** Completes, on any thread, once {@link #runsOnceAPage} is known. */
     default CompletableFuture<Void> learnMode(Loop loop) {
         return Futures.done();

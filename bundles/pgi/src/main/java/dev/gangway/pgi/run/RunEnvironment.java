@@ -3,6 +3,7 @@ package dev.gangway.pgi.run;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.BlockWriter;
 import dev.gangway.pgi.wire.Position;
@@ -29,13 +30,16 @@ public record RunEnvironment(
 
     public static final String REVISION = "1";
 
-    /** The environment for a product, which is made from its order and constants of the server alone. */
-    public static RunEnvironment of(ProductRequest order, String software) {
+    private static final List<String> INPUTS =
+            List.of("REQUEST_METHOD", "HTTP_HOST", "SCRIPT_NAME", "PATH_INFO", "QUERY_STRING", "HTTP_COOKIE");
+
+    /** The environment for a product, which is made from its request and constants of the server alone. */
+    public static RunEnvironment of(ProductRequest request, String software) {
         return new RunEnvironment(
-                order.variables(software),
-                order.position(),
-                order.preferons(),
-                Optional.of(order.product()),
+                request.variables(software),
+                request.position(),
+                request.preferons(),
+                Optional.of(request.product()),
                 false,
                 false);
     }
@@ -46,6 +50,16 @@ public record RunEnvironment(
         post.put("REQUEST_METHOD", "POST");
         post.put("CONTENT_TYPE", contentType);
         return new RunEnvironment(post, position.withKey(pipe), preferons, Optional.empty(), false, false);
+    }
+
+    /** What a breaker tells this run from others by: all that a porthole is likely to be slow for. */
+    public long inputHash() {
+        InputHash hash = new InputHash().add(position.key().text());
+        position.arguments()
+                .forEach(argument -> hash.add(argument.name().text()).add(argument.value()));
+        preferons.forEach(preferon -> hash.add(preferon.text()));
+        INPUTS.forEach(name -> hash.add(request.get(name)));
+        return hash.value();
     }
 
     /** Every variable, as CGI spells them. */

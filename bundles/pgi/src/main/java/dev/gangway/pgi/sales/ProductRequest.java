@@ -17,7 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * An order for a product: both its key in the cache and all that its run is told.
+ * A request for a product: both its key in the cache and all that its run is told.
  *
  * <p>This is why a product cannot leak. {@link #of} is the only code that reads the request, and {@link #variables} reads
  * only this record. Two requests with one key therefore give the porthole the same bytes, whatever else they hold.
@@ -106,7 +106,7 @@ public record ProductRequest(
         return variables;
     }
 
-    /** The names of what {@code context} has and this order's run is not given, for a trace. */
+    /** The names of what {@code context} has and its run is not given, for a trace. */
     public List<String> withheldFrom(PageContext context) {
         Map<String, String> given = variables("a constant");
         Stream<String> variables = context.variables().entrySet().stream()

@@ -1,4 +1,4 @@
-/** Sales lines, and shopping: which product a request wants, and what its run may know. */
+/** Sales lines, and the choice among them: which product a request wants, and what its run may know. */
 @NullMarked
 package dev.gangway.pgi.sales;
 

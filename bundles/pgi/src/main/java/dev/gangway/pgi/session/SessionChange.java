@@ -2,6 +2,7 @@ package dev.gangway.pgi.session;
 
 import dev.gangway.api.store.Session;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Glob;
@@ -11,7 +12,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
@@ -26,16 +26,21 @@ public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> re
         RESET
     }
 
-    /** A mistake in one list of preferons voids all three, since half a change of identity is worse than none. */
-    public static SessionChange of(Headers headers, Consumer<String> complaints) {
+    /**
+     * Throws a {@link Failure} for any mistake. Half a change of identity is worse than none, and a run that went on as if it
+     * had been made would welcome one user into the session of another.
+     */
+    public static SessionChange of(Headers headers) {
         Ending ending = Ending.NONE;
         for (String value : headers.all("session")) {
             switch (Key.fold(value)) {
                 case "clear" -> ending = Ending.CLEAR;
                 case "reset" -> ending = Ending.RESET;
                 default ->
-                    complaints.accept(
-                            "bad Session at " + new SyntaxError(value, 0, "expected clear or reset").getMessage());
+                    throw new Failure(
+                            502,
+                            "bad Session at " + new SyntaxError(value, 0, "expected clear or reset").getMessage()
+                                    + "; the session was not changed");
             }
         }
         try {
@@ -46,8 +51,7 @@ public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> re
                     words(headers.all("preferon-remove"), true),
                     keys(words(headers.all("preferon-add"), false)));
         } catch (SyntaxError e) {
-            complaints.accept("bad preferon at " + e.getMessage() + "; no preferon was changed");
-            return new SessionChange(ending, Optional.empty(), List.of(), Set.of());
+            throw new Failure(502, "bad preferon at " + e.getMessage() + "; no preferon was changed");
         }
     }
 

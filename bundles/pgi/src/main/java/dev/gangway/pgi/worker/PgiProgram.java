@@ -45,10 +45,16 @@ public final class PgiProgram implements Producer {
             Launcher launcher, Command command, PortholeSettings settings, PortholeLog log, Supplier<Limits> limits) {
         this.starter = new WorkerStarter(
                 launcher, command, settings.mode(), () -> limits.get().responseHead());
+        this.modeKnown = settings.mode().isPresent();
         this.log = log;
         this.limits = limits;
         this.timeout = settings.timeout();
         this.shared = new WorkerPool(starter, log, limits, settings.workers());
+    }
+
+    @Override
+    public boolean isModeKnown() {
+        return modeKnown;
     }
 
     @Override
@@ -77,6 +83,7 @@ public final class PgiProgram implements Producer {
             }
             synchronized (this) {
                 learning = null;
+                modeKnown = failure == null;
             }
             loop.when(
                     failure == null ? Futures.done() : failedFuture(failure),

@@ -43,7 +43,10 @@ final class WorkerPool {
         }
         Lease turn = new Lease(run, mode);
         turn.over.thenRun(this::depart);
-        return permits.take(run, limits.get().queue())
+        return permits.take(
+                        run,
+                        limits.get().queue(),
+                        mode == Mode.WIDE ? run.ticket() : run.ticket().withinPage())
                 .thenCompose(permitted -> turn.begin())
                 .whenComplete((response, failure) -> {
                     if (failure != null) {
@@ -148,7 +151,12 @@ final class WorkerPool {
         }
 
         private CompletableFuture<Response> withNewWorker() {
-            return starter.start(run.loop(), run.over()).thenCompose(this::with);
+            return starter.start(run.loop(), run.over()).thenCompose(worker -> {
+                if (mode == Mode.WIDE) {
+                    run.ticket().begin();
+                }
+                return with(worker);
+            });
         }
 
         private CompletableFuture<Response> with(Worker worker) {

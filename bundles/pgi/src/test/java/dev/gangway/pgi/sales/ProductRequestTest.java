@@ -47,13 +47,13 @@ class ProductRequestTest {
                 () -> variables);
     }
 
-    private static ProductRequest order(String vary, PageContext context) throws SyntaxError {
+    private static ProductRequest request(String vary, PageContext context) throws SyntaxError {
         return ProductRequest.of(SalesLine.parse("g-view; vary=" + vary), context, POSITION);
     }
 
-    private static String told(ProductRequest order) {
+    private static String told(ProductRequest request) {
         return ISO_8859_1
-                .decode(RunEnvironment.of(order, "Gangway/1").encode(0))
+                .decode(RunEnvironment.of(request, "Gangway/1").encode(0))
                 .toString();
     }
 
@@ -66,8 +66,8 @@ class ProductRequestTest {
                 Set.of("g-user-7", "g-skin-dark"),
                 "secret",
                 "fr");
-        ProductRequest order = order("pi,kv(page),kp(q),pr(g-skin-*),x-env(HTTP_ACCEPT_LANGUAGE)", context);
-        assertThat(told(order).replace("\r\n", "\n"))
+        ProductRequest request = request("pi,kv(page),kp(q),pr(g-skin-*),x-env(HTTP_ACCEPT_LANGUAGE)", context);
+        assertThat(told(request).replace("\r\n", "\n"))
                 .isEqualTo(
                         """
                 pgi-revision: 1
@@ -89,7 +89,7 @@ class ProductRequestTest {
                 content-length: 0
 
                 """);
-        assertThat(order.withheldFrom(context))
+        assertThat(request.withheldFrom(context))
                 .containsExactly("HTTP_COOKIE", "REMOTE_ADDR", "kv(token)", "kv(q)", "pr(g-user-7)");
     }
 
@@ -97,8 +97,8 @@ class ProductRequestTest {
     void twoRequestsWithOneKeyGiveThePortholeTheSameBytes(
             @ForAll("varies") String vary, @ForAll("shoppers") PageContext one, @ForAll("shoppers") PageContext other)
             throws SyntaxError {
-        ProductRequest first = order(vary, one);
-        ProductRequest second = order(vary, other);
+        ProductRequest first = request(vary, one);
+        ProductRequest second = request(vary, other);
         Statistics.collect(first.equals(second));
         Statistics.coverage(cases -> {
             cases.check(true).count(count -> count > 100);

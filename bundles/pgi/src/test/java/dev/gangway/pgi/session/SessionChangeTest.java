@@ -1,26 +1,22 @@
 package dev.gangway.pgi.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.api.store.Session;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 
 class SessionChangeTest {
-    private final List<String> complaints = new ArrayList<>();
 
     private String apply(Headers headers) {
         Session before = new Session(Set.of(new Key("g-skin-light"), new Key("g-user-7")), Map.of());
-        return new TreeSet<>(SessionChange.of(headers, complaints::add)
-                        .applyTo(before)
-                        .preferons())
-                .toString();
+        return new TreeSet<>(SessionChange.of(headers).applyTo(before).preferons()).toString();
     }
 
     @Test
@@ -37,9 +33,9 @@ class SessionChangeTest {
     }
 
     @Test
-    void oneBadWordVoidsTheWholeChange() {
-        assertThat(apply(Headers.of("preferon-remove", "g-user-*").with("preferon-add", "ok g-user-a@b")))
-                .isEqualTo("[g-skin-light, g-user-7]");
-        assertThat(complaints).singleElement().asString().startsWith("bad preferon at column 12 of \"ok g-user-a@b\"");
+    void oneBadWordFailsTheWholeChange() {
+        assertThatThrownBy(() -> apply(Headers.of("preferon-remove", "g-user-*").with("preferon-add", "ok g-user-a@b")))
+                .isInstanceOf(Failure.class)
+                .hasMessageStartingWith("bad preferon at column 12 of \"ok g-user-a@b\"");
     }
 }

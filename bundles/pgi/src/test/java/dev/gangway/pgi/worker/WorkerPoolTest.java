@@ -16,6 +16,8 @@ import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
@@ -56,6 +58,7 @@ class WorkerPoolTest {
     private Run start() {
         RunEnvironment environment =
                 new RunEnvironment(Map.of(), Position.root(new Key("p")), List.of(), Optional.empty(), false, false);
+        RunTimer timer = new RunTimer(loop, Duration.ofMinutes(1), System.nanoTime(), () -> {});
         Run run = new Run(
                 environment,
                 Bytes.empty(),
@@ -63,6 +66,8 @@ class WorkerPoolTest {
                 new PageScope(new CompletableFuture<>()),
                 loop,
                 MemoryBudget.HEAP.openUncut(),
+                timer,
+                new LoadShedder(System::nanoTime).open(timer),
                 new CompletableFuture<>());
         pool.run(run, Mode.WIDE);
         return run;

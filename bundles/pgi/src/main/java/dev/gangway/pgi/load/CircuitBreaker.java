@@ -1,0 +1,209 @@
+package dev.gangway.pgi.load;
+
+import dev.gangway.api.web.Failure;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Refuses calls to something that keeps timing out, until a probe finds that it answers again. Any thread may use it.
+ *
+ * <p>Something may hang for a few inputs only, so each input that times out has a circuit of its own. The circuit for all
+ * inputs opens only when several different ones time out and no later call is answered. Even then, inputs that were answered
+ * lately are let through, until one of those times out too. Any answer closes it.
+ */
+public final class CircuitBreaker {
+    private static final int TIMEOUTS_OF_ONE_INPUT = 3;
+    private static final int INPUTS_THAT_TIME_OUT = 4;
+    private static final int MOST_FAILING_INPUTS = 256;
+    private static final int MOST_ANSWERED_INPUTS = 512;
+    private static final long MEMORY = Duration.ofMinutes(5).toNanos();
+
+    private final LongSupplier clock;
+    private final Consumer<String> events;
+    /** The one that timed out longest ago is first. */
+    private final Map<Long, Circuit> failing = new LinkedHashMap<>();
+    /** Inputs that were answered, each in the cell that its hash picks, and when. */
+    private final long[] answered = new long[MOST_ANSWERED_INPUTS];
+
+    private final long[] answeredAt = new long[MOST_ANSWERED_INPUTS];
+    private Circuit all = new Circuit(INPUTS_THAT_TIME_OUT);
+    private boolean trustsAnswered = true;
+    /** When the newest call that has been answered began. */
+    private long lastAnswered;
+
+    private long refusals;
+
+    /** How a call ended. */
+    public enum Outcome {
+        /** In time, well or badly. */
+        ANSWERED,
+        TIMED_OUT,
+        /** It never got its turn, which says nothing of what was called. */
+        NOT_TRIED;
+
+        /** That of a call which ended with {@code failure}, or with none. A 503 is a shortage of Gangway's own. */
+        public static Outcome of(@Nullable Throwable failure) {
+            int status = failure == null ? 200 : Failure.from(failure, 502).status();
+            return status == 504 ? TIMED_OUT : status == 503 ? NOT_TRIED : ANSWERED;
+        }
+    }
+
+    /** Whether it is open for all inputs, for how many single ones it is, and how many calls it has refused. */
+    public record State(boolean open, int openInputs, long refusals) {
+        public boolean isAnyOpen() {
+            return open || openInputs > 0;
+        }
+    }
+
+    /** {@code clock} is in nanoseconds. {@code events} is told, in words, when a circuit opens or closes. */
+    public CircuitBreaker(LongSupplier clock, Consumer<String> events) {
+        this.clock = clock;
+        this.events = events;
+        this.lastAnswered = clock.getAsLong() - 1;
+    }
+
+    /**
+     * Leave to make one call, which must then be ended. {@code input} is an {@link InputHash}.
+     *
+     * @throws Failure 503, if a circuit is open and this call is not to be its probe
+     */
+    public synchronized Permit acquire(long input) {
+        long now = clock.getAsLong();
+        List<Circuit> open = openCircuits(input, now);
+        for (Circuit circuit : open) {
+            if (!circuit.mayProbe(now)) {
+                throw refuse(circuit);
+            }
+        }
+        open.forEach(circuit -> circuit.setProbing(true));
+        return new Permit(input, now, open);
+    }
+
+    /** Whether a call would be refused, or be a probe. Nobody should then wait for another's call. */
+    public synchronized boolean isOpenFor(long input) {
+        return !openCircuits(input, clock.getAsLong()).isEmpty();
+    }
+
+    public synchronized State state() {
+        forgetOld(clock.getAsLong());
+        int inputs = (int) failing.values().stream().filter(Circuit::isOpen).count();
+        return new State(all.isOpen(), inputs, refusals);
+    }
+
+    /** Closes every circuit. */
+    public synchronized void reset() {
+        failing.clear();
+        closeAll();
+    }
+
+    private List<Circuit> openCircuits(long input, long now) {
+        forgetOld(now);
+        Circuit own = failing.isEmpty() ? null : failing.get(input);
+        List<Circuit> open = new ArrayList<>(0);
+        if (own != null && own.isOpen()) {
+            open.add(own);
+        }
+        if (all.isOpen() && !(trustsAnswered && wasAnswered(input, now))) {
+            open.add(all);
+        }
+        return open;
+    }
+
+    private Failure refuse(Circuit circuit) {
+        refusals++;
+        return new Failure(
+                503,
+                "it keeps timing out" + (circuit == all ? "" : " on this input")
+                        + ", so its breaker is open until a probe is answered; see what it waits for");
+    }
+
+    private void closeAll() {
+        all = all.hasTimeouts() ? new Circuit(INPUTS_THAT_TIME_OUT) : all;
+        trustsAnswered = true;
+    }
+
+    private void forgetOld(long now) {
+        Iterator<Circuit> oldest = failing.values().iterator();
+        while (oldest.hasNext()
+                && (now - oldest.next().lastTimeout() >= MEMORY || failing.size() > MOST_FAILING_INPUTS)) {
+            oldest.remove();
+        }
+        if (all.hasTimeouts() && now - all.lastTimeout() >= MEMORY) {
+            closeAll();
+        }
+    }
+
+    private boolean wasAnswered(long input, long now) {
+        return answered[cell(input)] == input && now - answeredAt[cell(input)] < MEMORY;
+    }
+
+    private static int cell(long input) {
+        return Math.floorMod(input, MOST_ANSWERED_INPUTS);
+    }
+
+    private void answer(Permit call, long now) {
+        Circuit own = failing.isEmpty() ? null : failing.remove(call.input);
+        if (all.isOpen() || (own != null && own.isOpen())) {
+            events.accept("it answers again, and its breaker has closed" + (all.isOpen() ? "" : " for that input"));
+        }
+        closeAll();
+        answered[cell(call.input)] = call.input;
+        answeredAt[cell(call.input)] = now;
+        lastAnswered = call.begun - lastAnswered > 0 ? call.begun : lastAnswered;
+    }
+
+    private void timeOut(Permit call, long now) {
+        boolean answeredBefore = wasAnswered(call.input, now);
+        if (answeredBefore && answeredAt[cell(call.input)] - call.begun > 0) {
+            return;
+        }
+        Circuit known = failing.remove(call.input);
+        Circuit own = known == null ? new Circuit(TIMEOUTS_OF_ONE_INPUT) : known;
+        boolean newEvidence = known == null || lastAnswered - known.lastTimeout() > 0;
+        failing.put(call.input, own);
+        if (own.timedOut(now, call.probes.contains(own))) {
+            own.restFirst();
+            events.accept("it timed out " + TIMEOUTS_OF_ONE_INPUT
+                    + " times running on one input, and its breaker has opened for that input");
+        }
+        if (call.begun - lastAnswered > 0 && (newEvidence || all.isOpen())) {
+            trustsAnswered &= !answeredBefore;
+            if (all.timedOut(now, call.probes.contains(all))) {
+                events.accept(
+                        "it timed out on " + INPUTS_THAT_TIME_OUT + " inputs running, and its breaker has opened");
+            }
+        }
+    }
+
+    /** One call. */
+    public final class Permit {
+        private final long input;
+        private final long begun;
+        private final List<Circuit> probes;
+
+        private Permit(long input, long begun, List<Circuit> probes) {
+            this.input = input;
+            this.begun = begun;
+            this.probes = probes;
+        }
+
+        /** Call it once. */
+        public void end(Outcome outcome) {
+            synchronized (CircuitBreaker.this) {
+                probes.forEach(circuit -> circuit.setProbing(false));
+                if (outcome == Outcome.ANSWERED) {
+                    answer(this, clock.getAsLong());
+                } else if (outcome == Outcome.TIMED_OUT) {
+                    timeOut(this, clock.getAsLong());
+                }
+            }
+        }
+    }
+}

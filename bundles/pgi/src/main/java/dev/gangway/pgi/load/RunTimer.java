@@ -1,0 +1,59 @@
+package dev.gangway.pgi.load;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.Subscription;
+import java.time.Duration;
+
+/**
+ * Says when a run's time is up. In a queue, that is at its deadline. At work it may be up to one timeout later: a run that
+ * started late is given as long as runs usually take, so that no worker is killed for time that was spent in a queue.
+ */
+public final class RunTimer {
+    private final Loop loop;
+    private final long timeout;
+    private final long deadline;
+    private final Runnable onExpiry;
+    private Subscription alarm = () -> {};
+    private boolean paused;
+    private boolean stopped;
+
+    /** {@code deadline} is by {@link System#nanoTime}. {@code onExpiry} runs on {@code loop}. It begins with {@link #resume}. */
+    public RunTimer(Loop loop, Duration timeout, long deadline, Runnable onExpiry) {
+        this.loop = loop;
+        this.timeout = timeout.toNanos();
+        this.deadline = deadline;
+        this.onExpiry = onExpiry;
+    }
+
+    long deadline() {
+        return deadline;
+    }
+
+    /** Whether the run is waiting for its turn, or was when it ended. Ask on the loop. */
+    public boolean isPaused() {
+        return paused;
+    }
+
+    void pause() {
+        loop.run(() -> set(true, deadline - System.nanoTime()));
+    }
+
+    /** The run is at work, and is to have {@code allowance} nanoseconds even if that takes it past its deadline. */
+    public void resume(long allowance) {
+        loop.run(() -> set(false, Math.max(deadline - System.nanoTime(), Math.min(allowance, timeout))));
+    }
+
+    /** Call it on the loop. */
+    public void stop() {
+        stopped = true;
+        alarm.close();
+    }
+
+    private void set(boolean waits, long nanos) {
+        if (!stopped) {
+            paused = waits;
+            alarm.close();
+            alarm = loop.after(Duration.ofNanos(Math.max(0, nanos)), onExpiry);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+package dev.gangway.pgi.page;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.load.RunTimer;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.run.AsyncSemaphore;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.PageScope;
+import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.session.RunTelegramHandler;
+import dev.gangway.pgi.wire.Position;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a chain, within its breaker, its timer and its memory. It may outlast the page that began it. */
+final class TimedRun {
+    /** A run's futures, timer and place in a queue, and the buffer of its environment. */
+    private static final int RUN_BYTES = 3 * 1024;
+
+    /** An argument as a run is told it: escaped, in a builder and in a buffer. */
+    private static final int ARGUMENT_COPIES = 12;
+
+    private final PipeChain chain;
+    private final RunTelegramHandler telegrams;
+    private final Run run;
+    private final CompletableFuture<Output> output = new CompletableFuture<>();
+    private boolean answered;
+
+    /** What a run made, and why that must not be stored, if it must not. */
+    record Result(Output output, Optional<String> objection) {}
+
+    TimedRun(
+            PipeChain chain,
+            RunEnvironment environment,
+            Body body,
+            RunTelegramHandler telegrams,
+            PageScope page,
+            Loop loop,
+            Deadline deadline) {
+        this.chain = chain;
+        this.telegrams = telegrams;
+        CompletableFuture<Void> over = new CompletableFuture<>();
+        MemoryAccount memory = MemoryBudget.HEAP.open(MemoryUse.FRAGMENT, loop, () -> {
+            output.completeExceptionally(new MemoryShortage());
+            over.complete(null);
+        });
+        over.thenRun(memory::close);
+        RunTimer timer = new RunTimer(
+                loop, chain.timeout(), deadline.end(), () -> output.completeExceptionally(deadline.missed()));
+        this.run = new Run(
+                environment,
+                body,
+                telegrams,
+                page,
+                loop,
+                memory,
+                timer,
+                chain.shedder().open(timer),
+                over);
+    }
+
+    /** Starts it as soon as it has one of its page's {@code permits}. */
+    CompletableFuture<Result> start(AsyncSemaphore permits, RunServices services, boolean keepable) {
+        long begun = System.nanoTime();
+        CircuitBreaker.Permit permit;
+        try {
+            permit = chain.breaker().acquire(run.environment().inputHash());
+        } catch (Failure refusal) {
+            release(null);
+            return failedFuture(refusal);
+        }
+        run.timer().resume(chain.shedder().allowance());
+        run.loop()
+                .when(
+                        Futures.attempt(() -> work(permits, services, keepable)),
+                        output::complete,
+                        output::completeExceptionally);
+        return output.whenComplete((made, failure) -> {
+                    permit.end(outcome(failure));
+                    if (!isWaitingToBegin()) {
+                        chain.log().ran(System.nanoTime() - begun);
+                    }
+                    release(made);
+                })
+                .thenApply(made -> new Result(made, objection(made)));
+    }
+
+    /** Whether it is in a queue, and no porthole has been given it yet. */
+    boolean isWaitingToBegin() {
+        return run.timer().isPaused() && !answered;
+    }
+
+    /** Stops it, unless it has made its output. */
+    void fail(Throwable why) {
+        output.completeExceptionally(why);
+    }
+
+    private CompletableFuture<Output> work(AsyncSemaphore permits, RunServices services, boolean keepable) {
+        run.memory().charge(RUN_BYTES + Request.footprint(run.environment().request()));
+        return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage()).thenCompose(permitted -> {
+            run.over().thenRun(permits::leave);
+            run.memory().charge(spelledOutBytes(run.environment()));
+            run.ticket().begin();
+            return chain.run(run, services, keepable, () -> answered = true);
+        });
+    }
+
+    private void release(@Nullable Output made) {
+        run.timer().stop();
+        run.ticket().close(false);
+        if (!(made instanceof Output.Streamed)) {
+            run.over().complete(null);
+        }
+    }
+
+    private CircuitBreaker.Outcome outcome(@Nullable Throwable failure) {
+        return run.timer().isPaused() ? CircuitBreaker.Outcome.NOT_TRIED : CircuitBreaker.Outcome.of(failure);
+    }
+
+    private Optional<String> objection(Output made) {
+        if (telegrams.wasUsed()) {
+            return Optional.of("it used a telegram");
+        }
+        return made instanceof Output.Streamed
+                ? made.head().objection().or(() -> Optional.of("it is a burst over limits.fragment"))
+                : made.head().objection();
+    }
+
+    /** What the environment takes once it has been spelled out for a porthole. */
+    private static long spelledOutBytes(RunEnvironment environment) {
+        long bytes = 2 * Request.footprint(environment.request());
+        for (Position.Argument argument : environment.position().arguments()) {
+            bytes += (long) ARGUMENT_COPIES
+                    * (argument.name().text().length() + argument.value().length());
+        }
+        return bytes;
+    }
+}
