@@ -17,6 +17,8 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,6 +67,19 @@ final class WrapCommand implements Callable<Integer> {
             description = "End a program that is silent for this long (default: ${DEFAULT-VALUE}).")
     String timeout = "60s";
 
+    @Option(
+            names = "--interpreter",
+            paramLabel = "EXT=PROGRAM",
+            description = "Run the files with this extension through a program: php=/usr/bin/php-cgi. May be repeated.")
+    Map<String, Path> interpreters = new LinkedHashMap<>();
+
+    @Option(
+            names = "--on-disconnect",
+            paramLabel = "finish|end",
+            description =
+                    "What becomes of a program whose visitor has left (default: finish, but end for GET and HEAD).")
+    Optional<String> onDisconnect = Optional.empty();
+
     @Override
     public Integer call() throws Exception {
 
@@ -88,11 +103,37 @@ final class WrapCommand implements Callable<Integer> {
         return RawTable.of(Map.of(
                 "listen", RawTable.of(Map.of("fastcgi", addresses, "socket-mode", modeByUmask())),
                 "fastcgi", RawTable.of(Map.of("send-stderr", sendStderr)),
-                "cgi", RawTable.of(Map.of("roots", roots, "timeout", timeout)),
+                "cgi", cgi(roots),
                 "log", RawTable.of(Map.of("access", "off")),
                 "limits",
                         RawTable.of(Map.of(
                                 "processes", Math.min(processes, 65_536L), "request-body", Limits.DEFAULT.spool()))));
+    }
+
+    private RawTable cgi(List<String> roots) {
+        Map<String, Object> cgi =
+                new HashMap<>(Map.of("roots", roots, "timeout", timeout, "interpreters", interpreters()));
+        onDisconnect.ifPresent(choice -> {
+            if (!choice.equals("finish") && !choice.equals("end")) {
+                throw CommandFailure.usage("--on-disconnect " + choice + " is not a choice; write finish or end");
+            }
+            cgi.put("on-disconnect", choice);
+        });
+        return RawTable.of(cgi);
+    }
+
+    private RawTable interpreters() {
+        Map<String, String> byExtension = new HashMap<>();
+        interpreters.forEach((extension, program) -> {
+            String flag = "--interpreter " + extension + "=" + program;
+            if (!extension.matches("\\.?[^./]+")) {
+                throw CommandFailure.usage(flag + " has no extension; write it like php=/usr/bin/php-cgi");
+            } else if (!Files.isRegularFile(program) || !Files.isExecutable(program)) {
+                throw new CommandFailure(flag + " names no program; give the path of one that can be run");
+            }
+            byExtension.put(extension.replace(".", ""), program.toAbsolutePath().toString());
+        });
+        return RawTable.of(byExtension);
     }
 
     /** A root that is a file admits that program alone. */

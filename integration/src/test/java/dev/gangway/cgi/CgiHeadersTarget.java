@@ -12,12 +12,13 @@ public final class CgiHeadersTarget {
     private CgiHeadersTarget() {}
 
     public static void run(byte[] input) {
-        Target.checkSplits(input, pieces -> parse(pieces, false));
-        Target.checkSplits(input, pieces -> parse(pieces, true));
+        Target.checkSplits(input, pieces -> parse(pieces, false, false));
+        Target.checkSplits(input, pieces -> parse(pieces, true, false));
+        Target.checkSplits(input, pieces -> parse(pieces, false, true));
     }
 
-    private static String parse(List<ByteBuffer> pieces, boolean nph) {
-        CgiHeadParser parser = new CgiHeadParser(1024, nph);
+    private static String parse(List<ByteBuffer> pieces, boolean nph, boolean strict) {
+        CgiHeadParser parser = new CgiHeadParser(1024, nph, strict);
         ChunkDecoder chunks = new ChunkDecoder();
         Optional<CgiHead> head = Optional.empty();
         StringBuilder body = new StringBuilder();
@@ -32,7 +33,7 @@ public final class CgiHeadersTarget {
             return "refused";
         }
         head.ifPresent(read -> Target.check(
-                read.status() >= 200 && read.status() <= 599 && !read.reason().matches("(?s).*[\r\n\0].*"),
+                read.status() >= 200 && read.status() <= 999 && !read.reason().matches("(?s).*[\r\n\0].*"),
                 "the status can be sent"));
         return head + " " + head.flatMap(CgiHead::localLocation) + body;
     }

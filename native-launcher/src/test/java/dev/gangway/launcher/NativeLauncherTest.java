@@ -175,7 +175,7 @@ class NativeLauncherTest {
     @Test
     void oldestOfTooManyJobsLosesItsPipe() {
         for (int i = 0; i <= JobPipes.MOST; i++) {
-            readAll(sh("sleep 600 >/dev/null &"));
+            sh("sleep 600 >/dev/null &");
         }
 
         eventually(() -> assertThat(stderr).contains(JobPipes.closing("stderr", true)));

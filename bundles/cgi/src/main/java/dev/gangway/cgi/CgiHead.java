@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * What a program's header block means.
@@ -17,58 +19,118 @@ import java.util.function.Predicate;
  * @param headers those that go to the client: all but Status and the ones about framing
  * @param length the Content-Length, or {@link Body#UNKNOWN}
  * @param chunked whether the program sends its body in chunks
+ * @param flaw a mistake that has been overlooked, as "cause; remedy"
  */
-record CgiHead(int status, String reason, boolean stated, Headers headers, long length, boolean chunked) {
+record CgiHead(
+        int status,
+        String reason,
+        boolean stated,
+        Headers headers,
+        long length,
+        boolean chunked,
+        Optional<String> flaw) {
     /** The head of output that has none. */
-    static final CgiHead NONE = new CgiHead(200, Status.reason(200), false, Headers.NONE, Body.UNKNOWN, false);
+    static final CgiHead NONE =
+            new CgiHead(200, Status.reason(200), false, Headers.NONE, Body.UNKNOWN, false, Optional.empty());
+
+    /** Both Apache and nginx go by the three digits, as in {@code 403.1 Denied} or {@code 999}. */
+    private static final Pattern CODE = Pattern.compile("([2-9]\\d\\d)(?!\\d)");
+
+    /** These ask the front end to send a file in the body's place. */
+    private static final List<String> DELEGATING =
+            List.of("X-Accel-Redirect", "X-Sendfile", "X-Sendfile2", "X-LIGHTTPD-send-file");
+
+    private static final List<String> NOT_PASSED =
+            List.of("Status", "Content-Length", "Transfer-Encoding", "Connection", "Keep-Alive");
 
     /**
-     * Interprets a header block. {@code statusLine} is an nph- program's, without the protocol.
+     * Interprets a header block.
      *
-     * @throws BadOutput if the status or the framing makes no sense
+     * @param statusLine without the protocol. Unless the program is an nph- one, it was written for a server that ignores
+     *     the line, so Status overrules it and 200 says nothing.
+     * @throws BadOutput if the status makes no sense
      */
-    static CgiHead of(Optional<String> statusLine, List<Header> block) {
-        Optional<String> stated = statusLine;
-        List<Header> passed = new ArrayList<>(block.size());
-        long length = Body.UNKNOWN;
-        boolean chunked = false;
-        for (Header header : block) {
-            if (header.is("Status")) {
-                stated = stated.or(() -> Optional.of(header.value()));
-            } else if (header.is("Content-Length")) {
-                length = length(header.value(), length);
-            } else if (header.is("Transfer-Encoding")) {
-                chunked |= isChunked(header.value());
-            } else if (!header.is("Connection") && !header.is("Keep-Alive")) {
+    static CgiHead of(Optional<String> statusLine, boolean nph, List<Header> lines) {
+        Headers block = new Headers(lines);
+        Optional<String> stated = statusLine
+                .filter(line -> nph)
+                .or(() -> block.first("Status"))
+                .or(() -> statusLine.filter(line -> !line.startsWith("200")));
+        boolean redirects =
+                block.first("Location").filter(Predicate.not(String::isEmpty)).isPresent();
+        Status status = stated.map(CgiHead::status).orElse(redirects ? Status.of(302) : Status.OK);
+        List<String> codings = block.all("Transfer-Encoding");
+        List<String> lengths = block.all("Content-Length");
+        boolean chunked = codings.stream().anyMatch("chunked"::equalsIgnoreCase);
+        long length = length(lengths);
+        Optional<String> flaw = codings.stream()
+                .filter(coding -> !coding.equalsIgnoreCase("chunked") && !coding.equalsIgnoreCase("identity"))
+                .findFirst()
+                .map(coding -> "its Transfer-Encoding " + BadOutput.quote(coding) + " is ignored; leave it out");
+        if (length == Body.UNKNOWN && !lengths.isEmpty()) {
+            flaw = Optional.of("its Content-Length " + BadOutput.quote(String.join(", ", lengths))
+                    + " is not one number, and is ignored; correct it, or leave it out");
+        }
+        return new CgiHead(
+                status.code(),
+                status.reason(),
+                stated.isPresent(),
+                passed(lines),
+                chunked ? Body.UNKNOWN : length,
+                chunked,
+                flaw);
+    }
+
+    /** A response has one type: the last, unless that is empty. */
+    private static Headers passed(List<Header> lines) {
+        List<Header> passed = new ArrayList<>(lines.size());
+        int type = -1;
+        for (int i = 0; i < lines.size(); i++) {
+            type = lines.get(i).is("Content-Type") ? i : type;
+        }
+        for (int i = 0; i < lines.size(); i++) {
+            Header header = lines.get(i);
+            if (header.is("Content-Type")
+                    ? i == type && !header.value().isEmpty()
+                    : NOT_PASSED.stream().noneMatch(header::is)) {
                 passed.add(header);
             }
         }
-        Headers headers = new Headers(passed);
-        boolean redirects =
-                headers.first("Location").filter(Predicate.not(String::isEmpty)).isPresent();
-        Status status = stated.map(CgiHead::status).orElse(redirects ? Status.of(302) : Status.OK);
-        return new CgiHead(
-                status.code(), status.reason(), stated.isPresent(), headers, chunked ? Body.UNKNOWN : length, chunked);
+        return new Headers(passed);
     }
 
     private static Status status(String text) {
-        return Status.parse(text)
-                .orElseThrow(() -> new BadOutput(
-                        BadOutput.quote(text) + " is not a status; give one from 200 to 599, like 404 Not Found"));
-    }
-
-    private static long length(String value, long earlier) {
-        return ContentLength.parse(value, earlier)
-                .orElseThrow(() -> new BadOutput("its Content-Length " + BadOutput.quote(value)
-                        + " is not one number; correct it, or leave it out"));
-    }
-
-    private static boolean isChunked(String coding) {
-        if (!coding.equalsIgnoreCase("chunked") && !coding.equalsIgnoreCase("identity")) {
+        Matcher code = CODE.matcher(text);
+        if (!code.lookingAt()) {
             throw new BadOutput(
-                    "its Transfer-Encoding " + BadOutput.quote(coding) + " is not chunked; use Content-Encoding");
+                    BadOutput.quote(text) + " is not a status; give one from 200 to 599, like 404 Not Found");
         }
-        return coding.equalsIgnoreCase("chunked");
+        return Status.parse(text).orElseGet(() -> Status.of(Integer.parseInt(code.group(1))));
+    }
+
+    private static long length(List<String> values) {
+        long length = Body.UNKNOWN;
+        for (String value : values) {
+            length = ContentLength.parse(value, length).orElse(Body.UNKNOWN);
+            if (length == Body.UNKNOWN) {
+                break;
+            }
+        }
+        return length;
+    }
+
+    CgiHead withFlaw(String causeAndRemedy) {
+        return new CgiHead(status, reason, stated, headers, length, chunked, Optional.of(causeAndRemedy));
+    }
+
+    /** Whether the front end is asked to supply the body. */
+    boolean delegates() {
+        return DELEGATING.stream().anyMatch(name -> headers.first(name).isPresent());
+    }
+
+    /** Whether the response is whole with no body at all, whatever length it declares. */
+    boolean needsNoBody() {
+        return delegates() || (status / 100 == 3 && headers.first("Location").isPresent());
     }
 
     /** Whether it has one of the three fields that make a CGI response. */

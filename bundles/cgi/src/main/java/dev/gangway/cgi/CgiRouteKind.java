@@ -3,6 +3,7 @@ package dev.gangway.cgi;
 import dev.gangway.api.site.RouteKind;
 import dev.gangway.api.site.SettingsReader;
 import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
 import java.util.LinkedHashMap;
@@ -26,6 +27,13 @@ public final class CgiRouteKind implements RouteKind, SettingsReader {
         details.put("timeout", Times.format(route.programs().timeout()));
         details.put("env", Units.list(route.env().keySet()));
         details.put("interpreters", Units.list(route.programs().interpreters().keySet()));
+        details.put(
+                "index",
+                Units.list(route.programs().index().stream().map(Octets::text).toList()));
+        details.put(
+                "static", route.programs().files().map(StaticRules::toString).orElse(""));
+        details.put(
+                "deny", Units.list(route.denied().stream().map(table::display).toList()));
         details.put("pass-authorization", route.passAuthorization() ? "true" : "");
         return new Description(table.display(route.target()), details, Optional.empty(), false);
     }

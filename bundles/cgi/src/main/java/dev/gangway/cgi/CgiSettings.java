@@ -4,22 +4,36 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsSection;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Script;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * How programs are run: {@code [cgi]}, or a route's own keys over those.
  *
  * @param interpreters by extension, without the dot
+ * @param index the names that a folder is answered by, as octets
+ * @param files which other files are served, if any
  */
-record CgiSettings(Duration timeout, Map<String, Path> interpreters) {
-    private static final CgiSettings DEFAULT = new CgiSettings(Script.DEFAULT_TIMEOUT, Map.of());
+record CgiSettings(
+        Duration timeout,
+        Map<String, Path> interpreters,
+        List<String> index,
+        Optional<StaticRules> files,
+        OnDisconnect onDisconnect) {
+    private static final CgiSettings DEFAULT =
+            new CgiSettings(Script.DEFAULT_TIMEOUT, Map.of(), List.of(), Optional.empty(), OnDisconnect.BY_METHOD);
     private static final SettingsSection<CgiSettings> SECTION =
             new SettingsSection<>(settings -> shared(settings.table()));
-    private static final ValueType<String> EXTENSION = ValueType.matching(
+    private static final ValueType<String> INDEX = ValueType.matching(
+                    "[^./\\x00][^/\\x00]*", "a file's name", "it like \"index.php\", with no folder")
+            .map(Octets::of);
+    static final ValueType<String> EXTENSION = ValueType.matching(
                     "\\.?[^./]+", "an extension", "it like php = \"/usr/bin/php-cgi\"")
             .map(text -> text.replace(".", ""));
 
@@ -37,6 +51,12 @@ record CgiSettings(Duration timeout, Map<String, Path> interpreters) {
         Map<String, Path> all = new HashMap<>(interpreters);
         all.putAll(table.map(
                 "interpreters", EXTENSION, table.path().map(path -> table.expectToExist("interpreters", path))));
-        return new CgiSettings(silence, Map.copyOf(all));
+        List<String> ownIndex = table.list("index", INDEX);
+        return new CgiSettings(
+                silence,
+                Map.copyOf(all),
+                table.has("index") ? ownIndex : index,
+                table.get("static", StaticRules.TYPE).orElse(files),
+                table.get("on-disconnect", OnDisconnect.TYPE).orElse(onDisconnect));
     }
 }

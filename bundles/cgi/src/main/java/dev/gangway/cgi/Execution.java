@@ -14,19 +14,22 @@ import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Script;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One run of a program: it is fed the request's body while its output is read, so neither can hold up the other. Until
- * it has {@link #answered}, whatever goes wrong ends its whole process group. After that it may take one more timeout to
- * exit, and the jobs that it leaves behind are left alone. Call it on the request's loop.
+ * One run of a program: it is fed the request's body while its output is read, so neither can hold up the other. Once it
+ * has {@link #answered} it may take one more timeout to exit, and the jobs that it leaves behind are left alone. If its
+ * response is given up before that, it is either treated the same or its whole process group is ended, as
+ * {@link OnDisconnect} says. Call it on the request's loop.
  */
 final class Execution {
     private static final Logger LOG = LoggerFactory.getLogger(Execution.class);
@@ -37,12 +40,16 @@ final class Execution {
     /** The most output that is read only to be dropped, as after HEAD, before the program is ended instead. */
     private static final int MOST_DROPPED = 1 << 20;
 
+    private static final String STOPPED = "it was stopped, because its request ended or could not be read";
+
     private final Script script;
     private final Request request;
     private final Loop loop;
     private final Child child;
-    private final CompletableFuture<Void> fed;
-    private long lastFed = System.nanoTime();
+    private final StdinFeed stdin;
+    private boolean finishes;
+    private CompletableFuture<?> lastRead = Futures.done();
+    private @Nullable CompletableFuture<Void> drained;
     private long dropped;
     private State state = State.ANSWERING;
 
@@ -52,14 +59,16 @@ final class Execution {
         ABORTED
     }
 
-    private Execution(Script script, Request request, Child child) {
-        this.script = script;
+    private Execution(Invocation call, Request request, Child child, StdinFeed stdin) {
+        this.script = call.script();
+        this.finishes = call.finishes();
         this.request = request;
         this.loop = request.loop();
         this.child = child;
-        this.fed = request.body().length() == 0 ? Futures.done() : loop.repeat(this::feed);
+        this.stdin = stdin;
+        stdin.start(child);
         // A body that cannot be read must not look complete to the program, so then stdin stays open.
-        loop.when(fed, done -> child.closeInput(), failure -> abort());
+        loop.when(stdin.done(), done -> child.closeInput(), failure -> abort());
         request.ended().thenRun(this::abandon);
     }
 
@@ -68,7 +77,13 @@ final class Execution {
         Script script = call.script();
         CompletableFuture<Child> launch = launcher.launch(
                 new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr()));
-        request.ended().thenRun(() -> launch.cancel(false));
+        StdinFeed stdin = new StdinFeed(request);
+        if (call.finishes()) {
+            stdin.outlastRequest();
+            stdin.done().whenComplete((done, failure) -> launch.cancel(false));
+        } else {
+            request.ended().thenRun(() -> launch.cancel(false));
+        }
         Supplier<Throwable> crowded = () -> new Failure(
                 503,
                 script.name() + ": no process slot was free for " + Times.format(script.timeout())
@@ -79,23 +94,31 @@ final class Execution {
                     if (failure != null && !launch.cancel(false)) {
                         launch.thenAccept(Execution::end);
                     }
+                    if (failure != null) {
+                        stdin.cancel();
+                    }
                 })
-                .thenApply(child -> new Execution(script, request, child));
+                .thenApply(child -> new Execution(call, request, child, stdin));
     }
 
-    private CompletableFuture<Boolean> feed() {
-        return loop.resume(request.body().read()).thenCompose(piece -> {
-            lastFed = System.nanoTime();
-            // A write fails if the program does not want the rest, which is its right.
-            return piece.hasRemaining()
-                    ? child.write(piece).handle((done, refused) -> refused == null)
-                    : completedFuture(false);
-        });
+    /** What the log calls the program. */
+    String name() {
+        return script.name();
+    }
+
+    /** From now on it finishes though its response is given up. */
+    void letFinish() {
+        finishes = true;
     }
 
     /** The next piece of output. The end comes only if the program has not failed. */
     CompletableFuture<ByteBuffer> read() {
-        return unlessSilent(child.output().read(), script.timeout())
+        if (state != State.ANSWERING) {
+            return failedFuture(new Failure(502, script.name() + ": " + STOPPED));
+        }
+        CompletableFuture<ByteBuffer> next = child.output().read();
+        lastRead = next;
+        return unlessSilent(next, script.timeout())
                 .thenCompose(piece -> piece.hasRemaining()
                         ? completedFuture(piece)
                         : verdict().thenApply(sound -> piece));
@@ -122,36 +145,47 @@ final class Execution {
      * exit status counts, or the program is still reading a spooled body, which is deleted when the request ends.
      */
     CompletableFuture<Void> answered() {
-        CompletableFuture<Void> drained = loop.repeat(this::drop);
+        CompletableFuture<Void> rest = drain();
+        Runnable release = () -> release("its response");
         if (script.output() == Script.Output.CHECKED) {
-            return drained.thenRun(this::release);
+            return rest.thenRun(release);
         }
-        return request.body() instanceof Bytes || fed.isDone()
-                ? Futures.done().thenRun(this::release)
-                : unlessSilent(fed, script.timeout()).thenRun(this::release);
+        return request.body() instanceof Bytes || stdin.done().isDone()
+                ? Futures.done().thenRun(release)
+                : unlessSilent(stdin.done(), script.timeout()).thenRun(release);
+    }
+
+    /** Drops the rest of the output, as soon as no other read is outstanding. */
+    private CompletableFuture<Void> drain() {
+        if (drained == null) {
+            drained = lastRead.handle((piece, failure) -> true).thenCompose(free -> loop.repeat(this::drop));
+        }
+        return drained;
     }
 
     private CompletableFuture<Boolean> drop() {
         boolean checked = script.output() == Script.Output.CHECKED;
         return (checked ? read() : loop.resume(child.output().read())).thenApply(piece -> {
             dropped += piece.remaining();
-            if (dropped > MOST_DROPPED) {
+            if (dropped > MOST_DROPPED && !finishes) {
+                abort();
                 throw fail(502, "it writes on long after its response has ended; correct its Content-Length");
             }
             return piece.hasRemaining();
         });
     }
 
-    private void release() {
+    private void release(String since) {
         if (state != State.ANSWERING) {
             return;
         }
         state = State.ANSWERED;
         loop.within(script.timeout(), child.exit(), () -> {
             LOG.warn(
-                    "{}: still running {} after its response, and is ended; leave long work to a background job",
+                    "{}: still running {} after {}, and is ended; leave long work to a background job",
                     script.name(),
-                    Times.format(script.timeout()));
+                    Times.format(script.timeout()),
+                    since);
             abort();
             return new TimeoutException();
         });
@@ -160,29 +194,38 @@ final class Execution {
     /** Waits for {@code event} until the program has neither written nor read for its timeout. */
     private <T> CompletableFuture<T> unlessSilent(CompletableFuture<T> event, Duration limit) {
         return loop.within(limit, event, TimeoutException::new).exceptionallyCompose(failure -> {
-            if (!(Futures.cause(failure) instanceof TimeoutException)) {
-                return failedFuture(fail(502, "it was stopped, because its request ended or could not be read"));
+            Throwable cause = Futures.cause(failure);
+            if (state != State.ANSWERING || !(cause instanceof TimeoutException)) {
+                boolean told = state == State.ANSWERING && cause instanceof IOException;
+                return failedFuture(fail(502, told ? String.valueOf(cause.getMessage()) : STOPPED));
             }
-            long left = script.timeout().toNanos() - (System.nanoTime() - lastFed);
-            return left > 0
-                    ? unlessSilent(event, Duration.ofNanos(left))
-                    : failedFuture(fail(
-                            504,
-                            "silent for " + Times.format(script.timeout())
-                                    + ", and was ended; make it answer sooner, or raise its timeout"));
+            // After the exit, the launcher bounds the wait for output.
+            Duration left =
+                    child.exit().isDone() ? script.timeout() : script.timeout().minus(stdin.idle());
+            if (left.compareTo(Duration.ZERO) > 0) {
+                return unlessSilent(event, left);
+            }
+            abort();
+            return failedFuture(fail(
+                    504,
+                    "silent for " + Times.format(script.timeout())
+                            + ", and was ended; make it answer sooner, or raise its timeout"));
         });
     }
 
-    /** Ends the program, and returns the failure that names it. */
+    /** Gives the response up, and returns the failure that names the program. */
     Failure fail(int status, String causeAndRemedy) {
-        abort();
+        abandon();
         return new Failure(status, script.name() + ": " + causeAndRemedy);
     }
 
     /** Nobody wants the response any more. Any thread may say so. */
     void abandon() {
         loop.run(() -> {
-            if (state == State.ANSWERING) {
+            if (state == State.ANSWERING && finishes) {
+                release("its response was given up");
+                drain();
+            } else if (state == State.ANSWERING) {
                 abort();
             }
         });

@@ -66,10 +66,14 @@ final class FcgiwrapRules {
                     403, Octets.text(name) + ": a proxy: name is taken only within bounds; give -p or --root");
         }
         List<Path> roots = settings.cgiRoots().isEmpty() ? List.of(Path.of("/")) : settings.cgiRoots();
-        Program program = new ProgramFinder(roots, Map.of(), false, Path::toString).named(name);
+        CgiSettings cgi = CgiSettings.of(settings);
+        ProgramFinder finder = new ProgramFinder(roots, cgi.interpreters(), false, Path::toString);
+        Program program = finder.program(finder.named(ProxyPassName.decode(name, request)));
         Metavariables variables = new Metavariables(request).set("PATH", request.variable("PATH"));
         if (request.variable("SCRIPT_FILENAME").isEmpty()) {
             variables.split(request.variable("SCRIPT_NAME"), program.pathInfo());
+        } else if (!program.pathInfo().isEmpty() && ProxyPassName.isFromApache(request)) {
+            variables.split(request.path(), program.pathInfo()).translate().locate(program);
         } else if (!program.pathInfo().isEmpty()) {
             // To run it would open a second URL to a program that the front end may guard by its first.
             throw new Failure(
@@ -77,12 +81,15 @@ final class FcgiwrapRules {
                     Octets.text(name)
                             + ": no such program; have the front end split off PATH_INFO (fastcgi_split_path_info)");
         }
+        if (program.interpreter().isPresent()) {
+            variables.locate(program);
+        }
         return Invocation.of(
                 request,
                 program.file().toString(),
                 program,
                 List.of(),
-                CgiSettings.of(settings).timeout(),
+                cgi,
                 variables.over(inherited).with(Map.of()));
     }
 }

@@ -6,7 +6,6 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Script;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -18,8 +17,10 @@ import org.slf4j.LoggerFactory;
  *
  * @param file the program itself, which is not what is started if it has an interpreter
  * @param environment all of it: the script's {@code env} has been applied
+ * @param finishes whether it runs on when nobody wants its response any more
  */
-record Invocation(Script script, Path file, Path folder, Map<String, String> environment) {
+record Invocation(Script script, Path file, Path folder, Map<String, String> environment, boolean finishes)
+        implements Resolution {
     private static final Logger LOG = LoggerFactory.getLogger(Invocation.class);
 
     /** A program that was found for a web request. What it writes to stderr goes to the listener, or is logged under {@code name}. */
@@ -28,27 +29,32 @@ record Invocation(Script script, Path file, Path folder, Map<String, String> env
             String name,
             Program program,
             List<String> words,
-            Duration timeout,
+            CgiSettings settings,
             Map<String, String> environment) {
         Script script = new Script(
                 name,
                 program.executable(),
                 program.arguments(words),
                 Map.of(),
-                timeout,
+                settings.timeout(),
                 Script.Output.HEADED,
                 stderr(request, name));
         return new Invocation(
                 script,
                 program.file(),
                 folder(program.file(), environment.getOrDefault("FCGI_CHDIR", "")),
-                environment);
+                environment,
+                settings.onDisconnect().finishes(request));
     }
 
     /** A program that the caller has chosen. */
     static Invocation of(Script script, Request request) {
         return new Invocation(
-                script, script.program(), folder(script.program(), ""), new Metavariables(request).with(script.env()));
+                script,
+                script.program(),
+                folder(script.program(), ""),
+                new Metavariables(request).with(script.env()),
+                false);
     }
 
     private static Consumer<String> stderr(Request request, String name) {

@@ -29,8 +29,15 @@ import java.util.function.Function;
  */
 record ProgramFinder(
         List<Path> roots, Map<String, Path> interpreters, boolean hidesDotNames, Function<Path, String> display) {
-    /** The program that an absolute name starts with. The name is octets. */
-    Program named(String name) {
+    /**
+     * Where a walk ends: at a regular file, or at a folder if the path does.
+     *
+     * @param pathInfo the rest of the path after a file, as octets
+     */
+    record Found(Path file, boolean isFolder, String pathInfo) {}
+
+    /** What an absolute name starts with. The name is octets. */
+    Found named(String name) {
         String path = UrlPath.normalise(name);
         Path file = Octets.path(path);
         Path root = roots.stream()
@@ -42,15 +49,15 @@ record ProgramFinder(
                 root.getNameCount() == 0 ? path : path.substring(Octets.of(root).length()));
     }
 
-    /** The program that {@code rest} starts with. It is empty or starts with a slash, and has been normalised. */
-    Program under(Path root, String rest) {
+    /** What {@code rest} starts with. It is empty or starts with a slash, and has been normalised. */
+    Found under(Path root, String rest) {
         Path file = root;
         BasicFileAttributes kind = stat(file);
         int at = 0;
         while (kind.isDirectory()) {
             int end = rest.indexOf('/', at + 1) < 0 ? rest.length() : rest.indexOf('/', at + 1);
             if (end <= at + 1) {
-                throw refuse(403, file, "a folder, not a program; ask for a program in it");
+                return new Found(file, true, "");
             }
             file = step(file, rest.substring(at, end));
             kind = stat(file, LinkOption.NOFOLLOW_LINKS);
@@ -60,7 +67,7 @@ record ProgramFinder(
         if (!kind.isRegularFile()) {
             throw refuse(403, file, "not a regular file; ask for a program");
         }
-        return runnable(file, rest.substring(at));
+        return new Found(file, false, rest.substring(at));
     }
 
     /** {@code segment} starts with its slash. */
@@ -76,19 +83,38 @@ record ProgramFinder(
         BasicFileAttributes kind = stat(link);
         if (kind.isDirectory() && roots.stream().noneMatch(root -> leadsInto(link, root))) {
             throw refuse(
-                    403, link, "a link to a folder outside the roots; give that folder a route or root of its own");
+                    403,
+                    link,
+                    "a link to a folder outside the roots; give that folder a route or root of its own, or list it in linked-folders");
         }
         return kind;
     }
 
-    private Program runnable(Path file, String pathInfo) {
+    /** The first of {@code names} that is a file in the folder. */
+    static Optional<String> index(Path folder, List<String> names) {
+        return names.stream()
+                .filter(name -> Files.isRegularFile(Octets.path(Octets.of(folder) + "/" + name)))
+                .findFirst();
+    }
+
+    boolean isProgram(Found found) {
+        return !found.isFolder()
+                && (interpreter(found.file(), interpreters).isPresent() || Files.isExecutable(found.file()));
+    }
+
+    /** @throws Failure 403, if it cannot be run */
+    Program program(Found found) {
+        Path file = found.file();
+        if (found.isFolder()) {
+            throw refuse(403, file, "a folder, not a program; ask for a program in it, or name one in index");
+        }
         Optional<Path> interpreter = interpreter(file, interpreters);
         if (interpreter.isPresent() && !Files.isReadable(file)) {
             throw refuse(403, file, "not readable; let Gangway's user read it");
         } else if (interpreter.isEmpty() && !Files.isExecutable(file)) {
             throw refuse(403, file, "not executable; run chmod +x on it, or name an interpreter for its extension");
         }
-        return new Program(file, interpreter, pathInfo);
+        return new Program(file, interpreter, found.pathInfo());
     }
 
     static boolean isHidden(String name) {

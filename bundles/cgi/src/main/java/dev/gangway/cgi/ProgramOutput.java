@@ -3,18 +3,22 @@ package dev.gangway.cgi;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.api.process.Exit;
+import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Script;
 import dev.gangway.api.web.Status;
+import dev.gangway.api.web.Validators;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.slf4j.LoggerFactory;
 
 /** A program's output, read as far as the end of its head. */
 final class ProgramOutput {
@@ -23,10 +27,12 @@ final class ProgramOutput {
 
     private static final int MOST_GATHERED = 64 * 1024;
 
+    private static final WarnOnce FLAWS = new WarnOnce(LoggerFactory.getLogger(ProgramOutput.class));
+
     private final Execution execution;
     private final Request request;
     private final CgiHeadParser parser;
-    private final boolean sniffed;
+    private final Script.Output output;
 
     /** All that has been read, while it may yet turn out to be the body. */
     private final ChargedBuffer opening;
@@ -35,29 +41,33 @@ final class ProgramOutput {
     private CgiHead head = CgiHead.NONE;
     private ByteBuffer afterHead = Body.end();
 
-    private ProgramOutput(Execution execution, Request request, CgiHeadParser parser, boolean sniffed) {
+    private ProgramOutput(Execution execution, Request request, CgiHeadParser parser, Script.Output output) {
         this.execution = execution;
         this.request = request;
         this.parser = parser;
-        this.sniffed = sniffed;
+        this.output = output;
         this.opening = new ChargedBuffer(request.memory());
     }
 
     static CompletableFuture<ProgramOutput> read(
             Execution execution, Request request, CgiHeadParser parser, Script.Output output) {
-        ProgramOutput answer = new ProgramOutput(execution, request, parser, output == Script.Output.SNIFFED);
+        ProgramOutput answer = new ProgramOutput(execution, request, parser, output);
         return request.loop()
                 .repeat(() -> execution.read().thenApply(answer::wantsMoreAfter))
                 .thenApply(done -> answer);
     }
 
     private boolean wantsMoreAfter(ByteBuffer piece) {
+        boolean sniffed = output == Script.Output.SNIFFED || output == Script.Output.RAW;
         if (!piece.hasRemaining()) {
             boolean failed = execution.exit().filter(exit -> !exit.isSuccess()).isPresent();
             return (sniffed && (begun || !failed)) ? takeAllAsBody() : refuse(endedEarly());
         }
         begun = true;
-        if (sniffed) {
+        if (output == Script.Output.RAW) {
+            afterHead = piece;
+            return false;
+        } else if (sniffed) {
             opening.append(piece);
         }
         try {
@@ -71,6 +81,11 @@ final class ProgramOutput {
             }
             head = parsed.get();
             afterHead = piece;
+            head.flaw().ifPresent(flaw -> FLAWS.warn(execution.name(), flaw));
+            if (head.delegates()) {
+                // The front end hangs up as soon as it has read this, though the visitor has not left.
+                execution.letFinish();
+            }
             return false;
         } catch (BadOutput e) {
             return sniffed ? takeAllAsBody() : refuse(String.valueOf(e.getMessage()));
@@ -89,7 +104,9 @@ final class ProgramOutput {
     private String endedEarly() {
         String how = execution.exit().map(Exit::toString).orElse("closed its stdout");
         if (begun) {
-            return how + " before the end of its headers; print an empty line after them";
+            return parser.complaint()
+                    .map(BadOutput::getMessage)
+                    .orElse(how + " before the end of its headers; print an empty line after them");
         }
         boolean notFound = execution.exit().equals(Optional.of(new Exit.Code(127)));
         return how + " and printed nothing; "
@@ -107,6 +124,23 @@ final class ProgramOutput {
         return body().thenApply(body -> new Response(head.status(), head.reason(), head.headers(), body));
     }
 
+    /** Whether the visitor has this response already, by its ETag or Last-Modified. */
+    boolean isUnchanged() {
+        return head.status() == 200
+                && Validators.isConditional(request)
+                && !head.delegates()
+                && Validators.of(head.headers()).isUnchanged(request);
+    }
+
+    /** The 304 for a response that {@link #isUnchanged} (RFC 9110, 15.4.5). */
+    CompletableFuture<Response> notModified() {
+        Headers headers = head.headers()
+                .without("Content-Type")
+                .without("Content-Encoding")
+                .without("Content-Language");
+        return dismiss().thenApply(done -> new Response(304, headers, Bytes.empty()));
+    }
+
     /** Lets the program finish, and drops the rest of its output. */
     CompletableFuture<Void> dismiss() {
         return execution.answered();
@@ -115,6 +149,12 @@ final class ProgramOutput {
     private CompletableFuture<Body> body() {
         if (request.method().equals("HEAD") || !Status.allowsBody(head.status())) {
             return dismiss().thenApply(done -> new Unsent(head.length()));
+        }
+        if (head.length() > 0 && !afterHead.hasRemaining() && head.needsNoBody()) {
+            return execution.read().thenCompose(piece -> {
+                afterHead = piece;
+                return piece.hasRemaining() ? body() : dismiss().thenApply(done -> Bytes.empty());
+            });
         }
         Body body = new ResponseBody(execution, request.loop(), head, afterHead);
         return request.variables().containsKey("NO_BUFFERING")

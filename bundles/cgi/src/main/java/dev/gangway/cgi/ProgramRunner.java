@@ -1,11 +1,14 @@
 package dev.gangway.cgi;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.web.CgiRunner;
+import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
@@ -27,17 +30,21 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
     private final Launcher launcher;
     private final Router router;
     private final WebServerRules webServer;
-    private final BiFunction<Request, String, Invocation> named;
+    private final BiFunction<Request, String, Resolution> named;
 
     @Activate
     public ProgramRunner(
-            @Reference Site site, @Reference Disk disk, @Reference Launcher launcher, @Reference Router router)
+            @Reference Site site,
+            @Reference Disk disk,
+            @Reference Launcher launcher,
+            @Reference Router router,
+            @Reference FileServer files)
             throws IOException {
         this.site = site;
         this.disk = disk;
         this.launcher = launcher;
         this.router = router;
-        this.webServer = new WebServerRules(site, router);
+        this.webServer = new WebServerRules(site, router, files);
         this.named = site.purpose() == Site.Purpose.WRAP ? new FcgiwrapRules(site)::named : webServer::named;
     }
 
@@ -63,13 +70,27 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
                 .thenCompose(ProgramOutput::response);
     }
 
-    private CompletableFuture<Response> respond(Request request, Callable<Invocation> choice) {
-        return request.loop().resume(disk.call(choice)).thenCompose(call -> start(call, request)
-                .thenCompose(answer -> follow(call, request, answer)));
+    private CompletableFuture<Response> respond(Request request, Callable<Resolution> choice) {
+        return request.loop()
+                .resume(disk.call(choice))
+                .thenCompose(resolution -> resolution instanceof Invocation call
+                        ? start(call, request).thenCompose(answer -> interpret(call, request, answer))
+                        : completedFuture(((Resolution.Ready) resolution).response()));
+    }
+
+    /** fcgiwrap makes nothing of a program's headers, and a web server does. */
+    private CompletableFuture<Response> interpret(Invocation call, Request request, ProgramOutput answer) {
+        if (site.purpose() == Site.Purpose.WRAP) {
+            return answer.response();
+        }
+        return !call.isNph() && answer.isUnchanged() ? answer.notModified() : follow(call, request, answer);
     }
 
     private CompletableFuture<ProgramOutput> start(Invocation call, Request request) {
-        CgiHeadParser parser = new CgiHeadParser(site.settings().limits().responseHead(), call.isNph());
+        CgiHeadParser parser = new CgiHeadParser(
+                site.settings().limits().responseHead(),
+                call.isNph(),
+                call.script().output() == Script.Output.SNIFFED);
         request.notes().from(call.script()::name);
         return Execution.start(launcher, call, request)
                 .thenCompose(execution -> ProgramOutput.read(

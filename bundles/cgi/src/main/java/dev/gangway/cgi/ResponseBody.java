@@ -68,7 +68,11 @@ final class ResponseBody implements Body {
 
     private CompletableFuture<ByteBuffer> atEndOfOutput() {
         if (chunks != null) {
-            throw execution.fail(502, "its output ended before the last chunk; leave Transfer-Encoding out");
+            try {
+                return last(chunks.finish());
+            } catch (BadOutput e) {
+                throw execution.fail(502, String.valueOf(e.getMessage()));
+            }
         } else if (length != UNKNOWN) {
             throw execution.fail(
                     502,

@@ -1,5 +1,7 @@
 package dev.gangway.cgi;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Place;
@@ -8,12 +10,14 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -22,6 +26,8 @@ import org.osgi.service.component.annotations.Reference;
 /** What {@code gangway check} finds in the programs of CGI routes. They are warnings: a folder may hold other things too. */
 @Component(immediate = true)
 public final class RouteCheck implements Checker {
+    private static final Pattern DENIAL = Pattern.compile("(?im)^\\s*(Require\\s+all\\s+denied|Deny\\s+from\\s+all)");
+
     private final Site site;
 
     @Activate
@@ -44,11 +50,21 @@ public final class RouteCheck implements Checker {
     /** Of the links to folders, only the route's own is followed. Any other leads back into it, or is refused. */
     private void check(Path file, CgiRoute route, List<Problem> problems) {
         Place place = new Place(site.display(file), 0);
+        if (Files.exists(file) && route.denies(file)) {
+            return;
+        }
         if (Files.isRegularFile(file)) {
             if (ProgramFinder.interpreter(file, route.programs().interpreters()).isEmpty()) {
                 obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
             }
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {
+            if (route.programs().files().isPresent() && !file.equals(route.target()) && isClosedByHtaccess(file)) {
+                problems.add(Problem.warning(
+                        place,
+                        "its .htaccess denies access, but Gangway does not obey it",
+                        "add the folder to the route's deny"));
+                return;
+            }
             try (Stream<Path> entries = Files.list(file)) {
                 entries.filter(entry -> !ProgramFinder.isHidden(String.valueOf(entry.getFileName())))
                         .sorted()
@@ -56,6 +72,15 @@ public final class RouteCheck implements Checker {
             } catch (IOException | UncheckedIOException e) {
                 problems.add(Problem.warning(place, "it cannot be listed (" + e + ")", "let Gangway's user read it"));
             }
+        }
+    }
+
+    private static boolean isClosedByHtaccess(Path folder) {
+        try (InputStream in = Files.newInputStream(folder.resolve(".htaccess"))) {
+            return DENIAL.matcher(new String(in.readNBytes(1 << 16), ISO_8859_1))
+                    .find();
+        } catch (IOException none) {
+            return false;
         }
     }
 

@@ -1,34 +1,76 @@
 package dev.gangway.cgi;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
-import java.time.Duration;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Chooses a request's program and its metavariables, as a web server does. It blocks. */
 final class WebServerRules {
     private final Site site;
     private final Router router;
+    private final FileServer fileServer;
 
-    WebServerRules(Site site, Router router) {
+    WebServerRules(Site site, Router router, FileServer fileServer) {
         this.site = site;
         this.router = router;
+        this.fileServer = fileServer;
+    }
+
+    Resolution routed(Request request, Route route, CgiRoute keys) {
+        CgiSettings cgi = keys.programs();
+        ProgramFinder finder = new ProgramFinder(keys.roots(), cgi.interpreters(), true, site::display);
+        String rest = route.path().rest(request.path());
+        ProgramFinder.Found found = finder.under(keys.target(), rest);
+        checkAllowed(found.file(), keys);
+        String index = "";
+        if (found.isFolder() && !cgi.index().isEmpty()) {
+            if (!request.path().endsWith("/")) {
+                return new Resolution.Ready(FileServer.redirectToFolder(request));
+            }
+            index = ProgramFinder.index(found.file(), cgi.index()).orElse("");
+            found = finder.under(keys.target(), rest + index);
+            checkAllowed(found.file(), keys);
+        }
+        boolean isRoutesProgram = !found.isFolder() && found.file().equals(keys.target());
+        if (cgi.files().isPresent() && !isRoutesProgram && !finder.isProgram(found)) {
+            return new Resolution.Ready(
+                    fileServer.serve(request, tree(keys, cgi.files().get()), rest + index));
+        }
+        return routedProgram(request, route, keys, finder.program(found), request.path() + index);
+    }
+
+    private void checkAllowed(Path file, CgiRoute keys) {
+        if (keys.denies(file)) {
+            throw new Failure(404, site.display(file) + ": the route's deny covers it");
+        }
+    }
+
+    private FileServer.Tree tree(CgiRoute keys, StaticRules rules) {
+        return new FileServer.Tree(keys.target(), keys.linked(), (file, real) -> {
+            checkAllowed(file, keys);
+            rules.objection(file, real, keys.programs().interpreters().keySet()).ifPresent(why -> {
+                throw new Failure(403, site.display(file) + ": " + why);
+            });
+        });
     }
 
     /** Under a route, Gangway's own reading of the path replaces the front end's. */
-    Invocation routed(Request request, Route route, CgiRoute keys) {
-        Program program = new ProgramFinder(
-                        List.of(keys.target()), keys.programs().interpreters(), true, site::display)
-                .under(keys.target(), route.path().rest(request.path()));
+    private Invocation routedProgram(Request request, Route route, CgiRoute keys, Program program, String path) {
         Metavariables variables = new Metavariables(request)
                 .standardise(site.software())
-                .split(request.path(), program.pathInfo())
+                .split(path, program.pathInfo())
                 .translate();
         if (!program.pathInfo().isEmpty()) {
             router.routeFor(request.host(), program.pathInfo()).ifPresent(files -> files.description()
@@ -39,33 +81,50 @@ final class WebServerRules {
         route.path()
                 .arguments(request.path())
                 .forEach((name, value) -> variables.set("ROUTE_" + Key.variable(name.text()), value));
+        if (variables.get("DOCUMENT_ROOT").isEmpty()) {
+            variables.set("DOCUMENT_ROOT", Octets.of(documentRoot(request, keys, program)));
+        }
         if (!keys.passAuthorization()) {
             variables.set("HTTP_AUTHORIZATION", "");
         }
-        return call(
-                request,
-                program,
-                keys.programs().timeout(),
-                variables.locate(program).with(keys.env()));
+        return call(request, program, keys.programs(), variables.locate(program).with(keys.env()));
+    }
+
+    /** The folder of the {@code files} route at the top, or else the one that this route's programs are in. */
+    private Path documentRoot(Request request, CgiRoute keys, Program program) {
+        return router.routeFor(request.host(), "/")
+                .flatMap(top -> top.description().folder())
+                .orElseGet(() -> program.file().equals(keys.target())
+                        ? requireNonNullElse(keys.target().getParent(), keys.target())
+                        : keys.target());
     }
 
     /** The front end's SCRIPT_NAME and PATH_INFO stand, unless {@code name} runs on past the program. */
-    Invocation named(Request request, String name) {
+    Resolution named(Request request, String name) {
         Settings settings = site.settings();
         CgiSettings cgi = CgiSettings.of(settings);
-        Program program = new ProgramFinder(settings.cgiRoots(), cgi.interpreters(), true, site::display).named(name);
+        ProgramFinder finder = new ProgramFinder(settings.cgiRoots(), cgi.interpreters(), true, site::display);
+        ProgramFinder.Found found = finder.named(ProxyPassName.decode(name, request));
         Metavariables variables = new Metavariables(request).standardise(site.software());
+        Optional<String> index = found.isFolder() ? ProgramFinder.index(found.file(), cgi.index()) : Optional.empty();
+        if (index.isPresent() && !request.path().endsWith("/")) {
+            return new Resolution.Ready(FileServer.redirectToFolder(request));
+        } else if (index.isPresent()) {
+            found = finder.under(found.file(), "/" + index.get());
+            variables.split(request.path() + index.get(), "");
+        }
+        Program program = finder.program(found);
         if (!program.pathInfo().isEmpty()) {
             variables.split(variables.get("SCRIPT_NAME"), program.pathInfo()).translate();
         } else if (variables.get("PATH_INFO").isEmpty()
                 || !variables.get("PATH_TRANSLATED").startsWith("/")) {
             variables.translate();
         }
-        return call(request, program, cgi.timeout(), variables.locate(program).with(Map.of()));
+        return call(request, program, cgi, variables.locate(program).with(Map.of()));
     }
 
-    private Invocation call(Request request, Program program, Duration timeout, Map<String, String> environment) {
+    private Invocation call(Request request, Program program, CgiSettings cgi, Map<String, String> environment) {
         List<String> words = request.isGetOrHead() ? IndexedQuery.arguments(request.query()) : List.of();
-        return Invocation.of(request, site.display(program.file()), program, words, timeout, environment);
+        return Invocation.of(request, site.display(program.file()), program, words, cgi, environment);
     }
 }

@@ -12,7 +12,6 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -37,6 +36,15 @@ class CgiHeadParserTest {
                 Arguments.of("HTTP/1.0 201 Made\r\nLocation: /x\r\n\r\n", "201 Made|Location=/x|-1|"),
                 Arguments.of("HTTP/1.1 204\n\n", "204 No Content||-1|"),
                 Arguments.of("A: " + "x".repeat(LIMIT - 5) + "\n\n", "200 OK|A=" + "x".repeat(LIMIT - 5) + "|-1|"),
+                Arguments.of("\u00ef\u00bb\u00bfA: 1\r\r\n\rB: \033\n\r\nb", "200 OK|A=1,B=\033|-1|b"),
+                Arguments.of("ok\nContent-Type: a\n(b): 1\n\n", "200 OK|Content-Type=a|-1|"),
+                Arguments.of("Content-Type: a\nContent-Type: b\n\n", "200 OK|Content-Type=b|-1|"),
+                Arguments.of("A: 1\nHTTP/1.1 404 No\n\n", "404 No|A=1|-1|"),
+                Arguments.of("Status: 403.1 Denied\n\n", "403 Forbidden||-1|"),
+                Arguments.of("Status: 999\n\n", "999 Status 999||-1|"),
+                Arguments.of("Content-Length: -1\nContent-Length: 1\n\n", "200 OK||-1|"),
+                Arguments.of("Content-Length: 1\nContent-Length: 2\n\n", "200 OK||-1|"),
+                Arguments.of("Transfer-Encoding: binary\n\n", "200 OK||-1|"),
                 Arguments.of("A: 1\n", "unfinished"));
     }
 
@@ -50,21 +58,17 @@ class CgiHeadParserTest {
     static Stream<Arguments> faults() {
         return Stream.of(
                 Arguments.of("\nbody", "starts with an empty line"),
-                Arguments.of("<html>", "is not a header"),
-                Arguments.of("hello\n", "is not a header"),
+                Arguments.of("<html lang", "is not a header"),
+                Arguments.of("hello\n\n", "is not a header"),
                 Arguments.of("Content-Type : a\n\n", "is not a header"),
                 Arguments.of(" A: 1\n\n", "is not a header"),
                 Arguments.of(": 1\n\n", "is not a header"),
-                Arguments.of("A: 1\nHTTP/1.1 200 OK\n\n", "is not a header"),
+                Arguments.of("<html>\nA: 1\n\n", "is not a header"),
                 Arguments.of("A: 1\rB: 2\n\n", "control character"),
-                Arguments.of("\rA: 1\n\n", "control character"),
                 Arguments.of("A: \0\n\n", "control character"),
                 Arguments.of("Status: OK\n\n", "is not a status"),
                 Arguments.of("Status: 100 Continue\n\n", "is not a status"),
                 Arguments.of("Status: 2000\n\n", "is not a status"),
-                Arguments.of("Content-Length: -1\n\n", "is not one number"),
-                Arguments.of("Content-Length: 1\nContent-Length: 2\n\n", "is not one number"),
-                Arguments.of("Transfer-Encoding: gzip\n\n", "is not chunked"),
                 Arguments.of("A: " + "x".repeat(LIMIT - 4) + "\n\n", "over 200 bytes"));
     }
 
@@ -75,10 +79,31 @@ class CgiHeadParserTest {
         assertThatThrownBy(() -> parse(output, 1)).hasMessageContaining(why);
     }
 
-    @Test
-    void onlyAnNphProgramMayPrintAStatusLine() {
-        assertThatThrownBy(() -> new CgiHeadParser(LIMIT, false).accept(ISO_8859_1.encode("HTTP/1.1 200 OK\n\n")))
-                .hasMessageContainingAll("\"HTTP/1.1 200 OK\" is not a header", "starts with nph-");
+    @ParameterizedTest
+    @CsvSource({
+        "HTTP/1.1 404 No, 404, 404",
+        "HTTP/1.1 200 OK;Status: 404, 404, 200",
+        "HTTP/1.1 200 OK;Location: http://x/, 302, 200"
+    })
+    void statusLineIsTheLastWordOnlyFromAnNphProgram(String lines, int usual, int nph) {
+        assertThat(head(lines, false).status()).isEqualTo(usual);
+        assertThat(head(lines, true).status()).isEqualTo(nph);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "ok;Status: 200, \"ok\" is not a header",
+        "Content-Length: x, not one number",
+        "Transfer-Encoding: gzip, is ignored"
+    })
+    void tellsWhatItOverlooks(String lines, String flaw) {
+        assertThat(head(lines, false).flaw()).get().asString().contains(flaw);
+    }
+
+    private static CgiHead head(String lines, boolean nph) {
+        return new CgiHeadParser(LIMIT, nph, false)
+                .accept(ISO_8859_1.encode(lines.replace(';', '\n') + "\n\n"))
+                .orElseThrow();
     }
 
     @ParameterizedTest
@@ -94,14 +119,7 @@ class CgiHeadParserTest {
                 "Location: a | false"
             })
     void tellsALocalRedirect(String lines, boolean local) {
-        ByteBuffer output = ISO_8859_1.encode(lines.replace(';', '\n') + "\n\n");
-
-        assertThat(new CgiHeadParser(LIMIT, false)
-                        .accept(output)
-                        .orElseThrow()
-                        .localLocation()
-                        .isPresent())
-                .isEqualTo(local);
+        assertThat(head(lines, false).localLocation().isPresent()).isEqualTo(local);
     }
 
     @Property(seed = "3875", tries = 2000)
@@ -139,7 +157,7 @@ class CgiHeadParserTest {
     }
 
     private static String parse(String output, int pieceSize) {
-        CgiHeadParser parser = new CgiHeadParser(LIMIT, true);
+        CgiHeadParser parser = new CgiHeadParser(LIMIT, true, false);
         for (int at = 0; at < output.length(); at += pieceSize) {
             ByteBuffer piece = ISO_8859_1.encode(output.substring(at, at + pieceSize));
             CgiHead head = parser.accept(piece).orElse(null);

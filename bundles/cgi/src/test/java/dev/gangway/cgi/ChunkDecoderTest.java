@@ -21,14 +21,21 @@ class ChunkDecoderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"<html>\n", "-1\r\n", "\r\n", "1\r\nab\r\n", "ffffffffffffffff\r\n"})
+    @ValueSource(strings = {"<html>\n", "-1\r\n", "\r\n", "ffffffffffffffff\r\n", "be brief\n", "42\n", "abc", ""})
+    void passesOnABodyThatIsNoChunksAtAll(String text) {
+        assertThat(decode(text, 1)).isEqualTo(text);
+        assertThat(decode(text, text.length())).isEqualTo(text);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1\r\na\r\n<html>\n", "1\r\nab\r\n", "1\r\na\r\nffffffffffffffff\r\n", "2\r\na"})
     void refuses(String text) {
         assertThatThrownBy(() -> decode(text, 1)).isInstanceOf(BadOutput.class);
     }
 
     @Test
     void boundsALine() {
-        assertThatThrownBy(() -> decode("1;" + "x".repeat(2000), 1)).isInstanceOf(BadOutput.class);
+        assertThatThrownBy(() -> decode("1\na\n1;" + "x".repeat(2000), 1)).isInstanceOf(BadOutput.class);
     }
 
     @Property(seed = "9112", tries = 100)
@@ -51,6 +58,8 @@ class ChunkDecoderTest {
         for (int at = 0; at < chunks.length(); at += pieceSize) {
             data.append(ISO_8859_1.decode(decoder.accept(ISO_8859_1.encode(chunks.substring(at, at + pieceSize)))));
         }
-        return decoder.hasEnded() ? data.toString() : "unfinished";
+        return decoder.hasEnded()
+                ? data.toString()
+                : data.append(ISO_8859_1.decode(decoder.finish())).toString();
     }
 }

@@ -64,7 +64,7 @@ class ProgramFinderTest {
         "one/x, one, /x"
     })
     void finds(String name, String file, String pathInfo) {
-        Program program = search.named(top + "/" + name);
+        Program program = search.program(search.named(top + "/" + name));
 
         assertThat(program.file()).isEqualTo(top.resolve(file));
         assertThat(program.pathInfo()).isEqualTo(pathInfo);
@@ -89,7 +89,7 @@ class ProgramFinderTest {
         "one2, 403, not among"
     })
     void refuses(String name, int status, String why) {
-        assertThatThrownBy(() -> search.named(top + "/" + name))
+        assertThatThrownBy(() -> search.program(search.named(top + "/" + name)))
                 .hasMessageContaining(why)
                 .isInstanceOfSatisfying(
                         Failure.class, failure -> assertThat(failure.status()).isEqualTo(status));

@@ -72,7 +72,7 @@ class ProgramRunnerTest {
                 Site.class.getClassLoader(),
                 new Class<?>[] {Site.class},
                 (self, method, arguments) -> answers.get(method.getName()));
-        runner = new ProgramRunner(site, null, new NativeLauncher(site), null);
+        runner = new ProgramRunner(site, null, new NativeLauncher(site), null, null);
     }
 
     static Stream<Arguments> outputs() {
@@ -89,6 +89,12 @@ class ProgramRunnerTest {
                 Arguments.of(Script.Output.SNIFFED, "printf 'Subject: a\\n\\nb'", "200 Subject: a\n\nb"),
                 Arguments.of(Script.Output.SNIFFED, "printf 'Status: fine\\n\\nb'", "200 Status: fine\n\nb"),
                 Arguments.of(Script.Output.SNIFFED, "printf word", "200 word"),
+                Arguments.of(
+                        Script.Output.SNIFFED,
+                        "printf 'HTTP/1.0 200 OK\\nStatus: 404\\n\\n'",
+                        "200 HTTP/1.0 200 OK\nStatus: 404\n\n"),
+                Arguments.of(Script.Output.RAW, "printf 'Status: 404\\n\\na'", "200 Status: 404\n\na"),
+                Arguments.of(Script.Output.CHECKED, "printf 'X-Sendfile: /a\\nContent-Length: 9\\n\\n'", "200 "),
                 Arguments.of(Script.Output.SNIFFED, "true", "200 "));
     }
 

@@ -22,6 +22,7 @@ public final class FileBody implements Body {
     private final long length;
     private final long end;
     private long position;
+    private volatile CompletableFuture<?> kept = Futures.done();
 
     public FileBody(Disk disk, FileChannel file, long start, long length) {
         this.disk = disk;
@@ -45,6 +46,16 @@ public final class FileBody implements Body {
     /** {@code count} of the bytes that are still to be read, after the first {@code skip}. It takes this body's place. */
     public FileBody stretch(long skip, long count) {
         return new FileBody(disk, file, position + skip, count);
+    }
+
+    /** Asks whoever owns the file to leave it open until {@code done}, for a reader that may outlast its request. */
+    public void keepUntil(CompletableFuture<?> done) {
+        kept = done;
+    }
+
+    /** Completes, in one way or the other, when no such reader is left. */
+    public CompletableFuture<?> kept() {
+        return kept;
     }
 
     @Override

@@ -34,6 +34,8 @@ public record Script(
         /** The same, and an exit status other than 0 fails the body: for output that counts only when it is whole. */
         CHECKED,
         /** The body alone, unless it opens with a header block that has Content-Type, Status or Location. */
-        SNIFFED
+        SNIFFED,
+        /** The body alone, whatever it opens with. */
+        RAW
     }
 }

@@ -1,26 +1,29 @@
 package dev.gangway.core.files;
 
 import static java.util.Objects.requireNonNullElse;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.FileBody;
 import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
+import dev.gangway.api.web.Validators;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.service.component.annotations.Activate;
@@ -29,12 +32,16 @@ import org.osgi.service.component.annotations.Reference;
 
 /** Serves a folder's files. Dot files, but for {@code .well-known}, and links that leave the folder are not there. */
 @Component(immediate = true)
-public final class StaticFiles implements RouteHandler {
+public final class StaticFiles implements RouteHandler, FileServer {
     private final Disk disk;
+    private final Site site;
+    private final Path state;
 
     @Activate
-    public StaticFiles(@Reference Disk disk) {
+    public StaticFiles(@Reference Disk disk, @Reference Site site) throws IOException {
         this.disk = disk;
+        this.site = site;
+        this.state = site.state().toRealPath();
     }
 
     @Override
@@ -44,10 +51,11 @@ public final class StaticFiles implements RouteHandler {
 
     @Override
     public Target bind(Route route) {
+        Tree tree = new Tree(route.description().folder().orElseThrow(), List.of(), (file, real) -> {});
         return new Target() {
             @Override
             public CompletableFuture<Response> handle(Request request) {
-                return serve(request, route);
+                return disk.call(() -> serve(request, tree, route.path().rest(request.path())));
             }
 
             @Override
@@ -57,43 +65,41 @@ public final class StaticFiles implements RouteHandler {
         };
     }
 
-    private CompletableFuture<Response> serve(Request request, Route route) {
+    @Override
+    public Response serve(Request request, Tree tree, String rest) {
         if (!request.isGetOrHead()) {
             Response refusal = Response.error(405);
-            return completedFuture(refusal.withHeaders(refusal.headers().with("Allow", "GET, HEAD")));
+            return refusal.withHeaders(refusal.headers().with("Allow", "GET, HEAD"));
         }
-        return disk.call(() -> {
-            try {
-                return find(request, route);
-            } catch (AccessDeniedException e) {
-                throw new Failure(403, e.getFile() + ": not readable; let Gangway's user read it");
-            } catch (FileSystemException e) {
-                boolean exhausted = String.valueOf(e.getReason()).startsWith("Too many open files");
-                throw new Failure(
-                        exhausted ? 503 : 404, e.getFile() + ": " + requireNonNullElse(e.getReason(), "no such file"));
-            }
-        });
+        try {
+            return find(request, tree, rest);
+        } catch (AccessDeniedException e) {
+            throw new Failure(403, e.getFile() + ": not readable; let Gangway's user read it");
+        } catch (FileSystemException e) {
+            boolean exhausted = String.valueOf(e.getReason()).startsWith("Too many open files");
+            throw new Failure(
+                    exhausted ? 503 : 404, e.getFile() + ": " + requireNonNullElse(e.getReason(), "no such file"));
+        } catch (IOException e) {
+            throw new Failure(500, tree.folder() + Octets.text(rest) + ": it cannot be read (" + e + ")");
+        }
     }
 
-    private Response find(Request request, Route route) throws IOException {
-        Path folder = route.description().folder().orElseThrow();
-        String rest = route.path().rest(request.path());
+    private Response find(Request request, Tree tree, String rest) throws IOException {
+        Path folder = tree.folder();
         if (rest.replace("/.well-known/", "/").contains("/.")) {
             throw new Failure(404, "dot files are not served");
         }
         Path file = Octets.path(Octets.of(folder) + rest);
         if (Files.isDirectory(file)) {
             if (!request.path().endsWith("/")) {
-                String query = request.query().isEmpty() ? "" : "?" + request.query();
-                return new Response(
-                        301, Headers.of("Location", Percent.encodePath(request.path()) + "/" + query), Bytes.empty());
+                return FileServer.redirectToFolder(request);
             }
             file = file.resolve("index.html");
         } else if (rest.endsWith("/")) {
             throw new Failure(404, file + ": no such folder");
         }
         Path real = file.toRealPath();
-        if (!real.startsWith(folder.toRealPath())) {
+        if (!isWithin(real, tree)) {
             throw new Failure(
                     404, file + ": a link that leaves the route's folder; give its target a route of its own");
         }
@@ -101,7 +107,25 @@ public final class StaticFiles implements RouteHandler {
         if (!facts.isRegularFile()) {
             throw new Failure(404, file + ": not a regular file");
         }
+        if (isSitesOwn(real)) {
+            throw new Failure(404, file + ": the site's settings and state are never served");
+        }
+        tree.guard().check(file, real);
         return send(request, real, facts, type(file));
+    }
+
+    private static boolean isWithin(Path real, Tree tree) throws IOException {
+        for (Path linked : tree.linked()) {
+            if (Files.exists(linked) && real.startsWith(linked.toRealPath())) {
+                return true;
+            }
+        }
+        return real.startsWith(tree.folder().toRealPath());
+    }
+
+    private boolean isSitesOwn(Path real) throws IOException {
+        Path settings = site.home().resolve(Settings.FILE);
+        return real.startsWith(state) || (Files.exists(settings) && Files.isSameFile(real, settings));
     }
 
     private Response send(Request request, Path file, BasicFileAttributes facts, String type) throws IOException {

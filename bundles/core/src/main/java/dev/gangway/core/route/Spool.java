@@ -56,7 +56,7 @@ final class Spool {
 
     /**
      * Calls {@code handler}, on the request's loop, with the body whole and CONTENT_LENGTH to match. The body lasts until
-     * the handler has answered and the request has ended, whichever is later.
+     * the handler has answered and the request has ended, whichever is later, or for as long as it is {@link FileBody#kept}.
      */
     <R> CompletableFuture<R> measure(Request request, Function<Request, CompletableFuture<R>> handler) {
         Body body = request.body();
@@ -70,7 +70,7 @@ final class Spool {
         return request.loop()
                 .repeat(upload::step)
                 .thenCompose(done -> handler.apply(withLength(request.withBody(upload.whole()))))
-                .whenComplete((answer, failure) -> request.ended().thenRun(upload::release));
+                .whenComplete((answer, failure) -> request.ended().thenRun(upload::releaseWhenUnused));
     }
 
     private static Request withLength(Request request) {
@@ -94,6 +94,7 @@ final class Spool {
         private final Body source;
         private final ChargedBuffer buffered;
         private @Nullable FileChannel file;
+        private @Nullable FileBody spooled;
         private long written;
 
         Upload(Loop loop, Body source, MemoryAccount memory) {
@@ -164,11 +165,19 @@ final class Spool {
         }
 
         Body whole() {
-            return file == null ? Bytes.of(buffered.join()) : new FileBody(disk, file, 0, written);
+            if (file == null) {
+                return Bytes.of(buffered.join());
+            }
+            spooled = new FileBody(disk, file, 0, written);
+            return spooled;
+        }
+
+        void releaseWhenUnused() {
+            (spooled == null ? Futures.done() : spooled.kept()).whenComplete((done, failure) -> release());
         }
 
         /** Freeing a large file's blocks takes a while, so the file is closed on the pool. */
-        void release() {
+        private void release() {
             onDisk.addAndGet(-written);
             FileChannel open = file;
             if (open != null) {
