@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,7 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkEvent;
 import org.osgi.framework.launch.Framework;
 import org.slf4j.LoggerFactory;
 
@@ -72,9 +74,9 @@ final class Felix implements Distribution, AutoCloseable {
         return Optional.ofNullable(context.getServiceReference(type)).map(context::getService);
     }
 
-    /** Waits until the framework is stopped, from within or without. */
-    void awaitStop() throws InterruptedException {
-        framework.waitForStop(0);
+    /** Waits for the framework to be stopped, from within or without, and tells whether it has been. */
+    boolean awaitStop(Duration patience) throws InterruptedException {
+        return framework.waitForStop(patience.toMillis()).getType() != FrameworkEvent.WAIT_TIMEDOUT;
     }
 
     @Override
@@ -82,10 +84,27 @@ final class Felix implements Distribution, AutoCloseable {
         try {
             framework.stop();
             framework.waitForStop(STOP_TIME.toMillis());
+        } catch (OutOfMemoryError noThread) {
+            stopBundles();
         } catch (BundleException e) {
             LoggerFactory.getLogger(Felix.class).error("Felix did not stop cleanly", e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    /** What Felix does on a thread of its own, for when the process table has no room for one. */
+    private void stopBundles() {
+        List<Bundle> bundles =
+                new ArrayList<>(List.of(framework.getBundleContext().getBundles()));
+        bundles.remove(framework);
+        bundles.sort(Comparator.comparingLong(Bundle::getBundleId).reversed());
+        for (Bundle bundle : bundles) {
+            try {
+                bundle.stop(Bundle.STOP_TRANSIENT);
+            } catch (BundleException | RuntimeException e) {
+                LoggerFactory.getLogger(Felix.class).error("{} did not stop cleanly", bundle.getSymbolicName(), e);
+            }
         }
     }
 

@@ -2,6 +2,7 @@ package dev.gangway.boot;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.gangway.api.process.StopSignals;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
@@ -21,6 +22,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 import org.osgi.framework.BundleException;
 import org.slf4j.Logger;
@@ -30,6 +32,7 @@ import org.slf4j.LoggerFactory;
 public final class Instance implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Instance.class);
     private static final Duration DRAIN_TIME = Duration.ofSeconds(30);
+    private static final Duration SIGNAL_POLL = Duration.ofMillis(50);
 
     private final StateFolder state;
     private final Optional<UnixUser> user;
@@ -149,6 +152,8 @@ public final class Instance implements AutoCloseable {
      */
     public void serve(Runnable onReady, Closeable onStop) throws InterruptedException {
         Daemon daemon = service(Daemon.class);
+        BooleanSupplier signalled = service(StopSignals.class).intercept();
+        // For System.exit. A signal is acted on by this thread, since no other may be able to start.
         Thread stop = new Thread(() -> stop(daemon, onStop), "gangway-stop");
         Runtime.getRuntime().addShutdownHook(stop);
         try {
@@ -159,8 +164,11 @@ public final class Instance implements AutoCloseable {
             throw e;
         }
         onReady.run();
-        felix.awaitStop();
-        System.exit(0);
+        boolean over = false;
+        while (!over) {
+            over = felix.awaitStop(SIGNAL_POLL) || signalled.getAsBoolean();
+        }
+        stop(daemon, onStop);
     }
 
     /** What the listeners have made meanwhile is root's: their Unix sockets, and files in the state folder. */
@@ -192,7 +200,7 @@ public final class Instance implements AutoCloseable {
         return addresses;
     }
 
-    private void stop(Daemon daemon, Closeable onStop) {
+    private synchronized void stop(Daemon daemon, Closeable onStop) {
         int cut = daemon.drain(DRAIN_TIME);
         if (cut > 0) {
             LOG.warn("{} requests were still under way after {}, and are cut short", cut, Times.format(DRAIN_TIME));

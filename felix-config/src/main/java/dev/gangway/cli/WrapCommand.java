@@ -3,9 +3,11 @@ package dev.gangway.cli;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.RawTable;
+import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
@@ -46,8 +48,8 @@ final class WrapCommand implements Callable<Integer> {
     @Option(
             names = "-c",
             paramLabel = "N",
-            description = "Run N programs at once at most; the rest wait (default: ${DEFAULT-VALUE}).")
-    int processes = Limits.DEFAULT.processes();
+            description = "Run N programs at once at most; the rest wait (default: 256, shared fairly).")
+    Optional<Integer> processes = Optional.empty();
 
     @Option(names = "-f", description = "Send the programs' stderr to the front end, instead of logging it.")
     boolean sendStderr;
@@ -80,6 +82,12 @@ final class WrapCommand implements Callable<Integer> {
                     "What becomes of a program whose visitor has left (default: finish, but end for GET and HEAD).")
     Optional<String> onDisconnect = Optional.empty();
 
+    @Option(names = "--cpu", paramLabel = "TIME", description = "End a process that has used this much processor time.")
+    Optional<String> cpu = Optional.empty();
+
+    @Option(names = "--memory", paramLabel = "SIZE", description = "Give each process this much address space at most.")
+    Optional<String> memory = Optional.empty();
+
     @Override
     public Integer call() throws Exception {
 
@@ -97,22 +105,32 @@ final class WrapCommand implements Callable<Integer> {
         }
         List<String> roots = roots();
         List<String> addresses = listen(roots);
-        if (processes < 1) {
+        long slots = Math.min(processes.orElse(Limits.DEFAULT.processes()), 65_536);
+        if (slots < 1) {
             throw CommandFailure.usage("-c must be 1 or more");
         }
         return RawTable.of(Map.of(
                 "listen", RawTable.of(Map.of("fastcgi", addresses, "socket-mode", modeByUmask())),
                 "fastcgi", RawTable.of(Map.of("send-stderr", sendStderr)),
-                "cgi", cgi(roots),
+                "cgi", cgi(roots, slots),
                 "log", RawTable.of(Map.of("access", "off")),
-                "limits",
-                        RawTable.of(Map.of(
-                                "processes", Math.min(processes, 65_536L), "request-body", Limits.DEFAULT.spool()))));
+                "limits", RawTable.of(Map.of("processes", slots, "request-body", Limits.DEFAULT.spool()))));
     }
 
-    private RawTable cgi(List<String> roots) {
+    private static String checked(String flag, String text, ValueType<?> type) {
+        if (type.parse().apply(text).isEmpty()) {
+            throw CommandFailure.usage(flag + " " + text + " is not " + type.noun() + "; write " + type.example());
+        }
+        return text;
+    }
+
+    private RawTable cgi(List<String> roots, long slots) {
         Map<String, Object> cgi =
                 new HashMap<>(Map.of("roots", roots, "timeout", timeout, "interpreters", interpreters()));
+        // As under fcgiwrap, one program may have them all.
+        processes.ifPresent(given -> cgi.put("processes", slots));
+        cpu.ifPresent(time -> cgi.put("cpu", checked("--cpu", time, ValueType.TIME)));
+        memory.ifPresent(size -> cgi.put("memory", checked("--memory", size, ProgramLimits.MEMORY)));
         onDisconnect.ifPresent(choice -> {
             if (!choice.equals("finish") && !choice.equals("end")) {
                 throw CommandFailure.usage("--on-disconnect " + choice + " is not a choice; write finish or end");

@@ -23,8 +23,12 @@ final class JobPipes {
 
     JobPipes() {
         timer.setRemoveOnCancelPolicy(true);
-        timer.setKeepAliveTime(30, TimeUnit.SECONDS);
-        timer.allowCoreThreadTimeOut(true);
+        // Later the process table may be full.
+        timer.prestartCoreThread();
+    }
+
+    void close() {
+        timer.shutdown();
     }
 
     /** Counts a pipe until the result is closed. If it becomes the oldest of too many, {@code evict} must close it. */

@@ -15,6 +15,7 @@ import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.web.Failure;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 
 /** Says why a launch failed. The kernel's word is often misleading: a missing interpreter is "No such file". */
 final class LaunchDiagnosis {
@@ -22,6 +23,13 @@ final class LaunchDiagnosis {
 
     /** Blocks. {@code name} is what to call the program. */
     static Failure of(String name, Command command, Errno error) {
+        return shortage(error)
+                .map(shortage -> new Failure(503, name + ": cannot start: " + shortage))
+                .orElseGet(() -> new Failure(502, name + ": " + fault(command, error)));
+    }
+
+    /** What the machine is out of, and the remedy, if that is what went wrong. */
+    static Optional<String> shortage(Errno error) {
         String shortage =
                 switch (error.number) {
                     case EMFILE, ENFILE -> "out of file descriptors; raise ulimit -n, or lower limits.processes";
@@ -30,9 +38,7 @@ final class LaunchDiagnosis {
                     case ENOSPC -> "out of epoll watches; raise fs.epoll.max_user_watches";
                     default -> "";
                 };
-        return shortage.isEmpty()
-                ? new Failure(502, name + ": " + fault(command, error))
-                : new Failure(503, name + ": cannot start: " + shortage);
+        return Optional.of(shortage).filter(text -> !text.isEmpty());
     }
 
     private static String fault(Command command, Errno error) {
@@ -52,10 +58,13 @@ final class LaunchDiagnosis {
         } else if (!Files.isDirectory(command.folder()) || !Files.isExecutable(command.folder())) {
             return "its working folder " + command.folder() + " cannot be entered; create it, or check its mode";
         }
+        String remedy = command.limits().sandbox().isPresent()
+                ? "see that its sandbox lets it read its interpreter and libraries"
+                : "try it by hand as Gangway's user";
         return ProgramFiles.obstacle(program)
                 .orElse(
                         error.number == ENOENT || error.number == ENOEXEC
                                 ? "it was built for another processor or C library; build it for this machine"
-                                : "cannot start (" + error.getMessage() + "); try it by hand as Gangway's user");
+                                : "cannot start (" + error.getMessage() + "); " + remedy);
     }
 }

@@ -1,37 +1,60 @@
 package dev.gangway.launcher;
 
 import com.sun.jna.Native;
+import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
+import com.sun.jna.Pointer;
+import dev.gangway.api.text.Octets;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The C library, under its own names. The constants are Linux's, and the same on x86-64 and aarch64.
+ * The C library, under its own names. The constants are Linux's, and the same on x86-64 and aarch64
+ * unless they ask which it is.
  *
  * <p>Pointers are passed as {@code long}, because JNA's direct mapping hands primitives over with no conversion. The
  * variadic calls are declared with fixed integer arguments, which both ABIs pass in the same registers either way.
  */
 final class Libc {
+    static final int EPERM = 1;
     static final int ENOENT = 2;
     static final int EINTR = 4;
     static final int E2BIG = 7;
     static final int ENOEXEC = 8;
     static final int EAGAIN = 11;
     static final int ENOMEM = 12;
+    static final int EACCES = 13;
+    static final int EFAULT = 14;
+    static final int EINVAL = 22;
     static final int ENFILE = 23;
     static final int EMFILE = 24;
     static final int ETXTBSY = 26;
     static final int ENOSPC = 28;
+    static final int ENOSYS = 38;
 
+    static final int SIGHUP = 1;
+    static final int SIGINT = 2;
     static final int SIGKILL = 9;
+    static final int SIGPIPE = 13;
     static final int SIGTERM = 15;
     static final int SIGCHLD = 17;
+    static final int SIGXCPU = 24;
     static final long SIG_DFL = 0;
+    static final long SIG_IGN = 1;
+    static final int SIG_SETMASK = 2;
 
     static final int O_NONBLOCK = 0x800;
     static final int O_CLOEXEC = 0x80000;
+    static final int O_PATH = 0x200000;
+    static final int O_NOFOLLOW = Platform.isIntel() ? 0x20000 : 0x8000;
+    static final int AT_FDCWD = -100;
+    static final int AT_SYMLINK_NOFOLLOW = 0x100;
     static final int F_SETFL = 4;
     static final long FIONREAD = 0x541B;
     static final int CLOCK_BOOTTIME = 7;
     static final long SYS_PIDFD_OPEN = 434;
+    static final long SYS_RT_SIGACTION = Platform.isIntel() ? 13 : 134;
 
     static final int EPOLL_CTL_ADD = 1;
     static final int EPOLL_CTL_DEL = 2;
@@ -40,9 +63,20 @@ final class Libc {
     static final int EPOLLHUP = 0x10;
     static final int EPOLLET = 1 << 31;
 
-    static final short POSIX_SPAWN_SETPGROUP = 0x2;
-    static final short POSIX_SPAWN_SETSIGDEF = 0x4;
-    static final short POSIX_SPAWN_SETSIGMASK = 0x8;
+    static final int RLIMIT_CPU = 0;
+    static final int RLIMIT_CORE = 4;
+    static final int RLIMIT_NOFILE = 7;
+    static final int RLIMIT_AS = 9;
+
+    static final int CLONE_VM = 0x100;
+    static final int CLONE_VFORK = 0x4000;
+
+    static final int PR_SET_SECCOMP = 22;
+    static final int PR_SET_NO_NEW_PRIVS = 38;
+    static final int SECCOMP_MODE_FILTER = 2;
+
+    private static final NativeLibrary LIBRARY = NativeLibrary.getInstance(Platform.C_LIBRARY_NAME);
+    private static final Map<String, Long> ADDRESSES = new ConcurrentHashMap<>();
 
     static {
         if (!Platform.isLinux() || !Platform.is64Bit() || !(Platform.isIntel() || Platform.isARM())) {
@@ -86,32 +120,38 @@ final class Libc {
 
     static native long signal(int signal, long handler);
 
-    static native int waitpid(int pid, long status, int options);
+    static native int wait4(int pid, long status, int options, long usage);
 
     static native int clock_gettime(int clock, long timespec);
 
-    /** For {@code pidfd_open}, which glibc wraps only from 2.36. */
-    static native long syscall(long number, long first, long second);
+    /** For the calls that glibc does not wrap, or not in every version. */
+    static native long syscall(long number, long first, long second, long third, long fourth);
 
-    // The posix_spawn family returns its error number, and leaves errno stale.
+    static native int open(byte[] path, int flags);
 
-    static native int posix_spawn(long pid, long path, long actions, long attributes, long argv, long envp);
+    static native int fchmodat(int folder, byte[] path, int mode, int flags);
 
-    static native int posix_spawnattr_init(long attributes);
+    static native int getrlimit(int resource, long limits);
 
-    static native int posix_spawnattr_setflags(long attributes, short flags);
+    static native int prctl(int option, long second, long third, long fourth, long fifth);
 
-    static native int posix_spawnattr_setsigdefault(long attributes, long signals);
+    static native int pthread_sigmask(int how, long signals, long old);
 
-    static native int posix_spawnattr_setsigmask(long attributes, long signals);
+    static native long __errno_location();
 
-    static native int posix_spawn_file_actions_init(long actions);
+    static native int getcontext(long context);
 
-    static native int posix_spawn_file_actions_destroy(long actions);
+    static native void makecontext(long context, long function, int count, long a, long b, long c, long d, long e);
 
-    static native int posix_spawn_file_actions_adddup2(long actions, int fd, int target);
+    static native int clone(long function, long stack, int flags, long argument);
 
-    static native int posix_spawn_file_actions_addchdir_np(long actions, long path);
+    /** Where a function is, for a call that C will make. */
+    static long address(String function) {
+        return ADDRESSES.computeIfAbsent(function, name -> Pointer.nativeValue(LIBRARY.getFunction(name)));
+    }
 
-    static native int posix_spawn_file_actions_addclosefrom_np(long actions, int lowest);
+    /** An absolute path as C takes it. */
+    static byte[] string(Path path) {
+        return Octets.bytes(Octets.of(path) + '\0');
+    }
 }

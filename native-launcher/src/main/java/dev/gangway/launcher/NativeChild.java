@@ -10,9 +10,9 @@ import static dev.gangway.launcher.Libc.syscall;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Child;
-import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Exit;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -24,12 +24,14 @@ final class NativeChild implements Child {
     private final StdinPipe stdin;
     private final StdoutPipe stdout;
     private final StderrPipe stderr;
+    private final LimitLog limitLog;
     private final Runnable onReaped;
     private final CompletableFuture<Exit> exit = new CompletableFuture<>();
     private Subscription watch = () -> {};
 
     /** Starts the process, and blocks until it has called exec. If this throws, nothing is left of it. */
-    NativeChild(Command command, Poller poller, ProcessGroups groups, Runnable onReaped) throws Errno {
+    NativeChild(Confinement confinement, Poller poller, ProcessGroups groups, Runnable onReaped) throws Errno {
+        this.limitLog = confinement.log();
         this.onReaped = onReaped;
         List<Descriptor> ours = new ArrayList<>(3);
         List<Descriptor> theirs = new ArrayList<>(3);
@@ -37,17 +39,18 @@ final class NativeChild implements Child {
             pipe(theirs, ours);
             pipe(ours, theirs);
             pipe(ours, theirs);
-            pid = Spawn.start(command, theirs);
+            pid = Spawn.start(confinement, theirs);
         } catch (Errno | RuntimeException e) {
             ours.forEach(Descriptor::close);
             throw e;
         } finally {
             theirs.forEach(Descriptor::close);
         }
-        group = groups.add(pid);
+        group = groups.add(pid, confinement.handOver());
         stdin = new StdinPipe(ours.get(0), poller);
         stdout = new StdoutPipe(ours.get(1));
-        stderr = new StderrPipe(ours.get(2), command.stderr());
+        stderr =
+                new StderrPipe(ours.get(2), limitLog.watch(confinement.command().stderr()));
         try {
             stdout.watch(poller);
             stderr.watch(poller);
@@ -68,7 +71,7 @@ final class NativeChild implements Child {
     }
 
     private synchronized void watchExit(Poller poller) throws Errno {
-        Descriptor pidfd = new Descriptor(syscall(SYS_PIDFD_OPEN, pid, 0));
+        Descriptor pidfd = new Descriptor(syscall(SYS_PIDFD_OPEN, pid, 0, 0, 0));
         try {
             watch = poller.watch(pidfd, EPOLLIN | EPOLLET, events -> onExit(pidfd));
         } catch (Errno e) {
@@ -83,6 +86,7 @@ final class NativeChild implements Child {
             pidfd.close();
         }
         Exit how = reap();
+        limitLog.onExit(how, group.processorTimeAtExit(), group.wasSignalled());
         onReaped.run();
         exit.complete(how);
         stdout.onExit(how, stderr::note);
@@ -123,6 +127,11 @@ final class NativeChild implements Child {
     @Override
     public CompletableFuture<Exit> exit() {
         return exit;
+    }
+
+    @Override
+    public Duration processorTime() {
+        return group.processorTime();
     }
 
     @Override

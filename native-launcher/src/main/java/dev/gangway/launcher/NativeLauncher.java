@@ -8,25 +8,26 @@ import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.status.Metric;
+import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.web.Failure;
+import dev.gangway.launcher.ProcessReport.Refusal;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.time.Duration;
-import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
-import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
 
-/** Starts children on a few threads, since {@code posix_spawn} blocks, and serves them all from one {@link Poller}. */
+/** Starts children on a few threads, since that blocks, and serves them all from one {@link Poller}. */
 @Component(immediate = true)
 public final class NativeLauncher implements Launcher, StatusReporter {
     /** Between TERM and KILL. */
@@ -38,25 +39,34 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     private final ThreadPoolExecutor spawners = Threads.pool("spawn", SPAWNERS, Integer.MAX_VALUE);
 
     private final Observers<Boolean> shortage = new Observers<>();
-    private final Function<Path, String> display;
+    private final ProcessReport report = new ProcessReport();
+    private final Supplier<Limits> limits;
+    private final SitePaths paths;
     private final ProcessSlots slots;
     private final Poller poller;
     private final ProcessGroups groups;
+    private final Sandboxes sandboxes;
+    private Supplier<Set<Integer>> privatePorts = Set::of;
     private Subscription edits = () -> {};
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+    private volatile @Nullable Sockets sockets;
 
     @Activate
     public NativeLauncher(@Reference Site site) throws IOException {
-        this(() -> site.settings().limits(), site::display, site.state().resolve("process-groups"), GRACE);
+        this(() -> site.settings().limits(), SitePaths.of(site), GRACE);
+        privatePorts = () -> Sandboxes.privatePorts(site.settings(), Optional.ofNullable(sockets));
         edits = site.onChange(settings -> slots.admit());
     }
 
-    NativeLauncher(Supplier<Limits> limits, Function<Path, String> display, Path ledger, Duration grace)
-            throws IOException {
+    NativeLauncher(Supplier<Limits> limits, SitePaths paths, Duration grace) throws IOException {
         // Whoever started the daemon may have left SIGCHLD ignored, and then the kernel discards exit statuses.
         Libc.signal(Libc.SIGCHLD, Libc.SIG_DFL);
-        this.display = display;
+        this.limits = limits;
+        this.paths = paths;
         this.slots = new ProcessSlots(limits);
-        this.groups = new ProcessGroups(ledger, grace);
+        this.groups = new ProcessGroups(paths.ledger(), paths.home(), grace);
+        this.sandboxes = new Sandboxes(paths, () -> privatePorts.get());
         this.poller = new Poller();
     }
 
@@ -64,75 +74,45 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     void deactivate() {
         edits.close();
         spawners.shutdown();
-        slots.admitAll().forEach(Runnable::run);
+        slots.admitAll();
         ProcessGroups.await(GRACE, spawners::isTerminated);
         groups.close();
+        sandboxes.close();
         poller.close();
     }
 
     @Override
     public CompletableFuture<Child> launch(Command command) {
-        CompletableFuture<Child> launched = new CompletableFuture<>();
-        Runnable start = () -> start(command, launched);
-        switch (slots.take(start)) {
-            case TAKEN -> start.run();
-            case QUEUED -> {
-                launched.whenComplete((child, failure) -> slots.leaveQueue(start));
+        PendingLaunch launch = new PendingLaunch(command);
+        ProcessSlots.Claim claim = slots.claim(launch.owner, command.limits().processes(), command.script(), launch);
+        if (!launch.answered) {
+            launch.child.whenComplete((child, failure) -> {
+                if (claim.leaveQueue()) {
+                    report.count(Refusal.WAIT);
+                }
+            });
+            if (slots.isShort()) {
                 shortage.tell(true);
             }
-            case REFUSED ->
-                launched.completeExceptionally(failure(
-                        503,
-                        command,
-                        "every process slot is taken and the queue is full; raise limits.processes or limits.queue"));
         }
-        return launched;
-    }
-
-    private void start(Command command, CompletableFuture<Child> launched) {
-        try {
-            spawners.execute(() -> spawn(command, launched));
-        } catch (RejectedExecutionException stopping) {
-            fail(launched, failure(503, command, "Gangway is stopping"));
-        }
-    }
-
-    private void spawn(Command command, CompletableFuture<Child> launched) {
-        if (launched.isDone() || spawners.isShutdown()) {
-            fail(launched, failure(503, command, "Gangway is stopping"));
-            return;
-        }
-        try {
-            Child child = new NativeChild(command, poller, groups, slots::release);
-            if (!launched.complete(child)) {
-                child.terminate();
-                child.output().close();
-            }
-        } catch (Errno e) {
-            fail(launched, LaunchDiagnosis.of(display.apply(command.program()), command, e));
-        } catch (RuntimeException e) {
-            fail(launched, failure(502, command, "cannot start: " + e.getMessage()));
-        }
-    }
-
-    private void fail(CompletableFuture<Child> launched, Failure failure) {
-        slots.release();
-        launched.completeExceptionally(failure);
-    }
-
-    private Failure failure(int status, Command command, String why) {
-        return new Failure(status, display.apply(command.program()) + ": " + why);
+        return launch.child;
     }
 
     @Override
     public Report report() {
-        return new Report(
-                "processes",
-                "%s of %s running, %s waiting".formatted(running(), slots.limit(), waiting()),
-                List.of(
-                        Metric.gauge("processes.running", "Child processes", running()),
-                        Metric.gauge("processes.waiting", "Launches that wait for a slot", waiting())),
-                Optional.empty());
+        return report.of(slots.uses(), limits.get());
+    }
+
+    @Override
+    public int running() {
+        return slots.uses().stream().mapToInt(ProcessSlots.Use::running).sum();
+    }
+
+    @Override
+    public int waiting() {
+        return slots.isShort()
+                ? slots.uses().stream().mapToInt(ProcessSlots.Use::waiting).sum()
+                : 0;
     }
 
     @Override
@@ -140,13 +120,75 @@ public final class NativeLauncher implements Launcher, StatusReporter {
         return shortage.add(waiting -> observer.run());
     }
 
-    @Override
-    public int running() {
-        return slots.taken();
-    }
+    /** A command on its way to becoming a child. */
+    private final class PendingLaunch implements ProcessSlots.Launch {
+        final CompletableFuture<Child> child = new CompletableFuture<>();
+        final Command command;
+        final String name;
+        final String owner;
+        volatile boolean answered;
 
-    @Override
-    public int waiting() {
-        return slots.waiting();
+        PendingLaunch(Command command) {
+            this.command = command;
+            this.name = paths.display(command.script());
+            this.owner = command.limits().owner().orElse(name);
+        }
+
+        @Override
+        public void admitted(ProcessSlots.Claim slot) {
+            answered = true;
+            try {
+                spawners.execute(() -> spawn(slot));
+            } catch (RejectedExecutionException stopping) {
+                fail(slot, failure(503, "Gangway is stopping"));
+            }
+        }
+
+        @Override
+        public void refused() {
+            answered = true;
+            report.count(Refusal.QUEUE, "the queue is full, and " + owner + " has the most in it");
+            child.completeExceptionally(failure(
+                    503,
+                    "every process slot is taken and the queue is full, as far as its share goes; raise "
+                            + (command.limits().processes().isPresent() ? "its processes" : "limits.processes")
+                            + " or limits.queue"));
+        }
+
+        private void spawn(ProcessSlots.Claim slot) {
+            if (child.isDone() || spawners.isShutdown()) {
+                fail(slot, failure(503, "Gangway is stopping"));
+                return;
+            }
+            Child started;
+            try (Confinement confinement = new Confinement(name, command)) {
+                sandboxes.prepare(confinement);
+                started = new NativeChild(confinement, poller, groups, slot::release);
+            } catch (Errno e) {
+                LaunchDiagnosis.shortage(e).ifPresent(why -> report.count(Refusal.SYSTEM, why));
+                fail(slot, LaunchDiagnosis.of(paths.display(command.program()), command, e));
+                return;
+            } catch (IOException e) {
+                fail(slot, failure(503, "its sandbox cannot be set up: " + e.getMessage()));
+                return;
+            } catch (RuntimeException | Error e) {
+                fail(slot, failure(502, "cannot start: " + e.getMessage()));
+                return;
+            }
+            report.started();
+            if (!child.complete(started)) {
+                started.terminate();
+                started.output().close();
+            }
+        }
+
+        private void fail(ProcessSlots.Claim slot, Failure failure) {
+            slot.release();
+            child.completeExceptionally(failure);
+        }
+
+        private Failure failure(int status, String why) {
+            return new Failure(status, name + ": " + why);
+        }
     }
 }

@@ -105,6 +105,7 @@ final class Poller implements AutoCloseable {
         eventfd_write(stop.number(), 1);
         try {
             thread.join();
+            jobPipes.close();
             stop.close();
             epoll.close();
         } catch (InterruptedException e) {

@@ -4,7 +4,6 @@ import static dev.gangway.launcher.Libc.EINTR;
 import static dev.gangway.launcher.Libc.SIGKILL;
 import static dev.gangway.launcher.Libc.SIGTERM;
 import static dev.gangway.launcher.Libc.errno;
-import static dev.gangway.launcher.Libc.waitpid;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
@@ -28,21 +27,25 @@ final class ProcessGroups implements AutoCloseable {
     /** How long KILL is given. Only a process that is stuck in the kernel needs more than a moment. */
     private static final Duration KILL_TIME = Duration.ofSeconds(5);
 
+    /** Where struct rusage goes, after the status. It opens with the user time and the system time. */
+    private static final int USAGE = Long.BYTES;
+
     private final Set<Group> groups = ConcurrentHashMap.newKeySet();
     private final ProcessLedger ledger;
     private final Duration grace;
     private final Subscription sweeper;
 
     /** First ends what an earlier run left in the ledger. */
-    ProcessGroups(Path ledgerFile, Duration grace) {
-        OrphanedGroups.end(ProcessLedger.read(ledgerFile), grace);
+    ProcessGroups(Path ledgerFile, Path home, Duration grace) {
+        ProcessLedger.read(ledgerFile).ifPresent(left -> OrphanedGroups.end(left, home, grace));
         this.ledger = ProcessLedger.create(ledgerFile);
         this.grace = grace;
         this.sweeper = Threads.every(SWEEP, "groups", () -> groups.forEach(Group::sweep));
     }
 
-    Group add(int leader) {
-        Group group = new Group(leader);
+    /** {@code onGone} is called once the group is empty, and must not block. */
+    Group add(int leader, Runnable onGone) {
+        Group group = new Group(leader, onGone);
         groups.add(group);
         return group;
     }
@@ -66,6 +69,10 @@ final class ProcessGroups implements AutoCloseable {
         }
     }
 
+    private static Duration timeval(NativeBuffer memory, int at) {
+        return Duration.ofSeconds(memory.bytes().getLong(at), memory.bytes().getLong(at + Long.BYTES) * 1000);
+    }
+
     private enum State {
         RUNNING,
         TERMINATED,
@@ -77,11 +84,15 @@ final class ProcessGroups implements AutoCloseable {
     final class Group {
         private final int id;
         private final int entry;
+        private final Runnable onGone;
         private State state = State.RUNNING;
         private boolean led = true;
+        private boolean signalled;
         private long killAt;
+        private Duration processorTimeAtExit = Duration.ZERO;
 
-        private Group(int id) {
+        private Group(int id, Runnable onGone) {
+            this.onGone = onGone;
             this.id = id;
             this.entry = ledger.add(id);
         }
@@ -106,33 +117,54 @@ final class ProcessGroups implements AutoCloseable {
             NativeBuffer result = NativeBuffer.own();
             int reaped;
             do {
-                reaped = waitpid(id, result.address(), 0);
+                reaped = Libc.wait4(id, result.address(), 0, result.address() + USAGE);
             } while (reaped < 0 && errno() == EINTR);
             int status = result.bytes().getInt(0);
             int signal = status & 0x7f;
+            processorTimeAtExit = timeval(result, USAGE).plus(timeval(result, USAGE + 2 * Long.BYTES));
             led = false;
             sweep();
             return signal == 0 ? new Exit.Code((status >> 8) & 0xff) : new Exit.Signal(signal);
+        }
+
+        /** What the leader has used so far. */
+        synchronized Duration processorTime() {
+            NativeBuffer time = NativeBuffer.own();
+            // The clock's number is made as clock_getcpuclockid makes it.
+            return led && Libc.clock_gettime((~id << 3) | 2, time.address()) == 0
+                    ? Duration.ofSeconds(time.bytes().getLong(0), time.bytes().getLong(Long.BYTES))
+                    : Duration.ZERO;
+        }
+
+        /** What the leader used, with the children that it waited for. */
+        synchronized Duration processorTimeAtExit() {
+            return processorTimeAtExit;
+        }
+
+        synchronized boolean wasSignalled() {
+            return signalled;
         }
 
         private synchronized void sweep() {
             if (state == State.TERMINATED && System.nanoTime() - killAt >= 0) {
                 kill();
             }
-            if (led || state == State.GONE) {
+            if (state == State.GONE) {
                 return;
             }
-            if (state != State.KILLED && Libc.kill(-id, 0) == 0) {
+            if (led || (state != State.KILLED && Libc.kill(-id, 0) == 0)) {
                 ledger.renew(entry, id);
             } else {
                 state = State.GONE;
                 ledger.remove(entry);
+                onGone.run();
                 groups.remove(this);
             }
         }
 
         /** A leader can move to another group, so KILL is also sent to it by name. */
         private void send(int signal) {
+            signalled = true;
             Libc.kill(-id, signal);
             if (led && signal == SIGKILL) {
                 Libc.kill(id, signal);

@@ -2,6 +2,7 @@ package dev.gangway.launcher;
 
 import static dev.gangway.launcher.Libc.CLOCK_BOOTTIME;
 import static dev.gangway.launcher.Libc.clock_gettime;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -25,15 +27,19 @@ import org.slf4j.LoggerFactory;
  * not survive a power cut, because the processes do not.
  *
  * <pre>
- * "gangway groups 1 " BOOT-ID, padded with NULs to 64 bytes
+ * "gangway groups 2 " and a {@link LedgerWriter}, padded with NULs to 256 bytes
  * entries of 64 bits, big-endian:  | seen (40) | group (24) |     0 is a free entry
  * </pre>
  *
  * {@code seen} is when the group was last known to be ours, in the clock ticks since boot that /proc gives start times in.
+ * Version 1 is read too. Its header has 64 bytes, and only the boot's id after the version.
  */
 final class ProcessLedger {
     private static final Logger LOG = LoggerFactory.getLogger(ProcessLedger.class);
-    private static final int HEADER_SIZE = 64;
+    private static final String VERSION = "gangway groups 2 ";
+    private static final int HEADER_SIZE = 256;
+    private static final String VERSION_1 = "gangway groups 1 ";
+    private static final int HEADER_SIZE_1 = 64;
     private static final int ENTRIES = 32_768;
     private static final int SIZE = HEADER_SIZE + ENTRIES * Long.BYTES;
     private static final int GROUP_BITS = 24;
@@ -41,6 +47,14 @@ final class ProcessLedger {
 
     private final LongBuffer entries;
     private final BitSet used = new BitSet();
+
+    /**
+     * What an earlier run of this boot left.
+     *
+     * @param writer empty in version 1
+     * @param seen when each group was last seen
+     */
+    record Contents(Optional<LedgerWriter> writer, Map<Integer, Long> seen) {}
 
     private ProcessLedger(LongBuffer entries) {
         this.entries = entries;
@@ -51,7 +65,9 @@ final class ProcessLedger {
         try {
             // Every block is written now, since a store to a hole in a mapped file faults on a full disk.
             Files.deleteIfExists(file);
-            Files.write(file, Arrays.copyOf(header(), SIZE));
+            Files.write(
+                    file,
+                    Arrays.copyOf(Octets.bytes(VERSION + LedgerWriter.current().text()), SIZE));
             try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
                 return new ProcessLedger(channel.map(FileChannel.MapMode.READ_WRITE, HEADER_SIZE, SIZE - HEADER_SIZE)
                         .asLongBuffer());
@@ -62,21 +78,38 @@ final class ProcessLedger {
         }
     }
 
-    /** When each group in {@code file} was last seen. A file of another version or an earlier boot has none. */
-    static Map<Integer, Long> read(Path file) {
-        Map<Integer, Long> seen = new HashMap<>();
+    /** Empty for a file of an earlier boot, or one that cannot be understood. */
+    static Optional<Contents> read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
-            if (Arrays.equals(in.readNBytes(HEADER_SIZE), header())) {
-                LongBuffer entries = ByteBuffer.wrap(in.readNBytes(SIZE)).asLongBuffer();
-                while (entries.hasRemaining()) {
-                    long entry = entries.get();
-                    seen.put((int) (entry & ((1 << GROUP_BITS) - 1)), entry >>> GROUP_BITS);
-                }
+            ByteBuffer bytes = ByteBuffer.wrap(in.readNBytes(SIZE));
+            String header =
+                    new String(bytes.array(), 0, Math.min(bytes.limit(), HEADER_SIZE), ISO_8859_1).split("\0", 2)[0];
+            if (header.startsWith(VERSION_1)) {
+                return header.equals(VERSION_1 + LedgerWriter.currentBoot())
+                        ? Optional.of(new Contents(Optional.empty(), entries(bytes, HEADER_SIZE_1)))
+                        : Optional.empty();
             }
+            LedgerWriter writer = Optional.of(header)
+                    .filter(text -> text.startsWith(VERSION))
+                    .flatMap(text -> LedgerWriter.parse(text.substring(VERSION.length())))
+                    .orElseThrow(() -> new IOException("it is damaged, or of a later version"));
+            return writer.boot().equals(LedgerWriter.currentBoot())
+                    ? Optional.of(new Contents(Optional.of(writer), entries(bytes, HEADER_SIZE)))
+                    : Optional.empty();
         } catch (NoSuchFileException firstRun) {
-            return Map.of();
+            return Optional.empty();
         } catch (IOException e) {
-            LOG.warn("{} cannot be read ({}); look for processes that the last run left", file, e.toString());
+            LOG.warn("{} cannot be read ({}); look for processes that the last run left", file, e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    private static Map<Integer, Long> entries(ByteBuffer file, int start) {
+        Map<Integer, Long> seen = new HashMap<>();
+        LongBuffer entries = file.position(Math.min(start, file.limit())).asLongBuffer();
+        while (entries.hasRemaining()) {
+            long entry = entries.get();
+            seen.put((int) (entry & ((1 << GROUP_BITS) - 1)), entry >>> GROUP_BITS);
         }
         // To kill(2), 0 and 1 would mean our own group and every process.
         seen.keySet().removeIf(group -> group <= 1);
@@ -112,11 +145,5 @@ final class ProcessLedger {
         clock_gettime(CLOCK_BOOTTIME, timespec.address());
         return timespec.bytes().getLong(0) * TICKS_A_SECOND
                 + timespec.bytes().getLong(Long.BYTES) / (1_000_000_000 / TICKS_A_SECOND);
-    }
-
-    private static byte[] header() throws IOException {
-        // Read by lines: this file says that it is empty, and gives nothing to a read that starts past its first byte.
-        String boot = String.join("", Files.readAllLines(Path.of("/proc/sys/kernel/random/boot_id")));
-        return Arrays.copyOf(Octets.bytes("gangway groups 1 " + boot), HEADER_SIZE);
     }
 }

@@ -1,41 +1,33 @@
 package dev.gangway.launcher;
 
-import static dev.gangway.launcher.Libc.POSIX_SPAWN_SETPGROUP;
-import static dev.gangway.launcher.Libc.POSIX_SPAWN_SETSIGDEF;
-import static dev.gangway.launcher.Libc.POSIX_SPAWN_SETSIGMASK;
-import static dev.gangway.launcher.Libc.posix_spawn;
-import static dev.gangway.launcher.Libc.posix_spawn_file_actions_addchdir_np;
-import static dev.gangway.launcher.Libc.posix_spawn_file_actions_addclosefrom_np;
-import static dev.gangway.launcher.Libc.posix_spawn_file_actions_adddup2;
-import static dev.gangway.launcher.Libc.posix_spawn_file_actions_destroy;
-import static dev.gangway.launcher.Libc.posix_spawn_file_actions_init;
-import static dev.gangway.launcher.Libc.posix_spawnattr_init;
-import static dev.gangway.launcher.Libc.posix_spawnattr_setflags;
-import static dev.gangway.launcher.Libc.posix_spawnattr_setsigdefault;
-import static dev.gangway.launcher.Libc.posix_spawnattr_setsigmask;
+import static dev.gangway.launcher.Libc.RLIMIT_AS;
+import static dev.gangway.launcher.Libc.RLIMIT_CORE;
+import static dev.gangway.launcher.Libc.RLIMIT_CPU;
+import static dev.gangway.launcher.Libc.RLIMIT_NOFILE;
 
 import dev.gangway.api.process.Command;
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.text.Octets;
 import java.util.List;
 import java.util.Map;
 
 /**
- * The call to {@code posix_spawn}, which blocks until the child has called exec. The child leads a new process group,
- * and inherits neither the JVM's descriptors nor its blocked and ignored signals.
+ * Starts a process, and blocks until it has called exec. It leads a new process group, is confined before its first
+ * instruction, and inherits neither the JVM's descriptors, its descriptor limit, nor its blocked and ignored signals.
  */
 final class Spawn {
-    // Room for glibc's opaque types, which take 336, 128 and 80 bytes.
-    private static final int ATTRIBUTES_SIZE = 512;
-    private static final int SIGSET_SIZE = 128;
-    private static final int ACTIONS_SIZE = 128;
+    /** The soft limit on descriptors before Java raised it, as bin/gangway saw it. */
+    private static final long DESCRIPTORS = Long.getLong("gangway.descriptors", 1024);
 
-    private static final NativeBuffer ATTRIBUTES = attributes();
-
-    // A call's memory holds the file actions, the pid, argv and envp, and then the strings that those point to.
-    private static final int PID = ACTIONS_SIZE;
-    private static final int ARGV = PID + Long.BYTES;
+    // A call's memory holds exec's errno, four of struct rlimit, argv and envp, and then the strings that those point
+    // to.
+    private static final int EXEC_ERRNO = 0;
+    private static final int RLIMITS = Long.BYTES;
+    private static final int ARGV = RLIMITS + 4 * 2 * Long.BYTES;
 
     private final NativeBuffer memory;
+    private final CallChain calls = CallChain.begin();
+    private int nextLimit = RLIMITS;
     private int nextPointer = ARGV;
     private int nextString;
 
@@ -46,27 +38,67 @@ final class Spawn {
     }
 
     /** Starts the process with these as its descriptors 0 to 2, and returns its pid. */
-    static int start(Command command, List<Descriptor> standard) throws Errno {
+    static int start(Confinement confinement, List<Descriptor> standard) throws Errno {
+        Command command = confinement.command();
+        Map<String, String> environment = confinement.environment();
         String program = Octets.of(command.program());
         String folder = Octets.of(command.folder());
         int bytes = program.length() + folder.length() + 2;
         for (String argument : command.arguments()) {
             bytes += argument.length() + 1;
         }
-        for (Map.Entry<String, String> variable : command.environment().entrySet()) {
+        for (Map.Entry<String, String> variable : environment.entrySet()) {
             bytes += variable.getKey().length() + variable.getValue().length() + 2;
         }
-        int pointers = command.arguments().size() + command.environment().size() + 3;
-        return new Spawn(pointers, bytes).call(program, folder, command, standard);
+        int[] signals = Signals.toReset();
+        Spawn spawn = new Spawn(command.arguments().size() + environment.size() + 3, bytes);
+        spawn.detach(signals, standard, folder);
+        spawn.limit(command.limits());
+        confinement.addCalls(spawn.calls);
+        return spawn.exec(program, command.arguments(), environment);
     }
 
-    private int call(String program, String folder, Command command, List<Descriptor> standard) throws Errno {
+    private void detach(int[] signals, List<Descriptor> standard, String folder) {
+        calls.add("setpgid", 0, 0);
+        for (int signal : signals) {
+            // Not sigaction, which refuses glibc's own two signals.
+            calls.add("syscall", Libc.SYS_RT_SIGACTION, signal, calls.zeroes(), 0, Long.BYTES);
+        }
+        for (int target = 0; target < standard.size(); target++) {
+            calls.add("dup2", standard.get(target).number(), target);
+        }
+        calls.add("chdir", string(folder, '\0'));
+    }
+
+    private void limit(ProgramLimits limits) {
+        limits.cpu().ifPresent(time -> {
+            long seconds = LimitLog.wholeSeconds(time);
+            // XCPU comes at the soft limit, and would dump core. KILL comes at the hard one.
+            limit(RLIMIT_CPU, seconds, seconds + 1);
+            limit(RLIMIT_CORE, 0, 0);
+        });
+        limits.memory().ifPresent(bytes -> limit(RLIMIT_AS, bytes, bytes));
+    }
+
+    /** Neither limit goes above the daemon's own hard one. */
+    private void limit(int resource, long soft, long hard) {
+        int at = nextLimit;
+        nextLimit += 2 * Long.BYTES;
+        Libc.getrlimit(resource, memory.address() + at);
+        long ours = memory.bytes().getLong(at + Long.BYTES);
+        long most = ours < 0 ? Long.MAX_VALUE : ours;
+        memory.bytes().putLong(at, Math.min(soft, most)).putLong(at + Long.BYTES, Math.min(hard, most));
+        calls.add("setrlimit", resource, memory.address() + at);
+    }
+
+    private int exec(String program, List<String> arguments, Map<String, String> environment) throws Errno {
         long path = string(program, '\0');
         long argv = pointer(path);
-        command.arguments().forEach(argument -> pointer(string(argument, '\0')));
+        arguments.forEach(argument -> pointer(string(argument, '\0')));
+        int endOfArgv = nextPointer;
         pointer(0);
         long envp = memory.address() + nextPointer;
-        command.environment().forEach((name, value) -> {
+        environment.forEach((name, value) -> {
             if (name.isEmpty() || name.indexOf('=') >= 0) {
                 throw new IllegalArgumentException("\"" + Octets.text(name) + "\" cannot name a variable");
             }
@@ -75,21 +107,28 @@ final class Spawn {
         });
         pointer(0);
 
-        long actions = memory.address();
-        Errno.checkReturned(posix_spawn_file_actions_init(actions));
-        try {
-            for (int target = 0; target < standard.size(); target++) {
-                Errno.checkReturned(posix_spawn_file_actions_adddup2(
-                        actions, standard.get(target).number(), target));
+        // A chain cannot branch, and yet no program may run unless every call so far has succeeded. So errno takes the
+        // place
+        // of the null that ends argv. If it is not 0, it is a pointer into the page that is never mapped, and exec
+        // fails.
+        calls.saveErrno(memory.address() + endOfArgv);
+        calls.add("closefrom", 3);
+        limit(RLIMIT_NOFILE, DESCRIPTORS, Long.MAX_VALUE);
+        calls.add("execve", path, argv, envp);
+        memory.bytes().putInt(EXEC_ERRNO, 0);
+        calls.saveErrno(memory.address() + EXEC_ERRNO);
+
+        int pid = calls.run();
+        int before = memory.bytes().getInt(endOfArgv);
+        int error = before != 0 ? before : memory.bytes().getInt(EXEC_ERRNO);
+        java.lang.ref.Reference.reachabilityFence(memory);
+        if (error != 0) {
+            while (Libc.wait4(pid, 0, 0, 0) < 0 && Libc.errno() == Libc.EINTR) {
+                Thread.onSpinWait();
             }
-            Errno.checkReturned(posix_spawn_file_actions_addclosefrom_np(actions, standard.size()));
-            Errno.checkReturned(posix_spawn_file_actions_addchdir_np(actions, string(folder, '\0')));
-            Errno.checkReturned(posix_spawn(memory.address() + PID, path, actions, ATTRIBUTES.address(), argv, envp));
-            return memory.bytes().getInt(PID);
-        } finally {
-            posix_spawn_file_actions_destroy(actions);
-            java.lang.ref.Reference.reachabilityFence(memory);
+            throw new Errno(error);
         }
+        return pid;
     }
 
     /** Appends a pointer, and returns its own address. */
@@ -108,20 +147,5 @@ final class Spawn {
         memory.bytes().put(start, Octets.bytes(octets)).put(start + octets.length(), (byte) end);
         nextString += octets.length() + 1;
         return memory.address() + start;
-    }
-
-    private static NativeBuffer attributes() {
-        NativeBuffer memory = NativeBuffer.allocate(ATTRIBUTES_SIZE + SIGSET_SIZE);
-        long signals = memory.address() + ATTRIBUTES_SIZE;
-        posix_spawnattr_init(memory.address());
-        posix_spawnattr_setsigmask(memory.address(), signals);
-        // Not sigfillset: it leaves out glibc's own two signals, which posix_spawn would then set to be ignored.
-        for (int i = 0; i < SIGSET_SIZE; i++) {
-            memory.bytes().put(ATTRIBUTES_SIZE + i, (byte) 0xff);
-        }
-        posix_spawnattr_setsigdefault(memory.address(), signals);
-        posix_spawnattr_setflags(
-                memory.address(), (short) (POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK));
-        return memory;
     }
 }

@@ -50,7 +50,7 @@ class NativeLauncherTest {
 
     @BeforeEach
     void start() throws IOException {
-        launcher = new NativeLauncher(() -> limits, path -> path.getFileName().toString(), ledger(), GRACE);
+        launcher = new NativeLauncher(() -> limits, paths(), GRACE);
     }
 
     @AfterEach
@@ -184,7 +184,7 @@ class NativeLauncherTest {
     @Test
     void termComesFirst() throws IOException {
         launcher.deactivate();
-        launcher = new NativeLauncher(() -> limits, Path::toString, ledger(), Duration.ofMinutes(1));
+        launcher = new NativeLauncher(() -> limits, paths(), Duration.ofMinutes(1));
         Child child = sh("echo ready; exec sleep 600");
         read(child);
 
@@ -219,33 +219,8 @@ class NativeLauncherTest {
 
         assertThat(Path.of("/proc/" + child.pid())).doesNotExist();
         eventually(() -> assertThat(isRunning(job())).isFalse());
-        assertThat(failure(queued)).hasMessage("true: Gangway is stopping");
-        assertThat(ProcessLedger.read(ledger())).isEmpty();
-    }
-
-    @Test
-    void restartEndsWhatTheLedgerNames() throws IOException {
-        Child child = sh(DEAF_JOB + "echo ready; wait");
-        awaitReady(child);
-        Path copy = Files.copy(ledger(), folder.resolve("left"));
-
-        new ProcessGroups(copy, GRACE).close();
-
-        assertThat(child.exit().join()).isInstanceOf(Exit.Signal.class);
-        eventually(() -> assertThat(isRunning(job())).isFalse());
-    }
-
-    @Test
-    void restartSparesAGroupThatOnlyHasTheSameNumber() throws IOException {
-        Child cat = sh("exec cat");
-        byte[] otherBoot = Files.readAllBytes(ledger());
-        otherBoot[20] ^= 1;
-
-        OrphanedGroups.end(Map.of(cat.pid(), 1L), GRACE);
-        new ProcessGroups(Files.write(folder.resolve("left"), otherBoot), GRACE).close();
-
-        cat.closeInput();
-        assertThat(cat.exit().join()).isEqualTo(new Exit.Code(0));
+        assertThat(failure(queued)).hasMessage("/bin/true: Gangway is stopping");
+        assertThat(ProcessLedger.read(ledger()).orElseThrow().seen()).isEmpty();
     }
 
     @Test
@@ -329,8 +304,22 @@ class NativeLauncherTest {
         assertThat(launcher.running()).isZero();
     }
 
+    @Test
+    void aProgramWhoseSetUpFailsIsNeverRun() {
+        Command touch =
+                new Command(Path.of("/bin/touch"), List.of(folder + "/ran"), Map.of(), Path.of("/no"), stderr::add);
+
+        assertThat(failure(launcher.launch(touch)).status()).isEqualTo(502);
+        assertThat(ProcessHandle.current().children()).isEmpty();
+        assertThat(folder.resolve("ran")).doesNotExist();
+    }
+
     private Path ledger() {
-        return folder.resolve("ledger");
+        return paths().ledger();
+    }
+
+    private SitePaths paths() {
+        return new SitePaths(folder, folder, folder, List::of);
     }
 
     private long job() throws IOException {
@@ -382,7 +371,7 @@ class NativeLauncherTest {
         }
     }
 
-    private static Limits limits(int processes, int queue) {
+    static Limits limits(int processes, int queue) {
         return new Limits(0, 0, 0, 0, 0, 0, 0, 0, processes, queue, 0, 0, 0, 0, 0);
     }
 

@@ -35,6 +35,7 @@ public final class CgiRouteKind implements RouteKind, SettingsReader {
         details.put(
                 "deny", Units.list(route.denied().stream().map(table::display).toList()));
         details.put("pass-authorization", route.passAuthorization() ? "true" : "");
+        details.putAll(route.programs().limits().describe(table::display));
         return new Description(table.display(route.target()), details, Optional.empty(), false);
     }
 

@@ -1,5 +1,7 @@
 package dev.gangway.cgi;
 
+import dev.gangway.api.process.ProgramLimits;
+import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsSection;
 import dev.gangway.api.site.SettingsTable;
@@ -25,9 +27,10 @@ record CgiSettings(
         Map<String, Path> interpreters,
         List<String> index,
         Optional<StaticRules> files,
-        OnDisconnect onDisconnect) {
-    private static final CgiSettings DEFAULT =
-            new CgiSettings(Script.DEFAULT_TIMEOUT, Map.of(), List.of(), Optional.empty(), OnDisconnect.BY_METHOD);
+        OnDisconnect onDisconnect,
+        ProgramLimits limits) {
+    private static final CgiSettings DEFAULT = new CgiSettings(
+            Script.DEFAULT_TIMEOUT, Map.of(), List.of(), Optional.empty(), OnDisconnect.BY_METHOD, ProgramLimits.NONE);
     private static final SettingsSection<CgiSettings> SECTION =
             new SettingsSection<>(settings -> shared(settings.table()));
     private static final ValueType<String> INDEX = ValueType.matching(
@@ -57,6 +60,14 @@ record CgiSettings(
                 Map.copyOf(all),
                 table.has("index") ? ownIndex : index,
                 table.get("static", StaticRules.TYPE).orElse(files),
-                table.get("on-disconnect", OnDisconnect.TYPE).orElse(onDisconnect));
+                table.get("on-disconnect", OnDisconnect.TYPE).orElse(onDisconnect),
+                limits.amendedBy(table));
+    }
+
+    /** The same for the programs of one route, which share its processes. */
+    CgiSettings ownedBy(Route route) {
+        String hosts = route.hosts().equals(List.of(Route.ANY_HOST)) ? "" : String.join(",", route.hosts());
+        return new CgiSettings(
+                timeout, interpreters, index, files, onDisconnect, limits.ownedBy("route " + hosts + route.path()));
     }
 }

@@ -76,7 +76,8 @@ final class Execution {
     static CompletableFuture<Execution> start(Launcher launcher, Invocation call, Request request) {
         Script script = call.script();
         CompletableFuture<Child> launch = launcher.launch(
-                new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr()));
+                new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr())
+                        .limited(call.file(), script.limits()));
         StdinFeed stdin = new StdinFeed(request);
         if (call.finishes()) {
             stdin.outlastRequest();
@@ -86,8 +87,8 @@ final class Execution {
         }
         Supplier<Throwable> crowded = () -> new Failure(
                 503,
-                script.name() + ": no process slot was free for " + Times.format(script.timeout())
-                        + "; raise limits.processes");
+                script.name() + ": no process slot was free for " + Times.format(script.timeout()) + "; raise "
+                        + (script.limits().processes().isPresent() ? "its processes" : "limits.processes"));
         return request.loop()
                 .within(script.timeout(), launch, crowded)
                 .whenComplete((child, failure) -> {

@@ -38,7 +38,8 @@ record Invocation(Script script, Path file, Path folder, Map<String, String> env
                 Map.of(),
                 settings.timeout(),
                 Script.Output.HEADED,
-                stderr(request, name));
+                stderr(request, name),
+                settings.limits());
         return new Invocation(
                 script,
                 program.file(),

@@ -87,7 +87,11 @@ final class WebServerRules {
         if (!keys.passAuthorization()) {
             variables.set("HTTP_AUTHORIZATION", "");
         }
-        return call(request, program, keys.programs(), variables.locate(program).with(keys.env()));
+        return call(
+                request,
+                program,
+                keys.programs().ownedBy(route),
+                variables.locate(program).with(keys.env()));
     }
 
     /** The folder of the {@code files} route at the top, or else the one that this route's programs are in. */

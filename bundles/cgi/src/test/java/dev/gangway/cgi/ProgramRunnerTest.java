@@ -67,7 +67,8 @@ class ProgramRunnerTest {
                 null,
                 null,
                 null);
-        Map<String, Object> answers = Map.of("settings", settings, "state", state, "purpose", Site.Purpose.SERVE);
+        Map<String, Object> answers = Map.of(
+                "settings", settings, "home", state, "share", state, "state", state, "purpose", Site.Purpose.SERVE);
         Site site = (Site) Proxy.newProxyInstance(
                 Site.class.getClassLoader(),
                 new Class<?>[] {Site.class},

@@ -3,16 +3,17 @@ package dev.gangway.api.io;
 import java.security.AccessController;
 import java.security.PrivilegedAction;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.slf4j.LoggerFactory;
 
-/** Named daemon threads, and pools of them that are bounded and shrink to nothing when idle. */
+/** Named daemon threads, and pools of them that are bounded and shrink when idle. */
 public final class Threads {
     /**
      * How many event loops a group of listeners has: one for two processors. The front end and the programs need the
@@ -44,11 +45,34 @@ public final class Threads {
     }
 
     /** A pool that rejects a task when all its threads are busy and {@code queue} tasks are waiting. */
-    public static ThreadPoolExecutor pool(String name, int threads, int queue) {
-        ThreadPoolExecutor pool = new ThreadPoolExecutor(
-                threads, threads, 30, TimeUnit.SECONDS, new LinkedBlockingQueue<>(queue), named(name));
-        pool.allowCoreThreadTimeOut(true);
-        return pool;
+    public static ThreadPool pool(String name, int threads, int queue) {
+        return new ThreadPool(name, threads, queue);
+    }
+
+    /** Whether {@code count} more threads could be started just now. Ask before work that cannot do without them. */
+    public static boolean canStart(int count) {
+        CompletableFuture<Void> counted = new CompletableFuture<>();
+        ThreadFactory trials = named("trial");
+        List<Thread> started = new ArrayList<>();
+        try {
+            while (started.size() < count) {
+                Thread trial = trials.newThread(counted::join);
+                trial.start();
+                started.add(trial);
+            }
+            counted.complete(null);
+            for (Thread trial : started) {
+                trial.join();
+            }
+            return true;
+        } catch (OutOfMemoryError noThread) {
+            return false;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return true;
+        } finally {
+            counted.complete(null);
+        }
     }
 
     /** Runs {@code chore} again and again on a thread of its own, {@code pause} apart. What it throws is logged. */
@@ -57,7 +81,7 @@ public final class Threads {
         Runnable guarded = () -> {
             try {
                 chore.run();
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 LoggerFactory.getLogger(Threads.class).error("the {} chore failed", name, e);
             }
         };

@@ -3,6 +3,7 @@ package dev.gangway.api.process;
 import dev.gangway.api.io.Body;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -35,6 +36,11 @@ public interface Child {
 
     /** Completes when it has exited and has been reaped. */
     CompletableFuture<Exit> exit();
+
+    /** The processor time that it has used, which its {@code cpu} limit bounds. Zero once it has been reaped. */
+    default Duration processorTime() {
+        return Duration.ZERO;
+    }
 
     /** Sends its group TERM, and KILL if any of the group is left after a grace period. Calling it again is harmless. */
     void terminate();

@@ -15,10 +15,32 @@ import java.util.function.Consumer;
  * @param folder its working folder
  * @param stderr takes what it writes there, as text, a line at a time, on the launcher's thread. Long lines are cut,
  *     and a flood is thinned out with a line that says how much was dropped.
+ * @param script the file that is really run: {@code program}, unless that is its interpreter
  */
 public record Command(
-        Path program, List<String> arguments, Map<String, String> environment, Path folder, Consumer<String> stderr) {
+        Path program,
+        List<String> arguments,
+        Map<String, String> environment,
+        Path folder,
+        Consumer<String> stderr,
+        Path script,
+        ProgramLimits limits) {
 
     /** The PATH of a child whose settings give none. The daemon's own environment is never passed on. */
     public static final String DEFAULT_PATH = "/usr/local/bin:/usr/bin:/bin";
+
+    /** One with no interpreter and no limits. */
+    public Command(
+            Path program,
+            List<String> arguments,
+            Map<String, String> environment,
+            Path folder,
+            Consumer<String> stderr) {
+        this(program, arguments, environment, folder, stderr, program, ProgramLimits.NONE);
+    }
+
+    /** The same, as a run of {@code file} within {@code bounds}. */
+    public Command limited(Path file, ProgramLimits bounds) {
+        return new Command(program, arguments, environment, folder, stderr, file, bounds);
+    }
 }

@@ -9,21 +9,21 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface Launcher {
     /**
-     * Starts a process as soon as one of {@code limits.processes} is free. Cancelling the future gives up its place in the
-     * queue, and ends the process if it had just started. It fails with a {@link Failure}: 503 if the queue is full or the
-     * machine is out of processes or descriptors, else 502 with the reason why the program cannot run.
+     * Starts a process as soon as its owner's share of {@code limits.processes} allows. Cancelling the future gives up its
+     * place in the queue, and ends the process if it had just started. It fails with a {@link Failure}: 503 if the queue has
+     * no room for it or the machine is out of processes or descriptors, else 502 with the reason why the program cannot run.
      */
     CompletableFuture<Child> launch(Command command);
-
-    /**
-     * Asks to be told, on any thread, when a launch has to wait for a free slot. Whoever keeps idle processes should then
-     * end one.
-     */
-    Subscription onShortage(Runnable observer);
 
     /** How many children there are. */
     int running();
 
-    /** How many launches are waiting for a slot. */
+    /**
+     * How many launches wait for slots that idle processes may be holding. It is 0 when those who wait have only used up
+     * their own share.
+     */
     int waiting();
+
+    /** Asks to be told, on any thread, when a launch has to wait in such a shortage. It should then end an idle process. */
+    Subscription onShortage(Runnable observer);
 }

@@ -1,5 +1,6 @@
 package dev.gangway.api.web;
 
+import dev.gangway.api.process.ProgramLimits;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -22,10 +23,27 @@ public record Script(
         Map<String, String> env,
         Duration timeout,
         Output output,
-        Consumer<String> stderr) {
+        Consumer<String> stderr,
+        ProgramLimits limits) {
 
     /** The default of {@code cgi.timeout}. */
     public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(60);
+
+    /** One with no limits. */
+    public Script(
+            String name,
+            Path program,
+            List<String> arguments,
+            Map<String, String> env,
+            Duration timeout,
+            Output output,
+            Consumer<String> stderr) {
+        this(name, program, arguments, env, timeout, output, stderr, ProgramLimits.NONE);
+    }
+
+    public Script limited(ProgramLimits bounds) {
+        return new Script(name, program, arguments, env, timeout, output, stderr, bounds);
+    }
 
     /** What the program's output is taken to be. */
     public enum Output {

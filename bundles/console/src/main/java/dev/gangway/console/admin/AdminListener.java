@@ -9,9 +9,11 @@ import dev.gangway.console.facts.OperatorActions;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
+import java.time.Duration;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.osgi.framework.BundleContext;
 import org.osgi.service.component.annotations.Activate;
@@ -28,6 +30,10 @@ import org.slf4j.LoggerFactory;
 @Component
 public final class AdminListener {
     private static final Logger LOG = LoggerFactory.getLogger(AdminListener.class);
+    private static final Duration RETRY_PAUSE = Duration.ofMillis(500);
+
+    /** Beside Jetty's pool: its timers, and Felix's. */
+    private static final int OTHER_THREADS = 4;
 
     private final BundleContext context;
     private final Distribution distribution;
@@ -79,9 +85,20 @@ public final class AdminListener {
         }
     }
 
+    /** Jetty gets no second try if it cannot start a thread. */
+    private static void awaitRoomForThreads() {
+        for (int tries = 0; !Threads.canStart(Connectors.THREADS + OTHER_THREADS); tries++) {
+            if (tries == 0) {
+                LOG.warn("the admin listener waits until it can start its threads; raise ulimit -u or TasksMax");
+            }
+            LockSupport.parkNanos(RETRY_PAUSE.toNanos());
+        }
+    }
+
     private void serveOnDemand(AdminSocket socket, Password password) {
         try (Closeable unlessServed = () -> socket.closeUnlessTaken()) {
             if (socket.awaitConnection()) {
+                awaitRoomForThreads();
                 distribution.start("admin");
                 WebConsole.register(
                         context, new WebConsole.Parts(socket, password, distribution, facts, actions, history));

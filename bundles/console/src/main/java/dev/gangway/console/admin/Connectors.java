@@ -15,6 +15,9 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
  * loopback, which is closed here before any page is registered.
  */
 record Connectors(AdminSocket socket) implements ConnectorFactory {
+    /** All of Jetty's pool is kept running, so that health can be asked for while the process table is full. */
+    static final int THREADS = 12;
+
     private static final int MOST_CONNECTIONS = 256;
     private static final Duration IDLE = Duration.ofSeconds(30);
 
@@ -25,7 +28,7 @@ record Connectors(AdminSocket socket) implements ConnectorFactory {
                 felixsOwn.stop();
                 server.removeConnector(felixsOwn);
             }
-            ((QueuedThreadPool) server.getThreadPool()).setMinThreads(2);
+            ((QueuedThreadPool) server.getThreadPool()).setMinThreads(THREADS);
             HttpConfiguration http = new HttpConfiguration();
             http.setSendServerVersion(false);
             ServerConnector connector = new ServerConnector(server, 0, 1, new HttpConnectionFactory(http));

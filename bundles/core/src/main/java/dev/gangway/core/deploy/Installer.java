@@ -82,10 +82,14 @@ final class Installer implements AutoCloseable {
         }
         CompletableFuture<Running> outcome = new CompletableFuture<>();
         Thread thread = threads.newThread(() -> attempt(jar, outcome));
-        thread.start();
         try {
+            thread.start();
             return outcome.orTimeout(START_TIME.toMillis(), TimeUnit.MILLISECONDS)
                     .join();
+        } catch (OutOfMemoryError noThread) {
+            BadJar bad = new BadJar("found the process table full", "raise ulimit -u or TasksMax, and touch the jar");
+            outcome.completeExceptionally(bad);
+            throw bad;
         } catch (CompletionException e) {
             Throwable cause = Futures.cause(e);
             if (cause instanceof TimeoutException) {

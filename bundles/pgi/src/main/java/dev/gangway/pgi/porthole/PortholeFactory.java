@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
@@ -56,6 +57,7 @@ public final class PortholeFactory {
             return Template.read(file, limits.get().fragment());
         }
         Map<String, String> environment = environment(settings);
+        ProgramLimits bounds = settings.limits().ownedBy("porthole " + definition.key());
         if (settings.mode().map(Mode.CGI::equals).orElse(file.hasExtension(".cgi"))) {
             return new CgiProgram(
                     router,
@@ -66,10 +68,16 @@ public final class PortholeFactory {
                             environment,
                             settings.timeout(),
                             Script.Output.CHECKED,
-                            log::stderr));
+                            log::stderr,
+                            bounds));
         }
         Command command = new Command(
-                file.path(), List.of(), environment, requireNonNull(file.path().getParent()), log::stderr);
+                        file.path(),
+                        List.of(),
+                        environment,
+                        requireNonNull(file.path().getParent()),
+                        log::stderr)
+                .limited(file.path(), bounds);
         return new PgiProgram(launcher, command, settings, log, limits);
     }
 

@@ -80,7 +80,7 @@ final class PortholeScanner {
     }
 
     private static PortholeSettings settingsOf(Settings settings, Key key) {
-        return PortholeSettings.of(settings).getOrDefault(key, PortholeSettings.DEFAULT);
+        return PortholeSettings.of(settings, key);
     }
 
     private static List<Path> list(Path folder) throws IOException {

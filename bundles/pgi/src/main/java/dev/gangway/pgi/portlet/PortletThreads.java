@@ -1,5 +1,6 @@
 package dev.gangway.pgi.portlet;
 
+import dev.gangway.api.io.ThreadPool;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.process.QueueObserver;
@@ -11,8 +12,7 @@ import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,9 +26,10 @@ public final class PortletThreads implements Producer {
     private final Portlet portlet;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
-    private final ThreadPoolExecutor threads;
     /** The calls that have been interrupted, and have not yet returned. */
     private final AtomicInteger stuck = new AtomicInteger();
+
+    private final ThreadPool threads;
 
     public PortletThreads(Key key, Portlet portlet, int workers, Supplier<Limits> limits) {
         this.portlet = portlet;
@@ -45,7 +46,12 @@ public final class PortletThreads implements Producer {
             PortletOutput output = new PortletOutput(limits.get().responseHead());
             Call call = new Call(run, output);
             run.over().thenRun(call::interrupt);
-            threads.execute(call);
+            try {
+                threads.execute(call);
+            } catch (RejectedExecutionException noThread) {
+                permits.leave();
+                throw new Failure(503, String.valueOf(noThread.getMessage()));
+            }
             return run.loop().resume(output.response());
         });
     }
@@ -62,7 +68,7 @@ public final class PortletThreads implements Producer {
 
     @Override
     public void retire() {
-        threads.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
+        threads.retire();
     }
 
     /** One call of the portlet. Its permit stays taken until it returns, even if it ignores being interrupted. */

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.settings;
 
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsSection;
@@ -34,6 +35,7 @@ public record PortholeSettings(
         boolean strip,
         List<Key> pipes,
         List<String> sales,
+        ProgramLimits limits,
         SettingsTable table) {
     private static final ValueType<Mode> MODE =
             ValueType.text("a mode", "\"cgi\", \"single\", \"nonpersist\", \"normal\" or \"wide\"", Mode::parse);
@@ -48,11 +50,21 @@ public record PortholeSettings(
         return SECTION.of(settings);
     }
 
+    /** One porthole's, whether or not it has a table. */
+    public static PortholeSettings of(Settings settings, Key key) {
+        PortholeSettings own = of(settings).get(key);
+        return own != null ? own : read(SettingsTable.EMPTY, ProgramLimits.shared(settings.table()));
+    }
+
     static Map<Key, PortholeSettings> readAll(SettingsTable site) {
         return site.namedTables("porthole", PortholeSettings::read);
     }
 
     private static PortholeSettings read(SettingsTable table) {
+        return read(table, ProgramLimits.read(table));
+    }
+
+    private static PortholeSettings read(SettingsTable table, ProgramLimits limits) {
         return new PortholeSettings(
                 table.get("program", table.path()),
                 table.get("mode", MODE),
@@ -62,6 +74,7 @@ public record PortholeSettings(
                 table.get("strip", ValueType.FLAG).orElse(true),
                 table.list("pipes", ValueType.KEY),
                 table.list("sales", ValueType.TEXT.map(Octets::of)),
+                limits,
                 table.checked());
     }
 

@@ -49,7 +49,8 @@ public final class PgiProgram implements Producer {
         this.log = log;
         this.limits = limits;
         this.timeout = settings.timeout();
-        this.shared = new WorkerPool(starter, log, limits, settings.workers());
+        int size = Math.min(settings.workers(), settings.limits().processes().orElse(Integer.MAX_VALUE));
+        this.shared = new WorkerPool(starter, log, limits, size);
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Exit;
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.BlockParser;
@@ -26,7 +27,7 @@ final class Worker {
     private Loop loop;
     private ByteBuffer unread = Body.end();
     private boolean heard;
-    private boolean proven;
+    private long answered;
 
     Worker(Child child, Loop loop, int generation) {
         this.child = child;
@@ -52,11 +53,23 @@ final class Worker {
 
     /** Whether it has ever answered a request in full. */
     boolean isProven() {
-        return proven;
+        return answered > 0;
     }
 
     void markProven() {
-        proven = true;
+        answered++;
+    }
+
+    /**
+     * Whether it has answered its {@code max-requests}, or has used half of its {@code cpu}. That limit is for its whole life,
+     * and would otherwise end it in the middle of some innocent request.
+     */
+    boolean hasServedItsTime(ProgramLimits limits) {
+        return limits.maxRequests().filter(most -> answered >= most).isPresent()
+                || limits.cpu()
+                        .filter(most -> isProven()
+                                && child.processorTime().multipliedBy(2).compareTo(most) > 0)
+                        .isPresent();
     }
 
     /** Whether it has exited, or has written something that nobody asked for. */

@@ -59,7 +59,7 @@ final class WorkerStarter {
     }
 
     boolean isCurrent(Worker worker) {
-        return worker.generation() == generation.get();
+        return worker.generation() == generation.get() && !worker.hasServedItsTime(command.limits());
     }
 
     /** Whether some launch, of any porthole or program, is waiting for a process to end. */

@@ -1,0 +1,62 @@
+package dev.gangway.api.process;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.RawTable;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.ValueType;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * What a confined program may reach, beside its own folder, the kits, the system's folders and a private TMPDIR.
+ *
+ * @param read files and folders that it may read and run
+ * @param write those that it may also change
+ * @param network whether it may use TCP and UDP as a client
+ */
+public record Sandbox(List<Path> read, List<Path> write, boolean network) {
+    public static final String KEY = "sandbox";
+
+    private static final Sandbox EMPTY = new Sandbox(List.of(), List.of(), false);
+    private static final ValueType<Object> TABLE_OR_FLAG = new ValueType<>(
+            "a table, true or false",
+            "it like { read = [\"/srv/git\"], write = [\"data\"], network = false }",
+            value -> Optional.of(value).filter(given -> given instanceof RawTable || given instanceof Boolean));
+
+    /** The sandbox that {@code table} names, which replaces an inherited one whole. {@code false} means none. */
+    public static Optional<Sandbox> read(SettingsTable table, Optional<Sandbox> inherited) {
+        Optional<Object> given = table.get(KEY, TABLE_OR_FLAG);
+        if (given.isEmpty()) {
+            return inherited;
+        } else if (given.get() instanceof Boolean wanted) {
+            return wanted ? Optional.of(EMPTY) : Optional.empty();
+        }
+        return Optional.of(table.table(
+                KEY,
+                keys -> new Sandbox(
+                        paths(keys, "read"),
+                        paths(keys, "write"),
+                        keys.get("network", ValueType.FLAG).orElse(false))));
+    }
+
+    private static List<Path> paths(SettingsTable keys, String key) {
+        return keys.list(key, keys.path().map(path -> keys.expectToExist(key, path)));
+    }
+
+    Sandbox alsoReading(Path path) {
+        return new Sandbox(Stream.concat(read.stream(), Stream.of(path)).toList(), write, network);
+    }
+
+    String describe(Function<Path, String> display) {
+        return Stream.of(
+                        read.stream().map(path -> "read " + display.apply(path)),
+                        write.stream().map(path -> "write " + display.apply(path)),
+                        Stream.of(network ? "network" : "no network"))
+                .flatMap(Function.identity())
+                .collect(joining(", "));
+    }
+}

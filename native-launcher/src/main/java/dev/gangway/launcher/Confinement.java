@@ -1,0 +1,83 @@
+package dev.gangway.launcher;
+
+import dev.gangway.api.process.Command;
+import dev.gangway.api.text.Octets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A command, and what has been made ready for its sandbox if it has one. Close it once the child has started, or has not. */
+final class Confinement implements AutoCloseable {
+    /** A header for version 3 and this process, and then the empty sets. */
+    private static final NativeBuffer NO_CAPABILITIES = NativeBuffer.allocate(32);
+
+    static {
+        NO_CAPABILITIES.bytes().putInt(0, 0x20080522);
+    }
+
+    private final String name;
+    private final Command command;
+    private final List<Ruleset> layers = new ArrayList<>();
+    private Optional<Path> temporary = Optional.empty();
+    private Runnable cleanUp = () -> {};
+
+    /** {@code name} is what the log calls the program. */
+    Confinement(String name, Command command) {
+        this.name = name;
+        this.command = command;
+    }
+
+    Command command() {
+        return command;
+    }
+
+    LimitLog log() {
+        return new LimitLog(name, command.limits());
+    }
+
+    /** Takes over a ruleset for the child to enforce on itself. */
+    Ruleset add(Ruleset layer) {
+        layers.add(layer);
+        return layer;
+    }
+
+    void useTemporary(Path folder, Runnable remove) {
+        temporary = Optional.of(folder);
+        cleanUp = remove;
+    }
+
+    Map<String, String> environment() {
+        if (temporary.isEmpty()) {
+            return command.environment();
+        }
+        Map<String, String> variables = new LinkedHashMap<>(command.environment());
+        variables.put("TMPDIR", Octets.of(temporary.get()));
+        return variables;
+    }
+
+    void addCalls(CallChain calls) {
+        command.limits().sandbox().ifPresent(sandbox -> {
+            calls.add("prctl", Libc.PR_SET_NO_NEW_PRIVS, 1);
+            // A daemon that runs as root must not hand on root's powers. With no new privileges, exec gives none back.
+            calls.add("capset", NO_CAPABILITIES.address(), NO_CAPABILITIES.address() + Long.BYTES);
+            layers.forEach(layer -> layer.addEnforcement(calls));
+            calls.add("prctl", Libc.PR_SET_SECCOMP, Libc.SECCOMP_MODE_FILTER, SyscallFilter.address(sandbox.network()));
+        });
+    }
+
+    /** What is to be done when the child's whole group has gone. From now on that is the caller's duty. */
+    Runnable handOver() {
+        Runnable duty = cleanUp;
+        cleanUp = () -> {};
+        return duty;
+    }
+
+    @Override
+    public void close() {
+        layers.forEach(Ruleset::close);
+        cleanUp.run();
+    }
+}
