@@ -60,6 +60,7 @@ final class NginxSnippet {
                         fastcgi_param SERVER_PORT       $server_port;
                         fastcgi_param REMOTE_ADDR       $remote_addr;
                         fastcgi_param REMOTE_PORT       $remote_port;
+                        fastcgi_param REQUEST_ID        $request_id;
                         fastcgi_param REQUEST_SCHEME    $scheme;
                         fastcgi_param REQUEST_METHOD    $request_method;
                         fastcgi_param REQUEST_URI       $request_uri;

@@ -1,7 +1,5 @@
 package dev.gangway.pgi.markup;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gangway.api.text.SavedText;
@@ -9,6 +7,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.MediaTypes;
 import java.nio.charset.Charset;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -17,10 +16,12 @@ import java.util.regex.Pattern;
 /** Brings a fragment to UTF-8 from the encoding that it declares: by byte-order mark, header or meta, in that order. */
 public final class Charsets {
     private static final Pattern CHARSET = Pattern.compile("(?i)charset\\s*=\\s*[\"']?([^\\s\"';]+)");
-    private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
-
-    /** How far a browser looks for a meta tag. */
+    /** A browser looks so far for a meta tag, and further while the head goes on. */
     private static final int PRESCAN = 1024;
+
+    private static final List<String> IN_HEAD =
+            List.of("html", "head", "title", "meta", "link", "base", "style", "script", "noscript");
+    private static final int MOST_ATTRIBUTES = 64;
 
     private Charsets() {}
 
@@ -34,7 +35,7 @@ public final class Charsets {
     /** The bytes in UTF-8, with no byte-order mark. If they declare nothing, they are taken to be UTF-8 already. */
     public static byte[] toUtf8(byte[] bytes, String contentType) {
         Charset charset = declared(bytes, contentType).orElse(UTF_8);
-        byte[] utf8 = charset.equals(UTF_8) ? bytes : new String(bytes, charset).getBytes(UTF_8);
+        byte[] utf8 = charset.equals(UTF_8) ? bytes : decode(bytes, charset).getBytes(UTF_8);
         boolean marked = utf8.length >= 3 && utf8[0] == (byte) 0xef && utf8[1] == (byte) 0xbb && utf8[2] == (byte) 0xbf;
         return marked ? Arrays.copyOfRange(utf8, 3, utf8.length) : utf8;
     }
@@ -44,32 +45,39 @@ public final class Charsets {
             return Optional.of(UTF_8);
         }
         Matcher parameter = CHARSET.matcher(contentType);
-        return parameter.find() ? Optional.of(charset(parameter.group(1))) : Optional.empty();
+        return parameter.find() ? Optional.of(EncodingLabels.charset(parameter.group(1))) : Optional.empty();
+    }
+
+    private static String decode(byte[] bytes, Charset charset) {
+        return MultiByteDecoder.handles(charset) ? MultiByteDecoder.decode(bytes, charset) : new String(bytes, charset);
     }
 
     private static Optional<Charset> inMeta(byte[] html) {
-        for (TagScanner tags = new TagScanner(html, 0, Math.min(html.length, PRESCAN)); tags.next(); ) {
-            if (tags.opens("meta")) {
+        boolean inHead = true;
+        for (TagScanner tags = new TagScanner(html, 0, html.length);
+                tags.next() && (inHead || tags.start() < PRESCAN); ) {
+            inHead = inHead && (tags.isDeclaration() || IN_HEAD.contains(tags.name()));
+            if (tags.opens("meta") && tags.attributeCount() <= MOST_ATTRIBUTES) {
                 Map<String, String> meta = tags.attributes();
-                Optional<Charset> declared = "content-type".equalsIgnoreCase(meta.get("http-equiv"))
-                        ? named(meta.getOrDefault("content", ""))
-                        : Optional.ofNullable(meta.get("charset")).map(Charsets::charset);
+                Optional<Charset> declared = Optional.ofNullable(meta.get("charset"))
+                        .filter(label -> !label.isBlank())
+                        .map(EncodingLabels::charset)
+                        .or(() -> "content-type".equalsIgnoreCase(meta.get("http-equiv"))
+                                ? named(meta.getOrDefault("content", ""))
+                                : Optional.empty());
                 if (declared.isPresent()) {
-                    // The tag could be read as ASCII, so the bytes are not UTF-16 whatever it says.
-                    return declared.map(charset -> charset.name().startsWith("UTF-") ? UTF_8 : charset);
+                    return declared.map(Charsets::asMetaMeansIt);
                 }
             }
         }
         return Optional.empty();
     }
 
-    /** As in browsers, Latin-1 and ASCII mean their Windows superset. */
-    private static Charset charset(String name) {
-        try {
-            Charset charset = Charset.forName(name.strip());
-            return charset.equals(ISO_8859_1) || charset.equals(US_ASCII) ? WINDOWS_1252 : charset;
-        } catch (IllegalArgumentException e) {
-            throw new Failure(502, "it declares the unknown charset \"" + name + "\"; declare one such as utf-8");
+    /** The tag could be read as ASCII, so the bytes are not UTF-16 whatever it says. HTML Standard, 13.2.3.2. */
+    private static Charset asMetaMeansIt(Charset charset) {
+        if (charset.name().equals("x-user-defined")) {
+            return EncodingLabels.charset("windows-1252");
         }
+        return charset.name().startsWith("UTF-") ? UTF_8 : charset;
     }
 }

@@ -1,25 +1,49 @@
 package dev.gangway.pgi.markup;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.memory.MemoryAccount;
+import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 
 /**
- * Makes a fragment of a whole document: keeps what is inside {@code body}, and lifts the title, links, styles and scripts
- * out of {@code head}. HTML lets a document leave those two tags out, and then its body starts with the first thing that
- * cannot be in a head. Output with no sign of being a document is a fragment already, and is left alone.
+ * Makes a fragment of a whole document: lifts the elements of its head, drops the tags that frame it, and keeps all that a
+ * browser would put in its body. That starts with the first thing that cannot be in a head, whether or not there is a
+ * {@code <body>}, and goes on past {@code </body>}. Output with no sign of being a document is left alone.
  */
 public final class ImplicitPipe {
+    private static final List<String> FRAME = List.of("html", "head", "body");
+    private static final List<String> EMPTY = List.of("meta", "link", "base");
     private static final List<String> PAIRED = List.of("title", "style", "script");
+
     /** What is in these two must not come out bare: a style for those without scripts would apply to all. */
     private static final List<String> WRAPPERS = List.of("noscript", "template");
 
-    private static final List<String> ALSO_IN_HEAD = List.of("html", "head", "meta", "link", "base");
+    /** What a document says of itself on {@code <html>}, as the layout does too. */
+    private static final Pattern SELF_DESCRIPTION = Pattern.compile("lang|version|xml.*");
 
-    private ImplicitPipe() {}
+    /** More than any real {@code meta}, {@code html} or {@code body} has. */
+    private static final int MOST_ATTRIBUTES = 64;
+
+    private final byte[] html;
+    private final MemoryAccount memory;
+    private final List<HeadItems.Item> items = new ArrayList<>();
+    private final Map<String, Omission> omissions = new LinkedHashMap<>();
+    private final ByteArrayOutputStream body;
+    private final int bodyTag;
+
+    /** All before this has been lifted, dropped or copied. */
+    private int done;
+
+    private boolean inHeadElement;
+    private boolean inBody;
+    private boolean afterBody;
 
     /** A document in two parts. */
     public static final class Stripped {
@@ -40,81 +64,147 @@ public final class ImplicitPipe {
         }
     }
 
+    private ImplicitPipe(byte[] html, int bodyTag, MemoryAccount memory) {
+        this.html = html;
+        this.bodyTag = bodyTag;
+        this.memory = memory;
+        this.body = new ByteArrayOutputStream(html.length);
+    }
+
     /** The copies that it makes are charged to {@code memory}. */
     public static Stripped strip(byte[] html, MemoryAccount memory) {
-        int start = -1;
-        int bodyEnd = -1;
-        int htmlEnd = html.length;
-        for (TagScanner tags = new TagScanner(html, 0, html.length); tags.next(); ) {
-            if (tags.opens("body") && start < 0) {
-                start = tags.end();
-            } else if (tags.closes("body")) {
-                bodyEnd = tags.start();
-            } else if (tags.closes("html")) {
-                htmlEnd = tags.start();
-            }
-        }
-        start = start < 0 ? impliedBodyStart(html) : start;
-        if (start == 0) {
+        int bodyTag = findBodyTag(html);
+        if (bodyTag < 0 && !beginsAsDocument(html)) {
             return new Stripped(HeadItems.NONE, html);
         }
-        int end = bodyEnd >= start ? bodyEnd : htmlEnd >= start ? htmlEnd : html.length;
-        memory.charge(html.length);
-        return new Stripped(lift(html, start, memory), Arrays.copyOfRange(html, start, end));
+        memory.charge(2L * html.length);
+        Stripped stripped = new ImplicitPipe(html, bodyTag, memory).strip();
+        memory.release(html.length);
+        return stripped;
     }
 
-    private static int impliedBodyStart(byte[] html) {
+    private static int findBodyTag(byte[] html) {
+        for (TagScanner tags = new TagScanner(html, 0, html.length); tags.next(); ) {
+            if (tags.opens("body") && tags.isOfDocument()) {
+                return tags.start();
+            }
+        }
+        return -1;
+    }
+
+    private static boolean beginsAsDocument(byte[] html) {
         TagScanner tags = new TagScanner(html, 0, html.length);
-        boolean document = false;
-        int end = 0;
-        while (tags.next() && isBlank(html, end, tags.start())) {
-            document |= tags.isDoctype() || tags.opens("html") || tags.opens("head") || tags.opens("title");
-            boolean inHead = tags.isDeclaration()
-                    || tags.closes("head")
-                    || ALSO_IN_HEAD.stream().anyMatch(tags::opens);
-            if (!inHead && !skipPaired(tags, PAIRED)) {
+        for (int end = 0; tags.next() && isBlank(html, end, tags.start()); end = tags.end()) {
+            if (tags.isDoctype() || tags.opensAny(FRAME) || tags.opens("title")) {
+                return true;
+            }
+            if (!tags.isDeclaration() && !tags.opensAny(EMPTY) && !(tags.opensAny(PAIRED) && tags.next())) {
                 break;
-            }
-            end = tags.end();
-        }
-        return document ? end : 0;
-    }
-
-    private static HeadItems lift(byte[] html, int headEnd, MemoryAccount memory) {
-        Optional<TextSlice> title = Optional.empty();
-        List<TextSlice> others = new ArrayList<>();
-        for (TagScanner tags = new TagScanner(html, 0, headEnd); tags.next(); ) {
-            int start = tags.start();
-            boolean isTitle = tags.opens("title");
-            if (tags.opens("link") || skipPaired(tags, PAIRED) || skipPaired(tags, WRAPPERS)) {
-                memory.charge(HeadItems.ITEM_BYTES);
-                TextSlice item = TextSlice.of(Arrays.copyOfRange(html, start, tags.end()));
-                if (!isTitle) {
-                    others.add(item);
-                } else if (title.isEmpty()) {
-                    title = Optional.of(item);
-                }
-            }
-        }
-        return new HeadItems(title, List.copyOf(others));
-    }
-
-    /** Moves from the start tag of one of {@code names} to its end tag, and tells whether it has. */
-    private static boolean skipPaired(TagScanner tags, List<String> names) {
-        for (String name : names) {
-            if (tags.opens(name)) {
-                while (tags.next()) {
-                    if (tags.closes(name)) {
-                        return true;
-                    }
-                }
-                return false;
             }
         }
         return false;
     }
 
+    private Stripped strip() {
+        for (TagScanner tags = new TagScanner(html, 0, html.length); tags.next(); ) {
+            if (tags.start() >= done && tags.isOfDocument()) {
+                take(tags);
+            }
+        }
+        copyUpTo(html.length);
+        return new Stripped(new HeadItems(List.copyOf(items), List.copyOf(omissions.values())), body.toByteArray());
+    }
+
+    private void take(TagScanner tag) {
+        inBody = inBody || !isBlank(html, done, tag.start());
+        if (tag.isDoctype() || tag.opensAny(FRAME) || FRAME.stream().anyMatch(tag::closes)) {
+            dropFrame(tag);
+        } else if (!inBody && tag.isDeclaration()) {
+            done = tag.end();
+        } else if (!lift(tag)) {
+            inBody = true;
+        }
+    }
+
+    private void dropFrame(TagScanner tag) {
+        copyUpTo(tag.start());
+        done = tag.end();
+        inHeadElement = tag.opens("head") || (inHeadElement && !tag.closes("head"));
+        inBody |= tag.opens("body");
+        afterBody |= tag.closes("body") || tag.closes("html");
+        if (tag.opens("body") || tag.opens("html")) {
+            String lost = attributes(tag).keySet().stream()
+                    .filter(name -> name.length() <= 40
+                            && !SELF_DESCRIPTION.matcher(name).matches())
+                    .collect(joining(" "));
+            if (!lost.isEmpty()) {
+                String text = "the attributes of its <" + tag.name() + "> (" + lost
+                        + ") are left out, since that tag is the" + " layout's; put them there";
+                omissions.putIfAbsent(tag.name(), new Omission(text, (" " + lost).contains(" on")));
+            }
+        }
+    }
+
+    /**
+     * A warning that is printed before the doctype begins the body, but what follows it was still written as a head. Only
+     * scripts must then stay where they are, behind what they may refer to.
+     */
+    private boolean lift(TagScanner tag) {
+        boolean wrapper = tag.opensAny(WRAPPERS);
+        boolean writtenAsHead = tag.start() < bodyTag;
+        boolean belongs =
+                inBody ? writtenAsHead && !wrapper && !tag.opens("script") : !wrapper || writtenAsHead || inHeadElement;
+        int end = !belongs ? -1 : tag.opensAny(EMPTY) ? tag.end() : wrapper || tag.opensAny(PAIRED) ? endOf(tag) : -1;
+        if (end < 0) {
+            return false;
+        }
+        copyUpTo(tag.start());
+        done = end;
+        kind(tag).ifPresent(kind -> {
+            memory.charge(HeadItems.ITEM_BYTES);
+            items.add(new HeadItems.Item(kind, TextSlice.of(Arrays.copyOfRange(html, tag.start(), end))));
+        });
+        return true;
+    }
+
+    /** None for a {@code meta} that names the encoding, since the fragment is UTF-8 by now. */
+    private static Optional<HeadItems.Kind> kind(TagScanner tag) {
+        Map<String, String> meta = tag.opens("meta") ? attributes(tag) : Map.of();
+        if (meta.containsKey("charset") || "content-type".equalsIgnoreCase(meta.get("http-equiv"))) {
+            return Optional.empty();
+        }
+        boolean directive = tag.opens("base") || meta.containsKey("http-equiv");
+        return Optional.of(
+                tag.opens("title")
+                        ? HeadItems.Kind.DOCUMENT_TITLE
+                        : directive ? HeadItems.Kind.DIRECTIVE : HeadItems.Kind.SHARED);
+    }
+
+    /** Where the element ends that {@code tag} opens, or -1 if it does not end before the body. */
+    private int endOf(TagScanner tag) {
+        String name = tag.name();
+        TagScanner ahead = new TagScanner(html, tag.start(), bodyTag < 0 ? html.length : bodyTag);
+        for (int depth = 0; ahead.next(); ) {
+            depth += ahead.opens(name) ? 1 : ahead.closes(name) ? -1 : 0;
+            if (depth == 0) {
+                return ahead.end();
+            }
+        }
+        return -1;
+    }
+
+    /** White space is kept only inside the body. */
+    private void copyUpTo(int end) {
+        if ((inBody && !afterBody) || !isBlank(html, done, end)) {
+            body.write(html, done, end - done);
+        }
+    }
+
+    private static Map<String, String> attributes(TagScanner tag) {
+        return tag.attributeCount() > MOST_ATTRIBUTES ? Map.of() : tag.attributes();
+    }
+
     private static boolean isBlank(byte[] html, int from, int to) {
-        return IntStream.range(from, to).allMatch(i -> TagScanner.isSpace(html[i]));
+        return new HtmlBytes(html, to).skipSpace(from) >= to;
     }
 }

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.markup;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.memory.MemoryAccount;
@@ -16,7 +17,9 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jsoup.parser.Parser;
+import org.jspecify.annotations.Nullable;
 
 /** Splits HTML at its {@code <pgi-include>} and {@code <pgi-head>} tags. Every other byte stays as it is. */
 public final class IncludeScanner {
@@ -30,13 +33,17 @@ public final class IncludeScanner {
     private static final int ATTRIBUTE_BYTES = 160;
 
     private final byte[] html;
-    private final MemoryAccount memory;
+    /** Null if PGI's tags are mere text, and there is nothing to charge. */
+    private final @Nullable MemoryAccount memory;
+
     private long footprint;
     private final TagScanner tags;
     /** All that has been read and is not yet in a fallback. An include that is still open stands before its own. */
     private final List<Markup.Part> parts = new ArrayList<>();
 
     private final Deque<Open> open = new ArrayDeque<>();
+    private int titleStart = -1;
+    private Optional<Markup.Range> title = Optional.empty();
     private int textStart;
     private int found;
     private int includes;
@@ -46,7 +53,7 @@ public final class IncludeScanner {
     /** An include whose end tag has not come, at {@code index} in the parts, around fallbacks {@code depth} deep. */
     private record Open(int index, int depth) {}
 
-    private IncludeScanner(byte[] html, MemoryAccount memory) {
+    private IncludeScanner(byte[] html, @Nullable MemoryAccount memory) {
         this.memory = memory;
         this.footprint = html.length;
         this.html = html;
@@ -65,9 +72,15 @@ public final class IncludeScanner {
         return new IncludeScanner(html, memory).scan();
     }
 
+    static Markup scanInert(byte[] html) {
+        return new IncludeScanner(html, null).scan();
+    }
+
     private Markup scan() {
         while (tags.next()) {
-            if (tags.opens("pgi-include")) {
+            if (memory == null || tags.opens("title") || tags.closes("title")) {
+                markTitle();
+            } else if (tags.opens("pgi-include")) {
                 cut();
                 if (!tags.isSelfClosed()) {
                     open.push(new Open(parts.size(), 0));
@@ -84,7 +97,25 @@ public final class IncludeScanner {
             }
         }
         addText(html.length);
-        return new Markup(List.copyOf(parts), ByteBuffer.wrap(html), includes, footprint);
+        return new Markup(List.copyOf(parts), ByteBuffer.wrap(html), includes, footprint, title, tags.unfinished());
+    }
+
+    private void markTitle() {
+        if (title.isPresent() || !open.isEmpty() || !tags.isOfDocument()) {
+            return;
+        }
+        if (tags.opens("title") && titleStart < 0) {
+            endText(tags.start());
+            titleStart = parts.size();
+        } else if (tags.closes("title") && titleStart >= 0) {
+            endText(tags.end());
+            title = Optional.of(new Markup.Range(titleStart, parts.size()));
+        }
+    }
+
+    private void endText(int end) {
+        addText(end);
+        textStart = end;
     }
 
     /** Ends the text before the current tag, and drops the tag. */
@@ -94,7 +125,7 @@ public final class IncludeScanner {
         }
         long kept = TAG_BYTES + (long) ATTRIBUTE_BYTES * tags.attributeCount() + 2L * (tags.end() - tags.start());
         // The attributes pass through two maps on their way.
-        memory.charge(3 * kept);
+        requireNonNull(memory).charge(3 * kept);
         footprint += kept;
         addText(tags.start());
         textStart = tags.end();

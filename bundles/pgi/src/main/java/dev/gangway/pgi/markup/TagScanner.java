@@ -1,23 +1,26 @@
 package dev.gangway.pgi.markup;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks the tags of HTML in any encoding that extends ASCII, as a browser's tokenizer would find them: not in comments,
- * attribute values, {@code script}, {@code style} or {@code textarea}. It only finds positions, which a parser that builds
- * a tree cannot do without changing the bytes in between.
+ * Walks the tags of HTML as a browser's tokenizer finds them (HTML Standard, 13.2.5). It only finds positions, which a
+ * parser that builds a tree cannot do without changing the bytes in between.
+ *
+ * <p>It differs in one thing. PGI's own tags are gone before a browser sees the page, so they count in {@code title} and
+ * the other elements that hold only text, but for {@code script}, {@code style} and {@code textarea}.
  */
 final class TagScanner {
-    private static final List<String> RAW_TEXT = List.of("script", "style", "textarea");
+    private static final List<String> OPAQUE = List.of("script", "style", "textarea");
+    private static final List<String> TEXT_ONLY = List.of("title", "iframe", "xmp", "noembed", "noframes", "plaintext");
 
-    private final byte[] html;
-    private final int limit;
+    private final HtmlBytes html;
+    private final ForeignContent foreignContent = new ForeignContent();
+
     private int at;
     private int start;
     private int nameStart;
@@ -25,28 +28,35 @@ final class TagScanner {
     private int end;
     private int attributeCount;
     private boolean selfClosed;
+    private boolean foreign;
+    private int templates;
+
+    /** The element whose text is being passed, and where that ends. */
+    private String textElement = "";
+
+    private int textEnd;
+    private Optional<String> unfinished = Optional.empty();
 
     TagScanner(byte[] html, int from, int to) {
-        this.html = html;
+        this.html = new HtmlBytes(html, to);
         this.at = from;
-        this.limit = to;
     }
 
     /** Moves to the next tag. A comment, a doctype or the like counts as a tag with no name. */
     boolean next() {
-        while ((at = find('<', at)) < limit - 1) {
-            start = at;
-            nameStart = start + (html[start + 1] == '/' ? 2 : 1);
-            if (nameStart < limit && isLetter(html[nameStart])) {
+        while ((at = html.find('<', at)) < html.limit - 1) {
+            start = at++;
+            int second = html.at(start + 1);
+            nameStart = start + (second == '/' ? 2 : 1);
+            if (start < textEnd && !html.matches("pgi-", nameStart)) {
+                continue;
+            }
+            if (HtmlBytes.isLetter(html.at(nameStart))) {
                 return element();
             }
-            if (html[start + 1] == '!' || html[start + 1] == '?') {
-                nameEnd = nameStart;
-                end = matches("<!--", start) ? after("-->", start + 2) : after(">", start);
-                at = end;
-                return true;
+            if (second == '!' || second == '?' || (second == '/' && nameStart < html.limit)) {
+                return declaration();
             }
-            at++;
         }
         return false;
     }
@@ -59,12 +69,16 @@ final class TagScanner {
         return end;
     }
 
+    String name() {
+        return html.text(nameStart, nameEnd).toLowerCase(Locale.ROOT);
+    }
+
     boolean isDeclaration() {
         return nameEnd == nameStart;
     }
 
     boolean isDoctype() {
-        return matches("<!doctype", start);
+        return html.matches("<!doctype", start);
     }
 
     int attributeCount() {
@@ -73,6 +87,16 @@ final class TagScanner {
 
     boolean isSelfClosed() {
         return selfClosed;
+    }
+
+    /** Whether the tag is the document's own, and not part of a drawing, a formula or a {@code template}. */
+    boolean isOfDocument() {
+        return !foreign && templates <= (opens("template") ? 1 : 0);
+    }
+
+    /** Once there are no more tags: what was never ended, and so would swallow whatever followed. */
+    Optional<String> unfinished() {
+        return unfinished;
     }
 
     /** Whether this is a start tag with the given name, which is in lower case. */
@@ -84,6 +108,10 @@ final class TagScanner {
         return nameStart == start + 2 && isNamed(name);
     }
 
+    boolean opensAny(List<String> names) {
+        return firstOpened(names) != null;
+    }
+
     /** The attributes as written, entities and all, under their names in lower case. The first of a name wins. */
     Map<String, String> attributes() {
         Map<String, String> attributes = new LinkedHashMap<>();
@@ -91,21 +119,61 @@ final class TagScanner {
         return attributes;
     }
 
+    private boolean declaration() {
+        nameEnd = nameStart;
+        foreign = foreignContent.isInside();
+        int last = html.matches("<!--", start)
+                ? html.commentEnd(start)
+                : foreignContent.allowsCdata() && html.matches("<![cdata[", start)
+                        ? html.cdataEnd(start)
+                        : html.find('>', start);
+        if (last == html.limit) {
+            unfinished = Optional.of("a comment");
+        }
+        end = Math.min(last + 1, html.limit);
+        at = end;
+        return true;
+    }
+
     private boolean element() {
-        nameEnd = skipTo("/>", nameStart);
+        nameEnd = html.skipTo("/>", nameStart);
         end = readAttributes(null);
-        if (end > limit) {
-            end = limit;
-            at = limit;
+        if (end > html.limit) {
+            unfinished = Optional.of("a tag");
+            end = html.limit;
+            at = end;
             return false;
         }
         at = end;
-        for (String name : RAW_TEXT) {
-            if (opens(name)) {
-                at = endTag(name);
-            }
+        if (start < textEnd) {
+            return true;
         }
+        // The end of an HTML title must not be taken for that of an SVG one around it.
+        foreign = !closes(textElement) && foreignContent.enter(this);
+        textElement = "";
+        if (!foreign) {
+            templates = Math.max(0, templates + (opens("template") ? 1 : closes("template") ? -1 : 0));
+        }
+        passText();
         return true;
+    }
+
+    private void passText() {
+        String opaque = foreign && selfClosed ? null : firstOpened(OPAQUE);
+        String name = opaque != null || foreign ? opaque : firstOpened(TEXT_ONLY);
+        if (name == null) {
+            return;
+        }
+        textElement = name;
+        textEnd = switch (name) {
+            case "script" -> html.scriptEnd(end);
+            case "plaintext" -> html.limit;
+            default -> html.endTag(name, end);
+        };
+        at = opaque == null ? end : textEnd;
+        if (textEnd == html.limit) {
+            unfinished = Optional.of("<" + name + ">");
+        }
     }
 
     /** Returns the position after the tag, which is past the limit if it never ends. */
@@ -113,104 +181,42 @@ final class TagScanner {
         int i = nameEnd;
         selfClosed = false;
         attributeCount = 0;
-        while (i < limit && html[i] != '>') {
-            selfClosed = html[i] == '/';
-            i = selfClosed || isSpace(html[i]) ? i + 1 : readAttribute(i, into);
+        while (i < html.limit && html.at(i) != '>') {
+            selfClosed = html.at(i) == '/';
+            i = selfClosed || HtmlBytes.isSpace(html.at(i)) ? i + 1 : readAttribute(i, into);
         }
         return i + 1;
     }
 
     private int readAttribute(int from, @Nullable Map<String, String> into) {
         attributeCount++;
-        int nameLimit = skipTo("/>=", from + 1);
+        int nameLimit = html.skipTo("/>=", from + 1);
         int valueStart = nameLimit;
         int valueEnd = nameLimit;
-        int next = skipSpace(nameLimit);
-        if (next < limit && html[next] == '=') {
-            int first = skipSpace(next + 1);
-            boolean quoted = first < limit && (html[first] == '"' || html[first] == '\'');
+        int next = html.skipSpace(nameLimit);
+        if (html.at(next) == '=') {
+            int first = html.skipSpace(next + 1);
+            boolean quoted = html.at(first) == '"' || html.at(first) == '\'';
             valueStart = quoted ? first + 1 : first;
-            valueEnd = quoted ? find(html[first], valueStart) : skipTo(">", valueStart);
+            valueEnd = quoted ? html.find(html.at(first), valueStart) : html.skipTo(">", valueStart);
             next = quoted ? valueEnd + 1 : valueEnd;
         }
         if (into != null) {
-            into.putIfAbsent(text(from, nameLimit).toLowerCase(Locale.ROOT), text(valueStart, valueEnd));
+            into.putIfAbsent(html.text(from, nameLimit).toLowerCase(Locale.ROOT), html.text(valueStart, valueEnd));
         }
         return next;
     }
 
-    private int endTag(String name) {
-        String opening = "</" + name;
-        for (int i = find('<', end); i < limit; i = find('<', i + 1)) {
-            int after = i + opening.length();
-            if (matches(opening, i)
-                    && after < limit
-                    && (isSpace(html[after]) || html[after] == '>' || html[after] == '/')) {
-                return i;
+    private @Nullable String firstOpened(List<String> names) {
+        for (int i = 0; i < names.size(); i++) {
+            if (opens(names.get(i))) {
+                return names.get(i);
             }
         }
-        return limit;
+        return null;
     }
 
     private boolean isNamed(String name) {
-        return nameEnd - nameStart == name.length() && matches(name, nameStart);
-    }
-
-    private boolean matches(String lowerCase, int from) {
-        for (int i = 0; i < lowerCase.length(); i++) {
-            if (from + i >= limit) {
-                return false;
-            }
-            int b = html[from + i];
-            if ((isLetter(b) ? b | 0x20 : b) != lowerCase.charAt(i)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private int after(String closing, int from) {
-        int i = from;
-        while (i < limit && !matches(closing, i)) {
-            i++;
-        }
-        return Math.min(limit, i + closing.length());
-    }
-
-    private int find(int b, int from) {
-        int i = from;
-        while (i < limit && html[i] != b) {
-            i++;
-        }
-        return i;
-    }
-
-    /** The position of the next space or one of {@code stops}. */
-    private int skipTo(String stops, int from) {
-        int i = from;
-        while (i < limit && !isSpace(html[i]) && (isLetter(html[i]) || stops.indexOf(html[i]) < 0)) {
-            i++;
-        }
-        return i;
-    }
-
-    private int skipSpace(int from) {
-        int i = from;
-        while (i < limit && isSpace(html[i])) {
-            i++;
-        }
-        return i;
-    }
-
-    private String text(int from, int to) {
-        return new String(html, from, to - from, UTF_8);
-    }
-
-    static boolean isSpace(int b) {
-        return b == ' ' || b == '\n' || b == '\t' || b == '\r' || b == '\f';
-    }
-
-    private static boolean isLetter(int b) {
-        return (b | 0x20) >= 'a' && (b | 0x20) <= 'z';
+        return nameEnd - nameStart == name.length() && html.matches(name, nameStart);
     }
 }

@@ -11,6 +11,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
@@ -132,7 +133,16 @@ final class PageAssembly {
     }
 
     Response response() {
-        return new ResponseComposer(page.request(), top, fronted, changes.cookies(), visitor.cookie()).response();
+        return new ResponseComposer(page.request(), top, fronted, changes.cookies(), visitor.cookie(), this::omit)
+                .response();
+    }
+
+    private void omit(Fragment fragment, Omission omission) {
+        fragment.note(omission.text());
+        PipeChain chain = chains.get(fragment.position().key());
+        if (omission.harmful() && chain != null) {
+            chain.log().complainOnce(omission.text());
+        }
     }
 
     List<Trace> trace() {

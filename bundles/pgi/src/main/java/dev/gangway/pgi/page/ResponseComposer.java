@@ -9,12 +9,14 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the response from a finished tree of fragments: a page, a redirect, a burst or an error. */
@@ -26,6 +28,7 @@ final class ResponseComposer {
 
     private final Request request;
     private final Fragment top;
+    private final BiConsumer<Fragment, Omission> omitted;
     private final List<Header> headers = new ArrayList<>();
     private final List<Fragment> bursts = new ArrayList<>();
     private @Nullable Fragment main;
@@ -34,7 +37,13 @@ final class ResponseComposer {
 
     /** {@code top} is the root, or the fronted porthole if that has answered the request by itself. */
     ResponseComposer(
-            Request request, Fragment top, @Nullable Fragment fronted, List<String> cookies, Optional<String> session) {
+            Request request,
+            Fragment top,
+            @Nullable Fragment fronted,
+            List<String> cookies,
+            Optional<String> session,
+            BiConsumer<Fragment, Omission> omitted) {
+        this.omitted = omitted;
         this.request = request;
         this.top = top;
         cookies.forEach(cookie -> headers.add(new Header("Set-Cookie", cookie)));
@@ -103,7 +112,7 @@ final class ResponseComposer {
             return new Response(said.head().status(), said.head().reason(), new Headers(headers), Bytes.empty());
         }
         headers.add(HTML);
-        PageRenderer rendering = new PageRenderer(top, primary);
+        PageRenderer rendering = new PageRenderer(top, primary, omitted);
         if (said != null) {
             return validated(said.head(), rendering.body(), rendering.digest());
         }
@@ -127,7 +136,7 @@ final class ResponseComposer {
         addMissing(composite ? head.forPage() : head.forBurst());
         addMissing(List.of(cacheControl()));
         if (output instanceof Output.Html) {
-            PageRenderer rendering = new PageRenderer(fragment, fragment);
+            PageRenderer rendering = new PageRenderer(fragment, fragment, omitted);
             return validated(head, rendering.body(), rendering.digest());
         }
         return output instanceof Output.Whole whole

@@ -36,6 +36,7 @@ final class PortholeCheck {
             if (route.kind().equals(PageRoute.KEY)) {
                 PageRoute page = PageRoute.read(route.table());
                 boundNames.addAll(page.names().keySet());
+                HeadSlotCheck.problem(page, portholes).ifPresent(problems::add);
                 Stream.of(List.of(page.root()), page.names().values(), page.front())
                         .flatMap(Collection::stream)
                         .distinct()

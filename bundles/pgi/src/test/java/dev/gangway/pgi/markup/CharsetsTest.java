@@ -1,10 +1,12 @@
 package dev.gangway.pgi.markup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.charset.Charset;
+import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -26,6 +28,31 @@ class CharsetsTest {
     void convertsFromWhatIsDeclared(Charset savedAs, String contentType, String prefix) {
         String text = prefix + "café €";
         assertThat(Charsets.toUtf8(text.getBytes(savedAs), contentType))
+                .asString(UTF_8)
+                .isEqualTo(text);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Shift_JIS, 8740878afbfc, ①㈱髙",
+        "x-sjis, 81223c, \ufffd\"<",
+        "euc-jp, ada1a1c1, ①～",
+        "gb2312, e94680, 镕€",
+        "ks_c_5601-1987, 8c63, 똠",
+        "big5, 88628e69, Ê\u0304箸",
+        "cp437, 9b, ¢"
+    })
+    void aLabelMeansWhatItDoesToABrowser(String label, String bytes, String text) {
+        assertThat(Charsets.toUtf8(HexFormat.of().parseHex(bytes), "text/html; charset=" + label))
+                .asString(UTF_8)
+                .isEqualTo(text);
+    }
+
+    @Test
+    void findsAMetaLateInALongHead() {
+        String text = "<head><style>" + " ".repeat(2_000) + "</style><meta charset=latin1>é";
+
+        assertThat(Charsets.toUtf8(text.getBytes(ISO_8859_1), "text/html"))
                 .asString(UTF_8)
                 .isEqualTo(text);
     }

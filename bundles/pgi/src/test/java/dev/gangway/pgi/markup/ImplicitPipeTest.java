@@ -14,7 +14,7 @@ class ImplicitPipeTest {
             delimiter = '|',
             textBlock =
                     """
-            <html><head><meta charset=x><TITLE>T</TITLE><link a><base b></head><BODY c=">">B</BODY></html> | B | <TITLE>T</TITLE> | <link a>
+            <html><head><meta charset=x><TITLE>T</TITLE><link a><base b></head><BODY c=">">B</BODY></html> | B | <TITLE>T</TITLE> | <link a><base b>
             <head><style>a<body></style><script src=s></script></head><body>B<script>t</script></body>      | B<script>t</script> | '' | <style>a<body></style><script src=s></script>
             <!doctype html><title>T</title> <link a><h1>B</h1><link b></html>                               | <h1>B</h1><link b> | <title>T</title> | <link a>
             <!-- <body> --><body>B<!-- </body> -->                                                          | B<!-- </body> --> | '' | ''
@@ -22,12 +22,23 @@ class ImplicitPipeTest {
             B<title>T</title>                                                                               | B<title>T</title> | '' | ''
             <noscript><style>s</style></noscript><body>B                                                    | B | '' | <noscript><style>s</style></noscript>
             <html><title>T<link                                                                             | <title>T<link | '' | ''
+            <head><meta name=robots><meta http-equiv=Content-Type></head><body>B</body> <script>s</script></html> | 'B <script>s</script>' | '' | <meta name=robots>
+            <head><script><!-- w('<script src=a></script>') //--></script></head>B                          | B | '' | <script><!-- w('<script src=a></script>') //--></script>
+            <b>Warning</b><!doctype html><head><title>T</title><script>s</script></head><body>B             | <b>Warning</b><script>s</script>B | <title>T</title> | ''
+            <title>The <body> tag</title><svg><title>S</title><style/></svg>B                               | <svg><title>S</title><style/></svg>B | <title>The <body> tag</title> | ''
+            <head><noscript><link a></noscript></head>B                                                     | B | '' | <noscript><link a></noscript>
             """)
     void keepsTheBodyAndLiftsTheHead(String document, String body, String title, String others) {
         ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document.getBytes(UTF_8), MemoryBudget.HEAP.openUncut());
         assertThat(stripped.body()).asString(UTF_8).isEqualTo(body);
-        assertThat(stripped.head().title().map(TextSlice::toString).orElse("")).isEqualTo(title);
-        assertThat(stripped.head().others().stream().map(TextSlice::toString).collect(joining()))
-                .isEqualTo(others);
+        assertThat(items(stripped, true)).isEqualTo(title);
+        assertThat(items(stripped, false)).isEqualTo(others);
+    }
+
+    private static String items(ImplicitPipe.Stripped stripped, boolean titles) {
+        return stripped.head().items().stream()
+                .filter(item -> titles == (item.kind() == HeadItems.Kind.DOCUMENT_TITLE))
+                .map(item -> item.text().toString())
+                .collect(joining());
     }
 }

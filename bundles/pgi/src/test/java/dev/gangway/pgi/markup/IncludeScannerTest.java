@@ -56,6 +56,7 @@ class IncludeScannerTest {
             <pgi-include pgi-name=a pgi-id=x>f</pgi-include>                      | {!:f}
             <pgi-include pgi-name=a a.b=x>f</pgi-include>                         | {!:f}
             <!--><pgi-include pgi-name=a />                                       | <!-->{a:}
+            <title><!-- <pgi-include pgi-name=a /></title>                        | <title><!-- {a:}</title>
             1 < 2 <pgi-include pgi-name=a />                                      | 1 < 2 {a:}
             <style>a</styles></STYLE><pgi-include pgi-name=a />                   | <style>a</styles></STYLE>{a:}
             """)
@@ -98,10 +99,20 @@ class IncludeScannerTest {
     @Property(seed = "12")
     void keepsEveryByteAroundAnInclude(@ForAll("soup") String soup) {
         assertThat(scan("<pgi-include pgi-name='n'/>" + soup)).isEqualTo("{n:}" + soup);
-        assertThat(ImplicitPipe.strip(soup.getBytes(UTF_8), MemoryBudget.HEAP.openUncut())
-                        .body())
-                .asString(UTF_8)
-                .isSubstringOf(soup);
+        assertThat(show(Markup.plain(soup.getBytes(UTF_8)).parts())).isEqualTo(soup);
+        assertThat(isSubsequence(
+                        new String(
+                                ImplicitPipe.strip(soup.getBytes(UTF_8), MemoryBudget.HEAP.openUncut())
+                                        .body(),
+                                UTF_8),
+                        soup))
+                .isTrue();
+    }
+
+    private static boolean isSubsequence(String part, String whole) {
+        return whole.chars()
+                        .reduce(0, (found, c) -> found < part.length() && part.charAt(found) == c ? found + 1 : found)
+                == part.length();
     }
 
     @Provide

@@ -1,0 +1,131 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.markup.TextSlice;
+import dev.gangway.pgi.run.Output;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Chooses one page's title and the items for its {@code <pgi-head/>}, and accounts for all that is not chosen. */
+final class PageHead {
+    /**
+     * The page's one title: {@code parts} of {@code owner}.
+     *
+     * @param inline whether they stand in its markup, and not among its head items
+     */
+    record Title(Fragment owner, List<Markup.Part> parts, boolean inline) {}
+
+    private final Fragment top;
+    private final Fragment primary;
+
+    /** Those that have a title, a head item or something to report, in the order of the document. */
+    private final List<Contributor> contributors = new ArrayList<>(2);
+
+    private @Nullable Title title;
+
+    private record Contributor(Fragment fragment, Markup markup, HeadItems head) {}
+
+    PageHead(Fragment top, Fragment primary) {
+        this.top = top;
+        this.primary = primary;
+        top.walk(fragment -> {
+            if (fragment.output() instanceof Output.Html html
+                    && (!html.headItems().isEmpty()
+                            || html.markup().title().isPresent()
+                            || html.markup().unfinished().isPresent())) {
+                Contributor contributor = new Contributor(fragment, html.markup(), html.headItems());
+                contributors.add(contributor);
+                if (title == null || rank(fragment) < rank(title.owner())) {
+                    titleOf(contributor).ifPresent(better -> title = better);
+                }
+            }
+        });
+    }
+
+    @Nullable
+    Title title() {
+        return title;
+    }
+
+    /** All but the title, once each. */
+    Set<TextSlice> items() {
+        Set<TextSlice> items = new LinkedHashSet<>();
+        for (Contributor contributor : contributors) {
+            for (HeadItems.Item item : contributor.head().items()) {
+                if (isTaken(item, contributor.fragment())) {
+                    items.add(item.text());
+                }
+            }
+        }
+        return items;
+    }
+
+    /** Tells {@code omitted} of all that has not reached the page. */
+    void report(boolean itemsPlaced, boolean titlePlaced, BiConsumer<Fragment, Omission> omitted) {
+        for (Contributor contributor : contributors) {
+            Fragment fragment = contributor.fragment();
+            contributor.head().omissions().forEach(omission -> omitted.accept(fragment, omission));
+            if (fragment != top) {
+                contributor
+                        .markup()
+                        .unfinished()
+                        .ifPresent(what -> omitted.accept(
+                                fragment,
+                                new Omission(
+                                        "it ends inside " + what + ", which swallows the rest of the page; close it",
+                                        true)));
+            }
+            boolean ownsTitle = title != null && title.owner() == fragment;
+            boolean homeless = ownsTitle && !titlePlaced;
+            boolean overruled = false;
+            for (HeadItems.Item item : contributor.head().items()) {
+                homeless |= !itemsPlaced && isTaken(item, fragment);
+                overruled |= !isTaken(item, fragment) && (item.kind() == HeadItems.Kind.DIRECTIVE || !ownsTitle);
+            }
+            if (homeless) {
+                String text = "what it has for the page's head is left out, because "
+                        + top.position().key() + " has no <pgi-head/>; add one to its <head>";
+                omitted.accept(fragment, new Omission(text, true));
+            }
+            if (overruled) {
+                omitted.accept(
+                        fragment,
+                        new Omission(
+                                "its title, base or meta http-equiv gives way, since it is not the primary", false));
+            }
+        }
+    }
+
+    private boolean isTaken(HeadItems.Item item, Fragment from) {
+        return item.kind() == HeadItems.Kind.SHARED || (item.kind() == HeadItems.Kind.DIRECTIVE && from == primary);
+    }
+
+    /** The primary's title is best; then one from inside the primary; then the layout's; then anybody's. */
+    private int rank(Fragment fragment) {
+        for (Fragment outer = fragment; outer != null; outer = outer.parent()) {
+            if (outer == primary) {
+                return fragment == primary ? 0 : 1;
+            }
+        }
+        return fragment == top ? 2 : 3;
+    }
+
+    private Optional<Title> titleOf(Contributor contributor) {
+        Fragment fragment = contributor.fragment();
+        for (HeadItems.Item item : contributor.head().items()) {
+            if (item.kind() == HeadItems.Kind.SENT_TITLE
+                    || (item.kind() == HeadItems.Kind.DOCUMENT_TITLE && fragment == primary)) {
+                return Optional.of(new Title(fragment, List.of(item.text()), false));
+            }
+        }
+        Markup markup = contributor.markup();
+        return markup.title().map(range -> new Title(fragment, markup.parts().subList(range.from(), range.to()), true));
+    }
+}
