@@ -16,7 +16,7 @@ import org.osgi.service.servlet.whiteboard.Preprocessor;
 /** Sees every request on the admin listener first, those for Felix's own pages too. */
 final class AccessFilter extends HttpFilter implements Preprocessor {
     private static final long serialVersionUID = 1;
-    private static final Set<String> DOORS = Set.of("/", "/system/console", "/system/console/");
+    private static final Set<String> ENTRY_PATHS = Set.of("/", "/system/console", "/system/console/");
 
     /** Felix's pages need inline scripts and eval. Nothing may come from, go to or frame another origin. */
     private static final String POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data:; "
@@ -29,8 +29,8 @@ final class AccessFilter extends HttpFilter implements Preprocessor {
         response.setHeader("X-Content-Type-Options", "nosniff");
         response.setHeader("Referrer-Policy", "same-origin");
         if (CrossSite.is(name -> requireNonNullElse(request.getHeader(name), ""))) {
-            say(response, 403, "this request comes from another site; type the console's address in yourself");
-        } else if (DOORS.contains(request.getRequestURI())) {
+            sendText(response, 403, "this request comes from another site; type the console's address in yourself");
+        } else if (ENTRY_PATHS.contains(request.getRequestURI())) {
             response.setStatus(302);
             response.setHeader("Location", Pages.HOME);
         } else {
@@ -38,7 +38,7 @@ final class AccessFilter extends HttpFilter implements Preprocessor {
         }
     }
 
-    static void say(HttpServletResponse response, int status, String line) throws IOException {
+    static void sendText(HttpServletResponse response, int status, String line) throws IOException {
         response.setStatus(status);
         response.setContentType("text/plain; charset=utf-8");
         response.setHeader("Cache-Control", "no-store");

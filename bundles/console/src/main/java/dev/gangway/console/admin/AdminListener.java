@@ -3,9 +3,9 @@ package dev.gangway.console.admin;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Listener;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.History;
+import dev.gangway.console.status.OperatorActions;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
@@ -37,7 +37,7 @@ public final class AdminListener {
 
     private final BundleContext context;
     private final Distribution distribution;
-    private final DaemonStatus facts;
+    private final DaemonStatus daemon;
     private final OperatorActions actions;
     private final History history = new History();
     private final Deque<Closeable> undo = new ConcurrentLinkedDeque<>();
@@ -46,16 +46,16 @@ public final class AdminListener {
     public AdminListener(
             BundleContext context,
             @Reference Distribution distribution,
-            @Reference DaemonStatus facts,
+            @Reference DaemonStatus daemon,
             @Reference OperatorActions actions) {
         this.context = context;
         this.distribution = distribution;
-        this.facts = facts;
+        this.daemon = daemon;
         this.actions = actions;
         // After a restart of this bundle, port 0 stays the port that the ready line gave.
         Stream.of(
-                        facts.sockets().addresses(Listener.ADMIN),
-                        facts.site().settings().addresses(Listener.ADMIN))
+                        daemon.sockets().addresses(Listener.ADMIN),
+                        daemon.site().settings().addresses(Listener.ADMIN))
                 .flatMap(List::stream)
                 .findFirst()
                 .ifPresent(this::open);
@@ -70,24 +70,24 @@ public final class AdminListener {
 
     private void open(SocketAddress address) {
         try {
-            Password password = new Password(facts.site());
+            Password password = new Password(daemon.site());
             password.prepare();
-            undo.push(facts.site().onChange(edited -> password.current())::close);
+            undo.push(daemon.site().onChange(edited -> password.current())::close);
             AdminSocket socket = new AdminSocket(address);
             undo.push(socket);
-            undo.push(Threads.every(History.STEP, "history", () -> history.add(facts.reading()))::close);
+            undo.push(Threads.every(History.STEP, "history", () -> history.add(daemon.reading()))::close);
             Threads.named("admin")
                     .newThread(() -> serveOnDemand(socket, password))
                     .start();
-            facts.sockets().announce(Listener.ADMIN, List.of(socket.address()));
+            daemon.sockets().announce(Listener.ADMIN, List.of(socket.address()));
         } catch (IOException e) {
-            facts.sockets().fail(Listener.ADMIN, String.valueOf(e.getMessage()));
+            daemon.sockets().fail(Listener.ADMIN, String.valueOf(e.getMessage()));
         }
     }
 
     /** Jetty gets no second try if it cannot start a thread. */
     private static void awaitRoomForThreads() {
-        for (int tries = 0; !Threads.canStart(Connectors.THREADS + OTHER_THREADS); tries++) {
+        for (int tries = 0; !Threads.canStart(AdminConnectorFactory.THREADS + OTHER_THREADS); tries++) {
             if (tries == 0) {
                 LOG.warn("the admin listener waits until it can start its threads; raise ulimit -u or TasksMax");
             }
@@ -101,7 +101,7 @@ public final class AdminListener {
                 awaitRoomForThreads();
                 distribution.start("admin");
                 WebConsole.register(
-                        context, new WebConsole.Parts(socket, password, distribution, facts, actions, history));
+                        context, new WebConsole.Parts(socket, password, distribution, daemon, actions, history));
             }
         } catch (IOException | RuntimeException | LinkageError e) {
             LOG.error("the admin listener cannot be served, and is closed", e);

@@ -21,7 +21,7 @@ record BasicLogin(Password password) implements SecurityProvider {
     public @Nullable Object authenticate(HttpServletRequest request, HttpServletResponse response) {
         String header = request.getHeader("Authorization");
         if (header != null) {
-            if (password.current().filter(right -> proves(header, right)).isPresent()) {
+            if (password.current().filter(right -> matches(header, right)).isPresent()) {
                 return USER;
             }
             LOG.warn("the console refused a wrong password from {}", request.getRemoteAddr());
@@ -32,7 +32,7 @@ record BasicLogin(Password password) implements SecurityProvider {
     }
 
     /** The time that it takes depends only on what the caller sent. */
-    private static boolean proves(String header, String password) {
+    private static boolean matches(String header, String password) {
         byte[] expected = Base64.getEncoder().encode((USER + ":" + password).getBytes(UTF_8));
         return header.regionMatches(true, 0, SCHEME, 0, SCHEME.length())
                 && MessageDigest.isEqual(

@@ -5,8 +5,8 @@ import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.Metric;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.RequestCounts;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.RequestCounts;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.ClassLoaderMetrics;
@@ -25,7 +25,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * One scrape. The registry is filled from the facts and thrown away, so requests pay nothing to Micrometer, and a
+ * One scrape. The registry is filled from the daemon and thrown away, so requests pay nothing to Micrometer, and a
  * porthole or an engine that has gone leaves no meter behind.
  */
 final class Metrics {
@@ -33,13 +33,13 @@ final class Metrics {
 
     private Metrics() {}
 
-    static void write(DaemonStatus facts, OutputStream out) throws IOException {
+    static void write(DaemonStatus daemon, OutputStream out) throws IOException {
         Metrics metrics = new Metrics();
         try {
-            metrics.requests(facts.counts());
-            metrics.cache(facts.cache(0));
-            facts.portholes().forEach(metrics::porthole);
-            metrics.daemon(facts);
+            metrics.requests(daemon.counts());
+            metrics.cache(daemon.cache(0));
+            daemon.portholes().forEach(metrics::porthole);
+            metrics.daemon(daemon);
             metrics.registry.scrape(out);
         } finally {
             metrics.registry.close();
@@ -84,9 +84,9 @@ final class Metrics {
         gauge("porthole.workers", "The processes that it has", porthole.workers(), tags);
     }
 
-    private void daemon(DaemonStatus facts) {
-        facts.reports().forEach(report -> report.metrics().forEach(this::reported));
-        List<Deployment> jars = facts.deployments();
+    private void daemon(DaemonStatus daemon) {
+        daemon.reports().forEach(report -> report.metrics().forEach(this::reported));
+        List<Deployment> jars = daemon.deployments();
         for (Deployment.State state : Deployment.State.values()) {
             long count = jars.stream().filter(jar -> jar.state() == state).count();
             gauge("deployments", "Jars in deploy/", count, "state", Key.fold(state.name()));

@@ -63,10 +63,10 @@ final class Password {
                 kept = new String(in.readNBytes(LONGEST), UTF_8).strip();
             }
         }
-        return kept.isEmpty() ? invent() : kept;
+        return kept.isEmpty() ? generate() : kept;
     }
 
-    private String invent() throws IOException {
+    private String generate() throws IOException {
         byte[] bytes = new byte[BYTES];
         new SecureRandom().nextBytes(bytes);
         String password = Base64.getUrlEncoder().encodeToString(bytes);

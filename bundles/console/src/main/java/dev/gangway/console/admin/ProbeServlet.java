@@ -1,7 +1,7 @@
 package dev.gangway.console.admin;
 
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.Health;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.Health;
 import jakarta.servlet.http.HttpServlet;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
@@ -14,20 +14,20 @@ final class ProbeServlet extends HttpServlet {
 
     private static final long serialVersionUID = 1;
 
-    private final transient DaemonStatus facts;
+    private final transient DaemonStatus daemon;
 
-    ProbeServlet(DaemonStatus facts) {
-        this.facts = facts;
+    ProbeServlet(DaemonStatus daemon) {
+        this.daemon = daemon;
     }
 
     @Override
     protected void doGet(HttpServletRequest request, HttpServletResponse response) throws IOException {
         if (request.getServletPath().equals("/metrics")) {
             response.setContentType("text/plain; version=0.0.4; charset=utf-8");
-            Metrics.write(facts, response.getOutputStream());
+            Metrics.write(daemon, response.getOutputStream());
         } else {
-            Health health = facts.health();
-            AccessFilter.say(response, health.state() == Health.State.FAILING ? 503 : 200, health.toString());
+            Health health = daemon.health();
+            AccessFilter.sendText(response, health.state() == Health.State.FAILING ? 503 : 200, health.toString());
         }
     }
 }

@@ -1,10 +1,10 @@
 package dev.gangway.console.admin;
 
 import dev.gangway.api.site.Distribution;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.OperatorActions;
 import dev.gangway.console.pages.Pages;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.History;
+import dev.gangway.console.status.OperatorActions;
 import jakarta.servlet.Servlet;
 import java.util.Dictionary;
 import java.util.Map;
@@ -22,7 +22,7 @@ final class WebConsole {
             AdminSocket socket,
             Password password,
             Distribution distribution,
-            DaemonStatus facts,
+            DaemonStatus daemon,
             OperatorActions actions,
             History history) {}
 
@@ -38,20 +38,20 @@ final class WebConsole {
                 property(SecurityProvider.PROPERTY_ID, "gangway"));
         context.registerService(
                 Servlet.class,
-                new ProbeServlet(parts.facts()),
+                new ProbeServlet(parts.daemon()),
                 property(
                         HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN,
                         ProbeServlet.PATHS.toArray(String[]::new)));
         context.registerService(
                 jakarta.servlet.Filter.class,
-                new FixedBundles(context, parts.distribution()),
+                new FixedBundleFilter(context, parts.distribution()),
                 FrameworkUtil.asDictionary(Map.of(
                         HttpWhiteboardConstants.HTTP_WHITEBOARD_FILTER_PATTERN,
                         "/*",
                         HttpWhiteboardConstants.HTTP_WHITEBOARD_CONTEXT_SELECT,
                         "(osgi.http.whiteboard.context.name=org.apache.felix.webconsole)")));
-        Pages.register(context, parts.facts(), parts.actions(), parts.history());
-        context.registerService(ConnectorFactory.class, new Connectors(parts.socket()), null);
+        Pages.register(context, parts.daemon(), parts.actions(), parts.history());
+        context.registerService(ConnectorFactory.class, new AdminConnectorFactory(parts.socket()), null);
     }
 
     private static Dictionary<String, Object> property(String name, Object value) {

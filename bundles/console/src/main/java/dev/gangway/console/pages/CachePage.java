@@ -1,13 +1,13 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.status.CacheStatus;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.OperatorActions;
-import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.OperatorActions;
+import dev.gangway.console.status.StatusTables;
 import java.util.List;
 
 /** What is cached, and the ways to purge it. */
-record CachePage(DaemonStatus facts, OperatorActions actions) implements Page {
+record CachePage(DaemonStatus daemon, OperatorActions actions) implements Page {
     private static final int PRODUCTS = 500;
 
     @Override
@@ -22,7 +22,7 @@ record CachePage(DaemonStatus facts, OperatorActions actions) implements Page {
 
     @Override
     public SafeHtml show() {
-        CacheStatus cache = facts.cache(PRODUCTS);
+        CacheStatus cache = daemon.cache(PRODUCTS);
         SafeHtml summary = SafeHtml.of(
                 """
                 {}<meter value='{}' max='{}' aria-label='How full the cache is'></meter>
@@ -34,7 +34,7 @@ record CachePage(DaemonStatus facts, OperatorActions actions) implements Page {
                 cache.limit(),
                 Widgets.button("Purge all", "all", "1"));
         SafeHtml products = Widgets.table(
-                new StatusTables(facts).products(cache),
+                new StatusTables(daemon).products(cache),
                 row -> Widgets.button("Purge porthole", "porthole", row.get(0)));
         int shown = cache.products().size();
         return SafeHtml.of(

@@ -2,8 +2,8 @@ package dev.gangway.console.pages;
 
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Units;
-import dev.gangway.console.facts.Inspection;
-import dev.gangway.console.facts.OperatorActions;
+import dev.gangway.console.status.Inspection;
+import dev.gangway.console.status.OperatorActions;
 import java.time.Duration;
 import java.util.Locale;
 

@@ -1,9 +1,9 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.text.Units;
-import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.History.Sample;
-import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.status.History;
+import dev.gangway.console.status.History.Sample;
+import dev.gangway.console.status.StatusTables;
 import java.util.List;
 
 /** The last few minutes as plots, and the totals. {@code console.js} fetches it again every second. */

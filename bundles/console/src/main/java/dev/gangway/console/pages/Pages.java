@@ -1,9 +1,9 @@
 package dev.gangway.console.pages;
 
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.OperatorActions;
-import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.History;
+import dev.gangway.console.status.OperatorActions;
+import dev.gangway.console.status.StatusTables;
 import jakarta.servlet.Servlet;
 import java.util.List;
 import java.util.Map;
@@ -21,13 +21,13 @@ public final class Pages {
 
     private Pages() {}
 
-    public static void register(BundleContext context, DaemonStatus facts, OperatorActions actions, History history) {
-        StatusTables tables = new StatusTables(facts);
+    public static void register(BundleContext context, DaemonStatus daemon, OperatorActions actions, History history) {
+        StatusTables tables = new StatusTables(daemon);
         List<Page> pages = List.of(
                 new OverviewPage(tables, history),
                 new TablePage("gangway-routes", "Routes", "The longest path wins, by whole segments.", tables::routes),
-                new PortholesPage(facts, actions),
-                new CachePage(facts, actions),
+                new PortholesPage(daemon, actions),
+                new CachePage(daemon, actions),
                 new InspectorPage(actions),
                 new TablePage(
                         "gangway-deployments",

@@ -1,8 +1,8 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.text.Times;
-import dev.gangway.console.facts.History;
-import dev.gangway.console.facts.History.Sample;
+import dev.gangway.console.status.History;
+import dev.gangway.console.status.History.Sample;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;

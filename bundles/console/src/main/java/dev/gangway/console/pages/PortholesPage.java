@@ -3,14 +3,14 @@ package dev.gangway.console.pages;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.status.PortholeStatus;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.OperatorActions;
-import dev.gangway.console.facts.StatusTables;
-import dev.gangway.console.facts.TextTable;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.OperatorActions;
+import dev.gangway.console.status.StatusTables;
+import dev.gangway.console.status.TextTable;
 import java.util.List;
 
 /** Every porthole's figures, and what each has had to say. */
-record PortholesPage(DaemonStatus facts, OperatorActions actions) implements Page {
+record PortholesPage(DaemonStatus daemon, OperatorActions actions) implements Page {
     @Override
     public String label() {
         return "gangway-portholes";
@@ -23,25 +23,25 @@ record PortholesPage(DaemonStatus facts, OperatorActions actions) implements Pag
 
     @Override
     public SafeHtml show() {
-        StatusTables tables = new StatusTables(facts);
-        List<PortholeStatus> portholes = facts.portholes();
+        StatusTables tables = new StatusTables(daemon);
+        List<PortholeStatus> portholes = daemon.portholes();
         SafeHtml figures =
                 Widgets.table(tables.portholes(portholes), row -> Widgets.button("Restart", "restart", row.get(0)));
-        SafeHtml remarks = SafeHtml.each(portholes, porthole -> {
-            TextTable said = tables.remarks(porthole);
-            return said.rows().isEmpty()
+        SafeHtml messages = SafeHtml.each(portholes, porthole -> {
+            TextTable table = tables.messages(porthole);
+            return table.rows().isEmpty()
                     ? SafeHtml.NONE
                     : SafeHtml.of(
-                            "<details class='card remarks' {}><summary>{} <span>{}</span></summary>{}</details>",
+                            "<details class='card messages' {}><summary>{} <span>{}</span></summary>{}</details>",
                             porthole.errors().isEmpty() ? "" : "open",
                             porthole.key(),
-                            said.rows().stream()
+                            table.rows().stream()
                                     .map(row -> row.get(0))
                                     .distinct()
                                     .collect(joining(", ")),
-                            Widgets.table(said));
+                            Widgets.table(table));
         });
-        return SafeHtml.of("{}{}", Widgets.card(title(), figures), remarks);
+        return SafeHtml.of("{}{}", Widgets.card(title(), figures), messages);
     }
 
     @Override

@@ -1,6 +1,6 @@
 package dev.gangway.console.pages;
 
-import dev.gangway.console.facts.TextTable;
+import dev.gangway.console.status.TextTable;
 import java.util.function.Supplier;
 
 /** A page that is one table, with nothing to act on. */

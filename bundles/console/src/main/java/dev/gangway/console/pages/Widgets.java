@@ -1,7 +1,7 @@
 package dev.gangway.console.pages;
 
 import dev.gangway.api.text.Key;
-import dev.gangway.console.facts.TextTable;
+import dev.gangway.console.status.TextTable;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;

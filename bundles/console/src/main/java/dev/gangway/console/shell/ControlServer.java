@@ -4,9 +4,9 @@ import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.web.Failure;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.OperatorActions;
-import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.OperatorActions;
+import dev.gangway.console.status.StatusTables;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.channels.ServerSocketChannel;
@@ -37,7 +37,7 @@ public final class ControlServer {
 
     private final BundleContext context;
     private final Distribution distribution;
-    private final DaemonStatus facts;
+    private final DaemonStatus daemon;
     private final OperatorActions actions;
     private final ThreadPoolExecutor pool = Threads.pool("control", MOST_CONNECTIONS, MOST_CONNECTIONS);
     private final Set<Control> connections = ConcurrentHashMap.newKeySet();
@@ -48,15 +48,15 @@ public final class ControlServer {
     public ControlServer(
             BundleContext context,
             @Reference Distribution distribution,
-            @Reference DaemonStatus facts,
+            @Reference DaemonStatus daemon,
             @Reference OperatorActions actions) {
         this.context = context;
         this.distribution = distribution;
-        this.facts = facts;
+        this.daemon = daemon;
         this.actions = actions;
-        this.file = facts.site().state().resolve(Control.FILE);
+        this.file = daemon.site().state().resolve(Control.FILE);
         try {
-            ServerSocketChannel opened = Control.listen(facts.site().state());
+            ServerSocketChannel opened = Control.listen(daemon.site().state());
             socket = opened;
             Threads.named("control-accept").newThread(() -> accept(opened)).start();
         } catch (IOException e) {
@@ -135,7 +135,7 @@ public final class ControlServer {
         try {
             return switch (verb) {
                 case "status" ->
-                    new Control.Answer(true, new StatusTables(facts).status().text());
+                    new Control.Answer(true, new StatusTables(daemon).status().text());
                 case "purge" -> new Control.Answer(true, actions.purge(arguments));
                 default -> new Control.Answer(false, "the daemon does not know this request; restart it");
             };

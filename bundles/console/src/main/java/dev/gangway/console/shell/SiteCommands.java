@@ -2,10 +2,10 @@ package dev.gangway.console.shell;
 
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.status.PortholeStatus;
-import dev.gangway.console.facts.DaemonStatus;
-import dev.gangway.console.facts.Inspection;
-import dev.gangway.console.facts.OperatorActions;
-import dev.gangway.console.facts.StatusTables;
+import dev.gangway.console.status.DaemonStatus;
+import dev.gangway.console.status.Inspection;
+import dev.gangway.console.status.OperatorActions;
+import dev.gangway.console.status.StatusTables;
 import java.util.List;
 import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;
@@ -30,14 +30,14 @@ import org.osgi.service.component.annotations.Reference;
 public final class SiteCommands {
     private static final int PRODUCTS = 200;
 
-    private final DaemonStatus facts;
+    private final DaemonStatus daemon;
     private final StatusTables tables;
     private final OperatorActions actions;
 
     @Activate
-    public SiteCommands(@Reference DaemonStatus facts, @Reference OperatorActions actions) {
-        this.facts = facts;
-        this.tables = new StatusTables(facts);
+    public SiteCommands(@Reference DaemonStatus daemon, @Reference OperatorActions actions) {
+        this.daemon = daemon;
+        this.tables = new StatusTables(daemon);
         this.actions = actions;
     }
 
@@ -53,14 +53,14 @@ public final class SiteCommands {
 
     @Descriptor("list the portholes, with their modes, workers and times")
     public String portholes() {
-        return tables.portholes(facts.portholes()).text();
+        return tables.portholes(daemon.portholes()).text();
     }
 
     @Descriptor("show a porthole's sales lines, last errors and stderr")
     public String porthole(@Descriptor("its key") String key) {
         PortholeStatus porthole = actions.porthole(key);
         return tables.portholes(List.of(porthole)).text() + "\n"
-                + tables.remarks(porthole).text();
+                + tables.messages(porthole).text();
     }
 
     @Descriptor("retire a porthole's workers, so that the next request starts new ones")
@@ -70,7 +70,7 @@ public final class SiteCommands {
 
     @Descriptor("show the cache, and up to " + PRODUCTS + " of its products")
     public String cache() {
-        CacheStatus cache = facts.cache(PRODUCTS);
+        CacheStatus cache = daemon.cache(PRODUCTS);
         return StatusTables.summary(cache) + "\n\n" + tables.products(cache).text();
     }
 

@@ -3,7 +3,7 @@ package dev.gangway.console.pages;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.text.Units;
-import dev.gangway.console.facts.History;
+import dev.gangway.console.status.History;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import net.jqwik.api.ForAll;

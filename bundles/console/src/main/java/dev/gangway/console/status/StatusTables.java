@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import static java.util.stream.Collectors.joining;
 
@@ -23,16 +23,16 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The facts as tables, which the pages and the commands share. */
-public record StatusTables(DaemonStatus facts) {
+/** The status as tables, which the pages and the commands share. */
+public record StatusTables(DaemonStatus daemon) {
     public TextTable status() {
-        Site site = facts.site();
-        RequestCounts counts = facts.counts();
-        CacheStatus cache = facts.cache(0);
+        Site site = daemon.site();
+        RequestCounts counts = daemon.counts();
+        CacheStatus cache = daemon.cache(0);
         Runtime java = Runtime.getRuntime();
         List<List<String>> rows = new ArrayList<>();
         BiConsumer<String, String> row = (name, value) -> rows.add(List.of(name, value));
-        row.accept("health", facts.health().toString());
+        row.accept("health", daemon.health().toString());
         row.accept("site", site.home().toString());
         site.unapplied().ifPresent(why -> row.accept("settings", why));
         row.accept(
@@ -42,11 +42,11 @@ public record StatusTables(DaemonStatus facts) {
                                 site.software(),
                                 Runtime.version().feature(),
                                 ProcessHandle.current().pid(),
-                                Units.age(facts.uptime())));
+                                Units.age(daemon.uptime())));
         row.accept(
                 "listeners",
                 Stream.of(Listener.values())
-                        .flatMap(listener -> facts.sockets().addresses(listener).stream()
+                        .flatMap(listener -> daemon.sockets().addresses(listener).stream()
                                 .map(address -> listener.key() + "=" + Listener.spell(address)))
                         .collect(joining(" ")));
         row.accept(
@@ -62,8 +62,8 @@ public record StatusTables(DaemonStatus facts) {
                 "median %s, 99th percentile %s"
                         .formatted(Units.seconds(counts.quantile(0.5)), Units.seconds(counts.quantile(0.99))));
         row.accept("cache", summary(cache));
-        facts.reports().forEach(report -> row.accept(report.topic(), report.summary()));
-        row.accept("deploy", summary(facts.deployments()));
+        daemon.reports().forEach(report -> row.accept(report.topic(), report.summary()));
+        row.accept("deploy", summary(daemon.deployments()));
         row.accept(
                 "heap", Units.bytes(java.totalMemory() - java.freeMemory()) + " of " + Units.bytes(java.maxMemory()));
         return new TextTable(List.of(), rows, "");
@@ -93,7 +93,7 @@ public record StatusTables(DaemonStatus facts) {
     public TextTable routes() {
         return new TextTable(
                 List.of("Path", "Kind", "Target", "Gopher", "Settings"),
-                facts.site().settings().routes().stream()
+                daemon.site().settings().routes().stream()
                         .sorted(Comparator.comparing(route -> route.path().toString()))
                         .map(StatusTables::row)
                         .toList(),
@@ -149,14 +149,14 @@ public record StatusTables(DaemonStatus facts) {
                                                 : porthole.longestTime().toNanos() / 1e9),
                                 porthole.source()))
                         .toList(),
-                facts.engine().isPresent() ? "There are no portholes." : "The bundle dev.gangway.pgi is not running.");
+                daemon.engine().isPresent() ? "There are no portholes." : "The bundle dev.gangway.pgi is not running.");
     }
 
     /** A porthole's sales lines, and its last errors and stderr in the order in which they came. */
-    public TextTable remarks(PortholeStatus porthole) {
-        Secrets secrets = Secrets.of(facts.site().settings());
+    public TextTable messages(PortholeStatus porthole) {
+        Secrets secrets = Secrets.of(daemon.site().settings());
         BiFunction<String, List<PortholeStatus.Remark>, Stream<Map.Entry<Instant, List<String>>>> rows =
-                (kind, remarks) -> remarks.stream()
+                (kind, messages) -> messages.stream()
                         .map(remark -> Map.entry(
                                 remark.time(),
                                 List.of(kind, Units.moment(remark.time()), secrets.hide(remark.text()))));
@@ -191,7 +191,7 @@ public record StatusTables(DaemonStatus facts) {
     public TextTable deployments() {
         return new TextTable(
                 List.of("File", "State", "Since", "Running", "Portlets", "Detail"),
-                facts.deployments().stream()
+                daemon.deployments().stream()
                         .map(jar -> List.of(
                                 jar.file(),
                                 Key.fold(jar.state().name()),

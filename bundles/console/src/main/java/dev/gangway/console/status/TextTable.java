@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import static java.util.stream.Collectors.joining;
 
@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Facts in rows, for a page or a terminal. The cells are plain text, and may be a script's.
+ * Text in rows, for a page or a terminal. The cells are plain text, and may be a script's.
  *
  * @param columns the headings; none for a table of names and values
  * @param ifEmpty what to say in place of no rows

@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.status.PortholeStatus;
@@ -28,14 +28,14 @@ import org.slf4j.LoggerFactory;
 @Component(service = OperatorActions.class)
 public final class OperatorActions {
     private static final Logger LOG = LoggerFactory.getLogger(OperatorActions.class);
-    private static final Duration PATIENCE = Duration.ofSeconds(90);
+    private static final Duration TIMEOUT = Duration.ofSeconds(90);
 
-    private final DaemonStatus facts;
+    private final DaemonStatus daemon;
     private final Router router;
 
     @Activate
-    public OperatorActions(@Reference DaemonStatus facts, @Reference Router router) {
-        this.facts = facts;
+    public OperatorActions(@Reference DaemonStatus daemon, @Reference Router router) {
+        this.daemon = daemon;
         this.router = router;
     }
 
@@ -54,7 +54,8 @@ public final class OperatorActions {
     }
 
     private String purge(Purge purge, String what) {
-        Store store = facts.store().orElseThrow(() -> new Failure(503, "the store is not running; restart the daemon"));
+        Store store =
+                daemon.store().orElseThrow(() -> new Failure(503, "the store is not running; restart the daemon"));
         try {
             await(store.purge(purge));
         } catch (Failure failure) {
@@ -81,21 +82,21 @@ public final class OperatorActions {
 
     /** Asks for a page as a visitor with no session would, through the live cache. */
     public Inspection inspect(String url) {
-        Loop loop = facts.sockets().loop();
-        Request request = OwnRequest.get(url.strip(), facts.site().software(), loop);
+        Loop loop = daemon.sockets().loop();
+        Request request = OwnRequest.get(url.strip(), daemon.site().software(), loop);
         try {
             Trace.Page page = await(loop.submit(() -> router.trace(request)).thenApply(traced -> {
                 traced.response().body().close();
                 return traced;
             }));
-            return Inspection.of(page, Secrets.of(facts.site().settings()));
+            return Inspection.of(page, Secrets.of(daemon.site().settings()));
         } finally {
             loop.execute(() -> request.ended().complete(null));
         }
     }
 
     private PageEngine engine() {
-        return facts.engine()
+        return daemon.engine()
                 .orElseThrow(() -> new Failure(503, "the bundle dev.gangway.pgi is not running; start it"));
     }
 
@@ -109,11 +110,11 @@ public final class OperatorActions {
 
     private static <T> T await(CompletableFuture<T> future) {
         try {
-            return future.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
+            return future.get(TIMEOUT.toSeconds(), TimeUnit.SECONDS);
         } catch (ExecutionException e) {
             throw Failure.from(e, 500);
         } catch (TimeoutException e) {
-            throw new Failure(504, "there was no answer within " + Times.format(PATIENCE));
+            throw new Failure(504, "there was no answer within " + Times.format(TIMEOUT));
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Failure(503, "the console is stopping");

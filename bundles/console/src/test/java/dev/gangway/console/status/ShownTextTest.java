@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class TextTest {
+class ShownTextTest {
     @ParameterizedTest
     @CsvSource({"0, 0 B", "100, 100 B", "1024, 1 KiB", "1536, 1.5 KiB", "268435456, 256 MiB"})
     void sizes(long bytes, String text) {

@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import static java.util.stream.Collectors.joining;
 

@@ -16,15 +16,15 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 
 /** Felix's pages have the same buttons for every bundle. This refuses those that would cut requests short for good. */
-final class FixedBundles extends HttpFilter {
+final class FixedBundleFilter extends HttpFilter {
     private static final long serialVersionUID = 1;
     private static final Pattern BUNDLE = Pattern.compile("/bundles/([^/:]+?)(?:[/:].*|\\.json|\\.html)?");
-    private static final Set<String> HARMFUL = Set.of("stop", "update", "refresh", "uninstall");
+    private static final Set<String> STOPPING_ACTIONS = Set.of("stop", "update", "refresh", "uninstall");
 
     private final transient BundleContext context;
     private final transient Distribution distribution;
 
-    FixedBundles(BundleContext context, Distribution distribution) {
+    FixedBundleFilter(BundleContext context, Distribution distribution) {
         this.context = context;
         this.distribution = distribution;
     }
@@ -32,20 +32,20 @@ final class FixedBundles extends HttpFilter {
     @Override
     protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
             throws IOException, ServletException {
-        Optional<String> fixed = request.getMethod().equals("POST") ? victim(request) : Optional.empty();
+        Optional<String> fixed = request.getMethod().equals("POST") ? fixedTarget(request) : Optional.empty();
         if (fixed.isPresent()) {
-            AccessFilter.say(response, 409, fixed.get() + " cannot be swapped; restart the daemon instead");
+            AccessFilter.sendText(response, 409, fixed.get() + " cannot be swapped; restart the daemon instead");
         } else {
             chain.doFilter(request, response);
         }
     }
 
-    private Optional<String> victim(HttpServletRequest request) {
+    private Optional<String> fixedTarget(HttpServletRequest request) {
         if (request.getServletPath().startsWith("/vmstat") && request.getParameter("shutdown_type") != null) {
             return Optional.of("the framework");
         }
         Matcher path = BUNDLE.matcher(request.getServletPath());
-        if (!path.matches() || !HARMFUL.contains(String.valueOf(request.getParameter("action")))) {
+        if (!path.matches() || !STOPPING_ACTIONS.contains(String.valueOf(request.getParameter("action")))) {
             return Optional.empty();
         }
         return BundleCommands.find(context, path.group(1))

@@ -14,7 +14,7 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
  * Gives Jetty the admin socket. Felix will not start Jetty without a port of its own choosing, so it is allowed one on
  * loopback, which is closed here before any page is registered.
  */
-record Connectors(AdminSocket socket) implements ConnectorFactory {
+record AdminConnectorFactory(AdminSocket socket) implements ConnectorFactory {
     /** All of Jetty's pool is kept running, so that health can be asked for while the process table is full. */
     static final int THREADS = 12;
 
@@ -24,9 +24,9 @@ record Connectors(AdminSocket socket) implements ConnectorFactory {
     @Override
     public Connector createConnector(Server server) {
         try {
-            for (Connector felixsOwn : server.getConnectors()) {
-                felixsOwn.stop();
-                server.removeConnector(felixsOwn);
+            for (Connector felixDefault : server.getConnectors()) {
+                felixDefault.stop();
+                server.removeConnector(felixDefault);
             }
             ((QueuedThreadPool) server.getThreadPool()).setMinThreads(THREADS);
             HttpConfiguration http = new HttpConfiguration();

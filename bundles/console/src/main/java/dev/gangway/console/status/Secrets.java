@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import dev.gangway.api.site.Secret;
 import dev.gangway.api.site.Settings;

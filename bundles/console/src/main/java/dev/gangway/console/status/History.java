@@ -1,4 +1,4 @@
-package dev.gangway.console.facts;
+package dev.gangway.console.status;
 
 import java.time.Duration;
 import java.util.ArrayDeque;
