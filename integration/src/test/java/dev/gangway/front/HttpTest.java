@@ -75,7 +75,7 @@ class HttpTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"/cgi-bin/env/\r\nX:y", "/cgi-bin/env?\0", "/cgi-bin/env/%00", "/cgi-bin/env?100%"})
+    @ValueSource(strings = {"/cgi-bin/env/\r\nX:y", "/cgi-bin/env?\0", "/cgi-bin/env/%00", "/cgi-bin/env/100%"})
     void aUrlWithAControlCharacterOrABrokenEscapeIsRefused(String target) throws IOException {
         assertThat(talk.ask("GET " + target).reply().status()).isEqualTo(400);
     }

@@ -119,11 +119,14 @@ public final class MemoryBudget {
             return true;
         }
         long held = asker.held();
-        // One that could never fit must not cost the others anything. And cuts take effect only when their loops turn,
-        // so in a flood that outruns them, the large must wait their turn too.
+        // Cuts take effect only when their loops turn. In a flood that outruns them the large are refused, and what a
+        // client sends is refused before what a program makes.
+        long ceiling =
+                limit + (asker.use == MemoryUse.CONNECTION || asker.use == MemoryUse.REQUEST ? limit / 8 : limit / 4);
+        // One that could never fit must not cost the others anything.
         boolean admitted = held <= limit - limit / 8
                 && makeRoom(asker)
-                && (held <= ORDINARY || used.get() + leaving.get() <= limit + limit / 5);
+                && (held <= ORDINARY || used.get() + leaving.get() <= ceiling);
         if (!admitted) {
             cuts.note(asker.use, held, asker.ageNanos(now()));
         }
@@ -137,13 +140,16 @@ public final class MemoryBudget {
             // The last eighth stays, or a few slow readers could turn every healthy request into a miss.
             shrinkCaches(target, limit / 8);
         }
-        if (used.get() > limit) {
-            for (Ranked next : ranking()) {
-                if (next.account() == asker || used.get() <= target) {
-                    break;
-                }
-                cut(next.account());
+        if (used.get() <= limit) {
+            return true;
+        }
+        for (Ranked next : ranking()) {
+            if (used.get() <= target) {
+                return true;
+            } else if (next.account() == asker) {
+                break;
             }
+            cut(next.account());
         }
         return used.get() <= limit;
     }

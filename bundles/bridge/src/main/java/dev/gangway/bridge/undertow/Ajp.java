@@ -51,6 +51,16 @@ record Ajp() implements Protocol {
     }
 
     @Override
+    public InputScanner headScanner() {
+        return new AjpHeadScanner();
+    }
+
+    @Override
+    public boolean allowsHalfClose() {
+        return false;
+    }
+
+    @Override
     public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
         InetSocketAddress server = exchange.getDestinationAddress();
         InetSocketAddress visitor = exchange.getSourceAddress();

@@ -35,6 +35,16 @@ record Http() implements Protocol {
     }
 
     @Override
+    public InputScanner headScanner() {
+        return new HttpHeadScanner();
+    }
+
+    @Override
+    public boolean allowsHalfClose() {
+        return true;
+    }
+
+    @Override
     public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
         ConnectionAddresses addresses = connection.addresses();
         String host = variables.getOrDefault("HTTP_HOST", "");

@@ -1,18 +1,19 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.web.Failure;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import org.xnio.Buffers;
 import org.xnio.conduits.AbstractStreamSourceConduit;
 import org.xnio.conduits.ConduitStreamSourceChannel;
 import org.xnio.conduits.ReadReadyHandler;
 import org.xnio.conduits.StreamSourceConduit;
 
 /**
- * A connection's input, beneath Undertow. It does three things that Undertow does not: it stops a head at a limit that
- * may change, it notices a client that leaves while no one is reading, and it can throw input away unparsed.
+ * A connection's input, beneath Undertow. It does what Undertow does not: it stops a head at a limit that may change, shows
+ * heads and chunks to an {@link InputScanner}, notices a client that leaves while no one is reading, and can throw input
+ * away unparsed.
  */
 final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit> implements ReadReadyHandler {
     /** A client that has pipelined this much is no longer watched. */
@@ -21,15 +22,16 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     final UndertowConnection connection;
     private Stage stage = Stage.HEAD;
     private long headBytes;
-    private long headFootprint;
+    private InputScanner head;
+    private @Nullable InputScanner body;
+    private @Nullable Failure malformed;
     private boolean sawEnd;
     private ReadReadyHandler undertow;
 
     /** Whether Undertow wants to hear of input. */
     private boolean wanted;
 
-    /** What came while the connection was watched. */
-    private @Nullable ByteBuffer ahead;
+    private final ReadAhead ahead = new ReadAhead();
 
     private enum Stage {
         HEAD,
@@ -41,18 +43,20 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     InputConduit(ConduitStreamSourceChannel socket, UndertowConnection connection) {
         super(socket.getConduit());
         this.connection = connection;
+        this.head = connection.port.protocol.headScanner();
         this.undertow = new ReadReadyHandler.ChannelListenerHandler<>(socket);
         next.setReadReadyHandler(this);
     }
 
-    /** A head comes next, of which Undertow already holds {@code held} bytes. */
-    void expectHead(int held) {
+    /** A head comes next. */
+    void expectHead() {
         stage = Stage.HEAD;
-        headBytes = held;
-        headFootprint = HeadFootprint.atMost(held);
+        headBytes = 0;
+        head = connection.port.protocol.headScanner();
+        body = null;
         if (!wanted) {
             next.suspendReads();
-        } else if (ahead != null) {
+        } else if (!ahead.isEmpty()) {
             next.wakeupReads();
         }
     }
@@ -62,23 +66,52 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
         stage = Stage.BODY;
     }
 
-    /** The request has been read. The connection is closed if the client leaves. */
+    /** The body is chunked. */
+    void expectChunks() {
+        body = new ChunkScanner();
+    }
+
+    InputScanner head() {
+        return head;
+    }
+
+    /** What is wrong with the body, if anything. Undertow is not told, since it would close with no answer. */
+    @Nullable
+    Failure malformed() {
+        return malformed;
+    }
+
+    /** Whether the client has stopped sending, and all that it sent has been read. */
+    @Override
+    public boolean isReadShutdown() {
+        return ahead.isEmpty() && (sawEnd || next.isReadShutdown());
+    }
+
+    /** The request has been read. The connection is told if its input ends. */
     void watch() {
         if (stage == Stage.BODY) {
             stage = Stage.WATCHING;
+            readOn();
+        }
+    }
+
+    /** Nothing more will be parsed. The connection is told when its input ends. */
+    void discard() {
+        stage = Stage.DISCARDING;
+        readOn();
+    }
+
+    private void readOn() {
+        if (sawEnd) {
+            connection.onInputEnd();
+        } else {
             next.resumeReads();
         }
     }
 
-    /** Nothing more will be parsed. The connection is closed when the client leaves. */
-    void discard() {
-        stage = Stage.DISCARDING;
-        next.resumeReads();
-    }
-
-    /** What Undertow has made of the head so far, and what has been read ahead. */
+    /** What Undertow has made of the request so far, and what has been read ahead. */
     long footprint() {
-        return headFootprint + (ahead == null ? 0 : MOST_AHEAD);
+        return head.footprint() + (body == null ? 0 : body.footprint()) + ahead.footprint();
     }
 
     boolean isIdle() {
@@ -103,7 +136,15 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
             // Undertow would take this for the end of a chunked AJP body.
             throw new EOFException("the upload ended early");
         }
-        return count;
+        try {
+            count = body == null ? count : scan(body, target, count);
+        } catch (Failure failure) {
+            target.position(target.position() - count);
+            malformed = failure;
+            discard();
+            return 0;
+        }
+        return connection.chargeInput() ? count : 0;
     }
 
     /** Undertow asks for more only while the head is not whole, so asking at the limit shows that it is over. */
@@ -116,15 +157,24 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
         int limit = target.limit();
         try {
             int count = receive(target.limit((int) Math.min(limit, target.position() + room)));
-            if (count > 0) {
-                headBytes += count;
-                headFootprint += HeadFootprint.of(target, target.position() - count);
-                connection.heard();
+            if (count <= 0) {
+                return count;
             }
-            return count;
+            count = scan(head, target, count);
+            headBytes += count;
+            connection.heard();
+            // Left to go on with a closed connection, Undertow would set a timer that keeps the head alive.
+            return connection.chargeInput() ? count : -1;
         } finally {
             target.limit(limit);
         }
+    }
+
+    /** Scans the last {@code count} bytes of the target, and tells how many of them stay there. */
+    private int scan(InputScanner scanner, ByteBuffer target, int count) {
+        int start = target.position() - count;
+        ahead.takeBack(target, scanner.scan(target, start));
+        return target.position() - start;
     }
 
     @Override
@@ -138,12 +188,10 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     }
 
     private int receive(ByteBuffer target) throws IOException {
-        if (ahead != null) {
-            int count = Buffers.copy(target, ahead.flip());
-            ahead = ahead.hasRemaining() ? ahead.compact() : null;
-            return count;
+        if (!ahead.isEmpty()) {
+            return ahead.moveTo(target);
         }
-        if (next.isReadShutdown()) {
+        if (isReadShutdown()) {
             return -1;
         }
         // A read that throws has seen the end too.
@@ -165,27 +213,25 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     private void lookAhead() {
         ByteBuffer scratch = connection.loop().scratch.clear();
         if (stage == Stage.WATCHING) {
-            scratch.limit(ahead == null ? MOST_AHEAD : ahead.remaining());
+            scratch.limit(Math.max(0, MOST_AHEAD - ahead.size()));
         }
         try {
             if (!scratch.hasRemaining()) {
                 next.suspendReads();
             } else if (next.read(scratch) < 0) {
-                onEnd();
+                sawEnd = true;
+                next.suspendReads();
+                connection.onInputEnd();
             } else if (stage == Stage.WATCHING && scratch.position() > 0) {
-                ahead = (ahead == null ? ByteBuffer.allocate(MOST_AHEAD) : ahead).put(scratch.flip());
+                ahead.append(scratch.flip());
                 connection.chargeInput();
             }
         } catch (IOException reset) {
-            onEnd();
+            sawEnd = true;
+            connection.close();
         }
-    }
-
-    /** If Undertow is waiting for the end too, it has a timer to cancel. */
-    private void onEnd() {
-        sawEnd = true;
-        connection.close();
-        if (wanted) {
+        // If Undertow is waiting for the end too, it has a timer to cancel.
+        if (sawEnd && wanted) {
             undertow.readReady();
         }
     }
@@ -198,7 +244,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     @Override
     public void resumeReads() {
         wanted = true;
-        if (ahead != null) {
+        if (!ahead.isEmpty()) {
             next.wakeupReads();
         } else {
             next.resumeReads();

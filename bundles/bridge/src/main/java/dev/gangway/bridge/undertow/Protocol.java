@@ -14,8 +14,13 @@ sealed interface Protocol permits Http, Ajp {
     /** Undertow's parser, given the options that both protocols share. */
     OpenListener open(OptionMap.Builder options, Settings settings);
 
-    /** The size of Undertow's buffers. They are outside the heap, and a connection holds one for each thing half done. */
+    /** The size of Undertow's buffers. They are outside the heap, and a connection holds one while a write is half done. */
     int bufferSize();
+
+    InputScanner headScanner();
+
+    /** Whether a peer that has stopped sending may still be waiting for its response. */
+    boolean allowsHalfClose();
 
     /** Adds the variables that say who is talking to whom. */
     void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables);

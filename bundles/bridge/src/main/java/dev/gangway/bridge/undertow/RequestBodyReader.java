@@ -65,6 +65,13 @@ final class RequestBodyReader implements Body {
             close();
         }
         CompletableFuture<ByteBuffer> waiting = reader;
+        Failure malformed = connection.input.malformed();
+        if (waiting != null && malformed != null) {
+            reader = null;
+            source.suspendReads();
+            waiting.completeExceptionally(malformed);
+            return;
+        }
         if (waiting != null && count == 0 && scratch.position() == 0) {
             source.resumeReads();
             return;

@@ -20,7 +20,7 @@ final class RequestVariables {
     private RequestVariables() {}
 
     /** Adds the variables, and returns the path as it was sent. */
-    static String describe(HttpServerExchange exchange, Map<String, String> variables) {
+    static String describe(HttpServerExchange exchange, String query, Map<String, String> variables) {
         HeaderMap headers = exchange.getRequestHeaders();
         for (long at = headers.fastIterateNonEmpty(); at != -1; at = headers.fiNextNonEmpty(at)) {
             HeaderValues values = headers.fiCurrent(at);
@@ -39,7 +39,6 @@ final class RequestVariables {
             variables.put("HTTP_HOST", path.substring(authority + 3, end < 0 ? path.length() : end));
             path = end < 0 ? "/" : path.substring(end);
         }
-        String query = exchange.getQueryString();
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
         variables.put("SERVER_PROTOCOL", exchange.getProtocol().toString());
         variables.put("REQUEST_METHOD", exchange.getRequestMethod().toString());

@@ -84,6 +84,11 @@ final class ResponseBodyWriter {
         }
     }
 
+    /** Whether all that it was given has gone, and more is to come. */
+    boolean isIdle() {
+        return writer == null && !last;
+    }
+
     /** The connection has closed. */
     void abandon() {
         pieces = List.of();

@@ -27,7 +27,6 @@ import org.slf4j.LoggerFactory;
 import org.xnio.IoUtils;
 import org.xnio.Options;
 import org.xnio.StreamConnection;
-import org.xnio.conduits.StreamSinkConduit;
 
 /** An HTTP or AJP connection, beneath Undertow. It is used on its loop. */
 final class UndertowConnection implements OpenConnections.Connection {
@@ -43,12 +42,14 @@ final class UndertowConnection implements OpenConnections.Connection {
     final ProtocolListener port;
     final InputConduit input;
     final ConnectionTimer timeLimit;
+    final OutputConduit output;
     private final StreamConnection socket;
-    private final StreamSinkConduit sink;
     private final XnioLoop loop;
     private final ConnectionAddresses addresses;
     private final MemoryAccount memory;
     private long inputCharged;
+    private boolean wasReset;
+    private @Nullable HalfCloseProbe probe;
     private @Nullable UndertowRequest call;
 
     UndertowConnection(ProtocolListener port, StreamConnection socket, XnioLoop loop) {
@@ -59,7 +60,7 @@ final class UndertowConnection implements OpenConnections.Connection {
                 (InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
         this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
         this.timeLimit = new ConnectionTimer(loop);
-        this.sink = socket.getSinkChannel().getConduit();
+        this.output = new OutputConduit(socket.getSinkChannel().getConduit());
         this.input = new InputConduit(socket.getSourceChannel(), this);
     }
 
@@ -72,17 +73,17 @@ final class UndertowConnection implements OpenConnections.Connection {
     /** Slips in beneath Undertow, whose own limit runs from a head's first byte. Tells whether to give it the socket. */
     boolean open() {
         socket.getSourceChannel().setConduit(input);
+        socket.getSinkChannel().setConduit(output);
         socket.setCloseListener(closed -> loop.run(this::onClose));
         timeLimit.set(Limits.HEAD_TIME, this::close);
         return charge(FOOTPRINT);
     }
 
-    /** Brings the charge for input up to date. */
-    void chargeInput() {
-        long bytes = Math.max(0, input.footprint() - USUAL_HEAD);
-        if (bytes != inputCharged && charge(bytes - inputCharged)) {
-            inputCharged = bytes;
-        }
+    /** Brings the charge for input up to date, and tells whether there was room. If not, the connection is reset. */
+    boolean chargeInput() {
+        long before = inputCharged;
+        inputCharged = Math.max(0, input.footprint() - USUAL_HEAD);
+        return inputCharged == before || charge(inputCharged - before);
     }
 
     private boolean charge(long bytes) {
@@ -109,7 +110,6 @@ final class UndertowConnection implements OpenConnections.Connection {
     /** Part of a head has come. */
     void heard() {
         timeLimit.clear();
-        chargeInput();
     }
 
     void serve(HttpServerExchange exchange) {
@@ -118,10 +118,27 @@ final class UndertowConnection implements OpenConnections.Connection {
         call.serve();
     }
 
-    /** The response is sent, and Undertow holds {@code held} bytes of the next request. */
-    void next(int held) {
+    /** The client has stopped sending. */
+    void onInputEnd() {
+        if (call == null || !port.protocol.allowsHalfClose()) {
+            close();
+        } else if (probe == null) {
+            probe = new HalfCloseProbe(loop, call::sendEarlyByte, this::close);
+        }
+    }
+
+    private void endCall() {
         call = null;
-        input.expectHead(held);
+        if (probe != null) {
+            probe.close();
+            probe = null;
+        }
+    }
+
+    /** The response is sent, and another request may follow. */
+    void next() {
+        endCall();
+        input.expectHead();
         chargeInput();
     }
 
@@ -146,7 +163,7 @@ final class UndertowConnection implements OpenConnections.Connection {
     /** Sends a few bytes past Undertow. A client that has left no room for them is not reading, and is dropped. */
     void say(byte[] bytes) {
         try {
-            if (bytes.length > 0 && sink.write(ByteBuffer.wrap(bytes)) < bytes.length) {
+            if (bytes.length > 0 && output.write(ByteBuffer.wrap(bytes)) < bytes.length) {
                 close();
             }
         } catch (IOException e) {
@@ -156,10 +173,10 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     /** Closes after a while. With input unread, closing at once would reset the connection and could lose the reply. */
     void linger() {
-        call = null;
+        endCall();
         input.discard();
         try {
-            sink.terminateWrites();
+            output.terminateWrites();
         } catch (IOException e) {
             close();
         }
@@ -170,6 +187,7 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     /** Closes with a reset, the one sign of failure that a body delimited by closing can have. */
     void reset() {
+        wasReset = true;
         try {
             socket.setOption(Options.CLOSE_ABORT, true);
         } catch (IOException e) {
@@ -191,11 +209,13 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     private void onClose() {
         timeLimit.clear();
-        memory.close();
+        // The selector keeps a closed connection, and all that Undertow has made of it, until the loop has turned.
+        loop.execute(memory::close);
         port.connections.remove(this);
         if (call != null) {
             call.abandon();
-        } else if (input.isWithinHead()) {
+            endCall();
+        } else if (input.isWithinHead() && !wasReset) {
             LOG.info(
                     "closed the {} connection from {}: {}",
                     port.protocol.listener(),

@@ -10,12 +10,11 @@ import dev.gangway.api.web.Status;
 import dev.gangway.bridge.Exchange;
 import dev.gangway.bridge.RequestHeads;
 import dev.gangway.bridge.ResponseWriter;
-import io.undertow.connector.PooledByteBuffer;
-import io.undertow.server.AbstractServerConnection;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
@@ -35,6 +34,7 @@ final class UndertowRequest implements ResponseWriter {
     /** Whether the request is answered before all of it has been read, which leaves the connection of no more use. */
     private boolean unread;
 
+    private boolean chunked;
     private boolean concluded;
 
     UndertowRequest(UndertowConnection connection, HttpServerExchange undertow) {
@@ -45,7 +45,9 @@ final class UndertowRequest implements ResponseWriter {
 
     void serve() {
         Map<String, String> variables = new HashMap<>(32);
-        String path = Percent.decode(RequestVariables.describe(undertow, variables));
+        String query =
+                connection.input.head() instanceof HttpHeadScanner head ? head.query() : undertow.getQueryString();
+        String path = Percent.decode(RequestVariables.describe(undertow, query, variables));
         variables.put("SERVER_SOFTWARE", connection.port.software);
         connection.port.protocol.describe(undertow, connection, variables);
         long length;
@@ -62,7 +64,8 @@ final class UndertowRequest implements ResponseWriter {
         if (length == 0 && !concluded) {
             connection.input.watch();
         }
-        if (!concluded && (length != 0 || unparsed() > 0)) {
+        if (!concluded && length == Body.UNKNOWN) {
+            // Undertow may keep a buffer of chunks that it has not got to.
             exchange.hold(connection.port.protocol.bufferSize());
         }
     }
@@ -75,6 +78,12 @@ final class UndertowRequest implements ResponseWriter {
         }
         if (!coding.equalsIgnoreCase("chunked")) {
             throw new Failure(501, "the body has a transfer coding other than chunked");
+        }
+        if (connection.port.protocol instanceof Http) {
+            if (!undertow.isHttp11()) {
+                throw new Failure(400, "the body is chunked, which HTTP/1.0 does not know");
+            }
+            connection.input.expectChunks();
         }
         return Body.UNKNOWN;
     }
@@ -115,6 +124,7 @@ final class UndertowRequest implements ResponseWriter {
         if (length != Body.UNKNOWN) {
             headers.put(Headers.CONTENT_LENGTH, length);
         } else if (connection.port.protocol.needsChunks(undertow)) {
+            chunked = true;
             headers.put(Headers.TRANSFER_ENCODING, "chunked");
         }
     }
@@ -129,17 +139,20 @@ final class UndertowRequest implements ResponseWriter {
 
     private void conclude() {
         concluded = true;
-        if (unread || !undertow.isPersistent()) {
+        if (unread || !undertow.isPersistent() || connection.input.isReadShutdown()) {
             connection.linger();
         } else {
-            connection.next(unparsed());
+            connection.next();
         }
     }
 
-    /** How many bytes Undertow has read and put back, in a buffer that it keeps for them. */
-    private int unparsed() {
-        PooledByteBuffer held = ((AbstractServerConnection) undertow.getConnection()).getExtraBytes();
-        return held == null ? 0 : held.getBuffer().remaining();
+    /** Sends a byte that the response is certain to go on with, if there is one. */
+    void sendEarlyByte() throws IOException {
+        if (download == null) {
+            connection.output.sendStatusByte();
+        } else if (chunked && download.isIdle()) {
+            connection.output.sendChunkSizeZero();
+        }
     }
 
     @Override
