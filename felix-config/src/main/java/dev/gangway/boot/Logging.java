@@ -2,7 +2,6 @@ package dev.gangway.boot;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import ch.qos.logback.classic.AsyncAppender;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
@@ -18,7 +17,9 @@ import org.slf4j.LoggerFactory;
  * GANGWAY_LOG sets the level of Gangway's own lines. Libraries report only their warnings.
  */
 public final class Logging extends ContextAwareBase implements Configurator {
-    private static final int QUEUE = 8192;
+    /** It is in use before the memory budget is, and comes out of what that leaves. */
+    private static final long QUEUE_BYTES =
+            Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 64);
 
     @Override
     public ExecutionStatus configure(LoggerContext context) {
@@ -32,11 +33,7 @@ public final class Logging extends ContextAwareBase implements Configurator {
         stderr.setEncoder(encoder);
         stderr.start();
 
-        AsyncAppender queue = new AsyncAppender();
-        queue.setContext(context);
-        queue.setQueueSize(QUEUE);
-        queue.setNeverBlock(true);
-        queue.addAppender(stderr);
+        LogQueue queue = new LogQueue(stderr, QUEUE_BYTES);
         queue.start();
 
         context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(queue);

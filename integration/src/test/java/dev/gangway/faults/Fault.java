@@ -3,8 +3,10 @@ package dev.gangway.faults;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.testing.Client;
+import dev.gangway.testing.Narrow;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Redis;
 import dev.gangway.testing.Reply;
@@ -12,6 +14,7 @@ import dev.gangway.testing.Run;
 import java.io.IOException;
 import java.io.PushbackInputStream;
 import java.net.Socket;
+import java.net.SocketException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -72,6 +75,30 @@ enum Fault {
             }
         }
     },
+    FILL_MEMORY(Harm.NONE) {
+        @Override
+        void strike(Arena arena, Random random) throws IOException {
+            List<Socket> slow = new ArrayList<>();
+            try {
+                // More than the whole heap, in pages that share nothing.
+                while (slow.size() < 36) {
+                    Socket socket = Narrow.socket(arena.gangway.port("http"));
+                    slow.add(socket);
+                    socket.getOutputStream().write("GET /bulk HTTP/1.0\r\n\r\n".getBytes(US_ASCII));
+                    assertThat(socket.getInputStream().readNBytes(12))
+                            .asString(US_ASCII)
+                            .endsWith(" 200");
+                }
+                arena.gangway.awaitLog("the memory budget", "a reply");
+                assertThatThrownBy(slow.get(0).getInputStream()::readAllBytes).isInstanceOf(SocketException.class);
+            } finally {
+                for (Socket socket : slow) {
+                    socket.close();
+                }
+            }
+        }
+    },
+
     SWAP_BUNDLES(Harm.NONE) {
         @Override
         void strike(Arena arena, Random random) {

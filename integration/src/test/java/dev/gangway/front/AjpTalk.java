@@ -30,6 +30,11 @@ final class AjpTalk {
                 + "\u00ff");
     }
 
+    static String get(String path, String query) {
+        String post = post(path, query, SECRET);
+        return post.substring(0, 5) + "\2" + post.substring(6);
+    }
+
     /** Reads up to END_RESPONSE. */
     static Answer answer(Talk talk) throws IOException {
         DataInputStream in = new DataInputStream(talk.in);

@@ -147,7 +147,7 @@ class ListenerLimitsTest {
                 slow.get(i).getOutputStream().write(Octets.bytes(Talk.head("GET /files/large.bin")));
                 assertThat(slow.get(i).getInputStream().read()).isEqualTo('H');
             }
-            gangway.awaitLog("the memory budget", "a reply that held");
+            gangway.awaitLog("the memory budget", "a reply that");
             assertThat(gangway.get("/files/a.txt").ok()).isEqualTo("alpha");
         } finally {
             for (Socket socket : slow) {

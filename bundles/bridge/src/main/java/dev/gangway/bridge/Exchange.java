@@ -9,6 +9,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -48,6 +49,7 @@ public final class Exchange {
     /** Whether the writer has been given the whole response. */
     private boolean delivered;
 
+    private String id = "";
     private CompletableFuture<Void> lastWrite = Futures.done();
 
     public Exchange(Router router, Loop loop, ResponseWriter writer) {
@@ -93,6 +95,7 @@ public final class Exchange {
     }
 
     private void await(Request request, CompletableFuture<Response> answer) {
+        id = request.variable(RequestId.VARIABLE);
         loop.when(answer, response -> respond(request, response), failure -> fail(request, failure));
         if (ended.isDone()) {
             memory.close();
@@ -101,6 +104,11 @@ public final class Exchange {
         ended.thenRun(memory::close);
         // A handler makes a copy of the variables for its program.
         hold(FOOTPRINT + 2 * Request.footprint(request.variables()));
+    }
+
+    /** The id of its request, once that has been made. */
+    public String id() {
+        return id;
     }
 
     /** Charges what is held already, for as long as the request lasts. */
@@ -112,6 +120,7 @@ public final class Exchange {
 
     /** Once the response has gone, the connection may be serving another request. */
     private void cut() {
+        RequestId.log(LOG, Level.INFO, id).log("the request is cut: {}", new MemoryShortage().getMessage());
         if (!delivered || !lastWrite.isDone()) {
             writer.cut();
         }

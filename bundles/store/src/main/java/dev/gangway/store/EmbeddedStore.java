@@ -6,6 +6,8 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.store.Evictions;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Quota;
@@ -44,9 +46,12 @@ final class EmbeddedStore implements Store, AutoCloseable {
     private static final String SESSION = "s/";
     private static final String TELEGRAM = "t/";
 
-    private static final long SESSIONS_IN_MEMORY = 24L << 20;
-    private static final long TELEGRAMS_IN_MEMORY = 4L << 20;
+    private static final long SESSIONS_IN_MEMORY = MemoryBudget.HEAP.fixedShare(24L << 20);
+    private static final long TELEGRAMS_IN_MEMORY = SESSIONS_IN_MEMORY / 6;
     private static final int WORD_BYTES = 100;
+
+    /** What {@link LastUses} keeps for every session. */
+    private static final int USE_BYTES = 200;
 
     /** The most sessions that one piece of work ends or notes the use of, so that no commit grows large. */
     private static final int SWEEP = 2_000;
@@ -59,15 +64,28 @@ final class EmbeddedStore implements Store, AutoCloseable {
             new CommittedCache<>(TELEGRAMS_IN_MEMORY, value -> value.orElse("").length());
     private final Observers<Purge> observers = new Observers<>();
     private final Evictions evictions = new Evictions();
+    private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
     private final Committer committer;
     private final Subscription sweeper;
+    private long charged;
 
     /** Throws {@link UnusableStore} if {@code opener} does. */
     EmbeddedStore(Supplier<StoreFile> opener, Supplier<Quota> quota, InstantSource clock) {
         this.quota = quota;
         this.clock = clock;
         committer = new Committer(opener, this::recall, this::confirm);
-        sweeper = Threads.every(Duration.ofSeconds(1), "store-sweep", this::sweep);
+        sweeper = Threads.every(Duration.ofSeconds(1), "store-sweep", () -> {
+            charge();
+            sweep();
+        });
+    }
+
+    /** Neither the caches nor the index can give way, so the rest of the budget does. */
+    private void charge() {
+        long bytes = SESSIONS_IN_MEMORY + TELEGRAMS_IN_MEMORY + (long) USE_BYTES * uses.size();
+        if (memory.tryCharge(bytes - charged)) {
+            charged = bytes;
+        }
     }
 
     @Override
@@ -193,6 +211,7 @@ final class EmbeddedStore implements Store, AutoCloseable {
         sweeper.close();
         change(records -> saveUses(records, uses.takeUnsaved()));
         committer.close();
+        memory.close();
     }
 
     private CompletableFuture<Void> change(Consumer<ChecksummedMap> work) {

@@ -31,7 +31,7 @@ public final class MemoryCuts {
         if (total++ == 0 || last - lastLogged > LINES_APART.toNanos()) {
             lastLogged = last;
             LOG.warn(
-                    "the memory budget of {} is full: a {} that held {} for {} ms is cut ({} so far); give Java more with -Xmx",
+                    "the memory budget of {} is full: a {} that has needed {} for {} ms is cut ({} so far); give Java more with -Xmx",
                     Units.bytes(limit),
                     use.key(),
                     Units.bytes(held),

@@ -8,6 +8,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
@@ -21,6 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** One FastCGI request, from BEGIN_REQUEST to END_REQUEST. */
 final class FastCgiRequest implements ResponseWriter {
@@ -108,7 +110,7 @@ final class FastCgiRequest implements ResponseWriter {
     /** A line that the front end is not ready for goes to the log, so that none is lost and none piles up. */
     private void sendStderr(String line) {
         if (stage == Stage.OVER || !stderrWritten.isDone()) {
-            LOG.warn("stderr: {}", line);
+            RequestId.log(LOG, Level.WARN, exchange.id()).log("stderr: {}", line);
         } else {
             stderrWritten = connection.write(Records.stderr(id, ByteBuffer.wrap((line + "\n").getBytes(UTF_8))));
         }

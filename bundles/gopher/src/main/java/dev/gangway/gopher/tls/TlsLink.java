@@ -123,6 +123,8 @@ public final class TlsLink implements Link {
     }
 
     private CompletableFuture<Boolean> receive() {
+        // The link stops charging for the last piece now.
+        sealed = ByteBuffer.allocate(sealed.remaining()).put(sealed).flip();
         return link.read().thenApply(piece -> {
             boolean more = piece.hasRemaining();
             sealed = sealed.hasRemaining()

@@ -39,6 +39,8 @@ public final class InputBuffer {
             return completedFuture(buffered);
         }
         if (arriving == null || arriving.isDone()) {
+            // The link stops charging for the last piece now.
+            buffered = Body.end();
             arriving = link.read().thenApply(piece -> {
                 buffered = piece;
                 ended = isEmpty();

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 
 /** One porthole process, and the blocks and bytes on its pipes. It belongs to one loop at a time. */
 final class Worker {
@@ -86,9 +87,19 @@ final class Worker {
     }
 
     CompletableFuture<Block> readBlock(BlockParser parser) {
+        return readBlock(parser, part -> {});
+    }
+
+    /** {@code onPart} is shown each read that the block does not end in, since the parser is left holding that. */
+    CompletableFuture<Block> readBlock(BlockParser parser, Consumer<ByteBuffer> onPart) {
         return loop.repeat(() -> fill().thenCompose(more -> {
                     if (more) {
-                        return completedFuture(!parser.feed(unread));
+                        ByteBuffer part = unread.duplicate();
+                        boolean whole = parser.feed(unread);
+                        if (!whole) {
+                            onPart.accept(part);
+                        }
+                        return completedFuture(!whole);
                     }
                     return parser.end()
                             ? completedFuture(false)

@@ -10,6 +10,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.TelegramHandler;
@@ -79,7 +80,8 @@ final class WorkerExchange {
             writing = writing.thenCompose(sent -> Bodies.pump(loop, run.body(), worker::write));
         }
         run.over().thenRun(() -> end(Ending.BROKEN));
-        return loop.repeat(() -> worker.readBlock(parser()).thenCompose(this::hear))
+        return loop.repeat(() -> worker.readBlock(parser(), part -> run.memory().charge(Headers.footprintOfLines(part)))
+                        .thenCompose(this::hear))
                 .thenApply(done -> respond(requireNonNull(response)))
                 .whenComplete((answer, failure) -> {
                     if (failure != null) {
