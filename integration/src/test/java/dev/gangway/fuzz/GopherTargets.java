@@ -15,6 +15,7 @@ import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.newgopher.NewMenuFormat;
 import dev.gangway.gopher.newgopher.Range;
+import dev.gangway.gopher.text.Utf8;
 import dev.gangway.gopher.wire.DotTerminatedReader;
 import dev.gangway.gopher.wire.LineReader;
 import dev.gangway.gopher.wire.RequestLine;
@@ -47,12 +48,12 @@ final class GopherTargets {
     static void map(byte[] input) {
         List<Item> items = new ArrayList<>(ClassicMenuParser.parse(input));
         items.addAll(NewMenuParser.parse(input));
-        LinkRecord.parse(input).stream()
+        LinkRecord.parse(input, Utf8.DEFAULT_LEGACY).stream()
                 .filter(LinkRecord::isComplete)
                 .map(LinkRecord::item)
                 .forEach(items::add);
         for (MapSyntax syntax : MapSyntax.values()) {
-            for (MapLine line : syntax.parse(input)) {
+            for (MapLine line : syntax.parse(input, Utf8.DEFAULT_LEGACY)) {
                 if (line instanceof MapLine.Show shown) {
                     items.add(shown.item());
                 }
@@ -63,7 +64,7 @@ final class GopherTargets {
             check(
                     classic.matches("[^\t\r\n]+(\t[^\t\r\n]*){2}\t\\d+(\t[+?])?\r\n\\.\r\n"),
                     "an item is one line: " + classic);
-            String modern = NewMenuFormat.MENUS.render(List.of(item));
+            String modern = new NewMenuFormat("host").render(List.of(item));
             check(modern.matches("[^\t\r\n]+(\t[^\t\r\n]*){1,2}\r\n"), "an item is one line: " + modern);
             check(Octets.of(Octets.text(modern)).equals(modern), "a New Gopher menu is UTF-8: " + modern);
         }

@@ -60,7 +60,12 @@ final class ProgramOutput {
     private boolean wantsMoreAfter(ByteBuffer piece) {
         boolean sniffed = output == Script.Output.SNIFFED || output == Script.Output.RAW;
         if (!piece.hasRemaining()) {
-            boolean failed = execution.exit().filter(exit -> !exit.isSuccess()).isPresent();
+            // A raw program may end as grep does when it finds nothing.
+            boolean failed = execution
+                    .exit()
+                    .filter(exit ->
+                            !exit.isSuccess() && !(output == Script.Output.RAW && exit.equals(new Exit.Code(1))))
+                    .isPresent();
             return (sniffed && (begun || !failed)) ? takeAllAsBody() : refuse(endedEarly());
         }
         begun = true;

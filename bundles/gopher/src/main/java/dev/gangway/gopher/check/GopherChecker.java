@@ -77,7 +77,7 @@ public final class GopherChecker implements Checker {
     @Override
     public List<Problem> checkContent(Settings settings) {
         return GopherSettings.of(settings).root().filter(Files::isDirectory).isPresent()
-                ? HoleCheck.of(site.home(), settings, site::display)
+                ? HoleCheck.of(site, settings)
                 : List.of();
     }
 }

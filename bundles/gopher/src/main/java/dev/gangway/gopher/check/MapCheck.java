@@ -4,14 +4,15 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.MapInclude;
-import dev.gangway.gopher.hole.Node;
 import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.maps.TextLines;
 import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
@@ -28,13 +29,14 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                     + "|\\S.*? +URL:\\S+.*"
                     + "|[0-9gIhs]\\S.*?  +(\\S+\\.\\w{2,4}|\\S+/|\\S+\\.\\S+ +\\d{1,5}) *");
 
+    private static final Pattern LINK_START = Pattern.compile("[01579][^\\s\\d.):,]|[gIhsdp;][A-Z]");
     private static final Pattern WRITTEN_TAB = Pattern.compile("\\S.*(\\\\t|<TAB>|<tab>)(/|URL:).*");
     private static final String KNOWN_TYPES = "0123456789+:;<gITihsdpcMPrXw";
     private static final String AS_TEXT = "if it is text, put a space in front";
 
     void check(Node map) throws IOException {
-        MapSyntax syntax = NodeRole.syntax(map).orElseThrow();
-        List<String> lines = TextLines.of(map.read());
+        MapSyntax syntax = NodeRole.syntax(map, hole.tree().like()).orElseThrow();
+        List<String> lines = TextLines.of(map.read(), hole.tree().settings().legacyCharset());
         for (int number = 1; number <= lines.size(); number++) {
             String line = lines.get(number - 1);
             MapLine parsed = syntax.parse(line);
@@ -52,6 +54,8 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                 return;
             } else if (syntax == MapSyntax.GOPHERMAP) {
                 checkGophermap(number, line, parsed);
+            } else if (parsed instanceof MapLine.Show show && syntax == MapSyntax.BUCKTOOTH) {
+                checkItem(number, line, show.item());
             } else if (parsed instanceof MapLine.Show show) {
                 checkGph(number, line, show.item());
             }
@@ -59,23 +63,20 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
     }
 
     private void checkGophermap(int number, String line, MapLine parsed) throws IOException {
-        if (line.startsWith("~") || line.startsWith("%")) {
+        if (parsed == MapLine.Word.USERS && GopherSettings.of(settings).users().isEmpty()) {
             report.warn(
                     number,
-                    "lists of users (~) and of virtual hosts (%) are not made, so this line is left out",
-                    AS_TEXT);
+                    "lists of users need gopher.users, so this line is left out",
+                    "set it like \"/home/*/public_gopher\"; " + AS_TEXT);
+        } else if (line.startsWith("%")) {
+            report.warn(number, "lists of virtual hosts are not made, so this line is left out", AS_TEXT);
         } else if (line.startsWith(":") && parsed == MapLine.Word.NOTHING) {
             report.warn(number, "this is not \":extension=type\", so it is left out", AS_TEXT);
         } else if (parsed instanceof MapLine.Hide hide
                 && hole.tree().entry(folder, hide.name()).isEmpty()) {
             report.warn(number, "this line hides a file, but there is none of that name", AS_TEXT);
         } else if (parsed instanceof MapLine.Include include
-                && MapInclude.of(
-                                hole.tree(),
-                                folder,
-                                include.target(),
-                                GopherSettings.of(settings).shellIncludes())
-                        instanceof MapInclude.Invalid invalid) {
+                && MapInclude.of(hole.tree(), folder, include.target()) instanceof MapInclude.Invalid invalid) {
             report.warn(number, invalid.cause(), invalid.remedy());
         } else if (parsed instanceof MapLine.Show show) {
             checkItem(number, line, show.item());
@@ -86,7 +87,7 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
         String[] fields = line.split("\t", -1);
         if (fields.length == 1
                 && line.length() < 1_000
-                && SPACED_LINK.matcher(line).matches()) {
+                && (SPACED_LINK.matcher(line).matches() || endsInFileName(line))) {
             report.warn(
                     number,
                     "this looks like a link with spaces for a tab, so it is shown as text",
@@ -116,6 +117,22 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
         }
     }
 
+    /** {@code 1Subdir subdir} has nothing of a link about it, but that its last words name something that is there. */
+    private boolean endsInFileName(String line) throws IOException {
+        String text = line.stripTrailing();
+        if (!LINK_START.matcher(text).lookingAt()) {
+            return false;
+        }
+        for (int space = text.indexOf(' '); space > 0; space = text.indexOf(' ', space + 1)) {
+            String rest = text.substring(space + 1);
+            if (!rest.matches("[./]*|[?].*")
+                    && hole.refusalOf(Selectors.resolve(folder.path(), rest)).isEmpty()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     private void checkGph(int number, String line, Item item) throws IOException {
         if (item.isText() && line.matches("\\[[^i|]\\|.*")) {
             report.warn(number, "this link is shown as text", "write it as [type|label|path|host|port]");
@@ -134,7 +151,8 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                 || route.filter(Route::gopher).isPresent()) {
             return;
         }
-        if (hole.refusalOf(selector).isPresent()) {
+        Optional<RefusedRequest> refusal = hole.refusalOf(selector);
+        if (refusal.isPresent()) {
             boolean webOnly =
                     route.filter(each -> !each.path().segments().isEmpty()).isPresent();
             report.warn(
@@ -144,7 +162,15 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
                             ? "set gopher = true on its route"
                             : written.selector().contains("://")
                                     ? "put URL: in front of the address"
-                                    : "correct the selector, or put a world-readable file there");
+                                    : remedy(refusal.get()));
         }
+    }
+
+    /** If something is there, the refusal says what is wrong with it. */
+    private static String remedy(RefusedRequest refusal) {
+        String message = String.valueOf(refusal.getMessage());
+        return message.startsWith("/")
+                ? "it " + message.substring(message.indexOf(": ") + 2)
+                : "correct the selector, or put a world-readable file there";
     }
 }

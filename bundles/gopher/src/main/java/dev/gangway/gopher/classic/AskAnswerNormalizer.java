@@ -1,7 +1,7 @@
 package dev.gangway.gopher.classic;
 
 import dev.gangway.gopher.model.AskForm;
-import dev.gangway.gopher.wire.TransformedBody;
+import dev.gangway.gopher.text.TransformedBody;
 import java.nio.ByteBuffer;
 
 /** Gives a form's answers plain line feeds, whichever transfer brought them. A file that follows them is left alone. */

@@ -76,11 +76,14 @@ final class AttributeBlocks implements Body {
         out.append("+INFO: ")
                 .append(format.descriptor(visible(attributes.item())))
                 .append("\r\n");
-        blocks(attributes).forEach((name, lines) -> {
-            if (!lines.isEmpty() && wanted.test(name)) {
-                // No space after the colon: the UMN client would take it for a reference, and lose the lines.
-                out.append('+').append(name).append(":\r\n");
-                lines.forEach(line -> out.append(' ').append(line).append("\r\n"));
+        blocks(attributes).forEach((name, block) -> {
+            if (!block.isEmpty() && wanted.test(name)) {
+                // No space after the colon but for a reference: the UMN client would take it for one, and lose the
+                // lines.
+                out.append('+').append(name).append(':');
+                block.reference().ifPresent(item -> out.append(' ').append(format.descriptor(visible(item))));
+                out.append("\r\n");
+                block.lines().forEach(line -> out.append(' ').append(line).append("\r\n"));
             }
         });
     }
@@ -94,16 +97,18 @@ final class AttributeBlocks implements Body {
         };
     }
 
-    private Map<String, List<String>> blocks(Attributes attributes) {
-        List<String> adminLines =
-                new ArrayList<>(List.of("Admin: " + admin, "Mod-Date: " + date(attributes.modified())));
+    private Map<String, Attributes.Block> blocks(Attributes attributes) {
+        List<String> adminLines = new ArrayList<>(List.of("Admin: " + admin));
+        attributes.modified().ifPresent(time -> adminLines.add("Mod-Date: " + date(time)));
         if (attributes.item().isLocal() && attributes.item().selector().equals("/")) {
             aboutRoot.forEach((name, value) -> adminLines.add(name + ": " + Octets.of(value)));
         }
-        Map<String, List<String>> blocks = new LinkedHashMap<>();
-        blocks.put("ADMIN", adminLines);
+        Map<String, Attributes.Block> blocks = new LinkedHashMap<>();
+        blocks.put("ADMIN", Attributes.Block.of(adminLines));
         blocks.put(
-                "VIEWS", attributes.views().stream().map(AttributeBlocks::line).toList());
+                "VIEWS",
+                Attributes.Block.of(
+                        attributes.views().stream().map(AttributeBlocks::line).toList()));
         blocks.putAll(attributes.blocks());
         return blocks;
     }

@@ -21,6 +21,8 @@ import java.util.regex.Pattern;
 public record ClassicRequest(String selector, Optional<String> search, String command, boolean hasData) {
     private static final Pattern COMMAND = Pattern.compile("(?s)\\+.*|[!$] *(\\+.*)?");
 
+    private static final Pattern BLOCK_NAMES = Pattern.compile("(?:\\+[\\w-]++ *+)++");
+
     public static ClassicRequest parse(RequestLine line) {
         List<String> fields = line.fields();
         int last = fields.size() - 1;
@@ -47,10 +49,11 @@ public record ClassicRequest(String selector, Optional<String> search, String co
 
     /** Whether the command could as well be a plain client's search, such as {@code +ferry -tug}. */
     boolean mayBeSearch() {
-        return search.isEmpty()
-                && !hasData
-                && command.startsWith("+")
-                && !argument().isEmpty()
-                && !View.isLabel(argument());
+        if (search.isPresent() || hasData || argument().isEmpty()) {
+            return false;
+        }
+        return command.startsWith("+")
+                ? !View.isLabel(argument())
+                : !BLOCK_NAMES.matcher(argument()).matches();
     }
 }

@@ -1,7 +1,7 @@
 package dev.gangway.gopher.classic;
 
 import dev.gangway.api.text.Octets;
-import dev.gangway.gopher.wire.TransformedBody;
+import dev.gangway.gopher.text.TransformedBody;
 import java.nio.ByteBuffer;
 
 /** Text as RFC 1436 has it: lines end in CRLF, a period that starts one is doubled, and a lone period ends the text. */

@@ -12,9 +12,9 @@ import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.serve.ContentResolver;
 import dev.gangway.gopher.serve.GopherRequest;
 import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.text.TransformedBody;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.DialectExchange;
-import dev.gangway.gopher.wire.TransformedBody;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 

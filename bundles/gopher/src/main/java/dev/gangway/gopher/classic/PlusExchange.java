@@ -13,9 +13,9 @@ import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.View;
 import dev.gangway.gopher.serve.ContentResolver;
 import dev.gangway.gopher.serve.GopherRequest;
+import dev.gangway.gopher.text.TransformedBody;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.DialectExchange;
-import dev.gangway.gopher.wire.TransformedBody;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -66,7 +66,7 @@ final class PlusExchange implements DialectExchange {
             throw new RefusedRequest(requestError.get());
         }
         return resolver.find(request).thenCompose(found -> {
-            if (found.isSearch() && parsed.mayBeSearch()) {
+            if (found.takesSearch() && parsed.mayBeSearch()) {
                 search = new PlainExchange(request.with(parsed.command(), Optional.empty()), Optional.empty());
                 return search.answer(resolver);
             }

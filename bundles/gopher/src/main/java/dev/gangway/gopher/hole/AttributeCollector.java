@@ -1,6 +1,10 @@
 package dev.gangway.gopher.hole;
 
 import dev.gangway.api.text.Octets;
+import dev.gangway.gopher.files.FileTree;
+import dev.gangway.gopher.files.Node;
+import dev.gangway.gopher.maps.MapLine;
+import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.Item;
@@ -33,7 +37,7 @@ public final class AttributeCollector {
         Item item = entry.item();
         if (node.isFolder()) {
             String name = node.path().isEmpty() ? hole.settings().about().getOrDefault("Site", "/") : "";
-            item = item.withLabel(new Folder(hole.tree(), node).tag().orElse(node.name() + Octets.of(name)));
+            item = item.withLabel(new Folder(hole.tree(), node).tag().orElse(item.label() + Octets.of(name)));
         }
         item = new MenuReferences(hole.tree(), node).amend(item);
         return of(entry.role() == NodeRole.PROGRAM ? item.withSelector(selector) : item, entry);
@@ -42,10 +46,21 @@ public final class AttributeCollector {
     /** The attributes of a menu's item, if it leads to a file that is served. */
     public Optional<Attributes> of(Item item) throws IOException {
         try {
-            return item.isLocal() ? Optional.of(of(item, entry(hole.resolve(item.selector())))) : Optional.empty();
+            return item.isLocal() ? Optional.of(of(item, entry(resolve(item.selector())))) : Optional.empty();
         } catch (RefusedRequest | FileSystemException notHere) {
             return Optional.empty();
         }
+    }
+
+    /** Most items are in a folder that has been seen already, so the way there is not walked again. */
+    private FileTree.ResolvedPath resolve(String selector) {
+        int slash = selector.lastIndexOf('/');
+        Folder folder = slash < 0 ? null : folders.get(selector.substring(0, slash));
+        return (folder == null
+                        ? Optional.<Node>empty()
+                        : hole.tree().child(folder.node(), selector.substring(slash + 1)))
+                .map(node -> new FileTree.ResolvedPath(node, ""))
+                .orElseGet(() -> hole.resolve(selector));
     }
 
     private FolderEntry entry(FileTree.ResolvedPath resolved) throws IOException {
@@ -56,31 +71,57 @@ public final class AttributeCollector {
     }
 
     private Attributes of(Item item, FolderEntry entry) throws IOException {
-        List<View> views = entry.role() == NodeRole.DOCUMENT ? views(entry) : Attributes.viewsOf(item);
-        Map<String, List<String>> blocks = new TreeMap<>();
+        List<View> views = entry.role() == NodeRole.DOCUMENT ? views(item, entry) : Attributes.viewsOf(item);
+        Map<String, Attributes.Block> blocks = new TreeMap<>();
         for (Map.Entry<String, String> sidecar : Folder.SIDECARS.entrySet()) {
-            List<String> lines = Folder.lines(entry.folder().sidecar(entry.node(), sidecar.getKey()));
-            if (sidecar.getKey().equals(Folder.ASK)) {
-                lines = AskForm.parse(lines).questions().stream()
-                        .map(AskForm.Question::toString)
-                        .toList();
-            }
-            if (!lines.isEmpty()) {
-                blocks.put(sidecar.getValue(), lines);
+            Optional<Node> file = entry.folder().sidecar(entry.node(), sidecar.getKey());
+            if (file.isPresent()) {
+                List<String> lines = entry.folder().lines(file);
+                blocks.put(
+                        sidecar.getValue(),
+                        sidecar.getKey().equals(Folder.ASK) ? questions(lines) : block(lines, file.get()));
             }
         }
-        if (!item.summary().isEmpty()) {
-            blocks.put(Attributes.ABSTRACT, item.summary());
+        if (!item.summary().isEmpty() && !item.summary().equals(entry.folder().abstractOf(entry.node()))) {
+            blocks.put(Attributes.ABSTRACT, Attributes.Block.of(item.summary()));
         }
         Item marked = entry.isForm() ? item.withMark(Item.FORM) : item;
         return new Attributes(
-                marked, entry.node().attributes().lastModifiedTime().toInstant(), views, blocks);
+                marked, Optional.of(entry.node().modified()), views, blocks.isEmpty() ? Map.of() : blocks);
+    }
+
+    private static Attributes.Block questions(List<String> lines) {
+        return Attributes.Block.of(AskForm.parse(lines).questions().stream()
+                .map(AskForm.Question::toString)
+                .toList());
+    }
+
+    /** A first line that is a map's link, to something that is there or is on another server, gives the value by reference. */
+    private Attributes.Block block(List<String> lines, Node sidecar) throws IOException {
+        if (!lines.isEmpty() && MapSyntax.BUCKTOOTH.parse(lines.get(0)) instanceof MapLine.Show show) {
+            Item item = hole.annotate(show.item().under(sidecar.parent()));
+            boolean remote = !item.isText() && !item.host().isEmpty() && item.port() != 0;
+            if (remote || (item.isLocal() && hole.refusalOf(item.selector()).isEmpty())) {
+                return new Attributes.Block(Optional.of(item), lines.subList(1, lines.size()));
+            }
+        }
+        return Attributes.Block.of(lines);
     }
 
     /** The document itself, and then each of its siblings that a client could tell from those before it. */
-    private List<View> views(FolderEntry document) throws IOException {
+    private List<View> views(Item item, FolderEntry document) throws IOException {
+        FileName name = FileName.of(document.node().name());
+        String mediaType = item.mediaType().isEmpty() ? document.mediaType() : item.mediaType();
+        View own = new View(
+                mediaType,
+                name.language(),
+                document.node().attributes().size(),
+                document.node().selector());
+        if (document.folder().withStem(name.stem()).size() < 2) {
+            return List.of(own);
+        }
         Map<List<String>, View> views = new LinkedHashMap<>();
-        add(document, views);
+        views.put(List.of(own.mediaType(), own.language()), own);
         family(document).forEach(views::putIfAbsent);
         return List.copyOf(views.values());
     }
@@ -96,7 +137,7 @@ public final class AttributeCollector {
             for (String name : folder.withStem(stem)) {
                 Optional<Node> sibling = folder.isSidecar(name)
                         ? Optional.empty()
-                        : hole.tree().child(folder.node(), name).filter(Node::isPublic);
+                        : hole.tree().child(folder.node(), name).filter(hole.tree()::isServed);
                 if (sibling.isPresent()) {
                     add(FolderEntry.of(folder, sibling.get()), views);
                 }

@@ -1,14 +1,19 @@
 package dev.gangway.gopher.hole;
 
+import dev.gangway.gopher.files.FileTree;
+import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.TextLines;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.Attributes;
+import dev.gangway.gopher.model.ControlCharacters;
+import dev.gangway.gopher.settings.Compatibility;
+import dev.gangway.gopher.text.Utf8;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -20,14 +25,16 @@ import org.jspecify.annotations.Nullable;
 /** A folder, with the files in it that speak of its other files: its map, its link files and the sidecars. */
 public final class Folder {
     public static final String ASK = ".ask";
-    public static final List<String> LINK_FILES = List.of(".Links", ".links", ".names", ".Names");
 
     /** Each sidecar's extension, and the attribute block that it becomes. */
     static final Map<String, String> SIDECARS =
             Map.of(ASK, "ASK", ".abstract", Attributes.ABSTRACT, ".keywords", "KEYWORDS", ".3d", "3D");
 
     static final String TAG = "gophertag";
-    private static final List<String> INDEXES = List.of("gophermap", "index.gph", "index.cgi", "index.dcgi");
+    private static final List<String> LINK_FILES = List.of(".Links", ".links", ".names", ".Names");
+
+    /** A larger dot file is some program's data. */
+    private static final int LARGEST_UNNAMED_LINK_FILE = 1 << 20;
 
     private final FileTree tree;
     private final Node node;
@@ -36,6 +43,7 @@ public final class Folder {
     private @Nullable Map<String, List<String>> stems;
 
     private final Set<String> names = new TreeSet<>();
+    private final Set<String> sidecarKinds = new HashSet<>();
 
     public Folder(FileTree tree, Node node) {
         this.tree = tree;
@@ -46,26 +54,35 @@ public final class Folder {
         return node;
     }
 
+    Compatibility like() {
+        return tree.like();
+    }
+
+    /** A file's name as a menu shows it. */
+    String label(String name) {
+        return ControlCharacters.mask(Utf8.repair(name, tree.settings().legacyCharset()));
+    }
+
     /** The map or the program that stands for the folder. It may not be public. */
     Optional<Node> index() {
-        return INDEXES.stream()
+        return like().indexes().stream()
                 .flatMap(name -> tree.entry(node, name).stream())
                 .filter(index -> !index.isFolder())
                 .findFirst();
     }
 
-    /** The link that would be its index, if it led to a file within the root. */
-    Optional<Path> strayIndex() {
-        return INDEXES.stream()
-                .filter(name -> tree.entry(node, name).isEmpty())
-                .map(node.file()::resolve)
-                .filter(Files::isSymbolicLink)
+    /** The name of the link that would be its index, if it could be followed. */
+    Optional<String> strayIndex() {
+        return like().indexes().stream()
+                .filter(name -> tree.entry(node, name).isEmpty()
+                        && Files.isSymbolicLink(node.file().resolve(name)))
                 .findFirst();
     }
 
     /** The first line of its {@code gophertag}. */
     Optional<String> tag() throws IOException {
-        return lines(tree.file(node, TAG)).stream().findFirst().filter(line -> !line.isBlank());
+        Optional<Node> tag = like().readsGophernicusFiles() ? tree.file(node, TAG) : Optional.empty();
+        return lines(tag).stream().findFirst().filter(line -> !line.isBlank());
     }
 
     /** All its names, in order. */
@@ -82,6 +99,7 @@ public final class Folder {
     private Map<String, List<String>> stems() throws IOException {
         if (stems == null) {
             names.addAll(node.isPublic() ? tree.names(node) : List.of());
+            names.stream().map(Folder::suffix).filter(SIDECARS::containsKey).forEach(sidecarKinds::add);
             stems = names.stream()
                     .collect(Collectors.groupingBy(name -> FileName.of(name).stem()));
         }
@@ -109,8 +127,9 @@ public final class Folder {
      */
     Optional<Node> sidecar(Node of, String extension) {
         boolean form = extension.equals(ASK);
-        return (of.path().isEmpty() ? Optional.<Node>empty() : named(of.name() + extension))
-                .or(() -> of.isFolder() || (form && !of.isExecutable())
+        boolean noneBeside = of.path().isEmpty() || (!names.isEmpty() && !sidecarKinds.contains(extension));
+        return (noneBeside ? Optional.<Node>empty() : named(of.name() + extension))
+                .or(() -> noneBeside || of.isFolder() || (form && !of.isExecutable())
                         ? Optional.empty()
                         : named(FileName.of(of.name()).stem() + extension))
                 .or(() -> of.isFolder() && !form ? tree.file(of, extension) : Optional.empty());
@@ -125,28 +144,53 @@ public final class Folder {
         return questions.isEmpty() ? Optional.empty() : Optional.of(AskForm.parse(lines(questions)));
     }
 
+    List<String> abstractOf(Node of) throws IOException {
+        return lines(sidecar(of, ".abstract"));
+    }
+
+    /** Whether a file of this name is read for links. */
+    public static boolean isLinkFile(String name, Compatibility like) {
+        return like == Compatibility.UMN
+                ? UmnNames.isLinkFile(name)
+                : like.readsUmnFiles() && LINK_FILES.contains(name);
+    }
+
+    List<Node> linkFiles() throws IOException {
+        return (like() == Compatibility.UMN ? names() : LINK_FILES)
+                .stream()
+                        .filter(name -> isLinkFile(name, like()))
+                        .flatMap(name -> tree.file(node, name).stream())
+                        .filter(file -> LINK_FILES.contains(file.name())
+                                || file.attributes().size() <= LARGEST_UNNAMED_LINK_FILE)
+                        .toList();
+    }
+
     /** The records of its link files, and those of {@code .cap} as if they had been written there. */
     List<LinkRecord> links() throws IOException {
         List<LinkRecord> records = new ArrayList<>();
-        Optional<Node> caps = tree.entry(node, ".cap").filter(cap -> cap.isFolder() && cap.isPublic());
+        Optional<Node> caps =
+                tree.entry(node, ".cap").filter(cap -> like().readsUmnFiles() && cap.isFolder() && cap.isPublic());
         for (String name : caps.isPresent() ? tree.names(caps.get()) : List.<String>of()) {
-            for (LinkRecord cap : records(tree.file(caps.orElseThrow(), name))) {
+            Optional<Node> file = tree.file(caps.orElseThrow(), name);
+            for (LinkRecord cap : file.isPresent() ? records(file.get()) : List.<LinkRecord>of()) {
                 Map<String, String> values = new HashMap<>(cap.values());
                 values.put("path", "./" + name);
                 records.add(new LinkRecord(cap.line(), values));
             }
         }
-        for (String name : LINK_FILES) {
-            records.addAll(records(tree.file(node, name)));
+        for (Node file : linkFiles()) {
+            records.addAll(records(file));
         }
         return records;
     }
 
-    private static List<LinkRecord> records(Optional<Node> file) throws IOException {
-        return file.isPresent() ? LinkRecord.parse(file.get().read()) : List.of();
+    private List<LinkRecord> records(Node file) throws IOException {
+        return LinkRecord.parse(file.read(), tree.settings().legacyCharset());
     }
 
-    static List<String> lines(Optional<Node> file) throws IOException {
-        return file.isPresent() ? TextLines.of(file.get().read()) : List.of();
+    List<String> lines(Optional<Node> file) throws IOException {
+        return file.isPresent()
+                ? TextLines.of(file.get().read(), tree.settings().legacyCharset())
+                : List.of();
     }
 }

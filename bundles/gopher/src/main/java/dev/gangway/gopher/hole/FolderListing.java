@@ -1,11 +1,15 @@
 package dev.gangway.gopher.hole;
 
+import dev.gangway.gopher.files.FileTree;
+import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.settings.Compatibility;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +26,9 @@ final class FolderListing {
     private final Folder folder;
     private final Set<String> hidden;
     private final Map<String, Character> types;
+
+    /** The names that a link file has hidden. */
+    private final Set<String> removed = new HashSet<>();
 
     /**
      * A place in the listing.
@@ -58,15 +65,42 @@ final class FolderListing {
         List<LinkRecord> links = folder.links();
         List<Row> rows = new ArrayList<>();
         for (LinkRecord link : links) {
-            if (link.amends().isPresent()) {
+            if (link.amends().filter(files::containsKey).isPresent()) {
                 files.computeIfPresent(link.amends().get(), (name, row) -> link.hides() ? null : row.amendedBy(link));
-            } else if (link.isComplete() && !link.hides()) {
+            } else if (adds(link)) {
                 rows.add(new Row(link.item().under(folder.node().path()), link.number(), Optional.empty()));
+            }
+            if (link.hides()) {
+                link.amends().ifPresent(removed::add);
             }
         }
         rows.addAll(files.values());
-        rows.sort(links.isEmpty() ? foldersFirst() : byNumberAndTitle());
+        if (!links.isEmpty() || tree.like() == Compatibility.UMN) {
+            rows.sort(byNumberAndTitle());
+        } else if (tree.like() != Compatibility.GEOMYIDAE) {
+            rows.sort(foldersFirst());
+        }
         return rows;
+    }
+
+    /** In pygopherd a record that finds no entry to amend adds one, as for a script with arguments or a file further down. */
+    private boolean adds(LinkRecord link) {
+        if (link.hides()) {
+            return false;
+        } else if (link.amends().isEmpty()) {
+            return link.isComplete() || (tree.like() == Compatibility.UMN && link.isNamedPath());
+        }
+        return tree.like() == Compatibility.UMN
+                && link.isNamedPath()
+                && !removed.contains(link.amends().get());
+    }
+
+    private boolean isUnlisted(String name) throws IOException {
+        return hidden.contains(name)
+                || name.equals("gophermap")
+                || name.equals(Folder.TAG)
+                || (tree.like().readsUmnFiles() && folder.isSidecar(name))
+                || (tree.like() == Compatibility.UMN && UmnNames.isUnlisted(name));
     }
 
     /** As Gophernicus has it. The sort is stable, and the names are in order already. */
@@ -81,10 +115,10 @@ final class FolderListing {
     }
 
     private Optional<Row> row(String name) throws IOException {
-        if (hidden.contains(name) || name.equals("gophermap") || name.equals(Folder.TAG) || folder.isSidecar(name)) {
+        if (isUnlisted(name)) {
             return Optional.empty();
         }
-        Node node = tree.child(folder.node(), name).filter(Node::isPublic).orElse(null);
+        Node node = tree.child(folder.node(), name).filter(tree::isServed).orElse(null);
         if (node == null) {
             return Optional.empty();
         }
@@ -94,11 +128,14 @@ final class FolderListing {
         }
         Item item = entry.item();
         if (node.isFolder()) {
-            item = item.withLabel(new Folder(tree, node).tag().orElse(name));
+            item = item.withLabel(new Folder(tree, node).tag().orElse(item.label()));
         } else if (!types.isEmpty()) {
             item = item.withType(types.getOrDefault(FileName.of(name).extension(), item.type()));
         }
-        boolean inlined = !node.isFolder() && name.endsWith(".gophermap");
+        if (tree.like() == Compatibility.UMN) {
+            item = item.withSummary(folder.abstractOf(node));
+        }
+        boolean inlined = !node.isFolder() && tree.like().readsGophernicusFiles() && name.endsWith(".gophermap");
         return Optional.of(new Row(item, 0, inlined ? Optional.of(node) : Optional.empty()));
     }
 }

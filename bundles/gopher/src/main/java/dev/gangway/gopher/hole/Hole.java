@@ -2,45 +2,55 @@ package dev.gangway.gopher.hole;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.Site;
+import dev.gangway.gopher.files.FileTree;
+import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.RefusedRequest;
-import dev.gangway.gopher.model.Selectors;
-import dev.gangway.gopher.model.Utf8;
+import dev.gangway.gopher.settings.Compatibility;
 import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
 
 /** One look at the gopher hole, for one piece of work. All its methods block. */
 public final class Hole {
-    private static final int HELD_BYTES = 64 * 1024;
 
     private final FileTree tree;
     private final Settings settings;
 
-    private Hole(FileTree tree, Settings settings) {
+    private final String requestId;
+
+    private Hole(FileTree tree, Settings settings, String requestId) {
+        this.requestId = requestId;
         this.tree = tree;
         this.settings = settings;
     }
 
     /** The hole of a site that has a {@code gopher.root}. The site's own secrets are no part of it, wherever it lies. */
-    public static Hole open(Path home, Settings settings) throws IOException {
-        List<Path> secrets = new ArrayList<>(List.of(home.resolve(Settings.FILE), home.resolve("state")));
+    public static Hole open(Site site, Settings settings, String requestId) throws IOException {
+        List<Path> secrets = new ArrayList<>(List.of(
+                site.home().resolve(Settings.FILE),
+                site.state(),
+                settings.daemon().state(),
+                site.home().resolve("state")));
         GopherSettings.of(settings).tls().ifPresent(tls -> secrets.add(tls.key()));
-        return new Hole(new FileTree(GopherSettings.of(settings).root().orElseThrow(), secrets), settings);
+        return new Hole(new FileTree(GopherSettings.of(settings), secrets), settings, requestId);
     }
 
     public FileTree tree() {
         return tree;
+    }
+
+    /** That of the request which the work is done for, or nothing. */
+    String requestId() {
+        return requestId;
     }
 
     GopherSettings settings() {
@@ -81,13 +91,12 @@ public final class Hole {
         Optional<Node> map = node.isFolder() ? new Folder(tree, node).index() : Optional.of(node);
         return map.isEmpty()
                 ? new MenuBuilder(this, node).list()
-                : buildMenu(map.get(), map.get().read());
+                : new MenuBuilder(this, tree.folderOf(map.get())).readMap(map.get());
     }
 
-    /** Starts the menu that {@code lines} make, which a map holds or a program has printed. */
-    public MenuBuilder buildMenu(Node source, byte[] lines) {
-        return new MenuBuilder(this, tree.folderOf(source))
-                .read(NodeRole.syntax(source).orElseThrow(), lines);
+    /** Starts the menu of a program that has printed a map. */
+    public MenuBuilder buildMenu(Target.Program program, byte[] output) {
+        return new MenuBuilder(this, program.folder()).readOutput(program, output);
     }
 
     /** A map's item, with what the file that it leads to can add: its media type, and that it is a form. */
@@ -101,6 +110,19 @@ public final class Hole {
             return item.withMediaType(entry.mediaType()).withMark(entry.isForm() ? Item.FORM : item.mark());
         } catch (RefusedRequest | FileSystemException notHere) {
             return item;
+        }
+    }
+
+    /** The abstract of the file that a map's item leads to. */
+    List<String> abstractOf(Item item) throws IOException {
+        if (!item.isLocal()) {
+            return List.of();
+        }
+        try {
+            FolderEntry entry = entry(resolve(item.selector()));
+            return entry.folder().abstractOf(entry.node());
+        } catch (RefusedRequest | FileSystemException notHere) {
+            return List.of();
         }
     }
 
@@ -121,22 +143,8 @@ public final class Hole {
                 .anyMatch(address -> address instanceof InetSocketAddress inet && inet.getPort() == port);
     }
 
-    /** The literal name comes first, so that a file with a percent sign or a question mark in its name is found. */
     FileTree.ResolvedPath resolve(String selector) {
-        String path = Selectors.path(selector);
-        String decoded = Selectors.decode(path);
-        Set<String> candidates = new LinkedHashSet<>(List.of(selector, path, decoded));
-        candidates.add(Utf8.toLegacy(decoded));
-        candidates.add(Selectors.withoutType(decoded));
-        for (String candidate : candidates) {
-            boolean withQuery = candidate.equals(selector) && !selector.equals(path);
-            Optional<FileTree.ResolvedPath> resolved = tree.resolve(candidate)
-                    .filter(found -> found.rest().isEmpty() || (found.node().isExecutable() && !withQuery));
-            if (resolved.isPresent()) {
-                return resolved.get();
-            }
-        }
-        throw missing();
+        return SelectorResolver.resolve(tree, selector);
     }
 
     FolderEntry entry(FileTree.ResolvedPath resolved) throws IOException {
@@ -147,14 +155,16 @@ public final class Hole {
     FolderEntry entry(FileTree.ResolvedPath resolved, Folder folder) throws IOException {
         Node node = resolved.node();
         if (!node.isFolder() && (node.name().equals("gophermap") || node.name().equals(Folder.TAG))) {
-            throw missing();
+            throw new RefusedRequest(
+                    GopherError.NOT_FOUND,
+                    node + ": describes its folder, and is not served itself; link to the folder");
         }
-        FolderEntry entry = FolderEntry.of(folder, requirePublic(node));
+        FolderEntry entry = FolderEntry.of(folder, requireServed(node));
         if (entry.role() == NodeRole.SOURCE) {
             throw notRunnable(node);
         }
         if (entry.role() != NodeRole.PROGRAM && !resolved.rest().isEmpty()) {
-            throw missing();
+            throw SelectorResolver.missing();
         }
         return entry;
     }
@@ -166,9 +176,11 @@ public final class Hole {
             case MAP -> menu(node);
             case PROGRAM ->
                 new Target.Program(
-                        node,
+                        requireServed(node),
+                        entry.folder().node(),
                         pathInfo,
-                        new MenuReferences(tree, node).amend(entry.item()).type() == ItemType.SEARCH);
+                        new MenuReferences(tree, node).amend(entry.item()).type() == ItemType.SEARCH,
+                        NodeRole.syntax(node, tree.like()));
             case SOURCE -> throw notRunnable(node);
             case DOCUMENT -> document(entry);
         };
@@ -177,13 +189,13 @@ public final class Hole {
     /** Only a map shows that a compiled program, or a script that has lost its run bit, is not there to be fetched. */
     private Target document(FolderEntry entry) throws IOException {
         Node node = entry.node();
-        if ((node.isExecutable() || NodeRole.isScript(node)) && new MenuReferences(tree, node).isIncluded()) {
+        if (tree.like() == Compatibility.NONE
+                && (node.isExecutable() || NodeRole.isScript(node))
+                && new MenuReferences(tree, node).isIncluded()) {
             throw new RefusedRequest(
                     GopherError.DENIED, node + ": is a program that a map includes, so its source is not shown");
         }
-        return node.attributes().size() > HELD_BYTES
-                ? new Target.LargeFile(entry.mediaType(), node)
-                : new Target.SmallFile(entry.mediaType(), ByteBuffer.wrap(node.start(HELD_BYTES)));
+        return DocumentReader.read(node, entry.mediaType(), settings().charset());
     }
 
     /** A map that cannot be used is an error. A listing in its place could show what the map was there to hide. */
@@ -193,16 +205,27 @@ public final class Hole {
         if (index.isPresent()) {
             return target(FolderEntry.of(folder, requirePublic(index.get())), "");
         }
-        folder.strayIndex().ifPresent(link -> {
-            throw new RefusedRequest(
-                    GopherError.DENIED, link + ": is a link to nothing within the root; put the map in its place");
-        });
+        Optional<String> link = folder.strayIndex();
+        if (link.isPresent()) {
+            String cause = refusalOf(node.path() + "/" + link.get())
+                    .map(Throwable::getMessage)
+                    .orElse(link.get());
+            throw new RefusedRequest(GopherError.DENIED, "its map cannot be read: " + cause);
+        }
         return menu(node);
     }
 
     private Target menu(Node node) throws IOException {
         MenuBuilder builder = buildMenu(node);
         return builder.advance().isEmpty() ? new Target.StaticMenu(builder.menu()) : new Target.DynamicMenu(node);
+    }
+
+    private Node requireServed(Node node) {
+        if (!tree.isServed(requirePublic(node))) {
+            throw new RefusedRequest(
+                    GopherError.DENIED, node + ": is world-writable; to serve it, run chmod o-w on it");
+        }
+        return node;
     }
 
     private static Node requirePublic(Node node) {
@@ -218,9 +241,5 @@ public final class Hole {
                 ? "is a script, so its source is not shown; to run it, name it .cgi; to show it, run chmod a-x on it"
                 : "is a program that may not be run; run chmod a+x on it";
         return new RefusedRequest(GopherError.DENIED, node + ": " + why);
-    }
-
-    private static RefusedRequest missing() {
-        return new RefusedRequest(GopherError.NOT_FOUND, "there is no such file to serve");
     }
 }

@@ -2,6 +2,7 @@ package dev.gangway.gopher.hole;
 
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.model.GopherError;
+import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.RefusedRequest;
 import java.util.Optional;
 
@@ -21,7 +22,7 @@ public record LookupResult(Target target, Optional<AskForm> form) {
 
     /** Whether it is a document, as can be told without running anything. */
     public boolean isDocument() {
-        return target instanceof Target.SmallFile
+        return (target instanceof Target.SmallFile small && !small.mediaType().equals(ItemType.GOPHER_MENU))
                 || target instanceof Target.LargeFile
                 || target instanceof Target.BuiltIn;
     }
@@ -29,6 +30,11 @@ public record LookupResult(Target target, Optional<AskForm> form) {
     /** Whether only running it can tell what it is. */
     public boolean isGenerated() {
         return target instanceof Target.Program || target instanceof Target.Routed;
+    }
+
+    /** Whether it could be a search. A map that a program prints may link to any program as one. */
+    public boolean takesSearch() {
+        return form.isEmpty() && (isGenerated() || target instanceof Target.DynamicMenu);
     }
 
     public boolean isSearch() {

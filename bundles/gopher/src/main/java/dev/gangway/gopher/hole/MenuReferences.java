@@ -1,5 +1,7 @@
 package dev.gangway.gopher.hole;
 
+import dev.gangway.gopher.files.FileTree;
+import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.maps.LinkRecord;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.model.Item;
@@ -71,10 +73,12 @@ final class MenuReferences {
         return folders;
     }
 
-    private static List<MapLine> map(Folder folder) throws IOException {
+    private List<MapLine> map(Folder folder) throws IOException {
         Node index = folder.index().filter(Node::isPublic).orElse(null);
-        return index != null && NodeRole.of(index, false) == NodeRole.MAP
-                ? NodeRole.syntax(index).orElseThrow().parse(index.read())
+        return index != null && NodeRole.of(index, false, tree.like()) == NodeRole.MAP
+                ? NodeRole.syntax(index, tree.like())
+                        .orElseThrow()
+                        .parse(index.read(), tree.settings().legacyCharset())
                 : List.of();
     }
 }

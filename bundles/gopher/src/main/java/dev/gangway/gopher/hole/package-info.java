@@ -1,4 +1,4 @@
-/** The files under the root, and what each selector makes of them. All of it blocks. */
+/** What each selector makes of the files: documents, listings, menus and programs. All of it blocks. */
 @NullMarked
 package dev.gangway.gopher.hole;
 

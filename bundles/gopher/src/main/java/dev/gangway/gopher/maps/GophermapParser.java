@@ -1,6 +1,7 @@
 package dev.gangway.gopher.maps;
 
 import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.model.ItemType;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,11 +14,12 @@ final class GophermapParser {
 
     static MapLine parse(String line) {
         if (line.isEmpty()) {
-            return new MapLine.Show(Item.info(""));
+            return show(line);
         }
         String rest = line.substring(1);
         return switch (line.charAt(0)) {
-            case '#', '~', '%' -> MapLine.Word.NOTHING;
+            case '#', '%' -> MapLine.Word.NOTHING;
+            case '~' -> MapLine.Word.USERS;
             case '*' -> MapLine.Word.LISTING;
             case '.' -> MapLine.Word.STOP;
             case '!' -> new MapLine.Show(Item.title(rest));
@@ -37,9 +39,10 @@ final class GophermapParser {
                 : MapLine.Word.NOTHING;
     }
 
-    private static MapLine show(String line) {
+    /** A line that is no command: a link, or text. */
+    static MapLine show(String line) {
         MenuFields fields = MenuFields.of(line.replaceFirst("(?<! ) +$", ""));
-        char type = line.charAt(0);
+        char type = line.isEmpty() ? ' ' : line.charAt(0);
         if (fields.count() == 1 || type <= ' ' || type > '~') {
             return new MapLine.Show(Item.info(line));
         }
@@ -47,7 +50,7 @@ final class GophermapParser {
         if (item.isText()) {
             return new MapLine.Show(item.host().isEmpty() ? item.withServer("null.host", 1) : item);
         }
-        boolean named = item.selector().isEmpty() && item.host().isEmpty();
+        boolean named = item.selector().isEmpty() && item.host().isEmpty() && ItemType.isGopher(type);
         return new MapLine.Show(named ? item.withSelector(item.label().strip()) : item);
     }
 }

@@ -29,8 +29,9 @@ final class GphParser {
 
     private static Item link(List<String> fields) {
         String host = fields.get(3).equals("server") ? "" : fields.get(3);
-        String selector = fields.get(2).isEmpty() && host.isEmpty() ? "/" : fields.get(2);
-        Item item = Item.at(fields.get(0).charAt(0), fields.get(1), selector, host, MenuFields.port(fields.get(4)));
-        return item.type() == ItemType.INFO ? Item.info(item.label()) : item;
+
+        Item item =
+                Item.at(fields.get(0).charAt(0), fields.get(1), fields.get(2), host, MenuFields.port(fields.get(4)));
+        return item.type() == ItemType.INFO ? Item.info(item.label()) : item.orRoot();
     }
 }

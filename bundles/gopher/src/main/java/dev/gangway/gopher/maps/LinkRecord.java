@@ -3,6 +3,7 @@ package dev.gangway.gopher.maps;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Selectors;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -23,10 +24,10 @@ import java.util.regex.Pattern;
 public record LinkRecord(int line, Map<String, String> values) {
     private static final Pattern NUMBER = Pattern.compile("-?\\d{1,9}");
 
-    public static List<LinkRecord> parse(byte[] file) {
+    public static List<LinkRecord> parse(byte[] file, Charset legacy) {
         List<LinkRecord> records = new ArrayList<>();
         Map<String, String> values = new HashMap<>();
-        for (ListIterator<String> lines = TextLines.of(file).listIterator(); lines.hasNext(); ) {
+        for (ListIterator<String> lines = TextLines.of(file, legacy).listIterator(); lines.hasNext(); ) {
             String[] pair = lines.next().strip().split("=", 2);
             // The UMN server ends a record at a comment too.
             if (pair[0].isEmpty() || pair[0].startsWith("#")) {
@@ -72,13 +73,17 @@ public record LinkRecord(int line, Map<String, String> values) {
         return values.containsKey("name") && !value("type").isEmpty();
     }
 
+    /** Whether it has a name and a path, which is all that pygopherd needs to add an entry. */
+    public boolean isNamedPath() {
+        return values.containsKey("name") && values.containsKey("path");
+    }
+
     /** The entry that it adds. */
     public Item item() {
         String host = value("host").equals("+") ? "" : value("host");
-        String path = host.isEmpty() ? Selectors.withoutType(value("path")) : value("path");
-        String selector = path.isEmpty() && host.isEmpty() ? "/" : path;
-        Item item = amend(Item.at(ItemType.TEXT, "", selector, host, MenuFields.port(value("port"))));
-        return item.isText() ? item.withSelector("").withServer("null.host", 1) : item;
+        String path = host.isEmpty() ? Selectors.withoutType(value("path").replaceFirst("^~/", "./")) : value("path");
+        Item item = amend(Item.at(ItemType.TEXT, "", path, host, MenuFields.port(value("port"))));
+        return item.isText() ? item.withSelector("").withServer("null.host", 1) : item.orRoot();
     }
 
     /** {@code item} with the name, type and abstract that this record gives. */

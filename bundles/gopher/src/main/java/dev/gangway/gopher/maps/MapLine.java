@@ -22,6 +22,8 @@ public sealed interface MapLine {
         NOTHING,
         /** {@code *}: stop, and list the folder. */
         LISTING,
+        /** {@code ~}: list the users' folders. */
+        USERS,
         /** {@code .}: stop. */
         STOP
     }

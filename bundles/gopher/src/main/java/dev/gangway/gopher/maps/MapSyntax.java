@@ -1,11 +1,14 @@
 package dev.gangway.gopher.maps;
 
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Optional;
 
 /** The languages that maps are written in. */
 public enum MapSyntax {
     GOPHERMAP,
+    /** A gophermap as pygopherd reads it: links and text, and no commands. */
+    BUCKTOOTH,
     GPH;
 
     /** The syntax of a map with this file name, or of the output of a program with it. */
@@ -17,11 +20,15 @@ public enum MapSyntax {
     }
 
     /** One result for each line of the map. */
-    public List<MapLine> parse(byte[] map) {
-        return TextLines.of(map).stream().map(this::parse).toList();
+    public List<MapLine> parse(byte[] map, Charset legacy) {
+        return TextLines.of(map, legacy).stream().map(this::parse).toList();
     }
 
     public MapLine parse(String line) {
-        return this == GOPHERMAP ? GophermapParser.parse(line) : new MapLine.Show(GphParser.parse(line));
+        return switch (this) {
+            case GOPHERMAP -> GophermapParser.parse(line);
+            case BUCKTOOTH -> GophermapParser.show(line);
+            case GPH -> new MapLine.Show(GphParser.parse(line));
+        };
     }
 }

@@ -6,7 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.SavedText;
 import dev.gangway.gopher.model.Menu;
-import dev.gangway.gopher.model.Utf8;
+import dev.gangway.gopher.text.LegacyDecoder;
+import dev.gangway.gopher.text.Utf8;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;
@@ -20,19 +21,19 @@ public final class TextLines {
     private TextLines() {}
 
     /**
-     * The lines as UTF-8 {@link Octets}. They may end in LF, CRLF or CR. Each line that is not UTF-8 is read as Latin-1,
-     * so one pasted word does not spoil the others.
+     * The lines as UTF-8 {@link Octets}. They may end in LF, CRLF or CR. What is not UTF-8 is read as {@code legacy}.
      */
-    public static List<String> of(byte[] bytes) {
+    public static List<String> of(byte[] bytes, Charset legacy) {
         Charset charset = charset(bytes);
         String octets = charset.equals(UTF_8) ? new String(bytes, ISO_8859_1) : Octets.of(new String(bytes, charset));
+        LegacyDecoder decoder = new LegacyDecoder(legacy, !Utf8.isValid(octets));
         // DOS ended its files with Control-Z, and a file that was converted twice has two CRs to a line.
         return (octets.endsWith("\032") ? octets.substring(0, octets.length() - 1) : octets)
                 .replace("\r\r\n", "\n")
                 .lines()
                 .limit(Menu.MOST_ITEMS + 1)
                 .map(line -> line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line)
-                .map(Utf8::repair)
+                .map(decoder::toUtf8)
                 .toList();
     }
 

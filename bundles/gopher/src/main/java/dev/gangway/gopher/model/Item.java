@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.gopher.text.Utf8;
 import java.net.URL;
 import java.util.List;
 import java.util.Optional;
@@ -11,8 +12,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A line of a menu. All its strings are {@link Octets}. One that could break its line cannot be made, and its label is
- * always UTF-8.
+ * A line of a menu. All its strings are {@link Octets}. One that could break its line cannot be made, its label is
+ * always UTF-8, and its selector has no control character. A label may have them, for the sake of authors' ANSI colours.
  *
  * @param host empty for this server
  * @param port 0 for this server's
@@ -31,14 +32,15 @@ public record Item(
         List<String> summary) {
     public static final String URL = "URL:";
     public static final String FORM = "?";
+    private static final Pattern ABSOLUTE_URL = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*://");
     private static final Pattern GOPHER_URL =
             Pattern.compile("(?i)gopher://(?:\\[([^]]+)]|([^/:]+))(?::(\\d{1,5}))?(?:/(?:(.)(.*))?)?");
 
     public Item {
         type = type > ' ' && type <= '~' ? type : ItemType.INFO;
         label = Utf8.repair(field(label));
-        selector = field(selector);
-        host = field(host);
+        selector = ControlCharacters.escape(field(selector));
+        host = ControlCharacters.escape(field(host));
     }
 
     /** An item of this server. */
@@ -82,14 +84,14 @@ public record Item(
         return type == ItemType.INFO || type == ItemType.ERROR;
     }
 
-    /** The address in a {@code URL:} selector. */
+    /** The address in a {@code URL:} selector, or in that of a {@code w} item. */
     public Optional<String> url() {
-        return Selectors.url(selector);
+        return Selectors.url(selector).or(() -> type == 'w' ? Optional.of(selector) : Optional.empty());
     }
 
     /** Whether it leads to something that this server has. */
     public boolean isLocal() {
-        return !isText() && host.isEmpty() && port == 0 && url().isEmpty();
+        return !isText() && ItemType.isGopher(type) && host.isEmpty() && port == 0 && url().isEmpty();
     }
 
     public Item withType(char type) {
@@ -120,8 +122,15 @@ public record Item(
         return new Item(type, label, selector, host, port, mark, mediaType, summary);
     }
 
+    /** The item, with an empty selector of this server taken to mean its root. */
+    public Item orRoot() {
+        return selector.isEmpty() && host.isEmpty() && ItemType.isGopher(type) ? withSelector("/") : this;
+    }
+
     /** The item as seen from a menu in {@code folder}: a relative selector of this server is made absolute. */
     public Item under(String folder) {
-        return withServer(host, 0).isLocal() ? withSelector(Selectors.resolve(folder, selector)) : this;
+        return withServer(host, 0).isLocal() && !ABSOLUTE_URL.matcher(selector).lookingAt()
+                ? withSelector(Selectors.resolve(folder, selector))
+                : this;
     }
 }

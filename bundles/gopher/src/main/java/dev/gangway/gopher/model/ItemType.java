@@ -56,6 +56,16 @@ public final class ItemType {
         };
     }
 
+    /** Whether a media type is that of text, marked up or not. */
+    public static boolean isTextual(String mediaType) {
+        return TEXTUAL.matcher(MediaTypes.essence(mediaType)).matches();
+    }
+
+    /** Whether its selector is asked of a Gopher server. A telnet item's is a login, and a {@code w} item's is a URL. */
+    public static boolean isGopher(char type) {
+        return "28Tw".indexOf(type) < 0;
+    }
+
     /** The media type that an item type implies. Most imply only bytes. */
     public static String mediaType(char type) {
         return switch (type) {

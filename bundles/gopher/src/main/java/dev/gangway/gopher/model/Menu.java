@@ -3,7 +3,9 @@ package dev.gangway.gopher.model;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.text.Octets;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -21,6 +23,7 @@ public final class Menu implements Content {
     public static final int ITEM_BYTES = 300;
 
     private final List<Item> items;
+    private final Optional<Instant> modified;
     private volatile @Nullable Formatted last;
     private @Nullable CompletableFuture<List<Attributes>> attributes;
 
@@ -32,8 +35,14 @@ public final class Menu implements Content {
 
     private record Formatted(Format format, ByteBuffer bytes) {}
 
-    /** A menu with too many items ends by saying so. */
+    /** A menu that was made just now. */
     public Menu(List<Item> items) {
+        this(items, Optional.empty());
+    }
+
+    /** A menu with too many items ends by saying so. */
+    public Menu(List<Item> items, Optional<Instant> modified) {
+        this.modified = modified;
         this.items = items.size() <= MOST_ITEMS
                 ? List.copyOf(items)
                 : Stream.concat(
@@ -46,7 +55,12 @@ public final class Menu implements Content {
         return items;
     }
 
-    /** About how many bytes of the heap it takes, with its spelling. */
+    /** When the newest of the maps and link files that it was read from was changed. */
+    public Optional<Instant> modified() {
+        return modified;
+    }
+
+    /** About how many bytes of the heap it takes, with its rendered form. */
     public long footprint() {
         long bytes = 0;
         for (Item item : items) {

@@ -3,6 +3,7 @@ package dev.gangway.gopher.model;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.UrlPath;
+import dev.gangway.gopher.text.Utf8;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -51,12 +52,9 @@ public final class Selectors {
 
     /** The selector for a file's path: the path itself, unless a menu or a request could not carry it. */
     public static String of(String path) {
-        for (int i = 0; i < path.length(); i++) {
-            if (path.charAt(i) < ' ') {
-                return Percent.encodePath(path);
-            }
-        }
-        return Utf8.isValid(path) && !path.endsWith(" ") ? path : Percent.encodePath(path);
+        return Utf8.isValid(path) && !ControlCharacters.occurIn(path) && !path.endsWith(" ")
+                ? path
+                : Percent.encodePath(path);
     }
 
     /** The absolute selector that a link means in a menu of {@code folder}. As in a URL, none climbs above the root. */

@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One representation of an item.
@@ -15,6 +17,8 @@ import java.util.Optional;
  * @param selector what yields it
  */
 public record View(String mediaType, String language, long size, String selector) {
+    private static final Pattern MEDIA_TYPE =
+            Pattern.compile("(text|image|audio|video|application|message|multipart|font|model)/[\\w.+-]+");
     private static final Map<String, String> NAMES_OF_1992 = Map.ofEntries(
             Map.entry("text", ItemType.PLAIN_TEXT),
             Map.entry("list", ItemType.PLUS_MENU),
@@ -29,7 +33,12 @@ public record View(String mediaType, String language, long size, String selector
 
     /** Whether a client could mean a view by this: a media type or a name of 1992, perhaps with a language. */
     public static boolean isLabel(String label) {
-        return typeIn(label).contains("/");
+        String[] words = label.strip().split(" +", 2);
+        return MEDIA_TYPE.matcher(typeIn(label)).matches() && (words.length == 1 || isLanguage(words[1]));
+    }
+
+    private static boolean isLanguage(String word) {
+        return Stream.of(Locale.getISOLanguages()).anyMatch(code -> speaks(code, word));
     }
 
     /** The first of {@code views} that a client's label fits. */

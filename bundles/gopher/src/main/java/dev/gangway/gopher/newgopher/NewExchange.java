@@ -13,9 +13,9 @@ import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.RefusedRequest;
-import dev.gangway.gopher.model.Utf8;
 import dev.gangway.gopher.serve.ContentResolver;
 import dev.gangway.gopher.serve.GopherRequest;
+import dev.gangway.gopher.text.Utf8;
 import dev.gangway.gopher.wire.DataBlock;
 import dev.gangway.gopher.wire.DialectExchange;
 import dev.gangway.gopher.wire.Replies;
@@ -63,7 +63,7 @@ final class NewExchange implements DialectExchange {
 
     @Override
     public Body refuse(GopherError error) {
-        Body menu = error.asMenu().in(NewMenuFormat.MENUS);
+        Body menu = error.asMenu().in(new NewMenuFormat(request.host()));
         return Replies.after(menu.length() + "\t" + ItemType.NEW_MENU, menu);
     }
 
@@ -96,11 +96,12 @@ final class NewExchange implements DialectExchange {
     /** The content as bytes of a known type, and if possible of a known size. */
     private CompletableFuture<Content.Document> typed(ContentResolver resolver, Content content) {
         if (content instanceof Menu menu) {
-            return completedFuture(new Content.Document(ItemType.NEW_MENU, menu.in(NewMenuFormat.MENUS)));
+            return completedFuture(new Content.Document(ItemType.NEW_MENU, menu.in(new NewMenuFormat(request.host()))));
         } else if (content instanceof Content.Moved moved) {
             return typed(resolver, moved.asMenu());
         }
-        return OutputMeasurer.of(request, (Content.Document) content)
+        return ByteOrderMarks.strip(request, (Content.Document) content)
+                .thenCompose(document -> OutputMeasurer.of(request, document))
                 .thenCompose(sized -> sized.is(ItemType.GOPHER_MENU) || sized.is(ItemType.PLUS_MENU)
                         ? resolver.readMenu(request, sized).thenCompose(menu -> typed(resolver, menu))
                         : completedFuture(sized));

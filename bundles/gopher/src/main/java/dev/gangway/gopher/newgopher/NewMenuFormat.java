@@ -6,12 +6,11 @@ import dev.gangway.api.web.MediaTypes;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Menu;
-import dev.gangway.gopher.model.Utf8;
+import dev.gangway.gopher.text.Utf8;
 import java.util.List;
 
 /** Menus as New Gopher writes them. An item of this server leaves out the host and the port; any other is a URI. */
-public enum NewMenuFormat implements Menu.Format {
-    MENUS;
+public record NewMenuFormat(String host) implements Menu.Format {
 
     @Override
     public String render(List<Item> items) {
@@ -24,7 +23,7 @@ public enum NewMenuFormat implements Menu.Format {
         return menu.toString();
     }
 
-    private static String line(Item item) {
+    private String line(Item item) {
         if (item.isText()) {
             return "i\t" + item.label();
         }
@@ -47,11 +46,12 @@ public enum NewMenuFormat implements Menu.Format {
     }
 
     /** RFC 4266, and RFC 4248 for the telnet types. */
-    private static String url(Item item) {
-        String host = Utf8.repair(Hosts.bracket(item.host()));
-        String server = (host.isEmpty() ? "localhost" : host) + (item.port() == 0 ? "" : ":" + item.port());
+    private String url(Item item) {
+        String name = Utf8.repair(Hosts.bracket(item.host().isEmpty() ? host : item.host()));
+        String server = name + (item.port() == 0 ? "" : ":" + item.port());
+        String login = item.selector().isEmpty() ? "" : Percent.encode(item.selector()) + "@";
         return item.type() == '8' || item.type() == 'T'
-                ? "telnet://" + server
+                ? (item.type() == '8' ? "telnet://" : "tn3270://") + login + server
                 : "gopher://" + server + "/" + Percent.encodePath(item.type() + item.selector());
     }
 }

@@ -5,7 +5,7 @@ import dev.gangway.api.io.FileBody;
 import dev.gangway.api.io.Loop;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.RefusedRequest;
-import dev.gangway.gopher.wire.TransformedBody;
+import dev.gangway.gopher.text.TransformedBody;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Optional;

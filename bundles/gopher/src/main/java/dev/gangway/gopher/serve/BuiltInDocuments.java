@@ -5,6 +5,7 @@ import dev.gangway.api.text.Html;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
+import dev.gangway.gopher.model.ControlCharacters;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -35,7 +36,7 @@ final class BuiltInDocuments {
                 <title>Leaving Gopher</title>
                 <p>This link leads to <a href="%1$s">%1$s</a>.</p>
                 """
-                        .formatted(Html.escape(url)));
+                        .formatted(Html.escape(ControlCharacters.escape(url))));
     }
 
     static boolean isCaps(String selector) {

@@ -18,6 +18,7 @@ import dev.gangway.gopher.maps.ClassicMenuParser;
 import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.Content;
+import dev.gangway.gopher.model.ControlCharacters;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
@@ -25,6 +26,9 @@ import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.text.LegacyTextTransform;
+import dev.gangway.gopher.text.TransformedBody;
+import dev.gangway.gopher.text.Utf8;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Instant;
@@ -125,7 +129,12 @@ public final class ContentResolver {
                 })
                 .thenApply(body -> {
                     request.ended().thenRun(body::close);
-                    return new Content.Document(large.mediaType(), body);
+                    return new Content.Document(
+                            large.mediaType(),
+                            large.legacy()
+                                    .<Body>map(charset -> new TransformedBody(
+                                            request.loop(), body, new LegacyTextTransform(charset), Body.UNKNOWN))
+                                    .orElse(body));
                 });
     }
 
@@ -171,8 +180,8 @@ public final class ContentResolver {
     }
 
     private static Attributes syntheticAttributes(String selector, String mediaType) {
-        Item item = Item.local(ItemType.of(mediaType), selector, selector);
-        return Attributes.of(item.withMediaType(MediaTypes.essence(mediaType)), Instant.now());
+        Item item = Item.local(ItemType.of(mediaType), ControlCharacters.mask(selector), selector);
+        return Attributes.of(item.withMediaType(MediaTypes.essence(mediaType)), Optional.of(Instant.now()));
     }
 
     /** The attributes of each of a menu's items. */
@@ -180,18 +189,22 @@ public final class ContentResolver {
         long attributes = (long) Menu.ITEM_BYTES * menu.items().size();
         request.memory().pin(menu, menu.footprint() + attributes);
         return request.loop()
-                .resume(menu.attributes(() -> services.disk().call(() -> collectAttributes(request.settings(), menu))));
+                .resume(menu.attributes(() -> services.disk().call(() -> collectAttributes(request, menu))));
     }
 
-    private List<Attributes> collectAttributes(Settings settings, Menu menu) throws IOException {
+    private List<Attributes> collectAttributes(GopherRequest request, Menu menu) throws IOException {
+        Settings settings = request.settings();
         AttributeCollector collector = GopherSettings.of(settings).root().isPresent()
-                ? new AttributeCollector(Hole.open(services.site().home(), settings))
+                ? new AttributeCollector(Hole.open(services.site(), settings, request.id()))
                 : null;
-        Instant now = Instant.now();
+        Optional<Instant> made = menu.modified().or(() -> Optional.of(Instant.now()));
         List<Attributes> all = new ArrayList<>();
         for (Item item : menu.items()) {
             Optional<Attributes> known = collector == null ? Optional.empty() : collector.of(item);
-            all.add(known.orElseGet(() -> Attributes.of(item, now)));
+            // All that is known of a link to elsewhere is when it was written, and not even that if a program prints
+            // it.
+            all.add(known.orElseGet(
+                    () -> Attributes.of(item, item.isLocal() || item.isText() ? made : menu.modified())));
         }
         return all;
     }
@@ -199,7 +212,12 @@ public final class ContentResolver {
     /** A document that a program has printed as a menu, in either dialect's form, read back into one. */
     public CompletableFuture<Menu> readMenu(GopherRequest request, Content.Document printed) {
         return ResponseConverter.collect(request, printed.body())
-                .thenCompose(bytes -> services.offLoop(request, () -> {
+                .thenCompose(output -> services.offLoop(request, () -> {
+                    byte[] bytes = GopherSettings.of(request.settings())
+                            .charset()
+                            .filter(any -> !Utf8.isValid(new String(output, ISO_8859_1)))
+                            .map(legacy -> LegacyTextTransform.convert(output, legacy))
+                            .orElse(output);
                     String start = new String(bytes, 0, Math.min(bytes.length, 8192), ISO_8859_1);
                     boolean isNew = printed.is(ItemType.NEW_MENU)
                             || (!ClassicMenuParser.opens(start) && NewMenuParser.opens(start));

@@ -4,11 +4,11 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
-import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The CGI variables of a Gopher request. */
@@ -68,12 +68,16 @@ final class GopherVariables {
         all.put("COLUMNS", "67");
         all.put("GOPHER_CHARSET", "UTF-8");
         all.put("HTTP_ACCEPT_CHARSET", "UTF-8");
-        all.put(
-                "GOPHER_FILETYPE",
-                program.isSearch() ? "7" : NodeRole.syntax(program.file()).isPresent() ? "1" : "0");
+        all.put("GOPHER_FILETYPE", program.isSearch() ? "7" : program.syntax().isPresent() ? "1" : "0");
         GopherSettings.of(request.settings())
                 .tls()
                 .ifPresent(tls -> all.put("SERVER_TLS_PORT", Integer.toString(request.port())));
+        switch (GopherSettings.of(request.settings()).like()) {
+            case GOPHERNICUS -> asGophernicus(program, query);
+            case GEOMYIDAE -> asGeomyidae(program, query);
+            case UMN -> all.put("REQUEST", program.file().path());
+            case NONE -> {}
+        }
         if (request.client().speaksNewGopher()) {
             all.put("QUERY_STRING", request.search().isEmpty() ? query : request.search());
             all.put("PATH_INFO", request.selector());
@@ -88,5 +92,43 @@ final class GopherVariables {
             }
         }
         return cgiRequest.withVariables(all);
+    }
+
+    /** A map's program is known by its menu, so that its links to itself work. */
+    private void asGophernicus(Target.Program program, String query) {
+        String name = program.syntax().isPresent()
+                ? program.folder().path() + "/"
+                : program.file().path();
+        String words = query.isEmpty() ? request.search() : query;
+        all.put("SCRIPT_NAME", name);
+        all.put("REQUEST", name + program.pathInfo());
+        all.put("SELECTOR", name + program.pathInfo() + (words.isEmpty() ? "" : "?" + words));
+        all.put("SEARCHREQUEST", request.search().isEmpty() ? query : request.search());
+        all.put(
+                "SERVER_DESCRIPTION",
+                Octets.of(GopherSettings.of(request.settings()).about().getOrDefault("Site", "")));
+        all.put("SERVER_ARCH", System.getProperty("os.name") + " " + System.getProperty("os.arch"));
+        all.putIfAbsent("SERVER_TLS_PORT", "0");
+        all.put("GOPHER_REFERER", "");
+        all.put("HTTP_REFERER", "");
+        if (program.syntax().isPresent()) {
+            all.put("GOPHER_FILETYPE", "1");
+        }
+    }
+
+    /** The query and the search never stand in for each other there, and three names hold the query. */
+    private void asGeomyidae(Target.Program program, String query) {
+        List.of("QUERY_STRING", "SELECTOR", "REQUEST").forEach(name -> all.put(name, query));
+        all.put("SEARCHREQUEST", request.search());
+        all.put("SCRIPT_NAME", "/" + program.file().name());
+        all.put("PATH_INFO", "/" + program.file().name());
+        all.put("PATH_TRANSLATED", Octets.of(program.file().file()));
+        all.put("REDIRECT_STATUS", "");
+        if (!request.client().speaksNewGopher()) {
+            all.put("SERVER_PROTOCOL", request.client().scheme() + "/1.0");
+        }
+        if (request.client().secure()) {
+            all.put("GOPHERS", "on");
+        }
     }
 }

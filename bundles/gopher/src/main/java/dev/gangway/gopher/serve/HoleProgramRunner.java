@@ -4,30 +4,24 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
-import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Script;
-import dev.gangway.gopher.hole.MapInclude;
 import dev.gangway.gopher.hole.MenuBuilder;
-import dev.gangway.gopher.hole.Node;
-import dev.gangway.gopher.hole.NodeRole;
 import dev.gangway.gopher.hole.Target;
-import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.model.Content;
-import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.Compatibility;
 import dev.gangway.gopher.settings.GopherSettings;
-import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Runs the hole's programs, through the CGI runner. */
 final class HoleProgramRunner {
     private static final Logger LOG = LoggerFactory.getLogger(HoleProgramRunner.class);
-    private static final Path SHELL = Path.of("/bin/sh");
 
     private final SiteServices services;
 
@@ -37,13 +31,12 @@ final class HoleProgramRunner {
 
     /** Runs a program that a selector names. If its name says that it prints a map, the map is followed. */
     CompletableFuture<Content> run(GopherRequest request, Target.Program program) {
-        Node file = program.file();
-        return run(request, program, file.file(), arguments(request, file)).thenCompose(content -> {
-            if (NodeRole.syntax(file).isEmpty() || !(content instanceof Content.Document map)) {
+        return run(request, program, ProgramCommand.of(request, program)).thenCompose(content -> {
+            if (program.syntax().isEmpty() || !(content instanceof Content.Document map)) {
                 return completedFuture(content);
             }
             return ResponseConverter.collect(request, map.body())
-                    .thenCompose(lines -> services.inHole(request, hole -> hole.buildMenu(file, lines)))
+                    .thenCompose(lines -> services.inHole(request, hole -> hole.buildMenu(program, lines)))
                     .thenCompose(builder -> complete(request, builder));
         });
     }
@@ -59,58 +52,45 @@ final class HoleProgramRunner {
                 .thenApply(done -> builder.menu());
     }
 
-    private CompletableFuture<Boolean> include(GopherRequest request, MapInclude inclusion, MenuBuilder builder) {
+    private CompletableFuture<Boolean> include(GopherRequest request, MenuBuilder.Run next, MenuBuilder builder) {
         request.memory().charge(builder.takeNewlyHeld());
-        CompletableFuture<Content> output;
-        Node node;
-        if (inclusion instanceof MapInclude.Shell shell) {
-            node = shell.folder();
-            List<String> arguments = List.of("-c", "cd \"$0\" || exit; " + shell.command(), Octets.of(node.file()));
-            output = run(request, new Target.Program(node, "", false), SHELL, arguments);
-        } else {
-            node = ((MapInclude.Program) inclusion).program();
-            output = run(request, new Target.Program(node, "", false), node.file(), arguments(request, node));
-        }
-        MapSyntax syntax = NodeRole.syntax(node).orElse(MapSyntax.GOPHERMAP);
-        return output.thenCompose(content -> ResponseConverter.collect(
+        Target.Program program = next.program();
+        ProgramCommand command = next.command()
+                .map(line -> ProgramCommand.ofShell(program.folder(), line))
+                .orElseGet(() -> ProgramCommand.of(request, program));
+        return run(request, program, command)
+                .thenCompose(content -> ResponseConverter.collect(
                         request, content instanceof Content.Document map ? map.body() : Bytes.empty()))
-                .thenCompose(lines -> services.offLoop(request, () -> builder.read(syntax, lines)))
+                .thenCompose(lines -> services.offLoop(request, () -> builder.readOutput(program, lines)))
                 .handle((read, failure) -> {
                     if (failure != null && !request.ended().isDone()) {
-                        LOG.error(
+                        RequestId.log(LOG, Level.ERROR, request.id()).log(
                                 "{}: left out of its menu: {}",
-                                node,
+                                program.file(),
                                 Futures.cause(failure).getMessage());
                     }
                     return true;
                 });
     }
 
-    /** geomyidae's programs take these; those of Gophernicus take none. */
-    private static List<String> arguments(GopherRequest request, Node program) {
-        return program.name().endsWith(".cgi") || program.name().endsWith(".dcgi")
-                ? List.of(
-                        request.search(),
-                        Selectors.query(request.selector()),
-                        request.host(),
-                        Integer.toString(request.port()))
-                : List.of();
-    }
-
-    private CompletableFuture<Content> run(
-            GopherRequest request, Target.Program program, Path file, List<String> arguments) {
+    private CompletableFuture<Content> run(GopherRequest request, Target.Program program, ProgramCommand command) {
+        GopherSettings settings = GopherSettings.of(request.settings());
         String name = services.site().display(program.file().file());
+
         Script script = new Script(
                 name,
-                file,
-                arguments,
+                command.program(),
+                command.arguments(),
                 Map.of(),
-                GopherSettings.of(request.settings()).programTimeout(),
-                Script.Output.SNIFFED,
-                line -> LOG.warn("{}: {}", name, line));
+                settings.programTimeout(),
+                settings.like() == Compatibility.NONE ? Script.Output.SNIFFED : Script.Output.RAW,
+                line -> RequestId.log(LOG, Level.WARN, request.id()).log("{}: {}", name, line));
         Request cgiRequest = new GopherVariables(request, services.site().software()).forProgram(program);
-        return request.loop()
-                .resume(services.router().run(script, cgiRequest))
+        return Futures.attempt(() -> request.loop()
+                        .resume(services.router()
+                                .run(
+                                        script.limited(ProgramConfinement.of(services.site(), settings, program)),
+                                        cgiRequest)))
                 .thenApply(response -> ResponseConverter.content(response, request));
     }
 }

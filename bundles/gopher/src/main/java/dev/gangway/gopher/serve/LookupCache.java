@@ -6,7 +6,6 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.site.Settings;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
@@ -49,22 +48,23 @@ final class LookupCache {
     }
 
     CompletableFuture<LookupResult> find(GopherRequest request) {
-        return request.loop().resume(find(request.settings(), request.selector()));
+        return request.loop().resume(find(request, request.selector()));
     }
 
-    private CompletableFuture<LookupResult> find(Settings settings, String selector) {
+    private CompletableFuture<LookupResult> find(GopherRequest request, String selector) {
         return recent.get(
-                        new Wanted(GopherSettings.of(settings), selector),
-                        (key, executor) -> lookUp(settings, selector))
+                        new Wanted(GopherSettings.of(request.settings()), selector),
+                        (key, executor) -> lookUp(request, selector))
                 .thenCompose(found -> found.target() instanceof Target.Alias alias
-                        ? find(settings, alias.selector())
+                        ? find(request, alias.selector())
                         : completedFuture(found));
     }
 
     /** A failure is kept like any other outcome, so a broken map is not read again for each request. */
-    private CompletableFuture<LookupResult> lookUp(Settings settings, String selector) {
+    private CompletableFuture<LookupResult> lookUp(GopherRequest request, String selector) {
         return services.disk()
-                .call(() -> Hole.open(services.site().home(), settings).find(selector))
+                .call(() -> Hole.open(services.site(), request.settings(), request.id())
+                        .find(selector))
                 .exceptionally(failure -> LookupResult.of(new Target.Refused(RefusedRequest.from(failure))));
     }
 

@@ -5,6 +5,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Response;
 import dev.gangway.gopher.model.Content;
+import dev.gangway.gopher.model.ControlCharacters;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.Item;
 import dev.gangway.gopher.model.ItemType;
@@ -30,8 +31,9 @@ public final class ResponseConverter {
         Optional<String> location = response.headers().first("Location");
         if (response.status() / 100 == 3 && location.isPresent()) {
             String to = withScheme(location.get());
+            String label = ControlCharacters.mask(to);
             return new Content.Moved(
-                    isAbsolute(to) ? Item.url(to, to) : Item.local(guessType(to), to, selector(request, to)));
+                    isAbsolute(to) ? Item.url(label, to) : Item.local(guessType(to), label, selector(request, to)));
         }
         throw new RefusedRequest(GopherError.of(response.status()), "it answered " + response.status());
     }

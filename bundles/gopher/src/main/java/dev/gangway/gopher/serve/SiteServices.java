@@ -21,6 +21,6 @@ public record SiteServices(Site site, Router router, Disk disk) {
     }
 
     <T> CompletableFuture<T> inHole(GopherRequest request, Work<T> work) {
-        return offLoop(request, () -> work.on(Hole.open(site.home(), request.settings())));
+        return offLoop(request, () -> work.on(Hole.open(site, request.settings(), request.id())));
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.Item;
+import dev.gangway.gopher.text.Utf8;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -25,7 +26,8 @@ class LinkRecordTest {
                 path=./old/
                 Type=X
                 Numb=-2
-                """));
+                """),
+                Utf8.DEFAULT_LEGACY);
         assertThat(records).extracting(LinkRecord::line).containsExactly(2, 10);
         assertThat(records.get(0).item())
                 .isEqualTo(Item.local('0', "Here", "/form").withMark("?").withSummary(List.of("One", "two")));

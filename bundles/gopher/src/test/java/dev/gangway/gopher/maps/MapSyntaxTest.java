@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.classic.ClassicMenuFormat;
 import dev.gangway.gopher.model.Item;
-import dev.gangway.gopher.model.Utf8;
 import dev.gangway.gopher.newgopher.NewMenuFormat;
+import dev.gangway.gopher.text.Utf8;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,13 +48,14 @@ class MapSyntaxTest {
     @MethodSource("savings")
     void readsAMapHoweverItWasSaved(String saving, String lineEnd) {
         String text = (saving.endsWith("marked") ? "\uFEFF" : "") + MAP.replace("\n", lineEnd);
-        assertThat(MapSyntax.GOPHERMAP.parse(text.getBytes(Charset.forName(saving.split(" ", 2)[0]))))
+        assertThat(MapSyntax.GOPHERMAP.parse(
+                        text.getBytes(Charset.forName(saving.split(" ", 2)[0])), Utf8.DEFAULT_LEGACY))
                 .isEqualTo(CLEAN);
     }
 
     @Test
     void aLatin1LineDoesNotSpoilTheOthers() {
-        assertThat(TextLines.of(Octets.bytes("caf\303\251\ncaf\351 \223x\224")))
+        assertThat(TextLines.of(Octets.bytes("caf\303\251\ncaf\351 \223x\224"), Utf8.DEFAULT_LEGACY))
                 .containsExactly(Octets.of("café"), Octets.of("café “x”"));
     }
 
@@ -95,9 +96,9 @@ class MapSyntaxTest {
     void noMapCanBreakAMenusLines(@ForAll("maps") byte[] map) {
         List<Item> items = new ArrayList<>(ClassicMenuParser.parse(map));
         items.addAll(NewMenuParser.parse(map));
-        LinkRecord.parse(map).forEach(link -> items.add(link.item()));
+        LinkRecord.parse(map, Utf8.DEFAULT_LEGACY).forEach(link -> items.add(link.item()));
         Stream.of(MapSyntax.values())
-                .flatMap(syntax -> syntax.parse(map).stream())
+                .flatMap(syntax -> syntax.parse(map, Utf8.DEFAULT_LEGACY).stream())
                 .filter(MapLine.Show.class::isInstance)
                 .forEach(show -> items.add(((MapLine.Show) show).item().under("/folder")));
 
@@ -105,7 +106,7 @@ class MapSyntaxTest {
                 new ClassicMenuFormat("host", 70).render(items).lines().toList();
         assertThat(classic).hasSize(items.size() + 1);
         assertThat(classic.subList(0, items.size())).allMatch(line -> line.matches("(?s)([^\t\0]*\t){3}\\d+(\t[+?])?"));
-        String modern = NewMenuFormat.MENUS.render(items);
+        String modern = new NewMenuFormat("host").render(items);
         assertThat(modern.lines()).hasSize(items.size());
         assertThat(Utf8.isValid(modern)).isTrue();
     }

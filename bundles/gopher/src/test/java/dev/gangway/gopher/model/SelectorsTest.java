@@ -3,6 +3,7 @@ package dev.gangway.gopher.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.text.Percent;
+import dev.gangway.gopher.text.Utf8;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;

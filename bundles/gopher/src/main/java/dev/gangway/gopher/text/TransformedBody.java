@@ -1,4 +1,4 @@
-package dev.gangway.gopher.wire;
+package dev.gangway.gopher.text;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 

@@ -1,4 +1,4 @@
-package dev.gangway.gopher.hole;
+package dev.gangway.gopher.files;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.GopherError;
@@ -8,26 +8,36 @@ import dev.gangway.gopher.model.Selectors;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
+import java.time.Instant;
 import java.util.Arrays;
 
 /**
- * A file or a folder within the root, as it was when it was looked at.
+ * A file or a folder of the hole, as it was when it was looked at.
  *
  * @param path the way to it from the root, as {@link Octets}; the root's own is empty
- * @param realPath the same, with links followed
+ * @param realPath the end of its real path that its author chose: all that follows the root, or where the two part
  * @param file where it is, with links followed
  */
-public record Node(String path, String realPath, Path file, PosixFileAttributes attributes) {
+public record Node(String path, String realPath, Path file, PosixFileAttributes attributes, DocumentRoot root) {
+    static PosixFileAttributes attributesOf(Path file) throws IOException {
+        return Files.readAttributes(file, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+    }
+
+    /** The path of a name, given as {@link Octets}, in a folder. */
+    public static Path pathIn(Path folder, String name) {
+        return folder.resolve(Octets.path("/" + name).getFileName());
+    }
+
     public String name() {
         return path.substring(path.lastIndexOf('/') + 1);
     }
 
-    String realName() {
+    public String realName() {
         return realPath.substring(realPath.lastIndexOf('/') + 1);
     }
 
@@ -57,13 +67,26 @@ public record Node(String path, String realPath, Path file, PosixFileAttributes 
         return !isFolder() && has(PosixFilePermission.OTHERS_EXECUTE);
     }
 
+    public boolean isWorldWritable() {
+        return !realPath.isEmpty() && has(PosixFilePermission.OTHERS_WRITE);
+    }
+
+    /** Whether it was reached from {@code folder} through a symbolic link. */
+    public boolean isLinkIn(Node folder) {
+        return !folder.file.equals(file.getParent()) || !realName().equals(name());
+    }
+
+    public Instant modified() {
+        return attributes.lastModifiedTime().toInstant();
+    }
+
     private boolean has(PosixFilePermission permission) {
         return attributes.permissions().contains(permission);
     }
 
     /** Opens the file, unless a link has been put in its place. */
     public FileChannel open() throws IOException {
-        return FileChannel.open(file, StandardOpenOption.READ, LinkOption.NOFOLLOW_LINKS);
+        return root.open(file);
     }
 
     /** Its first bytes. */
