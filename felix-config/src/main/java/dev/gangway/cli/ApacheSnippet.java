@@ -25,6 +25,8 @@ final class ApacheSnippet {
                 <VirtualHost %s>
                     # ServerName www.example.org
                     LimitRequestBody %d
+                    # Without this, Apache answers 404 to a path with %%2F in it.
+                    AllowEncodedSlashes On
                     # Keeps Content-Length, which Gangway has checked.
                     SetEnv ap_trust_cgilike_cl 1
                 %s</VirtualHost>

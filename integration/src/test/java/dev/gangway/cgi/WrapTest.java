@@ -85,7 +85,7 @@ class WrapTest {
         }
     }
 
-    /** The environments of some requests, less the client's port and what a shell adds. */
+    /** The environments of some requests, less the client's port, the id, and what a shell adds. */
     private static List<Map<String, String>> visit(Nginx nginx) {
         return Stream.of(
                         nginx.get("/cgi-bin/env?a+b", "Authorization: Basic eDp5"),
@@ -93,7 +93,7 @@ class WrapTest {
                         nginx.client().post("/more/env", "a=1"))
                 .map(Scripts::variables)
                 .map(variables -> {
-                    variables.keySet().removeAll(Set.of("REMOTE_PORT", "SHLVL", "_"));
+                    variables.keySet().removeAll(Set.of("REMOTE_PORT", "REQUEST_ID", "SHLVL", "_"));
                     return variables;
                 })
                 .toList();
@@ -180,6 +180,8 @@ class WrapTest {
                 "spawn-fcgi -n -a 127.0.0.1 -p PORT -- gangway wrap | 1 | say which may run with -p or --root",
                 "gangway wrap -s 9000 | 2 | write unix:PATH, tcp:IPV4:PORT or tcp6:[IPV6]:PORT",
                 "gangway wrap -s unix:s --root none | 1 | --root none is not a folder",
+                "gangway wrap -s unix:s --interpreter php=none | 1 | --interpreter php=none names no program",
+                "gangway wrap -s unix:s --on-disconnect stay | 2 | write finish or end",
                 "gangway wrap -s unix:s -c 0 | 2 | -c must be 1 or more"
             })
     void refusesToStart(String line, int status, String why) {

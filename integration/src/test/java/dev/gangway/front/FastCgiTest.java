@@ -139,8 +139,10 @@ class FastCgiTest {
     }
 
     @Test
-    void theFirstOfARepeatedParameterWinsUnlessTheSiteSaysTheLast() throws IOException {
+    void aShellSeesTheLastOfARepeatedParameterUnlessTheSiteSaysTheFirst() throws IOException {
         String request = get(1, "/cgi-bin/env", "COLOUR=red", "COLOUR=blue");
+        assertThat(Scripts.variables(response(talk.send(request), 1))).containsEntry("COLOUR", "blue");
+        GANGWAY.edit(SETTINGS + "[fastcgi]\nrepeated-params = \"first\"\n" + Scripts.ROUTES);
         assertThat(Scripts.variables(response(talk.send(request), 1))).containsEntry("COLOUR", "red");
         GANGWAY.edit(SETTINGS + "[fastcgi]\nrepeated-params = \"last\"\n" + Scripts.ROUTES);
         assertThat(Scripts.variables(response(talk.send(request), 1))).containsEntry("COLOUR", "blue");

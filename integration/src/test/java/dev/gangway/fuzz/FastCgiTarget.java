@@ -2,6 +2,7 @@ package dev.gangway.fuzz;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlPath;
 import dev.gangway.bridge.fastcgi.MalformedRecord;
@@ -31,7 +32,7 @@ final class FastCgiTarget {
                 for (ByteBuffer piece : pieces) {
                     parser.parse(piece);
                 }
-                Map<String, String> variables = params.variables(false);
+                Map<String, String> variables = params.variables(Settings.RepeatedParams.BOTH);
                 Target.check(Params.path(variables).startsWith("/"), "a path is absolute");
                 seen.append(new TreeMap<>(variables)).append(Params.bodyLength(variables));
                 seen.append(UrlPath.normalise(Params.path(variables)));

@@ -8,6 +8,7 @@ import static dev.gangway.launcher.Libc.RLIMIT_NOFILE;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.text.Octets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
@@ -40,14 +41,16 @@ final class Spawn {
     /** Starts the process with these as its descriptors 0 to 2, and returns its pid. */
     static int start(Confinement confinement, List<Descriptor> standard) throws Errno {
         Command command = confinement.command();
-        Map<String, String> environment = confinement.environment();
+        List<Map.Entry<String, String>> environment =
+                new ArrayList<>(confinement.environment().entrySet());
+        environment.addAll(command.repeated().entrySet());
         String program = Octets.of(command.program());
         String folder = Octets.of(command.folder());
         int bytes = program.length() + folder.length() + 2;
         for (String argument : command.arguments()) {
             bytes += argument.length() + 1;
         }
-        for (Map.Entry<String, String> variable : environment.entrySet()) {
+        for (Map.Entry<String, String> variable : environment) {
             bytes += variable.getKey().length() + variable.getValue().length() + 2;
         }
         int[] signals = Signals.toReset();
@@ -91,19 +94,20 @@ final class Spawn {
         calls.add("setrlimit", resource, memory.address() + at);
     }
 
-    private int exec(String program, List<String> arguments, Map<String, String> environment) throws Errno {
+    private int exec(String program, List<String> arguments, List<Map.Entry<String, String>> environment) throws Errno {
         long path = string(program, '\0');
         long argv = pointer(path);
         arguments.forEach(argument -> pointer(string(argument, '\0')));
         int endOfArgv = nextPointer;
         pointer(0);
         long envp = memory.address() + nextPointer;
-        environment.forEach((name, value) -> {
+        environment.forEach(variable -> {
+            String name = variable.getKey();
             if (name.isEmpty() || name.indexOf('=') >= 0) {
                 throw new IllegalArgumentException("\"" + Octets.text(name) + "\" cannot name a variable");
             }
             pointer(string(name, '='));
-            string(value, '\0');
+            string(variable.getValue(), '\0');
         });
         pointer(0);
 

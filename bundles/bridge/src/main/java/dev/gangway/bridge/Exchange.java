@@ -15,6 +15,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
@@ -60,11 +61,25 @@ public final class Exchange {
     }
 
     /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. A REQUEST_ID among the variables is a trusted front end's, and is checked. */
-    public void serve(String path, Map<String, String> variables, Body body, Optional<Consumer<String>> stderr) {
+    public void serve(
+            String path,
+            Map<String, String> variables,
+            Map<String, String> repeated,
+            Body body,
+            Optional<Consumer<String>> stderr) {
         identify(variables);
         Request request;
         try {
-            request = new Request(UrlPath.normalise(path), variables, body, loop, ended, memory, stderr);
+            request = new Request(
+                    UrlPath.normalise(path),
+                    variables,
+                    body,
+                    loop,
+                    ended,
+                    memory,
+                    stderr,
+                    new RequestNotes(),
+                    repeated);
         } catch (Failure failure) {
             refuse(path, variables, failure);
             return;

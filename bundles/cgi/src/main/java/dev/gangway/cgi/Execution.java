@@ -24,6 +24,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * One run of a program: it is fed the request's body while its output is read, so neither can hold up the other. Once it
@@ -75,9 +76,14 @@ final class Execution {
     /** Starts the program as soon as it can, waiting one timeout at most for a slot. */
     static CompletableFuture<Execution> start(Launcher launcher, Invocation call, Request request) {
         Script script = call.script();
-        CompletableFuture<Child> launch = launcher.launch(
-                new Command(script.program(), script.arguments(), call.environment(), call.folder(), script.stderr())
-                        .limited(call.file(), script.limits()));
+        CompletableFuture<Child> launch = launcher.launch(new Command(
+                        script.program(),
+                        script.arguments(),
+                        call.environment().variables(),
+                        call.folder(),
+                        script.stderr())
+                .limited(call.file(), script.limits())
+                .repeating(call.environment().repeated()));
         StdinFeed stdin = new StdinFeed(request);
         if (call.finishes()) {
             stdin.outlastRequest();
@@ -182,7 +188,7 @@ final class Execution {
         }
         state = State.ANSWERED;
         loop.within(script.timeout(), child.exit(), () -> {
-            LOG.warn(
+            request.log(LOG, Level.WARN).log(
                     "{}: still running {} after {}, and is ended; leave long work to a background job",
                     script.name(),
                     Times.format(script.timeout()),

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Script;
 import java.nio.file.Path;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * A program and all that it is started with.
@@ -19,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * @param environment all of it: the script's {@code env} has been applied
  * @param finishes whether it runs on when nobody wants its response any more
  */
-record Invocation(Script script, Path file, Path folder, Map<String, String> environment, boolean finishes)
+record Invocation(Script script, Path file, Path folder, Environment environment, boolean finishes)
         implements Resolution {
     private static final Logger LOG = LoggerFactory.getLogger(Invocation.class);
 
@@ -30,7 +32,7 @@ record Invocation(Script script, Path file, Path folder, Map<String, String> env
             Program program,
             List<String> words,
             CgiSettings settings,
-            Map<String, String> environment) {
+            Environment environment) {
         Script script = new Script(
                 name,
                 program.executable(),
@@ -43,7 +45,7 @@ record Invocation(Script script, Path file, Path folder, Map<String, String> env
         return new Invocation(
                 script,
                 program.file(),
-                folder(program.file(), environment.getOrDefault("FCGI_CHDIR", "")),
+                folder(program.file(), environment.variables().getOrDefault("FCGI_CHDIR", "")),
                 environment,
                 settings.onDisconnect().finishes(request));
     }
@@ -59,7 +61,9 @@ record Invocation(Script script, Path file, Path folder, Map<String, String> env
     }
 
     private static Consumer<String> stderr(Request request, String name) {
-        Consumer<String> log = line -> LOG.warn("{}: {}", name, line);
+        // A background job keeps this, and so must not keep the request.
+        String id = request.id();
+        Consumer<String> log = line -> RequestId.log(LOG, Level.WARN, id).log("{}: {}", name, line);
         Consumer<String> listener = request.stderr().orElse(null);
         return listener == null
                 ? log

@@ -5,8 +5,10 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** A program's environment in the making (RFC 3875, 4.1). */
 final class Metavariables {
@@ -26,6 +28,10 @@ final class Metavariables {
             List.of("HTTP_CONTENT_LENGTH", "HTTP_CONTENT_TYPE", "HTTP_TRANSFER_ENCODING", "HTTP_PROXY_AUTHORIZATION");
 
     private final Map<String, String> variables;
+    private final Request request;
+
+    /** The repeated variables that Gangway has not had its own say about. */
+    private final Set<String> repeatable;
 
     /**
      * The request's variables, less those that would steer the program instead of describing the request. Libraries take
@@ -35,6 +41,8 @@ final class Metavariables {
      * @throws Failure 400, if a variable cannot be put in an environment
      */
     Metavariables(Request request) {
+        this.request = request;
+        this.repeatable = new HashSet<>(request.repeated().keySet());
         variables = new HashMap<>(request.variables().size() * 2 + 16);
         request.variables().forEach((name, value) -> {
             if (name.isEmpty() || name.indexOf('=') >= 0 || name.indexOf(0) >= 0 || value.indexOf(0) >= 0) {
@@ -48,7 +56,7 @@ final class Metavariables {
 
     /** Evens out what front ends send, so that a program sees the same through each. */
     Metavariables standardise(String software) {
-        UNSET_IF_EMPTY.forEach(name -> variables.remove(name, ""));
+        UNSET_IF_EMPTY.stream().filter(name -> !repeatable.contains(name)).forEach(name -> variables.remove(name, ""));
         SPENT_HEADERS.forEach(variables::remove);
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
         variables.putIfAbsent("SERVER_SOFTWARE", software);
@@ -58,6 +66,7 @@ final class Metavariables {
 
     /** Splits {@code path} into SCRIPT_NAME and the PATH_INFO that it ends with. */
     Metavariables split(String path, String pathInfo) {
+        repeatable.removeAll(List.of("SCRIPT_NAME", "PATH_INFO"));
         variables.put(
                 "SCRIPT_NAME", path.endsWith(pathInfo) ? path.substring(0, path.length() - pathInfo.length()) : path);
         return set("PATH_INFO", pathInfo);
@@ -76,6 +85,7 @@ final class Metavariables {
         if (program.interpreter().isPresent()) {
             variables.putIfAbsent("REDIRECT_STATUS", "200");
         }
+        repeatable.remove("SCRIPT_FILENAME");
         return set("SCRIPT_FILENAME", Octets.of(program.file()));
     }
 
@@ -100,9 +110,12 @@ final class Metavariables {
     }
 
     /** The whole environment. The operator's {@code env} wins over everything. */
-    Map<String, String> with(Map<String, String> env) {
+    Environment with(Map<String, String> env) {
         variables.putIfAbsent("PATH", Command.DEFAULT_PATH);
         variables.putAll(env);
-        return variables;
+        repeatable.removeAll(env.keySet());
+        Map<String, String> repeated = new HashMap<>(request.repeatedIn(variables));
+        repeated.keySet().retainAll(repeatable);
+        return new Environment(variables, repeated);
     }
 }

@@ -127,7 +127,7 @@ final class WebServerRules {
         return call(request, program, cgi, variables.locate(program).with(Map.of()));
     }
 
-    private Invocation call(Request request, Program program, CgiSettings cgi, Map<String, String> environment) {
+    private Invocation call(Request request, Program program, CgiSettings cgi, Environment environment) {
         List<String> words = request.isGetOrHead() ? IndexedQuery.arguments(request.query()) : List.of();
         return Invocation.of(request, site.display(program.file()), program, words, cgi, environment);
     }

@@ -83,7 +83,14 @@ public record Settings(
      *
      * @param sendStderr {@code gangway wrap -f}: the listener gives each request a {@code stderr} that sends STDERR records
      */
-    public record FastCgi(boolean lastParamWins, boolean sendStderr) {}
+    public record FastCgi(RepeatedParams repeatedParams, boolean sendStderr) {}
+
+    /** Which values of a repeated FastCGI parameter are kept. */
+    public enum RepeatedParams {
+        BOTH,
+        FIRST,
+        LAST
+    }
 
     /**
      * {@code [store]}.

@@ -30,6 +30,8 @@ import org.slf4j.spi.LoggingEventBuilder;
  * @param stderr where its program's stderr goes instead of the log, if the listener has a place for it: FastCGI's STDERR
  *     stream, under {@link dev.gangway.api.site.Settings.FastCgi#sendStderr}. It takes lines of text, on the loop, until
  *     the request has ended.
+ * @param repeated the last value of each variable that a FastCGI front end has sent again with another value. As under
+ *     fcgiwrap, the first counts, and a CGI program is given both.
  */
 public record Request(
         String path,
@@ -39,7 +41,8 @@ public record Request(
         CompletableFuture<Void> ended,
         MemoryAccount memory,
         Optional<Consumer<String>> stderr,
-        RequestNotes notes) {
+        RequestNotes notes,
+        Map<String, String> repeated) {
     /** A map's entry, and its two strings without their text. */
     private static final int VARIABLE_BYTES = 140;
 
@@ -66,7 +69,7 @@ public record Request(
             CompletableFuture<Void> ended,
             MemoryAccount memory,
             Optional<Consumer<String>> stderr) {
-        this(path, variables, body, loop, ended, memory, stderr, new RequestNotes());
+        this(path, variables, body, loop, ended, memory, stderr, new RequestNotes(), Map.of());
     }
 
     /** A request that no client waits for. Its memory is returned when it ends, and it is never cut. */
@@ -157,14 +160,25 @@ public record Request(
                 ended,
                 memory,
                 stderr,
-                notes);
+                notes,
+                repeatedIn(next));
     }
 
     public Request withVariables(Map<String, String> variables) {
-        return new Request(path, variables, body, loop, ended, memory, stderr, notes);
+        return new Request(path, variables, body, loop, ended, memory, stderr, notes, repeatedIn(variables));
     }
 
     public Request withBody(Body body) {
-        return new Request(path, variables, body, loop, ended, memory, stderr, notes);
+        return new Request(path, variables, body, loop, ended, memory, stderr, notes, repeated);
+    }
+
+    /** Those of the {@link #repeated} variables that have the same first value in {@code next}. */
+    public Map<String, String> repeatedIn(Map<String, String> next) {
+        if (repeated.isEmpty()) {
+            return repeated;
+        }
+        Map<String, String> kept = new HashMap<>(repeated);
+        kept.keySet().removeIf(name -> !variable(name).equals(next.get(name)));
+        return kept;
     }
 }

@@ -91,7 +91,7 @@ final class FastCgiRequest implements ResponseWriter {
         Map<String, String> variables = Map.of();
         long length;
         try {
-            variables = params.variables(settings.fastcgi().lastParamWins());
+            variables = params.variables(settings.fastcgi().repeatedParams());
             length = Params.bodyLength(variables);
         } catch (Failure failure) {
             exchange.refuse(Params.path(variables), variables, failure);
@@ -103,6 +103,7 @@ final class FastCgiRequest implements ResponseWriter {
         exchange.serve(
                 Params.path(variables),
                 variables,
+                params.repeated(),
                 stdin.body(length),
                 settings.fastcgi().sendStderr() ? Optional.of(this::sendStderr) : Optional.empty());
     }

@@ -1,17 +1,24 @@
 package dev.gangway.bridge.fastcgi;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.text.WarnOnce;
+import dev.gangway.api.web.RequestId;
 import dev.gangway.bridge.RequestHeads;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
+import org.slf4j.LoggerFactory;
 
 /** A request's PARAMS stream, and what front ends mean by the variables in it. */
 public final class Params {
+    private static final WarnOnce CONFLICTS = new WarnOnce(LoggerFactory.getLogger(Params.class));
+
     private final int limit;
     private ByteBuffer stream = Body.end();
     private long size;
+    private Map<String, String> repeated = Map.of();
 
     /** Nothing past {@code limit} bytes is kept. */
     public Params(int limit) {
@@ -44,12 +51,13 @@ public final class Params {
      *
      * @throws Failure 431, if it was over the limit
      */
-    public Map<String, String> variables(boolean lastWins) throws MalformedRecord {
+    public Map<String, String> variables(Settings.RepeatedParams kept) throws MalformedRecord {
         if (size > limit) {
             throw RequestHeads.tooLarge(limit);
         }
         Map<String, String> variables = new HashMap<>(64);
         Map<String, StringBuilder> joined = new HashMap<>();
+        Map<String, String> last = new HashMap<>();
         ByteBuffer whole = stream.flip();
         stream = Body.end();
         NameValuePairs.parse(whole, (name, value) -> {
@@ -58,13 +66,39 @@ public final class Params {
                 joined.computeIfAbsent(name, first -> new StringBuilder(earlier))
                         .append(RequestHeads.separator(name))
                         .append(value);
-            } else if (earlier != null && lastWins) {
-                variables.put(name, value);
+            } else if (earlier != null) {
+                last.put(name, value);
             }
         });
         joined.forEach((name, values) -> variables.put(name, values.toString()));
         variables.remove("HTTP_PROXY");
+        last.entrySet().removeIf(repeat -> repeat.getValue().equals(variables.get(repeat.getKey())));
+        last.keySet().forEach(name -> warn(name, kept));
+        if (kept == Settings.RepeatedParams.LAST) {
+            variables.putAll(last);
+        } else if (kept == Settings.RepeatedParams.BOTH) {
+            // The id is checked, and must be the one that the log has.
+            last.remove(RequestId.VARIABLE);
+            repeated = last;
+        }
         return variables;
+    }
+
+    /** The second values that go with the {@link #variables}. */
+    Map<String, String> repeated() {
+        return repeated;
+    }
+
+    private static void warn(String name, Settings.RepeatedParams kept) {
+        String effect =
+                switch (kept) {
+                    case BOTH -> "sh and PHP programs see the last, and everything else the first";
+                    case FIRST -> "the first counts";
+                    case LAST -> "the last counts";
+                };
+        CONFLICTS.warn(
+                "the FastCGI parameter " + Percent.encode(name),
+                "the front end sends it with two values, of which " + effect + "; have it send only one");
     }
 
     /** Before 1.23, nginx sends a repeated header as a repeated parameter. A second Host is the operator's. */

@@ -60,7 +60,7 @@ final class UndertowRequest implements ResponseWriter {
             return;
         }
         upload = length == 0 ? null : new RequestBodyReader(connection, undertow, length);
-        exchange.serve(path, variables, upload == null ? Bytes.empty() : upload, Optional.empty());
+        exchange.serve(path, variables, Map.of(), upload == null ? Bytes.empty() : upload, Optional.empty());
         if (length == 0 && !concluded) {
             connection.input.watch();
         }

@@ -3,6 +3,7 @@ package dev.gangway.bridge.fastcgi;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import java.nio.ByteBuffer;
@@ -66,6 +67,16 @@ class ParamsTest {
     }
 
     @Test
+    void aConflictingRepeatIsKeptBesideTheFirst() throws MalformedRecord {
+        Params params = new Params(1000);
+        params.add(ByteBuffer.wrap(stream("A 1 A 2 A 3 B 1 B 1 HTTP_X 1 HTTP_X 2".split(" ", -1))));
+
+        assertThat(params.variables(Settings.RepeatedParams.BOTH))
+                .isEqualTo(Map.of("A", "1", "B", "1", "HTTP_X", "1, 2"));
+        assertThat(params.repeated()).isEqualTo(Map.of("A", "3"));
+    }
+
+    @Test
     void dropsTheProxyHeader() throws MalformedRecord {
         assertThat(read(stream("HTTP_PROXY", "a", "HTTP_PROXY", "b"), 100, false))
                 .isEmpty();
@@ -121,6 +132,6 @@ class ParamsTest {
         for (int at = 0; at < stream.length; at += step) {
             params.add(ByteBuffer.wrap(stream, at, Math.min(step, stream.length - at)));
         }
-        return params.variables(lastWins);
+        return params.variables(lastWins ? Settings.RepeatedParams.LAST : Settings.RepeatedParams.FIRST);
     }
 }

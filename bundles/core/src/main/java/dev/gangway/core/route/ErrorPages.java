@@ -7,6 +7,7 @@ import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import java.util.HashMap;
 import java.util.List;
@@ -64,7 +65,15 @@ final class ErrorPages {
         Map<String, String> variables = new HashMap<>(next.variables());
         CONDITIONS.forEach(variables::remove);
         return new Request(
-                next.path(), variables, next.body(), next.loop(), next.ended(), next.memory(), next.stderr());
+                next.path(),
+                variables,
+                next.body(),
+                next.loop(),
+                next.ended(),
+                next.memory(),
+                next.stderr(),
+                new RequestNotes(),
+                next.repeatedIn(variables));
     }
 
     private static Response combine(Response error, Response page) {

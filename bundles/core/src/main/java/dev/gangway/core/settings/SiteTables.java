@@ -14,6 +14,7 @@ import dev.gangway.api.text.AddressRange;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 
 /** The top level of {@code gangway.toml}, and the tables that no swappable bundle owns. */
@@ -61,7 +62,9 @@ final class SiteTables {
     /** Only {@code gangway wrap -f} can ask for stderr to be sent. */
     private static Settings.FastCgi fastcgi(SettingsTable table, boolean wrap) {
         return new Settings.FastCgi(
-                table.get("repeated-params", ValueType.oneOf("first", "last")).equals(Optional.of("last")),
+                table.get("repeated-params", ValueType.oneOf("both", "first", "last"))
+                        .map(word -> Settings.RepeatedParams.valueOf(word.toUpperCase(Locale.ROOT)))
+                        .orElse(Settings.RepeatedParams.BOTH),
                 wrap && table.get("send-stderr", ValueType.FLAG).orElse(false));
     }
 

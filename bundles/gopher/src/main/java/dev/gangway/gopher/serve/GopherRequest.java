@@ -97,6 +97,7 @@ public record GopherRequest(
                 ended,
                 memory(),
                 Optional.empty(),
-                notes);
+                notes,
+                Map.of());
     }
 }
