@@ -1,5 +1,6 @@
 package dev.gangway.cli;
 
+import dev.gangway.api.process.Sandbox;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
@@ -16,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import org.osgi.framework.BundleException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -34,12 +36,25 @@ final class DemoCommand implements Callable<Integer> {
             Folders.publish(home.resolve("gopher"));
             Files.createDirectories(home.resolve("deploy"));
             avoidTakenPorts(home.resolve(Settings.FILE));
-            try (Instance instance = Instance.load(Site.Purpose.SERVE, home)) {
+            try (Instance instance = load(home)) {
 
                 instance.serve(() -> welcome(instance.service(Sockets.class), home), copy);
                 return 0;
             }
         }
+    }
+
+    /** The demo's programs are our own, so it may do without the sandbox on a kernel that has none. */
+    private static Instance load(Path home) throws IOException, BundleException {
+        Instance confined = Instance.load(Site.Purpose.SERVE, home);
+        if (confined.problems().stream().noneMatch(problem -> problem.toString().contains(Sandbox.UNENFORCEABLE))) {
+            return confined;
+        }
+        confined.close();
+        System.err.println("gangway: this kernel cannot confine programs, so the demo runs without its sandbox");
+        Path settings = home.resolve(Settings.FILE);
+        Files.writeString(settings, Files.readString(settings).replaceAll("(?m)^sandbox", "# $0"));
+        return Instance.load(Site.Purpose.SERVE, home);
     }
 
     private void avoidTakenPorts(Path settings) throws IOException {

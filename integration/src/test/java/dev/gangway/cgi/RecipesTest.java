@@ -72,6 +72,8 @@ class RecipesTest {
     void cgit() {
         assertThat(GANGWAY.get("/cgit/").ok()).contains("href='/cgit/project.git/'", "/cgit-css/cgit.css");
         assertThat(GANGWAY.get("/cgit/project.git/plain/README").ok()).isEqualTo("Read me first.\n");
+        assertThat(GANGWAY.get("/cgit/project.git/log/").ok()).contains(">Add</a>");
+        assertThat(GANGWAY.get("/cgit/project.git/commit/").ok()).contains("+Read me first.");
         assertThat(GANGWAY.get("/cgit-css/cgit.css").ok()).contains("div#cgit");
     }
 
@@ -80,6 +82,10 @@ class RecipesTest {
         assertThat(GANGWAY.get("/gitweb").ok()).contains("/gitweb?p=project.git", "/gitweb-static/gitweb.css");
         assertThat(GANGWAY.get("/gitweb?p=project.git;a=blob_plain;f=README").ok())
                 .isEqualTo("Read me first.\n");
+        assertThat(GANGWAY.get("/gitweb?p=project.git;a=commitdiff;h=main").ok())
+                .contains("README");
+        assertThat(GANGWAY.get("/gitweb?p=project.git;a=snapshot;h=main;sf=tgz").bytes())
+                .startsWith(0x1f, 0x8b);
         assertThat(GANGWAY.get("/gitweb?p=none.git").status()).isEqualTo(404);
         assertThat(GANGWAY.get("/gitweb-static/gitweb.css").ok()).contains("div.page_header");
     }

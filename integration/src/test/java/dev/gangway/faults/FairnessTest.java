@@ -8,6 +8,7 @@ import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import java.io.IOException;
 import java.net.Socket;
@@ -29,13 +30,14 @@ class FairnessTest {
                     listen = { http = 0, admin = 0, gopher = 0, fastcgi = 0 }
                     gopher = { root = "hole" }
                     cgi = { timeout = "10m", roots = ["named"] }
-                    porthole = { stuck = { timeout = "10m" }, worker = { timeout = "1m" } }
+                    porthole = { stuck = { timeout = "10m" }, worker = { timeout = "1m" }, many = { timeout = "1m", workers = 30 } }
                     route = [
                       { path = "/crawled", cgi = "crawled" },
                       { path = "/other", cgi = "other" },
                       { path = "/two", cgi = "crawled", processes = 2 },
                       { path = "/stuck", page = "stuck" },
                       { path = "/worker", page = "worker" },
+                      { path = "/many", page = "many" },
                     ]
                     """)
             .with("crawled/slow", SLOW)
@@ -45,6 +47,9 @@ class FairnessTest {
             .with("hole/cgi-bin/slow", SLOW)
             .with("hole/cgi-bin/quick", QUICK)
             .with("portholes/stuck.cgi", SLOW)
+            .with(
+                    "portholes/many",
+                    "#!/usr/bin/env python3\nfrom porthole import serve\nserve(lambda _, response: response.html('many'))")
             .with(
                     "portholes/worker",
                     "#!/usr/bin/env python3\nimport os\nfrom porthole import serve\nserve(lambda _, response: response.html(str(os.getpid())))");
@@ -92,6 +97,11 @@ class FairnessTest {
         try (Nginx nginx =
                 new Nginx("", named.formatted(GANGWAY.site().resolve("named/quick"), GANGWAY.address("fastcgi")))) {
             assertThat(nginx.get("/named").ok()).isEqualTo("quick");
+        }
+        // It may not start all its workers, so the few that it has must answer everyone.
+        crawl("http", "GET /many HTTP/1.1\r\nHost: test\r\n\r\n", 30);
+        for (Socket visitor : crawlers.subList(crawlers.size() - 30, crawlers.size())) {
+            assertThat(Reply.read(visitor.getInputStream(), false).ok()).isEqualTo("many");
         }
         assertThat(operator.stranger().get("/healthz").text())
                 .startsWith("degraded")

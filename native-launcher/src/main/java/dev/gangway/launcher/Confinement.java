@@ -18,24 +18,17 @@ final class Confinement implements AutoCloseable {
         NO_CAPABILITIES.bytes().putInt(0, 0x20080522);
     }
 
-    private final String name;
     private final Command command;
     private final List<Ruleset> layers = new ArrayList<>();
     private Optional<Path> temporary = Optional.empty();
     private Runnable cleanUp = () -> {};
 
-    /** {@code name} is what the log calls the program. */
-    Confinement(String name, Command command) {
-        this.name = name;
+    Confinement(Command command) {
         this.command = command;
     }
 
     Command command() {
         return command;
-    }
-
-    LimitLog log() {
-        return new LimitLog(name, command.limits());
     }
 
     /** Takes over a ruleset for the child to enforce on itself. */

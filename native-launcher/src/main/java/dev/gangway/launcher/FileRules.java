@@ -23,9 +23,11 @@ final class FileRules {
 
     private final Ruleset ruleset;
     private final Set<Path> withheld;
+    private final Set<Path> exact;
 
-    /** {@code withheld} are real paths. */
-    FileRules(Ruleset ruleset, Set<Path> withheld) {
+    /** {@code withheld} are real paths. A path within one that is {@code exact} is passed over if it leads out of that. */
+    FileRules(Ruleset ruleset, Set<Path> withheld, Set<Path> exact) {
+        this.exact = exact;
         this.ruleset = ruleset;
         this.withheld = withheld;
     }
@@ -54,7 +56,8 @@ final class FileRules {
         try (Descriptor opened = new Descriptor(number)) {
             // What was opened is judged, and not its name, which may lead elsewhere by now.
             Path real = Files.readSymbolicLink(Path.of("/proc/self/fd/" + number));
-            if (withheld.stream().anyMatch(real::startsWith)) {
+            boolean strayed = exact.stream().anyMatch(bound -> path.startsWith(bound) && !real.startsWith(bound));
+            if (strayed || withheld.stream().anyMatch(real::startsWith)) {
                 return;
             }
             List<Path> beneath =

@@ -31,7 +31,7 @@ final class NativeChild implements Child {
 
     /** Starts the process, and blocks until it has called exec. If this throws, nothing is left of it. */
     NativeChild(Confinement confinement, Poller poller, ProcessGroups groups, Runnable onReaped) throws Errno {
-        this.limitLog = confinement.log();
+        this.limitLog = new LimitLog(confinement.command().limits());
         this.onReaped = onReaped;
         List<Descriptor> ours = new ArrayList<>(3);
         List<Descriptor> theirs = new ArrayList<>(3);
@@ -86,7 +86,7 @@ final class NativeChild implements Child {
             pidfd.close();
         }
         Exit how = reap();
-        limitLog.onExit(how, group.processorTimeAtExit(), group.wasSignalled());
+        limitLog.onExit(how, group.processorTimeAtExit(), group.wasSignalled()).ifPresent(stderr::note);
         onReaped.run();
         exit.complete(how);
         stdout.onExit(how, stderr::note);

@@ -6,6 +6,7 @@ import dev.gangway.api.io.Threads;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
+import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
@@ -13,12 +14,14 @@ import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.web.Failure;
 import dev.gangway.launcher.ProcessReport.Refusal;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
@@ -37,6 +40,9 @@ public final class NativeLauncher implements Launcher, StatusReporter {
 
     /** The pool's queue needs no bound of its own: each launch in it holds a slot. */
     private final ThreadPoolExecutor spawners = Threads.pool("spawn", SPAWNERS, Integer.MAX_VALUE);
+
+    /** What the spawners are to do. A busy program has hundreds here, and others must not wait behind them all. */
+    private final RoundRobinQueue<Path, Runnable> spawns = new RoundRobinQueue<>();
 
     private final Observers<Boolean> shortage = new Observers<>();
     private final ProcessReport report = new ProcessReport();
@@ -85,7 +91,7 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     public CompletableFuture<Child> launch(Command command) {
         PendingLaunch launch = new PendingLaunch(command);
         ProcessSlots.Claim claim = slots.claim(launch.owner, command.limits().processes(), command.script(), launch);
-        if (!launch.answered) {
+        if (launch.noteQueued()) {
             launch.child.whenComplete((child, failure) -> {
                 if (claim.leaveQueue()) {
                     report.count(Refusal.WAIT);
@@ -126,7 +132,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
         final Command command;
         final String name;
         final String owner;
-        volatile boolean answered;
+        private boolean answered;
+        private boolean queued;
 
         PendingLaunch(Command command) {
             this.command = command;
@@ -134,19 +141,43 @@ public final class NativeLauncher implements Launcher, StatusReporter {
             this.owner = command.limits().owner().orElse(name);
         }
 
+        /** Returns whether it is still waiting, and if so tells its observer. */
+        synchronized boolean noteQueued() {
+            queued = !answered;
+            if (queued) {
+                tell(QueueObserver::enqueued);
+            }
+            return queued;
+        }
+
+        private synchronized boolean noteAnswered() {
+            answered = true;
+            return queued;
+        }
+
+        private void tell(Consumer<QueueObserver> news) {
+            try {
+                news.accept(command.limits().queue());
+            } catch (RuntimeException refusal) {
+                child.completeExceptionally(refusal);
+            }
+        }
+
         @Override
         public void admitted(ProcessSlots.Claim slot) {
-            answered = true;
+            boolean waited = noteAnswered();
+            spawns.add(command.script(), () -> spawn(slot, waited));
+            Runnable next = () -> spawns.remove().run();
             try {
-                spawners.execute(() -> spawn(slot));
+                spawners.execute(next);
             } catch (RejectedExecutionException stopping) {
-                fail(slot, failure(503, "Gangway is stopping"));
+                next.run();
             }
         }
 
         @Override
         public void refused() {
-            answered = true;
+            noteAnswered();
             report.count(Refusal.QUEUE, "the queue is full, and " + owner + " has the most in it");
             child.completeExceptionally(failure(
                     503,
@@ -155,13 +186,16 @@ public final class NativeLauncher implements Launcher, StatusReporter {
                             + " or limits.queue"));
         }
 
-        private void spawn(ProcessSlots.Claim slot) {
+        private void spawn(ProcessSlots.Claim slot, boolean waited) {
+            if (waited && !child.isDone()) {
+                tell(QueueObserver::dequeued);
+            }
             if (child.isDone() || spawners.isShutdown()) {
                 fail(slot, failure(503, "Gangway is stopping"));
                 return;
             }
             Child started;
-            try (Confinement confinement = new Confinement(name, command)) {
+            try (Confinement confinement = new Confinement(command)) {
                 sandboxes.prepare(confinement);
                 started = new NativeChild(confinement, poller, groups, slot::release);
             } catch (Errno e) {

@@ -46,7 +46,7 @@ public final class SandboxChecker implements Checker {
         if (obstacle.isPresent()) {
             String[] parts = obstacle.get().split("; ", 2);
             return Stream.of(Problem.error(
-                    place, "the sandbox cannot be enforced, since " + parts[0], parts[1] + ", or remove sandbox"));
+                    place, Sandbox.UNENFORCEABLE + ", since " + parts[0], parts[1] + ", or remove sandbox"));
         }
         Set<Path> withheld = SitePaths.of(site).withheld();
         Stream<Problem> within = Stream.concat(sandbox.read().stream(), sandbox.write().stream())

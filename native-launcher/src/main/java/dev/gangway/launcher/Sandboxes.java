@@ -78,7 +78,8 @@ final class Sandboxes implements AutoCloseable {
         }
         Path scratch = temporary.create();
         confinement.useTemporary(scratch, () -> temporary.remove(scratch));
-        FileRules files = new FileRules(confinement.add(new Ruleset(Ruleset.ALL_FILES, 0)), site.withheld());
+        FileRules files =
+                new FileRules(confinement.add(new Ruleset(Ruleset.ALL_FILES, 0)), site.withheld(), sandbox.exact());
         files.allowOwn(scratch);
         List<Path> own =
                 List.of(command.program(), command.script(), command.script().resolveSibling(""), site.kits());
@@ -112,7 +113,7 @@ final class Sandboxes implements AutoCloseable {
             try (Ruleset made =
                     new Ruleset(Ruleset.REFER, Ruleset.BIND_TCP | (denied.isEmpty() ? 0 : Ruleset.CONNECT_TCP))) {
                 // Some kernels let no layer move files between folders unless it says so.
-                new FileRules(made, Set.of()).allow(Path.of("/"), Ruleset.REFER);
+                new FileRules(made, Set.of(), Set.of()).allow(Path.of("/"), Ruleset.REFER);
                 made.allowPort(0, Ruleset.BIND_TCP);
                 for (int port = 1; port <= LAST_PORT && !denied.isEmpty(); port++) {
                     if (!denied.contains(port)) {

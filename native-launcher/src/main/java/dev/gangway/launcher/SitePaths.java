@@ -1,7 +1,6 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.Site;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,12 +24,11 @@ record SitePaths(Path home, Path state, Path kits, Supplier<List<Path>> secret) 
 
     private static List<Path> secrets(Site site) {
         Path home = site.home();
-        SettingsTable top = site.settings().table();
-        List<Path> all = new ArrayList<>(List.of(site.state(), home.resolve(Settings.FILE), home.resolve("deploy")));
+        Settings settings = site.settings();
         // Unless the site is being served, the state in use is a temporary one.
-        all.add(top.table("daemon", daemon -> daemon.get("state", daemon.path()))
-                .orElse(home.resolve("state")));
-        top.table("tls", tls -> tls.get("key", tls.path())).ifPresent(all::add);
+        List<Path> all = new ArrayList<>(
+                List.of(site.state(), settings.daemon().state(), home.resolve(Settings.FILE), home.resolve("deploy")));
+        settings.table().table("tls", tls -> tls.get("key", tls.path())).ifPresent(all::add);
         return all;
     }
 

@@ -9,6 +9,8 @@ import static org.awaitility.Awaitility.await;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Exit;
+import dev.gangway.api.process.ProgramLimits;
+import dev.gangway.api.process.Sandbox;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -21,6 +23,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -312,6 +315,20 @@ class NativeLauncherTest {
         assertThat(failure(launcher.launch(touch)).status()).isEqualTo(502);
         assertThat(ProcessHandle.current().children()).isEmpty();
         assertThat(folder.resolve("ran")).doesNotExist();
+    }
+
+    @Test
+    void anExactPathGrantsNothingThroughALink() throws IOException {
+        Path secret = Files.writeString(
+                Files.createDirectory(folder.resolve("elsewhere")).resolve("file"), "text");
+        Path link = Files.createSymbolicLink(folder.resolve("link"), secret.getParent());
+        Sandbox sandbox = new Sandbox(List.of(link), List.of(), false);
+        Command cat = command(Path.of("/bin/cat"), secret.toString());
+
+        assertThat(Stream.of(sandbox, sandbox.exactly(Set.of(link))))
+                .map(box -> readAll(launcher.launch(cat.limited(cat.program(), ProgramLimits.NONE.confinedBy(box)))
+                        .join()))
+                .containsExactly("text", "");
     }
 
     private Path ledger() {

@@ -20,6 +20,7 @@ import java.util.function.Function;
  * @param cpu for each process
  * @param memory the bytes of address space for each process
  * @param maxRequests for a process that answers many. Whoever keeps the process enforces it.
+ * @param queue is told if a launch has to wait for a slot
  */
 public record ProgramLimits(
         Optional<String> owner,
@@ -27,10 +28,17 @@ public record ProgramLimits(
         Optional<Duration> cpu,
         Optional<Long> memory,
         Optional<Integer> maxRequests,
-        Optional<Sandbox> sandbox) {
+        Optional<Sandbox> sandbox,
+        QueueObserver queue) {
 
     public static final ProgramLimits NONE = new ProgramLimits(
-            Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty(), Optional.empty());
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            Optional.empty(),
+            QueueObserver.NONE);
 
     public static final ValueType<Long> MEMORY = ValueType.size(1 << 20, 1L << 46);
 
@@ -53,17 +61,27 @@ public record ProgramLimits(
                 table.get("memory", MEMORY).or(() -> memory),
                 table.get("max-requests", ValueType.number(1, Integer.MAX_VALUE))
                         .or(() -> maxRequests),
-                Sandbox.read(table, sandbox));
+                Sandbox.read(table, sandbox),
+                queue);
     }
 
     /** The same for programs that share one count of processes. The status and the log show {@code name}. */
     public ProgramLimits ownedBy(String name) {
-        return new ProgramLimits(Optional.of(name), processes, cpu, memory, maxRequests, sandbox);
+        return new ProgramLimits(Optional.of(name), processes, cpu, memory, maxRequests, sandbox, queue);
     }
 
     /** The same, and a sandbox lets it read {@code path} too. */
     public ProgramLimits alsoReading(Path path) {
-        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, sandbox.map(box -> box.alsoReading(path)));
+        return new ProgramLimits(
+                owner, processes, cpu, memory, maxRequests, sandbox.map(box -> box.alsoReading(path)), queue);
+    }
+
+    public ProgramLimits confinedBy(Sandbox box) {
+        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, Optional.of(box), queue);
+    }
+
+    public ProgramLimits observedBy(QueueObserver observer) {
+        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, sandbox, observer);
     }
 
     /** The keys that are set, for people. */

@@ -8,6 +8,7 @@ import dev.gangway.api.site.ValueType;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -17,15 +18,23 @@ import java.util.stream.Stream;
  * @param read files and folders that it may read and run
  * @param write those that it may also change
  * @param network whether it may use TCP and UDP as a client
+ * @param exact real paths where someone untrusted could put a link. Such a path, or one within it, grants nothing outside it.
  */
-public record Sandbox(List<Path> read, List<Path> write, boolean network) {
+public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Path> exact) {
     public static final String KEY = "sandbox";
+
+    /** How the error begins by which a site is refused on a kernel that lacks the means. */
+    public static final String UNENFORCEABLE = "the sandbox cannot be enforced";
 
     private static final Sandbox EMPTY = new Sandbox(List.of(), List.of(), false);
     private static final ValueType<Object> TABLE_OR_FLAG = new ValueType<>(
             "a table, true or false",
             "it like { read = [\"/srv/git\"], write = [\"data\"], network = false }",
             value -> Optional.of(value).filter(given -> given instanceof RawTable || given instanceof Boolean));
+
+    public Sandbox(List<Path> read, List<Path> write, boolean network) {
+        this(read, write, network, Set.of());
+    }
 
     /** The sandbox that {@code table} names, which replaces an inherited one whole. {@code false} means none. */
     public static Optional<Sandbox> read(SettingsTable table, Optional<Sandbox> inherited) {
@@ -47,8 +56,13 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network) {
         return keys.list(key, keys.path().map(path -> keys.expectToExist(key, path)));
     }
 
+    /** The same, with these real paths {@link #exact}. */
+    public Sandbox exactly(Set<Path> paths) {
+        return new Sandbox(read, write, network, paths);
+    }
+
     Sandbox alsoReading(Path path) {
-        return new Sandbox(Stream.concat(read.stream(), Stream.of(path)).toList(), write, network);
+        return new Sandbox(Stream.concat(read.stream(), Stream.of(path)).toList(), write, network, exact);
     }
 
     String describe(Function<Path, String> display) {

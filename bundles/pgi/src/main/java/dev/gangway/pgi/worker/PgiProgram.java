@@ -6,6 +6,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
+import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
@@ -77,20 +78,21 @@ public final class PgiProgram implements Producer {
         CompletableFuture<Void> over = new CompletableFuture<>();
         Supplier<Throwable> late = () -> new Failure(
                 504, "it did not say its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
-        loop.within(timeout, starter.start(loop, over), late).whenComplete((worker, failure) -> {
-            over.complete(null);
-            if (failure == null) {
-                shared.keep(worker);
-            }
-            synchronized (this) {
-                learning = null;
-                modeKnown = failure == null;
-            }
-            loop.when(
-                    failure == null ? Futures.done() : failedFuture(failure),
-                    learned::complete,
-                    learned::completeExceptionally);
-        });
+        loop.within(timeout, starter.start(loop, over, QueueObserver.NONE), late)
+                .whenComplete((worker, failure) -> {
+                    over.complete(null);
+                    if (failure == null) {
+                        shared.keep(worker);
+                    }
+                    synchronized (this) {
+                        learning = null;
+                        modeKnown = failure == null;
+                    }
+                    loop.when(
+                            failure == null ? Futures.done() : failedFuture(failure),
+                            learned::complete,
+                            learned::completeExceptionally);
+                });
         return learned;
     }
 

@@ -25,6 +25,8 @@ final class WorkerPool {
     /** The most recently used is first: its caches are warm. */
     private final Deque<Worker> idle = new ArrayDeque<>();
 
+    private final QueuedStarts queued = new QueuedStarts();
+
     /** The runs that have a permit, or wait for one. */
     private int runs;
 
@@ -68,16 +70,28 @@ final class WorkerPool {
 
     /** Keeps a worker for the next run, unless it is out of date or its process slot is wanted elsewhere. */
     void keep(Worker worker) {
-        boolean wanted = permits.hasWaiting();
+        boolean wanted = permits.hasWaiting() || !queued.isEmpty();
         boolean yields = !wanted && worker.isProven() && starter.isShortOfProcesses();
+        boolean kept;
         synchronized (this) {
             boolean gone = worker.isProven() && worker.exit().isDone();
-            if (starter.isCurrent(worker) && !gone && !yields && (wanted || !retired)) {
+            kept = starter.isCurrent(worker) && !gone && !yields && (wanted || !retired);
+            if (kept) {
                 idle.push(worker);
-                return;
             }
         }
-        worker.dismiss();
+        if (kept) {
+            handOverIdle();
+        } else {
+            worker.dismiss();
+        }
+    }
+
+    private void handOverIdle() {
+        Worker worker = queued.isEmpty() ? null : takeIdle();
+        if (worker != null && !queued.offer(worker)) {
+            keep(worker);
+        }
     }
 
     /** An idle worker that is still fit for a request. */
@@ -151,7 +165,7 @@ final class WorkerPool {
         }
 
         private CompletableFuture<Response> withNewWorker() {
-            return starter.start(run.loop(), run.over()).thenCompose(worker -> {
+            return queued.start(starter, run, WorkerPool.this::handOverIdle).thenCompose(worker -> {
                 if (mode == Mode.WIDE) {
                     run.ticket().begin();
                 }

@@ -6,6 +6,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
+import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -68,13 +69,14 @@ final class WorkerStarter {
     }
 
     /** A worker that is ready for its first request, on {@code loop}. The attempt is given up when {@code over} completes. */
-    CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over) {
+    CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over, QueueObserver queue) {
         Optional<Failure> refusal = backOff.refusal();
         if (refusal.isPresent()) {
             return failedFuture(refusal.get());
         }
         int born = generation.get();
-        CompletableFuture<Child> launch = launcher.launch(command);
+        CompletableFuture<Child> launch = launcher.launch(
+                command.limited(command.script(), command.limits().observedBy(queue)));
         over.thenRun(() -> launch.cancel(false));
         return loop.resume(launch).thenCompose(child -> {
             alive.incrementAndGet();

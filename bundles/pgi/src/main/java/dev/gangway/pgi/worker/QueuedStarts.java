@@ -1,0 +1,62 @@
+package dev.gangway.pgi.worker;
+
+import dev.gangway.api.process.QueueObserver;
+import dev.gangway.pgi.run.Run;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+
+/**
+ * The runs of one pool whose new worker is waiting for a process slot. That may take as long as somebody else's slow program,
+ * so they take one of the pool's own workers if it comes free first. Any thread may use it.
+ */
+final class QueuedStarts {
+    private final Queue<CompletableFuture<Worker>> waiting = new ConcurrentLinkedQueue<>();
+
+    /** A new worker, or one that was offered meanwhile, on the run's loop. {@code onQueued} is called if it has to wait. */
+    CompletableFuture<Worker> start(WorkerStarter starter, Run run, Runnable onQueued) {
+        CompletableFuture<Worker> first = new CompletableFuture<>();
+        CompletableFuture<Void> unwanted = new CompletableFuture<>();
+        run.over().thenRun(() -> unwanted.complete(null));
+        QueueObserver observer = new QueueObserver() {
+            @Override
+            public void enqueued() {
+                waiting.add(first);
+                first.whenComplete((worker, failure) -> waiting.remove(first));
+                onQueued.run();
+            }
+
+            @Override
+            public void dequeued() {
+                waiting.remove(first);
+            }
+        };
+        CompletableFuture<Worker> started = starter.start(run.loop(), unwanted, observer);
+        started.whenComplete((worker, failure) -> {
+            if (failure != null) {
+                first.completeExceptionally(failure);
+            } else if (!first.complete(worker)) {
+                worker.dismiss();
+            }
+        });
+        return run.loop().resume(first).whenComplete((worker, failure) -> {
+            if (!started.isDone()) {
+                unwanted.complete(null);
+            }
+        });
+    }
+
+    /** Returns whether some run has taken it. */
+    boolean offer(Worker worker) {
+        for (CompletableFuture<Worker> next = waiting.poll(); next != null; next = waiting.poll()) {
+            if (next.complete(worker)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean isEmpty() {
+        return waiting.isEmpty();
+    }
+}
