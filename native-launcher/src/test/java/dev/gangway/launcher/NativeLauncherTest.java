@@ -336,7 +336,7 @@ class NativeLauncherTest {
     }
 
     private SitePaths paths() {
-        return new SitePaths(folder, folder, folder, List::of);
+        return new SitePaths(folder, folder, folder.resolve("kits"), List::of);
     }
 
     private long job() throws IOException {
