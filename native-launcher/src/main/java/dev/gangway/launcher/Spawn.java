@@ -111,10 +111,9 @@ final class Spawn {
         });
         pointer(0);
 
-        // A chain cannot branch, and yet no program may run unless every call so far has succeeded. So errno takes the
-        // place
-        // of the null that ends argv. If it is not 0, it is a pointer into the page that is never mapped, and exec
-        // fails.
+        // A chain cannot branch, and yet no program may run unless every call so far has succeeded. So errno
+        // takes the place of the null that ends argv. If it is not 0, it is a pointer into the page that is
+        // never mapped, and exec fails.
         calls.saveErrno(memory.address() + endOfArgv);
         calls.add("closefrom", 3);
         limit(RLIMIT_NOFILE, DESCRIPTORS, Long.MAX_VALUE);
