@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -56,6 +57,8 @@ class DifferentialTest {
         List<Trial> trials = new ArrayList<>();
         for (int i = 0; i < SCRIPTS; i++) {
             List<Quirk> shuffled = new ArrayList<>(SHARED);
+            // fcgiwrap takes part of such a block for the body, so in a mixture it is no reference.
+            shuffled.removeAll(List.of(Quirk.LF_THEN_CR, Quirk.DOUBLED_CR));
             Collections.shuffle(shuffled, random);
             trials.add(new Trial("mix-" + i, shuffled.subList(0, 2 + random.nextInt(4)), random));
         }
@@ -146,14 +149,14 @@ class DifferentialTest {
             return ours.containsKey(part) && (open || theirs.contains(ours.get(part)));
         }
 
-        /** The parts of the response, or none if it was refused or cut short. No script says 500 or 502 itself. */
+        /** The parts of the response, or none if it was refused or cut short. No script says 500, 502 or 504 itself. */
         private Map<String, String> ask(Way way) {
             String[] headers = Stream.concat(Stream.of("X-Way: " + way), draft.requestHeaders.stream())
                     .toArray(String[]::new);
             Map<String, String> parts = new TreeMap<>();
             try {
                 Reply reply = SERVERS.client(way).send(draft.method, "/bin/" + name, draft.upload, headers);
-                if (reply.status() != 500 && reply.status() != 502) {
+                if (!Set.of(500, 502, 504).contains(reply.status())) {
                     parts.put("status", Integer.toString(reply.status()));
                     parts.put("body", reply.bytes().length + " bytes, hash " + Arrays.hashCode(reply.bytes()));
                     Stream.of("Content-Type", "Location", "Set-Cookie", "Warning", "X-A", "X-B")

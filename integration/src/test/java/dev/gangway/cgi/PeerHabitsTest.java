@@ -161,6 +161,17 @@ class PeerHabitsTest {
     }
 
     @Test
+    void mistakeThatIsOverlookedIsLoggedOnce() {
+        site.write("bin/counts-letters", "#!/bin/sh\nprintf 'Content-Length: 3\\n\\ncaf\u00e9'");
+
+        assertThat(SERVERS.serve.get("/bin/counts-letters").ok()).isEqualTo("caf");
+        SERVERS.serve.get("/bin/counts-letters").ok();
+
+        Patience.eventually(() ->
+                assertThat(SERVERS.serve.log()).containsOnlyOnce("counts-letters: it sent more than the 3 bytes"));
+    }
+
+    @Test
     void programGoesOnOnceTheFrontEndHasTakenOver() {
         site.write(
                 "bin/counts",

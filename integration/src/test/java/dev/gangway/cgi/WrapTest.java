@@ -140,6 +140,22 @@ class WrapTest {
     }
 
     @Test
+    void onDisconnectLetsEvenAGetFinish() throws IOException {
+        folder.write("cgi-bin/work", "#!/bin/sh\necho $$ >pid; until [ -e go ]; do sleep 0.02; done; echo done >out");
+        try (Server wrap = ready(shell(local("gangway wrap --on-disconnect finish -s unix:/run/fcgiwrap.socket")));
+                Nginx nginx = new Nginx("", local(MANUAL.block(TOP, "nginx")))) {
+            Socket visitor = Scripts.ask(nginx.client(), "/cgi-bin/work");
+            Scripts.pid(folder, "cgi-bin/pid");
+            visitor.close();
+            nginx.get("/cgi-bin/env").ok();
+            folder.write("cgi-bin/go", "");
+
+            Patience.eventually(
+                    () -> assertThat(folder.read("cgi-bin/out")).as(wrap.err()).isEqualTo("done\n"));
+        }
+    }
+
+    @Test
     void onTcpRunsOnlyWhatItIsTold() {
         folder.write("more/hang", "#!/bin/sh\necho grumble >&2; sleep 600");
         int port = Server.freePort();

@@ -34,6 +34,10 @@ final class CgiHeadParser {
     /** The first line that was no header, and was passed over. */
     private Optional<String> stray = Optional.empty();
 
+    /** Whether a line has opened with a CR, and whether the one being read has. */
+    private boolean crFollowsLf;
+
+    private boolean openedWithCr;
     private boolean inName = true;
     private int size;
 
@@ -85,6 +89,7 @@ final class CgiHeadParser {
     private boolean append(char c) {
         boolean first = line.isEmpty();
         if (first && c == '\r') {
+            openedWithCr = true;
             return true;
         }
         line.append(c);
@@ -133,6 +138,8 @@ final class CgiHeadParser {
         } else {
             stray = stray.or(() -> Optional.of(text));
         }
+        crFollowsLf |= openedWithCr;
+        openedWithCr = false;
         line.setLength(0);
         inName = true;
         return false;
@@ -141,6 +148,10 @@ final class CgiHeadParser {
     private CgiHead head() {
         if (headers.isEmpty() && statusLine.isEmpty() && stray.isEmpty()) {
             throw new BadOutput("its output starts with an empty line; print a Content-Type header before it");
+        }
+        if (crFollowsLf) {
+            // The empty line's CR will open the body, and would push its last byte past the length.
+            headers.removeIf(header -> header.is("Content-Length"));
         }
         CgiHead head = CgiHead.of(statusLine, nph, headers);
         if (stray.isPresent() && !head.hasCgiField()) {

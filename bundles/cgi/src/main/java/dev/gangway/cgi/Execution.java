@@ -11,6 +11,7 @@ import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Exit;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.text.Times;
+import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Script;
@@ -34,6 +35,7 @@ import org.slf4j.event.Level;
  */
 final class Execution {
     private static final Logger LOG = LoggerFactory.getLogger(Execution.class);
+    private static final WarnOnce FLAWS = new WarnOnce(LOG);
 
     /** A dying process closes its stdout just before it can be reaped. One that takes longer has closed it on purpose. */
     private static final Duration DYING_TIME = Duration.ofMillis(250);
@@ -108,9 +110,9 @@ final class Execution {
                 .thenApply(child -> new Execution(call, request, child, stdin));
     }
 
-    /** What the log calls the program. */
-    String name() {
-        return script.name();
+    /** Logs the first mistake of this program that its response survives. */
+    void overlook(String causeAndRemedy) {
+        FLAWS.warn(script.name(), causeAndRemedy);
     }
 
     /** From now on it finishes though its response is given up. */

@@ -7,7 +7,6 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.api.process.Exit;
-import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -18,7 +17,6 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.slf4j.LoggerFactory;
 
 /** A program's output, read as far as the end of its head. */
 final class ProgramOutput {
@@ -26,8 +24,6 @@ final class ProgramOutput {
     private static final Duration MOMENT = Duration.ofMillis(10);
 
     private static final int MOST_GATHERED = 64 * 1024;
-
-    private static final WarnOnce FLAWS = new WarnOnce(LoggerFactory.getLogger(ProgramOutput.class));
 
     private final Execution execution;
     private final Request request;
@@ -86,7 +82,7 @@ final class ProgramOutput {
             }
             head = parsed.get();
             afterHead = piece;
-            head.flaw().ifPresent(flaw -> FLAWS.warn(execution.name(), flaw));
+            head.flaw().ifPresent(execution::overlook);
             if (head.delegates()) {
                 // The front end hangs up as soon as it has read this, though the visitor has not left.
                 execution.letFinish();

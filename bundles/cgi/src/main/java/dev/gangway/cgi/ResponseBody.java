@@ -39,7 +39,7 @@ final class ResponseBody implements Body {
         } else if (whole) {
             return completedFuture(Body.end());
         } else if (length == 0) {
-            return last(Body.end());
+            return frame(begun);
         }
         CompletableFuture<ByteBuffer> output = begun.hasRemaining() ? completedFuture(begun) : execution.read();
         begun = Body.end();
@@ -51,6 +51,10 @@ final class ResponseBody implements Body {
             return decode(chunks, piece);
         }
         if (length != UNKNOWN && piece.remaining() >= length - sent) {
+            if (piece.remaining() > length - sent) {
+                execution.overlook("it sent more than the " + length
+                        + " bytes that it declared, and the rest is dropped; have its Content-Length count bytes");
+            }
             return last(piece.limit(piece.position() + (int) (length - sent)));
         }
         sent += piece.remaining();

@@ -37,6 +37,7 @@ class CgiHeadParserTest {
                 Arguments.of("HTTP/1.1 204\n\n", "204 No Content||-1|"),
                 Arguments.of("A: " + "x".repeat(LIMIT - 5) + "\n\n", "200 OK|A=" + "x".repeat(LIMIT - 5) + "|-1|"),
                 Arguments.of("\u00ef\u00bb\u00bfA: 1\r\r\n\rB: \033\n\r\nb", "200 OK|A=1,B=\033|-1|b"),
+                Arguments.of("A: 1\n\rContent-Length: 1\n\r\n\rb", "200 OK|A=1|-1|\rb"),
                 Arguments.of("ok\nContent-Type: a\n(b): 1\n\n", "200 OK|Content-Type=a|-1|"),
                 Arguments.of("Content-Type: a\nContent-Type: b\n\n", "200 OK|Content-Type=b|-1|"),
                 Arguments.of("A: 1\nHTTP/1.1 404 No\n\n", "404 No|A=1|-1|"),
