@@ -20,7 +20,11 @@ final class Talk implements AutoCloseable {
     final InputStream in;
 
     Talk(int port) throws IOException {
-        socket = new Client(port).connect();
+        this(new Client(port).connect());
+    }
+
+    Talk(Socket connected) throws IOException {
+        socket = connected;
         socket.setTcpNoDelay(true);
         in = new BufferedInputStream(socket.getInputStream());
     }

@@ -12,6 +12,8 @@ import java.util.stream.IntStream;
 public final class Target {
     static final Map<String, Consumer<byte[]>> ALL = Map.of(
             "fastcgi", FastCgiTarget::run,
+            "proxy-header", ListenerTargets::proxyHeader,
+            "http-chunks", ListenerTargets::chunks,
             "line-escape", PgiTargets::lineEscape,
             "sales-line", PgiTargets::salesLine,
             "includes", PgiTargets::includes,

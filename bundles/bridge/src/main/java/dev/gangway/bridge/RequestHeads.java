@@ -3,6 +3,8 @@ package dev.gangway.bridge;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.web.ContentLength;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.RequestId;
+import java.util.Map;
 
 /** The rules for the head of a request that hold in every protocol. */
 public final class RequestHeads {
@@ -24,6 +26,14 @@ public final class RequestHeads {
     /** What stands between the values of a repeated header in its one variable (RFC 3875, 4.1.18; RFC 6265, 5.4). */
     public static String separator(String variable) {
         return variable.equals("HTTP_COOKIE") ? "; " : ", ";
+    }
+
+    /** Takes a trusted front end's X-Request-Id as the request's id, unless it has named one in a variable of its own. */
+    public static void believeRequestId(Map<String, String> variables) {
+        String offered = variables.get("HTTP_X_REQUEST_ID");
+        if (offered != null) {
+            variables.putIfAbsent(RequestId.VARIABLE, offered);
+        }
     }
 
     public static Failure tooLarge(int limit) {

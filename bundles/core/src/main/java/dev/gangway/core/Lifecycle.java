@@ -114,6 +114,7 @@ public final class Lifecycle implements Daemon {
         if (!failures.isEmpty()) {
             return failures;
         }
+        undo.push(context.registerService(StatusReporter.class, opened.clientConnections(), null)::unregister);
         undo.push(context.registerService(Sockets.class, opened, null)::unregister);
         failures = opened.awaitListeners(LISTEN_TIME);
         if (failures.isEmpty()) {

@@ -10,12 +10,16 @@ import java.util.concurrent.CompletableFuture;
 public interface Link extends AutoCloseable {
     Loop loop();
 
+    /** Here and in {@link #remoteAddress}, what a trusted proxy has named in a PROXY header takes the place of its own. */
     SocketAddress localAddress();
 
     SocketAddress remoteAddress();
 
     /** The connection's own account, for what a protocol keeps between requests. The link charges what it reads and writes. */
     MemoryAccount memory();
+
+    /** Whether its client is over {@code limits.client-connections}. Its request is then to be refused. */
+    boolean isOverLimit();
 
     /** The next bytes, or an empty buffer once the peer has stopped sending. One read may be outstanding. */
     CompletableFuture<ByteBuffer> read();

@@ -122,7 +122,7 @@ public final class MemoryAccount implements AutoCloseable {
     private boolean grow(long before, long bytes) {
         long now = budget.now();
         since = before <= 0 ? now : now - (long) ((double) (now - since) * before / (before + bytes));
-        if (!listed && cut != null) {
+        if (!listed && canBeCut()) {
             listed = true;
             budget.accounts.add(this);
             if (own.get() == CLOSED) {
@@ -143,6 +143,10 @@ public final class MemoryAccount implements AutoCloseable {
             }
         }
         return held;
+    }
+
+    boolean canBeCut() {
+        return cut != null;
     }
 
     long ageNanos(long now) {

@@ -56,7 +56,7 @@ public final class MemoryBudget {
         return new MemoryAccount(this, use, loop, cut);
     }
 
-    /** An account that is never cut: for a cache's entry, or for what is bounded by other means. */
+    /** An account that is never cut: for a cache's entry, or for what is bounded by other means. Others give way to it. */
     public MemoryAccount openUncut() {
         return new MemoryAccount(this, MemoryUse.REQUEST, Runnable::run, null);
     }
@@ -126,7 +126,7 @@ public final class MemoryBudget {
         // One that could never fit must not cost the others anything.
         boolean admitted = held <= limit - limit / 8
                 && makeRoom(asker)
-                && (held <= ORDINARY || used.get() + leaving.get() <= ceiling);
+                && (held <= ORDINARY || !asker.canBeCut() || used.get() + leaving.get() <= ceiling);
         if (!admitted) {
             cuts.note(asker.use, held, asker.ageNanos(now()));
         }

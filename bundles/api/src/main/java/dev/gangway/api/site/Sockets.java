@@ -3,6 +3,7 @@ package dev.gangway.api.site;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
+import java.net.InetAddress;
 import java.net.SocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
@@ -29,6 +30,9 @@ public interface Sockets {
 
     /** A loop, for a request that no connection brought. */
     Loop loop();
+
+    /** Counts a connection from {@code client} against {@code limits.client-connections}. A trusted proxy is not counted. */
+    ConnectionPermit admit(InetAddress client);
 
     /** Whether the daemon is stopping. A listener then closes each connection once its request is answered. */
     boolean isDraining();

@@ -83,12 +83,13 @@ class MemoryBudgetTest {
     }
 
     @Test
-    void aFloodThatOutrunsTheCutsIsRefusedButAnOrdinaryRequestIsNot() {
+    void aFloodThatOutrunsTheCutsIsRefusedButAnOrdinaryRequestOrABundlesOwnShareIsNot() {
         open("old", 28 * MIB);
         pass(5);
         open("first", 10 * MIB);
         assertThatThrownBy(() -> open("second", 10 * MIB)).isInstanceOf(MemoryShortage.class);
         open("ordinary", 8 * KIB);
+        budget.openUncut().charge(MIB);
         pass(0);
         open("third", 10 * MIB);
         assertThat(cut).containsExactly("old");

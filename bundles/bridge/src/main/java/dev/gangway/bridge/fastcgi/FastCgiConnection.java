@@ -69,6 +69,11 @@ final class FastCgiConnection implements OpenConnections.Connection {
         return link.loop();
     }
 
+    boolean isFromTrustedProxy() {
+        return link.remoteAddress() instanceof InetSocketAddress peer
+                && listener.settings().clients().trusts(peer.getAddress());
+    }
+
     private void onInput(ByteBuffer input) {
         if (!input.hasRemaining()) {
             if (call != null ? call.awaitsHead() : parser.isWithinRecord()) {

@@ -13,6 +13,7 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
 import dev.gangway.bridge.Exchange;
+import dev.gangway.bridge.RequestHeads;
 import dev.gangway.bridge.ResponseWriter;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -96,6 +97,9 @@ final class FastCgiRequest implements ResponseWriter {
         } catch (Failure failure) {
             exchange.refuse(Params.path(variables), variables, failure);
             return;
+        }
+        if (connection.isFromTrustedProxy()) {
+            RequestHeads.believeRequestId(variables);
         }
         expectsBody = length != 0;
         fromNginx = Params.isFromNginx(variables);

@@ -3,6 +3,8 @@ package dev.gangway.bridge.undertow;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.RequestId;
+import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
 import io.undertow.security.impl.ExternalAuthenticationMechanism;
 import io.undertow.server.DefaultByteBufferPool;
@@ -56,7 +58,7 @@ record Ajp() implements Protocol {
     }
 
     @Override
-    public boolean allowsHalfClose() {
+    public boolean servesVisitors() {
         return false;
     }
 
@@ -79,6 +81,10 @@ record Ajp() implements Protocol {
             // Apache takes AJP_ off the front of these. Put back, it keeps them from posing as other variables.
             attributes.forEach((name, value) ->
                     put(variables, name.equals("AJP_LOCAL_ADDR") ? "SERVER_ADDR" : "AJP_" + name, value));
+        }
+        put(variables, RequestId.VARIABLE, variables.get("AJP_" + RequestId.VARIABLE));
+        if (connection.isFromTrustedProxy()) {
+            RequestHeads.believeRequestId(variables);
         }
         if (exchange.getRequestScheme().equals("https")) {
             variables.put("HTTPS", "on");

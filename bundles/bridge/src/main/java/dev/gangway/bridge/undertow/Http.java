@@ -4,6 +4,7 @@ import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Status;
+import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
 import io.undertow.server.DefaultByteBufferPool;
 import io.undertow.server.HttpServerExchange;
@@ -40,7 +41,7 @@ record Http() implements Protocol {
     }
 
     @Override
-    public boolean allowsHalfClose() {
+    public boolean servesVisitors() {
         return true;
     }
 
@@ -54,6 +55,10 @@ record Http() implements Protocol {
         variables.put("REMOTE_ADDR", addresses.remoteAddress());
         variables.put("REMOTE_PORT", addresses.remotePort());
         variables.put("REQUEST_SCHEME", "http");
+        if (connection.isFromTrustedProxy()) {
+            ForwardedHeaders.apply(variables, connection.port.clients()::trusts);
+            RequestHeads.believeRequestId(variables);
+        }
     }
 
     @Override

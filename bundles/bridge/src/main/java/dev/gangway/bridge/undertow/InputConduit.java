@@ -1,8 +1,10 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.web.Failure;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 import org.xnio.conduits.AbstractStreamSourceConduit;
@@ -25,6 +27,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     private InputScanner head;
     private @Nullable InputScanner body;
     private @Nullable Failure malformed;
+    private boolean awaitsProxyHeader;
     private boolean sawEnd;
     private ReadReadyHandler undertow;
 
@@ -46,6 +49,11 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
         this.head = connection.port.protocol.headScanner();
         this.undertow = new ReadReadyHandler.ChannelListenerHandler<>(socket);
         next.setReadReadyHandler(this);
+    }
+
+    /** The connection may open with a PROXY header. */
+    void expectProxyHeader() {
+        awaitsProxyHeader = true;
     }
 
     /** A head comes next. */
@@ -126,7 +134,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     @Override
     public int read(ByteBuffer target) throws IOException {
         if (stage == Stage.HEAD) {
-            return readHead(target);
+            return awaitsProxyHeader ? readProxyHeader(target) : readHead(target);
         }
         if (stage != Stage.BODY) {
             return sawEnd ? -1 : 0;
@@ -145,6 +153,28 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
             return 0;
         }
         return connection.chargeInput() ? count : 0;
+    }
+
+    private int readProxyHeader(ByteBuffer target) throws IOException {
+        ByteBuffer scratch = connection.loop().scratch.clear().limit(MOST_AHEAD);
+        int count = next.read(scratch);
+        ahead.append(scratch.flip());
+        if (count < 0 || !connection.chargeInput()) {
+            return -1;
+        }
+        ProxyHeader header;
+        try {
+            header = ProxyHeader.parse(ahead.bytes()).orElse(null);
+        } catch (ProtocolException e) {
+            connection.refuseProxyHeader(String.valueOf(e.getMessage()));
+            return -1;
+        }
+        if (header == null) {
+            return 0;
+        }
+        awaitsProxyHeader = false;
+        ahead.bytes().position(ahead.bytes().position() + header.length());
+        return header.endpoints().map(connection::standFor).orElse(true) ? readHead(target) : -1;
     }
 
     /** Undertow asks for more only while the head is not whole, so asking at the limit shows that it is over. */
@@ -244,7 +274,7 @@ final class InputConduit extends AbstractStreamSourceConduit<StreamSourceConduit
     @Override
     public void resumeReads() {
         wanted = true;
-        if (!ahead.isEmpty()) {
+        if (!ahead.isEmpty() && !awaitsProxyHeader) {
             next.wakeupReads();
         } else {
             next.resumeReads();

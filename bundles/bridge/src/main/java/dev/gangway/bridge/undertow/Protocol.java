@@ -19,8 +19,11 @@ sealed interface Protocol permits Http, Ajp {
 
     InputScanner headScanner();
 
-    /** Whether a peer that has stopped sending may still be waiting for its response. */
-    boolean allowsHalfClose();
+    /**
+     * Whether its peers may be visitors, and not only front ends. Those are counted for each address, may be relayed with a
+     * PROXY header, and may stop sending while they wait for a response.
+     */
+    boolean servesVisitors();
 
     /** Adds the variables that say who is talking to whom. */
     void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables);

@@ -1,5 +1,7 @@
 package dev.gangway.bridge.undertow;
 
+import dev.gangway.api.site.ClientSettings;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
@@ -11,6 +13,7 @@ import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
 import io.undertow.util.SameThreadExecutor;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.SocketAddress;
 import java.nio.channels.UnsupportedAddressTypeException;
 import java.time.Duration;
@@ -119,6 +122,14 @@ final class ProtocolListener {
                 loop.after(COMPLAINTS_APART, () -> complained.set(false));
             }
         });
+    }
+
+    ClientSettings clients() {
+        return site.settings().clients();
+    }
+
+    ConnectionPermit admit(InetAddress client) {
+        return sockets.admit(client);
     }
 
     Limits limits() {

@@ -21,6 +21,11 @@ final class ReadAhead {
         return bytes.capacity();
     }
 
+    /** The bytes, which are taken by moving the position. */
+    ByteBuffer bytes() {
+        return bytes;
+    }
+
     void append(ByteBuffer more) {
         bytes = join(bytes, more);
     }

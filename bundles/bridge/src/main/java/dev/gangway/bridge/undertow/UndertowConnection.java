@@ -3,9 +3,11 @@ package dev.gangway.bridge.undertow;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -16,6 +18,7 @@ import dev.gangway.bridge.RequestHeads;
 import io.undertow.server.AbstractServerConnection;
 import io.undertow.server.HttpServerExchange;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -45,7 +48,9 @@ final class UndertowConnection implements OpenConnections.Connection {
     final OutputConduit output;
     private final StreamConnection socket;
     private final XnioLoop loop;
-    private final ConnectionAddresses addresses;
+    private ConnectionAddresses addresses;
+    private InetAddress client;
+    private ConnectionPermit permit = ConnectionPermit.FREE;
     private final MemoryAccount memory;
     private long inputCharged;
     private boolean wasReset;
@@ -59,6 +64,7 @@ final class UndertowConnection implements OpenConnections.Connection {
         this.addresses = new ConnectionAddresses(
                 (InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
         this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
+        this.client = ((InetSocketAddress) socket.getPeerAddress()).getAddress();
         this.timeLimit = new ConnectionTimer(loop);
         this.output = new OutputConduit(socket.getSinkChannel().getConduit());
         this.input = new InputConduit(socket.getSourceChannel(), this);
@@ -76,7 +82,35 @@ final class UndertowConnection implements OpenConnections.Connection {
         socket.getSinkChannel().setConduit(output);
         socket.setCloseListener(closed -> loop.run(this::onClose));
         timeLimit.set(Limits.HEAD_TIME, this::close);
-        return charge(FOOTPRINT);
+        if (port.protocol.servesVisitors() && isFromTrustedProxy()) {
+            input.expectProxyHeader();
+        }
+        return charge(FOOTPRINT) && (!port.protocol.servesVisitors() || admit());
+    }
+
+    /** From here on it stands for the client that a proxy has named. Tells whether it stays open. */
+    boolean standFor(ProxyHeader.Endpoints proxied) {
+        addresses = new ConnectionAddresses(proxied.server(), proxied.client());
+        client = proxied.client().getAddress();
+        return admit();
+    }
+
+    private boolean admit() {
+        permit.release().run();
+        permit = port.admit(client);
+        if (permit.verdict() == ConnectionPermit.Verdict.CLOSE) {
+            close();
+        }
+        return socket.isOpen();
+    }
+
+    /** After a PROXY header it is the named client that counts, since the request's headers are that client's own. */
+    boolean isFromTrustedProxy() {
+        return port.clients().trusts(client);
+    }
+
+    boolean isOverLimit() {
+        return permit.verdict() != ConnectionPermit.Verdict.SERVE;
     }
 
     /** Brings the charge for input up to date, and tells whether there was room. If not, the connection is reset. */
@@ -120,7 +154,7 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     /** The client has stopped sending. */
     void onInputEnd() {
-        if (call == null || !port.protocol.allowsHalfClose()) {
+        if (call == null || !port.protocol.servesVisitors()) {
             close();
         } else if (probe == null) {
             probe = new HalfCloseProbe(loop, call::sendEarlyByte, this::close);
@@ -140,6 +174,11 @@ final class UndertowConnection implements OpenConnections.Connection {
         endCall();
         input.expectHead();
         chargeInput();
+    }
+
+    void refuseProxyHeader(String why) {
+        LOG.warn("closed the HTTP connection from {}: {}", addresses.remoteAddress(), why);
+        close();
     }
 
     /** Answers a head that is over the limit. Undertow would say 400, and close too soon for that to arrive. */
@@ -211,6 +250,8 @@ final class UndertowConnection implements OpenConnections.Connection {
         timeLimit.clear();
         // The selector keeps a closed connection, and all that Undertow has made of it, until the loop has turned.
         loop.execute(memory::close);
+        permit.release().run();
+        permit = ConnectionPermit.FREE;
         port.connections.remove(this);
         if (call != null) {
             call.abandon();

@@ -2,6 +2,7 @@ package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
@@ -52,6 +53,9 @@ final class UndertowRequest implements ResponseWriter {
         connection.port.protocol.describe(undertow, connection, variables);
         long length;
         try {
+            if (connection.isOverLimit()) {
+                throw new Failure(429, ConnectionPermit.REFUSAL);
+            }
             RequestVariables.checkTarget(variables.getOrDefault("REQUEST_URI", ""));
             length = bodyLength(variables);
         } catch (Failure failure) {

@@ -1,6 +1,5 @@
 package dev.gangway.core.net;
 
-import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Listener;
 import java.io.IOException;
@@ -35,9 +34,9 @@ final class Acceptor {
     private final IntSupplier limit;
     private final AtomicInteger open = new AtomicInteger();
     /** The newest is last, and is the one that serves. An older one takes over again if that withdraws. */
-    private final Deque<Consumer<Link>> borrowers = new ArrayDeque<>();
+    private final Deque<Consumer<SocketLink>> borrowers = new ArrayDeque<>();
 
-    private @Nullable Consumer<Link> server;
+    private @Nullable Consumer<SocketLink> server;
     private boolean complained;
 
     Acceptor(Listener listener, List<ServerSocketChannel> channels, Supplier<SelectorLoop> loops, IntSupplier limit) {
@@ -48,7 +47,7 @@ final class Acceptor {
         this.limit = limit;
     }
 
-    Subscription lend(Consumer<Link> borrower) {
+    Subscription lend(Consumer<SocketLink> borrower) {
         loop.execute(() -> {
             borrowers.addLast(borrower);
             server = borrower;
@@ -100,7 +99,7 @@ final class Acceptor {
         }
     }
 
-    private void admit(SocketChannel accepted, Consumer<Link> borrower) {
+    private void admit(SocketChannel accepted, Consumer<SocketLink> borrower) {
         if (open.get() >= limit.getAsInt()) {
             complain("is closing connections over its " + limit.getAsInt() + "; raise limits.connections");
             discard(accepted);

@@ -4,10 +4,14 @@ import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
+import dev.gangway.api.status.StatusReporter;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
@@ -47,10 +51,12 @@ public final class ListeningSockets implements Sockets {
 
     private final List<Path> socketFiles = new CopyOnWriteArrayList<>();
     private final Observers<Boolean> drainers = new Observers<>();
+    private final ClientConnections clients;
     private final AtomicBoolean draining = new AtomicBoolean();
 
     public ListeningSockets(Site site, Optional<ServerSocketChannel> inherited) {
         this.site = site;
+        this.clients = new ClientConnections(() -> site.settings().clients());
         this.inherited = inherited;
     }
 
@@ -150,9 +156,41 @@ public final class ListeningSockets implements Sockets {
         if (acceptor == null) {
             return () -> {};
         }
-        Subscription loan = acceptor.lend(server);
+        Subscription loan =
+                acceptor.lend(listener == Listener.FASTCGI ? server::accept : link -> identify(link, server));
         decide(listener, Optional.empty());
         return loan;
+    }
+
+    /** Finds out who a Gopher connection's client is, and counts it. */
+    private void identify(SocketLink link, Consumer<Link> server) {
+        Runnable serve = () -> {
+            ConnectionPermit permit = admit(client(link));
+            link.hold(permit);
+            if (permit.verdict() == ConnectionPermit.Verdict.CLOSE) {
+                link.close();
+            } else {
+                server.accept(link);
+            }
+        };
+        if (site.settings().clients().trusts(client(link))) {
+            ProxyHeaderReader.read(link, serve);
+        } else {
+            serve.run();
+        }
+    }
+
+    private static InetAddress client(Link link) {
+        return ((InetSocketAddress) link.remoteAddress()).getAddress();
+    }
+
+    @Override
+    public ConnectionPermit admit(InetAddress client) {
+        return clients.admit(client);
+    }
+
+    public StatusReporter clientConnections() {
+        return clients;
     }
 
     @Override

@@ -8,10 +8,12 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Limits;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -45,8 +47,6 @@ final class SocketLink implements Link {
 
     private final SelectorLoop loop;
     private final SocketChannel channel;
-    private final SocketAddress local;
-    private final SocketAddress remote;
     private final Runnable onClose;
     private final Deque<ByteBuffer> unsent = new ArrayDeque<>();
     private final MemoryAccount memory;
@@ -56,6 +56,13 @@ final class SocketLink implements Link {
 
     /** What is charged for the last piece that was read. Its reader is taken to hold it until it asks for the next. */
     private int pieceBytes;
+
+    private SocketAddress local;
+    private SocketAddress remote;
+    private ConnectionPermit permit = ConnectionPermit.FREE;
+
+    /** What was read along with a PROXY header. */
+    private @Nullable ByteBuffer unread;
 
     private @Nullable SelectionKey key;
     private @Nullable CompletableFuture<ByteBuffer> reading;
@@ -81,12 +88,41 @@ final class SocketLink implements Link {
     }
 
     /** Gives the link to {@code server}, if there is memory for it. Call it on the loop. */
-    void handTo(Consumer<Link> server) {
+    void handTo(Consumer<SocketLink> server) {
         if (memory.tryCharge(FOOTPRINT)) {
             server.accept(this);
         } else {
             close();
         }
+    }
+
+    void standFor(ProxyHeader.Endpoints proxied) {
+        local = proxied.server();
+        remote = proxied.client();
+    }
+
+    /** Makes these bytes the next to be read. */
+    void unread(ByteBuffer bytes) {
+        unread = bytes.hasRemaining() ? bytes : null;
+    }
+
+    /** Ends a waiting read with no bytes. Later reads go on as if it had never been. */
+    void abandonRead() {
+        CompletableFuture<ByteBuffer> reader = reading;
+        reading = null;
+        if (reader != null) {
+            reader.complete(Body.end());
+        }
+    }
+
+    /** Holds the permit until the link closes. */
+    void hold(ConnectionPermit given) {
+        permit = given;
+    }
+
+    @Override
+    public boolean isOverLimit() {
+        return permit.verdict() != ConnectionPermit.Verdict.SERVE;
     }
 
     @Override
@@ -114,6 +150,12 @@ final class SocketLink implements Link {
         memory.release(pieceBytes);
         pieceBytes = 0;
         try {
+            ByteBuffer kept = unread;
+            if (kept != null) {
+                unread = null;
+                chargePiece(kept.capacity());
+                return completedFuture(kept);
+            }
             ByteBuffer piece = expectInput ? receive() : null;
             if (piece != null) {
                 return completedFuture(piece);
@@ -230,15 +272,19 @@ final class SocketLink implements Link {
         if (count == 0) {
             return null;
         }
-        if (count > SHORT_PIECE) {
-            if (!memory.tryCharge(count)) {
-                throw new Closed();
-            }
-            pieceBytes = count;
-        }
+        chargePiece(count);
         return count < 0
                 ? Body.end()
                 : ByteBuffer.allocate(count).put(scratch.flip()).flip();
+    }
+
+    private void chargePiece(int bytes) throws IOException {
+        if (bytes > SHORT_PIECE) {
+            if (!memory.tryCharge(bytes)) {
+                throw new Closed();
+            }
+            pieceBytes = bytes;
+        }
     }
 
     /** Gathers into one direct buffer, since the JDK would otherwise copy each slice into one of its own. */
@@ -314,6 +360,7 @@ final class SocketLink implements Link {
         if (unsentMemory != null) {
             unsentMemory.close();
         }
+        permit.release().run();
         onClose.run();
         CompletableFuture<ByteBuffer> reader = reading;
         CompletableFuture<Void> writer = writing;

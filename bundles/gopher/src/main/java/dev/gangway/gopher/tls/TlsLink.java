@@ -63,6 +63,11 @@ public final class TlsLink implements Link {
     }
 
     @Override
+    public boolean isOverLimit() {
+        return link.isOverLimit();
+    }
+
+    @Override
     public SocketAddress localAddress() {
         return link.localAddress();
     }

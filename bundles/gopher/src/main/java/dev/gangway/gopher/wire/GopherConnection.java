@@ -11,6 +11,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
@@ -151,12 +152,16 @@ public final class GopherConnection {
             loop.when(input.peek(), bytes -> {}, reset -> cgiRequest.ended().complete(null));
         }
         return sent.whenComplete((done, failure) -> cgiRequest.ended().complete(null))
-                .thenApply(
-                        done -> exchange.allowsAnother() && !(context.sockets().isDraining() && input.isEmpty()));
+                .thenApply(done -> exchange.allowsAnother()
+                        && !link.isOverLimit()
+                        && !(context.sockets().isDraining() && input.isEmpty()));
     }
 
     private CompletableFuture<Response> respond(DialectExchange exchange, Request counted) {
         return Futures.attempt(() -> {
+                    if (link.isOverLimit()) {
+                        throw new Failure(429, ConnectionPermit.REFUSAL);
+                    }
                     context.services().router().admit(counted);
                     return exchange.answer(context.resolver());
                 })
