@@ -41,6 +41,7 @@ public final class Bytes implements Body {
     }
 
     /** What has not been consumed. It is a copy only if it has to be, so do not write to it. */
+    @SuppressWarnings("ByteBufferBackingArray") // Only a slice that is all of its array gives that away.
     public byte[] toArray() {
         if (slices.size() == 1 && slices.get(0).remaining() == slices.get(0).array().length) {
             return slices.get(0).array();

@@ -50,6 +50,7 @@ public final class ChargedBuffer {
     }
 
     /** All of it in one array, which stays charged until {@link #clear}. Throws {@link MemoryShortage} if there is no room. */
+    @SuppressWarnings("ByteBufferBackingArray") // The one chunk is full, and is all of its array.
     public byte[] join() {
         if (chunks.size() != 1 || chunks.getFirst().hasRemaining()) {
             long before = charged;

@@ -101,6 +101,7 @@ public final class MemoryAccount implements AutoCloseable {
     }
 
     /** Pins the whole arrays behind these buffers, and tells whether it could. */
+    @SuppressWarnings("ByteBufferBackingArray") // The whole array is what stays alive.
     public boolean tryPin(List<ByteBuffer> buffers) {
         long small = 0;
         byte[] last = null;

@@ -42,6 +42,7 @@ public final class Params {
     }
 
     /** The bytes that it keeps alive. The first record stays in the array that it came in. */
+    @SuppressWarnings("ByteBufferBackingArray") // The whole array is what stays alive.
     int held() {
         return stream.array().length;
     }

@@ -25,8 +25,6 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -48,11 +46,8 @@ final class SocketLink implements Link {
     private final SelectorLoop loop;
     private final SocketChannel channel;
     private final Runnable onClose;
-    private final Deque<ByteBuffer> unsent = new ArrayDeque<>();
+    private final UnsentBytes unsent = new UnsentBytes();
     private final MemoryAccount memory;
-
-    /** Pins what is unsent. It is there while a write waits. */
-    private @Nullable MemoryAccount unsentMemory;
 
     /** What is charged for the last piece that was read. Its reader is taken to hold it until it asks for the next. */
     private int pieceBytes;
@@ -171,18 +166,17 @@ final class SocketLink implements Link {
 
     @Override
     public CompletableFuture<Void> write(List<ByteBuffer> buffers) {
-        unsent.addAll(buffers);
+        unsent.add(buffers);
         try {
             if (writing == null) {
-                if (send()) {
+                if (unsent.sendTo(channel, loop.scratch)) {
                     return Futures.done();
                 }
                 watch(SelectionKey.OP_WRITE, true);
                 expireAfter(Limits.STALL_TIME);
                 writing = new CompletableFuture<>();
-                unsentMemory = MemoryBudget.HEAP.open(MemoryUse.REPLY, loop, this::reset);
             }
-            if (!requireNonNull(unsentMemory).tryPin(buffers)) {
+            if (!unsent.hold(buffers, loop, this::reset)) {
                 cut = true;
                 throw new Closed();
             }
@@ -253,13 +247,12 @@ final class SocketLink implements Link {
     }
 
     private void onWritable() throws IOException {
-        if (!send()) {
+        if (!unsent.sendTo(channel, loop.scratch)) {
             expireAfter(Limits.STALL_TIME);
             return;
         }
         watch(SelectionKey.OP_WRITE, false);
         cancelDeadline();
-        requireNonNull(unsentMemory).close();
         CompletableFuture<Void> writer = requireNonNull(writing);
         writing = null;
         writer.complete(null);
@@ -284,37 +277,6 @@ final class SocketLink implements Link {
                 throw new Closed();
             }
             pieceBytes = bytes;
-        }
-    }
-
-    /** Gathers into one direct buffer, since the JDK would otherwise copy each slice into one of its own. */
-    private boolean send() throws IOException {
-        while (!unsent.isEmpty()) {
-            ByteBuffer scratch = loop.scratch.clear();
-            for (ByteBuffer buffer : unsent) {
-                int count = Math.min(buffer.remaining(), scratch.remaining());
-                scratch.put(scratch.position(), buffer, buffer.position(), count)
-                        .position(scratch.position() + count);
-                if (!scratch.hasRemaining()) {
-                    break;
-                }
-            }
-            consume(channel.write(scratch.flip()));
-            if (scratch.hasRemaining()) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private void consume(int sent) {
-        int rest = sent;
-        while (!unsent.isEmpty() && unsent.getFirst().remaining() <= rest) {
-            rest -= unsent.removeFirst().remaining();
-        }
-        if (rest > 0) {
-            ByteBuffer part = unsent.removeFirst();
-            unsent.addFirst(part.slice(part.position() + rest, part.remaining() - rest));
         }
     }
 
@@ -357,9 +319,6 @@ final class SocketLink implements Link {
         }
         unsent.clear();
         memory.close();
-        if (unsentMemory != null) {
-            unsentMemory.close();
-        }
         permit.release().run();
         onClose.run();
         CompletableFuture<ByteBuffer> reader = reading;

@@ -17,6 +17,7 @@ public sealed interface Output {
     long size();
 
     /** Has the account hold it. Its array is pinned by itself, since a reply holds that and nothing else. */
+    @SuppressWarnings("ByteBufferBackingArray") // The whole array is what stays alive.
     default void pinTo(MemoryAccount account) {
         byte[] array = this instanceof Html html
                 ? html.markup().source().array()
