@@ -1,12 +1,15 @@
 package dev.gangway.gopher;
 
 import static dev.gangway.gopher.Wire.items;
+import static dev.gangway.testing.Folder.io;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Patience;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.List;
 import java.util.stream.Stream;
@@ -40,7 +43,9 @@ class UsersTest {
         Holes.link(GANGWAY, "home/cat/public_gopher", "../bob");
         Holes.chmod(GANGWAY, "700", "home/dan");
         Files.setLastModifiedTime(GANGWAY.site().resolve(ANN), FileTime.fromMillis(0));
-        assertThat(items(get("/"))).containsExactly("1~bob /~bob/", "1~ann /~ann/");
+        assertThat(items(get("/")))
+                .filteredOn(item -> !item.contains("~eve"))
+                .containsExactly("1~bob /~bob/", "1~ann /~ann/");
         assertThat(items(get("/~bob"))).containsExactly("0b.txt /~bob/b.txt");
         assertThat(List.of(get("/~ann/a.txt"), get("~ann/a.txt"), get("/%7Eann/a.txt")))
                 .containsOnly("Ann's");
@@ -109,6 +114,9 @@ class UsersTest {
                 .collect(joining());
         GANGWAY.with(ANN + "cgi-bin/reach", "#!/bin/sh\n" + reach + write)
                 .with(ANN + "boxed/gophermap", "=cat ../a.txt ../../diary.txt\n")
+                .with(
+                        "home/eve/public_gopher/gophermap",
+                        "=touch waiting; until [ -e swapped ]; do sleep 0.02; done\n=cat diary.txt\nend\n")
                 .with("hole/cgi-bin/reach", "#!/bin/sh\n" + reach);
         GANGWAY.edit(SETTINGS + "sandbox = { read = [\"home\"], write = [\"home\", \"hole\"] }\n");
         try {
@@ -116,8 +124,21 @@ class UsersTest {
                     .containsExactly("Ann's", "denied", "denied", "denied", "denied", "written", "denied", "denied");
             assertThat(items(get("/~ann/boxed"))).containsExactly("iAnn's");
             assertThat(get("/cgi-bin/reach").lines()).containsExactly("Ann's", "the se", "the se", "the se", "denied");
+            assertThat(menuOfAFolderSwappedMeanwhile()).containsExactly("iend");
         } finally {
             GANGWAY.edit(SETTINGS);
+        }
+    }
+
+    /** Between two commands of Eve's map, her published folder becomes a link to Bob's home. */
+    private static List<String> menuOfAFolderSwappedMeanwhile() {
+        Path published = GANGWAY.site().resolve("home/eve/public_gopher");
+        try (Wire wire = new Wire(GANGWAY.port("gopher")).send("/~eve/\r\n")) {
+            Patience.eventually(() -> assertThat(published.resolve("waiting")).exists());
+            io(() -> Files.move(published, published.resolveSibling("old")));
+            Holes.link(GANGWAY, "home/eve/public_gopher", "../bob");
+            GANGWAY.with("home/eve/old/swapped", "");
+            return items(wire.rest());
         }
     }
 }

@@ -2,6 +2,7 @@ package dev.gangway.gopher.files;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
@@ -35,7 +36,8 @@ public record DocumentRoot(Path folder, Object fileKey, boolean isUsers) {
 
     /** A user could swap any folder on the way for a link after the lookup, so each is opened from the one above it. */
     private FileChannel openStepByStep(Path file) throws IOException {
-        try (SecureDirectoryStream<Path> top = (SecureDirectoryStream<Path>) Files.newDirectoryStream(folder)) {
+        try (DirectoryStream<Path> opened = Files.newDirectoryStream(folder)) {
+            SecureDirectoryStream<Path> top = (SecureDirectoryStream<Path>) opened;
             if (!top.getFileAttributeView(BasicFileAttributeView.class)
                     .readAttributes()
                     .fileKey()
@@ -48,6 +50,12 @@ public record DocumentRoot(Path folder, Object fileKey, boolean isUsers) {
 
     private static FileChannel openBelow(SecureDirectoryStream<Path> folder, Path rest) throws IOException {
         if (rest.getNameCount() == 1) {
+            // Opening a pipe would wait for its writer.
+            if (!folder.getFileAttributeView(rest, BasicFileAttributeView.class, LinkOption.NOFOLLOW_LINKS)
+                    .readAttributes()
+                    .isRegularFile()) {
+                throw new NoSuchFileException(rest.toString());
+            }
             return (FileChannel)
                     folder.newByteChannel(rest, Set.of(StandardOpenOption.READ, LinkOption.NOFOLLOW_LINKS));
         }

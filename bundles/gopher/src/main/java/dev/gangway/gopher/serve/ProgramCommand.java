@@ -29,8 +29,8 @@ record ProgramCommand(Path program, List<String> arguments) {
         List<String> arguments = arguments(request, file, like);
         boolean throughShell = file.isLinkIn(folder)
                 || (like == Compatibility.GOPHERNICUS && program.syntax().isPresent());
-        // A sandbox opens up the folder of whatever it starts, and a user could make that a link to anywhere.
-        if (!file.root().isUsers() && (like == Compatibility.NONE || !throughShell)) {
+
+        if (like == Compatibility.NONE || !throughShell) {
             return new ProgramCommand(file.file(), arguments);
         }
         Path named = file.parent().equals(folder.path()) ? Node.pathIn(folder.file(), file.name()) : file.file();

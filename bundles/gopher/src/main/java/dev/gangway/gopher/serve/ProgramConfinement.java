@@ -11,7 +11,7 @@ import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.settings.UsersSettings;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The limits and the sandbox of one of the hole's programs. */
@@ -37,13 +37,8 @@ final class ProgramConfinement {
                         file + ": is a user's program, and those run only in a sandbox; set gopher.sandbox"));
         Path own = file.root().folder();
         // All of a user's programs share one count of processes, so that having more of them gains nothing.
-        return new ProgramLimits(
-                Optional.of(site.display(own)),
-                limits.processes(),
-                limits.cpu(),
-                limits.memory(),
-                limits.maxRequests(),
-                Optional.of(forUser(stated, own, settings.users().orElseThrow())));
+        return limits.ownedBy(site.display(own))
+                .confinedBy(forUser(stated, own, settings.users().orElseThrow()).exactly(Set.of(own)));
     }
 
     /** A grant that covers the homes gives each user only that user's own folder, and nothing else may be written. */
