@@ -76,6 +76,9 @@ cgi = "cgi-bin"
 """
 
 
+STREAMED = '\n[[route]]\npath = "/streamed"\npage = "streamed"\nstream = true\n'
+
+
 def write(work: Path) -> None:
     """Fills work with site/ for Gangway, www/ for the peers, and bin/. They share the CGI program and the hole."""
     site = work / "site"
@@ -84,7 +87,7 @@ def write(work: Path) -> None:
         (work / folder).mkdir(parents=True)
     routes = [page.name for page in PAGES] + ["login"]
     (site / "gangway.toml").write_text(
-        SETTINGS + "".join(f'\n[[route]]\npath = "/{name}"\npage = "{name}"\n' for name in routes)
+        SETTINGS + "".join(f'\n[[route]]\npath = "/{name}"\npage = "{name}"\n' for name in routes) + STREAMED
     )
     for page in PAGES:
         (site / "portholes" / f"{page.name}.html").write_text(page.pgi())

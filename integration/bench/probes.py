@@ -62,6 +62,26 @@ def scripts(rig: Rig, rounds: int) -> list[Figure]:
     ]
 
 
+def first_byte(rig: Rig, rounds: int) -> list[Figure]:
+    daemon = _after_first_request(rig, "gangway-first-byte")
+
+    def milliseconds() -> float:
+        with connect(daemon.http.port) as connection:
+            began = time.monotonic()
+            connection.request("GET", "/streamed")
+            response = connection.getresponse()
+            first = response.read(1)
+            waited = time.monotonic() - began
+            if (page := first + response.read()) != b"<h1>Soon</h1>slept":
+                raise Failed(f"/streamed gave {page[:200]!r}")
+            return 1000 * waited
+
+    milliseconds()
+    times = [milliseconds() for _ in range(rounds)]
+    daemon.process.stop()
+    return [Figure("First byte of a streamed page with a 1 s fragment", median(times), 50, "ms")]
+
+
 def transfers(rig: Rig, _rounds: int) -> list[Figure]:
     figures = []
     for name, transfer in (("upload", _upload), ("download", _download)):
@@ -105,4 +125,9 @@ def _download(port: int) -> int:
         return sum(response.read(len(PIECE)).count(0) for _ in range(PIECES + 1))
 
 
-PROBES: dict[str, Callable[[Rig, int], list[Figure]]] = {"start": start, "scripts": scripts, "transfers": transfers}
+PROBES: dict[str, Callable[[Rig, int], list[Figure]]] = {
+    "start": start,
+    "scripts": scripts,
+    "first-byte": first_byte,
+    "transfers": transfers,
+}

@@ -21,6 +21,7 @@ caches what they allow, and joins the pieces. Reload a few times, and watch whic
   <li><a href="/shop"><b>Fill a basket</b> It lives in your session, as a telegram</a></li>
   <li><a href="/registry"><b>Look up a ship</b> An old CGI program, unchanged, inside the layout</a></li>
   <li><a href="/notices"><b>Read the notices</b> Plain text from a shell script, through a pipe</a></li>
+  <li><a href="/soundings"><b>Take soundings</b> A streamed page, which does not wait for its slow parts</a></li>
   <li><a href="/almanac.csv"><b>Download the tide tables</b> A porthole that bursts out of the page</a></li>
   <li><a href="/?_pgi_front=skin&amp;skin=dark"><b>Turn the lights down</b> A preferon picks another cached product</a></li>
 </ul>

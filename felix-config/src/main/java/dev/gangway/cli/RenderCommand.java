@@ -14,6 +14,7 @@ import dev.gangway.boot.Instance;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
@@ -45,6 +46,15 @@ final class RenderCommand implements Callable<Integer> {
                     "Ask N times and print the last page. The cache starts empty, and the third request is its first hit.")
     int repeat = 1;
 
+    @Option(names = "--header", paramLabel = "'K: V'", description = "Send this request header. It may be repeated.")
+    List<String> headers = new ArrayList<>();
+
+    @Option(
+            names = "--preferon",
+            paramLabel = "P",
+            description = "Ask as a visitor who has this preferon, such as g-class-admin. It may be repeated.")
+    List<String> preferons = new ArrayList<>();
+
     @Override
     public Integer call() throws Exception {
         if (repeat < 1) {
@@ -66,7 +76,8 @@ final class RenderCommand implements Callable<Integer> {
         Loop loop = instance.service(Sockets.class).loop();
         Router router = instance.service(Router.class);
         try {
-            Request request = OwnRequest.get(url, instance.service(Site.class).software(), loop);
+            Request request = OwnRequest.asVisitor(
+                    OwnRequest.get(url, instance.service(Site.class).software(), loop), headers, preferons);
             try {
                 // Every wait here has its handler's own timeout.
                 Trace.Page page = loop.submit(() -> ask(router, request)).join();
@@ -84,7 +95,7 @@ final class RenderCommand implements Callable<Integer> {
     }
 
     private CompletableFuture<Trace.Page> ask(Router router, Request request) {
-        return trace
+        return (trace || !preferons.isEmpty())
                         && router.routeFor(request.host(), request.path())
                                 .filter(route -> route.description().traced())
                                 .isPresent()

@@ -61,6 +61,11 @@ class DemoTest {
             click("#account button");
             assertThat(find("aside").getText()).contains("Nothing yet").doesNotContain("Skipper");
 
+            click("a.brand");
+            click("a[href='/soundings']");
+            assertThat(find(".sounding + .sounding").getText()).startsWith("Outer roads");
+            assertThat(page.getTitle()).isEqualTo("Soundings");
+
             Reply almanac = demo.get("/almanac.csv");
             assertThat(almanac.header("Content-Disposition")).contains("almanac.csv");
             assertThat(almanac.ok().lines()).hasSizeGreaterThan(7000).first().isEqualTo("high water (UTC),height (m)");

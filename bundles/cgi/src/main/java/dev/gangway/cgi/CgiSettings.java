@@ -1,5 +1,6 @@
 package dev.gangway.cgi;
 
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
@@ -36,9 +37,6 @@ record CgiSettings(
     private static final ValueType<String> INDEX = ValueType.matching(
                     "[^./\\x00][^/\\x00]*", "a file's name", "it like \"index.php\", with no folder")
             .map(Octets::of);
-    static final ValueType<String> EXTENSION = ValueType.matching(
-                    "\\.?[^./]+", "an extension", "it like php = \"/usr/bin/php-cgi\"")
-            .map(text -> text.replace(".", ""));
 
     static CgiSettings of(Settings settings) {
         return SECTION.of(settings);
@@ -52,8 +50,7 @@ record CgiSettings(
     CgiSettings amendedBy(SettingsTable table) {
         Duration silence = table.timeout(timeout);
         Map<String, Path> all = new HashMap<>(interpreters);
-        all.putAll(table.map(
-                "interpreters", EXTENSION, table.path().map(path -> table.expectToExist("interpreters", path))));
+        all.putAll(Interpreters.read(table));
         List<String> ownIndex = table.list("index", INDEX);
         return new CgiSettings(
                 silence,

@@ -54,6 +54,7 @@ final class Execution {
     private CompletableFuture<?> lastRead = Futures.done();
     private @Nullable CompletableFuture<Void> drained;
     private long dropped;
+    private boolean statedError;
     private State state = State.ANSWERING;
 
     private enum State {
@@ -138,10 +139,16 @@ final class Execution {
         CompletableFuture<?> wait = checked
                 ? unlessSilent(child.exit(), script.timeout())
                 : loop.within(DYING_TIME, child.exit(), TimeoutException::new).handle((exit, late) -> true);
-        return wait.thenRun(() -> exit().filter(exit -> checked ? !exit.isSuccess() : exit instanceof Exit.Signal)
-                .ifPresent(exit -> {
-                    throw fail(502, exit + "; see what it wrote to stderr");
-                }));
+        return wait.thenRun(
+                () -> exit().filter(exit -> checked && !statedError ? !exit.isSuccess() : exit instanceof Exit.Signal)
+                        .ifPresent(exit -> {
+                            throw fail(502, exit + "; see what it wrote to stderr");
+                        }));
+    }
+
+    /** After an error status, an exit code only says the same again. */
+    void stated(int status) {
+        statedError = status >= 400;
     }
 
     /** How the program ended, if it has. */

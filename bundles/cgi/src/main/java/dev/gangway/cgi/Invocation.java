@@ -53,11 +53,7 @@ record Invocation(Script script, Path file, Path folder, Environment environment
     /** A program that the caller has chosen. */
     static Invocation of(Script script, Request request) {
         return new Invocation(
-                script,
-                script.program(),
-                folder(script.program(), ""),
-                new Metavariables(request).with(script.env()),
-                false);
+                script, script.file(), folder(script.file(), ""), new Metavariables(request).with(script.env()), false);
     }
 
     private static Consumer<String> stderr(Request request, String name) {

@@ -1,5 +1,6 @@
 package dev.gangway.cgi;
 
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlPath;
@@ -99,7 +100,7 @@ record ProgramFinder(
 
     boolean isProgram(Found found) {
         return !found.isFolder()
-                && (interpreter(found.file(), interpreters).isPresent() || Files.isExecutable(found.file()));
+                && (Interpreters.of(found.file(), interpreters).isPresent() || Files.isExecutable(found.file()));
     }
 
     /** @throws Failure 403, if it cannot be run */
@@ -108,7 +109,7 @@ record ProgramFinder(
         if (found.isFolder()) {
             throw refuse(403, file, "a folder, not a program; ask for a program in it, or name one in index");
         }
-        Optional<Path> interpreter = interpreter(file, interpreters);
+        Optional<Path> interpreter = Interpreters.of(file, interpreters);
         if (interpreter.isPresent() && !Files.isReadable(file)) {
             throw refuse(403, file, "not readable; let Gangway's user read it");
         } else if (interpreter.isEmpty() && !Files.isExecutable(file)) {
@@ -119,12 +120,6 @@ record ProgramFinder(
 
     static boolean isHidden(String name) {
         return name.startsWith(".") && !name.equals(".well-known");
-    }
-
-    static Optional<Path> interpreter(Path file, Map<String, Path> byExtension) {
-        String name = String.valueOf(file.getFileName());
-        int dot = name.lastIndexOf('.');
-        return Optional.ofNullable(dot < 0 ? null : byExtension.get(name.substring(dot + 1)));
     }
 
     private BasicFileAttributes stat(Path file, LinkOption... options) {

@@ -81,6 +81,7 @@ final class ProgramOutput {
                 return takeAllAsBody();
             }
             head = parsed.get();
+            execution.stated(head.status());
             afterHead = piece;
             head.flaw().ifPresent(execution::overlook);
             if (head.delegates()) {

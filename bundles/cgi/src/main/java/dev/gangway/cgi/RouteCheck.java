@@ -2,6 +2,7 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Place;
@@ -54,7 +55,7 @@ public final class RouteCheck implements Checker {
             return;
         }
         if (Files.isRegularFile(file)) {
-            if (ProgramFinder.interpreter(file, route.programs().interpreters()).isEmpty()) {
+            if (Interpreters.of(file, route.programs().interpreters()).isEmpty()) {
                 obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
             }
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {

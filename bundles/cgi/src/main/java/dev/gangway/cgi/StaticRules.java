@@ -2,6 +2,7 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Units;
 import java.io.IOException;
@@ -41,7 +42,7 @@ record StaticRules(Set<String> extensions) {
         }
         Set<String> extensions = new TreeSet<>();
         for (Object item : list) {
-            Optional<String> extension = CgiSettings.EXTENSION.parse().apply(item);
+            Optional<String> extension = Interpreters.EXTENSION.parse().apply(item);
             if (extension.isEmpty()) {
                 return Optional.empty();
             }

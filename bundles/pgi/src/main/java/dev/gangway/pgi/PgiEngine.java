@@ -80,7 +80,13 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
                 site, new PortholeFactory(site, launcher, router), key -> cache.purge(new Purge.Porthole(key)));
         RunServices services = new RunServices(() -> site.settings().limits(), purge -> announce(purge, store));
         assembler = new PageAssembler(
-                registry::chains, cache, new UncacheableKeys(System::nanoTime), store, services, site.software());
+                registry::chains,
+                registry.routeInclude(),
+                cache,
+                new UncacheableKeys(System::nanoTime),
+                store,
+                services,
+                site.software());
         MemoryBudget.HEAP.addCache(cache);
         subscriptions = List.of(
                 () -> MemoryBudget.HEAP.removeCache(cache),

@@ -49,4 +49,8 @@ public record Command(
     public Command repeating(Map<String, String> secondValues) {
         return new Command(program, arguments, environment, folder, stderr, script, limits, secondValues);
     }
+
+    public Command withStderr(Consumer<String> lines) {
+        return new Command(program, arguments, environment, folder, lines, script, limits, repeated);
+    }
 }

@@ -4,20 +4,29 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.text.Hosts;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.net.URL;
 import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Requests that Gangway makes of itself, for an operator who wants to see a page. */
 public final class OwnRequest {
     private static final Pattern URL =
             Pattern.compile("(?:(https?)://((\\[[^]]+]|[^/:?#]+)(?::(\\d+))?))?(/[^?#]*)?(?:\\?([^#]*))?(?:#.*)?");
+
+    private static final String PREFERONS = "PGI_PREFERONS";
 
     private OwnRequest() {}
 
@@ -59,5 +68,50 @@ public final class OwnRequest {
         }
         return new Request(
                 UrlPath.normalise(Percent.decode(path)), variables, Bytes.empty(), loop, new CompletableFuture<>());
+    }
+
+    /**
+     * The same request from a visitor who sends {@code headers}, each as {@code Name: value}, and has {@code preferons}. Only
+     * {@link Router#trace} heeds the preferons.
+     *
+     * @throws Failure 400, if one of them is neither
+     */
+    public static Request asVisitor(Request request, List<String> headers, List<String> preferons) {
+        Map<String, String> sent = new HashMap<>();
+        for (String header : headers) {
+            String[] parts = Octets.of(header).split(":", 2);
+            if (parts.length < 2 || !Header.isName(parts[0]) || !parts[1].matches("[^\\r\\n\\x00]*")) {
+                throw new Failure(400, "\"" + header + "\" is not a header; write one like Accept-Language: fr");
+            }
+            String name = "HTTP_" + parts[0].toUpperCase(Locale.ROOT).replace('-', '_');
+            sent.merge(
+                    name, parts[1].strip(), (first, next) -> first + (name.equals("HTTP_COOKIE") ? "; " : ", ") + next);
+        }
+        Map<String, String> variables = new HashMap<>(request.variables());
+        variables.putAll(sent);
+        Optional.ofNullable(sent.get("HTTP_HOST"))
+                .ifPresent(host -> variables.put("SERVER_NAME", Hosts.withoutPort(host)));
+        List<String> words = preferons.stream()
+                .flatMap(list -> Stream.of(list.split("[,\\s]+", -1)))
+                .filter(word -> !word.isEmpty())
+                .toList();
+        for (String word : words) {
+            if (!Key.isValid(word)) {
+                throw new Failure(
+                        400, "\"" + word + "\" is not a preferon; use only letters, digits, minus and underscore");
+            }
+        }
+        if (!words.isEmpty()) {
+            variables.put(PREFERONS, String.join(",", words));
+        }
+        return request.withVariables(variables);
+    }
+
+    /** The preferons that {@link #asVisitor} has given a request. */
+    public static Set<Key> preferons(Request request) {
+        return Stream.of(request.variable(PREFERONS).split(",", -1))
+                .filter(Key::isValid)
+                .map(Key::new)
+                .collect(Collectors.toSet());
     }
 }

@@ -5,6 +5,7 @@ import dev.gangway.api.text.Units;
 import dev.gangway.console.status.Inspection;
 import dev.gangway.console.status.OperatorActions;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 
 /** One URL's porthole tree as a waterfall. It runs portholes, so it takes a POST. */
@@ -21,12 +22,19 @@ record InspectorPage(OperatorActions actions) implements Page {
 
     @Override
     public SafeHtml show() {
-        return form("/");
+        return form("/", "", "");
     }
 
     @Override
     public SafeHtml act(Form form) {
-        Inspection inspection = actions.inspect(form.get("url"));
+        Inspection inspection = actions.inspect(
+                form.get("url"),
+                form.get("headers")
+                        .lines()
+                        .map(String::strip)
+                        .filter(line -> !line.isEmpty())
+                        .toList(),
+                List.of(form.get("preferons")));
         SafeHtml waterfall = SafeHtml.of(
                 """
                 <table class='rows waterfall'><thead><tr><th>Include</th><th>Mode</th><th>Verdict</th>
@@ -35,20 +43,29 @@ record InspectorPage(OperatorActions actions) implements Page {
                 """,
                 Units.time(inspection.time()),
                 SafeHtml.each(inspection.steps(), step -> row(step, inspection.time())));
-        return SafeHtml.of("{}{}", form(form.get("url")), Widgets.card(inspection.outcome(), waterfall));
+        return SafeHtml.of(
+                "{}{}",
+                form(form.get("url"), form.get("preferons"), form.get("headers")),
+                Widgets.card(inspection.outcome(), waterfall));
     }
 
-    private static SafeHtml form(String url) {
+    private static SafeHtml form(String url, String preferons, String headers) {
         return Widgets.card(
                 "Page inspector",
                 SafeHtml.of(
                         """
-                        {}<form method='post' class='wide'><input name='url' value='{}' aria-label='URL' required>
-                        <button>Inspect</button></form>
+                        {}<form method='post' class='wide visitor'><input name='url' value='{}' aria-label='URL' required>
+                        <button>Inspect</button>
+                        <input name='preferons' value='{}' aria-label='Preferons' placeholder='Preferons: g-user-7, g-skin-dark'>
+                        <textarea name='headers' rows='2' aria-label='Headers'
+                        placeholder='Headers, one to a line: Accept-Language: fr'>{}</textarea></form>
                         """,
-                        Widgets.note("Asks for a page as a visitor with no session, through the live cache."
-                                + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
-                        url));
+                        Widgets.note(
+                                "Asks for a page as a visitor with these preferons and headers, through the live cache."
+                                        + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
+                        url,
+                        preferons,
+                        headers));
     }
 
     private static SafeHtml row(Inspection.Step step, Duration whole) {

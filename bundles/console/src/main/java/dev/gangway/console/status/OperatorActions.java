@@ -82,10 +82,16 @@ public final class OperatorActions {
 
     /** Asks for a page as a visitor with no session would, through the live cache. */
     public Inspection inspect(String url) {
+        return inspect(url, List.of(), List.of());
+    }
+
+    /** The same, as a visitor who sends {@code headers} and has {@code preferons}. */
+    public Inspection inspect(String url, List<String> headers, List<String> preferons) {
         Loop loop = daemon.sockets().loop();
         Request request = OwnRequest.get(url.strip(), daemon.site().software(), loop);
         try {
-            Trace.Page page = await(loop.submit(() -> router.trace(request)).thenApply(traced -> {
+            Request visitors = OwnRequest.asVisitor(request, headers, preferons);
+            Trace.Page page = await(loop.submit(() -> router.trace(visitors)).thenApply(traced -> {
                 traced.response().body().close();
                 return traced;
             }));

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.jsoup.parser.Parser;
 import org.jspecify.annotations.Nullable;
 
@@ -69,16 +70,21 @@ public final class IncludeScanner {
 
     /** The same, charging each tag to {@code memory} before it is parsed. */
     public static Markup scan(byte[] html, MemoryAccount memory) {
-        return new IncludeScanner(html, memory).scan();
+        return scan(html, memory, offset -> false);
+    }
+
+    /** The same, and the tags that start at {@code inert} offsets are mere text. */
+    public static Markup scan(byte[] html, MemoryAccount memory, IntPredicate inert) {
+        return new IncludeScanner(html, memory).scan(inert);
     }
 
     static Markup scanInert(byte[] html) {
-        return new IncludeScanner(html, null).scan();
+        return new IncludeScanner(html, null).scan(offset -> true);
     }
 
-    private Markup scan() {
+    private Markup scan(IntPredicate inert) {
         while (tags.next()) {
-            if (memory == null || tags.opens("title") || tags.closes("title")) {
+            if (inert.test(tags.start()) || tags.opens("title") || tags.closes("title")) {
                 markTitle();
             } else if (tags.opens("pgi-include")) {
                 cut();
@@ -161,11 +167,14 @@ public final class IncludeScanner {
                 mistakes.add("the argument " + name + " is no key; use only letters, digits, minus and underscore");
             }
         });
+        if (attributes.containsKey(Position.SOURCE)) {
+            return source(attributes, mistakes);
+        }
         String name = requireNonNullElse(attributes.remove(new Key("pgi-name")), "");
         if (!Key.isValid(name)) {
             mistakes.add(
                     name.isEmpty()
-                            ? "an include has no pgi-name; add one"
+                            ? "an include has no pgi-name; add one, or a pgi-src"
                             : "the name \"" + name
                                     + "\" is no key; use only letters, digits, minus and underscore, in straight quotes");
         }
@@ -178,6 +187,24 @@ public final class IncludeScanner {
         });
         return new Include(
                 Key.isValid(name) ? new Key(name) : UNNAMED,
+                new Arguments(arguments),
+                List.of(),
+                ++includes,
+                currentLine(),
+                mistakes.stream().findFirst(),
+                tags.isSelfClosed());
+    }
+
+    private Include source(Map<Key, String> attributes, List<String> mistakes) {
+        String url = requireNonNull(attributes.get(Position.SOURCE)).strip();
+        if (url.isEmpty()) {
+            mistakes.add("an include's pgi-src is empty; give it a path such as /news?page=2");
+        } else if (attributes.size() > 1) {
+            mistakes.add("an include with pgi-src takes no pgi-name and no arguments; put them in the URL's query");
+        }
+        List<Position.Argument> arguments = List.of(new Position.Argument(Position.SOURCE, Octets.of(url)));
+        return new Include(
+                Position.SOURCE,
                 new Arguments(arguments),
                 List.of(),
                 ++includes,

@@ -3,6 +3,8 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.Nest;
 import dev.gangway.pgi.wire.Position;
@@ -23,6 +25,7 @@ final class Fragment implements Nest {
     private @Nullable Fragment[] includes = NO_INCLUDES;
     private @Nullable FetchedOutput fetched;
     private @Nullable Failure failure;
+    private @Nullable PipeChain chain;
     private List<String> notes = List.of();
 
     /** For a trace: when it began and ended, by {@link System#nanoTime}. */
@@ -77,6 +80,38 @@ final class Fragment implements Nest {
 
     List<String> notes() {
         return notes;
+    }
+
+    /** What makes it, unless there is no such porthole. */
+    @Nullable
+    PipeChain chain() {
+        return chain;
+    }
+
+    void madeBy(@Nullable PipeChain maker) {
+        chain = maker;
+    }
+
+    /** It has something for the head of a response, so streamed pages are to wait for it, and for those that include it. */
+    void holdHeads() {
+        for (Fragment place = this; place != null; place = place.parent) {
+            if (place.chain != null) {
+                place.chain.holdHead();
+            }
+        }
+    }
+
+    /** Tells the trace, and if need be the log, of something of its output that does not reach the visitor. */
+    void omit(Omission omission) {
+        note(omission.text());
+        if (omission.harmful() && chain != null) {
+            chain.log().complainOnce(omission.text());
+        }
+    }
+
+    /** Whether it has its output, or has failed. */
+    boolean isSettled() {
+        return fetched != null || failure != null;
     }
 
     void fail(Failure why) {

@@ -166,7 +166,7 @@ final class FragmentFetch {
                     .await(deadline, run.make(share.lead(), deadline))
                     .thenCompose(fetched -> {
                         if (!run.needsWholeRequest(fetched.output())) {
-                            return fetcher.changes().apply(fetched, chain.log());
+                            return fetcher.changes().apply(fetched, fragment, chain.log());
                         }
                         ResponseComposer.discard(fetched.output());
                         deadline.restart();
@@ -226,6 +226,6 @@ final class FragmentFetch {
 
     private CompletableFuture<FetchedOutput> await(CompletableFuture<FetchedOutput> output) {
         return fetcher.runs().await(deadline, output).thenCompose(fetched -> fetcher.changes()
-                .apply(fetched, chain.log()));
+                .apply(fetched, fragment, chain.log()));
     }
 }

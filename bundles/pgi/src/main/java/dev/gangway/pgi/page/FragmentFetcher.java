@@ -8,6 +8,7 @@ import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.wire.Position;
@@ -110,8 +111,8 @@ final class FragmentFetcher {
         Position position = fragment.position();
         First first = firsts.get(position.key());
         CompletableFuture<FetchedOutput> output = (modeKnown ? Futures.done() : learnMode(chain, deadline))
-                .thenCompose(known ->
-                        first != null && chain.runsOnceAPage() ? repeat(first, chain, fragment) : how.apply(fetch));
+                .thenCompose(
+                        known -> first != null && chain.runsOnceAPage() ? repeat(first, fragment) : how.apply(fetch));
         firsts.putIfAbsent(position.key(), new First(position, output));
         return output;
     }
@@ -124,12 +125,12 @@ final class FragmentFetcher {
                 .whenComplete((known, failure) -> permit.end(CircuitBreaker.Outcome.of(failure)));
     }
 
-    private static CompletableFuture<FetchedOutput> repeat(First first, PipeChain chain, Fragment fragment) {
-        if (!first.position().arguments().equals(fragment.position().arguments())) {
+    private static CompletableFuture<FetchedOutput> repeat(First first, Fragment fragment) {
+        if (!first.position().isFront()
+                && !first.position().arguments().equals(fragment.position().arguments())) {
             String why =
                     "it runs once a page, so an include with other arguments got the output of the first; set each-include = true";
-            fragment.note(why);
-            chain.log().complainOnce(why);
+            fragment.omit(new Omission(why, true));
         }
         return first.output();
     }

@@ -7,12 +7,17 @@ import dev.gangway.api.web.Request;
 import dev.gangway.pgi.wire.Query;
 import java.util.Optional;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Who may be fronted, and by what request. */
 final class Fronting {
+    private static final Logger LOG = LoggerFactory.getLogger(Fronting.class);
+
     private Fronting() {}
 
-    /** The porthole that the query asks to front. Throws 403 if it may not be. */
+    /** The porthole that the query asks to front. Throws 403 if it may not be. A link from another site only shows the page. */
     static Optional<Key> asked(Request request, Key primary, Set<Key> allowed) {
         if (!request.query().contains("front")) {
             return Optional.empty();
@@ -27,7 +32,14 @@ final class Fronting {
                 .filter(named -> named.equals(primary) || allowed.contains(named))
                 .orElseThrow(() -> new Failure(
                         403, Octets.text(asked.get()) + " may not be fronted here; add it to the route's front list"));
-        if (isCrossSite(request)) {
+        if (isCrossSite(request) && request.isGetOrHead()) {
+            request.log(LOG, Level.INFO).log(
+                    "{} {}: {} was not fronted, since the request came from another site",
+                    request.method(),
+                    Octets.text(request.path()),
+                    key);
+            return Optional.empty();
+        } else if (isCrossSite(request)) {
             throw new Failure(403, "a request from another site may not front " + key);
         }
         return Optional.of(key);

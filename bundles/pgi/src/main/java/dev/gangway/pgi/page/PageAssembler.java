@@ -1,9 +1,12 @@
 package dev.gangway.pgi.page;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.gangway.api.site.Route;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.OwnRequest;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.ProductCache;
@@ -13,12 +16,14 @@ import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.settings.PageRoute;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** Assembles pages. It holds what all pages share; an {@link PageAssembly} holds the rest. */
+/** Assembles pages. It holds what all pages share; a {@link PageAssembly} holds the rest. */
 public record PageAssembler(
         Supplier<Map<Key, PipeChain>> chains,
+        PipeChain routeInclude,
         ProductCache cache,
         UncacheableKeys uncacheable,
         Store store,
@@ -33,10 +38,13 @@ public record PageAssembler(
                 .thenApply(page -> page.finish(whole -> new Trace.Page(whole.response(), whole.trace())));
     }
 
-    private CompletableFuture<PageAssembly> assemble(Request request, Route route, PageRoute keys, boolean timed) {
+    private CompletableFuture<PageAssembly> assemble(Request request, Route route, PageRoute keys, boolean traced) {
         Map<Key, PipeChain> now = chains.get();
         PageRequest page = new PageRequest(request, route, keys, now.keySet());
-        return VisitorSession.of(request, store)
-                .thenCompose(visitor -> new PageAssembly(this, now, page, visitor, timed).begin());
+        Set<Key> pretended = traced ? OwnRequest.preferons(request) : Set.of();
+        return (pretended.isEmpty()
+                        ? VisitorSession.of(request, store)
+                        : completedFuture(VisitorSession.pretend(request, store, pretended)))
+                .thenCompose(visitor -> new PageAssembly(this, now, page, visitor, traced).begin());
     }
 }

@@ -1,24 +1,19 @@
 package dev.gangway.pgi.page;
 
+import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.memory.MemoryShortage;
-import dev.gangway.api.site.Limits;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.markup.Include;
-import dev.gangway.pgi.markup.Markup;
-import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Position;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,6 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /**
  * Grows one page's tree of fragments: the fronted porthole first, then the root, then each one's includes as soon as it has
@@ -37,72 +33,98 @@ import org.slf4j.LoggerFactory;
 final class PageAssembly {
     private static final Logger LOG = LoggerFactory.getLogger(PageAssembly.class);
 
-    private final Map<Key, PipeChain> chains;
     private final PageRequest page;
     private final VisitorSession visitor;
-    private final Limits limits;
+    private final FragmentTree tree;
     private final PageRuns runs;
     private final VisitorChanges changes;
     private final FragmentFetcher fetcher;
     private final PageMemory memory;
-    private final boolean timed;
+    private final PageNotes notes = new PageNotes();
+    private final boolean traced;
     private final Fragment root;
-    private final CompletableFuture<PageAssembly> done = new CompletableFuture<>();
-    /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
-    private final Deque<Fragment> unbegun = new ArrayDeque<>();
+    /** Completes when there can be a response: with the last fragment, or sooner if the page is streamed. */
+    private final CompletableFuture<PageAssembly> ready = new CompletableFuture<>();
+    /** Null unless the page may be streamed. */
+    private final @Nullable HeadGate gate;
 
-    private boolean beginning;
+    private @Nullable PageStream stream;
     private @Nullable Fragment fronted;
     private Fragment top;
-    /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
-    private @Nullable Fragment surplus;
-
+    private boolean beginning;
+    private boolean released;
     private int pending;
-    private int includes;
-    private long size;
 
     PageAssembly(
             PageAssembler assembler,
             Map<Key, PipeChain> chains,
             PageRequest page,
             VisitorSession visitor,
-            boolean timed) {
-        this.chains = chains;
+            boolean traced) {
         this.page = page;
         this.visitor = visitor;
-        this.timed = timed;
-        this.limits = assembler.services().limits().get();
+        this.traced = traced;
+        this.tree = new FragmentTree(assembler, chains, page);
         this.runs = new PageRuns(assembler, page.request(), visitor);
-        this.changes = new VisitorChanges(visitor);
+        this.changes = new VisitorChanges(visitor, page.request());
         this.fetcher = new FragmentFetcher(
                 assembler, page, runs, changes, visitor.session().preferons());
         this.root = new Fragment(Position.root(page.route().root()).withArguments(page.withRouteArguments(List.of())));
         this.top = root;
         this.memory = new PageMemory(page.request().loop(), this::cut);
+        this.gate = page.route().stream() && !page.request().method().equals("HEAD") ? new HeadGate(page) : null;
     }
 
     CompletableFuture<PageAssembly> begin() {
+        page.request().notes().from(notes);
         page.fronted().ifPresentOrElse(this::front, this::placeRoot);
-        if (!done.isDone()) {
+        if (pending > 0 && !released) {
             cutUnless(memory.beginWaiting(outputs(), page.request(), visitor.session()));
         }
-        return done;
+        return ready;
     }
 
-    /** What {@code reading} makes of the finished page. The tree is then let go, and a reply answers for what it keeps. */
+    /**
+     * What {@code reading} makes of the page once it is ready. The tree is then let go, and a reply answers for what it keeps,
+     * unless the page is being streamed.
+     */
     <T> T finish(Function<PageAssembly, T> reading) {
+        if (released) {
+            throw Failure.from(new MemoryShortage(), 503);
+        }
         try {
             return reading.apply(this);
         } finally {
-            release();
+            if (stream == null) {
+                release();
+            }
         }
+    }
+
+    Response response() {
+        ResponseComposer composer = new ResponseComposer(page, top, fronted, changes.cookies());
+        return pending == 0 ? composer.response() : composer.streamed(this::startStream);
+    }
+
+    List<Trace> trace() {
+        List<Fragment> tops =
+                Stream.of(fronted, top).filter(Objects::nonNull).distinct().toList();
+        TraceBuilder tracing = new TraceBuilder(fetcher.context(), tops.get(0).begun);
+        return tops.stream().map(tracing::of).toList();
+    }
+
+    private Body startStream(PageRenderer renderer, PageHeaders headers) {
+        PageStream body = new PageStream(page.request().loop(), renderer, headers, this::release);
+        stream = body;
+        page.request().ended().thenRun(body::close);
+        return body;
     }
 
     private List<Output> outputs() {
         List<Output> outputs = new ArrayList<>();
         Stream.of(fronted, root)
                 .filter(Objects::nonNull)
-                .forEach(tree -> tree.walk(
+                .forEach(each -> each.walk(
                         fragment -> Optional.ofNullable(fragment.output()).ifPresent(outputs::add)));
         return outputs;
     }
@@ -115,41 +137,30 @@ final class PageAssembly {
 
     /** The page fails whole, since with fallbacks it would go on holding the rest. */
     private void cut() {
-        MemoryShortage why = new MemoryShortage();
-        if (done.completeExceptionally(Failure.from(why, 503))) {
-            unbegun.clear();
-            outputs().forEach(ResponseComposer::discard);
-            runs.fail(why);
-            release();
+        if (released) {
+            return;
         }
+        MemoryShortage why = new MemoryShortage();
+        outputs().forEach(ResponseComposer::discard);
+        release();
+        ready.completeExceptionally(Failure.from(why, 503));
+        if (stream != null) {
+            stream.fail(Failure.from(why, 503));
+        }
+        runs.fail(why);
     }
 
     private void release() {
+        if (released) {
+            return;
+        }
+        released = true;
+        tree.abandon();
         if (runs.hasRun() || memory.isWaiting()) {
             Stream.of(fronted, root).filter(Objects::nonNull).forEach(Fragment::clear);
             fetcher.clear();
         }
         memory.close();
-    }
-
-    Response response() {
-        return new ResponseComposer(page.request(), top, fronted, changes.cookies(), visitor.cookie(), this::omit)
-                .response();
-    }
-
-    private void omit(Fragment fragment, Omission omission) {
-        fragment.note(omission.text());
-        PipeChain chain = chains.get(fragment.position().key());
-        if (omission.harmful() && chain != null) {
-            chain.log().complainOnce(omission.text());
-        }
-    }
-
-    List<Trace> trace() {
-        List<Fragment> tops =
-                Stream.of(fronted, top).filter(Objects::nonNull).distinct().toList();
-        TraceBuilder tracing = new TraceBuilder(chains, fetcher.context(), tops.get(0).begun);
-        return tops.stream().map(tracing::of).toList();
     }
 
     private void front(Key key) {
@@ -174,7 +185,13 @@ final class PageAssembly {
         pending++;
         fragment.begun = now();
         CompletableFuture<FetchedOutput> fetching = Futures.attempt(() -> fetch(fragment));
-        cutUnless(fetching.isDone() || memory.addWait());
+        if (!fetching.isDone()) {
+            notes.waitFor(fragment.position());
+            if (gate != null) {
+                gate.begun(fragment);
+            }
+            cutUnless(memory.addWait());
+        }
         page.request()
                 .loop()
                 .when(
@@ -182,91 +199,45 @@ final class PageAssembly {
                         fetched -> {
                             fragment.ended = now();
                             take(fragment, fetched);
-                            cutUnless(memory.add(fetched));
-                            settled();
+                            cutUnless(released || memory.add(fetched));
+                            settled(fragment, fetched.verdict());
                         },
                         thrown -> {
                             fragment.ended = now();
                             fallBack(fragment, thrown);
-                            settled();
+                            settled(fragment, Trace.Verdict.FAILED);
                         });
     }
 
     private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
-        PipeChain chain = chainFor(fragment);
+        PipeChain chain = tree.chainFor(fragment);
         return fragment == fronted ? fetcher.front(chain, fragment) : fetcher.fetch(chain, fragment);
     }
 
     private void take(Fragment fragment, FetchedOutput fetched) {
-        if (done.isDone()) {
-            ResponseComposer.discard(fetched.output());
-            return;
+        Output output = fetched.output();
+        if (released) {
+            ResponseComposer.discard(output);
+        } else if (output.bursts() && visitor.isCookieSent()) {
+            ResponseComposer.discard(output);
+            fragment.holdHeads();
+            throw new Failure(
+                    502,
+                    "it burst after the head of this streamed page had been sent; for an hour pages wait for it; front it, or make it the primary");
+        } else if (fragment != fronted) {
+            tree.show(fragment, fetched);
+        } else {
+            takeFronted(fragment, fetched);
         }
-        if (fragment != fronted) {
-            show(fragment, fetched);
-            return;
-        }
+    }
+
+    private void takeFronted(Fragment fragment, FetchedOutput fetched) {
         fetcher.follow(visitor.session().preferons());
         if (fetched.output().bursts() || fetched.output().head().isRedirect()) {
-            show(fragment, fetched);
+            tree.show(fragment, fetched);
         } else {
             fragment.deliver(fetched);
             placeRoot();
-        }
-    }
-
-    private PipeChain chainFor(Fragment fragment) {
-        if (fragment == surplus) {
-            throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
-        }
-        Include include = fragment.tag();
-        if (include != null && include.mistake().isPresent()) {
-            throw new Failure(
-                    502, "line " + include.line() + ": " + include.mistake().get());
-        }
-        if (fragment.depth() > limits.depth()) {
-            throw new Failure(
-                    502, "includes nest over " + limits.depth() + " deep; break the loop, or raise limits.depth");
-        }
-        PipeChain chain = chains.get(fragment.position().key());
-        if (chain == null) {
-            throw new Failure(
-                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
-        }
-        return chain;
-    }
-
-    private void show(Fragment fragment, FetchedOutput fetched) {
-        if (fetched.output() instanceof Output.Html html) {
-            int more = html.markup().size() + html.headItems().size();
-            if (size + more > limits.page()) {
-                throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
-            }
-            size += more;
-            fragment.deliver(fetched);
-            expand(fragment, html.markup().parts());
-        } else if (fetched.output().bursts()) {
-            fragment.deliver(fetched);
-        } else {
-            throw new Failure(
-                    502,
-                    "its " + fetched.output().head().contentType()
-                            + " cannot be part of a page; send HTML, or Burst: 1");
-        }
-    }
-
-    private void expand(Fragment owner, List<Markup.Part> parts) {
-        for (Markup.Part part : parts) {
-            if (part instanceof Include include && surplus == null) {
-                Fragment fragment = owner.add(
-                        include,
-                        page.keyOf(include.name()),
-                        include.name().equals(Position.MAIN)
-                                ? page.withRouteArguments(include.arguments())
-                                : include.arguments());
-                surplus = ++includes > limits.includes() ? fragment : null;
-                unbegun.add(fragment);
-            }
         }
     }
 
@@ -274,11 +245,11 @@ final class PageAssembly {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
         Request request = page.request();
-        if (request.ended().isDone() || done.isDone()) {
+        if (request.ended().isDone() || released) {
             return;
         }
         Position position = fragment.position();
-        LOG.atWarn()
+        request.log(LOG, Level.WARN)
                 .setCause(Failure.isExpected(thrown) ? null : thrown)
                 .log(
                         "{} {}: porthole {} at {}: {}",
@@ -287,31 +258,51 @@ final class PageAssembly {
                         position.key(),
                         position.path(),
                         failure.getMessage());
-        Optional.ofNullable(chains.get(position.key()))
-                .ifPresent(chain -> chain.log().failed(failure.getMessage()));
-        Fragment owner = fragment.parent();
-        Include include = fragment.tag();
-        if (owner != null && include != null) {
-            expand(owner, include.fallback());
-        }
+        Optional.ofNullable(fragment.chain()).ifPresent(chain -> chain.log().failed(failure.getMessage()));
+        tree.showFallback(fragment);
     }
 
-    private void settled() {
+    private void settled(Fragment fragment, Trace.Verdict verdict) {
         pending--;
+        notes.settled(fragment.position(), verdict);
+        if (gate != null) {
+            gate.settled(fragment, fragment == fronted);
+        }
         if (beginning) {
             return;
         }
         beginning = true;
-        for (Fragment next = unbegun.poll(); next != null; next = unbegun.poll()) {
+        for (Fragment next = tree.nextUnbegun(); next != null; next = tree.nextUnbegun()) {
             settle(next);
         }
         beginning = false;
-        if (pending == 0) {
-            done.complete(this);
+        if (stream != null) {
+            stream.advance();
+        } else if (pending == 0) {
+            ready.complete(this);
+        } else if (gate != null) {
+            sendHeadIfOpen(gate);
+        }
+    }
+
+    /** A trace waits for the whole page all the same, and shows what would have come too late. */
+    private void sendHeadIfOpen(HeadGate open) {
+        if (!open.isOpen() || released || visitor.isCookieSent()) {
+            return;
+        }
+        if (visitor.idle().isDone()) {
+            visitor.markCookieSent();
+            if (!traced) {
+                ready.complete(this);
+            }
+        } else {
+            // Later, so that the run whose change this was has added its cookies by then.
+            visitor.idle()
+                    .thenRunAsync(() -> sendHeadIfOpen(open), page.request().loop());
         }
     }
 
     private long now() {
-        return timed ? System.nanoTime() : 0;
+        return traced ? System.nanoTime() : 0;
     }
 }

@@ -10,7 +10,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Chooses one page's title and the items for its {@code <pgi-head/>}, and accounts for all that is not chosen. */
@@ -29,6 +28,8 @@ final class PageHead {
     private final List<Contributor> contributors = new ArrayList<>(2);
 
     private @Nullable Title title;
+    /** The items that a streamed page has been given so far. */
+    private @Nullable Set<TextSlice> sent;
 
     private record Contributor(Fragment fragment, Markup markup, HeadItems head) {}
 
@@ -67,20 +68,42 @@ final class PageHead {
         return items;
     }
 
-    /** Tells {@code omitted} of all that has not reached the page. */
-    void report(boolean itemsPlaced, boolean titlePlaced, BiConsumer<Fragment, Omission> omitted) {
+    /** Whether an output has a title that is meant for the page. */
+    static boolean offersTitle(Output output) {
+        return output instanceof Output.Html html
+                && (html.markup().title().isPresent()
+                        || html.headItems().items().stream()
+                                .anyMatch(item -> item.kind() == HeadItems.Kind.SENT_TITLE));
+    }
+
+    /** The items that a fragment brings after the head has been sent, and that the page lacks. They go just before it. */
+    List<TextSlice> lateItems(Fragment fragment, Output.Html html) {
+        Set<TextSlice> known = sent == null ? items() : sent;
+        sent = known;
+        html.headItems().omissions().forEach(fragment::omit);
+        if (offersTitle(html)) {
+            fragment.omit(new Omission(
+                    "its title is left out, since the head of this streamed page had been sent; for an hour pages wait for it",
+                    true));
+        }
+        return html.headItems().items().stream()
+                .filter(item -> isTaken(item, fragment))
+                .map(HeadItems.Item::text)
+                .filter(known::add)
+                .toList();
+    }
+
+    /** Tells each fragment of all that has not reached the page. */
+    void report(boolean itemsPlaced, boolean titlePlaced) {
         for (Contributor contributor : contributors) {
             Fragment fragment = contributor.fragment();
-            contributor.head().omissions().forEach(omission -> omitted.accept(fragment, omission));
+            contributor.head().omissions().forEach(fragment::omit);
             if (fragment != top) {
                 contributor
                         .markup()
                         .unfinished()
-                        .ifPresent(what -> omitted.accept(
-                                fragment,
-                                new Omission(
-                                        "it ends inside " + what + ", which swallows the rest of the page; close it",
-                                        true)));
+                        .ifPresent(what -> fragment.omit(new Omission(
+                                "it ends inside " + what + ", which swallows the rest of the page; close it", true)));
             }
             boolean ownsTitle = title != null && title.owner() == fragment;
             boolean homeless = ownsTitle && !titlePlaced;
@@ -92,13 +115,11 @@ final class PageHead {
             if (homeless) {
                 String text = "what it has for the page's head is left out, because "
                         + top.position().key() + " has no <pgi-head/>; add one to its <head>";
-                omitted.accept(fragment, new Omission(text, true));
+                fragment.omit(new Omission(text, true));
             }
             if (overruled) {
-                omitted.accept(
-                        fragment,
-                        new Omission(
-                                "its title, base or meta http-equiv gives way, since it is not the primary", false));
+                fragment.omit(new Omission(
+                        "its title, base or meta http-equiv gives way, since it is not the primary", false));
             }
         }
     }

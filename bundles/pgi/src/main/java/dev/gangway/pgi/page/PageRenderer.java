@@ -3,15 +3,15 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
-import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** A tree of fragments as the slices of one document. No byte is copied or read. */
+/** A tree of fragments as the slices of one document. No byte is copied or read. A fragment that is yet to come leaves a gap. */
 final class PageRenderer {
     private static final TextSlice LINE_END = TextSlice.of(new byte[] {'\n'});
 
@@ -21,21 +21,44 @@ final class PageRenderer {
     private final Fragment top;
     private final PageHead head;
     private final List<ByteBuffer> slices = new ArrayList<>(32);
+    private final List<Gap> gaps = new ArrayList<>(0);
+    /** While gaps are filled: what is told of each fragment in them. */
+    private @Nullable Consumer<Fragment> onLate;
+
     private long digest;
     private boolean headFilled;
     private boolean titled;
 
-    PageRenderer(Fragment top, Fragment primary, BiConsumer<Fragment, Omission> omitted) {
+    /** The place, before the slice at {@code index}, of an include that has not settled. */
+    record Gap(int index, Fragment owner, Include include, Fragment fragment) {}
+
+    PageRenderer(Fragment top, Fragment primary) {
         this.top = top;
         this.head = new PageHead(top, primary);
         if (top.output() instanceof Output.Html html) {
             add(top, html.markup());
         }
-        head.report(headFilled, titled, omitted);
+        head.report(headFilled, titled);
     }
 
     Bytes body() {
         return Bytes.of(slices);
+    }
+
+    List<ByteBuffer> slices() {
+        return slices;
+    }
+
+    List<Gap> gaps() {
+        return gaps;
+    }
+
+    /** Renders a gap whose fragment has settled. The slices and the gaps are then those within it. */
+    void fill(Gap gap, Consumer<Fragment> late) {
+        slices.clear();
+        gaps.clear();
+        onLate = late;
+        add(gap.owner(), List.of(gap.include()));
     }
 
     /** A digest of the document, made from those of its pieces. */
@@ -72,7 +95,13 @@ final class PageRenderer {
                 add(text);
             } else if (part instanceof Include include) {
                 Fragment fragment = owner.of(include);
-                if (fragment != null && fragment.output() instanceof Output.Html html) {
+                if (fragment != null && !fragment.isSettled()) {
+                    gaps.add(new Gap(slices.size(), owner, include, fragment));
+                } else if (fragment != null && fragment.output() instanceof Output.Html html) {
+                    if (onLate != null) {
+                        onLate.accept(fragment);
+                        head.lateItems(fragment, html).forEach(this::add);
+                    }
                     add(fragment, html.markup());
                 } else {
                     add(owner, include.fallback());

@@ -70,12 +70,17 @@ final class PageRuns {
         }
         if (shared == null) {
             shared = new Shared(
-                    new PageScope(request.ended()),
+                    new PageScope(request, visitor::inCookies),
                     new Telegrams(assembler.store(), visitor, loop),
                     new AsyncSemaphore(AT_ONCE));
         }
         Optional<Telegrams> telegrams = purpose == Purpose.RENEWAL ? Optional.empty() : Optional.of(shared.telegrams());
-        RunTelegramHandler handler = new RunTelegramHandler(telegrams, fragment, chain.log()::complain);
+        RunTelegramHandler handler = new RunTelegramHandler(telegrams, fragment, complaint -> {
+            chain.log().complain(complaint, request.id());
+            if (visitor.isCookieSent()) {
+                fragment.holdHeads();
+            }
+        });
         TimedRun run = new TimedRun(chain, environment, body, handler, shared.scope(), loop, deadline);
         CompletableFuture<TimedRun.Result> result =
                 run.start(shared.permits(), assembler.services(), purpose != Purpose.ORDINARY);

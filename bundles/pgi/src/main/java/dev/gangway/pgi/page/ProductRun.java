@@ -9,6 +9,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.cache.ProductKey;
 import dev.gangway.pgi.cache.UncacheableKeys;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -20,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Runs a chain for one product, and stores what it makes or remembers why it cannot. {@code line} is one of {@code lines}. */
 record ProductRun(
@@ -77,7 +79,10 @@ record ProductRun(
     private void notRenewed(String why) {
         chain.log().failed(why);
         Position position = fragment.position();
-        LOG.warn("porthole {} at {}: {}; its stale product stands in", position.key(), position.path(), why);
+        fetcher.page()
+                .request()
+                .log(LOG, Level.WARN)
+                .log("porthole {} at {}: {}; its stale product stands in", position.key(), position.path(), why);
     }
 
     /** The product's request is all that it is made from. */
@@ -125,11 +130,11 @@ record ProductRun(
         UncacheableKeys uncacheable = fetcher.assembler().uncacheable();
         if (needsWholeRequest(result.output())) {
             uncacheable.remember(key, UncacheableKeys.Reason.NEEDS_WHOLE_REQUEST);
-            chain.log()
-                    .complainOnce(
-                            "its product " + line.product()
-                                    + " set a cookie or changed the session, though it was not shown the visitor's; that run was dropped, and it"
-                                    + " is run with the whole request and not cached; have its sales line's when leave such requests out");
+            fragment.omit(new Omission(
+                    "its product " + line.product()
+                            + " set a cookie or changed the session, though it was not shown the visitor's; that run was dropped, and it"
+                            + " is run with the whole request and not cached; have its sales line's when leave such requests out",
+                    true));
         } else if (result.objection().isEmpty()) {
             uncacheable.forget(key);
         } else if (result.output().head().status() < 500) {

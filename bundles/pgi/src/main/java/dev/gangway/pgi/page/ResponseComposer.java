@@ -3,10 +3,10 @@ package dev.gangway.pgi.page;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.EntityTags;
 import dev.gangway.api.web.Header;
-import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.markup.Omission;
@@ -15,60 +15,54 @@ import dev.gangway.pgi.run.OutputHead;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the response from a finished tree of fragments: a page, a redirect, a burst or an error. */
+/** Makes the response from a tree of fragments: a page, a redirect, a burst or an error. */
 final class ResponseComposer {
     private static final Header HTML = new Header("Content-Type", OutputHead.HTML);
-    private static final Header SHARED = new Header("Cache-Control", "no-cache");
-    private static final Header PRIVATE = new Header("Cache-Control", "private, no-cache");
-    private static final Header NO_STORE = new Header("Cache-Control", "private, no-store");
 
     private final Request request;
     private final Fragment top;
-    private final BiConsumer<Fragment, Omission> omitted;
-    private final List<Header> headers = new ArrayList<>();
+    private final @Nullable Fragment fronted;
+    private final PageHeaders headers = new PageHeaders();
+    private final PageCacheControl caching;
     private final List<Fragment> bursts = new ArrayList<>();
+    private final List<Fragment> withHeaders = new ArrayList<>();
     private @Nullable Fragment main;
-    private boolean shared;
-    private boolean noStore;
 
     /** {@code top} is the root, or the fronted porthole if that has answered the request by itself. */
-    ResponseComposer(
-            Request request,
-            Fragment top,
-            @Nullable Fragment fronted,
-            List<String> cookies,
-            Optional<String> session,
-            BiConsumer<Fragment, Omission> omitted) {
-        this.omitted = omitted;
-        this.request = request;
+    ResponseComposer(PageRequest page, Fragment top, @Nullable Fragment fronted, List<String> cookies) {
+        this.request = page.request();
         this.top = top;
+        this.fronted = fronted;
+        this.caching = new PageCacheControl(request, page.route().mergesCacheControl());
         cookies.forEach(cookie -> headers.add(new Header("Set-Cookie", cookie)));
-        session.ifPresent(cookie -> headers.add(new Header("Set-Cookie", cookie)));
-        shared = headers.isEmpty() && fronted == null;
-        noStore = fronted != null
-                && fronted.output() != null
-                && fronted.output().head().saysNoStore();
+        if (!cookies.isEmpty() || fronted != null) {
+            caching.forbidReuse();
+        }
+        if (fronted != null && fronted != top) {
+            caching.add(fronted);
+            withHeaders.add(fronted);
+        }
         top.walk(this::note);
     }
 
     private void note(Fragment fragment) {
-        FetchedOutput fetched = fragment.fetched();
-        shared &= fetched != null && fetched.shared();
+        caching.add(fragment);
         if (main == null && fragment.position().isMain()) {
             main = fragment;
         }
-        if (fetched != null) {
-            noStore |= fetched.output().head().saysNoStore();
-            if (fetched.output().bursts()) {
-                bursts.add(fragment);
-            }
+        Output output = fragment.output();
+        if (output != null && output.bursts()) {
+            bursts.add(fragment);
+        } else if (output != null && !output.head().forPage().isEmpty()) {
+            withHeaders.add(fragment);
         }
     }
 
+    /** The response of a finished tree. */
     Response response() {
         Fragment primary = requireNonNullElse(main, top);
         Output said = primary.output();
@@ -77,6 +71,12 @@ final class ResponseComposer {
         for (Fragment loser : bursts) {
             if (burst == null || loser.output() != burst.output()) {
                 discard(requireNonNull(loser.output()));
+                loser.omit(new Omission(
+                        "its burst gives way to "
+                                + (burst == null
+                                        ? "the primary's redirect"
+                                        : "that of " + burst.position().key()),
+                        true));
             }
         }
         if (burst != null) {
@@ -84,9 +84,26 @@ final class ResponseComposer {
         } else if (top.output() == null) {
             Response error = Response.error(failureStatus(top));
             error.headers().forEach(headers::add);
-            return error.withHeaders(new Headers(headers));
+            return error.withHeaders(headers.build());
         }
         return page(primary, redirects);
+    }
+
+    /** The response of a tree whose primary has made HTML, and of which other parts are yet to come. */
+    Response streamed(BiFunction<PageRenderer, PageHeaders, Body> body) {
+        Fragment primary = requireNonNullElse(main, top);
+        OutputHead decisive =
+                takeHeaders(primary, requireNonNull(primary.output()).head());
+        // A part that is yet to come may say so, and it would then be too late.
+        headers.add(PageCacheControl.NO_STORE);
+        headers.add(HTML);
+        // Otherwise nginx holds the page back until it has a buffer full, or with gzip to its end.
+        headers.add(new Header("X-Accel-Buffering", "no"));
+        return new Response(
+                decisive.status(),
+                decisive.reason(),
+                headers.build(),
+                body.apply(new PageRenderer(top, primary), headers));
     }
 
     /** Among several bursts: the fronted one, the primary, the first. The primary's redirect beats another's burst. */
@@ -101,26 +118,61 @@ final class ResponseComposer {
 
     private Response page(Fragment primary, boolean redirects) {
         Output said = primary.output();
-        if (said != null) {
-            headers.addAll(said.head().forPage());
-        }
-        if (primary != top) {
-            addMissing(requireNonNull(top.output()).head().forPage());
-        }
-        headers.add(cacheControl());
-        if (said != null && redirects) {
-            return new Response(said.head().status(), said.head().reason(), new Headers(headers), Bytes.empty());
+        OutputHead decisive = takeHeaders(primary, said == null ? OutputHead.PLAIN : said.head());
+        addCaching();
+        if (redirects) {
+            return new Response(decisive.status(), decisive.reason(), headers.build(), Bytes.empty());
         }
         headers.add(HTML);
-        PageRenderer rendering = new PageRenderer(top, primary, omitted);
+        PageRenderer rendering = new PageRenderer(top, primary);
         if (said != null) {
-            return validated(said.head(), rendering.body(), rendering.digest());
+            return validated(decisive, rendering.body(), rendering.digest());
         }
         int status = failureStatus(primary);
         if (status == 503) {
-            headers.add(new Header("Retry-After", "1"));
+            headers.merge(List.of(new Header("Retry-After", "1")));
         }
-        return new Response(status, new Headers(headers), rendering.body());
+        return new Response(status, headers.build(), rendering.body());
+    }
+
+    /** Takes the headers of all that have a say, and returns the head whose status is the page's. That one comes first. */
+    private OutputHead takeHeaders(Fragment primary, OutputHead ofPrimary) {
+        OutputHead ofRoot = requireNonNull(top.output()).head();
+        OutputHead ofFronted = fronted == null
+                ? OutputHead.PLAIN
+                : requireNonNull(fronted.output()).head();
+        OutputHead decisive = ofPrimary;
+        if (!ofPrimary.isRedirect() && primary.output() != null) {
+            decisive = overrules(ofFronted.status(), ofPrimary.status())
+                    ? ofFronted
+                    : ofRoot.status() >= 500 ? ofRoot : ofPrimary;
+        }
+        headers.merge(decisive.forPage());
+        if (!withHeaders.isEmpty()) {
+            Stream.of(ofPrimary, ofFronted, ofRoot).forEach(head -> headers.merge(head.forPage()));
+            withHeaders.forEach(headers::reportLost);
+        }
+        reportStatus(top, ofRoot, decisive);
+        if (fronted != null && fronted != top) {
+            reportStatus(fronted, ofFronted, decisive);
+        }
+        return decisive;
+    }
+
+    /** The fronted run is the one that was given the request. But its 206 or 304 is about bytes that are not the page's. */
+    private static boolean overrules(int fronted, int primary) {
+        return fronted >= 400 || (primary == 200 && fronted != 200 && fronted != 206 && fronted != 304);
+    }
+
+    private static void reportStatus(Fragment fragment, OutputHead own, OutputHead decisive) {
+        if (own.status() != 200 && own.status() != decisive.status()) {
+            fragment.omit(new Omission("its status " + own.status() + " gives way to the primary's", true));
+        }
+    }
+
+    private void addCaching() {
+        headers.add(caching.cacheControl());
+        caching.vary().ifPresent(headers::add);
     }
 
     private Response burst(Fragment fragment, Output output) {
@@ -128,15 +180,20 @@ final class ResponseComposer {
         // What a burst says of its own bytes is untrue once it includes others, or carries a visitor's cookie.
         boolean composite = output instanceof Output.Html html && html.markup().includes() > 0;
         if (composite || !headers.isEmpty()) {
-            headers.add(cacheControl());
+            addCaching();
         }
         if (output instanceof Output.Html) {
             headers.add(HTML);
         }
-        addMissing(composite ? head.forPage() : head.forBurst());
-        addMissing(List.of(cacheControl()));
+        headers.merge(composite ? head.forPage() : head.forBurst());
+        if (fronted != null && fronted != fragment) {
+            OutputHead ofFronted = requireNonNull(fronted.output()).head();
+            headers.merge(ofFronted.forPage());
+            reportStatus(fronted, ofFronted, head);
+        }
+        headers.merge(List.of(caching.cacheControl()));
         if (output instanceof Output.Html) {
-            PageRenderer rendering = new PageRenderer(fragment, fragment, omitted);
+            PageRenderer rendering = new PageRenderer(fragment, fragment);
             return validated(head, rendering.body(), rendering.digest());
         }
         return output instanceof Output.Whole whole
@@ -144,39 +201,20 @@ final class ResponseComposer {
                         head,
                         Bytes.of(List.of(whole.bytes().slice())),
                         whole.bytes().digest())
-                : new Response(head.status(), head.reason(), new Headers(headers), ((Output.Streamed) output).body());
+                : new Response(head.status(), head.reason(), headers.build(), ((Output.Streamed) output).body());
     }
 
     /** The response with an entity tag, or 304 if the visitor has these bytes already. */
     private Response validated(OutputHead head, Bytes body, long digest) {
-        if (head.status() == 200 && request.isGetOrHead() && !has("ETag")) {
+        if (head.status() == 200 && request.isGetOrHead() && !headers.has("ETag")) {
             String tag = "\"" + HexFormat.of().toHexDigits(digest) + "\"";
             headers.add(new Header("ETag", tag));
             if (EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag)) {
                 headers.remove(HTML);
-                return new Response(304, new Headers(headers), Bytes.empty());
+                return new Response(304, headers.build(), Bytes.empty());
             }
         }
-        return new Response(head.status(), head.reason(), new Headers(headers), body);
-    }
-
-    private void addMissing(List<Header> more) {
-        if (!more.isEmpty()) {
-            headers.addAll(more.stream().filter(header -> !has(header.name())).toList());
-        }
-    }
-
-    private boolean has(String name) {
-        for (Header header : headers) {
-            if (header.is(name)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private Header cacheControl() {
-        return noStore ? NO_STORE : shared ? SHARED : PRIVATE;
+        return new Response(head.status(), head.reason(), headers.build(), body);
     }
 
     private static int failureStatus(Fragment fragment) {

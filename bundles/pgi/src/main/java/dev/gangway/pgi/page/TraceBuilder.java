@@ -4,19 +4,17 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.status.Trace;
-import dev.gangway.api.text.Key;
-import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.api.text.Octets;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.Position;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Tells what each fragment of a finished page did. Times count from {@code origin}. */
-record TraceBuilder(Map<Key, PipeChain> chains, PageContext context, long origin) {
+record TraceBuilder(PageContext context, long origin) {
     Trace of(Fragment fragment) {
         Position position = fragment.position();
         FetchedOutput fetched = fragment.fetched();
@@ -24,7 +22,7 @@ record TraceBuilder(Map<Key, PipeChain> chains, PageContext context, long origin
         return new Trace(
                 position.path(),
                 position.key().text(),
-                Optional.ofNullable(chains.get(position.key()))
+                Optional.ofNullable(fragment.chain())
                         .map(chain -> chain.producer().kind())
                         .orElse("missing"),
                 Duration.ofNanos(fragment.begun - origin),
@@ -35,7 +33,9 @@ record TraceBuilder(Map<Key, PipeChain> chains, PageContext context, long origin
                                         fetched == null
                                                 ? requireNonNull(fragment.failure())
                                                         .getMessage()
-                                                : detail(fetched)),
+                                                : position.source()
+                                                        .map(Octets::text)
+                                                        .orElseGet(() -> detail(fetched))),
                                 fragment.notes().stream())
                         .filter(text -> !text.isEmpty())
                         .collect(joining("; ")),

@@ -3,7 +3,9 @@ package dev.gangway.pgi.page;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.session.SessionChange;
@@ -12,27 +14,33 @@ import dev.gangway.pgi.session.VisitorSession;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** Carries out what the runs of one page ask for its visitor: cookies, and changes to the session. */
 final class VisitorChanges {
     private final VisitorSession visitor;
+    private final Request request;
     private final List<String> cookies = new ArrayList<>();
 
-    VisitorChanges(VisitorSession visitor) {
+    VisitorChanges(VisitorSession visitor, Request request) {
         this.visitor = visitor;
+        this.request = request;
     }
 
-    /** The Set-Cookie headers of every fragment so far. */
+    /** The Set-Cookie headers of every fragment so far, and then the session's. */
     List<String> cookies() {
-        return cookies;
+        return visitor.cookie().isEmpty()
+                ? cookies
+                : Stream.concat(cookies.stream(), visitor.cookie().stream()).toList();
     }
 
     /** Yields {@code fetched} once its changes are made. If the session cannot be changed it fails, and sets no cookie. */
-    CompletableFuture<FetchedOutput> apply(FetchedOutput fetched, PortholeLog log) {
+    CompletableFuture<FetchedOutput> apply(FetchedOutput fetched, Fragment fragment, PortholeLog log) {
         OutputHead head = fetched.output().head();
         if (!head.changesVisitor()) {
             return completedFuture(fetched);
         }
+        fragment.holdHeads();
         return Futures.attempt(
                         () -> head.changesSession() ? visitor.apply(SessionChange.of(head.headers())) : Futures.done())
                 .handle((done, failure) -> {
@@ -40,14 +48,20 @@ final class VisitorChanges {
                         ResponseComposer.discard(fetched.output());
                         throw Failure.from(failure, 502);
                     }
-                    head.headers().all("set-cookie").forEach(cookie -> add(cookie, log));
+                    head.headers().all("set-cookie").forEach(cookie -> add(cookie, fragment, log));
                     return fetched;
                 });
     }
 
-    private void add(String cookie, PortholeLog log) {
-        if (SessionCookie.is(cookie)) {
-            log.complain("it set the session's own cookie, which was dropped; use another name");
+    private void add(String cookie, Fragment fragment, PortholeLog log) {
+        // A page that is included by its URL has made its own changes to the session.
+        if (SessionCookie.is(cookie) && fragment.position().source().isEmpty()) {
+            log.complain("it set the session's own cookie, which was dropped; use another name", request.id());
+        } else if (visitor.isCookieSent()) {
+            String why = "its cookie " + Octets.text(cookie.split("[=;]", 2)[0])
+                    + " was not set, since the head of this streamed page had been sent; for an hour pages wait for it; set cookies from the primary";
+            fragment.note(why);
+            log.complain(why, request.id());
         } else {
             cookies.add(cookie);
         }

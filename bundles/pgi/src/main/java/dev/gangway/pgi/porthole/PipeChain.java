@@ -8,6 +8,7 @@ import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.settings.Errors;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A porthole and its pipes: what an include names, and what the cache keeps the output of. */
 public final class PipeChain {
     private static final AtomicLong SERIALS = new AtomicLong();
+    private static final Duration HEAD_HELD = Duration.ofHours(1);
 
     private final List<Porthole> links;
     private final Porthole generator;
@@ -24,6 +26,7 @@ public final class PipeChain {
     private final KnownSalesLines knownSales;
     private final CircuitBreaker breaker;
     private final Optional<Output> constant;
+    private volatile long holdsHeadUntil = System.nanoTime();
 
     /** {@code links} are the generator and then its pipes. */
     PipeChain(List<Porthole> links) {
@@ -70,7 +73,22 @@ public final class PipeChain {
 
     /** Whether all its includes on a page get one output. */
     public boolean runsOnceAPage() {
-        return producer().runsOnceAPage();
+        return producer().runsOnceAPage() && !generator.settings().eachInclude();
+    }
+
+    public Errors errors() {
+        return producer() instanceof RouteInclude
+                ? Errors.FALLBACK
+                : generator.settings().errors();
+    }
+
+    /** Whether a streamed page is to wait for it before it sends its head, since it has lately had something to put there. */
+    public boolean holdsHead() {
+        return System.nanoTime() - holdsHeadUntil < 0;
+    }
+
+    public void holdHead() {
+        holdsHeadUntil = System.nanoTime() + HEAD_HELD.toNanos();
     }
 
     public PortholeLog log() {

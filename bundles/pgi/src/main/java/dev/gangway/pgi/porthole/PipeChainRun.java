@@ -1,25 +1,15 @@
 package dev.gangway.pgi.porthole;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.store.Purge;
-import dev.gangway.api.text.Html;
-import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.Percent;
-import dev.gangway.api.text.SavedText;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.load.LoadShedder;
-import dev.gangway.pgi.markup.Charsets;
-import dev.gangway.pgi.markup.HeadItems;
-import dev.gangway.pgi.markup.ImplicitPipe;
-import dev.gangway.pgi.markup.IncludeScanner;
-import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.run.Output;
@@ -27,13 +17,12 @@ import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.settings.Errors;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 
 /** Takes one run through a chain's links, and makes an {@link Output} of what the last one answers. */
 final class PipeChainRun {
@@ -42,7 +31,7 @@ final class PipeChainRun {
     private final RunServices services;
     private final boolean keepable;
     private final int limit;
-    private HeadItems lifted = HeadItems.NONE;
+    private final OutputMaker maker;
     /** That of the link at work. */
     private LoadShedder.Ticket ticket;
 
@@ -51,6 +40,7 @@ final class PipeChainRun {
         this.run = run;
         this.services = services;
         this.keepable = keepable;
+        this.maker = new OutputMaker(run.memory());
         this.ticket = run.ticket();
         this.limit = services.limits().get().fragment();
     }
@@ -70,10 +60,19 @@ final class PipeChainRun {
                     .all("x-purge")
                     .forEach(tags -> purge(tags, links.get(link).log()));
         }
-        if (head.status() >= 500 && !head.asksToBurst()) {
+        head.headers().all("x-watch").forEach(links.get(link).modules()::report);
+        if (head.status() >= 500 && !head.asksToBurst() && !(link == 0 && mayShowError(head))) {
             throw new Failure(502, "it answered with status " + head.status());
         }
         return head;
+    }
+
+    /** An HTML 500 is often a stack trace. A 503, or an error in another type, is meant for whoever asked. */
+    private boolean mayShowError(OutputHead head) {
+        Position position = run.environment().position();
+        boolean answersRequest = position.isRoot() || position.isMain() || position.isFront();
+        return links.get(0).settings().errors() == Errors.SHOW
+                || (answersRequest && (head.status() == 503 || !head.isHtml()));
     }
 
     /** Purges now, and again at the end: a program may well print its headers before it makes its change. */
@@ -87,19 +86,21 @@ final class PipeChainRun {
                 cursor.take(',');
             }
         } catch (SyntaxError e) {
-            log.complain("bad X-Purge at " + e.getMessage());
+            log.complain("bad X-Purge at " + e.getMessage(), run.page().requestId());
         }
     }
 
     /** Passes the output of one link to the next, if there is one and the output is meant for the page. */
     private CompletableFuture<Output> follow(int link, OutputHead head, Body body) {
-        if (link == links.size() - 1 || head.asksToBurst() || head.isRedirect() || head.status() == 304) {
+        boolean skipsPipes = head.asksToBurst()
+                || head.isRedirect()
+                || head.status() == 304
+                || (head.status() >= 500 && !head.isHtml());
+        if (link == links.size() - 1 || skipsPipes) {
             return finish(links.get(link), head, body);
         }
         Porthole pipe = links.get(link + 1);
-        return gather(body).thenCompose(input -> (isStripped(links.get(link), head)
-                        ? pipe(pipe, OutputHead.HTML, Bytes.of(strip(toUtf8(input.toArray(), head))))
-                        : pipe(pipe, head.contentType(), input))
+        return gather(body).thenCompose(output -> pipe(pipe, input(links.get(link), head, output))
                 .thenCompose(response -> follow(link + 1, head.through(head(link + 1, response)), response.body()))
                 .exceptionallyCompose(thrown -> {
                     Failure failure = Failure.from(thrown, 502);
@@ -108,7 +109,25 @@ final class PipeChainRun {
                 }));
     }
 
-    private CompletableFuture<Response> pipe(Porthole pipe, String contentType, Bytes input) {
+    private record Input(String contentType, Bytes bytes) {}
+
+    private Input input(Porthole from, OutputHead head, Bytes output) {
+        boolean stripped = isStripped(from, head);
+        if (!stripped && from.producer().mayInclude()) {
+            return new Input(head.contentType(), output);
+        }
+        boolean text = head.isHtml() || head.isText();
+        byte[] bytes = text ? maker.toUtf8(output.toArray(), head) : output.toArray();
+        bytes = stripped ? maker.strip(bytes) : bytes;
+        if (!InertTags.occurIn(bytes)) {
+            return stripped ? new Input(OutputHead.HTML, Bytes.of(bytes)) : new Input(head.contentType(), output);
+        }
+        return new Input(
+                text ? MediaTypes.essence(head.contentType()) + "; charset=utf-8" : head.contentType(),
+                Bytes.of(maker.mask(bytes)));
+    }
+
+    private CompletableFuture<Response> pipe(Porthole pipe, Input input) {
         Producer producer = pipe.producer();
         long start = System.nanoTime();
         LoadShedder.Ticket own = pipe.shedder().open(run.timer());
@@ -122,13 +141,20 @@ final class PipeChainRun {
                                 502,
                                 "a " + producer.kind()
                                         + " porthole cannot be a pipe; use nonpersist, normal or wide mode"))
-                        : producer.run(run.forPipe(run.environment().forPipe(pipe.key(), contentType), input, own)))
+                        : producer.run(run.forPipe(
+                                run.environment().forPipe(pipe.key(), input.contentType()), input.bytes(), own)))
                 .whenComplete((response, failure) -> pipe.log().ran(System.nanoTime() - start));
     }
 
     private CompletableFuture<Output> finish(Porthole last, OutputHead head, Body body) {
         Position position = run.environment().position();
-        if (!head.isHtml() && (head.asksToBurst() || position.isRoot() || position.isMain())) {
+        boolean bursts = head.asksToBurst()
+                || position.isRoot()
+                || position.isMain()
+                || (position.isFront() && head.status() >= 500);
+        if (!head.isHtml() && bursts && maker.hasMasked()) {
+            return gather(body).thenApply(whole -> maker.whole(head, whole.toArray(), true));
+        } else if (!head.isHtml() && bursts) {
             return (keepable ? FragmentReader.gather(run, body, limit) : completedFuture(body))
                     .whenComplete((burst, failure) -> ticket.close(failure == null))
                     .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
@@ -137,63 +163,20 @@ final class PipeChainRun {
                                     head,
                                     new BurstBody(burst, run, last.settings().timeout())));
         }
-        return gather(body).thenApply(whole -> fragment(last, head, whole.toArray()));
-    }
-
-    private Output fragment(Porthole last, OutputHead head, byte[] bytes) {
-        if (!head.isHtml() && !head.isText()) {
-            return new Output.Whole(head, TextSlice.of(bytes), false);
-        }
-        byte[] utf8 = toUtf8(bytes, head);
-        List<TextSlice> extras = new ArrayList<>(0);
-        head.headers().all("x-head").forEach(value -> extras.add(TextSlice.of(Octets.bytes(Percent.decode(value)))));
-        if (!head.isHtml()) {
-            utf8 = escape(utf8);
-        } else if (isStripped(last, head)) {
-            utf8 = strip(utf8);
-        }
-        Markup markup = last.producer().runsOnceAPage() ? Markup.plain(utf8) : IncludeScanner.scan(utf8, run.memory());
-        return new Output.Html(head, markup, lifted.plus(extras));
-    }
-
-    /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */
-    private byte[] toUtf8(byte[] bytes, OutputHead head) {
-        boolean recoded =
-                !Charsets.declared(bytes, head.contentType()).orElse(UTF_8).equals(UTF_8);
-        boolean marked = SavedText.markedCharset(bytes).isPresent();
-        return recoded || marked
-                ? convert(recoded ? 8L * bytes.length : bytes.length, () -> Charsets.toUtf8(bytes, head.contentType()))
-                : bytes;
-    }
-
-    private byte[] escape(byte[] text) {
-        long escaped = text.length;
-        for (byte b : text) {
-            escaped += b == '&' || b == '<' || b == '>' || b == '"' || b == '\'' ? "&quot;".length() - 1 : 0;
-        }
-        return convert(text.length + 2 * escaped, () -> Octets.bytes(Html.escape(new String(text, ISO_8859_1))));
-    }
-
-    /** Charges the most that a conversion holds at once, and afterwards only its result. */
-    private byte[] convert(long peak, Supplier<byte[]> conversion) {
-        run.memory().charge(peak);
-        byte[] result = conversion.get();
-        run.memory().release(peak - result.length);
-        return result;
+        return gather(body)
+                .thenApply(whole -> maker.fragment(
+                        head,
+                        whole.toArray(),
+                        isStripped(last, head),
+                        last.producer().mayInclude()));
     }
 
     private boolean isStripped(Porthole porthole, OutputHead head) {
-        return porthole.producer() instanceof CgiProgram
+        return porthole.producer().makesDocuments()
                 && porthole.settings().strip()
                 && head.isHtml()
                 && !head.asksToBurst()
                 && !run.environment().position().isRoot();
-    }
-
-    private byte[] strip(byte[] document) {
-        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document, run.memory());
-        lifted = stripped.head();
-        return stripped.body();
     }
 
     private CompletableFuture<Bytes> gather(Body body) {

@@ -7,7 +7,12 @@ import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.settings.PortholeSettings;
 
 /** A porthole as it is now. A change to its file or its settings makes a new one. */
-record Porthole(PortholeDefinition definition, Producer producer, PortholeLog log, LoadShedder shedder) {
+record Porthole(
+        PortholeDefinition definition,
+        Producer producer,
+        PortholeLog log,
+        LoadShedder shedder,
+        ReportedModules modules) {
     Key key() {
         return definition.key();
     }

@@ -6,12 +6,17 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.UrlPath;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
+import dev.gangway.pgi.wire.Position;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +29,9 @@ final class PortholeCheck {
     private final Settings settings;
     private final Map<Key, Porthole> portholes;
     private final Set<Key> boundNames = new HashSet<>();
+    /** Those of the first include of each name in the template that is being checked. */
+    private final Map<Key, List<Position.Argument>> firstArguments = new HashMap<>();
+
     private final List<Problem> problems = new ArrayList<>();
 
     PortholeCheck(Settings settings, Map<Key, Porthole> portholes) {
@@ -71,8 +79,10 @@ final class PortholeCheck {
                 problems.add(broken.problem());
             }
         } else if (porthole.producer() instanceof Template template) {
+            firstArguments.clear();
             checkIncludes(source.name(), template.output().markup().parts());
-        } else if (source instanceof PortholeDefinition.File file) {
+        } else if (source instanceof PortholeDefinition.File file
+                && file.interpreter().isEmpty()) {
             ProgramFiles.obstacle(file.path())
                     .ifPresent(why -> problems.add(Problem.error(new Place(file.name(), 0), why)));
         }
@@ -90,6 +100,8 @@ final class PortholeCheck {
     private void checkInclude(Include include, Place place) {
         if (include.mistake().isPresent()) {
             problems.add(Problem.error(place, include.mistake().get()));
+        } else if (Position.source(include.arguments()).isPresent()) {
+            checkSource(Position.source(include.arguments()).get(), place);
         } else if (!boundNames.contains(include.name())) {
             if (include.fallback().isEmpty() || portholes.containsKey(include.name())) {
                 expect(include.name(), place);
@@ -100,8 +112,43 @@ final class PortholeCheck {
                         "add it, or correct the name"));
             }
         }
+        checkRepeat(include, place);
         if (!include.closed()) {
             problems.add(Problem.warning(place, "this include has no end tag", "end it with /> or </pgi-include>"));
+        }
+    }
+
+    /** Routes may differ by host, so only a path that no route of any host takes is reported. */
+    private void checkSource(String url, Place place) {
+        String path = Percent.decode(url.replaceFirst("(?s)[?#].*", ""));
+        if (path.startsWith("/")
+                && !path.startsWith("//")
+                && settings.routes().stream()
+                        .flatMap(route -> route.hosts().stream())
+                        .distinct()
+                        .allMatch(host -> settings.routes()
+                                .find(host.replace("*", "any"), UrlPath.resolve(path))
+                                .isEmpty())) {
+            problems.add(Problem.warning(
+                    place,
+                    "no route takes " + Octets.text(path) + ", so the fallback shows",
+                    "add one, or correct pgi-src"));
+        }
+    }
+
+    private void checkRepeat(Include include, Place place) {
+        Porthole porthole = portholes.get(include.name());
+        List<Position.Argument> first = firstArguments.putIfAbsent(include.name(), include.arguments());
+        if (porthole != null
+                && porthole.producer().runsOnceAPage()
+                && !porthole.settings().eachInclude()
+                && first != null
+                && !first.equals(include.arguments())) {
+            problems.add(Problem.warning(
+                    place,
+                    include.name()
+                            + " runs once a page, so this include gets the output of the first, whatever its arguments",
+                    "set each-include = true for it"));
         }
     }
 

@@ -10,9 +10,11 @@ import dev.gangway.pgi.settings.PortholeSettings;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 
 /** All that a porthole is made from. When it differs from the last one, the porthole is replaced. */
-record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
+record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map<Path, FileStamp> watched) {
 
     /** Where a porthole comes from. */
     sealed interface Source {
@@ -20,8 +22,8 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
         String name();
     }
 
-    /** A template or a program. */
-    record File(String name, Path path, FileStamp stamp) implements Source {
+    /** A template or a program. One with an {@code interpreter} is in CGI mode, unless it is given another. */
+    record File(String name, Path path, FileStamp stamp, Optional<Path> interpreter) implements Source {
         boolean hasExtension(String extension) {
             return name.toLowerCase(Locale.ROOT).endsWith(extension);
         }
@@ -37,6 +39,14 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings) {
 
     /** A porthole that another bundle's {@link PortholeKind} makes. */
     record Provided(String name, String kind, Slot<PortholeKind> provider) implements Source {}
+
+    /** The site's own routes, for {@code pgi-src}. */
+    record Routes() implements Source {
+        @Override
+        public String name() {
+            return "the site's routes";
+        }
+    }
 
     /** Something that has the key, and cannot be run. */
     record Unusable(Problem problem) implements Source {

@@ -17,10 +17,12 @@ import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.settings.PortholeSettings;
+import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.worker.PgiProgram;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Makes portholes from their definitions. It blocks. */
@@ -37,7 +39,24 @@ public final class PortholeFactory {
 
     Porthole make(PortholeDefinition definition) {
         PortholeLog log = new PortholeLog(definition.key());
-        return new Porthole(definition, producer(definition, log), log, new LoadShedder(System::nanoTime));
+        return new Porthole(
+                definition,
+                producer(definition, log),
+                log,
+                new LoadShedder(System::nanoTime),
+                new ReportedModules(log));
+    }
+
+    /** What makes the includes that have {@code pgi-src}. */
+    Porthole routeInclude() {
+        PortholeLog log = new PortholeLog(Position.SOURCE);
+        return new Porthole(
+                new PortholeDefinition(
+                        Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()),
+                new RouteInclude(router, () -> site.settings().limits()),
+                log,
+                new LoadShedder(System::nanoTime),
+                new ReportedModules(log));
     }
 
     private Producer producer(PortholeDefinition definition, PortholeLog log) {
@@ -58,25 +77,30 @@ public final class PortholeFactory {
         }
         Map<String, String> environment = environment(settings);
         ProgramLimits bounds = settings.limits().ownedBy("porthole " + definition.key());
-        if (settings.mode().map(Mode.CGI::equals).orElse(file.hasExtension(".cgi"))) {
+        Consumer<String> stderr = line -> log.stderr(line, "");
+        boolean cgi = settings.mode()
+                .map(Mode.CGI::equals)
+                .orElse(file.hasExtension(".cgi") || file.interpreter().isPresent());
+        if (cgi) {
+            Script script = new Script(
+                    file.name(),
+                    file.path(),
+                    List.of(),
+                    environment,
+                    settings.timeout(),
+                    Script.Output.CHECKED,
+                    stderr,
+                    bounds);
             return new CgiProgram(
-                    router,
-                    new Script(
-                            file.name(),
-                            file.path(),
-                            List.of(),
-                            environment,
-                            settings.timeout(),
-                            Script.Output.CHECKED,
-                            log::stderr,
-                            bounds));
+                    router, file.interpreter().map(script::through).orElse(script), log);
         }
+        List<String> arguments = file.interpreter().isPresent() ? List.of(Octets.of(file.path())) : List.of();
         Command command = new Command(
-                        file.path(),
-                        List.of(),
+                        file.interpreter().orElse(file.path()),
+                        arguments,
                         environment,
                         requireNonNull(file.path().getParent()),
-                        log::stderr)
+                        stderr)
                 .limited(file.path(), bounds);
         return new PgiProgram(launcher, command, settings, log, limits);
     }

@@ -11,11 +11,13 @@ import dev.gangway.api.web.PortholeKind;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +29,7 @@ public final class PortholeRegistry {
     private final Site site;
     private final PortholeFactory factory;
     private final Consumer<Key> onReplaced;
+    private final PipeChain routeInclude;
     private final RegisteredPortlets portlets = new RegisteredPortlets();
     private final PortholeKinds kinds = new PortholeKinds();
     private Map<Key, Porthole> portholes = Map.of();
@@ -39,6 +42,7 @@ public final class PortholeRegistry {
         this.site = site;
         this.factory = factory;
         this.onReplaced = onReplaced;
+        this.routeInclude = new PipeChain(List.of(factory.routeInclude()));
         refresh();
     }
 
@@ -48,7 +52,15 @@ public final class PortholeRegistry {
     }
 
     public List<PortholeStatus> status() {
-        return new TreeMap<>(chains).values().stream().map(PipeChain::status).toList();
+        Stream<PortholeStatus> ifUsed = Stream.of(routeInclude.status()).filter(status -> status.runs() > 0);
+        return Stream.concat(chains.values().stream().map(PipeChain::status), ifUsed)
+                .sorted(Comparator.comparing(PortholeStatus::key))
+                .toList();
+    }
+
+    /** The chain of the includes that have {@code pgi-src}. */
+    public PipeChain routeInclude() {
+        return routeInclude;
     }
 
     public synchronized void add(Portlet portlet, String bundle, long rank) {
@@ -102,7 +114,13 @@ public final class PortholeRegistry {
         Map<Key, Porthole> now = new TreeMap<>();
         definitions.forEach((key, definition) -> {
             Porthole old = before.get(key);
-            now.put(key, old != null && old.definition().equals(definition) ? old : make(definition));
+            now.put(
+                    key,
+                    old != null
+                                    && old.definition().equals(definition)
+                                    && !old.modules().haveChanged()
+                            ? old
+                            : make(definition));
         });
         if (now.equals(before)) {
             return;
@@ -125,11 +143,14 @@ public final class PortholeRegistry {
                 .forEach(porthole -> porthole.producer().retire());
     }
 
+    /** A missing pipe is made anew each time, and is the same for all that. */
     private static boolean sameLinks(List<Porthole> these, List<Porthole> those) {
+        Function<Porthole, Object> identity =
+                link -> link.producer() instanceof BrokenPorthole ? link.definition() : link;
         return these.stream()
-                .map(Porthole::definition)
+                .map(identity)
                 .toList()
-                .equals(those.stream().map(Porthole::definition).toList());
+                .equals(those.stream().map(identity).toList());
     }
 
     private Porthole pipe(Key key) {
@@ -138,8 +159,8 @@ public final class PortholeRegistry {
             return pipe;
         }
         Problem missing = Problem.error(Settings.PLACE, "there is no such porthole", "add it, or correct pipes");
-        return factory.make(
-                new PortholeDefinition(key, new PortholeDefinition.Unusable(missing), PortholeSettings.DEFAULT));
+        return factory.make(new PortholeDefinition(
+                key, new PortholeDefinition.Unusable(missing), PortholeSettings.DEFAULT, Map.of()));
     }
 
     private Porthole make(PortholeDefinition definition) {

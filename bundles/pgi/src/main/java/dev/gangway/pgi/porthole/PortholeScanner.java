@@ -1,6 +1,7 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.FileStamp;
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
@@ -28,9 +29,10 @@ import java.util.stream.Stream;
 /** Finds out what portholes there are: in {@code portholes/}, in the settings and among the portlets. It blocks. */
 final class PortholeScanner {
     /** What editors and package managers leave beside a file. */
-    private static final Pattern LITTER = Pattern.compile("[.#].*|.*(~|\\.(bak|orig|rej|swp|tmp|dpkg-\\w+))");
+    static final Pattern LITTER = Pattern.compile("[.#].*|.*(~|\\.(bak|orig|rej|swp|tmp|dpkg-\\w+))");
 
     private final Site site;
+    private final Map<String, Path> interpreters;
     private final Map<Key, List<PortholeDefinition.Source>> sources = new TreeMap<>();
     /** Files that are not executable. They may be data or modules, so they claim a key only if nothing else does. */
     private final Map<Key, PortholeDefinition.Source> bystanders = new HashMap<>();
@@ -43,6 +45,7 @@ final class PortholeScanner {
             Site site, Settings settings, Map<Key, List<PortholeDefinition.Service>> portlets, PortholeKinds kinds)
             throws IOException {
         this.site = site;
+        this.interpreters = Interpreters.shared(settings.table());
         Set<Path> named = new HashSet<>();
         PortholeSettings.of(settings).forEach((key, table) -> table.program().ifPresent(program -> {
             named.add(program);
@@ -66,8 +69,17 @@ final class PortholeScanner {
         }
         portlets.forEach((key, services) -> services.forEach(service -> add(key, service)));
         bystanders.forEach((key, source) -> sources.putIfAbsent(key, List.of(source)));
-        sources.forEach((key, rivals) ->
-                definitions.put(key, new PortholeDefinition(key, only(key, rivals), settingsOf(settings, key))));
+        sources.forEach((key, rivals) -> define(key, only(key, rivals), settingsOf(settings, key)));
+    }
+
+    private void define(Key key, PortholeDefinition.Source source, PortholeSettings settings) {
+        WatchedFiles watched = new WatchedFiles(settings.watch(), site);
+        watched.mistakes().forEach(mistake -> {
+            int remedy = mistake.lastIndexOf("; ");
+            problems.add(Problem.warning(
+                    settings.table().place("watch"), mistake.substring(0, remedy), mistake.substring(remedy + 2)));
+        });
+        definitions.put(key, new PortholeDefinition(key, source, settings, watched.stamps()));
     }
 
     Map<Key, PortholeDefinition> definitions() {
@@ -105,6 +117,8 @@ final class PortholeScanner {
     private void found(Key key, Path file) {
         if (isTemplate(file) || Files.isExecutable(file)) {
             add(key, file(file));
+        } else if (interpreterOf(file).isPresent() && !ProgramFiles.looksLikeOne(file)) {
+            bystanders.put(key, file(file));
         } else {
             Problem.Severity severity =
                     ProgramFiles.looksLikeOne(file) ? Problem.Severity.ERROR : Problem.Severity.WARNING;
@@ -120,7 +134,9 @@ final class PortholeScanner {
             return new PortholeDefinition.Unusable(
                     Problem.error(table, program + " is not a file", "correct the program's path"));
         }
-        return isTemplate(program) || Files.isExecutable(program)
+        return isTemplate(program)
+                        || Files.isExecutable(program)
+                        || interpreterOf(program).isPresent()
                 ? file(program)
                 : new PortholeDefinition.Unusable(
                         Problem.error(place(program), "not executable", "run chmod +x on it"));
@@ -140,7 +156,14 @@ final class PortholeScanner {
     }
 
     private PortholeDefinition.File file(Path file) {
-        return new PortholeDefinition.File(site.display(file), file, FileStamp.of(file));
+        return new PortholeDefinition.File(site.display(file), file, FileStamp.of(file), interpreterOf(file));
+    }
+
+    /** A file that can be started by itself is, since it may hold PGI's conversation. */
+    private Optional<Path> interpreterOf(Path file) {
+        return Interpreters.of(file, interpreters)
+                .filter(interpreter ->
+                        !Files.isExecutable(file) || ProgramFiles.obstacle(file).isPresent());
     }
 
     private Place place(Path file) {

@@ -36,7 +36,7 @@ final class RunAsRequest {
                 .thenApply(response -> response.withHeaders(folded(response.headers())));
     }
 
-    private static Headers folded(Headers headers) {
+    static Headers folded(Headers headers) {
         return new Headers(headers.list().stream()
                 .map(header -> new Header(Key.fold(header.name()), header.value()))
                 .toList());

@@ -4,6 +4,9 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
+import dev.gangway.pgi.wire.Freshness;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -19,8 +22,8 @@ public final class OutputHead {
 
     private static final Set<String> SESSION = Set.of("session", "preferon-set", "preferon-add", "preferon-remove");
 
-    /** What is said to the assembler, and what only a listener may say. Cookies are gathered from the whole page. */
-    private static final Set<String> NOT_FOR_VISITORS = Set.of(
+    /** What is said to the assembler. */
+    private static final Set<String> INSTRUCTIONS = Set.of(
             "burst",
             "session",
             "preferon-set",
@@ -30,12 +33,13 @@ public final class OutputHead {
             "x-head",
             "x-purge",
             "x-consumed",
-            "set-cookie",
-            "connection",
-            "keep-alive",
-            "transfer-encoding",
-            "upgrade",
-            "date");
+            "x-watch");
+
+    /** What only a listener may say. Cookies are gathered from the whole page. */
+    private static final Set<String> NOT_FOR_VISITORS =
+            Set.of("set-cookie", "connection", "keep-alive", "transfer-encoding", "upgrade", "date");
+
+    private static final Set<String> OF_CACHING = Set.of("cache-control", "expires", "age", "vary");
 
     /** What describes a fragment's own bytes, and so would be untrue of a page. */
     private static final Set<String> OF_THE_FRAGMENT = Set.of(
@@ -60,6 +64,8 @@ public final class OutputHead {
     private final String reason;
     private final Headers headers;
     private final List<Header> forPage = new ArrayList<>(0);
+    private final long made = System.nanoTime();
+    private volatile @Nullable Freshness freshness;
     private boolean burst;
     private boolean noStore;
     private boolean changesSession;
@@ -71,6 +77,13 @@ public final class OutputHead {
         this.reason = reason;
         this.headers = headers;
         headers.forEach(this::note);
+    }
+
+    /** Folded headers from something that is no porthole, and so has no say over sessions, purges and bursts. */
+    public static Headers withoutInstructions(Headers headers) {
+        return new Headers(headers.list().stream()
+                .filter(header -> !INSTRUCTIONS.contains(header.name()))
+                .toList());
     }
 
     private void note(Header header) {
@@ -103,7 +116,7 @@ public final class OutputHead {
     /** This head after a pipe has worked on its body: the pipe's type, and the other headers of both. */
     public OutputHead through(OutputHead pipe) {
         Stream<Header> own = headers.list().stream()
-                .filter(header -> header.is("cache-control") || !OF_THE_FRAGMENT.contains(header.name()));
+                .filter(header -> OF_CACHING.contains(header.name()) || !OF_THE_FRAGMENT.contains(header.name()));
         Stream<Header> pipes = pipe.headers.without("sales-line").list().stream();
         OutputHead decisive = pipe.status == 200 ? this : pipe;
         return new OutputHead(
@@ -153,6 +166,21 @@ public final class OutputHead {
         return burst;
     }
 
+    /** What it says to HTTP caches. */
+    public Freshness freshness() {
+        Freshness known = freshness;
+        if (known == null) {
+            known = Freshness.of(headers, Instant.now().minus(age()));
+            freshness = known;
+        }
+        return known;
+    }
+
+    /** How long ago it was made. */
+    public Duration age() {
+        return Duration.ofNanos(System.nanoTime() - made);
+    }
+
     public boolean saysNoStore() {
         return noStore;
     }
@@ -195,7 +223,7 @@ public final class OutputHead {
     }
 
     private static boolean isForVisitors(String name) {
-        return !NOT_FOR_VISITORS.contains(name) && !name.startsWith("pgi-");
+        return !INSTRUCTIONS.contains(name) && !NOT_FOR_VISITORS.contains(name) && !name.startsWith("pgi-");
     }
 
     private static Header capitalised(Header header) {

@@ -1,17 +1,34 @@
 package dev.gangway.pgi.run;
 
+import dev.gangway.api.web.Request;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** What lives as long as one page, such as the processes of normal mode. Used on its loop. */
 public final class PageScope {
     private final Map<Object, Object> kept = new HashMap<>(2);
-    private final CompletableFuture<Void> ended;
+    private final Request request;
+    private final UnaryOperator<String> cookies;
 
-    public PageScope(CompletableFuture<Void> ended) {
-        this.ended = ended;
+    /** {@code cookies} brings a Cookie header up to date with the visitor's session. */
+    public PageScope(Request request, UnaryOperator<String> cookies) {
+        this.request = request;
+        this.cookies = cookies;
+    }
+
+    /** For log lines. Unlike a run's environment, it is there for a product too. */
+    public String requestId() {
+        return request.id();
+    }
+
+    /** The page's request, with the session's cookie as it is now. It is not for a run that may be stored. */
+    public Request visitorsRequest() {
+        Map<String, String> variables = new HashMap<>(request.variables());
+        variables.put("HTTP_COOKIE", cookies.apply(request.variable("HTTP_COOKIE")));
+        variables.remove("HTTP_COOKIE", "");
+        return request.withVariables(variables);
     }
 
     /** What {@code owner} keeps for this page, made on first use. */
@@ -21,6 +38,6 @@ public final class PageScope {
 
     /** Runs {@code release} when the page has been sent, or at once if it has. */
     public void onEnd(Runnable release) {
-        ended.thenRun(release);
+        request.ended().thenRun(release);
     }
 }

@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.RequestId;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -12,6 +13,7 @@ import java.util.Deque;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** What has happened to one porthole, for the log and the console. Any thread may use it. */
 public final class PortholeLog {
@@ -50,7 +52,12 @@ public final class PortholeLog {
 
     /** Logs a mistake that did not fail the run. */
     public void complain(String what) {
-        LOG.warn("porthole {}: {}", key, what);
+        complain(what, "");
+    }
+
+    /** The same, about the request with this id. */
+    public void complain(String what, String requestId) {
+        RequestId.log(LOG, Level.WARN, requestId).log("porthole {}: {}", key, what);
         remember(errors, what);
     }
 
@@ -61,8 +68,9 @@ public final class PortholeLog {
         }
     }
 
-    public void stderr(String line) {
-        LOG.info("porthole {}: stderr: {}", key, line);
+    /** {@code requestId} is empty if it was at work for no request. */
+    public void stderr(String line, String requestId) {
+        RequestId.log(LOG, Level.INFO, requestId).log("porthole {}: stderr: {}", key, line);
         remember(stderr, line);
     }
 

@@ -26,6 +26,16 @@ public interface Producer {
         return false;
     }
 
+    /** Whether its include tags are obeyed. A program that was written for no assembler may well echo a visitor's. */
+    default boolean mayInclude() {
+        return !runsOnceAPage();
+    }
+
+    /** Whether its HTML is a whole document, for the implicit pipe. */
+    default boolean makesDocuments() {
+        return false;
+    }
+
     /** Its mode, or what it is if it has none, for people. */
     String kind();
 

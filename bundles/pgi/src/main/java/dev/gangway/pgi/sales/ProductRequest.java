@@ -37,7 +37,7 @@ public record ProductRequest(
     public static ProductRequest of(SalesLine line, PageContext context, Position position) {
         Vary vary = line.vary();
         return new ProductRequest(
-                position,
+                line.anywhere() ? position.anywhere() : position,
                 line.product(),
                 context.origin(),
                 vary.path() ? Optional.of(context.location()) : Optional.empty(),
@@ -120,7 +120,8 @@ public record ProductRequest(
         Stream<String> words = context.preferons().stream()
                 .filter(held -> !preferons.contains(held))
                 .map(held -> "pr(" + held + ")");
-        return Stream.of(variables, keys, words)
+        Stream<String> place = position.hasPlace() ? Stream.empty() : Stream.of("pgi-path", "pgi-id");
+        return Stream.of(place, variables, keys, words)
                 .flatMap(names -> names)
                 .distinct()
                 .toList();

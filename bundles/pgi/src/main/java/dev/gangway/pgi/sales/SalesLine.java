@@ -5,12 +5,15 @@ import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.SyntaxError;
 
 /** One product that a porthole offers: {@code g-view; when=!kp(edit); vary=pi; last-checked=5m}. */
-public record SalesLine(Key product, When when, Vary vary, Lifetime lifetime) {
+public record SalesLine(Key product, When when, Vary vary, Lifetime lifetime, boolean anywhere) {
     public static SalesLine parse(String text) throws SyntaxError {
         return new SalesLineParser(new Cursor(text)).parse();
     }
 
     boolean offersTheSameAs(SalesLine other) {
-        return product.equals(other.product) && when.equals(other.when) && vary.equals(other.vary);
+        return product.equals(other.product)
+                && when.equals(other.when)
+                && vary.equals(other.vary)
+                && anywhere == other.anywhere;
     }
 }

@@ -23,6 +23,7 @@ final class SalesLineParser {
     private final Set<Key> tags = new HashSet<>();
     private When when = new When.Constant(true);
     private Vary vary = Vary.DEFAULT;
+    private boolean anywhere;
 
     SalesLineParser(Cursor cursor) {
         this.cursor = cursor;
@@ -42,7 +43,7 @@ final class SalesLineParser {
                 List.copyOf(files),
                 times.getOrDefault("x-stale", Duration.ZERO),
                 Set.copyOf(tags));
-        return new SalesLine(product, when, vary, lifetime);
+        return new SalesLine(product, when, vary, lifetime, anywhere);
     }
 
     private void term() throws SyntaxError {
@@ -50,6 +51,10 @@ final class SalesLineParser {
         String key = cursor.key("a term such as last-checked").text();
         if (!seen.add(key) && !key.equals("check-file") && !key.equals("x-tag")) {
             throw cursor.errorAt(start, key + " is given twice");
+        }
+        if (key.equals("x-anywhere")) {
+            anywhere = !cursor.take('=') || !Set.of("0", "false", "no").contains(Key.fold(cursor.until(";")));
+            return;
         }
         cursor.expect('=');
         switch (key) {

@@ -39,6 +39,13 @@ public final class SessionCookie {
                 : header;
     }
 
+    /** A Cookie header with {@code id} in place of whatever it had. */
+    static String replace(String header, Optional<SessionId> id) {
+        return Stream.concat(Stream.of(strip(header)), id.stream().map(own -> PREFIX + own.cookie()))
+                .filter(part -> !part.isEmpty())
+                .collect(joining("; "));
+    }
+
     /** Whether one cookie of a Cookie header, or a Set-Cookie header, is this one. */
     public static boolean is(String cookie) {
         int equals = cookie.indexOf('=');

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.session;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
@@ -30,6 +31,7 @@ public final class VisitorSession {
     private Optional<SessionId> id;
     private Session session;
     private Optional<String> cookie = Optional.empty();
+    private boolean cookieSent;
     private CompletableFuture<Void> turn = Futures.done();
 
     private VisitorSession(Store store, Request request, Optional<SessionId> id, Session session) {
@@ -52,6 +54,11 @@ public final class VisitorSession {
                         new VisitorSession(store, request, found.flatMap(live -> id), found.orElse(Session.EMPTY)));
     }
 
+    /** One for an operator who asks as a visitor with these preferons. Nothing is stored unless the page changes it. */
+    public static VisitorSession pretend(Request request, Store store, Set<Key> preferons) {
+        return new VisitorSession(store, request, Optional.empty(), new Session(preferons, Map.of()));
+    }
+
     /** The session as it was loaded, or as this page last left it. */
     public Session session() {
         return session;
@@ -62,7 +69,37 @@ public final class VisitorSession {
         return cookie;
     }
 
+    /** A Cookie header, with the session's cookie as it is now. */
+    public String inCookies(String header) {
+        return cookie.isEmpty() ? header : SessionCookie.replace(header, id);
+    }
+
+    /** Completes when no change is under way. */
+    public CompletableFuture<Void> idle() {
+        return turn;
+    }
+
+    /** The response's head has gone, so from now on a change that needs a new cookie fails. Call it while it is {@link #idle}. */
+    public void markCookieSent() {
+        cookieSent = true;
+    }
+
+    public boolean isCookieSent() {
+        return cookieSent;
+    }
+
+    private static Failure tooLateForACookie() {
+        return new Failure(
+                502,
+                "its change to the session needs a new cookie, and the head of this streamed page had been sent, so nothing was changed; for an hour pages wait for it; front it, or make it the primary");
+    }
+
     public CompletableFuture<Void> apply(SessionChange change) {
+        if (cookieSent
+                && (change.ending() == SessionChange.Ending.RESET
+                        || (change.ending() == SessionChange.Ending.CLEAR && change.changesPreferons()))) {
+            return failedFuture(tooLateForACookie());
+        }
         return inTurn(() -> switch (change.ending()) {
             case NONE -> change.changesPreferons() ? write(change::applyTo) : Futures.done();
             case CLEAR -> end().thenCompose(ended -> write(change::applyTo));
@@ -87,12 +124,16 @@ public final class VisitorSession {
 
     private CompletableFuture<Void> write(UnaryOperator<Session> change) {
         if (id.isEmpty()) {
-            Session first = change.apply(Session.EMPTY);
+            Session first = change.apply(session);
             return first.equals(Session.EMPTY) ? Futures.done() : begin(first);
         }
         SessionId current = id.get();
+        boolean mustKeepId = cookieSent;
         return loop.resume(store.update(current, before -> {
                     Session after = change.apply(before);
+                    if (mustKeepId && !identity(before).equals(identity(after))) {
+                        throw tooLateForACookie();
+                    }
                     return new Store.Revision(
                             identity(before).equals(identity(after)) ? current : SessionId.random(), after);
                 }))
@@ -105,6 +146,9 @@ public final class VisitorSession {
     }
 
     private CompletableFuture<Void> begin(Session first) {
+        if (cookieSent) {
+            return failedFuture(tooLateForACookie());
+        }
         Store.Revision revision = new Store.Revision(SessionId.random(), first);
         return loop.resume(store.create(revision.id(), first)).thenRun(() -> adopt(revision));
     }

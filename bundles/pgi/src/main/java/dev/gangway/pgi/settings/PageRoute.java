@@ -4,6 +4,7 @@ import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Key;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -12,7 +13,14 @@ import java.util.Set;
  * @param names include names bound to porthole keys
  * @param front who may be fronted, beside the primary
  */
-public record PageRoute(Key root, Map<Key, Key> names, Set<Key> front, boolean cache, boolean passAuthorization) {
+public record PageRoute(
+        Key root,
+        Map<Key, Key> names,
+        Set<Key> front,
+        boolean cache,
+        boolean passAuthorization,
+        boolean stream,
+        boolean mergesCacheControl) {
     public static final String KEY = "page";
 
     public static PageRoute read(SettingsTable route) {
@@ -21,6 +29,8 @@ public record PageRoute(Key root, Map<Key, Key> names, Set<Key> front, boolean c
                 route.map("names", ValueType.KEY, ValueType.KEY),
                 Set.copyOf(route.list("front", ValueType.KEY)),
                 route.get("cache", ValueType.FLAG).orElse(true),
-                route.get("pass-authorization", ValueType.FLAG).orElse(false));
+                route.get("pass-authorization", ValueType.FLAG).orElse(false),
+                route.get("stream", ValueType.FLAG).orElse(false),
+                route.get("cache-control", ValueType.oneOf("no-cache", "merge")).equals(Optional.of("merge")));
     }
 }

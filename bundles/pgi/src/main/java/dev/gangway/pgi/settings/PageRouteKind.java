@@ -25,6 +25,8 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
         details.put("front", Units.list(page.front()));
         details.put("cache", page.cache() ? "" : "false");
         details.put("pass-authorization", page.passAuthorization() ? "true" : "");
+        details.put("stream", page.stream() ? "true" : "");
+        details.put("cache-control", page.mergesCacheControl() ? "merge" : "");
         return new Description(page.root().text(), details, Optional.empty(), true);
     }
 

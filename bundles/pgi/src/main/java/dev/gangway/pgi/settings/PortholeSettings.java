@@ -24,6 +24,8 @@ import java.util.Optional;
  * @param workers the size of its pool, in wide mode or as a portlet
  * @param strip whether, in CGI mode, its HTML goes through the implicit pipe
  * @param sales sales lines that win over the porthole's own
+ * @param eachInclude whether it runs for each include even in cgi or single mode
+ * @param watch more files, folders and globs whose change replaces it
  * @param table where a {@link PortholeKind} finds its own keys
  */
 public record PortholeSettings(
@@ -35,6 +37,9 @@ public record PortholeSettings(
         boolean strip,
         List<Key> pipes,
         List<String> sales,
+        Errors errors,
+        boolean eachInclude,
+        List<Path> watch,
         ProgramLimits limits,
         SettingsTable table) {
     private static final ValueType<Mode> MODE =
@@ -74,6 +79,9 @@ public record PortholeSettings(
                 table.get("strip", ValueType.FLAG).orElse(true),
                 table.list("pipes", ValueType.KEY),
                 table.list("sales", ValueType.TEXT.map(Octets::of)),
+                table.get("errors", Errors.TYPE).orElse(Errors.UNSET),
+                table.get("each-include", ValueType.FLAG).orElse(false),
+                table.list("watch", table.path()),
                 limits,
                 table.checked());
     }

@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,14 @@ import org.jspecify.annotations.Nullable;
 public final class Position {
     /** The name under which a layout includes the primary. */
     public static final Key MAIN = new Key("r-main");
+
+    /** The attribute that includes a URL, and the name and key of such an include. */
+    public static final Key SOURCE = new Key("pgi-src");
+
+    private static final int NO_PLACE = -1;
+    private static final Step ANY_ROOT = new Step(null, new Key("any"), NO_PLACE);
+    private static final Step ANY_MAIN = new Step(ANY_ROOT, MAIN, NO_PLACE);
+    private static final Step ANY_OTHER = new Step(ANY_ROOT, new Key("any"), NO_PLACE);
 
     private final Step step;
     private final Key key;
@@ -70,14 +79,36 @@ public final class Position {
         return new Position(step, key, arguments);
     }
 
+    /** The same without its path and id. It still tells the root and the primary from the rest: their output is treated apart. */
+    public Position anywhere() {
+        return new Position(isRoot() ? ANY_ROOT : isMain() ? ANY_MAIN : ANY_OTHER, key, arguments);
+    }
+
+    /** False for one that {@link #anywhere} has made, whose path and id are empty. */
+    public boolean hasPlace() {
+        return step.ordinal() != NO_PLACE;
+    }
+
+    /** The URL, if it is that of an include with {@code pgi-src}. */
+    public Optional<String> source() {
+        return source(arguments);
+    }
+
+    /** The same for the arguments of a tag. */
+    public static Optional<String> source(List<Argument> arguments) {
+        return !arguments.isEmpty() && arguments.get(0).name().equals(SOURCE)
+                ? Optional.of(arguments.get(0).value())
+                : Optional.empty();
+    }
+
     /** The include names from the root, joined by slashes. */
     public String path() {
-        return step.path(new StringBuilder(), "/").toString();
+        return hasPlace() ? step.path(new StringBuilder(), "/").toString() : "";
     }
 
     /** {@code p} for the root, then {@code p-2} for its second include, {@code p-2-1} for that one's first. */
     public String id() {
-        return step.id(new StringBuilder()).toString();
+        return hasPlace() ? step.id(new StringBuilder()).toString() : "";
     }
 
     public Key key() {
@@ -105,8 +136,14 @@ public final class Position {
     /** The value of {@code pgi-request}. */
     public String encode() {
         // No character of a key needs escaping.
-        StringBuilder out = step.path(new StringBuilder(128).append("pgi-path="), "%2F");
-        step.id(out.append("&pgi-key=").append(key.text()).append("&pgi-id="));
+        StringBuilder out = new StringBuilder(128);
+        if (hasPlace()) {
+            step.path(out.append("pgi-path="), "%2F");
+            step.id(out.append("&pgi-key=").append(key.text()).append("&pgi-id="));
+        } else {
+            // Empty, and not absent: programs count on these three coming first.
+            out.append("pgi-path=&pgi-key=").append(key.text()).append("&pgi-id=");
+        }
         for (Argument argument : arguments) {
             out.append('&').append(argument.name().text()).append('=').append(Percent.encode(argument.value()));
         }

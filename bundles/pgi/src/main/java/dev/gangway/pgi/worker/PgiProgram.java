@@ -45,7 +45,7 @@ public final class PgiProgram implements Producer {
     public PgiProgram(
             Launcher launcher, Command command, PortholeSettings settings, PortholeLog log, Supplier<Limits> limits) {
         this.starter = new WorkerStarter(
-                launcher, command, settings.mode(), () -> limits.get().responseHead());
+                launcher, command, settings.mode(), () -> limits.get().responseHead(), log);
         this.modeKnown = settings.mode().isPresent();
         this.log = log;
         this.limits = limits;
@@ -78,7 +78,7 @@ public final class PgiProgram implements Producer {
         CompletableFuture<Void> over = new CompletableFuture<>();
         Supplier<Throwable> late = () -> new Failure(
                 504, "it did not say its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
-        loop.within(timeout, starter.start(loop, over, QueueObserver.NONE), late)
+        loop.within(timeout, starter.start(loop, over, QueueObserver.NONE, ""), late)
                 .whenComplete((worker, failure) -> {
                     over.complete(null);
                     if (failure == null) {

@@ -21,6 +21,7 @@ final class QueuedStarts {
         QueueObserver observer = new QueueObserver() {
             @Override
             public void enqueued() {
+                run.ticket().enqueued();
                 waiting.add(first);
                 first.whenComplete((worker, failure) -> waiting.remove(first));
                 onQueued.run();
@@ -29,9 +30,11 @@ final class QueuedStarts {
             @Override
             public void dequeued() {
                 waiting.remove(first);
+                run.ticket().dequeued();
             }
         };
-        CompletableFuture<Worker> started = starter.start(run.loop(), unwanted, observer);
+        CompletableFuture<Worker> started =
+                starter.start(run.loop(), unwanted, observer, run.page().requestId());
         started.whenComplete((worker, failure) -> {
             if (failure != null) {
                 first.completeExceptionally(failure);

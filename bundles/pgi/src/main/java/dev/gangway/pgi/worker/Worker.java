@@ -25,19 +25,24 @@ final class Worker {
 
     private final Child child;
     private final int generation;
+    /** Takes the request id for the log lines of its stderr. */
+    private final Consumer<String> tagStderr;
+
     private Loop loop;
     private ByteBuffer unread = Body.end();
     private boolean heard;
     private long answered;
 
-    Worker(Child child, Loop loop, int generation) {
+    Worker(Child child, Loop loop, int generation, Consumer<String> tagStderr) {
+        this.tagStderr = tagStderr;
         this.child = child;
         this.loop = loop;
         this.generation = generation;
     }
 
     /** Takes it over for one request. */
-    void beginOn(Loop next) {
+    void beginOn(Loop next, String requestId) {
+        tagStderr.accept(requestId);
         loop = next;
         heard = unread.hasRemaining();
     }

@@ -8,6 +8,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.process.Exit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
@@ -74,7 +75,7 @@ final class WorkerExchange {
     }
 
     CompletableFuture<Response> hold() {
-        worker.beginOn(loop);
+        worker.beginOn(loop, run.page().requestId());
         writing = worker.write(run.environment().encode(run.body().length()));
         if (run.body().length() > 0) {
             writing = writing.thenCompose(sent -> Bodies.pump(loop, run.body(), worker::write));
@@ -129,7 +130,8 @@ final class WorkerExchange {
         Optional<ByteBuffer> whole =
                 head.length() == Body.UNKNOWN ? Optional.empty() : worker.takeIfRead(head.length());
         whole.ifPresent(bytes -> answered());
-        return head.with(whole.isPresent() ? Bytes.of(List.of(whole.get())) : new Answer(head.length()));
+        return head.with(
+                whole.isPresent() ? Bytes.of(List.of(whole.get())) : new Answer(head.length(), head.status() >= 400));
     }
 
     /** The last write may not have been reported yet, though the worker has read it. */
@@ -159,9 +161,11 @@ final class WorkerExchange {
     /** A response's body that is still coming. */
     private final class Answer implements Body {
         private final long length;
+        private final boolean statedError;
         private long received;
 
-        Answer(long length) {
+        Answer(long length, boolean statedError) {
+            this.statedError = statedError;
             this.length = length;
         }
 
@@ -191,7 +195,7 @@ final class WorkerExchange {
                 return worker.gone("after " + received + " of its " + length + " bytes");
             }
             return loop.resume(worker.exit()).thenCompose(exit -> {
-                if (!exit.isSuccess()) {
+                if (statedError ? exit instanceof Exit.Signal : !exit.isSuccess()) {
                     return worker.gone("in the middle of its body");
                 }
                 answered();

@@ -166,6 +166,13 @@ final class WorkerPool {
 
         private CompletableFuture<Response> withNewWorker() {
             return queued.start(starter, run, WorkerPool.this::handOverIdle).thenCompose(worker -> {
+                try {
+                    // It is still counted as waiting if the worker was handed over.
+                    run.ticket().dequeued();
+                } catch (Failure refusal) {
+                    keep(worker);
+                    throw refusal;
+                }
                 if (mode == Mode.WIDE) {
                     run.ticket().begin();
                 }

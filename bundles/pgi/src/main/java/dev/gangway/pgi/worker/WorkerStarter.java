@@ -1,5 +1,6 @@
 package dev.gangway.pgi.worker;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Loop;
@@ -10,6 +11,7 @@ import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.BlockParser;
@@ -28,13 +30,15 @@ final class WorkerStarter {
     private final Launcher launcher;
     private final Command command;
     private final IntSupplier headLimit;
+    private final PortholeLog log;
     private final BackOff backOff = new BackOff(System::nanoTime);
     private final AtomicInteger alive = new AtomicInteger();
     private final AtomicInteger generation = new AtomicInteger();
     /** The mode of the settings, or else the first that a process asked for. Later ones must agree. */
     private final AtomicReference<@Nullable Mode> mode;
 
-    WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit) {
+    WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit, PortholeLog log) {
+        this.log = log;
         this.launcher = launcher;
         this.command = command;
         this.mode = new AtomicReference<>(mode.orElse(null));
@@ -69,19 +73,21 @@ final class WorkerStarter {
     }
 
     /** A worker that is ready for its first request, on {@code loop}. The attempt is given up when {@code over} completes. */
-    CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over, QueueObserver queue) {
+    CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over, QueueObserver queue, String requestId) {
         Optional<Failure> refusal = backOff.refusal();
         if (refusal.isPresent()) {
             return failedFuture(refusal.get());
         }
         int born = generation.get();
+        AtomicReference<String> servedId = new AtomicReference<>(requestId);
         CompletableFuture<Child> launch = launcher.launch(
-                command.limited(command.script(), command.limits().observedBy(queue)));
+                command.limited(command.script(), command.limits().observedBy(queue))
+                        .withStderr(line -> log.stderr(line, requireNonNull(servedId.get()))));
         over.thenRun(() -> launch.cancel(false));
         return loop.resume(launch).thenCompose(child -> {
             alive.incrementAndGet();
             child.exit().thenRun(alive::decrementAndGet);
-            Worker worker = new Worker(child, loop, born);
+            Worker worker = new Worker(child, loop, born, servedId::set);
             CompletableFuture<Void> agreed = negotiate(worker, 1);
             over.thenRun(() -> agreed.cancel(false));
             return agreed.handle((done, failure) -> {

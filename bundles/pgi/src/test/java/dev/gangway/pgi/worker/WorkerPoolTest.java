@@ -16,6 +16,7 @@ import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Request;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.run.PageScope;
@@ -49,7 +50,8 @@ class WorkerPoolTest {
                     new Puppeteer(),
                     new Command(Path.of("/p"), List.of(), Map.of(), Path.of("/"), line -> {}),
                     Optional.of(Mode.WIDE),
-                    () -> 1024),
+                    () -> 1024,
+                    new PortholeLog(new Key("p"))),
             new PortholeLog(new Key("p")),
             () -> Limits.DEFAULT,
             1);
@@ -63,7 +65,8 @@ class WorkerPoolTest {
                 environment,
                 Bytes.empty(),
                 (porthole, request) -> completedFuture(List.of()),
-                new PageScope(new CompletableFuture<>()),
+                new PageScope(
+                        new Request("/", Map.of(), Bytes.empty(), loop, new CompletableFuture<>()), cookies -> cookies),
                 loop,
                 MemoryBudget.HEAP.openUncut(),
                 timer,

@@ -1,0 +1,137 @@
+package dev.gangway.pgi.page;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.settings.Errors;
+import dev.gangway.pgi.wire.Position;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Puts outputs and fallbacks in their places in one page's tree, within the page's limits, and finds the includes in them. */
+final class FragmentTree {
+    private final Map<Key, PipeChain> chains;
+    private final PipeChain routeInclude;
+    private final PageRequest page;
+    private final Limits limits;
+    /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
+    private final Deque<Fragment> unbegun = new ArrayDeque<>();
+    /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
+    private @Nullable Fragment surplus;
+
+    private int includes;
+    private long size;
+
+    FragmentTree(PageAssembler assembler, Map<Key, PipeChain> chains, PageRequest page) {
+        this.chains = chains;
+        this.routeInclude = assembler.routeInclude();
+        this.page = page;
+        this.limits = assembler.services().limits().get();
+    }
+
+    @Nullable
+    Fragment nextUnbegun() {
+        return unbegun.poll();
+    }
+
+    void abandon() {
+        unbegun.clear();
+    }
+
+    /** The chain that is to make a fragment. Throws if it may not be made. */
+    PipeChain chainFor(Fragment fragment) {
+        Position position = fragment.position();
+        PipeChain chain = position.source().isPresent() ? routeInclude : chains.get(position.key());
+        fragment.madeBy(chain);
+        if (fragment == surplus) {
+            throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
+        }
+        Include include = fragment.tag();
+        if (include != null && include.mistake().isPresent()) {
+            throw new Failure(
+                    502, "line " + include.line() + ": " + include.mistake().get());
+        }
+        if (fragment.depth() > limits.depth()) {
+            throw new Failure(
+                    502, "includes nest over " + limits.depth() + " deep; break the loop, or raise limits.depth");
+        }
+        if (chain == null) {
+            throw new Failure(
+                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
+        }
+        return chain;
+    }
+
+    /** Throws if the output has no place in the page. */
+    void show(Fragment fragment, FetchedOutput fetched) {
+        Output output = fetched.output();
+        if (output.head().status() >= 300
+                && fragment.parent() != null
+                && !fragment.position().isMain()
+                && !output.bursts()) {
+            applyErrors(fragment, output.head().status());
+        }
+        if (output instanceof Output.Html html) {
+            int more = html.markup().size() + html.headItems().size();
+            if (size + more > limits.page()) {
+                throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
+            }
+            size += more;
+            fragment.deliver(fetched);
+            expand(fragment, html.markup().parts());
+        } else if (output.bursts()) {
+            fragment.deliver(fetched);
+        } else {
+            throw new Failure(
+                    502, "its " + output.head().contentType() + " cannot be part of a page; send HTML, or Burst: 1");
+        }
+    }
+
+    void showFallback(Fragment fragment) {
+        Fragment owner = fragment.parent();
+        Include include = fragment.tag();
+        if (owner != null && include != null) {
+            expand(owner, include.fallback());
+        }
+    }
+
+    private static void applyErrors(Fragment fragment, int status) {
+        Errors errors = requireNonNull(fragment.chain()).errors();
+        if (errors == Errors.FALLBACK) {
+            throw new Failure(
+                    502,
+                    fragment.position().source().map(Octets::text).orElse("it") + " answered with status " + status);
+        }
+        String text = "its status " + status + " is not the page's, since it is not the primary, and its body is shown";
+        fragment.omit(
+                errors == Errors.SHOW
+                        ? new Omission(text, false)
+                        : new Omission(text + "; set its errors to \"fallback\" or \"show\"", true));
+    }
+
+    private void expand(Fragment owner, List<Markup.Part> parts) {
+        for (Markup.Part part : parts) {
+            if (part instanceof Include include && surplus == null) {
+                Fragment fragment = owner.add(
+                        include,
+                        page.keyOf(include.name()),
+                        include.name().equals(Position.MAIN)
+                                ? page.withRouteArguments(include.arguments())
+                                : include.arguments());
+                surplus = ++includes > limits.includes() ? fragment : null;
+                unbegun.add(fragment);
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.web.Status;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.wire.Position;
+import java.util.HashSet;
+import java.util.Set;
+
+/** Says when a page on a route with {@code stream} may send its head: once nothing that could change it is awaited. */
+final class HeadGate {
+    private final boolean hasMain;
+    private final Set<Fragment> awaited = new HashSet<>();
+    private boolean primarySettled;
+    /** Whether the response is to be something other than a page that is sent in parts. */
+    private boolean shut;
+
+    HeadGate(PageRequest page) {
+        this.hasMain = page.main().isPresent();
+    }
+
+    void begun(Fragment fragment) {
+        PipeChain chain = fragment.chain();
+        if (fragment.parent() == null || fragment.position().isMain() || (chain != null && chain.holdsHead())) {
+            awaited.add(fragment);
+        }
+    }
+
+    /** {@code fronted} tells the fronted run from the same porthole in its place on the page. */
+    void settled(Fragment fragment, boolean fronted) {
+        awaited.remove(fragment);
+        Output output = fragment.output();
+        Position position = fragment.position();
+        boolean primary = position.isMain() || (!hasMain && position.isRoot());
+        primarySettled |= primary && !fronted;
+        if (primary || fragment.parent() == null) {
+            shut |= output == null
+                    || output.head().isRedirect()
+                    || !Status.allowsBody(output.head().status());
+        }
+        shut |= output != null && output.bursts();
+        if (output != null && (output.bursts() || PageHead.offersTitle(output))) {
+            fragment.holdHeads();
+        }
+    }
+
+    boolean isOpen() {
+        return primarySettled && awaited.isEmpty() && !shut;
+    }
+}

@@ -1,0 +1,111 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.wire.Freshness;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Works out a page's Cache-Control from its parts: how private it is, and on a route that merges, its lifetime and Vary. */
+final class PageCacheControl {
+    private static final Header SHARED = new Header("Cache-Control", "no-cache");
+    private static final Header PRIVATE = new Header("Cache-Control", "private, no-cache");
+    static final Header NO_STORE = new Header("Cache-Control", "private, no-store");
+    private static final long UNBOUNDED = Long.MAX_VALUE;
+
+    private final Request request;
+    private final boolean merges;
+    private boolean sameForAll = true;
+    private boolean noStore;
+
+    private long lifetime = UNBOUNDED;
+    private long sharedLifetime = UNBOUNDED;
+    private boolean isPrivate;
+    private boolean isPublic = true;
+    private boolean mustRevalidate;
+    private @Nullable Set<String> vary;
+
+    PageCacheControl(Request request, boolean merges) {
+        this.request = request;
+        this.merges = merges;
+    }
+
+    /** The page is for this request alone: it sets a cookie, was fronted, or has a fallback in it. */
+    void forbidReuse() {
+        sameForAll = false;
+        lifetime = 0;
+        sharedLifetime = 0;
+    }
+
+    void add(Fragment part) {
+        FetchedOutput fetched = part.fetched();
+        if (fetched == null) {
+            forbidReuse();
+            return;
+        }
+        sameForAll &= fetched.shared();
+        noStore |= fetched.output().head().saysNoStore();
+        if (merges && fetched.verdict() != Trace.Verdict.TEMPLATE) {
+            merge(part, fetched);
+        }
+    }
+
+    private void merge(Fragment part, FetchedOutput fetched) {
+        OutputHead head = fetched.output().head();
+        Freshness said = head.freshness();
+        long age = head.age().toSeconds();
+        long left = head.status() >= 500 ? 0 : Math.max(0, said.lifetime() - age);
+        long sharedLeft = head.status() >= 500 ? 0 : Math.max(0, said.sharedLifetime() - age);
+        if (left == 0 && sharedLeft == 0) {
+            part.note("it has no max-age left, so the page has none");
+        }
+        lifetime = Math.min(lifetime, left);
+        sharedLifetime = Math.min(sharedLifetime, sharedLeft);
+        mustRevalidate |= said.mustRevalidate();
+        isPublic &= said.explicitlyShared();
+        said.vary().forEach(this::varyBy);
+        if (fetched.request() != null && !fetched.shared() && fetched.verdict() != Trace.Verdict.UNCACHED) {
+            // Its sales lines look at the visitor, so a browser must not keep it across a login.
+            isPrivate = true;
+            varyBy("Cookie");
+        }
+        // Programs forget to say private.
+        isPrivate |= said.isPrivate() || (!fetched.shared() && !said.explicitlyShared() && isIdentified());
+    }
+
+    private boolean isIdentified() {
+        return !request.variable("HTTP_COOKIE").isEmpty()
+                || !request.variable("HTTP_AUTHORIZATION").isEmpty()
+                || !request.variable("REMOTE_USER").isEmpty();
+    }
+
+    private void varyBy(String name) {
+        if (vary == null) {
+            vary = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        }
+        vary.add(name);
+    }
+
+    Header cacheControl() {
+        long longest = isPrivate ? lifetime : Math.max(lifetime, sharedLifetime);
+        if (noStore) {
+            return NO_STORE;
+        } else if (longest == 0 || longest == UNBOUNDED || !request.isGetOrHead()) {
+            return sameForAll ? SHARED : PRIVATE;
+        }
+        return new Header(
+                "Cache-Control",
+                (isPrivate ? "private, " : isPublic ? "public, " : "") + "max-age=" + lifetime
+                        + (isPrivate || sharedLifetime == lifetime ? "" : ", s-maxage=" + sharedLifetime)
+                        + (mustRevalidate ? ", must-revalidate" : ""));
+    }
+
+    Optional<Header> vary() {
+        return Optional.ofNullable(vary)
+                .map(names -> new Header("Vary", names.contains("*") ? "*" : String.join(", ", names)));
+    }
+}

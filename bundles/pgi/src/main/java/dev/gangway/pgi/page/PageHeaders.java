@@ -1,0 +1,84 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.run.Output;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** The headers of one response, gathered from the fragments that have a say in them. */
+final class PageHeaders {
+    /** Lists and policies to which each sender adds, so that one fragment's must not replace another's. */
+    private static final Set<String> ADDITIVE = Set.of(
+            "content-security-policy",
+            "content-security-policy-report-only",
+            "permissions-policy",
+            "link",
+            "x-robots-tag",
+            "www-authenticate",
+            "clear-site-data",
+            "server-timing",
+            "reporting-endpoints",
+            "report-to",
+            "accept-ch");
+
+    /** What only names the software. Nobody misses it. */
+    private static final Set<String> IDLE = Set.of("server", "x-powered-by", "x-generator");
+
+    private final List<Header> headers = new ArrayList<>();
+
+    void add(Header header) {
+        headers.add(header);
+    }
+
+    void remove(Header header) {
+        headers.remove(header);
+    }
+
+    /** Adds those that no earlier fragment has given, and those that add up. */
+    void merge(List<Header> more) {
+        if (!more.isEmpty()) {
+            headers.addAll(more.stream()
+                    .filter(header -> !has(header.name()) || (isIn(ADDITIVE, header) && !headers.contains(header)))
+                    .toList());
+        }
+    }
+
+    boolean has(String name) {
+        for (Header header : headers) {
+            if (header.is(name)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean isEmpty() {
+        return headers.isEmpty();
+    }
+
+    Headers build() {
+        return new Headers(headers);
+    }
+
+    /** Tells of the headers of {@code fragment} that the page does not have. The log is spared those that were overruled. */
+    void reportLost(Fragment fragment) {
+        Output output = fragment.output();
+        for (Header header : output == null ? List.<Header>of() : output.head().forPage()) {
+            if (!headers.contains(header) && !isIn(IDLE, header)) {
+                boolean overruled = has(header.name()) && !isIn(ADDITIVE, header);
+                String why = overruled
+                        ? "the page has another"
+                        : "only the primary, the root and a fronted run give the page headers";
+                fragment.omit(new Omission("its " + header.name() + " header is left out, since " + why, !overruled));
+            }
+        }
+    }
+
+    private static boolean isIn(Set<String> names, Header header) {
+        return names.contains(header.name().toLowerCase(Locale.ROOT));
+    }
+}

@@ -1,0 +1,67 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.text.Units;
+import dev.gangway.api.web.RequestNotes;
+import dev.gangway.pgi.wire.Position;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What the logs may ask of a page once it has ended, by when its tree is gone. */
+final class PageNotes implements RequestNotes.Source {
+    private static final Trace.Verdict[] VERDICTS = Trace.Verdict.values();
+
+    private final int[] counts = new int[VERDICTS.length];
+    /** When each wait that is not yet over began. A page of hits never makes it. */
+    private @Nullable Map<Position, Long> waiting;
+
+    private @Nullable Position slowest;
+    private long longest;
+
+    void waitFor(Position position) {
+        if (waiting == null) {
+            waiting = new HashMap<>();
+        }
+        waiting.put(position, System.nanoTime());
+    }
+
+    void settled(Position position, Trace.Verdict verdict) {
+        counts[verdict.ordinal()]++;
+        Long begun = waiting == null ? null : waiting.remove(position);
+        if (begun != null) {
+            compare(position, begun);
+        }
+    }
+
+    private void compare(Position position, long begun) {
+        long time = System.nanoTime() - begun;
+        if (time > longest) {
+            longest = time;
+            slowest = position;
+        }
+    }
+
+    @Override
+    public String awaited() {
+        if (waiting != null) {
+            waiting.forEach(this::compare);
+        }
+        return slowest == null
+                ? ""
+                : "porthole " + slowest.key() + " at " + slowest.path() + " (" + Units.time(Duration.ofNanos(longest))
+                        + ")";
+    }
+
+    @Override
+    public Map<Trace.Verdict, Integer> verdicts() {
+        Map<Trace.Verdict, Integer> verdicts = new EnumMap<>(Trace.Verdict.class);
+        Stream.of(VERDICTS)
+                .filter(verdict -> counts[verdict.ordinal()] > 0)
+                .forEach(verdict -> verdicts.put(verdict, counts[verdict.ordinal()]));
+        return verdicts;
+    }
+}

@@ -1,0 +1,51 @@
+package dev.gangway.pgi.porthole;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayOutputStream;
+import java.security.SecureRandom;
+import java.util.BitSet;
+import java.util.regex.Pattern;
+
+/**
+ * Keeps the PGI tags of a porthole that may not include from being obeyed after its pipes, while the pipes' own are. Each gets
+ * a secret word in its name on the way in. The word is taken out at the end, and the places are noted.
+ */
+final class InertTags {
+    private static final Pattern TAG = Pattern.compile("</?pgi-(?=include|head)", Pattern.CASE_INSENSITIVE);
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    /** All digits, so that a pipe which changes case leaves it whole. */
+    private final String word = Long.toUnsignedString(RANDOM.nextLong() | Long.MIN_VALUE);
+
+    private final BitSet starts = new BitSet();
+
+    static boolean occurIn(byte[] text) {
+        return TAG.matcher(new String(text, ISO_8859_1)).find();
+    }
+
+    byte[] mask(byte[] text) {
+        return TAG.matcher(new String(text, ISO_8859_1)).replaceAll("$0" + word).getBytes(ISO_8859_1);
+    }
+
+    byte[] unmask(byte[] masked) {
+        String text = new String(masked, ISO_8859_1);
+        ByteArrayOutputStream plain = new ByteArrayOutputStream(masked.length);
+        int from = 0;
+        for (int at = text.indexOf(word); at >= 0; at = text.indexOf(word, from)) {
+            plain.write(masked, from, at - from);
+            int opening = at >= "</pgi-".length() && text.startsWith("</", at - "</pgi-".length())
+                    ? "</pgi-".length()
+                    : "<pgi-".length();
+            starts.set(Math.max(0, plain.size() - opening));
+            from = at + word.length();
+        }
+        plain.write(masked, from, masked.length - from);
+        return plain.toByteArray();
+    }
+
+    /** Whether one of them starts at this offset of what {@link #unmask} gave. */
+    boolean startsAt(int offset) {
+        return starts.get(offset);
+    }
+}

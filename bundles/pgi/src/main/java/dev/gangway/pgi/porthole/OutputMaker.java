@@ -1,0 +1,106 @@
+package dev.gangway.pgi.porthole;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.text.Html;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.text.SavedText;
+import dev.gangway.pgi.markup.Charsets;
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.ImplicitPipe;
+import dev.gangway.pgi.markup.IncludeScanner;
+import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.TextSlice;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the bytes of one run of a chain into an {@link Output}, and carries across its pipes what they must not touch. */
+final class OutputMaker {
+    private final MemoryAccount memory;
+    private HeadItems lifted = HeadItems.NONE;
+    private @Nullable InertTags inert;
+
+    OutputMaker(MemoryAccount memory) {
+        this.memory = memory;
+    }
+
+    /** Hides the PGI tags in a pipe's input. */
+    byte[] mask(byte[] input) {
+        InertTags tags = new InertTags();
+        inert = tags;
+        return convert(10L * input.length, () -> tags.mask(input));
+    }
+
+    boolean hasMasked() {
+        return inert != null;
+    }
+
+    Output whole(OutputHead head, byte[] bytes, boolean bursts) {
+        return new Output.Whole(head, TextSlice.of(unmask(bytes)), bursts);
+    }
+
+    private byte[] unmask(byte[] output) {
+        InertTags tags = inert;
+        return tags == null ? output : convert(3L * output.length, () -> tags.unmask(output));
+    }
+
+    Output fragment(OutputHead head, byte[] bytes, boolean stripped, boolean mayInclude) {
+        if (!head.isHtml() && !head.isText()) {
+            return whole(head, bytes, false);
+        }
+        byte[] utf8 = toUtf8(bytes, head);
+        List<TextSlice> extras = new ArrayList<>(0);
+        head.headers().all("x-head").forEach(value -> extras.add(TextSlice.of(Octets.bytes(Percent.decode(value)))));
+        if (!head.isHtml()) {
+            utf8 = escape(utf8);
+        } else if (stripped) {
+            utf8 = strip(utf8);
+        }
+        utf8 = unmask(utf8);
+        Markup markup = !mayInclude
+                ? Markup.plain(utf8)
+                : inert == null
+                        ? IncludeScanner.scan(utf8, memory)
+                        : IncludeScanner.scan(utf8, memory, inert::startsAt);
+        return new Output.Html(head, markup, lifted.plus(extras));
+    }
+
+    /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */
+    byte[] toUtf8(byte[] bytes, OutputHead head) {
+        boolean recoded =
+                !Charsets.declared(bytes, head.contentType()).orElse(UTF_8).equals(UTF_8);
+        boolean marked = SavedText.markedCharset(bytes).isPresent();
+        return recoded || marked
+                ? convert(recoded ? 8L * bytes.length : bytes.length, () -> Charsets.toUtf8(bytes, head.contentType()))
+                : bytes;
+    }
+
+    private byte[] escape(byte[] text) {
+        long escaped = text.length;
+        for (byte b : text) {
+            escaped += b == '&' || b == '<' || b == '>' || b == '"' || b == '\'' ? "&quot;".length() - 1 : 0;
+        }
+        return convert(text.length + 2 * escaped, () -> Octets.bytes(Html.escape(new String(text, ISO_8859_1))));
+    }
+
+    /** Charges the most that a conversion holds at once, and afterwards only its result. */
+    private byte[] convert(long peak, Supplier<byte[]> conversion) {
+        memory.charge(peak);
+        byte[] result = conversion.get();
+        memory.release(peak - result.length);
+        return result;
+    }
+
+    byte[] strip(byte[] document) {
+        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document, memory);
+        lifted = stripped.head();
+        return stripped.body();
+    }
+}

@@ -1,0 +1,3 @@
+#!/bin/sh
+sleep 1
+printf 'Content-Type: text/html\n\nslept'
