@@ -72,7 +72,7 @@
     <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.http.jetty12</artifactId>
-      <version>1.1.8</version>
+      <version>2.0.8</version>
       <exclusions>
         <exclusion>
           <groupId>*</groupId>
@@ -124,7 +124,7 @@
     <dependency>
       <groupId>org.owasp.encoder</groupId>
       <artifactId>encoder</artifactId>
-      <version>1.3.1</version>
+      <version>1.6.0</version>
       <scope>runtime</scope>
     </dependency>
   </dependencies>

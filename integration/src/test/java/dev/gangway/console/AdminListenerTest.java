@@ -1,5 +1,6 @@
 package dev.gangway.console;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,13 +16,19 @@ import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -73,15 +80,14 @@ class AdminListenerTest {
 
     @Test
     void felixsOwnPasswordNeverWorksWhileTheConsolesPartsComeAndGo() {
-        // A connection that Jetty accepts just as it is stopped may never be answered.
-        Client guesser = new Client(GANGWAY.port("admin"), Duration.ofSeconds(5));
+        Client guesser = operator.stranger();
         Runnable guess = () -> {
             try {
                 assertThat(guesser.get(Operator.CONSOLE + "bundles", Operator.authorization("admin", "admin"))
                                 .status())
                         .isNotEqualTo(200);
             } catch (UncheckedIOException closed) {
-                // Nobody answers, so nobody is let in.
+                assertThat(closed.getCause()).isNotInstanceOf(SocketTimeoutException.class);
             }
         };
         try (Load load = new Load(guess)) {
@@ -97,6 +103,77 @@ class AdminListenerTest {
             Patience.eventually(() -> assertThatNoException()
                     .isThrownBy(() -> operator.get("gangway").ok()));
             load.awaitMore();
+        }
+    }
+
+    @Test
+    void noConnectionIsLeftWaitingWhenJettyRestarts() {
+        Runnable probe = () -> Folder.io(() -> {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), GANGWAY.port("admin"))) {
+                socket.setSoTimeout((int) Patience.LIMIT.toMillis());
+                socket.getOutputStream().write("GET /healthz HTTP/1.0\r\n\r\n".getBytes(US_ASCII));
+                return socket.getInputStream().read();
+            } catch (SocketException refusedOrReset) {
+                return -1;
+            }
+        });
+        String jetty = "org.apache.felix.http.jetty12";
+        try (Load load = new Load(Collections.nCopies(16, probe).toArray(Runnable[]::new))) {
+            for (int i = 0; i < 10; i++) {
+                operator.shell("felix:stop " + jetty + "; start " + jetty);
+                load.awaitMore();
+            }
+        }
+        assertThat(operator.stranger().get("/healthz").ok()).isEqualTo("ok\n");
+    }
+
+    @Test
+    void aGuesserIsStoppedAtTenPasswordsAndProbesAreStillAnswered() {
+        try (Gangway site = new Gangway("listen.admin = 0").start()) {
+            Client guesser = new Operator(site).stranger();
+            AtomicInteger tried = new AtomicInteger();
+            AtomicInteger looked = new AtomicInteger();
+            Runnable guess = () -> {
+                Reply reply = guesser.get(
+                        Operator.CONSOLE + "gangway", Operator.authorization("admin", "p" + tried.incrementAndGet()));
+                assertThat(reply.status()).isIn(401, 429);
+                looked.addAndGet(reply.status() == 401 ? 1 : 0);
+            };
+            long begun = System.nanoTime();
+            try (Load load = new Load(Collections.nCopies(16, guess).toArray(Runnable[]::new))) {
+                assertThat(guesser.get("/healthz").ok()).isEqualTo("ok\n");
+                assertThat(guesser.get("/metrics").ok()).contains("gangway_requests_total");
+                load.awaitMore();
+            }
+            int minutes = 1 + (int) Duration.ofNanos(System.nanoTime() - begun).toMinutes();
+            assertThat(looked.get()).isBetween(10, 10 * minutes).isLessThan(tried.get());
+            assertThat(site.log().lines().filter(line -> line.contains("wrong password")))
+                    .hasSizeLessThanOrEqualTo(looked.get());
+        }
+    }
+
+    @Test
+    void aProductsKeyIsShownWithoutItsVisitorsSecrets() {
+        for (String cookie : List.of("Cookie: id=first-s3cret", "Cookie: id=second-s3cret")) {
+            Patience.eventually(() -> {
+                GANGWAY.get("/mine?page=7&api_key=query-s3cret", cookie, "Accept-Language: cy")
+                        .ok();
+                assertThat(operator.shell("cache").lines().filter(row -> row.contains("kv(page)=7")))
+                        .hasSize(cookie.contains("first") ? 1 : 2);
+            });
+        }
+
+        for (String shown :
+                List.of(operator.shell("cache"), operator.get("gangway-cache").ok())) {
+            assertThat(shown)
+                    .contains("http://127.0.0.1:", "/mine kv(page)=7 kv(api_key)=#", "x-env(HTTP_ACCEPT_LANGUAGE)=cy")
+                    .doesNotContain("s3cret");
+            assertThat(Pattern.compile("HTTP_COOKIE\\)=#\\w{6}")
+                            .matcher(shown)
+                            .results()
+                            .map(found -> found.group())
+                            .distinct())
+                    .hasSize(2);
         }
     }
 
@@ -155,8 +232,14 @@ class AdminListenerTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"status-System%20Properties", "status-systemproperties.txt", "config/configuration-status.zip"})
-    void felixsDumpsOfPropertiesAreNotThere(String page) {
+            strings = {
+                "status-System%20Properties",
+                "status-systemproperties.txt",
+                "config/configuration-status.zip",
+                "configMgr",
+                "logs"
+            })
+    void felixsDumpsOfPropertiesAndItsPagesForAbsentServicesAreNotThere(String page) {
         assertThat(operator.get(page).status()).isEqualTo(404);
     }
 

@@ -23,10 +23,12 @@ final class HarbourSite {
             log.access = "off"
             route = [
               { path = "/", page = "layout", names = { r-main = "news" } },
+              { path = "/mine", page = "mine" },
               { path = "/assets", files = "assets" },
               { path = "/cgi-bin", cgi = "cgi-bin", env = { TOKEN = "route-s3cret" } },
             ]
             porthole.news.sales = ["g-view; vary=kv(page); last-checked=1h; x-tag=news"]
+            porthole.mine.sales = ["g-view; vary=pi,kv(*),x-env(HTTP_COOKIE),x-env(HTTP_ACCEPT_LANGUAGE); last-checked=1h"]
             porthole.tides.sales = ["g-view; vary=none; last-checked=1h"]
             porthole.weather.env = { API_KEY = "porthole-s3cret" }
             """;
@@ -45,6 +47,7 @@ final class HarbourSite {
                         """)
                 .with("portholes/sidebar.html", "<pgi-include pgi-name='tides'/><pgi-include pgi-name='weather'/>")
                 .with("portholes/news.cgi", script + "echo \"news of $(cat /proc/sys/kernel/random/uuid)\"\n")
+                .with("portholes/mine.cgi", script + "echo mine\n")
                 .with("portholes/tides.cgi", script + "echo high\n")
                 .with("portholes/weather.cgi", "#!/bin/sh\necho '" + HOSTILE + "' \"$API_KEY\" >&2\nexit 3\n");
         gangway.site()

@@ -141,6 +141,27 @@ class PagesTest {
     }
 
     @Test
+    void everyPageOfTheMenuOpensWithoutErrorAndFitsAPhone() {
+        GANGWAY.get("/").ok();
+        open("gangway");
+        List<String> pages = browser.driver().findElements(By.cssSelector("#navmenu ul a")).stream()
+                .map(link -> String.valueOf(link.getDomAttribute("href")).substring(Operator.CONSOLE.length()))
+                .filter(page -> !page.equals("logout"))
+                .toList();
+        assertThat(pages).containsAll(HarbourSite.PAGES).contains("bundles", "services");
+
+        browser.asPhone(() -> pages.forEach(page -> {
+            open(page);
+            assertThat(browser.driver().getTitle()).startsWith("Gangway - ");
+            assertThat(browser.pageWidth()).as(page).isEqualTo(375);
+            String scrolls =
+                    "return [...document.querySelectorAll('.card')].some(card => card.scrollWidth > card.clientWidth)";
+            assertThat(browser.driver().executeScript(scrolls)).as(page).isEqualTo(false);
+            browser.screenshot("phone-" + page);
+        }));
+    }
+
+    @Test
     void aPageOfTheSiteCannotUseTheOperatorsLogin() {
         String console = operator.stranger().url(Operator.CONSOLE + "gangway-cache");
         GANGWAY.with(

@@ -7,6 +7,7 @@ import dev.gangway.testing.Browser;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Server;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
 import org.openqa.selenium.WebDriver;
@@ -57,6 +58,12 @@ class DemoTest {
             click("#search");
             assertThat(find("table").getText()).contains("Frégate").doesNotContain("Albatross");
             assertThat(find("table").getCssValue("border-top-style")).isEqualTo("double");
+
+            browser.asPhone(
+                    () -> List.of("", "news", "shop", "notices", "registry").forEach(name -> {
+                        page.get(home + name);
+                        assertThat(browser.pageWidth()).as("/" + name).isEqualTo(375);
+                    }));
 
             click("#account button");
             assertThat(find("aside").getText()).contains("Nothing yet").doesNotContain("Skipper");

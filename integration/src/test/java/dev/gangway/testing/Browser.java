@@ -3,6 +3,7 @@ package dev.gangway.testing;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -40,6 +41,23 @@ public final class Browser implements AutoCloseable {
 
     public ChromeDriver driver() {
         return driver;
+    }
+
+    /** Does something as a phone 375 px wide would. */
+    public void asPhone(Runnable work) {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 375, "height", 812, "deviceScaleFactor", 1, "mobile", true));
+        try {
+            work.run();
+        } finally {
+            driver.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+        }
+    }
+
+    /** The width that the page needs, which is the window's unless it has to be scrolled sideways or shrunk. */
+    public long pageWidth() {
+        return (Long) driver.executeScript("return document.documentElement.scrollWidth");
     }
 
     /** Saves what the window shows as {@code integration/target/screenshots/NAME.png}. */

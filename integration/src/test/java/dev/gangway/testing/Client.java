@@ -9,7 +9,6 @@ import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,17 +18,10 @@ import java.util.stream.Stream;
 /** One visitor over HTTP. It sends exactly the bytes that it is given, a connection a request, and keeps cookies. */
 public final class Client {
     private final int port;
-    private final Duration patience;
     private final Map<String, String> cookies = new ConcurrentSkipListMap<>();
 
     public Client(int port) {
-        this(port, Patience.LIMIT);
-    }
-
-    /** One that gives up on a server which is silent for {@code patience}. */
-    public Client(int port, Duration patience) {
         this.port = port;
-        this.patience = patience;
     }
 
     public Map<String, String> cookies() {
@@ -82,7 +74,7 @@ public final class Client {
     /** A bare connection, for a test that has to speak for itself. {@link Reply#read} reads the answer. */
     public Socket connect() throws IOException {
         Socket socket = new Socket(InetAddress.getLoopbackAddress(), port);
-        socket.setSoTimeout((int) patience.toMillis());
+        socket.setSoTimeout((int) Patience.LIMIT.toMillis());
         return socket;
     }
 

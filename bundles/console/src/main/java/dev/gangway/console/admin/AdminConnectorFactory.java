@@ -21,6 +21,9 @@ record AdminConnectorFactory(AdminSocket socket) implements ConnectorFactory {
     private static final int MOST_CONNECTIONS = 256;
     private static final Duration IDLE = Duration.ofSeconds(30);
 
+    /** So that idle connections cannot keep a health check out. */
+    private static final Duration IDLE_WHEN_FULL = Duration.ofSeconds(1);
+
     @Override
     public Connector createConnector(Server server) {
         try {
@@ -31,9 +34,11 @@ record AdminConnectorFactory(AdminSocket socket) implements ConnectorFactory {
             ((QueuedThreadPool) server.getThreadPool()).setMinThreads(THREADS);
             HttpConfiguration http = new HttpConfiguration();
             http.setSendServerVersion(false);
-            ServerConnector connector = new ServerConnector(server, 0, 1, new HttpConnectionFactory(http));
+            ServerConnector connector = new AdminConnector(server, new HttpConnectionFactory(http));
             connector.setIdleTimeout(IDLE.toMillis());
-            connector.addBean(new NetworkConnectionLimit(MOST_CONNECTIONS, connector));
+            NetworkConnectionLimit limit = new NetworkConnectionLimit(MOST_CONNECTIONS, connector);
+            limit.setEndPointIdleTimeout(IDLE_WHEN_FULL.toMillis());
+            connector.addBean(limit);
             connector.open(socket.take());
             return connector;
         } catch (Exception e) {

@@ -75,9 +75,11 @@ public final class AdminListener {
             undo.push(daemon.site().onChange(edited -> password.current())::close);
             AdminSocket socket = new AdminSocket(address);
             undo.push(socket);
+            Registrations services = new Registrations(context);
+            undo.push(services);
             undo.push(Threads.every(History.STEP, "history", () -> history.add(daemon.reading()))::close);
             Threads.named("admin")
-                    .newThread(() -> serveOnDemand(socket, password))
+                    .newThread(() -> serveOnDemand(socket, password, services))
                     .start();
             daemon.sockets().announce(Listener.ADMIN, List.of(socket.address()));
         } catch (IOException e) {
@@ -95,13 +97,16 @@ public final class AdminListener {
         }
     }
 
-    private void serveOnDemand(AdminSocket socket, Password password) {
+    private void serveOnDemand(AdminSocket socket, Password password, Registrations services) {
         try (Closeable unlessServed = () -> socket.closeUnlessTaken()) {
             if (socket.awaitConnection()) {
                 awaitRoomForThreads();
+                HiddenPages.register(services);
                 distribution.start("admin");
                 WebConsole.register(
-                        context, new WebConsole.Parts(socket, password, distribution, daemon, actions, history));
+                        context,
+                        services,
+                        new WebConsole.Parts(socket, password, distribution, daemon, actions, history));
             }
         } catch (IOException | RuntimeException | LinkageError e) {
             LOG.error("the admin listener cannot be served, and is closed", e);

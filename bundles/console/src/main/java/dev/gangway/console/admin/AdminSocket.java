@@ -18,6 +18,7 @@ final class AdminSocket implements Closeable {
     private final SocketAddress address;
     private ServerSocketChannel channel;
     private boolean taken;
+    private boolean closed;
 
     /** What it throws has the cause and the remedy as its message. */
     AdminSocket(SocketAddress wanted) throws IOException {
@@ -52,7 +53,7 @@ final class AdminSocket implements Closeable {
 
     synchronized ServerSocketChannel take() throws IOException {
         taken = true;
-        if (!channel.isOpen()) {
+        if (!closed && !channel.isOpen()) {
             channel = bind(address);
         }
         return channel;
@@ -67,6 +68,7 @@ final class AdminSocket implements Closeable {
 
     @Override
     public synchronized void close() throws IOException {
+        closed = true;
         selector.close();
         channel.close();
     }

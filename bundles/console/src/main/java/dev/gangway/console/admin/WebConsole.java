@@ -5,18 +5,23 @@ import dev.gangway.console.pages.Pages;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.History;
 import dev.gangway.console.status.OperatorActions;
+import jakarta.servlet.Filter;
 import jakarta.servlet.Servlet;
-import java.util.Dictionary;
 import java.util.Map;
 import org.apache.felix.http.jetty.ConnectorFactory;
+import org.apache.felix.webconsole.spi.BrandingPlugin;
 import org.apache.felix.webconsole.spi.SecurityProvider;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.servlet.whiteboard.HttpWhiteboardConstants;
 import org.osgi.service.servlet.whiteboard.Preprocessor;
 
 /** Offers Jetty and the Felix Web Console what Gangway adds to them. Its classes load only once theirs can. */
 final class WebConsole {
+    private static final Map<String, String> EVERY_PAGE = Map.of(
+            HttpWhiteboardConstants.HTTP_WHITEBOARD_FILTER_PATTERN, "/*",
+            HttpWhiteboardConstants.HTTP_WHITEBOARD_CONTEXT_SELECT,
+                    "(osgi.http.whiteboard.context.name=org.apache.felix.webconsole)");
+
     /** What the services are made from. */
     record Parts(
             AdminSocket socket,
@@ -29,32 +34,24 @@ final class WebConsole {
     private WebConsole() {}
 
     /** The socket comes last, so that no request meets a console that is half there. */
-    static void register(BundleContext context, Parts parts) {
-        context.registerService(Preprocessor.class, new AccessFilter(), null);
+    static void register(BundleContext context, Registrations services, Parts parts) {
+        services.add(Preprocessor.class, new AccessFilter());
         // felix.properties names this id, which turns Felix's own password off whether or not this bundle is running.
-        context.registerService(
+        services.add(
                 SecurityProvider.class,
-                new BasicLogin(parts.password()),
-                property(SecurityProvider.PROPERTY_ID, "gangway"));
-        context.registerService(
+                new BasicLogin(parts.password(), new LoginThrottle(System::nanoTime)),
+                Map.of(SecurityProvider.PROPERTY_ID, "gangway"));
+        services.add(
                 Servlet.class,
                 new ProbeServlet(parts.daemon()),
-                property(
+                Map.of(
                         HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN,
                         ProbeServlet.PATHS.toArray(String[]::new)));
-        context.registerService(
-                jakarta.servlet.Filter.class,
-                new FixedBundleFilter(context, parts.distribution()),
-                FrameworkUtil.asDictionary(Map.of(
-                        HttpWhiteboardConstants.HTTP_WHITEBOARD_FILTER_PATTERN,
-                        "/*",
-                        HttpWhiteboardConstants.HTTP_WHITEBOARD_CONTEXT_SELECT,
-                        "(osgi.http.whiteboard.context.name=org.apache.felix.webconsole)")));
-        Pages.register(context, parts.daemon(), parts.actions(), parts.history());
-        context.registerService(ConnectorFactory.class, new AdminConnectorFactory(parts.socket()), null);
-    }
-
-    private static Dictionary<String, Object> property(String name, Object value) {
-        return FrameworkUtil.asDictionary(Map.of(name, value));
+        services.add(Filter.class, new FixedBundleFilter(context, parts.distribution()), EVERY_PAGE);
+        services.add(Filter.class, new ViewportFilter(), EVERY_PAGE);
+        services.add(BrandingPlugin.class, Pages.branding());
+        Pages.servlets(parts.daemon(), parts.actions(), parts.history())
+                .forEach((servlet, properties) -> services.add(Servlet.class, servlet, properties));
+        services.add(ConnectorFactory.class, new AdminConnectorFactory(parts.socket()));
     }
 }

@@ -1,5 +1,7 @@
 package dev.gangway.console.pages;
 
+import static java.util.stream.Collectors.toMap;
+
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.History;
 import dev.gangway.console.status.OperatorActions;
@@ -9,8 +11,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.felix.webconsole.servlet.ServletConstants;
 import org.apache.felix.webconsole.spi.BrandingPlugin;
-import org.osgi.framework.BundleContext;
-import org.osgi.framework.FrameworkUtil;
 
 /** All of Gangway's pages. */
 public final class Pages {
@@ -21,7 +21,13 @@ public final class Pages {
 
     private Pages() {}
 
-    public static void register(BundleContext context, DaemonStatus daemon, OperatorActions actions, History history) {
+    public static BrandingPlugin branding() {
+        return new Branding();
+    }
+
+    /** Each page's servlet, with the service properties that put it in the Web Console's menu. */
+    public static Map<Servlet, Map<String, String>> servlets(
+            DaemonStatus daemon, OperatorActions actions, History history) {
         StatusTables tables = new StatusTables(daemon);
         List<Page> pages = List.of(
                 new OverviewPage(tables, history),
@@ -34,15 +40,12 @@ public final class Pages {
                         "Deployments",
                         "A jar that is refused leaves the version before it running.",
                         tables::deployments));
-        context.registerService(BrandingPlugin.class, new Branding(), null);
-        for (Page page : pages) {
-            context.registerService(
-                    Servlet.class,
-                    new PageServlet(page, pages),
-                    FrameworkUtil.asDictionary(Map.of(
-                            ServletConstants.PLUGIN_LABEL, page.label(),
-                            ServletConstants.PLUGIN_TITLE, page.title(),
-                            ServletConstants.PLUGIN_CATEGORY, "Gangway")));
-        }
+        return pages.stream()
+                .collect(toMap(
+                        page -> new PageServlet(page, pages),
+                        page -> Map.of(
+                                ServletConstants.PLUGIN_LABEL, page.label(),
+                                ServletConstants.PLUGIN_TITLE, page.title(),
+                                ServletConstants.PLUGIN_CATEGORY, "Gangway")));
     }
 }

@@ -9,7 +9,8 @@ import java.util.stream.IntStream;
 
 /** The parts that the pages are made of. */
 final class Widgets {
-    private static final Set<String> FIGURES = Set.of("Workers", "Runs", "Failures", "Mean", "Longest", "Size", "Age");
+    private static final Set<String> FIGURES =
+            Set.of("Workers", "Runs", "Failures", "Waiting", "Refused", "Mean", "Longest", "Size", "Age");
     private static final Set<String> BADGES = Set.of("Kind", "Mode", "State");
 
     private Widgets() {}
@@ -59,7 +60,11 @@ final class Widgets {
     }
 
     private static SafeHtml cell(String column, String text) {
-        return SafeHtml.of("<td class='{}'>{}</td>", style(column), BADGES.contains(column) ? badge(text) : text);
+        return SafeHtml.of(
+                "<td class='{}' data-label='{}'>{}</td>",
+                style(column),
+                column,
+                BADGES.contains(column) ? badge(text) : text);
     }
 
     private static String style(String column) {

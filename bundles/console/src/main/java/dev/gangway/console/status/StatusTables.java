@@ -174,8 +174,9 @@ public record StatusTables(DaemonStatus daemon) {
     }
 
     public TextTable products(CacheStatus cache) {
+        ProductKeyText keys = new ProductKeyText(Secrets.of(daemon.site().settings()));
         return new TextTable(
-                List.of("Porthole", "Product", "Place", "Size", "Age", "Tags"),
+                List.of("Porthole", "Product", "Place", "Size", "Age", "Tags", "Key"),
                 cache.products().stream()
                         .map(product -> List.of(
                                 product.porthole().text(),
@@ -183,7 +184,8 @@ public record StatusTables(DaemonStatus daemon) {
                                 product.path(),
                                 Units.bytes(product.bytes()),
                                 Units.age(product.age()),
-                                Units.list(product.tags())))
+                                Units.list(product.tags()),
+                                keys.of(product.key())))
                         .toList(),
                 "Nothing is cached.");
     }

@@ -210,6 +210,7 @@ public final class ProductCache implements Evictable {
                 key.version().porthole(),
                 request.product(),
                 request.position().path(),
+                key.parts(),
                 product.weight(),
                 product.age(now),
                 product.tags());

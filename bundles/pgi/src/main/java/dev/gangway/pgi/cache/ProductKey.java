@@ -1,6 +1,12 @@
 package dev.gangway.pgi.cache;
 
+import dev.gangway.api.status.CacheStatus.KeyPart;
+import dev.gangway.api.status.CacheStatus.KeyPart.Kind;
+import dev.gangway.api.text.Percent;
 import dev.gangway.pgi.sales.ProductRequest;
+import dev.gangway.pgi.wire.Query;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Who is asked for what. Two sales lines may name one product with different lifetimes, so the {@code line} counts. */
@@ -24,6 +30,28 @@ public final class ProductKey {
 
     public ProductRequest request() {
         return request;
+    }
+
+    /** What it varies by, for an operator. */
+    List<KeyPart> parts() {
+        List<KeyPart> parts = new ArrayList<>();
+        String path = request.location()
+                .map(where -> where.scriptName() + where.pathInfo())
+                .orElse("");
+        parts.add(new KeyPart(
+                Kind.URL,
+                "",
+                request.origin().scheme() + "://" + request.origin().host() + Percent.encodePath(path)));
+        Query.parse(request.query())
+                .pairs()
+                .forEach(pair -> parts.add(new KeyPart(Kind.QUERY, pair.key(), pair.value())));
+        request.position()
+                .arguments()
+                .forEach(
+                        each -> parts.add(new KeyPart(Kind.ARGUMENT, each.name().text(), each.value())));
+        request.preferons().forEach(held -> parts.add(new KeyPart(Kind.PREFERON, "", held.text())));
+        request.named().forEach((name, value) -> parts.add(new KeyPart(Kind.VARIABLE, name, value)));
+        return parts;
     }
 
     @Override
