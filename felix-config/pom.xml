@@ -29,7 +29,7 @@
     <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
-      <version>1.5.38</version>
+      <version>1.6.8</version>
     </dependency>
 
     <!-- Bundles: src/assembly/files.xml puts these in bundles/, and their libraries in lib/. -->

@@ -23,7 +23,7 @@
     <dependency>
       <groupId>com.h2database</groupId>
       <artifactId>h2-mvstore</artifactId>
-      <version>2.4.240</version>
+      <version>2.5.252</version>
     </dependency>
   </dependencies>
 

@@ -36,6 +36,8 @@
       <outputDirectory>lib</outputDirectory>
       <excludes>
         <exclude>dev.gangway:*</exclude>
+        <!-- Annotations that only a build reads. -->
+        <exclude>org.codehaus.mojo:animal-sniffer-annotations</exclude>
         <exclude>org.apache.felix:*</exclude>
         <exclude>org.osgi:*</exclude>
       </excludes>

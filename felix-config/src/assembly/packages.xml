@@ -29,12 +29,32 @@
   </macrodef>
 
   <target name="packages">
+    <java classname="dev.gangway.cli.PackagedFiles" fork="true" failonerror="true">
+      <jvmarg value="@${basedir}/target/gangway/lib/java.options"/>
+      <sysproperty key="gangway.install" file="target/gangway"/>
+      <classpath>
+        <fileset dir="target/gangway/lib" includes="*.jar"/>
+      </classpath>
+    </java>
+    <delete dir="target/compressed"/>
+    <copy todir="target/compressed" flatten="true">
+      <fileset dir="target/gangway/share/man"/>
+      <fileset file="src/deb/changelog"/>
+    </copy>
+    <apply executable="gzip" parallel="true" failonerror="true">
+      <arg value="-9n"/>
+      <fileset dir="target/compressed"/>
+    </apply>
+
     <pack file="target/gangway-${version}.tar.gz" compression="gzip" prefix="gangway-${version}" docs="gangway-${version}/docs">
       <tarfileset dir="target" includes="gangway" fullpath="gangway-${version}/" username="root" group="root"/>
     </pack>
     <pack file="target/deb-data.tar" prefix="usr/share/gangway" docs="usr/share/doc/gangway">
       <tarfileset file="src/deb/system.toml" prefix="usr/share/gangway/share" username="root" group="root"/>
       <tarfileset file="src/deb/copyright" prefix="usr/share/doc/gangway" username="root" group="root"/>
+      <tarfileset file="target/compressed/changelog.gz" prefix="usr/share/doc/gangway" username="root" group="root"/>
+      <tarfileset dir="target/compressed" includes="*.1.gz" prefix="usr/share/man/man1" username="root" group="root"/>
+      <tarfileset file="target/gangway/share/completion.bash" fullpath="usr/share/bash-completion/completions/gangway" username="root" group="root"/>
       <tarfileset dir="src/deb" includes="gangway.*" prefix="lib/systemd/system" username="root" group="root"/>
     </pack>
   </target>

@@ -1,15 +1,11 @@
 #!/usr/bin/perl
-# Two products: the front page, and one answer for every path that leads nowhere.
+# The same for every visitor, so it is cached once for all.
 use strict;
 use warnings;
 use Porthole;
 
 serve sub {
     my ($request, $response) = @_;
-    if (($request->env('path-info') // '') ne '/') {
-        return $response->header(Status => 404)->head('<title>Not on the chart</title>')
-            ->html('<h1>Not on the chart</h1><p>There is no such page. <a href="/">Back to the quay</a>.</p>');
-    }
     $response->head('<title>Port Gangway</title>')->html(<<'END');
 <h1>Welcome to Port Gangway</h1>
 <p class="lead">Each box on this page is a <em>porthole</em>: a small program of its own. Gangway runs them side by side,
@@ -26,4 +22,4 @@ caches what they allow, and joins the pieces. Reload a few times, and watch whic
   <li><a href="/?_pgi_front=skin&amp;skin=dark"><b>Turn the lights down</b> A preferon picks another cached product</a></li>
 </ul>
 END
-}, sales => ['g-view; when=pi(/); vary=pi; last-checked=1h', 'g-error-404; vary=none; last-checked=1h'];
+}, sales => 'g-view; vary=none; last-checked=1h';

@@ -20,6 +20,11 @@ public final class CommandFailure extends RuntimeException {
         return new CommandFailure(message, 2);
     }
 
+    /** The settings are wrong. systemd is told so by EX_CONFIG of sysexits.h, since trying again would not help. */
+    static CommandFailure settings(String message) {
+        return new CommandFailure(message, System.getenv("NOTIFY_SOCKET") == null ? 1 : 78);
+    }
+
     /** The command's exit status. */
     public int status() {
         return status;

@@ -37,6 +37,14 @@ final class Felix implements Distribution, AutoCloseable {
     /** Starts a framework with no bundles, which keeps its files in {@code storage}. */
     Felix(Path storage) throws IOException, BundleException {
         settings = readSettings();
+        Stream.of("serve", "shell", "admin")
+                .flatMap(this::names)
+                .map(Installation::bundle)
+                .filter(jar -> !Files.isReadable(jar))
+                .findFirst()
+                .ifPresent(jar -> {
+                    throw new CommandFailure(jar + " is missing or cannot be read; install Gangway again");
+                });
         Map<String, Object> configuration = new HashMap<>(settings);
         configuration.put(Constants.FRAMEWORK_STORAGE, storage.toString());
         configuration.put(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, LibraryPackages.in(Installation.libraries()));
@@ -65,7 +73,8 @@ final class Felix implements Distribution, AutoCloseable {
                 bundle.start();
             }
         } catch (BundleException e) {
-            throw new IllegalStateException("the " + list + " bundles cannot be started: " + e.getMessage(), e);
+            throw new CommandFailure(
+                    "the " + list + " bundles cannot be started (" + e.getMessage() + "); install Gangway again");
         }
     }
 

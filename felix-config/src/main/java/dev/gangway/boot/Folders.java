@@ -6,17 +6,31 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Comparator;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Copying and deleting whole folders. */
 public final class Folders {
     private Folders() {}
 
-    /** Copies what is in {@code from}, with its permissions, into the existing folder {@code to}. */
+    /** A new folder that only its owner can enter. */
+    public static Path temporary(String prefix) {
+        try {
+            return Files.createTempDirectory(prefix);
+        } catch (IOException e) {
+            throw new CommandFailure("no temporary folder can be made (" + e
+                    + "); name one with GANGWAY_JAVA_OPTS=-Djava.io.tmpdir=DIR");
+        }
+    }
+
+    /** Copies what is in {@code from} into the existing folder {@code to}. The copies can be edited, even if the originals cannot. */
     public static void copy(Path from, Path to) throws IOException {
         try (Stream<Path> tree = Files.walk(from)) {
             for (Path source : tree.skip(1).toList()) {
-                Files.copy(source, to.resolve(from.relativize(source)));
+                Path copy = Files.copy(source, to.resolve(from.relativize(source)));
+                Set<PosixFilePermission> mode = Files.getPosixFilePermissions(copy);
+                mode.add(PosixFilePermission.OWNER_WRITE);
+                Files.setPosixFilePermissions(copy, mode);
             }
         }
     }

@@ -1,18 +1,12 @@
 package dev.gangway.boot;
 
-import static java.util.stream.Collectors.joining;
-
-import dev.gangway.api.process.StopSignals;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Times;
-import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
@@ -22,17 +16,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.osgi.framework.BundleException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** One run of Gangway: its state folder, its Felix, and the site loaded into it. */
 public final class Instance implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Instance.class);
-    private static final Duration DRAIN_TIME = Duration.ofSeconds(30);
-    private static final Duration SIGNAL_POLL = Duration.ofMillis(50);
 
     private final StateFolder state;
     private final Optional<UnixUser> user;
@@ -44,14 +35,19 @@ public final class Instance implements AutoCloseable {
         this.state = state;
         // JNA unpacks its native library, and /tmp may be mounted noexec.
         System.setProperty("jna.tmpdir", state.path().toString());
-        this.felix = new Felix(state.path().resolve("felix"));
+        try {
+            this.felix = new Felix(state.path().resolve("felix"));
+        } catch (RuntimeException e) {
+            state.close();
+            throw e;
+        }
     }
 
     /** Loads the site in {@code folder}. What is wrong with its settings is in {@link #problems}. */
     public static Instance load(Site.Purpose purpose, Path folder) throws IOException, BundleException {
         Path home = folder.toAbsolutePath().normalize();
         if (!Files.exists(home.resolve(Settings.FILE))) {
-            throw new CommandFailure(
+            throw CommandFailure.settings(
                     home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
         EarlySettings early = EarlySettings.of(home);
@@ -81,7 +77,7 @@ public final class Instance implements AutoCloseable {
     }
 
     private Instance load(Site.Purpose purpose, Path home, Optional<RawTable> settings) throws IOException {
-        try {
+        try (HeldOutput held = new HeldOutput()) {
             felix.start(Key.fold(purpose.name()));
             problems = service(Daemon.class)
                     .load(new Daemon.Launch(
@@ -92,10 +88,19 @@ public final class Instance implements AutoCloseable {
                             "Gangway/" + Installation.version(),
                             settings,
                             inheritedSocket()));
+            requireEveryPart(held);
             return this;
         } catch (RuntimeException e) {
             close();
             throw e;
+        }
+    }
+
+    private void requireEveryPart(HeldOutput held) {
+        Optional<String> missing = service(Daemon.class).missingPart();
+        if (missing.isPresent()) {
+            held.discard();
+            throw new CommandFailure(missing.get());
         }
     }
 
@@ -131,44 +136,22 @@ public final class Instance implements AutoCloseable {
 
     /** Opens the listeners, unless the settings have an error. Returns once they all answer. */
     public void listen() {
-        problems.forEach(LogLine::print);
+        problems.forEach(problem -> LogLine.print(problem.isError() ? Level.ERROR : Level.WARN, problem.toString()));
         if (problems.stream().anyMatch(Problem::isError)) {
-            throw new CommandFailure("the site has errors, so nothing was started");
+            throw CommandFailure.settings("the site has errors, so nothing was started");
         }
         Site site = service(Site.class);
         if (site.purpose() == Site.Purpose.SERVE) {
             site.onChange(edited -> LogLine.useJson(edited.log().json()));
         }
         user.ifPresent(UnixUser::borrowRoot);
-        List<String> failures = service(Daemon.class).listen(() -> user.ifPresent(this::become));
-        if (!failures.isEmpty()) {
-            throw new CommandFailure(String.join("\ngangway: ", failures));
+        try (HeldOutput held = new HeldOutput()) {
+            List<String> failures = service(Daemon.class).listen(() -> user.ifPresent(this::become));
+            requireEveryPart(held);
+            if (!failures.isEmpty()) {
+                throw new CommandFailure(String.join("\ngangway: ", failures));
+            }
         }
-    }
-
-    /**
-     * Opens the listeners, prints the ready line, calls {@code onReady}, and serves until TERM or INT. Then it drains,
-     * stops, calls {@code onStop} and ends the process: it returns only by throwing.
-     */
-    public void serve(Runnable onReady, Closeable onStop) throws InterruptedException {
-        Daemon daemon = service(Daemon.class);
-        BooleanSupplier signalled = service(StopSignals.class).intercept();
-        // For System.exit. A signal is acted on by this thread, since no other may be able to start.
-        Thread stop = new Thread(() -> stop(daemon, onStop), "gangway-stop");
-        Runtime.getRuntime().addShutdownHook(stop);
-        try {
-            listen();
-            System.out.println("gangway ready" + addresses());
-        } catch (RuntimeException e) {
-            Runtime.getRuntime().removeShutdownHook(stop);
-            throw e;
-        }
-        onReady.run();
-        boolean over = false;
-        while (!over) {
-            over = felix.awaitStop(SIGNAL_POLL) || signalled.getAsBoolean();
-        }
-        stop(daemon, onStop);
     }
 
     /** What the listeners have made meanwhile is root's: their Unix sockets, and files in the state folder. */
@@ -188,31 +171,9 @@ public final class Instance implements AutoCloseable {
         other.giveUpRoot();
     }
 
-    private String addresses() {
-        Sockets sockets = service(Sockets.class);
-        String addresses = Stream.of(Listener.values())
-                .flatMap(listener -> sockets.addresses(listener).stream()
-                        .map(address -> " " + listener.key() + "=" + Listener.spell(address)))
-                .collect(joining());
-        if (addresses.isEmpty()) {
-            throw new CommandFailure("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
-        }
-        return addresses;
-    }
-
-    private synchronized void stop(Daemon daemon, Closeable onStop) {
-        int cut = daemon.drain(DRAIN_TIME);
-        if (cut > 0) {
-            LOG.warn("{} requests were still under way after {}, and are cut short", cut, Times.format(DRAIN_TIME));
-        }
-        try (onStop) {
-            close();
-        } catch (IOException e) {
-            LOG.warn("cleaning up failed: {}", e.toString());
-        }
-        Logging.flush();
-        // Java would report the signal, but this is how the daemon is meant to end.
-        Runtime.getRuntime().halt(0);
+    /** Waits for the framework to be stopped, from within or without, and tells whether it has been. */
+    boolean awaitStop(Duration patience) throws InterruptedException {
+        return felix.awaitStop(patience);
     }
 
     @Override

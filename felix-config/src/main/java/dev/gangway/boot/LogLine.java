@@ -3,7 +3,6 @@ package dev.gangway.boot;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.LayoutBase;
-import dev.gangway.api.site.Problem;
 import dev.gangway.api.text.JsonObject;
 import dev.gangway.api.web.RequestId;
 import java.time.ZoneOffset;
@@ -21,7 +20,7 @@ import org.slf4j.event.Level;
  * for all of them: nobody can forge a line or drive a terminal. The lines of a stack trace are indented.
  * With {@code log.format = "json"} it is one object.
  */
-final class LogLine extends LayoutBase<ILoggingEvent> {
+public final class LogLine extends LayoutBase<ILoggingEvent> {
     private static final int LONGEST = 4096;
     private static final DateTimeFormatter TIME = DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSX", Locale.ROOT)
             .withZone(ZoneOffset.UTC);
@@ -32,20 +31,18 @@ final class LogLine extends LayoutBase<ILoggingEvent> {
         json = wanted;
     }
 
-    /** Prints a problem of the site. In plain text it has no time or level, so that editors can follow it to its line. */
-    static void print(Problem problem) {
+    /** Prints what a command has to say. In plain text it has no time or level, so that editors can follow a problem to its line. */
+    public static void print(Level level, String text) {
         if (json) {
-            LoggerFactory.getLogger(LogLine.class)
-                    .atLevel(problem.isError() ? Level.ERROR : Level.WARN)
-                    .log("{}", problem);
+            LoggerFactory.getLogger(LogLine.class).atLevel(level).log("{}", text);
         } else {
-            System.err.println(problem);
+            System.err.println(Journal.mark(level, text));
         }
     }
 
     @Override
     public String doLayout(ILoggingEvent event) {
-        return json ? asJson(event) : asText(event);
+        return Journal.mark(Level.valueOf(event.getLevel().toString()), json ? asJson(event) : asText(event));
     }
 
     private static Optional<String> requestId(ILoggingEvent event) {

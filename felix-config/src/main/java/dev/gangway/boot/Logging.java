@@ -6,7 +6,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.OutputStreamAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
 import org.slf4j.Logger;
@@ -27,10 +27,11 @@ public final class Logging extends ContextAwareBase implements Configurator {
         encoder.setLayout(new LogLine());
         encoder.setCharset(UTF_8);
 
-        ConsoleAppender<ILoggingEvent> stderr = new ConsoleAppender<>();
+        OutputStreamAppender<ILoggingEvent> stderr = new OutputStreamAppender<>();
         stderr.setContext(context);
-        stderr.setTarget("System.err");
         stderr.setEncoder(encoder);
+        // The stream as it is now: HeldOutput replaces it for a while.
+        stderr.setOutputStream(System.err);
         stderr.start();
 
         LogQueue queue = new LogQueue(stderr, QUEUE_BYTES);

@@ -25,8 +25,8 @@ final class StateFolder implements Closeable {
         this.release = release;
     }
 
-    static StateFolder temporary() throws IOException {
-        Path path = Files.createTempDirectory("gangway-");
+    static StateFolder temporary() {
+        Path path = Folders.temporary("gangway-");
         return new StateFolder(path, () -> Folders.delete(path));
     }
 

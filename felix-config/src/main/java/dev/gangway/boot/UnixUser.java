@@ -54,7 +54,7 @@ final class UnixUser {
         // A folder of root's own, so that nobody can change the library before root has loaded it.
         Path unpacked = Files.isWritable(scratch)
                 ? Files.createTempDirectory(scratch, ".gangway-")
-                : Files.createTempDirectory("gangway-");
+                : Folders.temporary("gangway-");
         try {
             System.setProperty("jna.tmpdir", unpacked.toString());
             Pointer entry = libc("getpwnam").invokePointer(new Object[] {name});
@@ -63,6 +63,9 @@ final class UnixUser {
                         "daemon.user is " + name + ", and there is no such user; add it with adduser --system");
             }
             return Optional.of(new UnixUser(name, entry.getInt(UID_OFFSET), entry.getInt(GID_OFFSET)));
+        } catch (UnsatisfiedLinkError e) {
+            throw new CommandFailure("a native library cannot be loaded from " + unpacked
+                    + ", whose disk is probably mounted noexec; start Gangway as " + name + " instead");
         } finally {
             Folders.delete(unpacked);
         }

@@ -8,6 +8,7 @@ import dev.gangway.api.site.Sockets;
 import dev.gangway.boot.Folders;
 import dev.gangway.boot.Installation;
 import dev.gangway.boot.Instance;
+import dev.gangway.boot.Serving;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -30,7 +31,7 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws Exception {
-        Path home = Files.createTempDirectory("gangway-demo-");
+        Path home = Folders.temporary("gangway-demo-");
         try (Closeable copy = () -> Folders.delete(home)) {
             Folders.copy(Installation.share().resolve("demo"), home);
             Folders.publish(home.resolve("gopher"));
@@ -38,7 +39,7 @@ final class DemoCommand implements Callable<Integer> {
             avoidTakenPorts(home.resolve(Settings.FILE));
             try (Instance instance = load(home)) {
 
-                instance.serve(() -> welcome(instance.service(Sockets.class), home), copy);
+                Serving.atTerminal(instance, () -> welcome(instance.service(Sockets.class), home), copy);
                 return 0;
             }
         }

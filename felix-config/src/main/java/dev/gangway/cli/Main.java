@@ -2,8 +2,10 @@ package dev.gangway.cli;
 
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Installation;
+import dev.gangway.boot.LogLine;
 import dev.gangway.boot.Logging;
 import java.io.IOException;
+import org.slf4j.event.Level;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ScopeType;
@@ -30,7 +32,7 @@ import picocli.CommandLine.ScopeType;
             HelpCommand.class,
         })
 public final class Main {
-    private Main() {}
+    Main() {}
 
     public static void main(String[] arguments) {
         int status = new CommandLine(new Main())
@@ -40,7 +42,8 @@ public final class Main {
                     if (!(failure instanceof CommandFailure || failure instanceof IOException)) {
                         throw failure;
                     }
-                    System.err.println(
+                    LogLine.print(
+                            Level.ERROR,
                             "gangway: " + (failure instanceof CommandFailure ? failure.getMessage() : failure));
                     return failure instanceof CommandFailure refusal ? refusal.status() : 1;
                 })

@@ -2,6 +2,7 @@ package dev.gangway.cli;
 
 import dev.gangway.api.site.Site;
 import dev.gangway.boot.Instance;
+import dev.gangway.boot.Serving;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,7 +23,7 @@ final class ServeCommand implements Callable<Integer> {
         try (Instance instance = Instance.load(Site.Purpose.SERVE, site.folder)) {
 
             instance.warnOfRoot();
-            instance.serve(() -> {}, () -> {});
+            Serving.asDaemon(instance);
             return 0;
         }
     }

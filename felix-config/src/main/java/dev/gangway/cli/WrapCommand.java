@@ -11,6 +11,7 @@ import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
+import dev.gangway.boot.Serving;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -93,7 +94,7 @@ final class WrapCommand implements Callable<Integer> {
 
         try (Instance instance = Instance.wrap(settings())) {
 
-            instance.serve(() -> {}, () -> {});
+            Serving.asDaemon(instance);
             return 0;
         }
     }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Run;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -19,7 +21,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class PackagesTest {
     private static final String VERSION = Run.gangway("--version").out().strip().replace("Gangway ", "");
     private static final Path TARBALL = Checkout.DISTRIBUTION.resolveSibling("gangway-" + VERSION + ".tar.gz");
-    private static final Path DEB = Checkout.DISTRIBUTION.resolveSibling("gangway_" + VERSION + "_all.deb");
+    static final Path DEB = Checkout.DISTRIBUTION.resolveSibling("gangway_" + VERSION + "_all.deb");
 
     private static final Folder TAR = new Folder();
     private static final Folder ROOT = new Folder();
@@ -87,6 +89,109 @@ class PackagesTest {
                     .isNotEmpty()
                     .allMatch(line -> line.matches("(-rw-r--r--|[-d]rwxr-xr-x|l\\S+) root/root .*"))
                     .noneMatch(line -> line.matches("-rwx.*\\.(jar|toml|html|md|service)"));
+        }
+    }
+
+    @Test
+    void lintianFindsNoError() {
+        Run.of("lintian", "--allow-root", "--fail-on", "error", DEB.toString()).succeeds();
+    }
+
+    @Test
+    void everyLibraryHasItsLicence() throws IOException {
+        Path top = ROOT.resolve("usr/share/gangway");
+        List<String> listed = Files.readAllLines(top.resolve("licenses/README")).stream()
+                .dropWhile(line -> !line.startsWith("---"))
+                .skip(1)
+                .takeWhile(line -> !line.isEmpty())
+                .toList();
+        assertThat(listed.stream()
+                        .flatMap(line -> Stream.of(line.split(" +", -1)))
+                        .filter(word -> word.matches(".*(\\.txt|LICENSE)")))
+                .isNotEmpty()
+                .allSatisfy(text ->
+                        assertThat(top.resolve("licenses").resolve(text)).isNotEmptyFile());
+        assertThat(Run.of("find", top.toString(), "-name", "*.jar", "!", "-name", "*gangway*")
+                        .out()
+                        .lines())
+                .hasSizeGreaterThan(40)
+                .filteredOn(jar -> !Run.of("unzip", "-Z1", jar).out().contains("LICENSE"))
+                .allMatch(jar -> listed.stream().anyMatch(line -> jar.contains("/" + line.split(" ", 2)[0] + "-")));
+    }
+
+    @Test
+    void manPagesAndCompletionKnowTheCommandsAndTheirOptions() {
+        Run page = Run.of(
+                        "man", "--warnings", "-M", ROOT.resolve("usr/share/man").toString(), "gangway-wrap")
+                .succeeds();
+        assertThat(page.out()).contains("gangway-wrap - Stand in for fcgiwrap", "--timeout TIME", "60s");
+        assertThat(page.err()).isEmpty();
+        String complete =
+                "source $0; COMP_WORDS=(gangway render --tr); COMP_CWORD=2; COMP_LINE='gangway render --tr'; _complete_gangway; echo ${COMPREPLY[@]}";
+        assertThat(Run.of(
+                                "bash",
+                                "-c",
+                                complete,
+                                ROOT.resolve("usr/share/bash-completion/completions/gangway")
+                                        .toString())
+                        .out())
+                .isEqualTo("--trace\n");
+    }
+
+    /** A validator that is not ours takes the shipped sites and every example in the manual, and refuses mistakes. */
+    @Test
+    void theSchemaAgreesWithTheManual() {
+        String script =
+                """
+                import glob, json, re, sys, tomllib, jsonschema
+                share, docs = sys.argv[1:]
+                schema = json.load(open(share + "/gangway.schema.json"))
+                jsonschema.Draft7Validator.check_schema(schema)
+                valid = jsonschema.Draft7Validator(schema)
+                texts = [open(file).read() for file in glob.glob(share + "/**/*.toml", recursive=True)]
+                for page in glob.glob(docs + "/**/*.md", recursive=True):
+                    texts += re.findall(r"```toml\\n((?:#[^\\n]*\\n)*\\[.*?)```", open(page).read(), re.S)
+                assert len(texts) > 15, len(texts)
+                for text in texts:
+                    valid.validate(tomllib.loads(text))
+                for text in ["lisen.http = 1", "limits.depth = 0", "log.format = 'xml'", "route = [{ exact = 'yes' }]",
+                             "porthole.a.wokers = 1", "cgi.sandbox.raed = []", "route = { path = '/' }", "errors.404 = 1"]:
+                    assert not valid.is_valid(tomllib.loads(text)), text
+                """;
+        Run.of(
+                        "/usr/bin/python3",
+                        "-c",
+                        script,
+                        ROOT.resolve("usr/share/gangway/share").toString(),
+                        ROOT.resolve("usr/share/doc/gangway").toString())
+                .succeeds();
+    }
+
+    @Test
+    void aReadOnlyInstallationMakesASiteThatCanBeEdited() {
+        try (Folder copy = new Folder()) {
+            Run.of(
+                            "sh",
+                            "-ec",
+                            "tar -xzf $0 -C $1 --strip-components=1; chmod -R a-w $1/*",
+                            TARBALL.toString(),
+                            copy.path().toString())
+                    .succeeds();
+            Run made = STRANGER.run(
+                    """
+                    site=$(mktemp -d)
+                    "$1" init "$site"
+                    echo edited >"$site/portholes/layout.html"
+                    "$1" render "$site" /
+                    "$1" demo >"$site/out" &
+                    until grep -q Portal "$site/out"; do kill -0 $!; sleep 0.1; done
+                    kill $!
+                    wait $!
+                    rm -r "$site"
+                    """,
+                    copy.resolve("bin/gangway"));
+            Run.of("chmod", "-R", "u+w", copy.path().toString()).succeeds();
+            assertThat(made.succeeds().out()).endsWith("edited\n");
         }
     }
 

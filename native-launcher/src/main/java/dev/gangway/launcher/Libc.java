@@ -102,6 +102,10 @@ final class Libc {
 
     static native int close(int fd);
 
+    static native int socket(int family, int type, int protocol);
+
+    static native long sendto(int fd, long buffer, long count, int flags, long address, int addressSize);
+
     static native int fcntl(int fd, int command, long argument);
 
     static native int ioctl(int fd, long request, long argument);

@@ -6,22 +6,21 @@ import static dev.gangway.launcher.Libc.SIGPIPE;
 import static dev.gangway.launcher.Libc.SIGTERM;
 import static dev.gangway.launcher.Libc.SIG_IGN;
 
-import dev.gangway.api.process.StopSignals;
+import dev.gangway.api.process.DaemonSignals;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.osgi.service.component.annotations.Component;
 
 /**
- * The daemon's own signals. No Java can run in a signal handler, so the handler of a stop signal is libc's {@code sigignore}: a
+ * The daemon's own signals. No Java can run in a signal handler, so the handler of each is libc's {@code sigignore}: a
  * signal that comes sets itself to be ignored, and that can be seen.
  */
 @Component
-public final class Signals implements StopSignals {
-    private static final List<Integer> STOPS = List.of(SIGTERM, SIGINT, SIGHUP);
+public final class Signals implements DaemonSignals {
+    private static final List<Integer> OWN = List.of(SIGTERM, SIGINT, SIGHUP);
 
     private static final int[] TO_RESET = IntStream.rangeClosed(1, 64)
-            .filter(signal -> isIgnored(signal) || STOPS.contains(signal) || signal == SIGPIPE)
+            .filter(signal -> isIgnored(signal) || OWN.contains(signal) || signal == SIGPIPE)
             .toArray();
 
     /** Those that are ignored, or may come to be. Exec resets a handler, but leaves these as they are. */
@@ -29,12 +28,34 @@ public final class Signals implements StopSignals {
         return TO_RESET;
     }
 
+    private volatile List<Integer> heard = List.of();
+
     @Override
-    public BooleanSupplier intercept() {
-        List<Integer> heard =
-                STOPS.stream().filter(signal -> !isIgnored(signal)).toList();
-        heard.forEach(signal -> Libc.signal(signal, Libc.address("sigignore")));
-        return () -> heard.stream().anyMatch(Signals::isIgnored);
+    public void intercept() {
+        heard = OWN.stream().filter(signal -> !isIgnored(signal)).toList();
+        heard.forEach(Signals::listenFor);
+    }
+
+    @Override
+    public boolean isStopAsked() {
+        return hasCome(SIGTERM) || hasCome(SIGINT);
+    }
+
+    @Override
+    public boolean takeHangUp() {
+        boolean come = hasCome(SIGHUP);
+        if (come) {
+            listenFor(SIGHUP);
+        }
+        return come;
+    }
+
+    private boolean hasCome(int signal) {
+        return heard.contains(signal) && isIgnored(signal);
+    }
+
+    private static void listenFor(int signal) {
+        Libc.signal(signal, Libc.address("sigignore"));
     }
 
     private static boolean isIgnored(int signal) {

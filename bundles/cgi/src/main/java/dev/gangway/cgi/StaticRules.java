@@ -31,7 +31,10 @@ record StaticRules(Set<String> extensions) {
 
     /** True, false or a list of extensions. */
     static final ValueType<Optional<StaticRules>> TYPE = new ValueType<>(
-            "true, false or a list of extensions", "it like true or [\"css\", \"png\"]", StaticRules::parse);
+            "true, false or a list of extensions",
+            "it like true or [\"css\", \"png\"]",
+            StaticRules::parse,
+            Map.of("type", List.of("boolean", "array")));
 
     private static Optional<Optional<StaticRules>> parse(Object value) {
         if (value instanceof Boolean all) {

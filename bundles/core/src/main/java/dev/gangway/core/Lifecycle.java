@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -30,10 +31,13 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Brings the daemon up in the order that lets each step fail with a plain message, and takes it down again. */
 @Component(immediate = true)
 public final class Lifecycle implements Daemon {
+    private static final Logger LOG = LoggerFactory.getLogger(Lifecycle.class);
     private static final Duration LISTEN_TIME = Duration.ofSeconds(60);
 
     private final BundleContext context;
@@ -45,6 +49,7 @@ public final class Lifecycle implements Daemon {
     private final Deque<Subscription> undo = new ArrayDeque<>();
     private @Nullable ListeningSockets sockets;
     private @Nullable Deployer deployer;
+    private Runnable reload = () -> LOG.info("there is no gangway.toml to read again");
 
     @Activate
     public Lifecycle(
@@ -83,6 +88,7 @@ public final class Lifecycle implements Daemon {
             deployer.allowSwaps();
         }
         if (launch.purpose() == Site.Purpose.SERVE) {
+            reload = () -> site.apply(file, owners.current());
             StateFolderWatch state = new StateFolderWatch(site);
             undo.push(context.registerService(StatusReporter.class, state, null)::unregister);
             undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> {
@@ -116,7 +122,7 @@ public final class Lifecycle implements Daemon {
         }
         undo.push(context.registerService(StatusReporter.class, opened.clientConnections(), null)::unregister);
         undo.push(context.registerService(Sockets.class, opened, null)::unregister);
-        failures = opened.awaitListeners(LISTEN_TIME);
+        failures = missingPart().map(List::of).orElseGet(() -> opened.awaitListeners(LISTEN_TIME));
         if (failures.isEmpty()) {
             onBound.run();
             requests.open();
@@ -125,6 +131,21 @@ public final class Lifecycle implements Daemon {
             }
         }
         return failures;
+    }
+
+    @Override
+    public Optional<String> missingPart() {
+        return FailedComponents.first(components);
+    }
+
+    @Override
+    public synchronized void reload() {
+        reload.run();
+    }
+
+    @Override
+    public String settingsSchema() {
+        return ParsedSettings.schema(owners.current());
     }
 
     @Override

@@ -37,13 +37,16 @@ final class LiveSite implements Site {
     }
 
     /** Applies the file if it has been edited. An edit that was refused gets another try when keys have other owners. */
-    void follow(SettingsFile file, SettingsOwners now) {
+    synchronized void follow(SettingsFile file, SettingsOwners now) {
         boolean worthAnotherTry = unapplied.isPresent() && !now.equals(owners);
         owners = now;
-        if (!file.hasSettledOnAnEdit() && !worthAnotherTry) {
-            return;
+        if (file.hasSettledOnAnEdit() || worthAnotherTry) {
+            apply(file, now);
         }
-        ParsedSettings reading = file.read(owners);
+    }
+
+    synchronized void apply(SettingsFile file, SettingsOwners now) {
+        ParsedSettings reading = file.read(now);
         List<Problem> problems = new ArrayList<>(reading.problems());
         reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
         problems.forEach(problem ->

@@ -7,6 +7,7 @@ import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -30,7 +31,8 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Pa
     private static final ValueType<Object> TABLE_OR_FLAG = new ValueType<>(
             "a table, true or false",
             "it like { read = [\"/srv/git\"], write = [\"data\"], network = false }",
-            value -> Optional.of(value).filter(given -> given instanceof RawTable || given instanceof Boolean));
+            value -> Optional.of(value).filter(given -> given instanceof RawTable || given instanceof Boolean),
+            Map.of("type", List.of("object", "boolean")));
 
     public Sandbox(List<Path> read, List<Path> write, boolean network) {
         this(read, write, network, Set.of());
@@ -39,9 +41,9 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Pa
     /** The sandbox that {@code table} names, which replaces an inherited one whole. {@code false} means none. */
     public static Optional<Sandbox> read(SettingsTable table, Optional<Sandbox> inherited) {
         Optional<Object> given = table.get(KEY, TABLE_OR_FLAG);
-        if (given.isEmpty()) {
+        if (given.isEmpty() && !table.isOnlyDescribed()) {
             return inherited;
-        } else if (given.get() instanceof Boolean wanted) {
+        } else if (given.orElse(null) instanceof Boolean wanted) {
             return wanted ? Optional.of(EMPTY) : Optional.empty();
         }
         return Optional.of(table.table(

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ProviderType;
 
-/** How the command line starts and stops what runs inside Felix. The methods block, and are called once, in order. */
+/** How the command line starts and stops what runs inside Felix. The methods block. It loads, listens and drains once, in that order. */
 @ProviderType
 public interface Daemon {
     /** Reads the settings and, if they can be read, brings up the {@link Site} and has every {@link Checker} see them. */
@@ -18,6 +18,15 @@ public interface Daemon {
      * {@code onBound}, and no request is served before that has returned.
      */
     List<String> listen(Runnable onBound);
+
+    /** Why some part of the daemon has failed to start, if one has. */
+    Optional<String> missingPart();
+
+    /** Reads the settings again now, as it would within a second of an edit. */
+    void reload();
+
+    /** A JSON Schema for {@code gangway.toml}, with the keys of every bundle that is loaded. */
+    String settingsSchema();
 
     /** Stops accepting, and waits for the requests under way. Returns how many are left after {@code patience}. */
     int drain(Duration patience);

@@ -11,7 +11,7 @@ public interface Distribution {
     /**
      * Starts one of the lists in {@code felix.properties}, so that what is seldom used costs nothing until it is. Blocks.
      *
-     * @throws IllegalStateException if one of its bundles does not start
+     * @throws RuntimeException if one of its bundles does not start
      */
     void start(String list);
 }

@@ -9,6 +9,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -21,7 +22,19 @@ public final class SettingsCheck {
     private final List<Secret> secrets = new ArrayList<>();
     private Duration longestTimeout = Duration.ZERO;
 
+    /** Present if the pass is only made to find out what the readers ask for. */
+    final Optional<SettingsSchema> schema;
+
     private record Asked(SettingsTable table, Set<String> keys) {}
+
+    public SettingsCheck() {
+        this.schema = Optional.empty();
+    }
+
+    /** A pass that fills in {@code schema}. */
+    public SettingsCheck(SettingsSchema schema) {
+        this.schema = Optional.of(schema);
+    }
 
     /** The top level, to be read by all. Relative paths start at {@code home}. */
     public SettingsTable open(RawTable top, Path home) {

@@ -41,12 +41,12 @@ public final class SettingsTable {
     }
 
     public <T> Optional<T> get(String key, ValueType<T> type) {
-        return Optional.ofNullable(ask(key)).flatMap(value -> convert(key, value, type));
+        return Optional.ofNullable(ask(key, type, false)).flatMap(value -> convert(key, value, type));
     }
 
     /** A list, or one value standing for a list of one. */
     public <T> List<T> list(String key, ValueType<T> type) {
-        Object value = ask(key);
+        Object value = ask(key, type, true);
         Stream<?> items = value instanceof List<?> list ? list.stream() : Stream.ofNullable(value);
         return items.flatMap(item -> convert(key, item, type).stream()).toList();
     }
@@ -60,7 +60,10 @@ public final class SettingsTable {
 
     /** Each table of a {@code [[key]]} array. */
     public <T> List<T> tables(String key, Function<SettingsTable, T> reader) {
-        Object value = ask(key);
+        Object value = ask(key, ValueType.TABLE, true);
+        if (isOnlyDescribed()) {
+            return List.of(reader.apply(within(RawTable.of(Map.of()), key)));
+        }
         if (value != null && !(value instanceof List)) {
             error(key, key + " must be a list of tables", "start each with [[" + key + "]], in double brackets");
             return List.of();
@@ -172,6 +175,11 @@ public final class SettingsTable {
         return raw.hashCode();
     }
 
+    /** Whether the readers are being asked what they know, so that one should read all its keys whatever is there. */
+    public boolean isOnlyDescribed() {
+        return check != null && check.schema.isPresent();
+    }
+
     private SettingsTable within(RawTable inner, String innerName) {
         SettingsTable table = new SettingsTable(inner, innerName, top, home, check);
         if (check != null) {
@@ -180,8 +188,9 @@ public final class SettingsTable {
         return table;
     }
 
-    private @Nullable Object ask(String key) {
+    private @Nullable Object ask(String key, ValueType<?> type, boolean many) {
         if (check != null) {
+            check.schema.ifPresent(schema -> schema.add(fullName(key), type, many));
             check.known(raw, this).add(key);
         }
         return raw.values().get(key);
@@ -189,6 +198,9 @@ public final class SettingsTable {
 
     /** This whole table as a map, for one whose keys are the user's. {@code value} reads the entry with a given key. */
     public <K, V> Map<K, V> entries(ValueType<K> keyType, Function<String, Optional<V>> value) {
+        if (isOnlyDescribed()) {
+            var unused = value.apply(SettingsSchema.ANY_KEY);
+        }
         Map<K, V> all = new LinkedHashMap<>();
         for (String key : raw.values().keySet()) {
             Optional<V> entry = value.apply(key);

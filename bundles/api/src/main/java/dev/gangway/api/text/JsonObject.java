@@ -1,25 +1,24 @@
 package dev.gangway.api.text;
 
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
 
-/** One JSON object on one line, for a log. Control characters are escaped, so no text can end the line. */
+/** One JSON object on one line. Control characters are escaped, so no text can end the line. */
 public final class JsonObject {
     private final StringBuilder members = new StringBuilder();
 
-    public JsonObject put(String name, String text) {
-        quote(text, name(name));
+    /** The value is text, a finite number, a boolean, an object, or a list or map of those. */
+    public JsonObject put(String name, Object value) {
+        quote(name, members.append(members.isEmpty() ? "" : ","));
+        write(value, members.append(':'));
         return this;
     }
 
-    /** The number must be finite. */
-    public JsonObject put(String name, Number number) {
-        name(name).append(number);
-        return this;
-    }
-
-    public JsonObject put(String name, JsonObject object) {
-        name(name).append(object);
-        return this;
+    public static JsonObject of(Map<?, ?> members) {
+        JsonObject object = new JsonObject();
+        members.forEach((name, value) -> object.put(name.toString(), value));
+        return object;
     }
 
     @Override
@@ -27,11 +26,21 @@ public final class JsonObject {
         return "{" + members + "}";
     }
 
-    private StringBuilder name(String name) {
-        return quote(name, members.append(members.isEmpty() ? "" : ",")).append(':');
+    private static void write(Object value, StringBuilder out) {
+        if (value instanceof String text) {
+            quote(text, out);
+        } else if (value instanceof List<?> list) {
+            out.append('[');
+            for (int i = 0; i < list.size(); i++) {
+                write(list.get(i), out.append(i == 0 ? "" : ","));
+            }
+            out.append(']');
+        } else {
+            out.append(value instanceof Map<?, ?> map ? of(map) : value);
+        }
     }
 
-    private static StringBuilder quote(String text, StringBuilder out) {
+    private static void quote(String text, StringBuilder out) {
         out.append('"');
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
@@ -41,6 +50,6 @@ public final class JsonObject {
                 out.append(c == '"' || c == '\\' ? "\\" : "").append(c);
             }
         }
-        return out.append('"');
+        out.append('"');
     }
 }

@@ -11,7 +11,7 @@ import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 
 /** A bundle starts even when its components do not. This asks Declarative Services how they fared. */
-record ComponentCheck(ServiceComponentRuntime runtime) {
+public record ComponentCheck(ServiceComponentRuntime runtime) {
     /**
      * Returns how many components {@code bundle} has, once it has seen that none failed.
      *
@@ -53,7 +53,7 @@ record ComponentCheck(ServiceComponentRuntime runtime) {
     }
 
     /** The last cause in a stack trace. */
-    private static String gist(String trace) {
+    public static String gist(String trace) {
         return trace.lines()
                 .reduce((gist, line) -> line.startsWith("Caused by: ") ? line.substring("Caused by: ".length()) : gist)
                 .orElse("");

@@ -10,8 +10,10 @@ import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
@@ -29,6 +31,7 @@ final class Acceptor {
 
     private final Listener listener;
     private final List<ServerSocketChannel> channels;
+    private final Optional<ServerSocketChannel> inherited;
     private final SelectorLoop loop;
     private final Supplier<SelectorLoop> nextLoop;
     private final IntSupplier limit;
@@ -39,9 +42,16 @@ final class Acceptor {
     private @Nullable Consumer<SocketLink> server;
     private boolean complained;
 
-    Acceptor(Listener listener, List<ServerSocketChannel> channels, Supplier<SelectorLoop> loops, IntSupplier limit) {
+    /** One of the {@code channels} may be {@code inherited}. */
+    Acceptor(
+            Listener listener,
+            List<ServerSocketChannel> channels,
+            Optional<ServerSocketChannel> inherited,
+            Supplier<SelectorLoop> loops,
+            IntSupplier limit) {
         this.listener = listener;
-        this.channels = channels;
+        this.channels = new ArrayList<>(channels);
+        this.inherited = inherited;
         this.loop = loops.get();
         this.nextLoop = loops;
         this.limit = limit;
@@ -60,11 +70,16 @@ final class Acceptor {
         });
     }
 
-    /** Takes the connections that the kernel has already accepted, which closing would reset, and then closes. */
+    /**
+     * Takes the connections that the kernel has already accepted, which closing would reset, and then closes. An inherited
+     * socket is only left alone: closing it would make Java put /dev/null in place of stdout and stderr.
+     */
     void close() {
         loop.execute(() -> {
+            channels.forEach(channel -> accept(channel, ServerSockets.BACKLOG));
+            watch(false);
+            inherited.ifPresent(channels::remove);
             for (ServerSocketChannel channel : channels) {
-                accept(channel, ServerSockets.BACKLOG);
                 try {
                     channel.close();
                     // Until then the kernel would go on accepting.

@@ -96,7 +96,7 @@ public final class ListeningSockets implements Sockets {
             }
             addresses.put(listener, List.copyOf(bound));
             verdicts.putIfAbsent(listener, new CompletableFuture<>());
-            acceptors.put(listener, new Acceptor(listener, channels, this::loop, () -> site.settings()
+            acceptors.put(listener, new Acceptor(listener, channels, inherited, this::loop, () -> site.settings()
                     .limits()
                     .connections()));
         }

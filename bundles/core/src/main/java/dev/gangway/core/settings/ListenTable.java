@@ -23,8 +23,12 @@ import java.util.regex.Pattern;
 /** {@code [listen]}. */
 record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSocket unixSocket) {
     private static final Pattern TCP = Pattern.compile("(?:(\\[[\\p{XDigit}:.]+]|[\\w.-]+):)?(\\d{1,5})");
+    private static final Map<String, Object> TEXT_OR_PORT = Map.of("type", List.of("string", "integer"));
     private static final ValueType<SocketAddress> TCP_ADDRESS = new ValueType<>(
-            "a TCP address of this machine", "it like 8080, \"0.0.0.0:8080\" or \"[::1]:8080\"", ListenTable::tcp);
+            "a TCP address of this machine",
+            "it like 8080, \"0.0.0.0:8080\" or \"[::1]:8080\"",
+            ListenTable::tcp,
+            TEXT_OR_PORT);
     private static final ValueType<Set<PosixFilePermission>> MODE = ValueType.matching(
                     "0?[0-7]{3}", "a file mode", "it in octal and in quotes, like \"660\"")
             .map(octal -> Settings.UnixSocket.mode(Integer.parseInt(octal, 8)));
@@ -38,7 +42,8 @@ record ListenTable(Map<Listener, List<SocketAddress>> addresses, Settings.UnixSo
                                 .parse()
                                 .apply(text.substring("unix:".length()))
                                 .map(UnixDomainSocketAddress::of)
-                        : tcp(value));
+                        : tcp(value),
+                TEXT_OR_PORT);
         Map<Listener, List<SocketAddress>> addresses = new EnumMap<>(Listener.class);
         Set<SocketAddress> taken = new HashSet<>();
         for (Listener listener : Listener.values()) {
