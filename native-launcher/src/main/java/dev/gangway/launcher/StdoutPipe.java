@@ -126,7 +126,7 @@ final class StdoutPipe implements Body {
 
     private void giveUp(CompletableFuture<ByteBuffer> reader) {
         synchronized (this) {
-            if (!reader.equals(waiting) || !pipe.isOpen()) {
+            if (reader != waiting || !pipe.isOpen()) {
                 return;
             }
             // The pipe has the last word, since its edge may not have been seen yet.
