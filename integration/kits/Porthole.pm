@@ -18,10 +18,11 @@ use Exporter 'import';
 
 our @EXPORT = qw(serve);
 
-my $PIECE     = 64 * 1024;
-my $IN_MEMORY = 1024 * 1024;
-my %ENTITY    = ('&' => '&amp;', '<' => '&lt;', '>' => '&gt;', '"' => '&quot;', "'" => '&#39;');
-my ($input, $output);
+my $PIECE       = 64 * 1024;
+my $IN_MEMORY   = 1024 * 1024;
+my %ENTITY      = ('&' => '&amp;', '<' => '&lt;', '>' => '&gt;', '"' => '&quot;', "'" => '&#39;');
+my $WATCH_BYTES = 8 * 1024;
+my ($input, $output, %seen_modules, @unsent_modules);
 
 # Calls $porthole for each request until Gangway has no more. If it dies, the fallback is shown.
 # Options: sales (a line, or a reference to a list of them) and mode (wide by default).
@@ -46,12 +47,32 @@ sub serve {
         my $request  = bless { block => $block, body => $length ? _read_body($length) : '' }, 'Porthole::Request';
         my $response = Porthole::Response->_new;
         unless (eval { $porthole->($request, $response); 1 }) {
-            warn $@;
-            $response = Porthole::Response->_new->header(Status => 500);
+            my $error = $@;
+            warn $error;
+            $response = Porthole::Response->_new->header(Status => $error =~ /\Athe form cannot be read: / ? 400 : 500);
         }
-        $response->_finish($length ? "${offer}X-Consumed: $length\r\n" : $offer);
+        $response->_finish($offer . _watch_lines() . ($length ? "X-Consumed: $length\r\n" : ''));
     }
     return;
+}
+
+# Tells Gangway of the site's modules as they are loaded, so that an edit to one retires this process. Those that do not
+# fit in one response's headers follow in the next.
+sub _watch_lines {
+    if (keys %INC > keys %seen_modules) {
+        for my $name (grep { !$seen_modules{$_}++ } keys %INC) {
+            # A module that failed to compile is listed with no path, and Perl will not try it again.
+            my $path = $INC{$name} // (grep { -f } map {"$_/$name"} @INC)[0] // next;
+            next if ref $path || $name =~ m{\APorthole(?:/Multipart)?\.pm\z};
+            next if $path =~ m{\A(?:/usr/(?:local/)?(?:lib|lib64|share)/(?:[^/]+-linux-[^/]+/)?|/etc/)perl} || !-f $path;
+            $path = do { require Cwd; Cwd::getcwd() . "/$path" } unless $path =~ m{\A/};
+            utf8::encode($path) if utf8::is_utf8($path);
+            push @unsent_modules, 'X-Watch: ' . _escape_bytes($path) . "\r\n";
+        }
+    }
+    my $lines = '';
+    $lines .= pop @unsent_modules while @unsent_modules && length $lines < $WATCH_BYTES;
+    return $lines;
 }
 
 sub _send {
@@ -102,6 +123,7 @@ sub _read_body {
 
 sub _line {
     my ($key, $value) = @_;
+    die "'$key' is not a header's name\n" unless $key =~ /\A[\w!#\$%&'*+.^`|~-]+\z/a;
     my $line = "$key: $value";
     die "the $key header holds a line end or a NUL\n" if $line =~ /[\r\n\0]/;
     utf8::encode($line);
@@ -111,8 +133,10 @@ sub _line {
 sub _url_escape {
     my ($text) = @_;
     utf8::encode($text);
-    return $text =~ s/([^A-Za-z0-9_-])/sprintf '%%%02X', ord $1/ger;
+    return _escape_bytes($text);
 }
+
+sub _escape_bytes { return $_[0] =~ s/([^A-Za-z0-9_-])/sprintf '%%%02X', ord $1/ger }
 
 sub _url_unescape {
     my $text = $_[0] =~ tr/+/ /r =~ s/%([0-9A-Fa-f]{2})/chr hex $1/ger;
@@ -131,6 +155,56 @@ sub _first_values {
     return \%values;
 }
 
+sub _pairs {
+    return map { [map { _url_unescape($_ // '') } (split /=/, $_, 2)[0, 1]] } grep { length } split /&/, $_[0] // '';
+}
+
+sub _values_of {
+    my ($name, @pairs) = @_;
+    return map { $_->[0] eq $name ? $_->[1] : () } @pairs;
+}
+
+# The request's body is no form. If the porthole does not catch this, its status is 400.
+sub _bad_form { die "the form cannot be read: $_[0]\n" }
+
+sub _fill {
+    my ($markup, @texts) = @_;
+    ($markup, my @rest) = split /%s/, $markup, -1;
+    die sprintf "the markup has %d of %%s for %d texts at %s line %d.\n", 0 + @rest, 0 + @texts, (caller 1)[1, 2]
+        if @rest != @texts;
+    $markup .= s/([&<>"'])/$ENTITY{$1}/gr . shift @rest for @texts;
+    return $markup;
+}
+
+# Each byte that a folded key cannot hold becomes --xx, and so does a minus that could be taken for the start of that.
+sub _encode_user {
+    my ($name) = @_;
+    return undef if $name =~ /[^\0-\x{d7ff}\x{e000}-\x{10ffff}]/;
+    utf8::encode($name);
+    return $name =~ s/([^a-z0-9-]|-(?![a-z0-9]))/sprintf '--%02x', ord $1/ger;
+}
+
+# What login would never have written stands for itself.
+sub _decode_user {
+    my ($word) = @_;
+    my $name = $word =~ s/--([0-9a-f]{2})/chr hex $1/ger;
+    return utf8::decode($name) && (_encode_user($name) // '') eq $word ? $name : $word;
+}
+
+# A hash whose keys are folded, and are found in any spelling: {user_id} is {'user-id'}.
+package Porthole::Arguments;
+
+sub _fold    { return $_[0] =~ tr/A-Z_/a-z-/r }
+sub TIEHASH  { return bless $_[1], $_[0] }
+sub FETCH    { return $_[0]{ _fold($_[1]) } }
+sub STORE    { return $_[0]{ _fold($_[1]) } = $_[2] }
+sub EXISTS   { return exists $_[0]{ _fold($_[1]) } }
+sub DELETE   { return delete $_[0]{ _fold($_[1]) } }
+sub CLEAR    { return %{ $_[0] } = () }
+sub SCALAR   { return scalar %{ $_[0] } }
+sub FIRSTKEY { keys %{ $_[0] }; return scalar each %{ $_[0] } }
+sub NEXTKEY  { return scalar each %{ $_[0] } }
+
 # What the porthole is told. The run of a product sees only what its sales line varies by.
 package Porthole::Request;
 
@@ -142,16 +216,23 @@ sub env {
 }
 
 sub _told { return $_[0]{told} //= Porthole::_first_values(Porthole::_value($_[0]{block}, 'pgi-request')) }
-sub path  { return $_[0]->_told->{'pgi-path'} }
+sub path  { return $_[0]->_told->{'pgi-path'} // '' }
 sub key   { return $_[0]->_told->{'pgi-key'} }
-sub id    { return $_[0]->_told->{'pgi-id'} }
+sub id    { return $_[0]->_told->{'pgi-id'} // '' }
 
-# The attributes of the include tag. They follow the three names above.
+# The attributes of the include tag.
 sub args {
-    return $_[0]{args} //= Porthole::_first_values((split /&/, Porthole::_value($_[0]{block}, 'pgi-request'), 4)[3]);
+    my ($self) = @_;
+    return $self->{args} //= do {
+        my %values = %{ $self->_told };
+        delete @values{qw(pgi-path pgi-key pgi-id)};
+        tie my %args, 'Porthole::Arguments', \%values;
+        \%args;
+    };
 }
 
 sub query     { return $_[0]{query} //= Porthole::_first_values(Porthole::_value($_[0]{block}, 'query-string')) }
+sub query_all { return Porthole::_values_of($_[1], Porthole::_pairs(Porthole::_value($_[0]{block}, 'query-string'))) }
 sub product   { return $_[0]->env('pgi-product') }
 sub fronted   { return defined $_[0]->env('pgi-fronted') }
 sub preferons { return split /,/, $_[0]->env('pgi-preferons') // '' }
@@ -161,6 +242,12 @@ sub preferon {
     my ($self, $prefix) = @_;
     my ($rest) = map { /^\Q$prefix\E(.*)/ } $self->preferons;
     return $rest;
+}
+
+# The name that was given to login.
+sub user {
+    my $word = $_[0]->preferon('g-user-');
+    return defined $word ? Porthole::_decode_user($word) : undef;
 }
 
 # A handle on the request's body, or for a pipe on the previous output.
@@ -175,13 +262,28 @@ sub body {
     return $self->{body} = $file;
 }
 
-# The fields of a URL-encoded form in the body.
+# The first value of each field of the form in the body, whether it is URL-encoded or multipart.
 sub form {
-    my $body = $_[0]{body};
-    return Porthole::_first_values($body) unless ref $body;
-    seek $body, 0, 0;
-    local $/;
-    return Porthole::_first_values(scalar readline $body);
+    return { map {@$_} reverse @{ $_[0]->_parsed->[0] } };
+}
+
+sub form_all   { return Porthole::_values_of($_[1], @{ $_[0]->_parsed->[0] }) }
+sub upload_all { return Porthole::_values_of($_[1], @{ $_[0]->_parsed->[1] }) }
+sub upload     { return scalar [$_[0]->upload_all($_[1])]->[0] }
+sub _parsed    { return $_[0]{form} //= [$_[0]->_parse] }
+
+sub _parse {
+    my ($self) = @_;
+    my $body   = $self->{body};
+    my $type   = $self->env('content-type') // '';
+    my $kind   = lc $type =~ s/\s*(?:;.*)?\z//sr;
+    if ($kind =~ m{\A(?:application/x-www-form-urlencoded|text/plain|)\z} || !$self->env('content-length')) {
+        $body = do { seek $body, 0, 0; local $/; readline $body } if ref $body;
+        return [Porthole::_pairs($body)], [];
+    }
+    Porthole::_bad_form("its type is $kind; read the request's body instead") unless $kind eq 'multipart/form-data';
+    require Porthole::Multipart;
+    return Porthole::Multipart::parse($self->body, $type);
 }
 
 # Reads a telegram. The address is its strata and its name: 'scope-session basket'. These three die if they are refused.
@@ -219,10 +321,27 @@ sub header {
     return $self;
 }
 
-sub redirect { return $_[0]->header(Status => 303)->header(Location => $_[1]) }
+# Makes $name, which may be any text, the visitor's user; undef logs out. The last user's classes go too.
+sub login {
+    my ($self, $name) = @_;
+    my $word = defined $name ? Porthole::_encode_user($name) // die "a user's name must be Unicode text\n" : undef;
+    $self->{login} = "Preferon-Remove: g-user-*, g-class-*\r\n" . (defined $word ? "Preferon-Add: g-user-$word\r\n" : '');
+    return $self;
+}
 
-# Sends markup to the layout's <pgi-head/>.
-sub head { return $_[0]->header('X-Head' => Porthole::_url_escape($_[1])) }
+# Answers 303. What may not stand in a URL is escaped.
+sub redirect {
+    my ($self, $location) = @_;
+    utf8::encode($location);
+    $location =~ s{([^A-Za-z0-9_.~%:/?#\[\]@!\$&'()*+,;=-])}{sprintf '%%%02X', ord $1}ge;
+    return $self->header(Status => 303)->header(Location => $location);
+}
+
+# Sends markup to the layout's <pgi-head/>. It takes texts as html does.
+sub head {
+    my ($self, $markup, @texts) = @_;
+    return $self->header('X-Head' => Porthole::_url_escape(@texts ? Porthole::_fill($markup, @texts) : $markup));
+}
 
 sub write {
     my ($self, $bytes) = @_;
@@ -234,12 +353,7 @@ sub write {
 # Writes markup, with each %s in it replaced by one of the texts, escaped. Any other % stands as it is.
 sub html {
     my ($self, $markup, @texts) = @_;
-    if (@texts) {
-        ($markup, my @rest) = split /%s/, $markup, -1;
-        die sprintf "the markup has %d of %%s for %d texts at %s line %d.\n", 0 + @rest, 0 + @texts, (caller)[1, 2]
-            if @rest != @texts;
-        $markup .= s/([&<>"'])/$ENTITY{$1}/gr . shift @rest for @texts;
-    }
+    $markup = Porthole::_fill($markup, @texts) if @texts;
     utf8::encode($markup);
     $self->{body} .= $markup;
     return $self;
@@ -247,6 +361,7 @@ sub html {
 
 sub include {
     my ($self, $name, %args) = @_;
+    /\A[A-Za-z0-9_-]+\z/ or die "'$_' is not a key; use only letters, digits, minus and underscore\n" for keys %args;
     $self->html('<pgi-include pgi-name="%s"', $name);
     $self->html(' %s="%s"', $_, $args{$_}) for sort keys %args;
     return $self->html('/>');
@@ -262,6 +377,7 @@ sub burst {
 
 sub _finish {
     my ($self, $more) = @_;
+    $more .= $self->{login} // '';
     my $next   = $self->{next};
     my $length = $next ? $self->{length} : length $self->{body};
     my $head   = $self->{type} . (defined $length ? "Content-Length: $length\r\n" : '') . "$self->{headers}$more\r\n";

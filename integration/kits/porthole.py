@@ -13,11 +13,15 @@ from __future__ import annotations
 
 import io
 import os
+import re
 import sys
 import traceback
 from html import escape
-from typing import IO, Callable, Iterable
+from typing import IO, TYPE_CHECKING, Any, Callable, Iterable
 from urllib.parse import parse_qsl, quote, unquote
+
+if TYPE_CHECKING:
+    from porthole_multipart import Upload
 
 _PIECE = 64 * 1024
 _IN_MEMORY = 1024 * 1024
@@ -27,12 +31,97 @@ class Refused(Exception):
     """Gangway refused a telegram request. Its log says why."""
 
 
-def _url_escape(text: str) -> str:
+class BadForm(Exception):
+    """The request's body is no form. If the porthole does not catch this, its status is 400."""
+
+
+def _url_escape(text: str | bytes) -> str:
     return quote(text, safe="").replace(".", "%2E").replace("~", "%7E")
 
 
-def _first_values(query: str) -> dict[str, str]:
-    return dict(reversed(parse_qsl(query, keep_blank_values=True)))
+def _pairs(query: str) -> list[tuple[str, str]]:
+    return parse_qsl(query, keep_blank_values=True)
+
+
+def _first_values(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for key, value in pairs:
+        values.setdefault(key, value)
+    return values
+
+
+def _key(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9_-]+", text):
+        raise ValueError(f"{text!r} is not a key; use only letters, digits, minus and underscore")
+    return text
+
+
+def _fill(markup: str, texts: tuple[object, ...]) -> str:
+    first, *rest = markup.split("{}") if texts else [markup]
+    if len(rest) != len(texts):
+        raise ValueError(f"the markup has {len(rest)} of {{}} for {len(texts)} texts")
+    return first + "".join(escape(str(text)) + after for text, after in zip(texts, rest))
+
+
+def _encode_user(name: str) -> str:
+    """Each byte that a folded key cannot hold becomes --xx, and so does a minus that could be taken for the start of that."""
+    return re.sub(rb"[^a-z0-9-]|-(?![a-z0-9])", lambda byte: b"--%02x" % byte[0][0], name.encode()).decode()
+
+
+def _decode_user(word: str) -> str:
+    """What login would never have written stands for itself."""
+    name = re.sub(rb"--([0-9a-f]{2})", lambda code: bytes([int(code[1], 16)]), word.encode()).decode(errors="replace")
+    return name if _encode_user(name) == word else word
+
+
+class _Arguments(dict[str, str]):
+    """Its keys are folded, and are found in any spelling: args["user_id"] is args["user-id"]."""
+
+    def __getitem__(self, key: str) -> str:
+        return super().__getitem__(self._fold(key))
+
+    def __contains__(self, key: object) -> bool:
+        return super().__contains__(self._fold(key))
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return super().get(self._fold(key), default)
+
+    def pop(self, key: str, *default: Any) -> Any:
+        return super().pop(self._fold(key), *default)
+
+    @staticmethod
+    def _fold(key: object) -> str:
+        return str(key).lower().replace("_", "-")
+
+
+class _Modules:
+    """Tells Gangway of the site's modules as they are loaded, so that an edit to one retires this process."""
+
+    _MOST_BYTES = 8 * 1024
+
+    def __init__(self) -> None:
+        self._seen = {"__main__", __name__, "porthole_multipart"}
+        self._count = 0
+        self._unsent: list[str] = []
+
+    def lines(self) -> list[str]:
+        """Those that do not fit in one response's headers follow in the next."""
+        if len(sys.modules) != self._count:
+            self._count = len(sys.modules)
+            self._unsent += ["X-Watch: " + _url_escape(os.fsencode(path)) for path in self._new_files()]
+        lines, size = [], 0
+        while self._unsent and size < self._MOST_BYTES:
+            lines.append(self._unsent.pop())
+            size += len(lines[-1])
+        return lines
+
+    def _new_files(self) -> Iterable[str]:
+        library = os.path.dirname(os.__file__) + "/"
+        for name in sys.modules.keys() - self._seen:
+            self._seen.add(name)
+            path = getattr(sys.modules.get(name), "__dict__", {}).get("__file__")
+            if isinstance(path, str) and not path.startswith(library) and not re.search("/(site|dist)-packages/", path):
+                yield os.path.abspath(path)
 
 
 class _Wire:
@@ -78,6 +167,8 @@ class _Wire:
 
 
 def _line(key: str, value: object) -> str:
+    if not re.fullmatch(r"[\w!#$%&'*+.^`|~-]+", key, re.ASCII):
+        raise ValueError(f"{key!r} is not a header's name")
     line = f"{key}: {value}"
     if any(c in line for c in "\r\n\0"):
         raise ValueError(f"the {key} header holds a line end or a NUL")
@@ -91,23 +182,61 @@ class Request:
         self._wire = wire
         self.env = env
         """Every variable, under its folded name: env["path-info"]."""
-        told = _first_values(env["pgi-request"])
-        self.path = told.pop("pgi-path")
+        told = _first_values(_pairs(env["pgi-request"]))
+        self.path = told.pop("pgi-path", "")
         self.key = told.pop("pgi-key")
-        self.id = told.pop("pgi-id")
-        self.args = told
+        self.id = told.pop("pgi-id", "")
+        self.args = _Arguments(told)
         """The attributes of the include tag."""
-        self.query = _first_values(env.get("query-string", ""))
+        self._query = _pairs(env.get("query-string", ""))
+        self._form: tuple[list[tuple[str, str]], list[tuple[str, Upload]]] | None = None
+        self.query = _first_values(self._query)
         self.preferons = [word for word in env.get("pgi-preferons", "").split(",") if word]
         self.product = env.get("pgi-product")
         self.fronted = "pgi-fronted" in env
         self.body = wire.read_body(int(env["content-length"]))
         """The request's body, or for a pipe the previous output."""
 
+    @property
+    def user(self) -> str | None:
+        """The name that was given to login."""
+        word = self.preferon("g-user-")
+        return None if word is None else _decode_user(word)
+
+    def query_all(self, name: str) -> list[str]:
+        return [value for key, value in self._query if key == name]
+
     def form(self) -> dict[str, str]:
-        """The fields of a URL-encoded form in the body."""
+        """The first value of each field of the form in the body, whether it is URL-encoded or multipart."""
+        return _first_values(self._parsed()[0])
+
+    def form_all(self, name: str) -> list[str]:
+        return [value for key, value in self._parsed()[0] if key == name]
+
+    def upload(self, name: str) -> Upload | None:
+        return next(iter(self.upload_all(name)), None)
+
+    def upload_all(self, name: str) -> list[Upload]:
+        return [upload for key, upload in self._parsed()[1] if key == name]
+
+    def _parsed(self) -> tuple[list[tuple[str, str]], list[tuple[str, Upload]]]:
+        if self._form is None:
+            try:
+                self._form = self._parse(self.env.get("content-type", ""))
+            except ValueError as why:
+                raise BadForm(f"the form cannot be read: {why}") from None
+        return self._form
+
+    def _parse(self, content_type: str) -> tuple[list[tuple[str, str]], list[tuple[str, Upload]]]:
+        kind = content_type.partition(";")[0].strip().lower()
         self.body.seek(0)
-        return _first_values(self.body.read().decode(errors="replace"))
+        if kind in ("", "application/x-www-form-urlencoded", "text/plain") or self.env["content-length"] == "0":
+            return _pairs(self.body.read().decode(errors="replace")), []
+        if kind != "multipart/form-data":
+            raise ValueError(f"its type is {kind}; read the request's body instead")
+        from porthole_multipart import parse
+
+        return parse(self.body, content_type)
 
     def preferon(self, prefix: str) -> str | None:
         """What follows prefix in the first preferon that has it: preferon("g-user-")."""
@@ -138,6 +267,7 @@ class Response:
     def __init__(self) -> None:
         self._type = "text/html; charset=utf-8"
         self._headers: list[str] = []
+        self._login: list[str] = []
         self._pieces: list[bytes] = []
         self._stream: tuple[Iterable[bytes], int | None] | None = None
 
@@ -149,12 +279,20 @@ class Response:
             self._headers.append(_line(name, value))
         return self
 
-    def redirect(self, location: str) -> Response:
-        return self.header("Status", 303).header("Location", location)
+    def login(self, name: str | None) -> Response:
+        """Makes name, which may be any text, the visitor's user; None logs out. The last user's classes go too."""
+        self._login = ["Preferon-Remove: g-user-*, g-class-*"]
+        if name is not None:
+            self._login.append("Preferon-Add: g-user-" + _encode_user(str(name)))
+        return self
 
-    def head(self, markup: str) -> Response:
-        """Sends markup to the layout's <pgi-head/>."""
-        return self.header("X-Head", _url_escape(markup))
+    def redirect(self, location: str) -> Response:
+        """Answers 303. What may not stand in a URL is escaped."""
+        return self.header("Status", 303).header("Location", quote(location, safe="%:/?#[]@!$&'()*+,;="))
+
+    def head(self, markup: str, *texts: object) -> Response:
+        """Sends markup to the layout's <pgi-head/>. It takes texts as html does."""
+        return self.header("X-Head", _url_escape(_fill(markup, texts)))
 
     def write(self, data: bytes) -> Response:
         if not isinstance(data, (bytes, bytearray, memoryview)):
@@ -164,16 +302,11 @@ class Response:
 
     def html(self, markup: str, *texts: object) -> Response:
         """Writes markup, with each {} in it replaced by one of the texts, escaped. Other braces stand as they are."""
-        first, *rest = markup.split("{}") if texts else [markup]
-        if len(rest) != len(texts):
-            raise ValueError(f"the markup has {len(rest)} of {{}} for {len(texts)} texts")
-        return self.write((first + "".join(escape(str(text)) + after for text, after in zip(texts, rest))).encode())
+        return self.write(_fill(markup, texts).encode())
 
     def include(self, name: str, /, **args: object) -> Response:
-        self.html('<pgi-include pgi-name="{}"', name)
-        for key, value in args.items():
-            self.html(' {}="{}"', key, value)
-        return self.html("/>")
+        attributes = "".join(_fill(f' {_key(key)}="{{}}"', (value,)) for key, value in args.items())
+        return self.html(_fill('<pgi-include pgi-name="{}"', (name,)) + attributes + "/>")
 
     def burst(self, content_type: str, pieces: Iterable[bytes], length: int | None = None) -> Response:
         """Streams pieces as the whole response. Only nonpersist and single mode can do without the length."""
@@ -184,7 +317,7 @@ class Response:
         body = b"" if self._stream else b"".join(self._pieces)
         pieces, length = self._stream or ((), len(body))
         sized = [] if length is None else [f"Content-Length: {length}"]
-        wire.send([f"Content-Type: {self._type}", *sized, *self._headers, *more], body)
+        wire.send([f"Content-Type: {self._type}", *sized, *self._headers, *self._login, *more], body)
         for piece in pieces:
             wire.write(piece)
 
@@ -192,7 +325,7 @@ class Response:
 def serve(porthole: Callable[[Request, Response], object], sales: str | Iterable[str] = (), mode: str = "wide") -> None:
     """Calls porthole for each request until Gangway has no more. If it raises, the fallback is shown."""
     offer = [_line("Sales-Line", line) for line in ([sales] if isinstance(sales, str) else sales)]
-    wire = _Wire()
+    wire, modules = _Wire(), _Modules()
     wire.send([f"PGI-Mode: {mode}"])
     if wire.read_block().get("pgi-mode-status") != "will":
         sys.exit(f"Gangway refused {mode} mode")
@@ -201,7 +334,10 @@ def serve(porthole: Callable[[Request, Response], object], sales: str | Iterable
         with request.body:
             try:
                 porthole(request, response)
+            except BadForm as why:
+                print(why, file=sys.stderr)
+                response = Response().header("Status", 400)
             except Exception:
                 traceback.print_exc()
                 response = Response().header("Status", 500)
-            response._send(wire, [*offer, f"X-Consumed: {env['content-length']}"])
+            response._send(wire, [*offer, *modules.lines(), f"X-Consumed: {env['content-length']}"])

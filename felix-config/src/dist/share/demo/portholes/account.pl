@@ -10,17 +10,15 @@ serve sub {
     if ($request->fronted) {
         my $name = $request->form->{name} // '';
         return $response->header(Session => 'clear') if $request->form->{leave};
-        return $response->header('Preferon-Remove' => 'g-user-*')->header('Preferon-Add' => "g-user-$name")
-            if $name =~ /^[A-Za-z0-9-]{1,20}\z/;
-        return;
+        return $name =~ /\S/ ? $response->login(substr $name, 0, 40) : undef;
     }
-    my $user = $request->preferon('g-user-');
+    my $user = $request->user;
     $response->html('<h2>Account</h2><form method="post" action="?_pgi_front=account">');
     if (defined $user) {
         $response->html('<p>Ahoy, <b>%s</b>.</p><button name="leave" value="1">Log out</button>', ucfirst $user);
     } else {
-        $response->html('<input name="name" aria-label="Name" placeholder="Any name" pattern="[A-Za-z0-9\-]{1,20}"'
-                . ' title="Letters, digits and hyphens" required><button>Log in</button>');
+        $response->html('<input name="name" aria-label="Name" placeholder="Any name" maxlength="40" required>'
+                . '<button>Log in</button>');
     }
     $response->html('</form><p class="stamp">account.pl, cached for each user. Made at %s.</p>',
         sprintf '%02d:%02d:%02d', reverse +(gmtime)[0 .. 2]);

@@ -14,7 +14,7 @@ sub stories {
 sub post {
     my ($request, $response) = @_;
     my $headline = substr $request->form->{headline} // '', 0, 120;
-    if (defined $request->preferon('g-user-') && $headline =~ /\S/) {
+    if (defined $request->user && $headline =~ /\S/) {
         my ($day, $month, $year) = (gmtime)[3, 4, 5];
         open my $out, '>>:utf8', $FILE or die "cannot write $FILE: $!\n";
         printf {$out} "%04d-%02d-%02d\t%s\n", $year + 1900, $month + 1, $day, $headline =~ s/\s+/ /gr;
@@ -35,7 +35,7 @@ serve sub {
         splice @stories, $count if @stories > $count;
     } else {
         $response->head('<title>Harbour news</title>')->html('<h1>Harbour news</h1>');
-        my $may_post = ($request->product // '') eq 'g-edit' || defined $request->preferon('g-user-');
+        my $may_post = ($request->product // '') eq 'g-edit' || defined $request->user;
         $response->html($may_post ? <<'END' : '<p>Log in to post a story.</p>');
 <form method="post" action="/news?_pgi_front=news">
   <input name="headline" aria-label="Headline" placeholder="What is the news?" maxlength="120" required>

@@ -7,5 +7,5 @@ use Porthole;
 serve sub {
     my ($request, $response) = @_;
     my $text = $request->args->{text};
-    $response->head('<title>' . $text =~ s/([&<])/'&#' . ord($1) . ';'/ger . '</title>')->html('<h1>%s</h1>', $text);
+    $response->head('<title>%s</title>', $text)->html('<h1>%s</h1>', $text);
 }, sales => 'g-view; vary=none; last-checked=1h';

@@ -48,6 +48,13 @@ class ManualTest {
             visitor.post("/?_pgi_front=visits", "");
             assertThat(visitor.post("/?_pgi_front=visits", "").ok()).contains("Pressed 2 times");
             assertThat(visitor.get("/").ok()).contains(greeting, "Pressed 2 times");
+            gangway.with("portholes/account.py", manual.block("Logging in", "python"))
+                    .with("portholes/layout.html", "<pgi-head/><pgi-include pgi-name=account />")
+                    .edit(site.read("gangway.toml").replace("[\"visits\"]", "[\"visits\", \"account\"]"));
+            eventually(() -> assertThat(visitor.get("/").ok()).contains("You are a stranger."));
+            assertThat(visitor.post("/?_pgi_front=account", "name=Ann_Lee").ok())
+                    .contains("You are Ann_Lee.");
+            assertThat(visitor.post("/?_pgi_front=account", "name=").ok()).contains("You are a stranger.");
             assertThat(Run.gangway("check", site.path()).out()).isEqualTo("no errors, no warnings\n");
         }
     }

@@ -29,9 +29,9 @@ class DemoTest {
             assertThat(page.findElements(By.cssSelector(".news li"))).hasSize(3);
             browser.screenshot("demo");
 
-            find("#account input").sendKeys("skipper");
+            find("#account input").sendKeys("Skipper <Ö>");
             click("#account button");
-            assertThat(find("#account").getText()).contains("Ahoy, Skipper.");
+            assertThat(find("#account").getText()).contains("Ahoy, Skipper <Ö>.");
 
             click("nav a[href='/news']");
             find("main input").sendKeys("<b>Fog</b> & drizzle");

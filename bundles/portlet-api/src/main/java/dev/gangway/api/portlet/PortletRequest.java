@@ -3,6 +3,7 @@ package dev.gangway.api.portlet;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.osgi.annotation.versioning.ProviderType;
@@ -22,8 +23,9 @@ public interface PortletRequest {
     /** The attributes of the include tag, under their folded names. */
     Map<String, String> arguments();
 
+    /** One attribute, in any spelling: {@code user_id} or {@code user-id}. */
     default Optional<String> argument(String name) {
-        return Optional.ofNullable(arguments().get(name));
+        return Optional.ofNullable(arguments().get(name.toLowerCase(Locale.ROOT).replace('_', '-')));
     }
 
     /** The include names from the root, joined by slashes. */
@@ -34,6 +36,17 @@ public interface PortletRequest {
 
     /** The visitor's preferons, sorted. */
     List<String> preferons();
+
+    /**
+     * The name that was given to {@link PortletResponse#login}. A product is told it only if it varies by
+     * {@code pr(g-user-*)}.
+     */
+    default Optional<String> user() {
+        return preferons().stream()
+                .filter(preferon -> preferon.startsWith(UserPreferon.PREFIX))
+                .findFirst()
+                .map(UserPreferon::name);
+    }
 
     /** The product to make: that of the first sales line whose {@code when} holds. */
     Optional<String> product();

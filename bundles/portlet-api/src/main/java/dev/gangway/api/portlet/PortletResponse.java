@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -20,6 +21,15 @@ public interface PortletResponse {
 
     /** The body. A write waits while the reader is behind, so a burst of any size takes constant memory. */
     OutputStream body();
+
+    /**
+     * Makes {@code name}, which may be any text, the visitor's user; null logs out. The last user's {@code g-class-}
+     * preferons go too. Call it at most once for a response.
+     */
+    default PortletResponse login(@Nullable String name) {
+        header("Preferon-Remove", "g-user-*, g-class-*");
+        return name == null ? this : header("Preferon-Add", UserPreferon.of(name));
+    }
 
     /** Makes this output the whole response. */
     default PortletResponse burst() {
