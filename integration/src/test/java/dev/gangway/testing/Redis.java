@@ -1,5 +1,6 @@
 package dev.gangway.testing;
 
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -63,8 +64,15 @@ public final class Redis implements AutoCloseable, BeforeAllCallback, AfterAllCa
      * idle node sends: PING, and its check-ins.
      */
     public Map<String, Integer> commands() {
-        return Pattern.compile(
-                        "cmdstat_(?!(?:ping|hello|eval|hdel|time|hget|hgetall|hset|zcount):|config|info)([^:]+):calls=(\\d+)")
+        Map<String, Integer> commands = new HashMap<>(allCommands());
+        commands.keySet()
+                .removeAll(List.of("ping", "hello", "eval", "hdel", "time", "hget", "hgetall", "hset", "zcount"));
+        return commands;
+    }
+
+    /** The same, with those that an idle node sends too. */
+    public Map<String, Integer> allCommands() {
+        return Pattern.compile("cmdstat_(?!config|info)([^:]+):calls=(\\d+)")
                 .matcher(cli("INFO", "commandstats"))
                 .results()
                 .collect(Collectors.toMap(stat -> stat.group(1), stat -> Integer.valueOf(stat.group(2))));

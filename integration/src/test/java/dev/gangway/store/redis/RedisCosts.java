@@ -65,8 +65,9 @@ class RedisCosts {
         double before = cpu();
         double together = seconds(call, 64);
         double cpu = cpu() - before;
-        String commands = new TreeMap<>(REDIS.commands())
+        String commands = new TreeMap<>(REDIS.allCommands())
                 .entrySet().stream()
+                        .filter(each -> each.getValue() >= SESSIONS)
                         .map(each ->
                                 each.getValue() / SESSIONS + " " + each.getKey().toUpperCase(Locale.ROOT))
                         .collect(joining(", "));
