@@ -203,7 +203,7 @@ class MarkupAgainstChromiumTest {
                         mark.group().equals(PROBE) ? "<pgi-include pgi-name=p" + ++serial + " />" : "" + ++serial);
     }
 
-    /** The value in Chromium of {@code expression} for each {@code input}. */
+    /** The value in Chromium of {@code expression} for each of {@code inputs}, which it knows as "input". */
     private static List<String> ask(String expression, List<String> inputs) {
         Object answer = browser.driver()
                 .executeScript(
