@@ -33,7 +33,7 @@ class KitLoginTest {
                     python(
                             """
                     if "name" in request.query or "out" in request.query:
-                        response.login(request.query.get("name"))
+                        response.login("overruled").login(request.query.get("name"))
                     if "add" in request.query:
                         response.header("Preferon-Add", request.query["add"])
                     response.html("{} {}", "none" if request.user is None else request.user.encode().hex(), ",".join(request.preferons))"""))
@@ -44,7 +44,7 @@ class KitLoginTest {
                     use Porthole;
                     serve sub {
                         my ($request, $response) = @_;
-                        $response->login($request->query->{name}) if %{ $request->query };
+                        $response->login('overruled')->login($request->query->{name}) if %{ $request->query };
                         my $user = $request->user;
                         utf8::encode($user) if defined $user;
                         $response->html('%s %s', defined $user ? unpack('H*', $user) : 'none', join ',', $request->preferons);
@@ -59,7 +59,7 @@ class KitLoginTest {
                                         "java",
                                         """
                 if (request.query("name").isPresent() || request.query("out").isPresent()) {
-                    response.login(request.query("name").orElse(null));
+                    response.login("overruled").login(request.query("name").orElse(null));
                 }
                 response.text(request.user().map(user -> HexFormat.of().formatHex(user.getBytes(java.nio.charset.StandardCharsets.UTF_8))).orElse("none")
                         + " " + String.join(",", request.preferons()));""")

@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Turns what a portlet writes into a {@link Response}: whole if it is small, else streamed a piece at a time. */
 final class PortletOutput implements PortletResponse {
@@ -29,6 +30,7 @@ final class PortletOutput implements PortletResponse {
     private final ByteArrayOutputStream unsent = new ByteArrayOutputStream();
     private final OutputStream body = new BodyStream();
     private final BlockingBodyPipe pipe = new BlockingBodyPipe();
+    private List<Block.Line> loginLines = List.of();
     private int headSize;
     private long declared = Body.UNKNOWN;
     private long written;
@@ -57,6 +59,17 @@ final class PortletOutput implements PortletResponse {
             throw new IllegalStateException("the headers are over " + headLimit + " bytes; raise limits.response-head");
         }
         lines.add(line);
+        return this;
+    }
+
+    /** The last call wins, so that a visitor is never two users. */
+    @Override
+    public PortletResponse login(@Nullable String name) {
+        int before = lines.size();
+        PortletResponse.super.login(name);
+        List<Block.Line> added = List.copyOf(lines.subList(before, lines.size()));
+        loginLines.forEach(lines::remove);
+        loginLines = added;
         return this;
     }
 

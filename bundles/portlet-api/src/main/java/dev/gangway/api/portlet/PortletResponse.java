@@ -24,7 +24,7 @@ public interface PortletResponse {
 
     /**
      * Makes {@code name}, which may be any text, the visitor's user; null logs out. The last user's {@code g-class-}
-     * preferons go too. Call it at most once for a response.
+     * preferons go too. The last call wins.
      */
     default PortletResponse login(@Nullable String name) {
         header("Preferon-Remove", "g-user-*, g-class-*");
