@@ -19,8 +19,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** What holds in menus and replies whatever the settings. */
 class MenuDetailsTest {
     @RegisterExtension
-    static final Gangway GANGWAY =
-            new Gangway(Holes.SETTINGS + "host = \"hole.example\"\nport = 70\n").with("hole/a.txt", "alpha");
+    static final Gangway GANGWAY = new Gangway(
+                    Holes.SETTINGS + "host = \"hole.example\"\nport = 70\n[daemon]\nstate = \"hole/kept\"\n")
+            .with("hole/a.txt", "alpha");
 
     private static String get(String line) {
         return Wire.ask(GANGWAY.port("gopher"), line + "\r\n");
@@ -119,5 +120,13 @@ class MenuDetailsTest {
         assertThat(get("/ref/book.txt\t!+ABSTRACT"))
                 .contains("+ABSTRACT: 0The long abstract\t/ref/long.txt\thole.example\t70\t+\r\n The short one.\r\n");
         assertThat(get("/ref/long.txt\t!+ABSTRACT")).contains("+ABSTRACT:\r\n Name\tValue\r\n");
+    }
+
+    @Test
+    void theStateFolderIsWithheldWhereverItLies() {
+        GANGWAY.with("hole/kept/a.txt", "the secret");
+        Holes.chmod(GANGWAY, "755", "hole/kept");
+        assertThat(get("/kept/a.txt")).startsWith("3Selector not found");
+        assertThat(get("/")).contains("/a.txt").doesNotContain("kept");
     }
 }

@@ -54,6 +54,10 @@ public final class GopherConnection {
     private Link link;
     private InputBuffer input;
     private boolean secure;
+
+    /** That of the latest request, for the log. */
+    private String requestId = "";
+
     private CompletableFuture<Void> requestEnded = Futures.done();
     /** Whether the reply is streamed up to the close, so that a plain close would make it look whole. */
     private boolean openEnded;
@@ -133,6 +137,7 @@ public final class GopherConnection {
             return completedFuture(false);
         }
         DialectExchange exchange = next.get();
+        requestId = exchange.request().id();
         Request cgiRequest = exchange.request().cgiRequest();
         requestEnded = cgiRequest.ended();
         requestEnded.thenRun(cgiRequest.memory()::close);
@@ -213,13 +218,13 @@ public final class GopherConnection {
 
     private void abandon(Throwable failure) {
         if (failure instanceof Failure cut) {
-            LOG.warn("a Gopher reply was cut short: {}", cut.getMessage());
+            RequestId.log(LOG, Level.WARN, requestId).log("a Gopher reply was cut short: {}", cut.getMessage());
         } else if (failure instanceof IOException
                 || failure instanceof MemoryShortage
                 || failure instanceof RefusedRequest) {
             LOG.debug("{} is dropped: {}", link.remoteAddress(), failure.toString());
         } else {
-            LOG.error("a Gopher connection failed", failure);
+            RequestId.log(LOG, Level.ERROR, requestId).setCause(failure).log("a Gopher connection failed");
         }
         drop();
     }
