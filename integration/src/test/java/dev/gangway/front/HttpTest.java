@@ -71,7 +71,8 @@ class HttpTest {
                 .containsEntry("HTTP_HOST", "example.org:81")
                 .containsEntry("SERVER_NAME", "example.org")
                 .containsEntry("REQUEST_URI", "/cgi-bin/env/a?b=c")
-                .doesNotContainKey("DOCUMENT_ROOT");
+                .containsEntry(
+                        "DOCUMENT_ROOT", GANGWAY.site().resolve("cgi-bin").toString());
     }
 
     @ParameterizedTest
