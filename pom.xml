@@ -27,7 +27,7 @@
     <module>bundles/store</module>
     <module>bundles/store-redis</module>
     <module>bundles/console</module>
-    <module>bundles/example-portlet</module>
+    <module>bundles/portlet-testkit</module>
     <module>felix-config</module>
     <module>integration</module>
   </modules>

@@ -17,6 +17,13 @@
       <artifactId>dev.gangway.api</artifactId>
     </dependency>
     <dependency>
+      <!-- The kit brings its own classes when it loads dev.gangway.embed. -->
+      <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.felix</groupId>
       <artifactId>org.apache.felix.framework</artifactId>
       <version>7.0.5</version>
@@ -199,6 +206,8 @@
                   <target>
                     <ant antfile="src/assembly/packages.xml" dir="${project.basedir}">
                       <property name="version" value="${project.version}"/>
+                      <property name="timestamp" value="${project.build.outputTimestamp}"/>
+                      <property name="classpath" refid="maven.compile.classpath"/>
                     </ant>
                   </target>
                 </configuration>

@@ -7,5 +7,6 @@
   <includeBaseDirectory>false</includeBaseDirectory>
   <componentDescriptors>
     <componentDescriptor>src/assembly/files.xml</componentDescriptor>
+    <componentDescriptor>src/assembly/maven.xml</componentDescriptor>
   </componentDescriptors>
 </assembly>

@@ -28,7 +28,30 @@
     </sequential>
   </macrodef>
 
-  <target name="packages">
+  <macrodef name="document">
+    <attribute name="module"/>
+    <attribute name="artifact"/>
+    <sequential>
+      <delete dir="target/javadoc"/>
+      <javadoc sourcepath="../bundles/@{module}/src/main/java" destdir="target/javadoc" classpath="${classpath}"
+          executable="${java.home}/bin/javadoc" windowtitle="@{artifact} ${version}" encoding="UTF-8" failonerror="true">
+        <package name="dev.gangway.*"/>
+        <arg line="-quiet -notimestamp -Xdoclint:all,-missing"/>
+      </javadoc>
+      <zip basedir="target/javadoc" modificationtime="${timestamp}"
+          destfile="target/gangway/share/maven/dev/gangway/@{artifact}/${version}/@{artifact}-${version}-javadoc.jar"/>
+    </sequential>
+  </macrodef>
+
+  <target name="maven-repository">
+    <document module="portlet-api" artifact="dev.gangway.portlet"/>
+    <document module="portlet-testkit" artifact="dev.gangway.testkit"/>
+    <checksum algorithm="SHA-1" fileext=".sha1">
+      <fileset dir="target/gangway/share/maven" includes="**/*.jar **/*.pom"/>
+    </checksum>
+  </target>
+
+  <target name="packages" depends="maven-repository">
     <java classname="dev.gangway.cli.PackagedFiles" fork="true" failonerror="true">
       <jvmarg value="@${basedir}/target/gangway/lib/java.options"/>
       <sysproperty key="gangway.install" file="target/gangway"/>

@@ -9,18 +9,30 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "init", description = "Write a small working site.")
+@Command(name = "init", description = "Write a small working site, or a project for a Java portlet.")
 final class InitCommand implements Callable<Integer> {
-    @Parameters(paramLabel = "SITE", description = "A folder that is new or empty.")
+    @Parameters(paramLabel = "DIR", description = "A folder that is new or empty.")
     Path folder = Path.of("");
+
+    @Option(names = "--portlet", description = "Write a Maven project with a portlet and its test, instead of a site.")
+    boolean portlet;
 
     @Override
     public Integer call() throws IOException {
         if (Files.exists(folder) && !isEmptyFolder()) {
             throw new CommandFailure(
                     folder + " is not an empty folder; name a new one, so that nothing is overwritten");
+        }
+        if (portlet) {
+            String name = PortletProject.write(folder);
+            System.out.println("Wrote the portlet " + name + " in " + folder
+                    + ". In that folder, test, build and deploy it with:");
+            System.out.println("  mvn package");
+            System.out.println("  cp target/" + name + "-1.0.jar SITE/deploy/");
+            return 0;
         }
         Files.createDirectories(folder.resolve("deploy"));
         Folders.copy(Installation.share().resolve("starter"), folder);

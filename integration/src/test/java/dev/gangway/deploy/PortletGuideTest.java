@@ -7,31 +7,69 @@ import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Jar;
+import dev.gangway.testing.Load;
+import dev.gangway.testing.Manual;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
+import java.io.IOException;
 import java.nio.file.Files;
-import java.util.regex.Pattern;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** Does what {@code docs/portlets.md} says, outside the checkout, with the JDK and the API jar alone. */
+/** Does what {@code docs/portlets.md} says, outside the checkout, with the installation alone. */
 class PortletGuideTest {
+    private static final Manual GUIDE = new Manual("portlets.md");
+    private static final String SETTINGS =
+            """
+            listen.http = 0
+            log.access = "off"
+            route = [{ path = "/", page = "layout" }, { path = "/count", page = "count" }]
+            """;
+
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(
-                    """
-                    listen.http = 0
-                    route = [{ path = "/", page = "layout" }, { path = "/count", page = "count" }]
-                    """)
+    static final Gangway GANGWAY = new Gangway(SETTINGS)
             .with("deploy/.keep", "")
-            .with("portholes/layout.html", "<pgi-include pgi-name='greeting' who='&lt;sailor&gt;'/>")
+            .with("portholes/layout.html", "<pgi-include pgi-name='hello'>fallback</pgi-include>")
             .with("portholes/count.html", "<pgi-include pgi-name='views'/>");
 
-    private final String guide = Folder.io(() -> Files.readString(Checkout.TOP.resolve("docs/portlets.md")));
+    @Test
+    void theProjectBuildsPassesItsTestDeploysSwapsUnderLoadAndRollsBack() throws IOException {
+        try (Folder work = new Folder()) {
+            work.write("hello.sh", GUIDE.block("A first portlet", "sh"));
+            linkToMavensDownloads(work.resolve("repository"));
+            assertThat(run(work, ". ./hello.sh").out()).contains("Tests run: 1, Failures: 0, Errors: 0");
+            awaitShown("<p>Welcome, Ann.</p>");
+            GANGWAY.edit(SETTINGS + GUIDE.block("Settings", "toml"));
+            awaitShown("<p>Ahoy, Ann.</p>");
+
+            run(
+                    work,
+                    """
+                    cd hello
+                    sed -i 's|<version>1.0<|<version>1.1<|' pom.xml
+                    sed -i 's|name + "."|name + "!"|' src/main/java/example/Greeting.java
+                    mvn --offline package -Dmaven.test.skip
+                    """);
+            Runnable uncached = () ->
+                    assertThat(GANGWAY.get("/?name=n" + System.nanoTime()).ok()).matches("<p>Ahoy, n\\d+[.!]</p>");
+            try (Load load =
+                    new Load(uncached, uncached, () -> assertThat(shown()).matches("<p>Ahoy, Ann[.!]</p>"))) {
+                run(work, "cp hello/target/hello-1.1.jar \"$SITE/deploy/\"");
+                awaitShown("<p>Ahoy, Ann!</p>");
+                load.awaitMore();
+                run(work, "rm \"$SITE/deploy/hello-1.1.jar\"");
+                awaitShown("<p>Ahoy, Ann.</p>");
+                load.awaitMore();
+            }
+        }
+    }
 
     @Test
-    void theGuidesPortletCountsEachVisitorsViews() {
-        try (Folder work = new Folder().write("Views.java", block("java", "class Views"))) {
-            run(work, block("sh", "Views.java"));
+    void thePortletThatNeedsNoMavenCountsEachVisitorsViews() {
+        try (Folder work = new Folder().write("Views.java", GUIDE.block("Without Maven", "java"))) {
+            run(work, GUIDE.block("Without Maven", "sh"));
         }
         Patience.eventually(() -> assertThat(GANGWAY.get("/count").ok()).isEqualTo("<p>View 1</p>"));
 
@@ -40,39 +78,36 @@ class PortletGuideTest {
         assertThat(visitor.get("/count").ok()).isEqualTo("<p>View 2</p>");
     }
 
-    @Test
-    void aCopyOfTheExampleBuildsAndServes() {
-        try (Folder work = new Folder()) {
-            Run.of(
-                            "cp",
-                            "-r",
-                            Checkout.TOP + "/bundles/example-portlet/src",
-                            work.path().toString())
-                    .succeeds();
-            run(work, block("sh", "src/main/java"));
+    /** A local repository that has the usual one's plugins and libraries, and nothing of Gangway's. */
+    private static void linkToMavensDownloads(Path repository) throws IOException {
+        Files.createDirectories(repository);
+        try (Stream<Path> groups = Files.list(Path.of(System.getProperty("localRepository")))) {
+            for (Path group : groups.filter(each -> !each.endsWith("dev")).toList()) {
+                Files.createSymbolicLink(repository.resolve(group.getFileName()), group);
+            }
         }
-
-        Patience.eventually(() -> assertThat(GANGWAY.get("/").ok()).isEqualTo("<p>Welcome, &lt;sailor&gt;.</p>"));
-        assertThat(GANGWAY.get("/?lang=cy").ok()).isEqualTo("<p>Croeso, &lt;sailor&gt;.</p>");
     }
 
-    private String block(String language, String holding) {
-        return Pattern.compile("```" + language + "\n(.*?)```", Pattern.DOTALL)
-                .matcher(guide)
-                .results()
-                .map(block -> block.group(1))
-                .filter(block -> block.contains(holding))
-                .findFirst()
-                .orElseThrow();
+    private static String shown() {
+        return GANGWAY.get("/?name=Ann").ok();
     }
 
-    private static void run(Folder work, String script) {
-        work.write("api.jar", Folder.io(() -> Files.readAllBytes(Jar.API.resolveSibling("dev.gangway.portlet.jar"))));
+    private static void awaitShown(String text) {
+        Patience.eventually(() -> assertThat(shown()).isEqualTo(text));
+    }
+
+    private static Run run(Folder work, String script) {
         ProcessBuilder shell =
                 new ProcessBuilder("sh", "-euc", script).directory(work.path().toFile());
-        shell.environment().put("API", "api.jar");
+        String tools = System.getProperty("java.home") + "/bin:" + Checkout.GANGWAY.getParent();
+        shell.environment()
+                .put("API", Jar.API.resolveSibling("dev.gangway.portlet.jar").toString());
         shell.environment().put("SITE", GANGWAY.site().path().toString());
-        shell.environment().merge("PATH", System.getProperty("java.home") + "/bin", (path, jdk) -> jdk + ":" + path);
-        Run.of(shell).succeeds();
+        shell.environment()
+                .put(
+                        "MAVEN_OPTS",
+                        "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dmaven.repo.local=" + work.resolve("repository"));
+        shell.environment().merge("PATH", tools, (path, first) -> first + ":" + path);
+        return Run.of(shell).succeeds();
     }
 }

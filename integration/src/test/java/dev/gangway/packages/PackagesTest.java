@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -63,6 +64,24 @@ class PackagesTest {
 
         assertThat(visit.out()).contains("Gangway", "</html>").doesNotContain("<pgi-");
         assertThat(visit.err()).doesNotContain("ERROR", "WARN");
+    }
+
+    @Test
+    void theMavenRepositoryHasSourcesJavadocAndChecksums() {
+        for (String artifact : List.of("dev.gangway.portlet", "dev.gangway.testkit")) {
+            String stem = "usr/share/gangway/share/maven/dev/gangway/%s/%s/%1$s-%2$s".formatted(artifact, VERSION);
+            assertThat(ROOT.read(stem + ".pom")).contains("<version>" + VERSION).doesNotContain("<parent>", "${");
+            Map.of(".jar", "class", "-sources.jar", "java", "-javadoc.jar", "html")
+                    .forEach((ending, kind) -> {
+                        String jar = ROOT.resolve(stem + ending).toString();
+                        assertThat(Run.of(System.getProperty("java.home") + "/bin/jar", "-tf", jar)
+                                        .succeeds()
+                                        .out())
+                                .containsPattern("/(Portlet|TestSite)\\." + kind);
+                        assertThat(Run.of("sha1sum", jar).out())
+                                .startsWith(ROOT.read(stem + ending + ".sha1").strip() + " ");
+                    });
+        }
     }
 
     @Test

@@ -52,24 +52,39 @@ public final class Jar {
 
     /** A copy of one of the distribution's bundles. */
     public static Jar shipped(String name) {
-        Jar jar = new Jar();
+        return new Jar().unpack(Checkout.DISTRIBUTION.resolve("bundles/" + name + ".jar"));
+    }
+
+    /** Adds all that another jar holds, its manifest too. */
+    public Jar unpack(Path other) {
         return io(() -> {
-            try (ZipFile zip = new ZipFile(
-                    Checkout.DISTRIBUTION.resolve("bundles/" + name + ".jar").toFile())) {
+            try (ZipFile zip = new ZipFile(other.toFile())) {
                 for (ZipEntry entry : Collections.list(zip.entries())) {
-                    jar.entries.put(entry.getName(), zip.getInputStream(entry).readAllBytes());
+                    entries.put(entry.getName(), zip.getInputStream(entry).readAllBytes());
                 }
-                return jar;
+                return this;
             }
         });
     }
 
     /** Adds the classes of a source whose public class is called Main, compiled against the API jar alone. */
     public Jar compile(String source) {
+        return compile(source, API);
+    }
+
+    /** The same, against the classes or the sources in {@code api}. None of those goes into the jar. */
+    public Jar compile(String source, Path api) {
         try (Folder folder = new Folder().write("Main.java", source)) {
             Path classes = folder.resolve("classes");
             String[] arguments = Stream.of(
-                            "-proc:none", "--release=17", "-cp", API, "-d", classes, folder.resolve("Main.java"))
+                            "-proc:none",
+                            "-implicit:none",
+                            "--release=17",
+                            "-cp",
+                            api,
+                            "-d",
+                            classes,
+                            folder.resolve("Main.java"))
                     .map(Object::toString)
                     .toArray(String[]::new);
             ByteArrayOutputStream said = new ByteArrayOutputStream();

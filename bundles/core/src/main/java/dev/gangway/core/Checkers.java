@@ -1,8 +1,11 @@
 package dev.gangway.core;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
+import dev.gangway.core.settings.OwnerFailure;
 import java.util.List;
 import java.util.function.Function;
 import org.osgi.framework.BundleContext;
@@ -24,9 +27,14 @@ record Checkers(BundleContext context) implements Checker {
         var checkers = new ServiceTracker<Checker, Checker>(context, Checker.class, null);
         checkers.open();
         try {
-            return checkers.getTracked().values().stream()
-                    .flatMap(checker -> question.apply(checker).stream())
+            return checkers.getTracked().entrySet().stream()
+                    .flatMap(checker -> OwnerFailure.guard(
+                            requireNonNullElse(checker.getKey().getBundle(), context.getBundle()),
+                            () -> question.apply(checker.getValue()))
+                            .stream())
                     .toList();
+        } catch (OwnerFailure failure) {
+            return List.of(failure.problem());
         } finally {
             checkers.close();
         }

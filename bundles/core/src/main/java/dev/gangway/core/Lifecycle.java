@@ -8,6 +8,9 @@ import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.RawTable;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.Deployments;
@@ -69,9 +72,13 @@ public final class Lifecycle implements Daemon {
 
     @Override
     public synchronized List<Problem> load(Launch launch) {
-        // A deployed jar may own keys, so the jars come before the settings.
+        // A deployed jar may own keys, so the jars come before the settings are checked.
         if (launch.purpose() != Site.Purpose.WRAP) {
-            deployer = deploy(launch);
+            SettingsText text = SettingsText.read(launch.home());
+            if (text.error().isPresent()) {
+                return List.of(text.error().get());
+            }
+            deployer = deploy(launch, text.top());
         }
         SettingsFile file = new SettingsFile(launch.home());
         ParsedSettings reading = launch.settings()
@@ -80,7 +87,11 @@ public final class Lifecycle implements Daemon {
         if (reading.settings().isEmpty()) {
             return reading.problems();
         }
-        LiveSite site = new LiveSite(launch, reading.settings().get(), checkers, owners.current());
+        Optional<Problem> unstarted = startPortlets(reading.settings().get());
+        if (unstarted.isPresent()) {
+            return List.of(unstarted.get());
+        }
+        LiveSite site = new LiveSite(launch, reading.settings().get(), checkers, this::startPortlets, owners.current());
         sockets = new ListeningSockets(site, launch.inherited());
         undo.push(sockets::close);
         undo.push(context.registerService(Site.class, site, null)::unregister);
@@ -88,11 +99,12 @@ public final class Lifecycle implements Daemon {
             deployer.allowSwaps();
         }
         if (launch.purpose() == Site.Purpose.SERVE) {
-            reload = () -> site.apply(file, owners.current());
+            Deployer jars = requireNonNull(deployer);
+            reload = () -> jars.betweenTrials(() -> site.apply(file, owners.current()));
             StateFolderWatch state = new StateFolderWatch(site);
             undo.push(context.registerService(StatusReporter.class, state, null)::unregister);
             undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> {
-                site.follow(file, owners.current());
+                jars.betweenTrials(() -> site.follow(file, owners.current()));
                 state.look();
             }));
         }
@@ -101,10 +113,14 @@ public final class Lifecycle implements Daemon {
                 .toList();
     }
 
-    private Deployer deploy(Launch launch) {
-        Deployer jars = new Deployer(launch, context, distribution, components);
+    private Optional<Problem> startPortlets(Settings settings) {
+        return Optional.ofNullable(deployer).flatMap(jars -> jars.apply(settings));
+    }
+
+    private Deployer deploy(Launch launch, RawTable settings) {
+        Deployer jars = new Deployer(launch, context, distribution, components, owners);
         undo.push(jars::close);
-        jars.follow();
+        jars.begin(settings);
         String[] roles = {Deployments.class.getName(), Checker.class.getName()};
         undo.push(context.registerService(roles, jars, null)::unregister);
         if (launch.purpose() == Site.Purpose.SERVE) {

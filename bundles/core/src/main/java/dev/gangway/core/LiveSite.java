@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -24,12 +25,20 @@ final class LiveSite implements Site {
 
     private final Daemon.Launch launch;
     private final Checkers checkers;
+    private final Function<Settings, Optional<Problem>> startPortlets;
     private final Observers<Settings> observers = new Observers<>();
     private volatile Settings settings;
     private SettingsOwners owners;
     private volatile Optional<String> unapplied = Optional.empty();
 
-    LiveSite(Daemon.Launch launch, Settings settings, Checkers checkers, SettingsOwners owners) {
+    /** {@code startPortlets} is given an edit that nothing else objects to, and may still refuse it. */
+    LiveSite(
+            Daemon.Launch launch,
+            Settings settings,
+            Checkers checkers,
+            Function<Settings, Optional<Problem>> startPortlets,
+            SettingsOwners owners) {
+        this.startPortlets = startPortlets;
         this.owners = owners;
         this.launch = launch;
         this.settings = settings;
@@ -49,6 +58,9 @@ final class LiveSite implements Site {
         ParsedSettings reading = file.read(now);
         List<Problem> problems = new ArrayList<>(reading.problems());
         reading.settings().ifPresent(edited -> problems.addAll(checkers.checkSettings(edited)));
+        if (problems.stream().noneMatch(Problem::isError)) {
+            reading.settings().flatMap(startPortlets).ifPresent(problems::add);
+        }
         problems.forEach(problem ->
                 LOG.atLevel(problem.isError() ? Level.ERROR : Level.WARN).log("{}", problem));
         Optional<Problem> error = problems.stream().filter(Problem::isError).findFirst();

@@ -4,7 +4,6 @@ import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
@@ -19,6 +18,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Request;
@@ -111,11 +111,11 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
-    void addPortlet(Portlet portlet, ServiceReference<Portlet> service) {
-        registry.add(portlet, String.valueOf(service.getBundle().getSymbolicName()), rank(service));
+    void addPortlet(LivePortlet portlet, ServiceReference<LivePortlet> service) {
+        registry.add(portlet, rank(service));
     }
 
-    void removePortlet(ServiceReference<Portlet> service) {
+    void removePortlet(ServiceReference<LivePortlet> service) {
         registry.remove(rank(service));
     }
 
@@ -128,7 +128,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
         registry.remove(kind);
     }
 
-    private static long rank(ServiceReference<Portlet> service) {
+    private static long rank(ServiceReference<LivePortlet> service) {
         return (Long) service.getProperty(Constants.SERVICE_ID);
     }
 

@@ -127,6 +127,11 @@ public final class SettingsTable {
         return within(top, "");
     }
 
+    /** This table as it was written, so that it can be checked again by other readers. */
+    public RawTable raw() {
+        return raw;
+    }
+
     /** This table as it is kept once its check is over. */
     public SettingsTable checked() {
         return new SettingsTable(raw, name, top, home, null);

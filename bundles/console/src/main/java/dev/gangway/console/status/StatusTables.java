@@ -191,6 +191,7 @@ public record StatusTables(DaemonStatus daemon) {
     }
 
     public TextTable deployments() {
+        Secrets secrets = Secrets.of(daemon.site().settings());
         return new TextTable(
                 List.of("File", "State", "Since", "Running", "Portlets", "Detail"),
                 daemon.deployments().stream()
@@ -200,7 +201,7 @@ public record StatusTables(DaemonStatus daemon) {
                                 Units.moment(jar.since()),
                                 jar.bundle(),
                                 Units.list(jar.portlets()),
-                                jar.detail()))
+                                secrets.hide(jar.detail())))
                         .toList(),
                 "There are no jars in deploy/.");
     }

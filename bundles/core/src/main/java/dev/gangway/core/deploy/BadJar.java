@@ -22,7 +22,7 @@ final class BadJar extends Exception {
         this.remedy = remedy;
     }
 
-    /** A fault that the coming or going of another jar may cure. */
+    /** A fault that the coming or going of another jar, or an edit to the settings, may cure. */
     static BadJar forNow(String fault, String remedy) {
         return new BadJar(fault, remedy, true);
     }
@@ -35,8 +35,8 @@ final class BadJar extends Exception {
         return fault + "; " + remedy;
     }
 
-    Problem at(String file) {
-        return Problem.error(new Place(file, 0), fault, remedy);
+    Problem at(Place place) {
+        return Problem.error(place, fault, remedy);
     }
 
     /** What was thrown, with the exception at the bottom of it, which is usually the one that matters. */

@@ -13,7 +13,7 @@ import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
 /** A bundle starts even when its components do not. This asks Declarative Services how they fared. */
 public record ComponentCheck(ServiceComponentRuntime runtime) {
     /**
-     * Returns how many components {@code bundle} has, once it has seen that none failed.
+     * Returns how many components of {@code bundle} run by themselves, once it has seen that none failed.
      *
      * @param mayWait whether one may be waiting for a service, because the daemon is not all up
      */
@@ -25,6 +25,12 @@ public record ComponentCheck(ServiceComponentRuntime runtime) {
                 bundle.loadClass(component.implementationClass);
             } catch (ClassNotFoundException | LinkageError e) {
                 throw failed(component, e.toString());
+            }
+            if (component.configurationPolicy.equals("require") && runtime.isComponentEnabled(component)) {
+                throw new BadJar(
+                        "the component " + component.name
+                                + " waits for a configuration, and Gangway has no Config Admin",
+                        "make its configuration policy optional, and configure it with env");
             }
         }
         List<ComponentConfigurationDTO> outcomes = components.stream()
@@ -45,7 +51,9 @@ public record ComponentCheck(ServiceComponentRuntime runtime) {
                         "deploy the bundle that provides it");
             }
         }
-        return components.size();
+        return (int) components.stream()
+                .filter(component -> component.factory == null && runtime.isComponentEnabled(component))
+                .count();
     }
 
     private static BadJar failed(ComponentDescriptionDTO component, String cause) {

@@ -2,20 +2,21 @@ package dev.gangway.core.deploy;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Distribution;
+import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.Deployments;
 import dev.gangway.api.text.Key;
 import dev.gangway.core.deploy.Installer.Running;
-import java.io.IOException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
+import dev.gangway.core.settings.SettingsOwnerTracker;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -44,12 +45,15 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Deployer.class);
 
     private final Daemon.Launch launch;
-    private final Path copies;
+    private final JarCopies copies;
     private final JarFolder folder;
     private final Installer installer;
+    private final PortletInstances portlets;
+    private final SettingsTrial trial;
     private final Map<Path, Offer> offers = new ConcurrentSkipListMap<>();
     private final Map<String, Running> running = new ConcurrentHashMap<>();
-    private long copied;
+    private FileStamp settingsFile;
+    private boolean settingsApplied;
     private boolean swapping;
     private volatile boolean closed;
 
@@ -57,11 +61,38 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     private record Offer(Path file, Optional<Jar> jar, Optional<BadJar> refusal, Instant since) {}
 
     public Deployer(
-            Daemon.Launch launch, BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
+            Daemon.Launch launch,
+            BundleContext context,
+            Distribution distribution,
+            ServiceComponentRuntime runtime,
+            SettingsOwnerTracker owners) {
         this.launch = launch;
-        this.copies = launch.state().resolve("deploy");
+        this.copies = new JarCopies(launch.state().resolve("deploy"));
         this.folder = new JarFolder(launch.home().resolve("deploy"));
-        this.installer = new Installer(context, distribution, runtime);
+        this.portlets = new PortletInstances(context);
+        this.trial = new SettingsTrial(owners, launch.home());
+        this.installer = new Installer(context, distribution, runtime, portlets, trial);
+        this.settingsFile = FileStamp.of(launch.home().resolve(Settings.FILE));
+    }
+
+    /** Deploys the jars that are there at the start. The settings are not checked yet, since the jars may own keys. */
+    public synchronized void begin(RawTable unchecked) {
+        portlets.reconfigure(new SettingsCheck().open(unchecked, launch.home()).checked());
+        follow();
+    }
+
+    /** Takes up settings that have passed their checks, unless a portlet fails to start with them. */
+    public synchronized Optional<Problem> apply(Settings settings) {
+        Optional<Problem> refusal = portlets.reconfigure(settings.table());
+        if (refusal.isEmpty()) {
+            settingsApplied = trial.setInForce(settings.table().raw());
+        }
+        return refusal;
+    }
+
+    /** Keeps an edit to the settings from being judged by a jar that is itself on trial. */
+    public synchronized void betweenTrials(Runnable work) {
+        work.run();
     }
 
     /** Deploys what has changed. Replacements for shipped bundles wait for {@link #allowSwaps}. */
@@ -73,7 +104,11 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         List<Running> lost = running.values().stream()
                 .filter(each -> each.bundle().getState() == Bundle.UNINSTALLED)
                 .toList();
-        if (changes.isEmpty() && lost.isEmpty()) {
+        FileStamp now = FileStamp.of(launch.home().resolve(Settings.FILE));
+        boolean edited = settingsApplied || !now.equals(settingsFile);
+        settingsApplied = false;
+        settingsFile = now;
+        if (changes.isEmpty() && lost.isEmpty() && !edited) {
             return;
         }
         changes.removed().forEach(offers::remove);
@@ -85,35 +120,32 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
                             file, Optional.empty(), new BadJar("was uninstalled", "touch it to deploy it again")));
             retire(each);
         }
-        settle();
+        settle(edited);
     }
 
     /** A daemon calls it once its listeners are open: only then can a replacement show that it works. */
     public synchronized void allowSwaps() {
         if (!swapping) {
             swapping = true;
-            settle();
+            settle(false);
         }
     }
 
     private void take(Path file) {
         try {
-            Files.createDirectories(copies);
-            Jar jar = Jar.take(file, copies.resolve(++copied + ".jar"));
+            Jar jar = copies.take(file);
             offers.put(file, new Offer(file, Optional.of(jar), Optional.empty(), Instant.now()));
         } catch (BadJar bad) {
-            offers.put(file, refused(file, Optional.empty(), bad));
-        } catch (IOException e) {
-            BadJar bad = new BadJar("cannot be copied (" + e + ")", "let Gangway's user write to " + copies);
             offers.put(file, refused(file, Optional.empty(), bad));
         }
     }
 
     /** One jar may need another, or need another gone, so those refused are tried again after each success. */
-    private void settle() {
+    private void settle(boolean retryAll) {
         Set<Jar> tried = new HashSet<>();
-        offers.values().stream().filter(offer -> offer.refusal().isPresent()).forEach(offer -> offer.jar()
-                .ifPresent(tried::add));
+        offers.values().stream()
+                .filter(offer -> !retryAll && offer.refusal().isPresent())
+                .forEach(offer -> offer.jar().ifPresent(tried::add));
         boolean changed;
         do {
             changed = false;
@@ -237,20 +269,11 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         return keys.isEmpty() ? "" : keys.stream().map(Key::text).collect(joining(", ", ", serving ", ""));
     }
 
-    /** Deletes the copies that nothing needs, those of an earlier run among them. */
     private void sweep() {
         Set<Path> needed = new HashSet<>();
         offers.values().forEach(offer -> offer.jar().map(Jar::copy).ifPresent(needed::add));
         running.values().forEach(each -> needed.add(each.jar().copy()));
-        try (DirectoryStream<Path> stale = Files.newDirectoryStream(copies, copy -> !needed.contains(copy))) {
-            for (Path copy : stale) {
-                Files.delete(copy);
-            }
-        } catch (NoSuchFileException e) {
-            LOG.debug("nothing has been deployed");
-        } catch (IOException e) {
-            LOG.warn("{} cannot be tidied: {}", copies, e.toString());
-        }
+        copies.keepOnly(needed);
     }
 
     @Override
@@ -292,7 +315,8 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     @Override
     public List<Problem> checkContent(Settings settings) {
         return offers.values().stream()
-                .flatMap(offer -> offer.refusal().map(bad -> bad.at(launch.display(offer.file()))).stream())
+                .flatMap(offer ->
+                        offer.refusal().map(bad -> bad.at(new Place(launch.display(offer.file()), 0))).stream())
                 .toList();
     }
 

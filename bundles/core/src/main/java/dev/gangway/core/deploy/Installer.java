@@ -1,11 +1,8 @@
 package dev.gangway.core.deploy;
 
-import dev.gangway.api.io.Futures;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Times;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.PageEngine;
 import java.time.Duration;
@@ -13,10 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -33,7 +27,8 @@ import org.slf4j.LoggerFactory;
 /** Starts a jar beside whatever it is to replace, and keeps it only if it works. */
 final class Installer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Installer.class);
-    private static final Duration START_TIME = Duration.ofSeconds(20);
+    private static final Duration USUAL_FINISH = Duration.ofSeconds(1);
+    private static final Duration CLOSE_TIME = Duration.ofSeconds(10);
 
     /** The shipped bundles that can be replaced, each with what shows a replacement to be doing its job. */
     private static final Map<String, Duty> SWAPPABLE = Map.of(
@@ -45,7 +40,9 @@ final class Installer implements AutoCloseable {
     private final Distribution distribution;
     private final ComponentCheck components;
     private final PortletRegistrar portlets;
-    private final ThreadFactory threads = Threads.named("deploy-start");
+    private final PortletInstances instances;
+    private final SettingsTrial settings;
+    private final JdbcDrivers drivers;
 
     private record Duty(String verb, Class<?> type, Function<Bundle, ServiceReference<?>[]> services) {
         /** Getting the service makes Declarative Services construct it, if it had put that off. */
@@ -61,11 +58,23 @@ final class Installer implements AutoCloseable {
     /** A jar that has started. */
     record Running(Jar jar, Bundle bundle, List<Key> portlets) {}
 
-    Installer(BundleContext context, Distribution distribution, ServiceComponentRuntime runtime) {
+    private record Proven(Bundle bundle, List<PortletInstance> portlets) {}
+
+    Installer(
+            BundleContext context,
+            Distribution distribution,
+            ServiceComponentRuntime runtime,
+            PortletInstances instances,
+            SettingsTrial settings) {
         this.context = context;
         this.distribution = distribution;
         this.components = new ComponentCheck(runtime);
-        this.portlets = new PortletRegistrar(context);
+        this.instances = instances;
+        this.settings = settings;
+        this.portlets = new PortletRegistrar(context, instances);
+        this.drivers = new JdbcDrivers(
+                bundle -> instances.closed(source -> source.bundle().equals(bundle)));
+        context.addBundleListener(drivers);
         portlets.open();
     }
 
@@ -73,53 +82,33 @@ final class Installer implements AutoCloseable {
         return SWAPPABLE.containsKey(name);
     }
 
-    /** The jar's code runs on a thread of its own, so that code which hangs holds up no other jar for long. */
     Running start(Jar jar) throws BadJar {
         if (distribution.isFixed(jar.name())) {
             throw new BadJar(
                     jar.name() + " cannot be swapped, because what must outlive a swap depends on it",
                     "remove the jar, upgrade Gangway itself and restart");
         }
-        CompletableFuture<Running> outcome = new CompletableFuture<>();
-        Thread thread = threads.newThread(() -> attempt(jar, outcome));
-        try {
-            thread.start();
-            return outcome.orTimeout(START_TIME.toMillis(), TimeUnit.MILLISECONDS)
-                    .join();
-        } catch (OutOfMemoryError noThread) {
-            BadJar bad = new BadJar("found the process table full", "raise ulimit -u or TasksMax, and touch the jar");
-            outcome.completeExceptionally(bad);
-            throw bad;
-        } catch (CompletionException e) {
-            Throwable cause = Futures.cause(e);
-            if (cause instanceof TimeoutException) {
-                thread.interrupt();
-                throw new BadJar(
-                        "did not start within " + Times.format(START_TIME), "move slow work out of its constructors");
-            }
-            throw cause instanceof BadJar bad
-                    ? bad
-                    : new BadJar("did not start (" + BadJar.describe(cause) + ")", "mend it");
-        }
+        Proven proven = TimedStart.run(() -> attempt(jar), late -> uninstall(late.bundle()));
+        portlets.admit(proven.bundle(), proven.portlets());
+        return new Running(
+                jar,
+                proven.bundle(),
+                proven.portlets().stream().map(PortletInstance::key).sorted().toList());
     }
 
-    private void attempt(Jar jar, CompletableFuture<Running> outcome) {
-        Bundle bundle = null;
+    private Proven attempt(Jar jar) throws BadJar, BundleException {
+        Bundle bundle =
+                context.installBundle("reference:file:" + jar.copy().toUri().getRawPath());
         try {
-            bundle =
-                    context.installBundle("reference:file:" + jar.copy().toUri().getRawPath());
-            if (!outcome.complete(prove(jar, bundle))) {
-                uninstall(bundle);
-            }
+            portlets.hold(bundle);
+            return prove(jar, bundle);
         } catch (Throwable e) {
-            if (bundle != null) {
-                uninstall(bundle);
-            }
-            outcome.completeExceptionally(e);
+            uninstall(bundle);
+            throw e;
         }
     }
 
-    private Running prove(Jar jar, Bundle bundle) throws BadJar, BundleException {
+    private Proven prove(Jar jar, Bundle bundle) throws BadJar, BundleException {
         try {
             bundle.start();
         } catch (BundleException e) {
@@ -130,7 +119,7 @@ final class Installer implements AutoCloseable {
                     "cannot be resolved: it needs " + missing(String.valueOf(e.getMessage())),
                     "put that in the jar, deploy a bundle that exports it, or build against this version of Gangway");
         }
-        List<Key> keys = portlets.keysOf(bundle);
+        List<PortletInstance> made = portlets.make(bundle);
         Duty duty = SWAPPABLE.get(jar.name());
         boolean done = duty != null && duty.isDoneBy(bundle, context);
         boolean listening = context.getServiceReference(Sockets.class) != null;
@@ -143,10 +132,14 @@ final class Installer implements AutoCloseable {
         }
         boolean serves = Stream.of(Constants.EXPORT_PACKAGE, Constants.BUNDLE_ACTIVATOR)
                 .anyMatch(header -> bundle.getHeaders().get(header) != null);
-        if (keys.isEmpty() && count == 0 && !serves) {
-            throw new BadJar("holds no portlet", "name its class in " + PortletRegistrar.SERVICES_FILE);
+        if (made.isEmpty() && count == 0 && !serves) {
+            throw new BadJar("holds no portlet", "name its class in " + PortletSource.SERVICES_FILE);
         }
-        return new Running(jar, bundle, keys);
+        settings.check(bundle);
+        for (PortletInstance portlet : made) {
+            portlet.start();
+        }
+        return new Proven(bundle, made);
     }
 
     /** The filter of the first requirement in Felix's account, or else all of it. */
@@ -156,7 +149,12 @@ final class Installer implements AutoCloseable {
         return filter.find() ? filter.group(1).replace("osgi.wiring.", "") : account;
     }
 
+    /** The bundle stays until its portlets have finished their runs, which is in the background if that takes long. */
     void uninstall(Bundle bundle) {
+        await(portlets.dismiss(bundle, () -> uninstallNow(bundle)), USUAL_FINISH);
+    }
+
+    private static void uninstallNow(Bundle bundle) {
         try {
             if (bundle.getState() != Bundle.UNINSTALLED) {
                 bundle.uninstall();
@@ -195,8 +193,17 @@ final class Installer implements AutoCloseable {
         }
     }
 
+    /** Waits a little for the portlets to close: the process ends next. */
     @Override
     public void close() {
         portlets.close();
+        await(instances.closed(source -> true), CLOSE_TIME);
+        context.removeBundleListener(drivers);
+    }
+
+    private static void await(CompletableFuture<Void> work, Duration limit) {
+        work.copy()
+                .completeOnTimeout(null, limit.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 }

@@ -83,6 +83,10 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
         }
     }
 
+    static boolean isDeployed(Bundle bundle) {
+        return bundle.getHeaders().get(SOURCE) != null;
+    }
+
     /** Whether one of two bundles replaces the other: they have one name, or came from one file. */
     static boolean areVersions(Bundle one, Bundle other) {
         String source = one.getHeaders().get(SOURCE);

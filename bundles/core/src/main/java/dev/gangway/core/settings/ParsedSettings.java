@@ -22,6 +22,15 @@ public record ParsedSettings(Optional<Settings> settings, List<Problem> problems
 
     /** Has every owner read {@code top}. With {@code wrap} it was made from the flags of {@code gangway wrap}. */
     public static ParsedSettings of(RawTable top, Path home, SettingsOwners owners, boolean wrap) {
+        try {
+            return orThrow(top, home, owners, wrap);
+        } catch (OwnerFailure failure) {
+            return new ParsedSettings(Optional.empty(), List.of(failure.problem()));
+        }
+    }
+
+    /** The same, but an owner that throws is an {@link OwnerFailure}. */
+    public static ParsedSettings orThrow(RawTable top, Path home, SettingsOwners owners, boolean wrap) {
         SettingsCheck check = new SettingsCheck();
         Settings settings = SiteTables.read(check.open(top, home), check, owners, wrap);
         List<Problem> problems = check.finish().stream()

@@ -2,6 +2,7 @@ package dev.gangway.core.settings;
 
 import dev.gangway.api.site.RouteKind;
 import dev.gangway.api.site.SettingsReader;
+import dev.gangway.api.site.SettingsTable;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.Comparator;
@@ -31,14 +32,42 @@ public final class SettingsOwnerTracker {
     private final Set<Object> withdrawn = new HashSet<>();
 
     /** Of those with one {@code name}, one counts. */
-    private record Owner(Object service, String name, Bundle bundle) {}
+    private record Owner(Object service, Object guarded, String name, Bundle bundle) {}
 
-    public synchronized SettingsOwners current() {
+    private record GuardedReader(SettingsReader reader, Bundle bundle) implements SettingsReader {
+        @Override
+        public void read(SettingsTable site) {
+            OwnerFailure.guard(bundle, () -> {
+                reader.read(site);
+                return site;
+            });
+        }
+    }
+
+    private record GuardedKind(RouteKind kind, Bundle bundle) implements RouteKind {
+        @Override
+        public String key() {
+            return OwnerFailure.guard(bundle, kind::key);
+        }
+
+        @Override
+        public Description readRoute(SettingsTable route) {
+            return OwnerFailure.guard(bundle, () -> kind.readRoute(route));
+        }
+    }
+
+    public SettingsOwners current() {
+        return without(bundle -> false);
+    }
+
+    /** The owners as they would be if these bundles were gone. What one throws becomes an {@link OwnerFailure}. */
+    public synchronized SettingsOwners without(Predicate<Bundle> gone) {
         forget(owner -> owner.bundle().getState() == Bundle.UNINSTALLED);
         Map<String, Object> byName = new LinkedHashMap<>();
         owners.stream()
+                .filter(owner -> !gone.test(owner.bundle()))
                 .sorted(Comparator.comparing(owner -> withdrawn.contains(owner.service())))
-                .forEach(owner -> byName.putIfAbsent(owner.name(), owner.service()));
+                .forEach(owner -> byName.putIfAbsent(owner.name(), owner.guarded()));
         return new SettingsOwners(only(RouteKind.class, byName.values()), only(SettingsReader.class, byName.values()));
     }
 
@@ -52,7 +81,14 @@ public final class SettingsOwnerTracker {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addRouteKind(RouteKind kind, ServiceReference<RouteKind> reference) {
-        add(new Owner(kind, "route " + kind.key(), reference.getBundle()));
+        GuardedKind guarded = new GuardedKind(kind, reference.getBundle());
+        String key;
+        try {
+            key = guarded.key();
+        } catch (OwnerFailure reportedWhenItIsAsked) {
+            key = kind.getClass().getName();
+        }
+        add(new Owner(kind, guarded, "route " + key, reference.getBundle()));
     }
 
     synchronized void removeRouteKind(RouteKind kind) {
@@ -61,7 +97,11 @@ public final class SettingsOwnerTracker {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addReader(SettingsReader reader, ServiceReference<SettingsReader> reference) {
-        add(new Owner(reader, reader.getClass().getName(), reference.getBundle()));
+        add(new Owner(
+                reader,
+                new GuardedReader(reader, reference.getBundle()),
+                reader.getClass().getName(),
+                reference.getBundle()));
     }
 
     synchronized void removeReader(SettingsReader reader) {

@@ -1,9 +1,10 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.FileStamp;
-import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Slot;
 import dev.gangway.pgi.settings.PortholeSettings;
@@ -29,11 +30,16 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
         }
     }
 
-    /** One registration of a Java portlet, with the sales lines that it starts with. */
-    record Service(Portlet portlet, String bundle, long rank, List<String> sales) implements Source {
+    /** One instance of a Java portlet. */
+    record Service(LivePortlet portlet) implements Source {
+        /** The sales lines that it starts with. */
+        List<String> sales() {
+            return portlet.sales().stream().map(Octets::of).toList();
+        }
+
         @Override
         public String name() {
-            return portlet.getClass().getName() + " in " + bundle;
+            return portlet.name();
         }
     }
 

@@ -1,12 +1,12 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
@@ -63,8 +63,8 @@ public final class PortholeRegistry {
         return routeInclude;
     }
 
-    public synchronized void add(Portlet portlet, String bundle, long rank) {
-        portlets.add(portlet, bundle, rank);
+    public synchronized void add(LivePortlet portlet, long rank) {
+        portlets.add(portlet, rank);
         refresh();
     }
 

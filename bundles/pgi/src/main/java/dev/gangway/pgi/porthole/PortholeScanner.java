@@ -41,8 +41,7 @@ final class PortholeScanner {
     private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
 
     /** Throws if the folder is there and cannot be read: that must not be taken for its being empty. */
-    PortholeScanner(
-            Site site, Settings settings, Map<Key, List<PortholeDefinition.Service>> portlets, PortholeKinds kinds)
+    PortholeScanner(Site site, Settings settings, Map<Key, PortholeDefinition.Service> portlets, PortholeKinds kinds)
             throws IOException {
         this.site = site;
         this.interpreters = Interpreters.shared(settings.table());
@@ -67,7 +66,7 @@ final class PortholeScanner {
                         "use only letters, digits, minus and underscore before the extension"));
             }
         }
-        portlets.forEach((key, services) -> services.forEach(service -> add(key, service)));
+        portlets.forEach(this::add);
         bystanders.forEach((key, source) -> sources.putIfAbsent(key, List.of(source)));
         sources.forEach((key, rivals) -> define(key, only(key, rivals), settingsOf(settings, key)));
     }

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.portlet.PortletRequest;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
@@ -28,19 +29,23 @@ import java.util.function.Supplier;
 /** A {@link Run} as a portlet sees it. Its waits end when the run is over, which interrupts the thread. */
 final class PortletInput implements PortletRequest {
     private final Run run;
+    private final PortletConfig config;
     private final RunEnvironment environment;
     private final Map<String, String> variables;
     private final InputStream body = new BodyStream();
 
-    PortletInput(Run run) {
+    PortletInput(Run run, PortletConfig config) {
+        this.config = config;
         this.run = run;
         this.environment = run.environment();
         this.variables = environment.variables(run.body().length());
     }
 
+    /** The operator's value comes first, so that no header of a visitor's can stand in for it. */
     @Override
     public Optional<String> variable(String name) {
-        return Optional.ofNullable(variables.get(Key.variable(name))).map(Octets::text);
+        return config.variable(name)
+                .or(() -> Optional.ofNullable(variables.get(Key.variable(name))).map(Octets::text));
     }
 
     @Override

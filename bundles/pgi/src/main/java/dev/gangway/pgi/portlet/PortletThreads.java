@@ -7,12 +7,15 @@ import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,7 +26,10 @@ import org.slf4j.LoggerFactory;
 public final class PortletThreads implements Producer {
     private static final Logger LOG = LoggerFactory.getLogger(PortletThreads.class);
 
-    private final Portlet portlet;
+    /** For a call that ignores its interrupt. After that its portlet may be closed under it, which often frees it. */
+    private static final Executor AFTER_GRACE = CompletableFuture.delayedExecutor(10, TimeUnit.SECONDS, Runnable::run);
+
+    private final LivePortlet live;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
     /** The calls that have been interrupted, and have not yet returned. */
@@ -31,8 +37,8 @@ public final class PortletThreads implements Producer {
 
     private final ThreadPool threads;
 
-    public PortletThreads(Key key, Portlet portlet, int workers, Supplier<Limits> limits) {
-        this.portlet = portlet;
+    public PortletThreads(Key key, LivePortlet live, int workers, Supplier<Limits> limits) {
+        this.live = live;
         this.limits = limits;
         this.permits = new AsyncSemaphore(workers);
         this.threads = Threads.pool("portlet-" + key, workers, workers);
@@ -40,20 +46,37 @@ public final class PortletThreads implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {
+        // A run that is waiting for a thread stays with this instance too, so its lease lasts from now until it is
+        // over.
+        LivePortlet.Lease queued = live.lease().orElse(null);
+        if (queued == null) {
+            return withdrawn();
+        }
+        run.over().thenRun(queued::release);
         // Waiting for threads that ignore their interrupt is no overload but a hang, so it counts towards the breaker.
         QueueObserver observer = stuck.get() < threads.getMaximumPoolSize() ? run.ticket() : QueueObserver.NONE;
         return permits.take(run, limits.get().queue(), observer).thenCompose(permitted -> {
+            LivePortlet.Lease lease = live.lease().orElse(null);
+            if (lease == null) {
+                permits.leave();
+                return withdrawn();
+            }
             PortletOutput output = new PortletOutput(limits.get().responseHead());
-            Call call = new Call(run, output);
+            Call call = new Call(run, output, lease);
             run.over().thenRun(call::interrupt);
             try {
                 threads.execute(call);
             } catch (RejectedExecutionException noThread) {
+                lease.release();
                 permits.leave();
                 throw new Failure(503, String.valueOf(noThread.getMessage()));
             }
             return run.loop().resume(output.response());
         });
+    }
+
+    private static CompletableFuture<Response> withdrawn() {
+        return CompletableFuture.failedFuture(new Failure(502, "its jar has been withdrawn"));
     }
 
     @Override
@@ -75,23 +98,26 @@ public final class PortletThreads implements Producer {
     private final class Call implements Runnable {
         private final Run run;
         private final PortletOutput output;
+        private final LivePortlet.Lease lease;
         private @Nullable Thread thread;
         private boolean abandoned;
         private boolean interrupted;
 
-        Call(Run run, PortletOutput output) {
+        Call(Run run, PortletOutput output, LivePortlet.Lease lease) {
+            this.lease = lease;
             this.run = run;
             this.output = output;
         }
 
         @Override
         public void run() {
+            Portlet portlet = lease.portlet();
             Thread self = Thread.currentThread();
             ClassLoader usual = self.getContextClassLoader();
             try {
                 if (enter(self)) {
                     self.setContextClassLoader(portlet.getClass().getClassLoader());
-                    portlet.render(new PortletInput(run), output);
+                    portlet.render(new PortletInput(run, lease.config()), output);
                     output.finish();
                 }
             } catch (Throwable thrown) {
@@ -102,6 +128,7 @@ public final class PortletThreads implements Producer {
                 enter(null);
                 Thread.interrupted();
                 self.setContextClassLoader(usual);
+                lease.release();
                 permits.leave();
             }
         }
@@ -121,6 +148,7 @@ public final class PortletThreads implements Producer {
                 interrupted = true;
                 stuck.incrementAndGet();
                 thread.interrupt();
+                AFTER_GRACE.execute(lease::release);
             }
         }
     }

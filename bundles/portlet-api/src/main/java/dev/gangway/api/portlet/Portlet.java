@@ -16,6 +16,10 @@ import org.osgi.annotation.versioning.ConsumerType;
  *     }
  * }
  * }</pre>
+ *
+ * <p>An instance is constructed, {@link #start started}, and asked to {@link #render} until its jar or its {@code env}
+ * changes. Its successor starts first. Once its last run has ended, it is closed if it is {@link AutoCloseable}. An OSGi
+ * service is not closed, since its bundle owns it.
  */
 @ConsumerType
 public interface Portlet {
@@ -26,6 +30,12 @@ public interface Portlet {
     default List<String> sales() {
         return List.of();
     }
+
+    /**
+     * Gets ready, before the first {@link #render}, within 20 seconds. If it throws, the jar or the edit to the settings
+     * that called for this instance is refused, and the instance before it goes on serving.
+     */
+    default void start(PortletConfig config) throws Exception {}
 
     /**
      * Makes one fragment. It may block, and is called by as many threads at once as the porthole has {@code workers}. When

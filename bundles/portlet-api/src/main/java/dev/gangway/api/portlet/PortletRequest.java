@@ -9,12 +9,12 @@ import java.util.Optional;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * What a {@link Portlet} is given: the same as a process porthole, decoded as UTF-8. The run of a product sees only what
+ * What a {@link Portlet} is given: the request and its place on the page, decoded as UTF-8. The run of a product sees only what
  * its sales line varies by.
  */
 @ProviderType
 public interface PortletRequest {
-    /** A CGI variable, in any spelling: {@code PATH_INFO} or {@code path-info}. */
+    /** A value of the porthole's {@code env}, or else a CGI variable, in any spelling: {@code PATH_INFO} or {@code path-info}. */
     Optional<String> variable(String name);
 
     /** The first value of a key in the query. */

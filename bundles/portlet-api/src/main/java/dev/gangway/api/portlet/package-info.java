@@ -1,6 +1,6 @@
 /** Portholes written in Java. This is the public API; the other packages are for Gangway's own bundles. */
 @Export
-@Version("1.0.0")
+@Version("1.1.0")
 @NullMarked
 package dev.gangway.api.portlet;
 

@@ -1,0 +1,122 @@
+package dev.gangway.embed;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.site.Sockets;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.OwnRequest;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Router;
+import dev.gangway.boot.Instance;
+import dev.gangway.testkit.EmbeddedSite;
+import dev.gangway.testkit.Page;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.FrameworkUtil;
+
+/** Loads a site as {@code gangway render} does, and puts requests straight to its router. */
+public final class FelixEmbeddedSite implements EmbeddedSite {
+    private @Nullable Instance instance;
+
+    public FelixEmbeddedSite(Path installation) {
+        System.setProperty("gangway.install", installation.toString());
+    }
+
+    @Override
+    public void open(Path folder, Portlet portlet) throws IOException, BundleException {
+        Thread self = Thread.currentThread();
+        ClassLoader tests = self.getContextClassLoader();
+        self.setContextClassLoader(getClass().getClassLoader());
+        try {
+            instance = Instance.load(Site.Purpose.INSPECT, folder);
+            String errors = instance.problems().stream()
+                    .filter(Problem::isError)
+                    .map(Problem::toString)
+                    .collect(joining("\n"));
+            if (!errors.isEmpty()) {
+                throw new IllegalStateException(errors);
+            }
+            instance.listen();
+            FrameworkUtil.getBundle(instance.service(Site.class).getClass())
+                    .getBundleContext()
+                    .registerService(Portlet.class, portlet, null);
+        } finally {
+            self.setContextClassLoader(tests);
+        }
+    }
+
+    @Override
+    public Page send(String method, String url, Map<String, String> headers, byte[] body) throws IOException {
+        Instance site = requireNonNull(instance, "open comes first");
+        Loop loop = site.service(Sockets.class).loop();
+        Request get = OwnRequest.get(url, site.service(Site.class).software(), loop);
+        Request request = new Request(
+                get.path(), variables(get, method, headers, body.length), Bytes.of(body), loop, get.ended());
+        Router router = site.service(Router.class);
+        try {
+            // Every wait here has its handler's own timeout.
+            Response response = loop.submit(() -> router.serve(request)).join();
+            return new Page(
+                    response.status(),
+                    response.headers().list().stream()
+                            .map(header -> Map.entry(header.name(), Octets.text(header.value())))
+                            .toList(),
+                    read(response.body(), loop));
+        } catch (CompletionException e) {
+            throw new IOException(
+                    url + " was cut short: " + Failure.from(e, 500).getMessage(), e);
+        } finally {
+            loop.execute(() -> request.ended().complete(null));
+        }
+    }
+
+    private static Map<String, String> variables(Request get, String method, Map<String, String> headers, int length) {
+        Map<String, String> variables = new HashMap<>(get.variables());
+        variables.put("REQUEST_METHOD", method);
+        if (length > 0) {
+            variables.put("CONTENT_LENGTH", Integer.toString(length));
+        }
+        headers.forEach((header, value) -> {
+            String name = Key.variable(header);
+            variables.put(name.equals("CONTENT_TYPE") ? name : "HTTP_" + name, Octets.of(value));
+        });
+        return variables;
+    }
+
+    private static byte[] read(Body body, Loop loop) throws IOException {
+        ByteArrayOutputStream all = new ByteArrayOutputStream();
+        try (body) {
+            for (ByteBuffer piece = loop.submit(body::read).join();
+                    piece.hasRemaining();
+                    piece = loop.submit(body::read).join()) {
+                Channels.newChannel(all).write(piece);
+            }
+        }
+        return all.toByteArray();
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (instance != null) {
+            instance.close();
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package dev.gangway.deploy;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.portlet.PortletConfig;
+import dev.gangway.api.portlet.PortletRequest;
+import dev.gangway.api.portlet.PortletResponse;
+import dev.gangway.testing.Checkout;
+import dev.gangway.testkit.TestSite;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** What a portlet's author gets from the test kit is what the daemon would do. */
+class TestKitTest {
+    private final Sample sample = new Sample();
+
+    @BeforeAll
+    static void findTheInstallation() {
+        System.setProperty("gangway.home", Checkout.DISTRIBUTION.toString());
+    }
+
+    @Test
+    void cachesWithholdsKeepsSessionsTakesFormsAndCloses() {
+        try (TestSite site = TestSite.of(sample)
+                .env("WORD", "a\"\\é\n")
+                .page("<pgi-include pgi-name='r-main' size='big'/>|<pgi-include pgi-name='foot'/>")
+                .file("portholes/foot.html", "end")
+                .start()) {
+            assertThat(sample.word).isEqualTo("a\"\\é\n");
+            assertThat(site.get("/?cached&other=1", "Accept-Language: cy").text())
+                    .isEqualTo("run 1 big - -|end");
+            assertThat(site.get("/?cached&other=2").text()).isEqualTo("run 1 big - -|end");
+            assertThat(site.get("/?other=3", "Accept-Language: cy").text()).isEqualTo("run 2 big 3 cy|end");
+
+            assertThat(site.post("/?note", "first").text()).isEqualTo("none|end");
+            assertThat(site.post("/?note", "second").text()).isEqualTo("first|end");
+            site.newVisitor();
+            assertThat(site.post("/?note", "third").text()).isEqualTo("none|end");
+
+            assertThat(site.get("/?throw").status()).isEqualTo(502);
+            assertThat(site.failures()).singleElement().hasToString("java.io.IOException: asked for");
+            assertThat(sample.closed).isFalse();
+        }
+        assertThat(sample.closed).isTrue();
+    }
+
+    @Test
+    void whatTheDaemonWouldRefuseIsThrown() {
+        assertThatThrownBy(() -> TestSite.of(sample).start())
+                .hasMessageContaining("refused")
+                .hasRootCauseMessage("No value present");
+        assertThatThrownBy(() -> TestSite.of(sample).settings("wokers = 1").start())
+                .hasMessageContaining("did you mean workers?");
+    }
+
+    private static final class Sample implements Portlet, AutoCloseable {
+        private final AtomicInteger runs = new AtomicInteger();
+        private volatile String word;
+        private volatile boolean closed;
+
+        @Override
+        public String key() {
+            return "sample";
+        }
+
+        @Override
+        public List<String> sales() {
+            return List.of("g-view; when=kp(cached); vary=kp(cached); last-checked=1h");
+        }
+
+        @Override
+        public void start(PortletConfig config) {
+            word = config.variable("word").orElseThrow();
+        }
+
+        @Override
+        public void render(PortletRequest request, PortletResponse response) throws IOException {
+            if (request.query("throw").isPresent()) {
+                throw new IOException("asked for");
+            } else if (request.query("note").isPresent()) {
+                response.text(request.telegram("scope-session note").orElse("none"));
+                request.setTelegram(
+                        "scope-session note", new String(request.body().readAllBytes(), UTF_8));
+            } else {
+                response.text(String.join(
+                        " ",
+                        "run " + runs.incrementAndGet(),
+                        request.argument("size").orElse("-"),
+                        request.query("other").orElse("-"),
+                        request.variable("HTTP_ACCEPT_LANGUAGE").orElse("-")));
+            }
+        }
+
+        @Override
+        public void close() {
+            closed = true;
+        }
+    }
+}
