@@ -3,18 +3,21 @@ package dev.gangway.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Checkout;
+import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Jar;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.Redis;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A daemon that can start neither a process nor a thread, from before its first request. Its own limit on processes is
@@ -41,9 +44,16 @@ class FullProcessTableTest {
                     "portholes/worker",
                     "#!/usr/bin/env python3\nfrom porthole import serve\nserve(lambda _, response: response.html('worker'))");
 
-    @Test
-    void itRefusesProgramsServesTheRestRecoversAndStops() {
-        try (gangway) {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void itRefusesProgramsServesTheRestRecoversAndStops(boolean withRedis) {
+        try (Redis redis = withRedis ? new Redis().start() : null;
+                gangway) {
+            if (redis != null) {
+                gangway.with(
+                        "gangway.toml",
+                        gangway.site().read("gangway.toml") + "store = { redis = \"" + redis.url() + "\" }");
+            }
             start();
             Operator operator = new Operator(gangway);
             String usual = prlimit("--nproc", "--output=SOFT", "--noheadings").strip();
@@ -53,7 +63,9 @@ class FullProcessTableTest {
                 assertThat(gangway.get("/bin/job").status()).isEqualTo(503);
                 assertThat(gangway.get("/worker").status()).isEqualTo(503);
                 assertThat(gangway.get("/files/job").ok()).startsWith("#!");
-                assertThat(gangway.get("/portlet").ok()).isEqualTo("portlet");
+                Client visitor = gangway.client();
+                assertThat(visitor.post("/portlet", "").ok()).isEqualTo("[]");
+                assertThat(visitor.get("/portlet").ok()).isEqualTo("[g-seen]");
             }
             gangway.awaitLog("bin/job: cannot start: out of processes");
             assertThat(Run.gangway("status", gangway.site().path()).succeeds().out())
@@ -84,7 +96,10 @@ class FullProcessTableTest {
         Folder site = gangway.site();
         site.write(
                 "deploy/portlet.jar",
-                Jar.portlet("portlet", "response.html(\"portlet\");").bytes());
+                Jar.portlet(
+                                "portlet",
+                                "response.header(\"Preferon-Add\", \"g-seen\").text(\"\" + request.preferons());")
+                        .bytes());
         ProcessBuilder serve = Server.gangwayCommand("serve", site.path());
         if (ROOT) {
             Run.of(

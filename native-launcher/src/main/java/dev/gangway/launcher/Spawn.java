@@ -20,8 +20,7 @@ final class Spawn {
     /** The soft limit on descriptors before Java raised it, as bin/gangway saw it. */
     private static final long DESCRIPTORS = Long.getLong("gangway.descriptors", 1024);
 
-    // A call's memory holds exec's errno, four of struct rlimit, argv and envp, and then the strings that those point
-    // to.
+    // A call's memory holds exec's errno, four of struct rlimit, argv, envp, and the strings that those point to.
     private static final int EXEC_ERRNO = 0;
     private static final int RLIMITS = Long.BYTES;
     private static final int ARGV = RLIMITS + 4 * 2 * Long.BYTES;
