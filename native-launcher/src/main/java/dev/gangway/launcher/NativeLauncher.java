@@ -110,15 +110,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     }
 
     @Override
-    public int running() {
-        return slots.uses().stream().mapToInt(ProcessSlots.Use::running).sum();
-    }
-
-    @Override
-    public int waiting() {
-        return slots.isShort()
-                ? slots.uses().stream().mapToInt(ProcessSlots.Use::waiting).sum()
-                : 0;
+    public boolean isShortOfSlots() {
+        return slots.isShort();
     }
 
     @Override

@@ -121,9 +121,9 @@ final class Spawn {
         calls.saveErrno(memory.address() + EXEC_ERRNO);
 
         int pid = calls.run();
+        // Reading the memory also keeps it alive for as long as the child has used it.
         int before = memory.bytes().getInt(endOfArgv);
         int error = before != 0 ? before : memory.bytes().getInt(EXEC_ERRNO);
-        java.lang.ref.Reference.reachabilityFence(memory);
         if (error != 0) {
             while (Libc.wait4(pid, 0, 0, 0) < 0 && Libc.errno() == Libc.EINTR) {
                 Thread.onSpinWait();

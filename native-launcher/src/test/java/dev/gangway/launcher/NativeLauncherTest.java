@@ -238,8 +238,7 @@ class NativeLauncherTest {
         assertThat(failure(launcher.launch(command(Path.of("/bin/true")))).status())
                 .isEqualTo(503);
         cancelled.cancel(false);
-        assertThat(List.of(launcher.running(), launcher.waiting(), shortages.get()))
-                .containsExactly(1, 1, 2);
+        assertThat(List.of(gauge("running"), gauge("waiting"), shortages.get())).containsExactly(1, 1, 2);
 
         first.closeInput();
         assertThat(readAll(second.join())).isEqualTo("second\n");
@@ -265,7 +264,7 @@ class NativeLauncherTest {
         launches.forEach(launch -> assertThat(readAll(launch.join())).isEqualTo("\n"));
         failure(launcher.launch(command(Path.of("/missing"))));
 
-        eventually(() -> assertThat(launcher.running()).isZero());
+        eventually(() -> assertThat(gauge("running")).isZero());
         assertThat(pipes()).isLessThanOrEqualTo(before);
         assertThat(ProcessHandle.current().children()).isEmpty();
     }
@@ -304,7 +303,7 @@ class NativeLauncherTest {
                 .hasMessageContaining("more than the kernel takes");
         assertThat(failure(launcher.launch(new Command(program, List.of(), Map.of(), Path.of("/no"), stderr::add))))
                 .hasMessageContaining("its working folder /no cannot be entered");
-        assertThat(launcher.running()).isZero();
+        assertThat(gauge("running")).isZero();
     }
 
     @Test
@@ -329,6 +328,14 @@ class NativeLauncherTest {
                 .map(box -> readAll(launcher.launch(cat.limited(cat.program(), ProgramLimits.NONE.confinedBy(box)))
                         .join()))
                 .containsExactly("text", "");
+    }
+
+    private int gauge(String name) {
+        return launcher.report().metrics().stream()
+                .filter(metric -> metric.name().equals("processes." + name))
+                .mapToInt(metric -> (int) metric.value())
+                .findFirst()
+                .orElseThrow();
     }
 
     private Path ledger() {

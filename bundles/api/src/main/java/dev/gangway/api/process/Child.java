@@ -38,9 +38,7 @@ public interface Child {
     CompletableFuture<Exit> exit();
 
     /** The processor time that it has used, which its {@code cpu} limit bounds. Zero once it has been reaped. */
-    default Duration processorTime() {
-        return Duration.ZERO;
-    }
+    Duration processorTime();
 
     /** Sends its group TERM, and KILL if any of the group is left after a grace period. Calling it again is harmless. */
     void terminate();

@@ -15,14 +15,11 @@ public interface Launcher {
      */
     CompletableFuture<Child> launch(Command command);
 
-    /** How many children there are. */
-    int running();
-
     /**
-     * How many launches wait for slots that idle processes may be holding. It is 0 when those who wait have only used up
+     * Whether launches wait for slots that idle processes may be holding. It is not so when those who wait have only used up
      * their own share.
      */
-    int waiting();
+    boolean isShortOfSlots();
 
     /** Asks to be told, on any thread, when a launch has to wait in such a shortage. It should then end an idle process. */
     Subscription onShortage(Runnable observer);

@@ -42,17 +42,6 @@ public record ProgramLimits(
 
     public static final ValueType<Long> MEMORY = ValueType.size(1 << 20, 1L << 46);
 
-    /** With nobody to tell of a wait. */
-    public ProgramLimits(
-            Optional<String> owner,
-            Optional<Integer> processes,
-            Optional<Duration> cpu,
-            Optional<Long> memory,
-            Optional<Integer> maxRequests,
-            Optional<Sandbox> sandbox) {
-        this(owner, processes, cpu, memory, maxRequests, sandbox, QueueObserver.NONE);
-    }
-
     /** Reads {@code [cgi]}, which speaks for every program that has no key of its own. */
     public static ProgramLimits shared(SettingsTable any) {
         return any.top().table("cgi", NONE::amendedBy);

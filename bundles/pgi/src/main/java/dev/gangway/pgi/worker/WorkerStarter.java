@@ -67,9 +67,9 @@ final class WorkerStarter {
         return worker.generation() == generation.get() && !worker.hasServedItsTime(command.limits());
     }
 
-    /** Whether some launch, of any porthole or program, is waiting for a process to end. */
+    /** Whether some launch, of any porthole or program, is waiting for a slot that an idle worker may hold. */
     boolean isShortOfProcesses() {
-        return launcher.waiting() > 0;
+        return launcher.isShortOfSlots();
     }
 
     /** A worker that is ready for its first request, on {@code loop}. The attempt is given up when {@code over} completes. */

@@ -138,13 +138,8 @@ class WorkerPoolTest {
         }
 
         @Override
-        public int running() {
-            return children.size();
-        }
-
-        @Override
-        public int waiting() {
-            return 0;
+        public boolean isShortOfSlots() {
+            return false;
         }
     }
 
@@ -178,6 +173,11 @@ class WorkerPoolTest {
         @Override
         public void close() {
             reading.completeExceptionally(new IOException("its stdout is closed"));
+        }
+
+        @Override
+        public Duration processorTime() {
+            return Duration.ZERO;
         }
 
         @Override
