@@ -21,6 +21,7 @@ final class Scripts {
             [[route]]
             path = "/cgi-bin"
             cgi = "cgi-bin"
+            on-disconnect = "end"
             [[route]]
             path = "/files"
             files = "files"
