@@ -2,11 +2,10 @@ package dev.gangway.api.memory;
 
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** The objects that accounts pin, by identity. Each is paid for once, from its first pin to its last. Guarded by itself. */
 final class SharedObjects {
-    private final Map<Object, Entry> entries = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Entry> entries = new IdentityHashMap<>();
 
     static final class Entry {
         private final Object object;
