@@ -192,7 +192,7 @@ class TrustedProxiesTest {
     @ValueSource(strings = {"http", "gopher"})
     void aHeaderMayComeAByteAtATimeButMayNotBeMalformed(String listener) throws IOException {
         Talk talk = from("127.0.0.1", GANGWAY.port(listener));
-        for (char c : ("PROXY TCP4 192.0.2.7 192.0.2.2 1 2\r\n").toCharArray()) {
+        for (char c : "PROXY TCP4 192.0.2.7 192.0.2.2 1 2\r\n".toCharArray()) {
             talk.send("" + c);
         }
         talk.send(listener.equals("http") ? "GET /cgi-bin/env HTTP/1.0\r\n\r\n" : "/cgi-bin/who\r\n");
