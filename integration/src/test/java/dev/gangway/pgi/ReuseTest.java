@@ -10,6 +10,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Operator;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import java.util.Collections;
@@ -22,9 +23,8 @@ class ReuseTest {
     private static final String SKU = cgi("Content-Type: text/html", "printf %s \"${PGI_REQUEST##*sku=}\"");
 
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(
-                    settings(
-                            "cards skus watcher reporter sources inner loop endless who",
+    static final Gangway GANGWAY = new Gangway(settings(
+                            "cards skus watcher reporter sources inner loop endless who seen",
                             "",
                             """
                     [[route]]
@@ -32,12 +32,14 @@ class ReuseTest {
                     cgi = "cgi-bin"
                     [porthole]
                     card.sales = "g-view; vary=none; last-checked=1h; x-anywhere"
+                    seen.sales = "g-view; last-checked=1h; x-anywhere"
                     each.each-include = true
                     watcher = { watch = ["lib/**/*.txt"], sales = "g-view; last-checked=1h" }
                     reporter.sales = "g-view; last-checked=1h"
                     [limits]
                     includes = 30
-                    """))
+                    """)
+                    .replace("http = 0", "http = 0\nadmin = 0"))
             .with("portholes/cards.html", include("card", "card", "box"))
             .with("portholes/box.html", include("card"))
             .with(
@@ -48,6 +50,7 @@ class ReuseTest {
                     Stream.of("once", "each")
                             .map("<pgi-include pgi-name=%s sku=1 /><pgi-include pgi-name=%<s sku=2 />"::formatted)
                             .collect(joining(" ")))
+            .with("portholes/seen.cgi", SKU)
             .with("portholes/once.cgi", SKU)
             .with("portholes/each.cgi", SKU)
             .with("portholes/watcher.cgi", cgi("Content-Type: text/html", "cat ../lib/*.txt"))
@@ -141,5 +144,13 @@ class ReuseTest {
                         .succeeds()
                         .out())
                 .isEqualTo("a,g-user-7 fr");
+    }
+
+    @Test
+    void soDoesTheInspector() {
+        String page = new Operator(GANGWAY)
+                .post("gangway-inspector", "url=/seen&preferons=G_User_7&headers=Accept-Language:+fr")
+                .ok();
+        assertThat(page).containsPattern("withheld: pgi-path, pgi-id, .*HTTP_ACCEPT_LANGUAGE.*pr\\(g-user-7\\)");
     }
 }
