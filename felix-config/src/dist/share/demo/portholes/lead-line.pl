@@ -8,5 +8,5 @@ serve sub {
     my ($request, $response) = @_;
     my $seconds = $request->args->{seconds};
     sleep $seconds;
-    $response->html('<p class="sounding"><b>{}</b>: {} fathoms</p>', $request->args->{place}, 4 * $seconds + int rand 3);
+    $response->html('<p class="sounding"><b>%s</b>: %s fathoms</p>', $request->args->{place}, 4 * $seconds + int rand 3);
 };

@@ -10,6 +10,7 @@ import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Jar;
 import dev.gangway.testing.Reply;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -109,5 +110,11 @@ class PortletTest {
         GANGWAY.awaitLog("porthole java", "IllegalStateException: no such ship at example.Main.render");
         assertThat(GANGWAY.get("/java?do=hang")).returns(504, Reply::status).returns("[fallback]", Reply::text);
         eventually(() -> assertThat(GANGWAY.get("/java?do=interrupted").ok()).isEqualTo("[true]"));
+        Stream.generate(() -> Pages.meanwhile(() -> GANGWAY.get("/java?do=hang")))
+                .limit(3)
+                .toList()
+                .forEach(CompletableFuture::join);
+        eventually(() -> assertThat(GANGWAY.get("/java?do=hang").status()).isEqualTo(503));
+        GANGWAY.awaitLog("porthole java", "its breaker has opened");
     }
 }

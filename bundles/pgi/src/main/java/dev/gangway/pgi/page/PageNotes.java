@@ -8,14 +8,11 @@ import java.time.Duration;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the logs may ask of a page once it has ended, by when its tree is gone. */
 final class PageNotes implements RequestNotes.Source {
-    private static final Trace.Verdict[] VERDICTS = Trace.Verdict.values();
-
-    private final int[] counts = new int[VERDICTS.length];
+    private final Map<Trace.Verdict, Integer> counts = new EnumMap<>(Trace.Verdict.class);
     /** When each wait that is not yet over began. A page of hits never makes it. */
     private @Nullable Map<Position, Long> waiting;
 
@@ -30,7 +27,7 @@ final class PageNotes implements RequestNotes.Source {
     }
 
     void settled(Position position, Trace.Verdict verdict) {
-        counts[verdict.ordinal()]++;
+        counts.merge(verdict, 1, Integer::sum);
         Long begun = waiting == null ? null : waiting.remove(position);
         if (begun != null) {
             compare(position, begun);
@@ -58,10 +55,6 @@ final class PageNotes implements RequestNotes.Source {
 
     @Override
     public Map<Trace.Verdict, Integer> verdicts() {
-        Map<Trace.Verdict, Integer> verdicts = new EnumMap<>(Trace.Verdict.class);
-        Stream.of(VERDICTS)
-                .filter(verdict -> counts[verdict.ordinal()] > 0)
-                .forEach(verdict -> verdicts.put(verdict, counts[verdict.ordinal()]));
-        return verdicts;
+        return counts;
     }
 }

@@ -34,7 +34,7 @@ final class RouteInclude implements Producer {
     private final Router router;
     private final Supplier<Limits> limits;
     /** How each request under way came about, by its {@link Request#ended}, which all copies of a request share. */
-    private final Map<CompletableFuture<Void>, Ancestry> ancestries = new ConcurrentHashMap<>();
+    private final Map<Object, Ancestry> ancestries = new ConcurrentHashMap<>();
 
     /** The URLs from the visitor's own on, and how many have been included for that visitor's page in all. */
     private record Ancestry(List<String> urls, AtomicInteger count) {}

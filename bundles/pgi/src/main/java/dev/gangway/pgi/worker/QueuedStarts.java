@@ -23,13 +23,13 @@ final class QueuedStarts {
             public void enqueued() {
                 run.ticket().enqueued();
                 waiting.add(first);
-                first.whenComplete((worker, failure) -> waiting.remove(first));
+                first.whenComplete((worker, failure) -> waiting.removeIf(first::equals));
                 onQueued.run();
             }
 
             @Override
             public void dequeued() {
-                waiting.remove(first);
+                waiting.removeIf(first::equals);
                 run.ticket().dequeued();
             }
         };
