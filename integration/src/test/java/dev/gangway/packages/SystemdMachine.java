@@ -26,6 +26,7 @@ final class SystemdMachine implements AutoCloseable {
             cp "$2" root/gangway.deb
             mount -t tmpfs tmpfs /run
             exec systemd-nspawn --quiet --directory=root --boot --private-network --register=no --keep-unit \\
+                --system-call-filter='landlock_create_ruleset landlock_add_rule landlock_restrict_self' \\
                 --link-journal=no --console=pipe systemd.unit=basic.target
             """;
 

@@ -137,9 +137,11 @@ class SystemdTest {
         sh("chmod 755 /var/lib/gangway/cgi-bin/pry");
         assertThat(visit(SOCKET, "SCRIPT_NAME=/cgi-bin/pry").out()).contains("[listen]");
         sh("echo 'sandbox = { read = [\".\"] }' >>" + SETTINGS);
-        eventually(() -> assertThat(visit(SOCKET, "SCRIPT_NAME=/cgi-bin/pry").out())
+        eventually(() -> assertThat(journal("info")).contains("the edit was"));
+        assertThat(visit(SOCKET, "SCRIPT_NAME=/cgi-bin/pry").out())
+                .as(journal("info"))
                 .startsWith("Status: 200")
-                .contains("Permission denied"));
+                .contains("Permission denied");
     }
 
     @Test
