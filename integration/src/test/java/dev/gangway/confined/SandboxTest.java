@@ -104,6 +104,13 @@ class SandboxTest {
     }
 
     @Test
+    void withNowhereToWriteNoModeCanBeChanged() {
+        GANGWAY.with(
+                "bin/mode", TEXT + "perl -e 'open my $own, q(<), q(peek); print chmod(0777, $own) ? q(changed) : $!'");
+        assertThat(GANGWAY.get("/bare/mode").ok()).isEqualTo("Operation not permitted");
+    }
+
+    @Test
     void whatIsNotListedIsDeniedAndTheLogSaysWhy() {
         assertThat(GANGWAY.get("/listed/peek").ok()).isEqualTo("note");
         assertThat(GANGWAY.get("/bare/peek").ok()).isEmpty();

@@ -91,6 +91,45 @@ class UsersTest {
     }
 
     @Test
+    void aHomeThatIsALinkIsStillAUsers() {
+        GANGWAY.with("disk/fay/phlog/cgi-bin/p", "#!/bin/sh\necho ran\n")
+                .with("disk/fay/phlog/a.txt", "Fay's")
+                .with("outside/x.txt", "the secret\n");
+        Holes.link(GANGWAY, "home/fay", "../disk/fay");
+        Holes.link(GANGWAY, "hole/fay", "../home/fay/phlog");
+        Holes.link(GANGWAY, "disk/fay/phlog/out", "../../../outside");
+        assertThat(get("/fay/a.txt")).isEqualTo("Fay's");
+        assertThat(List.of(get("/fay/cgi-bin/p"), get("/fay/out/x.txt"))).allMatch(reply -> reply.startsWith("3"));
+    }
+
+    @Test
+    void aUsersLinkIsNoticedWhereverItIsOnTheWay() {
+        GANGWAY.with("elsewhere/x.txt", "the secret\n").with("home/gus/x.txt", "the secret\n");
+        Holes.link(GANGWAY, "home/gus/phlog", "../../elsewhere");
+        Holes.link(GANGWAY, "home/gus/all", ".");
+        Holes.link(GANGWAY, "alias", "home");
+        Holes.link(GANGWAY, "hole/gus1", "../home/gus/phlog");
+        Holes.link(GANGWAY, "hole/gus2", "../alias/gus/phlog");
+        Holes.link(GANGWAY, "hole/gus3", "gus1");
+        Holes.link(GANGWAY, "hole/gus4", "../home/gus/all");
+        Holes.link(GANGWAY, "hole/mine", "../elsewhere");
+        assertThat(Stream.of(1, 2, 3, 4).map(n -> get("/gus" + n + "/x.txt"))).allMatch(reply -> reply.startsWith("3"));
+        assertThat(get("/mine/x.txt")).startsWith("the secret");
+    }
+
+    @Test
+    void oneProgramOfAHomeIsNotGivenTheHome() {
+        try (Gangway sandboxed = new Gangway(SETTINGS + "sandbox = true\n")
+                .with("home/bob/status", "#!/bin/sh\necho ran\n")
+                .with("hole/cgi-bin/.keep", "")) {
+            Holes.link(sandboxed, "hole/cgi-bin/bob", "../../home/bob/status");
+            assertThat(Wire.ask(sandboxed.start().port("gopher"), "/cgi-bin/bob\r\n"))
+                    .startsWith("3Permission denied");
+            sandboxed.awaitLog("link to its folder instead");
+        }
+    }
+
+    @Test
     void theirProgramsDoNotRunWithoutASandbox() {
         GANGWAY.with(ANN + "cgi-bin/hello", "#!/bin/sh\necho ran\n").with(ANN + "sh/gophermap", "=echo ran\nend\n");
         assertThat(get("/~ann/cgi-bin/hello")).startsWith("3Permission denied");

@@ -57,7 +57,7 @@ final class Confinement implements AutoCloseable {
             // A daemon that runs as root must not hand on root's powers. With no new privileges, exec gives none back.
             calls.add("capset", NO_CAPABILITIES.address(), NO_CAPABILITIES.address() + Long.BYTES);
             layers.forEach(layer -> layer.addEnforcement(calls));
-            calls.add("prctl", Libc.PR_SET_SECCOMP, Libc.SECCOMP_MODE_FILTER, SyscallFilter.address(sandbox.network()));
+            calls.add("prctl", Libc.PR_SET_SECCOMP, Libc.SECCOMP_MODE_FILTER, SyscallFilter.address(sandbox));
         });
     }
 

@@ -5,8 +5,11 @@ import static dev.gangway.launcher.Libc.ENOSYS;
 import static dev.gangway.launcher.Libc.EPERM;
 
 import com.sun.jna.Platform;
+import dev.gangway.api.process.Sandbox;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** A sandbox's seccomp filter, in classic BPF. It closes the ways to the daemon that Landlock leaves open. */
 final class SyscallFilter {
@@ -41,8 +44,7 @@ final class SyscallFilter {
     private static final int IOPRIO_WHO_PROCESS = 1;
     private static final int WHOLE = -1;
 
-    private static final NativeBuffer OFFLINE = new SyscallFilter().compile(false);
-    private static final NativeBuffer ONLINE = new SyscallFilter().compile(true);
+    private static final Map<Kind, NativeBuffer> COMPILED = new ConcurrentHashMap<>();
 
     /** struct sock_fprog comes first, and then the instructions that it points to. */
     private static final int FIRST = 16;
@@ -50,14 +52,19 @@ final class SyscallFilter {
     private final NativeBuffer program = NativeBuffer.allocate(4096);
     private final ByteBuffer code = program.bytes().position(FIRST);
 
+    private record Kind(boolean network, boolean writes) {}
+
     private SyscallFilter() {}
 
     /** The address of a struct sock_fprog. */
-    static long address(boolean network) {
-        return (network ? ONLINE : OFFLINE).address();
+    static long address(Sandbox sandbox) {
+        return COMPILED.computeIfAbsent(
+                        new Kind(sandbox.network(), !sandbox.write().isEmpty()),
+                        kind -> new SyscallFilter().compile(kind))
+                .address();
     }
 
-    private NativeBuffer compile(boolean network) {
+    private NativeBuffer compile(Kind kind) {
         emit(LOAD, 0, 0, ARCH);
         emit(IF_EQUAL, 1, 0, OWN_ARCH);
         emit(RETURN, 0, 0, KILL_PROCESS);
@@ -67,8 +74,8 @@ final class SyscallFilter {
         emit(RETURN, 0, 0, ERRNO | ENOSYS);
         // What these are asked to do, a filter cannot see.
         deny(ENOSYS, Syscall.IO_URING_SETUP, Syscall.OPENAT2);
-        sockets(network);
-        files();
+        sockets(kind.network());
+        files(kind.writes());
         otherProcesses();
         emit(RETURN, 0, 0, ALLOW);
         code.putShort(0, (short) ((code.position() - FIRST) / Long.BYTES))
@@ -93,8 +100,11 @@ final class SyscallFilter {
         require(Syscall.SOCKETPAIR, 1, SOCK_TYPE_MASK, SOCK_STREAM, SOCK_SEQPACKET);
     }
 
-    /** Landlock guards what a file holds, but not its mode or owner. Those can be changed only through an open file. */
-    private void files() {
+    /** Landlock guards what a file holds, but not its mode or owner. Those can be changed only through an open file, and only by a program that has somewhere to write. */
+    private void files(boolean writes) {
+        if (!writes) {
+            deny(EPERM, Syscall.FCHMOD, Syscall.FCHOWN, Syscall.FSETXATTR, Syscall.FREMOVEXATTR);
+        }
         deny(
                 EPERM,
                 Syscall.CHMOD,

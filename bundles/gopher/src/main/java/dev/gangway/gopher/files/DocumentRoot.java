@@ -17,10 +17,17 @@ import java.util.Set;
  *
  * @param folder where it is, with links followed
  * @param fileKey its device and inode
+ * @param isPublished false if only one file in it has been linked into the hole
  */
-public record DocumentRoot(Path folder, Object fileKey, boolean isUsers) {
+public record DocumentRoot(Path folder, Object fileKey, boolean isUsers, boolean isPublished) {
     static DocumentRoot of(Path folder, boolean isUsers) throws IOException {
-        return new DocumentRoot(folder, Node.attributesOf(folder).fileKey(), isUsers);
+        return new DocumentRoot(folder, Node.attributesOf(folder).fileKey(), isUsers, true);
+    }
+
+    /** The folder around one file of a user's. */
+    static DocumentRoot around(Path file) throws IOException {
+        Path folder = file.resolveSibling(".").normalize();
+        return new DocumentRoot(folder, Node.attributesOf(folder).fileKey(), true, false);
     }
 
     boolean contains(Path file) {

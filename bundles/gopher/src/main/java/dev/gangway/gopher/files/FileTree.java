@@ -42,7 +42,7 @@ public final class FileTree {
         Path real = settings.root().orElseThrow().toRealPath();
         PosixFileAttributes attributes = Node.attributesOf(real);
         this.settings = settings;
-        this.root = new Node("", "", real, attributes, new DocumentRoot(real, attributes.fileKey(), false));
+        this.root = new Node("", "", real, attributes, new DocumentRoot(real, attributes.fileKey(), false, true));
         this.users = settings.users().isPresent()
                 ? Optional.of(new UserFolders(settings.users().get()))
                 : Optional.empty();

@@ -35,6 +35,11 @@ final class ProgramConfinement {
                 .orElseThrow(() -> new RefusedRequest(
                         GopherError.DENIED,
                         file + ": is a user's program, and those run only in a sandbox; set gopher.sandbox"));
+        if (!file.root().isPublished()) {
+            throw new RefusedRequest(
+                    GopherError.DENIED,
+                    file + ": is a user's program in a folder that is not published; link to its folder instead");
+        }
         Path own = file.root().folder();
         // All of a user's programs share one count of processes, so that having more of them gains nothing.
         return limits.ownedBy(site.display(own))

@@ -175,6 +175,10 @@ public final class GopherConnection {
     }
 
     private static Response refuse(DialectExchange exchange, Throwable failure) {
+        if (Failure.from(failure, 500).status() == 429) {
+            // The limit logs each client once, and this is no error of the server's.
+            return new Response(429, Headers.NONE, exchange.refuse(GopherError.BUSY));
+        }
         RefusedRequest refused = exchange.block().filter(DataBlock::isShort).isPresent()
                 ? new RefusedRequest(GopherError.WRONG_SIZE, "the client sent less data than it announced")
                 : RefusedRequest.from(failure);
