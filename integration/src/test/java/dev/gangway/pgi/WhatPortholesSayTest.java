@@ -33,7 +33,7 @@ class WhatPortholesSayTest {
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "piped",
+                            "piped marked",
                             "app shown man php",
                             """
                     [[route]]
@@ -46,6 +46,10 @@ class WhatPortholesSayTest {
                     page = "pair"
                     names = { r-main = "main" }
                     cache-control = "merge"
+                    [[route]]
+                    path = "/personal"
+                    page = "personal"
+                    cache-control = "merge"
                     [cgi]
                     interpreters = { php = "/usr/bin/php-cgi" }
                     [porthole]
@@ -53,8 +57,19 @@ class WhatPortholesSayTest {
                     strict.errors = "fallback"
                     shown.errors = "show"
                     echo.pipes = ["copy"]
+                    marked.pipes = ["wrap"]
                     """))
             .with("portholes/layout.html", LAYOUT)
+            .with(
+                    "portholes/personal",
+                    python(
+                            "response.header('Cache-Control', 'public, max-age=600').html('yours')",
+                            "g-view; vary=x-env(HTTP_X_KEY); last-checked=1h"))
+            .with(
+                    "portholes/marked.cgi",
+                    cgi("Content-Type: text/plain", "printf '\\377\\376<pgi-include pgi-name=classified > '"))
+            .with("portholes/wrap", python("response.write(b'<div>' + request.body.read() + b'</div>')"))
+            .with("portholes/classified.html", "top secret")
             .with("portholes/pair.html", include("r-main", "side"))
             .with(
                     "portholes/frame",
@@ -86,6 +101,24 @@ class WhatPortholesSayTest {
             .with("portholes/copy", python("response.write(request.body.read()).include('footer')"))
             .with("portholes/staff.html", "secret")
             .with("portholes/footer.html", "footer");
+
+    @Test
+    void aPersonalPageIsPrivateFromItsVeryFirstRun() {
+        for (int run = 0; run < 3; run++) {
+            assertThat(GANGWAY.get("/personal", "X-Key: mine").header("Cache-Control"))
+                    .startsWith("private");
+        }
+    }
+
+    @Test
+    void aByteOrderMarkHidesNoTagFromBeingMadeInert() {
+        assertThat(GANGWAY.get("/marked").ok()).startsWith("<div>").doesNotContain("top secret");
+    }
+
+    @Test
+    void aFrontedRunWithNoContentLeavesThePage() {
+        assertThat(GANGWAY.get("/?_pgi_front=form&form=Status:204").ok()).contains("main");
+    }
 
     @Test
     void aProductThatWouldReplaceTheVisitorsCookieIsRunAgainWithIt() {

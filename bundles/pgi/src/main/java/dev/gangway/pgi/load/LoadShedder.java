@@ -87,7 +87,7 @@ public final class LoadShedder {
                     return;
                 }
                 long now = clock.getAsLong();
-                if (!running.isEmpty() && !times.isEmpty()) {
+                if (!running.isEmpty() && times.isTelling()) {
                     // A burst gets the benefit of the doubt.
                     long each = standingQueue && waiting > 0 ? times.mean() : times.fastest();
                     if (expectedWait(each, now) + times.needed() > timer.deadline() - now) {

@@ -2,6 +2,8 @@ package dev.gangway.pgi.load;
 
 /** How long the last few runs that succeeded took, in nanoseconds. Its owner guards it. */
 final class RunTimes {
+    private static final int LEAST_TELLING = 4;
+
     private final long[] times = new long[32];
     private int count;
     private int next;
@@ -16,6 +18,11 @@ final class RunTimes {
 
     boolean isEmpty() {
         return count == 0;
+    }
+
+    /** Whether there are enough to refuse a run by. The first is often slow for once, as it opens a connection. */
+    boolean isTelling() {
+        return count >= LEAST_TELLING;
     }
 
     long mean() {
@@ -40,6 +47,6 @@ final class RunTimes {
 
     /** What a run must have left to be worth starting. A few slow inputs do not raise it for all the rest. */
     long needed() {
-        return Math.min(slowest(), 2 * mean());
+        return isTelling() ? Math.min(slowest(), 2 * mean()) : 0;
     }
 }

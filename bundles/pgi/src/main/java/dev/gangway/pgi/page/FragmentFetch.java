@@ -30,6 +30,9 @@ final class FragmentFetch {
     /** How long it waits for another request's run to learn the sales lines. There may be none, so the wait may be in vain. */
     private static final Duration DISCOVERY_WAIT = Duration.ofSeconds(3);
 
+    /** The runs that leave a queue together must all have left before one asks again, or it is refused for their number. */
+    private static final Duration WITHDRAWAL_TIME = Duration.ofMillis(50);
+
     private final FragmentFetcher fetcher;
     private final PipeChain chain;
     private final Fragment fragment;
@@ -145,11 +148,22 @@ final class FragmentFetch {
         }));
         own.output().whenComplete((output, failure) -> watch.close());
         return await(own.output()).exceptionallyCompose(failure -> {
-            if (!withdrawn) {
+            // One whose turn came with the end of the run that brought the lines is refused before it can be withdrawn.
+            boolean refused =
+                    own.run().isWaitingToBegin() && Failure.from(failure, 502).status() == 503;
+            if (!withdrawn && !refused) {
                 return failedFuture(failure);
             }
-            deadline.restart();
-            return lookUp();
+            CompletableFuture<Void> left = new CompletableFuture<>();
+            fetcher.loop().after(WITHDRAWAL_TIME, () -> left.complete(null));
+            return left.thenCompose(all -> {
+                choose();
+                if (objectionOfLines().isPresent()) {
+                    return failedFuture(failure);
+                }
+                deadline.restart();
+                return lookUp();
+            });
         });
     }
 

@@ -10,6 +10,7 @@ import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.porthole.RouteIncludeChains;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.settings.Errors;
 import dev.gangway.pgi.wire.Position;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts outputs and fallbacks in their places in one page's tree, within the page's limits, and finds the includes in them. */
 final class FragmentTree {
     private final Map<Key, PipeChain> chains;
-    private final PipeChain routeInclude;
+    private final RouteIncludeChains routeInclude;
     private final PageRequest page;
     private final Limits limits;
     /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
@@ -52,7 +53,9 @@ final class FragmentTree {
     /** The chain that is to make a fragment. Throws if it may not be made. */
     PipeChain chainFor(Fragment fragment) {
         Position position = fragment.position();
-        PipeChain chain = position.source().isPresent() ? routeInclude : chains.get(position.key());
+        PipeChain chain = position.source().isPresent()
+                ? routeInclude.of(position.source().get())
+                : chains.get(position.key());
         fragment.madeBy(chain);
         if (fragment == surplus) {
             throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");

@@ -12,6 +12,7 @@ import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.cache.UncacheableKeys;
 import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.porthole.RouteIncludeChains;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.settings.PageRoute;
@@ -23,7 +24,7 @@ import java.util.function.Supplier;
 /** Assembles pages. It holds what all pages share; a {@link PageAssembly} holds the rest. */
 public record PageAssembler(
         Supplier<Map<Key, PipeChain>> chains,
-        PipeChain routeInclude,
+        RouteIncludeChains routeInclude,
         ProductCache cache,
         UncacheableKeys uncacheable,
         Store store,

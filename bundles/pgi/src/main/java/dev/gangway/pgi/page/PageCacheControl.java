@@ -3,6 +3,7 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
+import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.Freshness;
 import java.util.Optional;
@@ -68,7 +69,10 @@ final class PageCacheControl {
         mustRevalidate |= said.mustRevalidate();
         isPublic &= said.explicitlyShared();
         said.vary().forEach(this::varyBy);
-        if (fetched.request() != null && !fetched.shared() && fetched.verdict() != Trace.Verdict.UNCACHED) {
+        PipeChain chain = part.chain();
+        boolean product = fetched.request() != null && fetched.verdict() != Trace.Verdict.UNCACHED;
+        if (!fetched.shared()
+                && (product || (chain != null && chain.knownSales().salesLines().isPersonal()))) {
             // Its sales lines look at the visitor, so a browser must not keep it across a login.
             isPrivate = true;
             varyBy("Cookie");

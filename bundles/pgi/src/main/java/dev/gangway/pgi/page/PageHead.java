@@ -81,6 +81,7 @@ final class PageHead {
         Set<TextSlice> known = sent == null ? items() : sent;
         sent = known;
         html.headItems().omissions().forEach(fragment::omit);
+        reportUnfinished(fragment, html.markup());
         if (offersTitle(html)) {
             fragment.omit(new Omission(
                     "its title is left out, since the head of this streamed page had been sent; for an hour pages wait for it",
@@ -99,11 +100,7 @@ final class PageHead {
             Fragment fragment = contributor.fragment();
             contributor.head().omissions().forEach(fragment::omit);
             if (fragment != top) {
-                contributor
-                        .markup()
-                        .unfinished()
-                        .ifPresent(what -> fragment.omit(new Omission(
-                                "it ends inside " + what + ", which swallows the rest of the page; close it", true)));
+                reportUnfinished(fragment, contributor.markup());
             }
             boolean ownsTitle = title != null && title.owner() == fragment;
             boolean homeless = ownsTitle && !titlePlaced;
@@ -122,6 +119,12 @@ final class PageHead {
                         "its title, base or meta http-equiv gives way, since it is not the primary", false));
             }
         }
+    }
+
+    private static void reportUnfinished(Fragment fragment, Markup markup) {
+        markup.unfinished()
+                .ifPresent(what -> fragment.omit(new Omission(
+                        "it ends inside " + what + ", which swallows the rest of the page; close it", true)));
     }
 
     private boolean isTaken(HeadItems.Item item, Fragment from) {

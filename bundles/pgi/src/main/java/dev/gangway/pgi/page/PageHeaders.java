@@ -72,7 +72,7 @@ final class PageHeaders {
                 boolean overruled = has(header.name()) && !isIn(ADDITIVE, header);
                 String why = overruled
                         ? "the page has another"
-                        : "only the primary, the root and a fronted run give the page headers";
+                        : "only the primary, the root and a fronted run give the page headers, and the root gives none to a burst";
                 fragment.omit(new Omission("its " + header.name() + " header is left out, since " + why, !overruled));
             }
         }

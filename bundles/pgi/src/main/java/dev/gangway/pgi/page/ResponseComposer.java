@@ -15,6 +15,7 @@ import dev.gangway.pgi.run.OutputHead;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -159,9 +160,10 @@ final class ResponseComposer {
         return decisive;
     }
 
-    /** The fronted run is the one that was given the request. But its 206 or 304 is about bytes that are not the page's. */
+    /** The fronted run is the one that was given the request. But a status about its own bytes, or their absence, is not the page's. */
     private static boolean overrules(int fronted, int primary) {
-        return fronted >= 400 || (primary == 200 && fronted != 200 && fronted != 206 && fronted != 304);
+        return fronted >= 400
+                || (primary == 200 && !Set.of(200, 204, 205, 206, 304).contains(fronted));
     }
 
     private static void reportStatus(Fragment fragment, OutputHead own, OutputHead decisive) {
@@ -192,6 +194,7 @@ final class ResponseComposer {
             reportStatus(fronted, ofFronted, head);
         }
         headers.merge(List.of(caching.cacheControl()));
+        withHeaders.forEach(headers::reportLost);
         if (output instanceof Output.Html) {
             PageRenderer rendering = new PageRenderer(fragment, fragment);
             return validated(head, rendering.body(), rendering.digest());

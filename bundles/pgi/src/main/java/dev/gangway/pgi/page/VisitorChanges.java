@@ -6,6 +6,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.session.SessionChange;
@@ -15,12 +16,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Carries out what the runs of one page ask for its visitor: cookies, and changes to the session. */
 final class VisitorChanges {
     private final VisitorSession visitor;
     private final Request request;
     private final List<String> cookies = new ArrayList<>();
+
+    /** The included page that has last given the session a new id. */
+    private @Nullable Fragment sessionSetter;
 
     VisitorChanges(VisitorSession visitor, Request request) {
         this.visitor = visitor;
@@ -29,6 +34,9 @@ final class VisitorChanges {
 
     /** The Set-Cookie headers of every fragment so far, and then the session's. */
     List<String> cookies() {
+        if (visitor.cookie().isPresent()) {
+            reportLostSession();
+        }
         return visitor.cookie().isEmpty()
                 ? cookies
                 : Stream.concat(cookies.stream(), visitor.cookie().stream()).toList();
@@ -63,7 +71,20 @@ final class VisitorChanges {
             fragment.note(why);
             log.complain(why, request.id());
         } else {
+            if (SessionCookie.is(cookie)) {
+                reportLostSession();
+                sessionSetter = fragment;
+            }
             cookies.add(cookie);
+        }
+    }
+
+    private void reportLostSession() {
+        if (sessionSetter != null) {
+            sessionSetter.omit(new Omission(
+                    "the session that it began is lost, since another part of the page began one too; include its porthole by pgi-name",
+                    true));
+            sessionSetter = null;
         }
     }
 }

@@ -119,7 +119,8 @@ final class PipeChainRun {
         boolean text = head.isHtml() || head.isText();
         byte[] bytes = text ? maker.toUtf8(output.toArray(), head) : output.toArray();
         bytes = stripped ? maker.strip(bytes) : bytes;
-        if (!InertTags.occurIn(bytes)) {
+        // The pipe is given the bytes as they came if there is nothing to mask, so no reading of them may hold a tag.
+        if (!InertTags.occurIn(bytes) && (stripped || !text || !InertTags.occurIn(output.toArray()))) {
             return stripped ? new Input(OutputHead.HTML, Bytes.of(bytes)) : new Input(head.contentType(), output);
         }
         return new Input(

@@ -29,7 +29,7 @@ public final class PortholeRegistry {
     private final Site site;
     private final PortholeFactory factory;
     private final Consumer<Key> onReplaced;
-    private final PipeChain routeInclude;
+    private final RouteIncludeChains routeInclude;
     private final RegisteredPortlets portlets = new RegisteredPortlets();
     private final PortholeKinds kinds = new PortholeKinds();
     private Map<Key, Porthole> portholes = Map.of();
@@ -42,7 +42,7 @@ public final class PortholeRegistry {
         this.site = site;
         this.factory = factory;
         this.onReplaced = onReplaced;
-        this.routeInclude = new PipeChain(List.of(factory.routeInclude()));
+        this.routeInclude = new RouteIncludeChains(factory.routeInclude());
         refresh();
     }
 
@@ -52,14 +52,14 @@ public final class PortholeRegistry {
     }
 
     public List<PortholeStatus> status() {
-        Stream<PortholeStatus> ifUsed = Stream.of(routeInclude.status()).filter(status -> status.runs() > 0);
+        Stream<PortholeStatus> ifUsed = routeInclude.status().stream();
         return Stream.concat(chains.values().stream().map(PipeChain::status), ifUsed)
                 .sorted(Comparator.comparing(PortholeStatus::key))
                 .toList();
     }
 
-    /** The chain of the includes that have {@code pgi-src}. */
-    public PipeChain routeInclude() {
+    /** The chains of the includes that have {@code pgi-src}. */
+    public RouteIncludeChains routeInclude() {
         return routeInclude;
     }
 

@@ -103,6 +103,13 @@ class LoadShedderTest {
     }
 
     @Test
+    void oneSlowFirstRunGetsNothingRefused() {
+        simulate(1, 0, i -> 6000);
+        simulate(12, 0, i -> 20);
+        assertThat(inTime).isEqualTo(13);
+    }
+
+    @Test
     void aQueueThatIsMerelyLongLosesNothing() {
         simulate(1, 0, i -> 50);
         simulate(700, 0, i -> 50);

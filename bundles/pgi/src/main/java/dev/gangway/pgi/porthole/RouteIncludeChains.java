@@ -1,0 +1,38 @@
+package dev.gangway.pgi.porthole;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.gangway.api.status.PortholeStatus;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+
+/** A chain for each path that {@code pgi-src} names, so that one which hangs or sets cookies holds up no other. */
+public final class RouteIncludeChains {
+    private static final int MOST_PATHS = 1_000;
+    private static final int LONGEST_PATH = 256;
+
+    private final List<Porthole> links;
+    private final Cache<String, PipeChain> byPath = Caffeine.newBuilder()
+            .maximumSize(MOST_PATHS)
+            .executor(Runnable::run)
+            .build();
+
+    RouteIncludeChains(Porthole porthole) {
+        this.links = List.of(porthole);
+    }
+
+    public PipeChain of(String url) {
+        int query = url.indexOf('?');
+        return byPath.get(
+                url.substring(0, Math.min(query < 0 ? url.length() : query, LONGEST_PATH)),
+                path -> new PipeChain(links));
+    }
+
+    /** They share their counts, so the one that is worst off speaks for all. */
+    Optional<PortholeStatus> status() {
+        return byPath.asMap().values().stream()
+                .max(Comparator.comparing(chain -> chain.breaker().state().isAnyOpen()))
+                .map(PipeChain::status);
+    }
+}
