@@ -54,6 +54,7 @@ public final class Instance implements AutoCloseable {
         Path state = early.daemon().state();
         boolean serves = purpose == Site.Purpose.SERVE && early.sound();
         LogLine.useJson(serves && early.jsonLog());
+        StateFolder.requireFree(state, home);
         Optional<String> name = early.daemon().user();
         Optional<UnixUser> user =
                 name.isPresent() && (serves || UnixUser.isRoot()) ? UnixUser.named(name.get(), home) : Optional.empty();
@@ -62,7 +63,7 @@ public final class Instance implements AutoCloseable {
             user.ifPresent(UnixUser::giveUpRoot);
             return new Instance(StateFolder.temporary(), Optional.empty()).load(purpose, home, Optional.empty());
         }
-        StateFolder.create(state, home);
+        StateFolder.create(state);
         if (user.isPresent()) {
             user.get().takeOver(state.toRealPath());
             user.get().assume();

@@ -30,18 +30,22 @@ final class StateFolder implements Closeable {
         return new StateFolder(path, () -> Folders.delete(path));
     }
 
-    /**
-     * Makes the folder if it is missing. That is done apart from {@link #lock}, since it may take root to do it. One that holds
-     * other things is refused: it is about to be made private, and may be given to another user.
-     */
-    static void create(Path path, Path home) {
+    /** Refuses a folder that holds other things: it would be made private, and might be given to another user. */
+    static void requireFree(Path path, Path home) throws IOException {
+        if (Files.isDirectory(path)
+                && Files.isReadable(path)
+                && !path.equals(home.resolve("state"))
+                && isInOtherUse(path)) {
+            throw CommandFailure.settings("daemon.state is " + path
+                    + ", which holds other files; name a folder that is new, or that only Gangway uses");
+        }
+    }
+
+    /** Makes the folder if it is missing. That is done apart from {@link #lock}, since it may take root to do it. */
+    static void create(Path path) {
         try {
-            if (Files.isDirectory(path) && !path.equals(home.resolve("state")) && isInOtherUse(path)) {
-                throw new CommandFailure("daemon.state is " + path
-                        + ", which holds other files; name a folder that is new, or that only Gangway uses");
-            }
             if (!Files.isDirectory(path)) {
-                Files.createDirectories(requireNonNull(path.getParent()));
+                createOpen(requireNonNull(path.getParent()));
                 Files.createDirectory(path, PosixFilePermissions.asFileAttribute(OWNER_ONLY));
             }
         } catch (IOException e) {
@@ -66,6 +70,14 @@ final class StateFolder implements Closeable {
             return new StateFolder(path.toRealPath(), lock);
         } catch (IOException e) {
             throw unwritable(path, e);
+        }
+    }
+
+    /** Whatever the umask is, {@code daemon.user} must be able to pass through. */
+    private static void createOpen(Path folder) throws IOException {
+        if (!Files.isDirectory(folder)) {
+            createOpen(requireNonNull(folder.getParent()));
+            Files.setPosixFilePermissions(Files.createDirectory(folder), PosixFilePermissions.fromString("rwxr-xr-x"));
         }
     }
 

@@ -48,7 +48,7 @@ final class UnixUser {
         if (Files.getOwner(Path.of("/proc/self")).getName().equals(name)) {
             return Optional.empty();
         } else if (!isRoot()) {
-            throw new CommandFailure("daemon.user is " + name
+            throw CommandFailure.settings("daemon.user is " + name
                     + ", and only root can become another user; run this as root or as " + name);
         }
         // A folder of root's own, so that nobody can change the library before root has loaded it.
@@ -59,7 +59,7 @@ final class UnixUser {
             System.setProperty("jna.tmpdir", unpacked.toString());
             Pointer entry = libc("getpwnam").invokePointer(new Object[] {name});
             if (entry == null) {
-                throw new CommandFailure(
+                throw CommandFailure.settings(
                         "daemon.user is " + name + ", and there is no such user; add it with adduser --system");
             }
             return Optional.of(new UnixUser(name, entry.getInt(UID_OFFSET), entry.getInt(GID_OFFSET)));

@@ -35,6 +35,9 @@ final class RunningDaemon implements Closeable {
             throw new CommandFailure(
                     Files.exists(site.resolve(Settings.FILE))
                             ? site + " is not being served; start it with gangway serve"
+                                    + (Files.isSymbolicLink(site)
+                                            ? ", or if this link was swapped, name the folder that it led to before"
+                                            : "")
                             : site + " has no gangway.toml; name a site's folder");
         }
     }

@@ -24,7 +24,10 @@ class DaemonSettingsTest {
     private static Gangway releases(String settings) throws IOException {
         Gangway gangway = new Gangway("");
         for (String release : List.of("one", "two")) {
-            gangway.with(release + "/gangway.toml", settings).with(release + "/portholes/visits.cgi", VISITS);
+            gangway.with(
+                            release + "/gangway.toml",
+                            settings.replace("TOP", gangway.site().path().toString()))
+                    .with(release + "/portholes/visits.cgi", VISITS);
         }
         Files.createSymbolicLink(gangway.site().resolve("current"), Path.of("one"));
         return serve(gangway);
@@ -41,7 +44,7 @@ class DaemonSettingsTest {
 
     @Test
     void stateOutsideTheSiteOutlivesASwapOfItsLink() throws IOException {
-        try (Gangway gangway = releases("[daemon]\nstate = \"../kept\"\n" + SITE)) {
+        try (Gangway gangway = releases("[daemon]\nstate = \"TOP/kept\"\n" + SITE)) {
             swap(gangway);
             gangway.awaitLog("the edit was applied");
             String cookie = "Cookie: " + gangway.get("/").header("Set-Cookie").split(";", 2)[0];
@@ -67,7 +70,9 @@ class DaemonSettingsTest {
     @Test
     void aFolderWithOtherFilesIsNotTakenForTheState() {
         try (Gangway gangway = new Gangway("[daemon]\nstate = \".\"\n" + SITE)) {
-            assertThat(Run.gangway("serve", gangway.site().path()).err()).contains("which holds other files");
+            for (String command : List.of("check", "serve")) {
+                assertThat(Run.gangway(command, gangway.site().path()).err()).contains("which holds other files");
+            }
         }
     }
 

@@ -140,7 +140,7 @@ final class Execution {
                 ? unlessSilent(child.exit(), script.timeout())
                 : loop.within(DYING_TIME, child.exit(), TimeoutException::new).handle((exit, late) -> true);
         return wait.thenRun(
-                () -> exit().filter(exit -> checked && !statedError ? !exit.isSuccess() : exit instanceof Exit.Signal)
+                () -> exit().filter(exit -> (checked && !statedError) ? !exit.isSuccess() : exit instanceof Exit.Signal)
                         .ifPresent(exit -> {
                             throw fail(502, exit + "; see what it wrote to stderr");
                         }));

@@ -3,6 +3,7 @@ package dev.gangway.core;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.site.ValueType;
 import dev.gangway.api.status.StatusReporter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +37,18 @@ final class StateFolderWatch implements StatusReporter {
     /** Warns beforehand of a site that is reached through a link and holds its own state. It blocks. */
     static List<Problem> check(Site site) {
         Path state = site.settings().daemon().state();
+        boolean climbs = site.settings()
+                .table()
+                .table("daemon", daemon -> daemon.get("state", ValueType.TEXT))
+                .filter(written -> written.startsWith(".."))
+                .isPresent();
+        if (climbs) {
+            return List.of(Problem.warning(
+                    Settings.PLACE,
+                    "daemon.state is " + state
+                            + " now, but another folder if the site is named through a link or without it",
+                    "write an absolute path"));
+        }
         boolean exposed =
                 Files.isSymbolicLink(site.home()) && state.startsWith(site.home()) && !Files.isSymbolicLink(state);
         return exposed && site.purpose() != Site.Purpose.WRAP

@@ -136,6 +136,7 @@ class SettingsFileTest {
                     """
             path = "/";page = "x";[[route]];path = "/";exact = true;page = "y";[[route]];path = "/{slug}";page = "z" | gangway.toml:2: warning: this route can never match, since all its requests go to those at gangway.toml:5, gangway.toml:9
             path = "/a%20b";page = "x"        | gangway.toml:2: warning: paths are compared once they are decoded
+            path = "/docs";exact = true;files = "/" | gangway.toml:2: warning: a folder's URL ends in a slash
             path = "/api/*";page = "x"        | gangway.toml:2: warning: * is no pattern
             path = "/users/:id";page = "x"    | gangway.toml:2: warning: :id is no pattern
             path = "/a";page = "x";[errors];404 = "/b" | gangway.toml:5: warning: no route takes /b

@@ -8,7 +8,6 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -18,7 +17,7 @@ import java.util.Set;
  */
 public final class SettingsCheck {
     private final Set<Problem> problems = new LinkedHashSet<>();
-    private final Map<RawTable, Asked> asked = new IdentityHashMap<>();
+    private final IdentityHashMap<RawTable, Asked> asked = new IdentityHashMap<>();
     private final List<Secret> secrets = new ArrayList<>();
     private Duration longestTimeout = Duration.ZERO;
 

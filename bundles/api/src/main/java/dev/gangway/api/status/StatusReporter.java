@@ -11,6 +11,8 @@ public interface StatusReporter {
     Report report();
 
     /**
+     * What it has to tell now.
+     *
      * @param topic the name of its row in the status, such as {@code memory}
      * @param summary that row, for people
      * @param trouble why some requests are failing now, if they are. Health is then {@code degraded}.

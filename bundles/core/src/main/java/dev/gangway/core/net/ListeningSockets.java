@@ -15,6 +15,7 @@ import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -137,6 +138,8 @@ public final class ListeningSockets implements Sockets {
         for (Path file : socketFiles) {
             try {
                 Files.deleteIfExists(file);
+            } catch (AccessDeniedException madeByRoot) {
+                LOG.debug("{} is left for the next start to remove", file);
             } catch (IOException e) {
                 LOG.warn("{} cannot be removed: {}", file, e.toString());
             }

@@ -34,7 +34,7 @@ final class JsonFormat {
                 .put("method", Octets.text(request.method()))
                 .put("host", Octets.text(request.host()))
                 .put("path", Octets.text(request.path()))
-                .put("ms", finished.time().toNanos() / 1_000 / 1e3)
+                .put("ms", finished.time().truncatedTo(ChronoUnit.MICROS).toNanos() / 1e6)
                 .put("bytes", finished.bytes());
         for (Map.Entry<String, String> member : WHERE_SET) {
             String value = request.variable(member.getValue());
