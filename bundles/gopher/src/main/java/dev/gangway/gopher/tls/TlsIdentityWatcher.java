@@ -3,6 +3,7 @@ package dev.gangway.gopher.tls;
 import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.io.ThreadPool;
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Site;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -13,8 +14,6 @@ import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +31,7 @@ public final class TlsIdentityWatcher implements AutoCloseable {
     private final Subscription edits;
 
     /** Signing takes a millisecond or more, which neither a loop nor the disk's threads can spare. */
-    private final ThreadPoolExecutor handshakes =
+    private final ThreadPool handshakes =
             Threads.pool("tls", Math.max(1, Runtime.getRuntime().availableProcessors() / 2), WAITING_HANDSHAKES);
 
     private volatile @Nullable SSLContext context;
@@ -84,6 +83,6 @@ public final class TlsIdentityWatcher implements AutoCloseable {
     public void close() {
         polling.close();
         edits.close();
-        handshakes.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
+        handshakes.retire();
     }
 }
