@@ -7,7 +7,7 @@ import dev.gangway.console.status.StatusTables;
 import java.util.List;
 
 /** What is cached, and the ways to purge it. */
-record CachePage(DaemonStatus daemon, OperatorActions actions) implements Page {
+record CachePage(DaemonStatus daemon, OperatorActions actions) implements ConsolePage {
     private static final int PRODUCTS = 500;
 
     @Override

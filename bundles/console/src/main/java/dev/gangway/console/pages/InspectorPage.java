@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** One URL's porthole tree as a waterfall. It runs portholes, so it takes a POST. */
-record InspectorPage(OperatorActions actions) implements Page {
+record InspectorPage(OperatorActions actions) implements ConsolePage {
     @Override
     public String label() {
         return "gangway-inspector";

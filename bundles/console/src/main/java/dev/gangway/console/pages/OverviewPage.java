@@ -7,7 +7,7 @@ import dev.gangway.console.status.StatusTables;
 import java.util.List;
 
 /** The last few minutes as plots, and the totals. {@code console.js} fetches it again every second. */
-record OverviewPage(StatusTables tables, History history) implements Page {
+record OverviewPage(StatusTables tables, History history) implements ConsolePage {
     @Override
     public String label() {
         return "gangway";

@@ -10,14 +10,14 @@ import java.io.IOException;
 import java.util.List;
 import org.apache.felix.webconsole.servlet.AbstractServlet;
 
-/** Puts a {@link Page} in the Web Console, which draws its frame around any request that is left unanswered. */
+/** Puts a {@link ConsolePage} in the Web Console, which draws its frame around any request that is left unanswered. */
 final class PageServlet extends AbstractServlet {
     private static final long serialVersionUID = 1;
 
-    private final transient Page page;
-    private final transient List<Page> all;
+    private final transient ConsolePage page;
+    private final transient List<ConsolePage> all;
 
-    PageServlet(Page page, List<Page> all) {
+    PageServlet(ConsolePage page, List<ConsolePage> all) {
         this.page = page;
         this.all = all;
     }

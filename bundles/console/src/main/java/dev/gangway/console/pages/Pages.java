@@ -29,7 +29,7 @@ public final class Pages {
     public static Map<Servlet, Map<String, String>> servlets(
             DaemonStatus daemon, OperatorActions actions, History history) {
         StatusTables tables = new StatusTables(daemon);
-        List<Page> pages = List.of(
+        List<ConsolePage> pages = List.of(
                 new OverviewPage(tables, history),
                 new TablePage("gangway-routes", "Routes", "The longest path wins, by whole segments.", tables::routes),
                 new PortholesPage(daemon, actions),

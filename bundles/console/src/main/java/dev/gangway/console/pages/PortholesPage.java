@@ -10,7 +10,7 @@ import dev.gangway.console.status.TextTable;
 import java.util.List;
 
 /** Every porthole's figures, and what each has had to say. */
-record PortholesPage(DaemonStatus daemon, OperatorActions actions) implements Page {
+record PortholesPage(DaemonStatus daemon, OperatorActions actions) implements ConsolePage {
     @Override
     public String label() {
         return "gangway-portholes";

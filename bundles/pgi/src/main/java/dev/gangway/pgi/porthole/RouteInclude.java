@@ -45,6 +45,7 @@ final class RouteInclude implements Producer {
     }
 
     @Override
+    @SuppressWarnings("CollectionUndefinedEquality") // A future is equal to itself alone, which is what is wanted.
     public CompletableFuture<Response> run(Run run) {
         Request page = run.page().visitorsRequest();
         String url = resolve(page.path(), run.environment().position().source().orElseThrow());

@@ -3,7 +3,7 @@ package dev.gangway.console.pages;
 import dev.gangway.api.web.Failure;
 
 /** One of Gangway's pages. Showing it changes nothing: only a POST acts. */
-interface Page {
+interface ConsolePage {
     /** The fields of a request. One that is missing is empty. */
     interface Form {
         String get(String field);
