@@ -19,12 +19,7 @@ import java.util.regex.Pattern;
 public record ClientSettings(List<AddressRange> trustedProxies, Optional<Integer> connections, Optional<Rate> rate) {
     /** Whether a peer is believed when it says whom it speaks for. */
     public boolean trusts(InetAddress peer) {
-        for (AddressRange range : trustedProxies) {
-            if (range.contains(peer)) {
-                return true;
-            }
-        }
-        return false;
+        return !trustedProxies.isEmpty() && trustedProxies.stream().anyMatch(range -> range.contains(peer));
     }
 
     /** So many requests in each period. They may all come at once. */

@@ -154,7 +154,11 @@ final class Fragment implements Nest {
 
     /** Lets go of its output and all that is nested in it. A run that outlasts the page holds its fragment's ancestors. */
     void clear() {
-        includes().forEach(Fragment::clear);
+        for (Fragment include : includes) {
+            if (include != null) {
+                include.clear();
+            }
+        }
         includes = NO_INCLUDES;
         fetched = null;
     }

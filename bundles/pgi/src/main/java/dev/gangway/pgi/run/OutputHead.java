@@ -216,10 +216,11 @@ public final class OutputHead {
     }
 
     public int size() {
-        return headers.list().stream()
-                .mapToInt(header ->
-                        2 * (80 + header.name().length() + header.value().length()))
-                .sum();
+        int size = 0;
+        for (Header header : headers) {
+            size += 2 * (80 + header.name().length() + header.value().length());
+        }
+        return size;
     }
 
     private static boolean isForVisitors(String name) {
