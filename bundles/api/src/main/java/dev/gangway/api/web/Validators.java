@@ -4,11 +4,21 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 
 /** A representation's entity tag and date, and the conditional requests that use them (RFC 9110, 13.2.2). */
 public record Validators(Optional<String> tag, Optional<Instant> modified) {
+    /** The variables that ask for only a part of a response, or for none of it. */
+    public static final List<String> CONDITIONS = List.of(
+            "HTTP_RANGE",
+            "HTTP_IF_RANGE",
+            "HTTP_IF_MATCH",
+            "HTTP_IF_NONE_MATCH",
+            "HTTP_IF_MODIFIED_SINCE",
+            "HTTP_IF_UNMODIFIED_SINCE");
+
     public static Validators of(BasicFileAttributes file) {
         FileTime time = file.lastModifiedTime();
         String tag =

@@ -2,6 +2,7 @@ package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Status;
 import dev.gangway.bridge.RequestHeads;
@@ -49,7 +50,7 @@ record Http() implements Protocol {
     public void describe(HttpServerExchange exchange, UndertowConnection connection, Map<String, String> variables) {
         ConnectionAddresses addresses = connection.addresses();
         String host = variables.getOrDefault("HTTP_HOST", "");
-        variables.put("SERVER_NAME", host.isEmpty() ? addresses.serverName() : RequestVariables.hostName(host));
+        variables.put("SERVER_NAME", host.isEmpty() ? addresses.serverName() : Hosts.withoutPort(host));
         variables.put("SERVER_ADDR", addresses.serverAddress());
         variables.put("SERVER_PORT", addresses.serverPort());
         variables.put("REMOTE_ADDR", addresses.remoteAddress());

@@ -85,10 +85,4 @@ final class RequestVariables {
             }
         }
     }
-
-    /** A Host header without its port. */
-    static String hostName(String host) {
-        int colon = host.lastIndexOf(':');
-        return colon > host.lastIndexOf(']') ? host.substring(0, colon) : host;
-    }
 }

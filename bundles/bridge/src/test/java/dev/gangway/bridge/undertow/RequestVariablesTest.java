@@ -2,6 +2,7 @@ package dev.gangway.bridge.undertow;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.text.Hosts;
 import io.undertow.util.HttpString;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -44,6 +45,6 @@ class RequestVariablesTest {
     @ParameterizedTest
     @CsvSource({"example.org, example.org", "example.org:8080, example.org", "[::1], [::1]", "[::1]:80, [::1]"})
     void takesThePortOffAHost(String host, String name) {
-        assertThat(RequestVariables.hostName(host)).isEqualTo(name);
+        assertThat(Hosts.withoutPort(host)).isEqualTo(name);
     }
 }

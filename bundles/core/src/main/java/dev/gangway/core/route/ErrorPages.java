@@ -9,6 +9,7 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Validators;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,15 +22,6 @@ import org.slf4j.event.Level;
 /** {@code [errors]}: puts a page of the site in place of the plain text of an error that Gangway has made. */
 final class ErrorPages {
     private static final Logger LOG = LoggerFactory.getLogger(ErrorPages.class);
-
-    /** They are about what was first asked for, and would get a part of the page or none of it. */
-    private static final List<String> CONDITIONS = List.of(
-            "HTTP_RANGE",
-            "HTTP_IF_RANGE",
-            "HTTP_IF_MATCH",
-            "HTTP_IF_NONE_MATCH",
-            "HTTP_IF_MODIFIED_SINCE",
-            "HTTP_IF_UNMODIFIED_SINCE");
 
     /** They would let the page be kept or validated under the URL that has failed. */
     private static final List<String> OF_THE_PAGE = List.of(
@@ -63,7 +55,8 @@ final class ErrorPages {
     private static Request forPage(Request request, String location, int status) {
         Request next = request.redirectedTo(location, status);
         Map<String, String> variables = new HashMap<>(next.variables());
-        CONDITIONS.forEach(variables::remove);
+        // They are about what was first asked for.
+        Validators.CONDITIONS.forEach(variables::remove);
         return new Request(
                 next.path(),
                 variables,

@@ -4,6 +4,7 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.settings.PageRoute;
@@ -22,16 +23,10 @@ import java.util.stream.Stream;
 /** A request for a page, and the views of it that portholes are given. */
 final class PageRequest {
     /** What only the porthole that answers the request may see. To the others it would be wrong. */
-    private static final List<String> FOR_THE_ADDRESSEE = List.of(
-            "CONTENT_TYPE",
-            "HTTP_CONTENT_TYPE",
-            "HTTP_CONTENT_ENCODING",
-            "HTTP_RANGE",
-            "HTTP_IF_RANGE",
-            "HTTP_IF_MATCH",
-            "HTTP_IF_NONE_MATCH",
-            "HTTP_IF_MODIFIED_SINCE",
-            "HTTP_IF_UNMODIFIED_SINCE");
+    private static final List<String> FOR_THE_ADDRESSEE = Stream.concat(
+                    Stream.of("CONTENT_TYPE", "HTTP_CONTENT_TYPE", "HTTP_CONTENT_ENCODING"),
+                    Validators.CONDITIONS.stream())
+            .toList();
 
     /** What no porthole sees. A fragment that was compressed, for one, could not be put into a page. */
     private static final Set<String> HIDDEN = Stream.concat(
