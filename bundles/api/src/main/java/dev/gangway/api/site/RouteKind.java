@@ -24,6 +24,16 @@ public interface RouteKind {
      * @param details its other settings for people, by key. Empty values are not shown, and none may be a secret.
      * @param folder where the files lie that its paths name, if they are served as they are
      * @param traced whether its handler can tell how it makes a response
+     * @param upstream present if its requests are to reach its handler by way of the HTTP cache
      */
-    record Description(String target, Map<String, String> details, Optional<Path> folder, boolean traced) {}
+    record Description(
+            String target,
+            Map<String, String> details,
+            Optional<Path> folder,
+            boolean traced,
+            Optional<Upstream> upstream) {
+        public Description(String target, Map<String, String> details, Optional<Path> folder, boolean traced) {
+            this(target, details, folder, traced, Optional.empty());
+        }
+    }
 }

@@ -18,6 +18,11 @@ public final class Percent {
         return encode(octets, "-_./~!$&()*+,=:@");
     }
 
+    /** Escapes only what cannot stand in a request line: spaces, controls and bytes above ASCII. */
+    public static String encodeUnsafe(String octets) {
+        return encode(octets, "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~");
+    }
+
     private static String encode(String octets, String punctuation) {
         StringBuilder out = new StringBuilder(octets.length() + 8);
         for (int i = 0; i < octets.length(); i++) {

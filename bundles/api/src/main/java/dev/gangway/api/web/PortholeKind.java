@@ -2,6 +2,7 @@ package dev.gangway.api.web;
 
 import dev.gangway.api.site.SettingsReader;
 import dev.gangway.api.site.SettingsTable;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -17,6 +18,14 @@ public interface PortholeKind {
 
     /** What a porthole leads to, for people. It must not be a secret. */
     String describe(SettingsTable porthole);
+
+    /**
+     * The URL that a porthole asks for, if this kind speaks HTTP. It is then the {@link Request#target} of each run. The porthole's
+     * HTML goes through the implicit pipe, its ESI is obeyed, and without a sales line it is cached by HTTP's rules.
+     */
+    default Optional<UrlTemplate> url(SettingsTable porthole) {
+        return Optional.empty();
+    }
 
     /**
      * Makes one output. It is called on the request's loop and must not block. The request has the variables that a CGI-mode

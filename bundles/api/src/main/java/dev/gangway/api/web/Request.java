@@ -118,6 +118,14 @@ public record Request(
         return variable("QUERY_STRING");
     }
 
+    /** The path and query to ask another server for, which is also what its response is cached under. */
+    public String target() {
+        String uri = variable("REQUEST_URI");
+        int mark = uri.indexOf('?');
+        String spelling = UrlPath.spelling(path, mark < 0 ? uri : uri.substring(0, mark));
+        return query().isEmpty() ? spelling : spelling + "?" + query();
+    }
+
     public boolean isGetOrHead() {
         String method = method();
         return method.equals("GET") || method.equals("HEAD");

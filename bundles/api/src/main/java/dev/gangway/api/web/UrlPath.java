@@ -1,5 +1,6 @@
 package dev.gangway.api.web;
 
+import dev.gangway.api.text.Percent;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -22,6 +23,27 @@ public final class UrlPath {
     /** The same for a link, which as in a URL stops at the root instead of climbing above it. */
     public static String resolve(String path) {
         return resolve(path, false);
+    }
+
+    /** Whether a decoded path has a {@code .} or {@code ..} segment. */
+    public static boolean hasDotSegment(String path) {
+        return path.contains("/.")
+                && (path.contains("/./") || path.contains("/../") || path.endsWith("/.") || path.endsWith("/.."));
+    }
+
+    /**
+     * How to ask another server for {@code path}: as it was {@code spelled}, unless that names another path, or has dot segments
+     * which the other server might resolve otherwise than the router has.
+     */
+    public static String spelling(String path, String spelled) {
+        if (spelled.equals(path) && path.indexOf('%') < 0) {
+            return path;
+        }
+        String decoded = Percent.decode(spelled);
+        boolean faithful = spelled.startsWith("/")
+                && !hasDotSegment(decoded)
+                && resolve(decoded).equals(path);
+        return faithful ? spelled : Percent.encodePath(path);
     }
 
     private static String resolve(String path, boolean strict) {

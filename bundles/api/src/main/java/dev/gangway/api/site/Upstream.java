@@ -1,0 +1,16 @@
+package dev.gangway.api.site;
+
+import java.time.Duration;
+
+/**
+ * What answers a route whose responses go through the {@code HttpCache}, which keeps them by HTTP's rules and obeys their ESI.
+ *
+ * @param name what messages call it, such as {@code backend shop}
+ * @param definition the table that defines it. When that or the route's own table changes, its responses are dropped.
+ * @param stores the route's {@code cache}
+ * @param esi the route's {@code esi}: whether ESI tags are obeyed in a response that does not ask for it
+ * @param getsPreferons whether it is told the visitor's preferons, in {@code PGI_PREFERONS}, and is kept from the session's cookie
+ * @param timeout its longest silence
+ */
+public record Upstream(
+        String name, SettingsTable definition, boolean stores, boolean esi, boolean getsPreferons, Duration timeout) {}

@@ -1,0 +1,42 @@
+package dev.gangway.api.web;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** A path and query, as {@link Octets}, in which each {@code {name}} stands for an argument. */
+public record UrlTemplate(String text) {
+    /** Stands for the page's own path and query. */
+    public static final UrlTemplate OF_THE_PAGE = new UrlTemplate("");
+
+    private static final Pattern NAME = Pattern.compile("\\{([\\w-]+)}");
+
+    /** Nothing unless it starts with a slash, has no space or fragment, and has names alone in its braces. */
+    public static Optional<UrlTemplate> parse(String text) {
+        return NAME.matcher(text).replaceAll("x").matches("/[^{}#\\s\\p{Cc}]*")
+                ? Optional.of(new UrlTemplate(Percent.encodeUnsafe(Octets.of(text))))
+                : Optional.empty();
+    }
+
+    /**
+     * The URL, with each argument escaped.
+     *
+     * @throws Failure 502, if an argument is missing or would lead out of the template's path
+     */
+    public String fill(Map<Key, String> arguments) {
+        String url = NAME.matcher(text).replaceAll(name -> {
+            String value = arguments.get(new Key(name.group(1)));
+            if (value == null) {
+                throw new Failure(502, "its url needs the argument " + name.group(1) + "; add it to the include");
+            }
+            return Percent.encode(value).replace("%2E", ".");
+        });
+        if (UrlPath.hasDotSegment(Percent.decode(url.split("\\?", 2)[0]))) {
+            throw new Failure(502, "an argument puts . or .. in the path of its url");
+        }
+        return url;
+    }
+}
