@@ -12,10 +12,20 @@ import dev.gangway.testing.Patience;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.ConnectException;
+import java.net.InetAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Restarts, under a steady load of POSTs, behind the text that {@code gangway front} prints. No request may fail. */
@@ -42,6 +52,40 @@ class RollingRestartTest {
                     .isEqualTo("home");
             assertThat(two.server().stop()).isZero();
             load.awaitMore();
+        }
+    }
+
+    /** A front end can try another node after a refusal, but not after a reset. */
+    @Test
+    void aConnectionThatComesAsTheNodeStopsIsAnsweredOrRefusedAndNeverReset() {
+        int port = Server.freePort();
+        try (Gangway node = node("127.0.0.1:" + port, "127.0.0.1:0")) {
+            AtomicInteger answered = new AtomicInteger();
+            ExecutorService threads = Executors.newCachedThreadPool();
+            List<CompletableFuture<Void>> clients = Stream.generate(
+                            () -> CompletableFuture.runAsync(() -> askUntilRefused(port, answered), threads))
+                    .limit(16)
+                    .toList();
+            threads.shutdown();
+            Patience.eventually(() -> assertThat(answered).hasValueGreaterThan(200));
+            assertThat(node.server().stop()).isZero();
+            clients.forEach(CompletableFuture::join);
+        }
+    }
+
+    /** Asks for FCGI_GET_VALUES, the shortest exchange that there is, each time on a new connection. */
+    private static void askUntilRefused(int port, AtomicInteger answered) {
+        while (true) {
+            try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+                socket.setSoTimeout(30_000);
+                socket.getOutputStream().write(new byte[] {1, 9, 0, 0, 0, 0, 0, 0});
+                assertThat(socket.getInputStream().readNBytes(8)).startsWith(1, 10);
+                answered.incrementAndGet();
+            } catch (ConnectException refused) {
+                return;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
         }
     }
 

@@ -104,6 +104,12 @@ final class Libc {
 
     static native int socket(int family, int type, int protocol);
 
+    static native int getsockname(int fd, long address, long addressSize);
+
+    static native int getsockopt(int fd, int level, int option, long value, long valueSize);
+
+    static native int setsockopt(int fd, int level, int option, long value, int valueSize);
+
     static native long sendto(int fd, long buffer, long count, int flags, long address, int addressSize);
 
     static native int fcntl(int fd, int command, long argument);

@@ -5,11 +5,15 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** A listener's open connections, kept so that none outlasts the bundle by long. Any thread may use it. */
 public final class OpenConnections {
     /** How long an idle connection is left to its peer, which alone knows when no request is on its way. */
     private static final Duration GRACE = Duration.ofSeconds(2);
+
+    /** How long a stop waits for a front end to let go of its connections, before it looks only at requests. */
+    private static final Duration PARTING_TIME = Duration.ofSeconds(1);
 
     private final Set<Connection> open = new HashSet<>();
     private final CompletableFuture<Void> emptied = new CompletableFuture<>();
@@ -58,6 +62,13 @@ public final class OpenConnections {
             emptied.complete(null);
         }
         return emptied;
+    }
+
+    /** Retires them, and blocks for a moment while any is open, since a request may be on its way over it. */
+    public void awaitParting() {
+        retire().copy()
+                .completeOnTimeout(null, PARTING_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     private synchronized void dismiss(Connection connection) {

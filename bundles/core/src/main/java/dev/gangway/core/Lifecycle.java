@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.process.ListeningPorts;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Distribution;
@@ -26,6 +27,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
@@ -167,6 +169,10 @@ public final class Lifecycle implements Daemon {
     @Override
     public synchronized int drain(Duration patience) {
         if (sockets != null) {
+            Set<Integer> ports = sockets.isDraining() ? Set.of() : sockets.portsToClose();
+            Optional.ofNullable(context.getServiceReference(ListeningPorts.class))
+                    .map(context::getService)
+                    .ifPresent(kernel -> kernel.quiesce(ports));
             sockets.drain();
         }
         return requests.awaitQuiet(patience);

@@ -9,10 +9,8 @@ import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
 import dev.gangway.bridge.OpenConnections;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -21,8 +19,6 @@ import org.osgi.service.component.annotations.Reference;
 /** The FastCGI responder, on the sockets that core lends. */
 @Component(immediate = true)
 public final class FastCgiListener {
-    /** How long a stop waits for the front end to let go of its connections, before it looks only at requests. */
-    private static final Duration PARTING_TIME = Duration.ofSeconds(1);
 
     final Router router;
     final OpenConnections connections = new OpenConnections();
@@ -37,11 +33,7 @@ public final class FastCgiListener {
         this.sockets = sockets;
         this.router = router;
         this.loan = sockets.lend(Listener.FASTCGI, this::accept);
-        this.drain = sockets.onDrain(() -> connections
-                .retire()
-                .copy()
-                .completeOnTimeout(null, PARTING_TIME.toMillis(), TimeUnit.MILLISECONDS)
-                .join());
+        this.drain = sockets.onDrain(connections::awaitParting);
     }
 
     @Deactivate

@@ -1,6 +1,7 @@
 package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
@@ -30,7 +31,12 @@ public final class UndertowListeners {
                 port.bind();
             }
         }
-        drain = sockets.onDrain(() -> ports.forEach(ProtocolListener::stopAccepting));
+        drain = sockets.onDrain(() -> {
+            ports.forEach(ProtocolListener::stopAccepting);
+            ports.stream()
+                    .filter(port -> port.protocol.listener() == Listener.AJP)
+                    .forEach(port -> port.connections.awaitParting());
+        });
     }
 
     @Deactivate

@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -31,6 +32,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -128,6 +130,22 @@ public final class ListeningSockets implements Sockets {
 
     private static String explain(Listener listener, String why) {
         return "cannot open the " + listener.key() + " listener: " + why;
+    }
+
+    /** The TCP ports that {@link #drain} closes. An inherited socket stays open, and the admin listener goes on answering. */
+    public Set<Integer> portsToClose() {
+        int kept = inherited.isPresent()
+                        && addresses(Listener.FASTCGI).stream().findFirst().orElse(null)
+                                instanceof InetSocketAddress own
+                ? own.getPort()
+                : 0;
+        return addresses.entrySet().stream()
+                .filter(entry -> entry.getKey() != Listener.ADMIN)
+                .flatMap(entry -> entry.getValue().stream())
+                .flatMap(address -> address instanceof InetSocketAddress tcp && tcp.getPort() != kept
+                        ? Stream.of(tcp.getPort())
+                        : Stream.empty())
+                .collect(Collectors.toSet());
     }
 
     /** Stops accepting, on every listener. */
