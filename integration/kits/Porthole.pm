@@ -51,7 +51,8 @@ sub serve {
             warn $error;
             $response = Porthole::Response->_new->header(Status => $error =~ /\Athe form cannot be read: / ? 400 : 500);
         }
-        $response->_finish($offer . _watch_lines() . ($length ? "X-Consumed: $length\r\n" : ''));
+        my $watch = @unsent_modules || keys %INC > keys %seen_modules ? _watch_lines() : '';
+        $response->_finish($offer . $watch . ($length ? "X-Consumed: $length\r\n" : ''));
     }
     return;
 }
@@ -59,16 +60,14 @@ sub serve {
 # Tells Gangway of the site's modules as they are loaded, so that an edit to one retires this process. Those that do not
 # fit in one response's headers follow in the next.
 sub _watch_lines {
-    if (keys %INC > keys %seen_modules) {
-        for my $name (grep { !$seen_modules{$_}++ } keys %INC) {
-            # A module that failed to compile is listed with no path, and Perl will not try it again.
-            my $path = $INC{$name} // (grep { -f } map {"$_/$name"} @INC)[0] // next;
-            next if ref $path || $name =~ m{\APorthole(?:/Multipart)?\.pm\z};
-            next if $path =~ m{\A(?:/usr/(?:local/)?(?:lib|lib64|share)/(?:[^/]+-linux-[^/]+/)?|/etc/)perl} || !-f $path;
-            $path = do { require Cwd; Cwd::getcwd() . "/$path" } unless $path =~ m{\A/};
-            utf8::encode($path) if utf8::is_utf8($path);
-            push @unsent_modules, 'X-Watch: ' . _escape_bytes($path) . "\r\n";
-        }
+    for my $name (grep { !$seen_modules{$_}++ } keys %INC) {
+        # A module that failed to compile is listed with no path, and Perl will not try it again.
+        my $path = $INC{$name} // (grep { -f } map {"$_/$name"} @INC)[0] // next;
+        next if ref $path || $name =~ m{\APorthole(?:/Multipart)?\.pm\z};
+        next if $path =~ m{\A(?:/usr/(?:local/)?(?:lib|lib64|share)/(?:[^/]+-linux-[^/]+/)?|/etc/)perl} || !-f $path;
+        $path = do { require Cwd; Cwd::getcwd() . "/$path" } unless $path =~ m{\A/};
+        utf8::encode($path) if utf8::is_utf8($path);
+        push @unsent_modules, 'X-Watch: ' . _escape_bytes($path) . "\r\n";
     }
     my $lines = '';
     $lines .= pop @unsent_modules while @unsent_modules && length $lines < $WATCH_BYTES;
@@ -196,7 +195,7 @@ package Porthole::Arguments;
 
 sub _fold    { return $_[0] =~ tr/A-Z_/a-z-/r }
 sub TIEHASH  { return bless $_[1], $_[0] }
-sub FETCH    { return $_[0]{ _fold($_[1]) } }
+sub FETCH    { return $_[0]{ $_[1] } // $_[0]{ _fold($_[1]) } }
 sub STORE    { return $_[0]{ _fold($_[1]) } = $_[2] }
 sub EXISTS   { return exists $_[0]{ _fold($_[1]) } }
 sub DELETE   { return delete $_[0]{ _fold($_[1]) } }
@@ -220,13 +219,11 @@ sub path  { return $_[0]->_told->{'pgi-path'} // '' }
 sub key   { return $_[0]->_told->{'pgi-key'} }
 sub id    { return $_[0]->_told->{'pgi-id'} // '' }
 
-# The attributes of the include tag.
+# The attributes of the include tag. They follow the three names above.
 sub args {
-    my ($self) = @_;
-    return $self->{args} //= do {
-        my %values = %{ $self->_told };
-        delete @values{qw(pgi-path pgi-key pgi-id)};
-        tie my %args, 'Porthole::Arguments', \%values;
+    return $_[0]{args} //= do {
+        my $told = Porthole::_value($_[0]{block}, 'pgi-request');
+        tie my %args, 'Porthole::Arguments', Porthole::_first_values((split /&/, $told // '', 4)[3]);
         \%args;
     };
 }
