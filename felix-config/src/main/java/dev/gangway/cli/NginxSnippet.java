@@ -60,7 +60,6 @@ final class NginxSnippet {
                         fastcgi_param SERVER_PORT       $server_port;
                         fastcgi_param REMOTE_ADDR       $remote_addr;
                         fastcgi_param REMOTE_PORT       $remote_port;
-                        fastcgi_param REQUEST_ID        $request_id;
                         fastcgi_param REQUEST_SCHEME    $scheme;
                         fastcgi_param REQUEST_METHOD    $request_method;
                         fastcgi_param REQUEST_URI       $request_uri;
@@ -71,6 +70,8 @@ final class NginxSnippet {
                         fastcgi_param HTTPS             $https if_not_empty;
                         fastcgi_param HTTP_HOST         $host$gangway_port;
                         fastcgi_param HTTP_PROXY        "" if_not_empty;
+                        # If nginx logs $request_id, this gives Gangway's log the same id.
+                        # fastcgi_param REQUEST_ID      $request_id;
                         # Only with auth_basic: without it, $remote_user is whatever the visitor claims.
                         # fastcgi_param REMOTE_USER     $remote_user;
                     }

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,9 @@ public final class MemoryAccount implements AutoCloseable {
     private final MemoryBudget budget;
     private final @Nullable Runnable cut;
     private final AtomicLong own = new AtomicLong();
+
+    /** An object's first identity hash is a call into the JVM, which every run would pay for. */
+    private final int hash = ThreadLocalRandom.current().nextInt();
 
     /** Guarded by the budget's shared objects. */
     private final List<SharedObjects.Entry> pins = new ArrayList<>(0);
@@ -174,6 +178,16 @@ public final class MemoryAccount implements AutoCloseable {
         if (!ended && cut != null) {
             cut.run();
         }
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return this == other;
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
     }
 
     @Override

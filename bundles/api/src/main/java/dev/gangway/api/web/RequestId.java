@@ -1,8 +1,8 @@
 package dev.gangway.api.web;
 
+import dev.gangway.api.text.Key;
 import java.util.HexFormat;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.event.Level;
@@ -15,7 +15,7 @@ public final class RequestId {
     /** The key under which a log event carries it. */
     public static final String LOG_KEY = "id";
 
-    private static final Pattern SANE = Pattern.compile("[\\w@+/=.:-]{1,128}");
+    private static final int LONGEST = 128;
 
     private RequestId() {}
 
@@ -25,7 +25,16 @@ public final class RequestId {
 
     /** The id that a trusted front end has {@code offered} if that is fit for a log and a header, and else a new one. */
     public static String orRandom(@Nullable String offered) {
-        return offered != null && SANE.matcher(offered).matches() ? offered : random();
+        return offered != null && isSane(offered) ? offered : random();
+    }
+
+    private static boolean isSane(String id) {
+        for (int i = 0; i < id.length(); i++) {
+            if (!Key.isKeyCharacter(id.charAt(i)) && "@+/=.:".indexOf(id.charAt(i)) < 0) {
+                return false;
+            }
+        }
+        return !id.isEmpty() && id.length() <= LONGEST;
     }
 
     /** A log line about the request with this id. With an empty one, it is about no request. */

@@ -75,13 +75,21 @@ public final class SiteRouter implements Router {
     public CompletableFuture<Response> serve(Request request, Handler handler) {
         ActiveRequests.ActiveRequest active = requests.begin(request);
         Loop loop = request.loop();
-        CompletableFuture<Response> answer = loop.resume(
-                        loop.resume(requests.opened()).thenCompose(open -> handler.handle(request)))
-                .exceptionally(failure -> explain(request, failure))
-                .thenCompose(response -> response.plainError() ? dress(request, response) : completedFuture(response))
-                .thenApply(active::answer);
+        CompletableFuture<Response> made = requests.opened().isDone()
+                ? Futures.attempt(() -> handler.handle(request))
+                : loop.resume(requests.opened()).thenCompose(open -> handler.handle(request));
+        CompletableFuture<Response> answer =
+                withErrorPage(request, loop.resume(made)).thenApply(active::answer);
         site.settings().log().slow().ifPresent(limit -> SlowLog.watch(request, answer, active.start(), limit));
         return answer;
+    }
+
+    private CompletableFuture<Response> withErrorPage(Request request, CompletableFuture<Response> made) {
+        if (Futures.hasSucceeded(made) && !made.join().plainError()) {
+            return made;
+        }
+        return made.exceptionally(failure -> explain(request, failure))
+                .thenCompose(response -> response.plainError() ? dress(request, response) : completedFuture(response));
     }
 
     /** An error of Gangway's own, with the headers of the route that was asked for and the site's page for it. */

@@ -14,6 +14,7 @@ public final class RunTimer {
     private final long deadline;
     private final Runnable onExpiry;
     private Subscription alarm = () -> {};
+    private boolean atDeadline;
     private boolean paused;
     private boolean stopped;
 
@@ -35,12 +36,12 @@ public final class RunTimer {
     }
 
     void pause() {
-        loop.run(() -> set(true, deadline - System.nanoTime()));
+        loop.run(() -> set(true, 0));
     }
 
     /** The run is at work, and is to have {@code allowance} nanoseconds even if that takes it past its deadline. */
     public void resume(long allowance) {
-        loop.run(() -> set(false, Math.max(deadline - System.nanoTime(), Math.min(allowance, timeout))));
+        loop.run(() -> set(false, Math.min(allowance, timeout)));
     }
 
     /** Call it on the loop. */
@@ -49,11 +50,18 @@ public final class RunTimer {
         alarm.close();
     }
 
-    private void set(boolean waits, long nanos) {
-        if (!stopped) {
-            paused = waits;
+    /** The deadline seldom gives way to the allowance, so a run that passes through queues usually keeps its first alarm. */
+    private void set(boolean waits, long atLeast) {
+        if (stopped) {
+            return;
+        }
+        paused = waits;
+        long left = deadline - System.nanoTime();
+        boolean wasAtDeadline = atDeadline;
+        atDeadline = left >= atLeast;
+        if (!atDeadline || !wasAtDeadline) {
             alarm.close();
-            alarm = loop.after(Duration.ofNanos(Math.max(0, nanos)), onExpiry);
+            alarm = loop.after(Duration.ofNanos(Math.max(left, atLeast)), onExpiry);
         }
     }
 }

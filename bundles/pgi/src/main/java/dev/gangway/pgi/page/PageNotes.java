@@ -12,7 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the logs may ask of a page once it has ended, by when its tree is gone. */
 final class PageNotes implements RequestNotes.Source {
-    private final Map<Trace.Verdict, Integer> counts = new EnumMap<>(Trace.Verdict.class);
+    private static final Trace.Verdict[] VERDICTS = Trace.Verdict.values();
+
+    private final int[] counts = new int[VERDICTS.length];
     /** When each wait that is not yet over began. A page of hits never makes it. */
     private @Nullable Map<Position, Long> waiting;
 
@@ -26,8 +28,9 @@ final class PageNotes implements RequestNotes.Source {
         waiting.put(position, System.nanoTime());
     }
 
+    @SuppressWarnings("EnumOrdinal") // A page of hits counts each of its includes.
     void settled(Position position, Trace.Verdict verdict) {
-        counts.merge(verdict, 1, Integer::sum);
+        counts[verdict.ordinal()]++;
         Long begun = waiting == null ? null : waiting.remove(position);
         if (begun != null) {
             compare(position, begun);
@@ -55,6 +58,12 @@ final class PageNotes implements RequestNotes.Source {
 
     @Override
     public Map<Trace.Verdict, Integer> verdicts() {
-        return counts;
+        Map<Trace.Verdict, Integer> seen = new EnumMap<>(Trace.Verdict.class);
+        for (int i = 0; i < counts.length; i++) {
+            if (counts[i] > 0) {
+                seen.put(VERDICTS[i], counts[i]);
+            }
+        }
+        return seen;
     }
 }

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class ResponseComposer {
     private static final Header HTML = new Header("Content-Type", OutputHead.HTML);
 
+    private static final Set<Integer> ABOUT_OWN_BYTES = Set.of(204, 205, 206, 304);
+
     private final Request request;
     private final Fragment top;
     private final @Nullable Fragment fronted;
@@ -162,8 +164,7 @@ final class ResponseComposer {
 
     /** The fronted run is the one that was given the request. But a status about its own bytes, or their absence, is not the page's. */
     private static boolean overrules(int fronted, int primary) {
-        return fronted >= 400
-                || (primary == 200 && !Set.of(200, 204, 205, 206, 304).contains(fronted));
+        return fronted >= 400 || (primary == 200 && fronted != 200 && !ABOUT_OWN_BYTES.contains(fronted));
     }
 
     private static void reportStatus(Fragment fragment, OutputHead own, OutputHead decisive) {

@@ -20,7 +20,7 @@ public final class BlockWriter {
         }
         for (int i = 0; i < key.length(); i++) {
             char c = key.charAt(i);
-            put(c == '_' ? '-' : Character.toLowerCase(c));
+            put(c == '_' ? '-' : c >= 'A' && c <= 'Z' ? (char) (c - 'A' + 'a') : c);
         }
         put(':');
         put(' ');
