@@ -17,9 +17,19 @@ final class PurgeCommand implements Callable<Integer> {
     Which which = new Which();
 
     static final class Which {
-        @Option(names = "--tag", paramLabel = "TAG", description = "Those whose sales line has this x-tag.")
+        @Option(
+                names = "--tag",
+                paramLabel = "TAG",
+                description = "Those that have this tag, from a sales line or from a back end.")
         @Nullable
         String tag;
+
+        @Option(
+                names = "--url",
+                paramLabel = "URL",
+                description = "Those kept by HTTP's rules for one URL, or for one path and query on every host.")
+        @Nullable
+        String url;
 
         @Option(names = "--porthole", paramLabel = "KEY", description = "Those of one porthole.")
         @Nullable
@@ -33,6 +43,8 @@ final class PurgeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         if (which.tag != null) {
             return RunningDaemon.askOnce(site.folder, "purge", "--tag", which.tag);
+        } else if (which.url != null) {
+            return RunningDaemon.askOnce(site.folder, "purge", "--url", which.url);
         } else if (which.porthole != null) {
             return RunningDaemon.askOnce(site.folder, "purge", "--porthole", which.porthole);
         }

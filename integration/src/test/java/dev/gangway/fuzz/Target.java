@@ -10,16 +10,18 @@ import java.util.stream.IntStream;
 
 /** The fuzz targets, by name. Each throws if a parser fails in any way but its own, or breaks a promise. */
 public final class Target {
-    static final Map<String, Consumer<byte[]>> ALL = Map.of(
-            "fastcgi", FastCgiTarget::run,
-            "proxy-header", ListenerTargets::proxyHeader,
-            "http-chunks", ListenerTargets::chunks,
-            "line-escape", PgiTargets::lineEscape,
-            "sales-line", PgiTargets::salesLine,
-            "includes", PgiTargets::includes,
-            "cgi-headers", CgiHeadersTarget::run,
-            "gopher-request", GopherTargets::request,
-            "gopher-map", GopherTargets::map);
+    static final Map<String, Consumer<byte[]>> ALL = Map.ofEntries(
+            Map.entry("fastcgi", FastCgiTarget::run),
+            Map.entry("proxy-header", ListenerTargets::proxyHeader),
+            Map.entry("http-chunks", ListenerTargets::chunks),
+            Map.entry("line-escape", PgiTargets::lineEscape),
+            Map.entry("sales-line", PgiTargets::salesLine),
+            Map.entry("includes", PgiTargets::includes),
+            Map.entry("esi", CachingTargets::esi),
+            Map.entry("cache-headers", CachingTargets::headers),
+            Map.entry("cgi-headers", CgiHeadersTarget::run),
+            Map.entry("gopher-request", GopherTargets::request),
+            Map.entry("gopher-map", GopherTargets::map));
 
     private Target() {}
 

@@ -32,7 +32,7 @@ class OverloadTest {
 
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(settings(
-                            "cold anywhere private choosy",
+                            "cold anywhere late private choosy",
                             String.join(" ", HUNG),
                             HUNG.stream()
                                             .map(key -> "[porthole." + key + "]\ntimeout = \"1s\"\n")
@@ -46,6 +46,9 @@ class OverloadTest {
                                     [porthole.anywhere]
                                     workers = 1
                                     timeout = "1m"
+                                    [porthole.late]
+                                    workers = 1
+                                    timeout = "6s"
                                     [porthole.private]
                                     timeout = "1m"
                                     sales = "g-view; last-checked=1h"
@@ -71,6 +74,11 @@ class OverloadTest {
             .with(
                     "portholes/anywhere",
                     python("wait_for('learn'); response.html('{}', request.product)", HOUR + "; vary=none"))
+            .with(
+                    "portholes/late",
+                    python(
+                            "wait_for('begin' if runs == 1 or request.product else 'never'); response.html('{}', request.product)",
+                            HOUR + "; vary=none"))
             .with(
                     "portholes/private",
                     python(
@@ -139,6 +147,16 @@ class OverloadTest {
         GANGWAY.with("learn", "");
         assertThat(crowd).map(reply -> reply.join().ok()).containsOnly("None", "g-view");
         assertThat(runs(GANGWAY, "anywhere")).isLessThanOrEqualTo(4);
+    }
+
+    /** The second run gets the worker that the first has freed, and is still at work when its page's time is up. */
+    @Test
+    void aRunThatBeganLateForWantOfTheLinesAsksForTheProductToo() {
+        var pair = together(Stream.of("/late?1", "/late?2"));
+        eventually(() ->
+                assertThat(metric("waiting", "late") + runs(GANGWAY, "late")).isEqualTo(2));
+        GANGWAY.with("begin", "");
+        assertThat(pair).map(reply -> reply.join().ok()).containsExactlyInAnyOrder("None", "g-view");
     }
 
     @Test

@@ -3,6 +3,8 @@ package dev.gangway.cgi;
 import dev.gangway.api.site.RouteKind;
 import dev.gangway.api.site.SettingsReader;
 import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.Upstream;
+import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
@@ -36,7 +38,21 @@ public final class CgiRouteKind implements RouteKind, SettingsReader {
                 "deny", Units.list(route.denied().stream().map(table::display).toList()));
         details.put("pass-authorization", route.passAuthorization() ? "true" : "");
         details.putAll(route.programs().limits().describe(table::display));
-        return new Description(table.display(route.target()), details, Optional.empty(), false);
+        boolean cache = table.get("cache", ValueType.FLAG).orElse(false);
+        boolean esi = table.get("esi", ValueType.FLAG).orElse(false);
+        details.put("cache", cache ? "true" : "");
+        details.put("esi", esi ? "true" : "");
+        String target = table.display(route.target());
+        Optional<Upstream> upstream = cache || esi
+                ? Optional.of(new Upstream(
+                        target,
+                        table.top().table("cgi", SettingsTable::checked),
+                        cache,
+                        esi,
+                        false,
+                        route.programs().timeout()))
+                : Optional.empty();
+        return new Description(target, details, Optional.empty(), upstream.isPresent(), upstream);
     }
 
     @Override

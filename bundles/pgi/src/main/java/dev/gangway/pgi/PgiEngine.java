@@ -18,6 +18,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.HttpCache;
 import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.PortholeKind;
@@ -27,21 +28,29 @@ import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.cache.UncacheableKeys;
+import dev.gangway.pgi.http.PurgeRequest;
+import dev.gangway.pgi.http.RouteServices;
+import dev.gangway.pgi.http.RouteStates;
 import dev.gangway.pgi.page.PageAssembler;
+import dev.gangway.pgi.page.RouteAssembler;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.PortholeFactory;
 import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.PortholeReport;
 import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.annotations.Activate;
@@ -56,16 +65,20 @@ import org.slf4j.LoggerFactory;
 /** The PGI engine. When it is stopped it lets its pages finish, and each worker goes as it becomes idle. */
 @Component(
         immediate = true,
-        service = {PageEngine.class, RouteHandler.class, Checker.class, StatusReporter.class})
-public final class PgiEngine implements PageEngine, RouteHandler, Checker, StatusReporter {
+        service = {PageEngine.class, RouteHandler.class, HttpCache.class, Checker.class, StatusReporter.class})
+public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Checker, StatusReporter {
     private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
 
     /** Short enough that a changed file takes effect within a second. */
     private static final Duration LOOKS_APART = Duration.ofMillis(400);
 
+    private final Site site;
+    private final Store store;
     private final ProductCache cache;
     private final PortholeRegistry registry;
+    private final RouteStates routes;
     private final PageAssembler assembler;
+    private final RouteAssembler routeAssembler;
     private final List<Subscription> subscriptions;
 
     @Activate
@@ -76,17 +89,20 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
             @Reference Store store,
             @Reference Disk disk) {
         cache = new ProductCache(cacheSize(site.settings()), System::nanoTime, disk, site.home());
-        registry = new PortholeRegistry(
-                site, new PortholeFactory(site, launcher, router), key -> cache.purge(new Purge.Porthole(key)));
+        this.site = site;
+        this.store = store;
         RunServices services = new RunServices(() -> site.settings().limits(), purge -> announce(purge, store));
+        IncludeAncestry ancestry = new IncludeAncestry(services.limits());
+        Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
+        registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry), onReplaced);
+        routes = new RouteStates(key -> registry.chains().containsKey(key), onReplaced);
         assembler = new PageAssembler(
                 registry::chains,
                 registry.routeInclude(),
-                cache,
-                new UncacheableKeys(System::nanoTime),
+                new RouteServices(router, routes, cache, new UncacheableKeys(System::nanoTime), ancestry, services),
                 store,
-                services,
                 site.software());
+        routeAssembler = new RouteAssembler(assembler);
         MemoryBudget.HEAP.addCache(cache);
         subscriptions = List.of(
                 () -> MemoryBudget.HEAP.removeCache(cache),
@@ -94,6 +110,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
                 launcher.onShortage(this::shedWorker),
                 site.onChange(settings -> {
                     cache.resize(cacheSize(settings));
+                    routes.follow(settings);
                     registry.refresh();
                 }),
                 Threads.every(LOOKS_APART, "portholes", () -> {
@@ -175,20 +192,37 @@ public final class PgiEngine implements PageEngine, RouteHandler, Checker, Statu
     }
 
     @Override
+    public CompletableFuture<Response> serve(Request request, Route route) {
+        return routeAssembler.serve(request, route);
+    }
+
+    @Override
+    public CompletableFuture<Trace.Page> trace(Request request, Route route) {
+        return routeAssembler.trace(request, route);
+    }
+
+    @Override
+    public CompletableFuture<Response> purge(Request request) {
+        return PurgeRequest.serve(request, site.settings(), store);
+    }
+
+    @Override
     public List<PortholeStatus> portholes() {
-        return registry.status();
+        return Stream.concat(registry.status().stream(), routes.status().stream())
+                .sorted(Comparator.comparing(PortholeStatus::key))
+                .toList();
     }
 
     @Override
     public Report report() {
-        return PortholeReport.of(registry.status());
+        return PortholeReport.of(portholes());
     }
 
     @Override
     public boolean restart(Key porthole) {
         Optional<PipeChain> chain = Optional.ofNullable(registry.chains().get(porthole));
         chain.ifPresent(PipeChain::restart);
-        return chain.isPresent();
+        return chain.isPresent() || routes.restart(porthole);
     }
 
     @Override

@@ -1,9 +1,13 @@
 package dev.gangway.api.site;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +30,22 @@ public record Route(
         RouteKind.Description description,
         SettingsTable table) {
     public static final String ANY_HOST = "*";
+
+    /** A query without the keys of {@code ignore-query}. The rest stays as it was spelled. */
+    public String withoutIgnored(String query) {
+        return ignoredQuery.isEmpty()
+                ? query
+                : Stream.of(query.split("&", -1))
+                        .filter(pair -> {
+                            String key = Percent.decodeForm(pair.split("=", 2)[0]);
+                            return ignoredQuery.stream().noneMatch(pattern -> matches(pattern, key));
+                        })
+                        .collect(joining("&"));
+    }
+
+    private static boolean matches(String pattern, String key) {
+        return pattern.endsWith("*") ? key.startsWith(pattern.substring(0, pattern.length() - 1)) : key.equals(pattern);
+    }
 
     /** Each reading of the file makes new routes, and whatever was made from an old one is out of date. */
     @Override

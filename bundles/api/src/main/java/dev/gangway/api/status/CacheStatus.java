@@ -10,7 +10,7 @@ import java.util.Set;
 public record CacheStatus(long bytes, long limit, long count, long hits, long misses, List<Product> products) {
     /** One stored product. {@code key} is what tells it from the others of that name in that place. */
     public record Product(
-            Key porthole, Key name, String path, List<KeyPart> key, long bytes, Duration age, Set<Key> tags) {}
+            Key porthole, Key name, String path, List<KeyPart> key, long bytes, Duration age, Set<String> tags) {}
 
     /** One thing that a product varies by, in {@link Octets}. Its value may be a visitor's secret, such as a cookie. */
     public record KeyPart(Kind kind, String name, String value) {

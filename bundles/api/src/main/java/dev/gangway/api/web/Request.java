@@ -43,6 +43,9 @@ public record Request(
         Optional<Consumer<String>> stderr,
         RequestNotes notes,
         Map<String, String> repeated) {
+    /** The variable with the address of the trusted proxy whose X-Forwarded-For has given REMOTE_ADDR. */
+    public static final String PROXY_ADDRESS = "CONN_REMOTE_ADDR";
+
     /** A map's entry, and its two strings without their text. */
     private static final int VARIABLE_BYTES = 140;
 
@@ -120,10 +123,16 @@ public record Request(
 
     /** The path and query to ask another server for, which is also what its response is cached under. */
     public String target() {
-        String uri = variable("REQUEST_URI");
+        return target(path, variables);
+    }
+
+    /** The same for one with this path and these variables. */
+    public static String target(String path, Map<String, String> variables) {
+        String query = variables.getOrDefault("QUERY_STRING", "");
+        String uri = variables.getOrDefault("REQUEST_URI", "");
         int mark = uri.indexOf('?');
         String spelling = UrlPath.spelling(path, mark < 0 ? uri : uri.substring(0, mark));
-        return query().isEmpty() ? spelling : spelling + "?" + query();
+        return query.isEmpty() ? spelling : spelling + "?" + query;
     }
 
     public boolean isGetOrHead() {

@@ -32,6 +32,11 @@ public record Status(int code, String reason) {
         return status >= 200 && status != 204 && status != 304;
     }
 
+    /** Whether it is one of those that have a name here. */
+    public static boolean isKnown(int status) {
+        return !reason(status).startsWith("Status ");
+    }
+
     public static String reason(int status) {
         return switch (status) {
             case 200 -> "OK";

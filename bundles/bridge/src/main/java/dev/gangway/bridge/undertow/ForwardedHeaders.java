@@ -2,6 +2,7 @@ package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.IpAddresses;
+import dev.gangway.api.web.Request;
 import java.net.InetAddress;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -19,7 +20,11 @@ final class ForwardedHeaders {
 
     /** Puts it in place of the connection's own variables. A value that is malformed changes nothing. */
     static void apply(Map<String, String> variables, Predicate<InetAddress> trusted) {
+        String proxy = variables.getOrDefault("REMOTE_ADDR", "");
         int hops = followClients(variables, trusted);
+        if (hops > 0) {
+            variables.put(Request.PROXY_ADDRESS, proxy);
+        }
         String scheme = Hosts.lowerCase(value(variables, "HTTP_X_FORWARDED_PROTO", hops));
         boolean hasScheme = scheme.equals("http") || scheme.equals("https");
         if (hasScheme) {

@@ -75,7 +75,7 @@ public final class SiteCommands {
     }
 
     @Descriptor("drop cached products")
-    public String purge(@Descriptor("--tag TAG, --porthole KEY or --all") String... which) {
+    public String purge(@Descriptor("--tag TAG, --url URL, --porthole KEY or --all") String... which) {
         return actions.purge(List.of(which));
     }
 

@@ -6,6 +6,7 @@ import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.OwnRequest;
@@ -39,18 +40,33 @@ public final class OperatorActions {
         this.router = router;
     }
 
-    /** Purges by {@code --tag TAG}, {@code --porthole KEY} or {@code --all}, and says what it did. */
+    /** Purges by {@code --tag TAG}, {@code --url URL}, {@code --porthole KEY} or {@code --all}, and says what it did. */
     public String purge(List<String> words) {
         if (words.equals(List.of("--all"))) {
             return purge(new Purge.All(), "every product");
         } else if (words.size() == 2 && words.get(0).equals("--tag")) {
-            Key tag = key(words.get(1));
-            return purge(new Purge.Tag(tag), "the products tagged " + tag);
+            String tag = words.get(1).strip();
+            if (!tag.matches("[^,\\s\\p{Cc}]+")) {
+                throw new Failure(400, "\"" + tag + "\" is not a tag; give one, with no space or comma in it");
+            }
+            return purge(new Purge.Tag(Octets.of(tag), false), "the products tagged " + tag);
+        } else if (words.size() == 2 && words.get(0).equals("--url")) {
+            return purgeUrl(words.get(1).strip());
         } else if (words.size() == 2 && words.get(0).equals("--porthole")) {
             Key key = porthole(words.get(1)).key();
             return purge(new Purge.Porthole(key), "the products of " + key);
         }
-        throw new Failure(400, "say what to purge: --tag TAG, --porthole KEY or --all");
+        throw new Failure(400, "say what to purge: --tag TAG, --url URL, --porthole KEY or --all");
+    }
+
+    /** A path stands for itself on every host. */
+    private String purgeUrl(String url) {
+        Request request =
+                OwnRequest.get(url, daemon.site().software(), daemon.sockets().loop());
+        request.ended().complete(null);
+        return purge(
+                Purge.Url.of(url.startsWith("http") ? request.host() : "", request.target()),
+                "the responses for " + url);
     }
 
     private String purge(Purge purge, String what) {

@@ -9,6 +9,7 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.ByteRange;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Headers;
@@ -147,11 +148,11 @@ public final class StaticFiles implements RouteHandler, FileServer {
         }
         ByteRange range = asked.get();
         if (range.length() == 0) {
-            return new Response(416, Headers.of("Content-Range", "bytes */" + size), Bytes.empty());
+            return new Response(416, Headers.of("Content-Range", range.within(size)), Bytes.empty());
         }
         return new Response(
                 206,
-                headers.with("Content-Range", "bytes " + range.start() + "-" + range.last() + "/" + size),
+                headers.with("Content-Range", range.within(size)),
                 FileBody.open(disk, file, range.start(), range.length()));
     }
 

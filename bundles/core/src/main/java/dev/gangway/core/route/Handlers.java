@@ -3,6 +3,7 @@ package dev.gangway.core.route;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.web.CgiRunner;
+import dev.gangway.api.web.HttpCache;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Slot;
 import java.util.Map;
@@ -23,6 +24,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(immediate = true, service = Handlers.class)
 public final class Handlers {
     final Slot<CgiRunner> cgi = new Slot<>("the bundle dev.gangway.cgi");
+    final Slot<HttpCache> cache = new Slot<>("the bundle dev.gangway.pgi");
 
     private final Map<String, Slot<Bindings>> byKind = new ConcurrentHashMap<>();
     private final Map<RouteHandler, Bindings> present = new ConcurrentHashMap<>();
@@ -73,5 +75,14 @@ public final class Handlers {
 
     void removeCgiRunner(CgiRunner runner) {
         cgi.vacate(runner);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addHttpCache(HttpCache next) {
+        cache.fill(next);
+    }
+
+    void removeHttpCache(HttpCache last) {
+        cache.vacate(last);
     }
 }

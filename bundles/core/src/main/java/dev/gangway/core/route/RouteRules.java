@@ -1,9 +1,6 @@
 package dev.gangway.core.route;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.gangway.api.site.Route;
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
@@ -12,22 +9,21 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** What the keys that every route has do to its requests and responses. */
 final class RouteRules {
     private RouteRules() {}
 
-    /** The request without the keys of {@code ignore-query}. The rest of the query stays as it was spelled. */
+    /** The request without the keys of {@code ignore-query}. */
     static Request withoutIgnoredQuery(Request request, Route route) {
         if (route.ignoredQuery().isEmpty() || request.query().isEmpty()) {
             return request;
         }
         Map<String, String> variables = new HashMap<>(request.variables());
-        variables.put("QUERY_STRING", without(route.ignoredQuery(), request.query()));
+        variables.put("QUERY_STRING", route.withoutIgnored(request.query()));
         variables.computeIfPresent("REQUEST_URI", (name, target) -> {
             String[] parts = target.split("\\?", 2);
-            String query = parts.length == 1 ? "" : without(route.ignoredQuery(), parts[1]);
+            String query = parts.length == 1 ? "" : route.withoutIgnored(parts[1]);
             return query.isEmpty() ? parts[0] : parts[0] + "?" + query;
         });
         return request.withVariables(variables);
@@ -42,18 +38,5 @@ final class RouteRules {
             }
         });
         return response.withHeaders(new Headers(all));
-    }
-
-    private static String without(List<String> ignored, String query) {
-        return Stream.of(query.split("&", -1))
-                .filter(pair -> {
-                    String key = Percent.decodeForm(pair.split("=", 2)[0]);
-                    return ignored.stream().noneMatch(pattern -> matches(pattern, key));
-                })
-                .collect(joining("&"));
-    }
-
-    private static boolean matches(String pattern, String key) {
-        return pattern.endsWith("*") ? key.startsWith(pattern.substring(0, pattern.length() - 1)) : key.equals(pattern);
     }
 }

@@ -15,6 +15,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.HttpCache;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
@@ -24,6 +25,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -140,8 +142,15 @@ public final class SiteRouter implements Router {
         if (route != null && !route.gopher() && request.isGopher()) {
             return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
         }
+        boolean cached = route != null && route.description().upstream().isPresent();
+        if (HttpCache.isPurge(request.method())
+                && (cached || site.settings().table().has(HttpCache.PURGE_TABLE))) {
+            return toCache(request, route, HttpCache::purge);
+        }
         if (route != null) {
-            CompletableFuture<Response> response = toRoute(request, route, RouteHandler.Target::handle);
+            CompletableFuture<Response> response = cached
+                    ? toCache(request, route, (cache, whole) -> cache.serve(whole, route))
+                    : forward(request, route);
             return route.headers().isEmpty()
                     ? response
                     : response.thenApply(made -> RouteRules.withHeaders(made, route));
@@ -156,6 +165,11 @@ public final class SiteRouter implements Router {
     }
 
     @Override
+    public CompletableFuture<Response> forward(Request request, Route route) {
+        return toRoute(request, route, RouteHandler.Target::handle);
+    }
+
+    @Override
     public CompletableFuture<Response> run(Script script, Request request) {
         return toRunner(request, (runner, whole) -> runner.run(script, whole));
     }
@@ -164,7 +178,9 @@ public final class SiteRouter implements Router {
     public CompletableFuture<Trace.Page> trace(Request request) {
         return routeFor(request.host(), request.path())
                 .filter(route -> route.description().traced())
-                .map(route -> toRoute(request, route, RouteHandler.Target::trace))
+                .map(route -> route.description().upstream().isPresent()
+                        ? toCache(request, route, (cache, whole) -> cache.trace(whole, route))
+                        : toRoute(request, route, RouteHandler.Target::trace))
                 .orElseGet(() -> failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path()))));
     }
 
@@ -181,6 +197,13 @@ public final class SiteRouter implements Router {
                                         : handlers.target(route, whole.loop())
                                                 .thenCompose(target -> call.apply(target, whole)))
                         : call.apply(first, request));
+    }
+
+    private <R> CompletableFuture<R> toCache(
+            Request asked, @Nullable Route route, BiFunction<HttpCache, Request, CompletableFuture<R>> call) {
+        return spool.measure(
+                route == null ? asked : RouteRules.withoutIgnoredQuery(asked, route),
+                whole -> handlers.cache.take(whole.loop()).thenCompose(cache -> call.apply(cache, whole)));
     }
 
     private CompletableFuture<Response> toRunner(

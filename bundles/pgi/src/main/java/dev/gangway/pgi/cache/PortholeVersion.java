@@ -1,6 +1,14 @@
 package dev.gangway.pgi.cache;
 
 import dev.gangway.api.text.Key;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** One version of a porthole and its pipes. The products of two versions are never mistaken for one another. */
-public record PortholeVersion(Key porthole, long serial) {}
+public record PortholeVersion(Key porthole, long serial) {
+    private static final AtomicLong SERIALS = new AtomicLong();
+
+    /** One that there has never been. */
+    public static PortholeVersion next(Key porthole) {
+        return new PortholeVersion(porthole, SERIALS.incrementAndGet());
+    }
+}

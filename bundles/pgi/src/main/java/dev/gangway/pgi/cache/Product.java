@@ -4,11 +4,15 @@ import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.Lifetime;
 import java.time.Duration;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A stored output, and what ends it. Times are the cache's clock's. */
 final class Product {
@@ -23,7 +27,7 @@ final class Product {
     private final long begun;
     private final long stored;
     private final long freshFor;
-    private final long usableFor;
+    private final long staleFor;
     private final long idleFor;
     private volatile long used;
 
@@ -44,7 +48,7 @@ final class Product {
         this.stored = stored;
         this.used = stored;
         this.freshFor = lifetime.age().map(Duration::toNanos).orElse(NEVER);
-        this.usableFor = freshFor + lifetime.stale().toNanos();
+        this.staleFor = lifetime.stale().toNanos();
         this.idleFor = lifetime.idle().map(Duration::toNanos).orElse(NEVER);
     }
 
@@ -72,8 +76,11 @@ final class Product {
         memory.close();
     }
 
-    Set<Key> tags() {
-        return lifetime.tags();
+    Set<String> tags() {
+        return Stream.concat(
+                        lifetime.tags().stream().map(Key::text),
+                        output.head().tags().stream().map(Octets::text))
+                .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     Duration age(long now) {
@@ -86,11 +93,16 @@ final class Product {
                 return false;
             }
         }
-        return now - stored < usableFor && now - used < idleFor;
+        return overdue(now) < staleFor && now - used < idleFor;
     }
 
-    boolean isFresh(long now) {
-        return now - stored < freshFor;
+    /** For how long it has been stale. While it is fresh, this is negative. */
+    long overdue(long now) {
+        long due = stored + freshFor;
+        for (InvalidationSignal signal : signals) {
+            due = signal.staleAt(begun, due);
+        }
+        return now - due;
     }
 
     /** Every loop reads a popular product, so it is written to only if its idle time matters. */

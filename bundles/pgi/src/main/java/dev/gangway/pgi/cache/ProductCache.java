@@ -11,9 +11,9 @@ import dev.gangway.api.memory.Evictable;
 import dev.gangway.api.status.CacheStatus;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.Lifetime;
-import dev.gangway.pgi.sales.ProductRequest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -23,8 +23,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +36,8 @@ public final class ProductCache implements Evictable {
     private final Disk disk;
     private final Path home;
     private final InvalidationSignals signals;
-    private final Cache<ProductKey, Product> products;
-    private final Map<ProductKey, PendingProduct> pendingProducts = new ConcurrentHashMap<>();
+    private final Cache<CacheKey, Product> products;
+    private final Map<CacheKey, PendingProduct> pendingProducts = new ConcurrentHashMap<>();
     private final LongAdder evictions = new LongAdder();
     private final LongAdder weight = new LongAdder();
     private final LongAdder hits = new LongAdder();
@@ -45,18 +45,24 @@ public final class ProductCache implements Evictable {
     private final AtomicBoolean purged = new AtomicBoolean();
     private volatile long swept;
 
-    /** A product that may be shown. One that is not {@code fresh} should be renewed. */
-    public record Found(Output output, boolean fresh) {}
+    /** A product that has not ended. {@code overdue} is for how many nanoseconds it has been stale, or is negative. */
+    public record Found(Output output, long overdue) {
+        public boolean fresh() {
+            return overdue < 0;
+        }
+    }
 
     /**
      * A part in the making of a product.
      *
      * @param lead present if the caller is to make it, and must then end it
      * @param outcome the output, if it was stored
-     * @param failed once there is an outcome, whether the run made no output at all
+     * @param failure once there is an outcome, why the run made no output at all
      */
     public record Share(
-            Optional<PendingProduct> lead, CompletableFuture<Optional<Output>> outcome, BooleanSupplier failed) {}
+            Optional<PendingProduct> lead,
+            CompletableFuture<Optional<Output>> outcome,
+            Supplier<Optional<Failure>> failure) {}
 
     /** {@code clock} is in nanoseconds, and the files of {@code check-file} are relative to {@code home}. */
     public ProductCache(long bytes, LongSupplier clock, Disk disk, Path home) {
@@ -67,36 +73,47 @@ public final class ProductCache implements Evictable {
         this.swept = clock.getAsLong();
         this.products = Caffeine.newBuilder()
                 .maximumWeight(bytes)
-                .weigher((ProductKey key, Product product) -> product.weight())
+                .weigher((CacheKey key, Product product) -> product.weight())
                 .removalListener(this::onRemoval)
                 .executor(Runnable::run)
                 .build();
     }
 
-    public @Nullable Found find(ProductKey key) {
+    public @Nullable Found find(CacheKey key) {
         Found found = peek(key);
-        (found == null ? misses : hits).increment();
+        count(found != null);
         return found;
     }
 
+    /** Counts a hit or a miss, for one who has used {@link #peek}. */
+    public void count(boolean hit) {
+        (hit ? hits : misses).increment();
+    }
+
+    /** Begins a run that nobody else waits for, and whose output may be stored all the same. */
+    public PendingProduct begin(CacheKey key) {
+        return new PendingProduct(key, purgeSignals(key, Lifetime.NONE));
+    }
+
     /** Joins the run that is making a product, or begins one if none would still do. */
-    public Share share(ProductKey key, Lifetime lifetime) {
+    public Share share(CacheKey key, Lifetime lifetime) {
         PendingProduct mine = new PendingProduct(key, purgeSignals(key, lifetime));
         PendingProduct pending =
                 pendingProducts.merge(key, mine, (earlier, later) -> earlier.isOverruled() ? later : earlier);
         if (pending == mine) {
             Found justStored = peek(key);
             if (justStored == null || !justStored.fresh()) {
-                return new Share(Optional.of(mine), mine.outcome, () -> mine.failed);
+                return new Share(Optional.of(mine), mine.outcome, () -> mine.failure);
             }
             mine.end(Optional.of(justStored.output()));
         }
-        return new Share(Optional.empty(), pending.outcome, () -> pending.failed);
+        return new Share(Optional.empty(), pending.outcome, () -> pending.failure);
     }
 
     public void purge(Purge purge) {
-        signals.fire(purge);
-        purged.set(true);
+        if (signals.fire(purge)) {
+            purged.set(true);
+        }
     }
 
     @Override
@@ -106,10 +123,9 @@ public final class ProductCache implements Evictable {
 
     @Override
     public void evict(long bytes) {
-        Policy.Eviction<ProductKey, Product> policy =
-                products.policy().eviction().orElseThrow();
+        Policy.Eviction<CacheKey, Product> policy = products.policy().eviction().orElseThrow();
         // Those that weigh no more than is wanted, or else the one coldest.
-        Map<ProductKey, Product> coldest = policy.coldestWeighted(bytes);
+        Map<CacheKey, Product> coldest = policy.coldestWeighted(bytes);
         (coldest.isEmpty() ? policy.coldest(1) : coldest).forEach((key, product) -> {
             if (products.asMap().remove(key, product)) {
                 evictions.increment();
@@ -122,7 +138,7 @@ public final class ProductCache implements Evictable {
         return evictions.sum();
     }
 
-    private void onRemoval(@Nullable ProductKey key, @Nullable Product product, RemovalCause cause) {
+    private void onRemoval(@Nullable CacheKey key, @Nullable Product product, RemovalCause cause) {
         if (product != null) {
             weight.add(-product.weight());
             product.release();
@@ -165,14 +181,15 @@ public final class ProductCache implements Evictable {
                 some);
     }
 
-    private @Nullable Found peek(ProductKey key) {
+    /** Like {@link #find}, but it is not counted. */
+    public @Nullable Found peek(CacheKey key) {
         Product product = products.getIfPresent(key);
         long now = clock.getAsLong();
         if (product == null || !product.isUsable(now)) {
             return null;
         }
         product.use(now);
-        return new Found(product.output(), product.isFresh(now));
+        return new Found(product.output(), product.overdue(now));
     }
 
     private void sweep() {
@@ -181,11 +198,11 @@ public final class ProductCache implements Evictable {
         products.asMap().values().removeIf(product -> !product.isUsable(now));
     }
 
-    private List<InvalidationSignal> purgeSignals(ProductKey key, Lifetime lifetime) {
+    private List<InvalidationSignal> purgeSignals(CacheKey key, Lifetime lifetime) {
         Stream<Purge> purges = Stream.concat(
-                Stream.of(new Purge.All(), new Purge.Porthole(key.version().porthole())),
-                lifetime.tags().stream().map(Purge.Tag::new));
-        return purges.map(signals::of).toList();
+                Stream.of(new Purge.All(), new Purge.Porthole(key.version().porthole())), key.purges().stream());
+        return Stream.concat(purges.map(signals::of), lifetime.tags().stream().map(signals::of))
+                .toList();
     }
 
     private CompletableFuture<List<InvalidationSignal>> fileSignals(Lifetime lifetime) {
@@ -198,18 +215,17 @@ public final class ProductCache implements Evictable {
     }
 
     /** What an entry takes beside its output: the key, the product, its account and the cache's own node. */
-    private static long entryBytes(ProductKey key, Lifetime lifetime) {
-        int words =
-                key.request().position().arguments().size() + lifetime.tags().size();
-        return key.request().size() + 700 + 160L * words;
+    private static long entryBytes(CacheKey key, int signals) {
+        // It shares its first two signals with many others.
+        return key.size() + 700 + 200L * (signals - 2);
     }
 
-    private static CacheStatus.Product describe(ProductKey key, Product product, long now) {
-        ProductRequest request = key.request();
+    private static CacheStatus.Product describe(CacheKey key, Product product, long now) {
+
         return new CacheStatus.Product(
                 key.version().porthole(),
-                request.product(),
-                request.position().path(),
+                key.name(),
+                key.path(),
                 key.parts(),
                 product.weight(),
                 product.age(now),
@@ -218,30 +234,40 @@ public final class ProductCache implements Evictable {
 
     /** A run of a product that is under way. */
     public final class PendingProduct {
-        private final ProductKey key;
+        private final CacheKey key;
         private final List<InvalidationSignal> purges;
         private final long begun = clock.getAsLong();
         private final CompletableFuture<Optional<Output>> outcome = new CompletableFuture<>();
 
-        private volatile boolean failed;
+        private volatile Optional<Failure> failure = Optional.empty();
 
-        private PendingProduct(ProductKey key, List<InvalidationSignal> purges) {
+        private PendingProduct(CacheKey key, List<InvalidationSignal> purges) {
             this.key = key;
             this.purges = purges;
         }
 
         /** Stores the output, unless it was purged or its files changed while it was being made. Yields whether it did. */
         public CompletableFuture<Boolean> store(Output output, Lifetime lifetime) {
-            return fileSignals(lifetime).handle((files, failure) -> {
-                boolean stored = failure == null && put(output, lifetime, files);
+            return fileSignals(lifetime).handle((files, unread) -> {
+                boolean stored = unread == null && put(key, output, lifetime, files);
                 end(stored ? Optional.of(output) : Optional.empty());
                 return stored;
             });
         }
 
         /** The run failed. A stale product goes on standing in. */
-        public void fail() {
-            failed = true;
+        public void fail(Failure why) {
+            failure = Optional.of(why);
+            end();
+        }
+
+        /** Stores an output under any key, unless that was purged while it ran, and tells whether it did. The run goes on. */
+        public boolean put(CacheKey under, Output output, Lifetime lifetime) {
+            return put(under, output, lifetime, List.of());
+        }
+
+        /** The run is over, and those who wait for it are to look in the cache again. */
+        public void end() {
             end(Optional.empty());
         }
 
@@ -251,15 +277,19 @@ public final class ProductCache implements Evictable {
             end(Optional.empty());
         }
 
-        private boolean put(Output output, Lifetime lifetime, List<InvalidationSignal> files) {
+        private boolean put(CacheKey under, Output output, Lifetime lifetime, List<InvalidationSignal> files) {
             long now = clock.getAsLong();
-            List<InvalidationSignal> all = Stream.concat(purgeSignals(key, lifetime).stream(), files.stream())
+            List<InvalidationSignal> all = Stream.of(
+                            purgeSignals(under, lifetime).stream(),
+                            output.head().tags().stream().map(tag -> signals.of(new Purge.Tag(tag, false))),
+                            files.stream())
+                    .flatMap(some -> some)
                     .toList();
-            Product product = new Product(output, entryBytes(key, lifetime), lifetime, all, begun, now);
+            Product product = new Product(output, entryBytes(under, all.size()), lifetime, all, begun, now);
             boolean usable = !isOverruled() && product.isUsable(now);
             if (usable && product.charge()) {
                 weight.add(product.weight());
-                products.put(key, product);
+                products.put(under, product);
             }
             return usable;
         }

@@ -2,6 +2,7 @@ package dev.gangway.pgi.cache;
 
 import dev.gangway.api.status.CacheStatus.KeyPart;
 import dev.gangway.api.status.CacheStatus.KeyPart.Kind;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.Query;
@@ -10,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Who is asked for what. Two sales lines may name one product with different lifetimes, so the {@code line} counts. */
-public final class ProductKey {
+public final class ProductKey implements CacheKey {
     private final PortholeVersion version;
     private final int line;
     private final ProductRequest request;
@@ -24,7 +25,8 @@ public final class ProductKey {
         this.hash = (Long.hashCode(version.serial()) * 31 + line) * 31 + request.hashCode();
     }
 
-    PortholeVersion version() {
+    @Override
+    public PortholeVersion version() {
         return version;
     }
 
@@ -32,8 +34,23 @@ public final class ProductKey {
         return request;
     }
 
-    /** What it varies by, for an operator. */
-    List<KeyPart> parts() {
+    @Override
+    public int size() {
+        return request.size() + 160 * request.position().arguments().size();
+    }
+
+    @Override
+    public Key name() {
+        return request.product();
+    }
+
+    @Override
+    public String path() {
+        return request.position().path();
+    }
+
+    @Override
+    public List<KeyPart> parts() {
         List<KeyPart> parts = new ArrayList<>();
         String path = request.location()
                 .map(where -> where.scriptName() + where.pathInfo())

@@ -14,7 +14,7 @@ public final class UncacheableKeys {
     private static final Duration MEMORY = Duration.ofMinutes(2);
     private static final long MOST_BYTES = 2 << 20;
 
-    private final Cache<ProductKey, Reason> keys;
+    private final Cache<CacheKey, Reason> keys;
 
     /** Why a product could not be stored. */
     public enum Reason {
@@ -28,22 +28,22 @@ public final class UncacheableKeys {
     public UncacheableKeys(LongSupplier clock) {
         keys = Caffeine.newBuilder()
                 .maximumWeight(MOST_BYTES)
-                .weigher((ProductKey key, Reason reason) -> key.request().size())
+                .weigher((CacheKey key, Reason reason) -> key.size())
                 .expireAfterWrite(MEMORY)
                 .ticker(clock::getAsLong)
                 .executor(Runnable::run)
                 .build();
     }
 
-    public @Nullable Reason find(ProductKey key) {
+    public @Nullable Reason find(CacheKey key) {
         return keys.getIfPresent(key);
     }
 
-    public void remember(ProductKey key, Reason reason) {
+    public void remember(CacheKey key, Reason reason) {
         keys.put(key, reason);
     }
 
-    public void forget(ProductKey key) {
+    public void forget(CacheKey key) {
         keys.invalidate(key);
     }
 }

@@ -16,6 +16,7 @@ public final class RunTimer {
     private Subscription alarm = () -> {};
     private boolean atDeadline;
     private boolean paused;
+    private boolean everPaused;
     private boolean stopped;
 
     /** {@code deadline} is by {@link System#nanoTime}. {@code onExpiry} runs on {@code loop}. It begins with {@link #resume}. */
@@ -33,6 +34,11 @@ public final class RunTimer {
     /** Whether the run is waiting for its turn, or was when it ended. Ask on the loop. */
     public boolean isPaused() {
         return paused;
+    }
+
+    /** Whether the run has had to wait at all. Ask on the loop. */
+    public boolean hasPaused() {
+        return everPaused;
     }
 
     void pause() {
@@ -56,6 +62,7 @@ public final class RunTimer {
             return;
         }
         paused = waits;
+        everPaused |= waits;
         long left = deadline - System.nanoTime();
         boolean wasAtDeadline = atDeadline;
         atDeadline = left >= atLeast;

@@ -3,6 +3,7 @@ package dev.gangway.pgi.markup;
 import dev.gangway.api.io.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What a fragment offers to {@code <pgi-head/>}: what the implicit pipe has lifted, and its {@code X-Head} values. */
 public record HeadItems(List<Item> items, List<Omission> omissions) {
@@ -38,6 +39,12 @@ public record HeadItems(List<Item> items, List<Omission> omissions) {
         List<Item> all = new ArrayList<>(items);
         sent.forEach(value -> addSent(Bytes.of(List.of(value.slice())).toArray(), all));
         return new HeadItems(List.copyOf(all), omissions);
+    }
+
+    /** These, with more that does not reach the page. */
+    public HeadItems omitting(List<Omission> more) {
+        return new HeadItems(
+                items, Stream.concat(omissions.stream(), more.stream()).toList());
     }
 
     public int size() {

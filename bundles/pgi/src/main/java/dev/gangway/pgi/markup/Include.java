@@ -12,6 +12,7 @@ import java.util.Optional;
  * @param line its line in its fragment, from 1
  * @param mistake why it can only ever show its fallback, with the remedy
  * @param closed false if its end tag is missing; it then has no fallback
+ * @param esi present if it is no PGI tag but {@code esi:include}, {@code esi:try} or SSI's include
  */
 public record Include(
         Key name,
@@ -20,8 +21,20 @@ public record Include(
         int ordinal,
         int line,
         Optional<String> mistake,
-        boolean closed)
+        boolean closed,
+        Optional<EsiTag> esi)
         implements Markup.Part {
+
+    Include(
+            Key name,
+            List<Position.Argument> arguments,
+            List<Markup.Part> fallback,
+            int ordinal,
+            int line,
+            Optional<String> mistake,
+            boolean closed) {
+        this(name, arguments, fallback, ordinal, line, mistake, closed, Optional.empty());
+    }
 
     Include closedAround(List<Markup.Part> parts) {
         return new Include(name, arguments, List.copyOf(parts), ordinal, line, mistake, true);

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.status.Trace;
+import dev.gangway.pgi.http.HttpResult;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.sales.SalesLines;
@@ -17,6 +18,15 @@ record FetchedOutput(
         Output output, Trace.Verdict verdict, String detail, @Nullable ProductRequest request, boolean shared) {
     static FetchedOutput uncached(Output output, String why, @Nullable ProductRequest request) {
         return new FetchedOutput(output, Trace.Verdict.UNCACHED, why, request, false);
+    }
+
+    static FetchedOutput of(HttpResult result) {
+        return new FetchedOutput(result.output(), result.verdict(), result.detail(), null, result.isShared());
+    }
+
+    /** Markup that is the same for every request. */
+    static FetchedOutput template(Output output) {
+        return new FetchedOutput(output, Trace.Verdict.TEMPLATE, "", null, true);
     }
 
     static FetchedOutput product(Output output, Trace.Verdict verdict, ProductRequest request, SalesLines lines) {

@@ -2,10 +2,13 @@ package dev.gangway.pgi.page;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.session.Nest;
 import dev.gangway.pgi.wire.Position;
 import java.util.List;
@@ -26,6 +29,7 @@ final class Fragment implements Nest {
     private @Nullable FetchedOutput fetched;
     private @Nullable Failure failure;
     private @Nullable PipeChain chain;
+    private @Nullable RouteState route;
     private List<String> notes = List.of();
 
     /** For a trace: when it began and ended, by {@link System#nanoTime}. */
@@ -92,6 +96,23 @@ final class Fragment implements Nest {
         chain = maker;
     }
 
+    void madeBy(RouteState maker) {
+        route = maker;
+    }
+
+    /** What makes it, for people. */
+    String mode() {
+        return chain != null
+                ? chain.producer().kind()
+                : route != null ? route.kind() : esi() != null ? "esi" : "missing";
+    }
+
+    /** Null unless it is included by ESI. */
+    @Nullable
+    EsiTag esi() {
+        return tag == null ? null : tag.esi().orElse(null);
+    }
+
     /** It has something for the head of a response, so streamed pages are to wait for it, and for those that include it. */
     void holdHeads() {
         for (Fragment place = this; place != null; place = place.parent) {
@@ -104,8 +125,9 @@ final class Fragment implements Nest {
     /** Tells the trace, and if need be the log, of something of its output that does not reach the visitor. */
     void omit(Omission omission) {
         note(omission.text());
-        if (omission.harmful() && chain != null) {
-            chain.log().complainOnce(omission.text());
+        PortholeLog log = chain != null ? chain.log() : route != null ? route.log() : null;
+        if (omission.harmful() && log != null) {
+            log.complainOnce(omission.text());
         }
     }
 
@@ -114,8 +136,10 @@ final class Fragment implements Nest {
         return fetched != null || failure != null;
     }
 
+    /** It may have been delivered already, if what has failed is an include that it requires. */
     void fail(Failure why) {
         failure = why;
+        fetched = null;
     }
 
     @Nullable

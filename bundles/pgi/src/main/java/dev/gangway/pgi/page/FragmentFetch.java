@@ -65,7 +65,11 @@ final class FragmentFetch {
     private CompletableFuture<FetchedOutput> lookUp() {
         choose();
         Optional<String> objection = bypass();
-        if (objection.isEmpty() && salesLines.isEmpty() && chain.knownSales().isUndiscovered()) {
+        if (objection.isEmpty() && salesLines.isEmpty() && chain.cacheableUrl().isPresent()) {
+            return new PortholeSource(fetcher, chain, fragment, deadline, takesBody).fetch();
+        } else if (objection.isEmpty()
+                && salesLines.isEmpty()
+                && chain.knownSales().isUndiscovered()) {
             return discover();
         }
         objection = objection.or(this::objectionOfLines);
@@ -148,10 +152,13 @@ final class FragmentFetch {
         }));
         own.output().whenComplete((output, failure) -> watch.close());
         return await(own.output()).exceptionallyCompose(failure -> {
-            // One whose turn came with the end of the run that brought the lines is refused before it can be withdrawn.
-            boolean refused =
-                    own.run().isWaitingToBegin() && Failure.from(failure, 502).status() == 503;
-            if (!withdrawn && !refused) {
+            // One whose turn came with the end of the run that brought the lines was refused, or begun late, before it
+            // could be withdrawn.
+            int status = Failure.from(failure, 502).status();
+            boolean tooLate = own.run().isWaitingToBegin()
+                    ? status == 503
+                    : status == 504 && own.run().hasWaited();
+            if (!withdrawn && !tooLate) {
                 return failedFuture(failure);
             }
             CompletableFuture<Void> left = new CompletableFuture<>();
@@ -182,7 +189,7 @@ final class FragmentFetch {
                         if (!run.needsWholeRequest(fetched.output())) {
                             return fetcher.changes().apply(fetched, fragment, chain.log());
                         }
-                        ResponseComposer.discard(fetched.output());
+                        fetched.output().discard();
                         deadline.restart();
                         return withWholeRequest();
                     });
@@ -192,7 +199,7 @@ final class FragmentFetch {
                 return completedFuture(
                         FetchedOutput.product(stored.get(), Trace.Verdict.SHARED, key.request(), salesLines));
             }
-            if (!share.failed().getAsBoolean()) {
+            if (share.failure().get().isEmpty()) {
                 deadline.restart();
             }
             return lookUp();

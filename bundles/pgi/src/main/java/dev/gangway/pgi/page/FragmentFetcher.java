@@ -4,7 +4,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
@@ -100,7 +99,7 @@ final class FragmentFetcher {
     private CompletableFuture<FetchedOutput> supply(
             PipeChain chain, Fragment fragment, Function<FragmentFetch, CompletableFuture<FetchedOutput>> how) {
         if (chain.constant().isPresent()) {
-            return completedFuture(new FetchedOutput(chain.constant().get(), Trace.Verdict.TEMPLATE, "", null, true));
+            return completedFuture(FetchedOutput.template(chain.constant().get()));
         }
         Deadline deadline = new Deadline(chain.timeout());
         FragmentFetch fetch = new FragmentFetch(this, chain, fragment, deadline);

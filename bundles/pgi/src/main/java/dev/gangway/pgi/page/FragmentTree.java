@@ -57,6 +57,16 @@ final class FragmentTree {
                 ? routeInclude.of(position.source().get())
                 : chains.get(position.key());
         fragment.madeBy(chain);
+        checkLimits(fragment);
+        if (chain == null) {
+            throw new Failure(
+                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
+        }
+        return chain;
+    }
+
+    /** Throws if a fragment may not be made. */
+    void checkLimits(Fragment fragment) {
         if (fragment == surplus) {
             throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
         }
@@ -69,11 +79,6 @@ final class FragmentTree {
             throw new Failure(
                     502, "includes nest over " + limits.depth() + " deep; break the loop, or raise limits.depth");
         }
-        if (chain == null) {
-            throw new Failure(
-                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
-        }
-        return chain;
     }
 
     /** Throws if the output has no place in the page. */
@@ -87,12 +92,12 @@ final class FragmentTree {
         }
         if (output instanceof Output.Html html) {
             int more = html.markup().size() + html.headItems().size();
-            if (size + more > limits.page()) {
-                throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
-            }
-            size += more;
+            grow(more);
             fragment.deliver(fetched);
             expand(fragment, html.markup().parts());
+        } else if (output instanceof Output.Whole whole && fragment.esi() != null) {
+            grow(whole.bytes().length());
+            fragment.deliver(fetched);
         } else if (output.bursts()) {
             fragment.deliver(fetched);
         } else {
@@ -101,10 +106,17 @@ final class FragmentTree {
         }
     }
 
+    private void grow(int more) {
+        if (size + more > limits.page()) {
+            throw new Failure(502, "with it the page would be over " + limits.page() + " bytes; raise limits.page");
+        }
+        size += more;
+    }
+
     void showFallback(Fragment fragment) {
         Fragment owner = fragment.parent();
         Include include = fragment.tag();
-        if (owner != null && include != null) {
+        if (owner != null && include != null && owner.failure() == null) {
             expand(owner, include.fallback());
         }
     }

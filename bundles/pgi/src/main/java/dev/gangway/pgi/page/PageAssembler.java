@@ -11,6 +11,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.cache.UncacheableKeys;
+import dev.gangway.pgi.http.RouteServices;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RouteIncludeChains;
 import dev.gangway.pgi.porthole.RunServices;
@@ -25,10 +26,8 @@ import java.util.function.Supplier;
 public record PageAssembler(
         Supplier<Map<Key, PipeChain>> chains,
         RouteIncludeChains routeInclude,
-        ProductCache cache,
-        UncacheableKeys uncacheable,
+        RouteServices routes,
         Store store,
-        RunServices services,
         String software) {
     public CompletableFuture<Response> serve(Request request, Route route, PageRoute keys) {
         return assemble(request, route, keys, false).thenApply(page -> page.finish(PageAssembly::response));
@@ -42,10 +41,26 @@ public record PageAssembler(
     private CompletableFuture<PageAssembly> assemble(Request request, Route route, PageRoute keys, boolean traced) {
         Map<Key, PipeChain> now = chains.get();
         PageRequest page = new PageRequest(request, route, keys, now.keySet());
-        Set<Key> pretended = traced ? OwnRequest.preferons(request) : Set.of();
-        return (pretended.isEmpty()
-                        ? VisitorSession.of(request, store)
-                        : completedFuture(VisitorSession.pretend(request, store, pretended)))
+        return visitor(request, traced)
                 .thenCompose(visitor -> new PageAssembly(this, now, page, visitor, traced).begin());
+    }
+
+    CompletableFuture<VisitorSession> visitor(Request request, boolean traced) {
+        Set<Key> pretended = traced ? OwnRequest.preferons(request) : Set.of();
+        return pretended.isEmpty()
+                ? VisitorSession.of(request, store)
+                : completedFuture(VisitorSession.pretend(request, store, pretended));
+    }
+
+    ProductCache cache() {
+        return routes.cache();
+    }
+
+    UncacheableKeys uncacheable() {
+        return routes.uncacheable();
+    }
+
+    RunServices services() {
+        return routes.runs();
     }
 }

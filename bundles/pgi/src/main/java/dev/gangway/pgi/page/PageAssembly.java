@@ -9,6 +9,10 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.pgi.http.RouteClient;
+import dev.gangway.pgi.http.RouteServices;
+import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
@@ -20,6 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -48,6 +53,9 @@ final class PageAssembly {
     /** Null unless the page may be streamed. */
     private final @Nullable HeadGate gate;
 
+    private final RouteServices routes;
+
+    private @Nullable EsiFetcher esi;
     private @Nullable PageStream stream;
     private @Nullable Fragment fronted;
     private Fragment top;
@@ -64,6 +72,7 @@ final class PageAssembly {
         this.page = page;
         this.visitor = visitor;
         this.traced = traced;
+        this.routes = assembler.routes();
         this.tree = new FragmentTree(assembler, chains, page);
         this.runs = new PageRuns(assembler, page.request(), visitor);
         this.changes = new VisitorChanges(visitor, page.request());
@@ -78,6 +87,19 @@ final class PageAssembly {
     CompletableFuture<PageAssembly> begin() {
         page.request().notes().from(notes);
         page.fronted().ifPresentOrElse(this::front, this::placeRoot);
+        return awaitRest();
+    }
+
+    /** Begins with a root that {@code maker} has answered already, to a request that was {@code begun} then. */
+    CompletableFuture<PageAssembly> begin(FetchedOutput template, RouteState maker, long begun) {
+        page.request().notes().from(notes);
+        root.madeBy(maker);
+        settle(root, () -> changes.apply(template, root, maker.log()));
+        root.begun = begun;
+        return awaitRest();
+    }
+
+    private CompletableFuture<PageAssembly> awaitRest() {
         if (pending > 0 && !released) {
             cutUnless(memory.beginWaiting(outputs(), page.request(), visitor.session()));
         }
@@ -141,7 +163,7 @@ final class PageAssembly {
             return;
         }
         MemoryShortage why = new MemoryShortage();
-        outputs().forEach(ResponseComposer::discard);
+        outputs().forEach(Output::discard);
         release();
         ready.completeExceptionally(Failure.from(why, 503));
         if (stream != null) {
@@ -182,9 +204,13 @@ final class PageAssembly {
 
     /** Gets a fragment's output and puts it in its place. If either fails, its fallback goes there. */
     private void settle(Fragment fragment) {
+        settle(fragment, () -> fetch(fragment));
+    }
+
+    private void settle(Fragment fragment, Supplier<CompletableFuture<FetchedOutput>> fetch) {
         pending++;
         fragment.begun = now();
-        CompletableFuture<FetchedOutput> fetching = Futures.attempt(() -> fetch(fragment));
+        CompletableFuture<FetchedOutput> fetching = Futures.attempt(fetch);
         if (!fetching.isDone()) {
             notes.waitFor(fragment.position());
             if (gate != null) {
@@ -210,6 +236,14 @@ final class PageAssembly {
     }
 
     private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
+        EsiTag tag = fragment.esi();
+        if (tag != null) {
+            tree.checkLimits(fragment);
+            esi = esi != null
+                    ? esi
+                    : new EsiFetcher(routes, new RouteClient(routes, page.request(), visitor), page.request(), changes);
+            return esi.fetch(fragment, tag);
+        }
         PipeChain chain = tree.chainFor(fragment);
         return fragment == fronted ? fetcher.front(chain, fragment) : fetcher.fetch(chain, fragment);
     }
@@ -217,9 +251,9 @@ final class PageAssembly {
     private void take(Fragment fragment, FetchedOutput fetched) {
         Output output = fetched.output();
         if (released) {
-            ResponseComposer.discard(output);
+            output.discard();
         } else if (output.bursts() && visitor.isCookieSent()) {
-            ResponseComposer.discard(output);
+            output.discard();
             fragment.holdHeads();
             throw new Failure(
                     502,
@@ -252,14 +286,33 @@ final class PageAssembly {
         request.log(LOG, Level.WARN)
                 .setCause(Failure.isExpected(thrown) ? null : thrown)
                 .log(
-                        "{} {}: porthole {} at {}: {}",
+                        "{} {}: {} at {}: {}",
                         request.method(),
                         Octets.text(request.path()),
-                        position.key(),
+                        fragment.esi() == null
+                                ? "porthole " + position.key()
+                                : position.source()
+                                        .map(url -> "the include of " + Octets.text(url.split("\\?", 2)[0]))
+                                        .orElse("an attempt"),
                         position.path(),
                         failure.getMessage());
         Optional.ofNullable(fragment.chain()).ifPresent(chain -> chain.log().failed(failure.getMessage()));
-        tree.showFallback(fragment);
+        giveWay(fragment, failure);
+    }
+
+    /** Shows the fallback of a fragment that has failed. If ESI requires it, the fragment that includes it fails instead, and so on outwards. */
+    private void giveWay(Fragment failed, Failure cause) {
+        EsiTag tag = failed.esi();
+        Fragment owner = failed.parent();
+        if (tag == null || !tag.required() || owner == null) {
+            tree.showFallback(failed);
+        } else if (stream != null) {
+            // The owner may have been sent in part.
+            stream.fail(cause);
+        } else if (owner.failure() == null) {
+            owner.fail(new Failure(502, "an include that it requires has failed"));
+            giveWay(owner, cause);
+        }
     }
 
     private void settled(Fragment fragment, Trace.Verdict verdict) {

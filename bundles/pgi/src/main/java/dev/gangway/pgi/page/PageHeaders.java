@@ -34,8 +34,8 @@ final class PageHeaders {
         headers.add(header);
     }
 
-    void remove(Header header) {
-        headers.remove(header);
+    void remove(String name) {
+        headers.removeIf(header -> header.is(name));
     }
 
     /** Adds those that no earlier fragment has given, and those that add up. */

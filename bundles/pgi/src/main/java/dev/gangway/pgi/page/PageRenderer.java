@@ -103,6 +103,10 @@ final class PageRenderer {
                         head.lateItems(fragment, html).forEach(this::add);
                     }
                     add(fragment, html.markup());
+                } else if (fragment != null
+                        && fragment.output() instanceof Output.Whole whole
+                        && include.esi().isPresent()) {
+                    add(whole.bytes());
                 } else {
                     add(owner, include.fallback());
                 }

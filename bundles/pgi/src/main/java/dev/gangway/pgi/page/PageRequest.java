@@ -63,6 +63,23 @@ final class PageRequest {
         this.fronted = Fronting.asked(request, main.orElse(route.root()), route.front());
     }
 
+    private PageRequest(Request request, Route mount, Key root) {
+        this.request = request;
+        this.mount = mount;
+        this.route = new PageRoute(root, Map.of(), Set.of(), true, true, false, true);
+        this.main = Optional.empty();
+        this.fronted = Optional.empty();
+    }
+
+    /** One for a page whose root is a route's response with ESI. It has no portholes, and its lifetime is that of its parts. */
+    static PageRequest ofEsi(Request request, Route mount, Key root) {
+        return new PageRequest(request, mount, root);
+    }
+
+    boolean isEsi() {
+        return mount.description().upstream().isPresent();
+    }
+
     Request request() {
         return request;
     }

@@ -6,6 +6,8 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.AsyncSemaphore;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.session.RunTelegramHandler;
@@ -17,6 +19,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,6 +69,18 @@ final class PageRuns {
             Body body,
             Purpose purpose,
             Deadline deadline) {
+        return start(chain, fragment, environment, body, purpose, deadline, head -> purpose != Purpose.ORDINARY);
+    }
+
+    /** The same, where {@code keepable} tells whether a burst is worth reading whole. */
+    Started start(
+            PipeChain chain,
+            Fragment fragment,
+            RunEnvironment environment,
+            Body body,
+            Purpose purpose,
+            Deadline deadline,
+            Predicate<OutputHead> keepable) {
         if (request.ended().isDone()) {
             throw new Failure(503, "the visitor has gone");
         }
@@ -82,8 +98,7 @@ final class PageRuns {
             }
         });
         TimedRun run = new TimedRun(chain, environment, body, handler, shared.scope(), loop, deadline);
-        CompletableFuture<TimedRun.Result> result =
-                run.start(shared.permits(), assembler.services(), purpose != Purpose.ORDINARY);
+        CompletableFuture<TimedRun.Result> result = run.start(shared.permits(), assembler.services(), keepable);
         track(result, run::fail);
         return new Started(run, result);
     }
@@ -97,9 +112,13 @@ final class PageRuns {
 
     /** The same for an output of the page's own, which is let go if it comes too late. */
     CompletableFuture<FetchedOutput> await(Deadline deadline, CompletableFuture<FetchedOutput> output) {
+        return await(deadline, output, FetchedOutput::output);
+    }
+
+    <T> CompletableFuture<T> await(Deadline deadline, CompletableFuture<T> output, Function<T, Output> within) {
         return within(deadline, output).whenComplete((inTime, failure) -> {
             if (failure != null) {
-                output.thenAccept(late -> ResponseComposer.discard(late.output()));
+                output.thenAccept(late -> within.apply(late).discard());
             }
         });
     }

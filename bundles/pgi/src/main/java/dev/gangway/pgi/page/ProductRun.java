@@ -6,6 +6,7 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.cache.ProductKey;
 import dev.gangway.pgi.cache.UncacheableKeys;
@@ -49,13 +50,7 @@ record ProductRun(
                     .when(
                             make(lead, PageRuns.Purpose.RENEWAL, new Deadline(chain.timeout())),
                             this::renewed,
-                            thrown -> {
-                                Failure failure = Failure.from(thrown, 502);
-                                // Refusals are counted, and would otherwise take a line for each hit.
-                                if (failure.status() != 503) {
-                                    notRenewed(failure.getMessage());
-                                }
-                            });
+                            thrown -> notRenewed(Failure.from(thrown, 502)));
         }
     }
 
@@ -70,19 +65,28 @@ record ProductRun(
     }
 
     private void renewed(FetchedOutput fetched) {
-        ResponseComposer.discard(fetched.output());
+        fetched.output().discard();
         if (fetched.output().head().status() >= 500) {
-            notRenewed("it answered with status " + fetched.output().head().status());
+            notRenewed(new Failure(
+                    502, "it answered with status " + fetched.output().head().status()));
         }
     }
 
-    private void notRenewed(String why) {
-        chain.log().failed(why);
-        Position position = fragment.position();
-        fetcher.page()
-                .request()
-                .log(LOG, Level.WARN)
-                .log("porthole {} at {}: {}; its stale product stands in", position.key(), position.path(), why);
+    private void notRenewed(Failure failure) {
+        reportHidden(failure, chain, fragment, fetcher.page().request());
+    }
+
+    /** Tells of a failure that the visitor does not see. Refusals are counted, and would otherwise take a line for each hit. */
+    static void reportHidden(Failure failure, PipeChain chain, Fragment fragment, Request request) {
+        if (failure.status() != 503) {
+            chain.log().failed(failure.getMessage());
+            Position position = fragment.position();
+            request.log(LOG, Level.WARN).log(
+                    "porthole {} at {}: {}; its stale product stands in",
+                    position.key(),
+                    position.path(),
+                    failure.getMessage());
+        }
     }
 
     /** The product's request is all that it is made from. */
@@ -99,7 +103,7 @@ record ProductRun(
                 .thenCompose(result -> keep(result, lead))
                 .whenComplete((fetched, failure) -> {
                     if (failure != null) {
-                        lead.ifPresent(ProductCache.PendingProduct::fail);
+                        lead.ifPresent(pending -> pending.fail(Failure.from(failure, 502)));
                     }
                 });
     }
@@ -112,7 +116,7 @@ record ProductRun(
         if (objection.isPresent()) {
             lead.ifPresent(
                     output.head().status() >= 500
-                            ? ProductCache.PendingProduct::fail
+                            ? pending -> pending.fail(new Failure(502, objection.get()))
                             : ProductCache.PendingProduct::discard);
             return completedFuture(uncached(output, objection.get()));
         } else if (lead.isEmpty()) {

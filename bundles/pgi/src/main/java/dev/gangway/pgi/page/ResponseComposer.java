@@ -27,6 +27,7 @@ final class ResponseComposer {
     private static final Set<Integer> ABOUT_OWN_BYTES = Set.of(204, 205, 206, 304);
 
     private final Request request;
+    private final boolean esi;
     private final Fragment top;
     private final @Nullable Fragment fronted;
     private final PageHeaders headers = new PageHeaders();
@@ -40,6 +41,7 @@ final class ResponseComposer {
         this.request = page.request();
         this.top = top;
         this.fronted = fronted;
+        this.esi = page.isEsi();
         this.caching = new PageCacheControl(request, page.route().mergesCacheControl());
         cookies.forEach(cookie -> headers.add(new Header("Set-Cookie", cookie)));
         if (!cookies.isEmpty() || fronted != null) {
@@ -60,7 +62,9 @@ final class ResponseComposer {
         Output output = fragment.output();
         if (output != null && output.bursts()) {
             bursts.add(fragment);
-        } else if (output != null && !output.head().forPage().isEmpty()) {
+        } else if (output != null
+                && fragment.esi() == null
+                && !output.head().forPage().isEmpty()) {
             withHeaders.add(fragment);
         }
     }
@@ -73,7 +77,7 @@ final class ResponseComposer {
         Fragment burst = winner(primary, redirects);
         for (Fragment loser : bursts) {
             if (burst == null || loser.output() != burst.output()) {
-                discard(requireNonNull(loser.output()));
+                requireNonNull(loser.output()).discard();
                 loser.omit(new Omission(
                         "its burst gives way to "
                                 + (burst == null
@@ -126,7 +130,11 @@ final class ResponseComposer {
         if (redirects) {
             return new Response(decisive.status(), decisive.reason(), headers.build(), Bytes.empty());
         }
-        headers.add(HTML);
+        if (esi) {
+            decisive.headers().first("content-type").ifPresent(type -> headers.add(new Header("Content-Type", type)));
+        } else {
+            headers.add(HTML);
+        }
         PageRenderer rendering = new PageRenderer(top, primary);
         if (said != null) {
             return validated(decisive, rendering.body(), rendering.digest());
@@ -214,7 +222,7 @@ final class ResponseComposer {
             String tag = "\"" + HexFormat.of().toHexDigits(digest) + "\"";
             headers.add(new Header("ETag", tag));
             if (EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag)) {
-                headers.remove(HTML);
+                headers.remove("Content-Type");
                 return new Response(304, headers.build(), Bytes.empty());
             }
         }
@@ -224,12 +232,5 @@ final class ResponseComposer {
     private static int failureStatus(Fragment fragment) {
         int status = requireNonNull(fragment.failure()).status();
         return status == 503 || status == 504 ? status : 502;
-    }
-
-    /** Lets go of an output that will not be sent. */
-    static void discard(Output output) {
-        if (output instanceof Output.Streamed streamed) {
-            streamed.body().close();
-        }
     }
 }

@@ -17,6 +17,7 @@ import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.RunEnvironment;
@@ -24,6 +25,7 @@ import dev.gangway.pgi.session.RunTelegramHandler;
 import dev.gangway.pgi.wire.Position;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a chain, within its breaker, its timer and its memory. It may outlast the page that began it. */
@@ -74,7 +76,7 @@ final class TimedRun {
     }
 
     /** Starts it as soon as it has one of its page's {@code permits}. */
-    CompletableFuture<Result> start(AsyncSemaphore permits, RunServices services, boolean keepable) {
+    CompletableFuture<Result> start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
         long begun = System.nanoTime();
         CircuitBreaker.Permit permit;
         try {
@@ -104,12 +106,18 @@ final class TimedRun {
         return run.timer().isPaused() && !answered;
     }
 
+    /** Whether it has spent some of its time in a queue. */
+    boolean hasWaited() {
+        return run.timer().hasPaused();
+    }
+
     /** Stops it, unless it has made its output. */
     void fail(Throwable why) {
         output.completeExceptionally(why);
     }
 
-    private CompletableFuture<Output> work(AsyncSemaphore permits, RunServices services, boolean keepable) {
+    private CompletableFuture<Output> work(
+            AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
         run.memory().charge(RUN_BYTES + Request.footprint(run.environment().request()));
         return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage()).thenCompose(permitted -> {
             run.over().thenRun(permits::leave);

@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Units;
+import dev.gangway.api.web.Header;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.Position;
@@ -22,25 +24,37 @@ record TraceBuilder(PageContext context, long origin) {
         return new Trace(
                 position.path(),
                 position.key().text(),
-                Optional.ofNullable(fragment.chain())
-                        .map(chain -> chain.producer().kind())
-                        .orElse("missing"),
+                fragment.mode(),
                 Duration.ofNanos(fragment.begun - origin),
                 Duration.ofNanos(fragment.ended - fragment.begun),
                 fetched == null ? Trace.Verdict.FAILED : fetched.verdict(),
-                Stream.concat(
-                                Stream.of(
-                                        fetched == null
-                                                ? requireNonNull(fragment.failure())
-                                                        .getMessage()
-                                                : position.source()
-                                                        .map(Octets::text)
-                                                        .orElseGet(() -> detail(fetched))),
-                                fragment.notes().stream())
+                Stream.concat(remarks(fragment), fragment.notes().stream())
                         .filter(text -> !text.isEmpty())
                         .collect(joining("; ")),
                 request == null ? List.of() : request.withheldFrom(context),
                 fragment.includes().stream().map(this::of).toList());
+    }
+
+    private static Stream<String> remarks(Fragment fragment) {
+        FetchedOutput fetched = fragment.fetched();
+        Optional<String> url = fragment.position().source().map(Octets::text);
+        if (fragment.esi() == null) {
+            return Stream.of(
+                    fetched == null
+                            ? requireNonNull(fragment.failure()).getMessage()
+                            : url.orElseGet(() -> detail(fetched)));
+        } else if (fetched == null) {
+            return Stream.of(url.orElse(""), requireNonNull(fragment.failure()).getMessage());
+        }
+        // Every response of an application has some, so they are not worth a line in the log.
+        List<String> lost = fetched.output().head().forPage().stream()
+                .map(Header::name)
+                .distinct()
+                .toList();
+        return Stream.of(
+                url.orElse(""),
+                fetched.detail(),
+                lost.isEmpty() ? "" : "its own headers are left out: " + Units.list(lost));
     }
 
     private static String detail(FetchedOutput fetched) {

@@ -53,7 +53,7 @@ final class VisitorChanges {
                         () -> head.changesSession() ? visitor.apply(SessionChange.of(head.headers())) : Futures.done())
                 .handle((done, failure) -> {
                     if (failure != null) {
-                        ResponseComposer.discard(fetched.output());
+                        fetched.output().discard();
                         throw Failure.from(failure, 502);
                     }
                     head.headers().all("set-cookie").forEach(cookie -> add(cookie, fragment, log));

@@ -9,6 +9,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.text.SavedText;
 import dev.gangway.pgi.markup.Charsets;
+import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.IncludeScanner;
@@ -18,6 +19,7 @@ import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -51,7 +53,8 @@ final class OutputMaker {
         return tags == null ? output : convert(3L * output.length, () -> tags.unmask(output));
     }
 
-    Output fragment(OutputHead head, byte[] bytes, boolean stripped, boolean mayInclude) {
+    /** {@code target} is the URL that it is the response for, if it is one. */
+    Output fragment(OutputHead head, byte[] bytes, boolean stripped, boolean mayInclude, Optional<String> target) {
         if (!head.isHtml() && !head.isText()) {
             return whole(head, bytes, false);
         }
@@ -64,6 +67,15 @@ final class OutputMaker {
             utf8 = strip(utf8);
         }
         utf8 = unmask(utf8);
+        if (target.isPresent() && head.isHttp() && head.http().asksForEsi()) {
+            Optional<EsiScanner.Scanned> esi = EsiScanner.scan(utf8, head.http().asksForSsi(), target.get(), memory);
+            if (esi.isPresent()) {
+                return new Output.Html(
+                        head,
+                        esi.get().markup(),
+                        lifted.plus(extras).omitting(esi.get().omissions()));
+            }
+        }
         Markup markup = !mayInclude
                 ? Markup.plain(utf8)
                 : inert == null

@@ -1,10 +1,12 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
@@ -13,11 +15,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 
 /** A porthole and its pipes: what an include names, and what the cache keeps the output of. */
 public final class PipeChain {
-    private static final AtomicLong SERIALS = new AtomicLong();
+
     private static final Duration HEAD_HELD = Duration.ofHours(1);
 
     private final List<Porthole> links;
@@ -32,7 +34,7 @@ public final class PipeChain {
     PipeChain(List<Porthole> links) {
         this.links = links;
         this.generator = links.get(0);
-        this.version = new PortholeVersion(generator.key(), SERIALS.incrementAndGet());
+        this.version = PortholeVersion.next(generator.key());
         this.knownSales = new KnownSalesLines(generator);
         this.breaker = new CircuitBreaker(System::nanoTime, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
@@ -77,9 +79,16 @@ public final class PipeChain {
     }
 
     public Errors errors() {
+        Errors stated = generator.settings().errors();
         return producer() instanceof RouteInclude
+                        || (stated == Errors.UNSET && producer().url().isPresent())
                 ? Errors.FALLBACK
-                : generator.settings().errors();
+                : stated;
+    }
+
+    /** The URL that it asks for, if it may be cached by HTTP's rules. Those say nothing of what a pipe makes of a response. */
+    public Optional<UrlTemplate> cacheableUrl() {
+        return links.size() == 1 ? producer().url() : Optional.empty();
     }
 
     /** Whether a streamed page is to wait for it before it sends its head, since it has lately had something to put there. */
@@ -108,7 +117,8 @@ public final class PipeChain {
      * Runs each link in turn. A burst that is not HTML is streamed, unless it is small and {@code keepable}. {@code onAnswer} is
      * called when the first link has begun its response.
      */
-    public CompletableFuture<Output> run(Run run, RunServices services, boolean keepable, Runnable onAnswer) {
+    public CompletableFuture<Output> run(
+            Run run, RunServices services, Predicate<OutputHead> keepable, Runnable onAnswer) {
         return new PipeChainRun(links, run, services, keepable).start(onAnswer);
     }
 
@@ -118,7 +128,8 @@ public final class PipeChain {
                 shedder().waiting(), shedder().refusals(), state.refusals(), state.open(), state.openInputs());
         return log().status(
                         generator.definition().source().name(),
-                        producer(),
+                        producer().kind(),
+                        producer().workers(),
                         knownSales.salesLines().texts(),
                         load);
     }

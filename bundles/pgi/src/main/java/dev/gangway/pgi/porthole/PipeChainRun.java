@@ -14,28 +14,30 @@ import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.settings.Errors;
-import dev.gangway.pgi.wire.Cursor;
+import dev.gangway.pgi.wire.HttpHead;
 import dev.gangway.pgi.wire.Position;
-import dev.gangway.pgi.wire.SyntaxError;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** Takes one run through a chain's links, and makes an {@link Output} of what the last one answers. */
 final class PipeChainRun {
     private final List<Porthole> links;
     private final Run run;
     private final RunServices services;
-    private final boolean keepable;
+    private final Predicate<OutputHead> keepable;
     private final int limit;
     private final OutputMaker maker;
     /** That of the link at work. */
     private LoadShedder.Ticket ticket;
 
-    PipeChainRun(List<Porthole> links, Run run, RunServices services, boolean keepable) {
+    PipeChainRun(List<Porthole> links, Run run, RunServices services, Predicate<OutputHead> keepable) {
         this.links = links;
         this.run = run;
         this.services = services;
@@ -53,12 +55,22 @@ final class PipeChainRun {
     }
 
     private OutputHead head(int link, Response response) {
-        OutputHead head = new OutputHead(response.status(), response.reason(), response.headers());
+        Optional<String> target = target(links.get(link));
+        OutputHead head = target.isPresent()
+                ? OutputHead.ofHttp(response.status(), response.reason(), response.headers(), true)
+                : new OutputHead(response.status(), response.reason(), response.headers());
+        if (target.isPresent() && link == 0) {
+            Map<String, String> request = run.environment().request();
+            head.http()
+                    .outdated(
+                            request.getOrDefault("REQUEST_METHOD", "GET"),
+                            request.getOrDefault("HTTP_HOST", ""),
+                            target.get())
+                    .forEach(services.purges());
+        }
         run.memory().charge(head.size());
         if (head.objection().isPresent()) {
-            head.headers()
-                    .all("x-purge")
-                    .forEach(tags -> purge(tags, links.get(link).log()));
+            head.headers().all("x-purge").forEach(this::purge);
         }
         head.headers().all("x-watch").forEach(links.get(link).modules()::report);
         if (head.status() >= 500 && !head.asksToBurst() && !(link == 0 && mayShowError(head))) {
@@ -76,18 +88,16 @@ final class PipeChainRun {
     }
 
     /** Purges now, and again at the end: a program may well print its headers before it makes its change. */
-    private void purge(String tags, PortholeLog log) {
-        Cursor cursor = new Cursor(tags);
-        try {
-            while (!cursor.atEnd()) {
-                Purge purge = new Purge.Tag(cursor.key("a tag"));
-                services.purges().accept(purge);
-                run.over().thenRun(() -> services.purges().accept(purge));
-                cursor.take(',');
-            }
-        } catch (SyntaxError e) {
-            log.complain("bad X-Purge at " + e.getMessage(), run.page().requestId());
+    private void purge(String tags) {
+        for (String tag : HttpHead.tagsIn(Stream.of(tags))) {
+            Purge purge = new Purge.Tag(tag, false);
+            services.purges().accept(purge);
+            run.over().thenRun(() -> services.purges().accept(purge));
         }
+    }
+
+    private Optional<String> target(Porthole porthole) {
+        return porthole.producer().url().map(run.environment()::target);
     }
 
     /** Passes the output of one link to the next, if there is one and the output is meant for the page. */
@@ -156,7 +166,7 @@ final class PipeChainRun {
         if (!head.isHtml() && bursts && maker.hasMasked()) {
             return gather(body).thenApply(whole -> maker.whole(head, whole.toArray(), true));
         } else if (!head.isHtml() && bursts) {
-            return (keepable ? FragmentReader.gather(run, body, limit) : completedFuture(body))
+            return (keepable.test(head) ? FragmentReader.gather(run, body, limit) : completedFuture(body))
                     .whenComplete((burst, failure) -> ticket.close(failure == null))
                     .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
                             ? new Output.Whole(head, TextSlice.of(whole.toArray()), true)
@@ -169,7 +179,8 @@ final class PipeChainRun {
                         head,
                         whole.toArray(),
                         isStripped(last, head),
-                        last.producer().mayInclude()));
+                        last.producer().mayInclude(),
+                        target(last)));
     }
 
     private boolean isStripped(Porthole porthole, OutputHead head) {

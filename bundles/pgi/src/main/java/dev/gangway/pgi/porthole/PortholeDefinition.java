@@ -7,6 +7,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Slot;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.nio.file.Path;
 import java.util.List;
@@ -44,7 +45,8 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
     }
 
     /** A porthole that another bundle's {@link PortholeKind} makes. */
-    record Provided(String name, String kind, Slot<PortholeKind> provider) implements Source {}
+    record Provided(String name, String kind, Slot<PortholeKind> provider, Optional<UrlTemplate> url)
+            implements Source {}
 
     /** The site's own routes, for {@code pgi-src}. */
     record Routes() implements Source {

@@ -12,6 +12,7 @@ import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.portlet.PortletThreads;
+import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.RunEnvironment;
@@ -30,8 +31,10 @@ public final class PortholeFactory {
     private final Site site;
     private final Launcher launcher;
     private final Router router;
+    private final IncludeAncestry ancestry;
 
-    public PortholeFactory(Site site, Launcher launcher, Router router) {
+    public PortholeFactory(Site site, Launcher launcher, Router router, IncludeAncestry ancestry) {
+        this.ancestry = ancestry;
         this.site = site;
         this.launcher = launcher;
         this.router = router;
@@ -53,7 +56,7 @@ public final class PortholeFactory {
         return new Porthole(
                 new PortholeDefinition(
                         Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()),
-                new RouteInclude(router, () -> site.settings().limits()),
+                new RouteInclude(router, ancestry),
                 log,
                 new LoadShedder(System::nanoTime),
                 new ReportedModules(log));

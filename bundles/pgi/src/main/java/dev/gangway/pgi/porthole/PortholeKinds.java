@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Slot;
-import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -13,16 +13,18 @@ import java.util.TreeMap;
 /** The kinds of porthole that other bundles provide. One that goes away is remembered, so that its runs wait for it. */
 final class PortholeKinds {
     private final Map<String, Slot<PortholeKind>> slots = new TreeMap<>();
-    private final List<PortholeKind> present = new ArrayList<>();
+
+    /** The last of each kind goes on describing its portholes while it is away, so that they keep their products. */
+    private final Map<String, PortholeKind> latest = new HashMap<>();
 
     void add(PortholeKind kind) {
-        present.add(kind);
+        latest.put(kind.key(), kind);
         slots.computeIfAbsent(kind.key(), key -> new Slot<>("the bundle that runs " + key + " portholes"))
                 .fill(kind);
     }
 
     void remove(PortholeKind kind) {
-        present.remove(kind);
+
         requireNonNull(slots.get(kind.key())).vacate(kind);
     }
 
@@ -30,16 +32,12 @@ final class PortholeKinds {
     List<PortholeDefinition.Source> sources(SettingsTable table) {
         return slots.entrySet().stream()
                 .filter(slot -> table.has(slot.getKey()))
-                .<PortholeDefinition.Source>map(slot ->
-                        new PortholeDefinition.Provided(describe(slot.getKey(), table), slot.getKey(), slot.getValue()))
+                .map(slot -> source(slot.getKey(), slot.getValue(), table))
                 .toList();
     }
 
-    private String describe(String key, SettingsTable table) {
-        return present.stream()
-                .filter(kind -> kind.key().equals(key))
-                .reduce((older, newer) -> newer)
-                .map(kind -> kind.describe(table))
-                .orElse(table.fullName(key));
+    private PortholeDefinition.Source source(String key, Slot<PortholeKind> slot, SettingsTable table) {
+        PortholeKind kind = requireNonNull(latest.get(key));
+        return new PortholeDefinition.Provided(kind.describe(table), key, slot, kind.url(table));
     }
 }

@@ -2,13 +2,19 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.UrlPath;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.settings.PortholeSettings;
+import dev.gangway.pgi.wire.HttpHead;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
@@ -18,11 +24,13 @@ final class ProvidedPorthole implements Producer {
     private final SettingsTable table;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
+    private final boolean piped;
 
     ProvidedPorthole(PortholeDefinition.Provided source, PortholeSettings settings, Supplier<Limits> limits) {
         this.source = source;
         this.table = settings.table();
         this.limits = limits;
+        this.piped = !settings.pipes().isEmpty();
         this.permits = new AsyncSemaphore(table.has("workers") ? settings.workers() : Integer.MAX_VALUE);
     }
 
@@ -33,7 +41,37 @@ final class ProvidedPorthole implements Producer {
                     run.over().thenRun(permits::leave);
                     return source.provider().take(run.loop());
                 })
-                .thenCompose(kind -> RunAsRequest.send(run, Map.of(), request -> kind.run(table, request)));
+                .thenCompose(kind -> RunAsRequest.send(run, httpVariables(run), request -> kind.run(table, request)));
+    }
+
+    private Map<String, String> httpVariables(Run run) {
+        Map<String, String> variables = new HashMap<>();
+        source.url().ifPresent(template -> {
+            String target = run.environment().target(template);
+            String[] parts = target.split("\\?", 2);
+            variables.put("REQUEST_URI", target);
+            variables.put("SCRIPT_NAME", "");
+            variables.put("PATH_INFO", UrlPath.resolve(Percent.decode(parts[0])));
+            variables.put("QUERY_STRING", parts.length > 1 ? parts[1] : "");
+            // ESI tags would reach a pipe, and the page, as text.
+            variables.put("HTTP_SURROGATE_CAPABILITY", piped ? "gangway=\"Surrogate/1.0\"" : HttpHead.CAPABILITY);
+        });
+        return variables;
+    }
+
+    @Override
+    public Optional<UrlTemplate> url() {
+        return source.url();
+    }
+
+    @Override
+    public boolean mayInclude() {
+        return source.url().isEmpty();
+    }
+
+    @Override
+    public boolean makesDocuments() {
+        return source.url().isPresent();
     }
 
     @Override

@@ -1,11 +1,9 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Handler;
-import dev.gangway.api.web.Header;
-import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.Run;
 import java.util.Map;
 import java.util.Optional;
@@ -33,12 +31,6 @@ final class RunAsRequest {
                 Optional.empty());
         return run.loop()
                 .resume(handler.handle(request))
-                .thenApply(response -> response.withHeaders(folded(response.headers())));
-    }
-
-    static Headers folded(Headers headers) {
-        return new Headers(headers.list().stream()
-                .map(header -> new Header(Key.fold(header.name()), header.value()))
-                .toList());
+                .thenApply(response -> response.withHeaders(OutputHead.folded(response.headers())));
     }
 }

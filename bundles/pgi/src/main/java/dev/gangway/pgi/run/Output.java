@@ -26,7 +26,22 @@ public sealed interface Output {
         account.pin(this, size() - array.length);
     }
 
-    /** HTML in UTF-8, with its includes not yet expanded. */
+    /** The same bytes under another head. A stream is not for that. */
+    default Output withHead(OutputHead other) {
+        if (this instanceof Html html) {
+            return new Html(other, html.markup(), html.headItems());
+        }
+        return new Whole(other, ((Whole) this).bytes(), bursts());
+    }
+
+    /** Lets go of it, if it will not be sent. */
+    default void discard() {
+        if (this instanceof Streamed streamed) {
+            streamed.body().close();
+        }
+    }
+
+    /** HTML in UTF-8, or any text that has ESI, with its includes not yet expanded. */
     record Html(OutputHead head, Markup markup, HeadItems headItems) implements Output {
         @Override
         public boolean bursts() {

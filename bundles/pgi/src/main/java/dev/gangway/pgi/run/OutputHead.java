@@ -1,10 +1,13 @@
 package dev.gangway.pgi.run;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.pgi.wire.Freshness;
+import dev.gangway.pgi.wire.HttpHead;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,6 +51,8 @@ public final class OutputHead {
             "content-range",
             "content-location",
             "content-digest",
+            "content-md5",
+            "repr-digest",
             "accept-ranges",
             "etag",
             "last-modified",
@@ -71,8 +76,29 @@ public final class OutputHead {
     private boolean changesSession;
     private @Nullable String objection;
 
+    /** Null unless it comes from something that speaks HTTP. */
+    private final @Nullable HttpHead http;
+
     /** {@code headers} have folded names. */
     public OutputHead(int status, String reason, Headers headers) {
+        this(status, reason, headers, null);
+    }
+
+    /** That of a back end or a route. Only a porthole's may {@code instruct} the assembler. */
+    public static OutputHead ofHttp(int status, String reason, Headers received, boolean instruct) {
+        HttpHead http = new HttpHead(status, received);
+        Headers folded = folded(http.visible());
+        return new OutputHead(status, reason, instruct ? folded : withoutInstructions(folded), http);
+    }
+
+    public static Headers folded(Headers headers) {
+        List<Header> folded = new ArrayList<>();
+        headers.forEach(header -> folded.add(new Header(Key.fold(header.name()), header.value())));
+        return new Headers(folded);
+    }
+
+    private OutputHead(int status, String reason, Headers headers, @Nullable HttpHead http) {
+        this.http = http;
         this.status = status;
         this.reason = reason;
         this.headers = headers;
@@ -122,7 +148,27 @@ public final class OutputHead {
         return new OutputHead(
                 decisive.status,
                 decisive.reason,
-                new Headers(Stream.concat(own, pipes).toList()));
+                new Headers(Stream.concat(own, pipes).toList()),
+                http);
+    }
+
+    /** This head once a 304 has said that its output is still right. */
+    public OutputHead revalidated(OutputHead notModified, boolean instruct) {
+        return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct);
+    }
+
+    public boolean isHttp() {
+        return http != null;
+    }
+
+    /** Only for one that {@link #isHttp}. */
+    public HttpHead http() {
+        return requireNonNull(http);
+    }
+
+    /** The tags that a back end has given it. */
+    public Set<String> tags() {
+        return http == null ? Set.of() : http.tags();
     }
 
     public int status() {
@@ -153,9 +199,19 @@ public final class OutputHead {
     }
 
     private boolean isWholeText() {
-        return status != 206
-                && status != 304
-                && headers.first("content-encoding").isEmpty();
+        return status != 206 && status != 304 && !isEncoded();
+    }
+
+    public boolean isEncoded() {
+        return headers.first("content-encoding").isPresent();
+    }
+
+    /** Whether each piece of the body is meant to reach the visitor as it comes. */
+    public boolean isLive() {
+        return MediaTypes.essence(contentType()).equals("text/event-stream")
+                || headers.first("x-accel-buffering")
+                        .filter("no"::equalsIgnoreCase)
+                        .isPresent();
     }
 
     public boolean isRedirect() {
@@ -216,7 +272,7 @@ public final class OutputHead {
     }
 
     public int size() {
-        int size = 0;
+        int size = http == null ? 0 : http.size();
         for (Header header : headers) {
             size += 2 * (80 + header.name().length() + header.value().length());
         }

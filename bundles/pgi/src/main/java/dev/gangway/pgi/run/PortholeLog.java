@@ -75,12 +75,12 @@ public final class PortholeLog {
     }
 
     public synchronized PortholeStatus status(
-            String source, Producer producer, List<String> sales, PortholeStatus.Load load) {
+            String source, String kind, int workers, List<String> sales, PortholeStatus.Load load) {
         return new PortholeStatus(
                 key,
                 source,
-                producer.kind(),
-                producer.workers(),
+                kind,
+                workers,
                 runs,
                 failures,
                 load,

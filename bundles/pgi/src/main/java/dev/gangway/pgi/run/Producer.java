@@ -4,6 +4,8 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.UrlTemplate;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** What makes a porthole's output: a template, a program or a portlet. */
@@ -34,6 +36,11 @@ public interface Producer {
     /** Whether its HTML is a whole document, for the implicit pipe. */
     default boolean makesDocuments() {
         return false;
+    }
+
+    /** The URL that it asks for, if it speaks HTTP. */
+    default Optional<UrlTemplate> url() {
+        return Optional.empty();
     }
 
     /** Its mode, or what it is if it has none, for people. */

@@ -3,6 +3,9 @@ package dev.gangway.pgi.run;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.BlockWriter;
@@ -14,6 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 
 /**
  * What a porthole is told for one run.
@@ -50,6 +54,17 @@ public record RunEnvironment(
         post.put("REQUEST_METHOD", "POST");
         post.put("CONTENT_TYPE", contentType);
         return new RunEnvironment(post, position.withKey(pipe), preferons, Optional.empty(), false, false);
+    }
+
+    /** The path and query that a porthole which speaks HTTP is to ask for. Throws a {@link Failure} if its arguments do not fit. */
+    public String target(UrlTemplate template) {
+        if (!template.equals(UrlTemplate.OF_THE_PAGE)) {
+            return template.fill(position.arguments().stream()
+                    .collect(Collectors.toMap(
+                            Position.Argument::name, Position.Argument::value, (first, later) -> first)));
+        }
+        String path = request.getOrDefault("SCRIPT_NAME", "") + request.getOrDefault("PATH_INFO", "");
+        return Request.target(path.isEmpty() ? "/" : path, request);
     }
 
     /** What a breaker tells this run from others by: all that a porthole is likely to be slow for. */

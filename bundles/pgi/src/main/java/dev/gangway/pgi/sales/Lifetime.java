@@ -18,6 +18,9 @@ import java.util.Set;
  */
 public record Lifetime(
         Optional<Duration> age, Optional<Duration> idle, List<String> files, Duration stale, Set<Key> tags) {
+    public static final Lifetime NONE =
+            new Lifetime(Optional.empty(), Optional.empty(), List.of(), Duration.ZERO, Set.of());
+
     /** Whether there is none, so that nothing is kept. A tag is no lifetime: its purge may never come. */
     public boolean isNone() {
         return age.isEmpty() && idle.isEmpty() && files.isEmpty();

@@ -53,7 +53,7 @@ public final class PageContext {
         this.lookUpVariables = variables;
     }
 
-    Origin origin() {
+    public Origin origin() {
         return origin;
     }
 

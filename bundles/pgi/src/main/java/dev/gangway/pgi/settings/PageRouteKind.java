@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
-/** Owns the {@code [porthole.KEY]} tables and the keys of {@code page} routes. */
+/** Owns the {@code [porthole.KEY]} tables, {@code [purge]} and the keys of {@code page} routes. */
 @Component(immediate = true)
 public final class PageRouteKind implements RouteKind, SettingsReader {
     @Override
@@ -33,5 +33,6 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
     @Override
     public void read(SettingsTable site) {
         PortholeSettings.readAll(site);
+        PurgeSettings.read(site);
     }
 }

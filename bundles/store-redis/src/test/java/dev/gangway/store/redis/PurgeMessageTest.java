@@ -13,9 +13,22 @@ class PurgeMessageTest {
     @Test
     void spellsVersionOne() {
         Map.of(
-                        "n tag news", new Purge.Tag(new Key("news")),
-                        "n porthole clock", new Purge.Porthole(new Key("clock")),
-                        "n all", new Purge.All())
+                        "n tag news",
+                        new Purge.Tag(new Key("news")),
+                        "n porthole clock",
+                        new Purge.Porthole(new Key("clock")),
+                        "n tag News_1",
+                        new Purge.Tag("News_1", false),
+                        "n text-tag node%3A1%20%0A",
+                        new Purge.Tag("node:1 \n", false),
+                        "n soft-tag news",
+                        new Purge.Tag("news", true),
+                        "n url h%2Fa%20b%3Fq%3D%2541",
+                        new Purge.Url("h", "/a b?q=%41"),
+                        "n url %2F",
+                        new Purge.Url("", "/"),
+                        "n all",
+                        new Purge.All())
                 .forEach((text, purge) -> {
                     assertThat(new PurgeMessage("n", purge).format()).isEqualTo(text);
                     assertThat(PurgeMessage.parse(text)).isEqualTo(new PurgeMessage("n", purge));
@@ -23,7 +36,7 @@ class PurgeMessageTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "n", "n tag", "n tag a.b", "n tag a b", "n route news"})
+    @ValueSource(strings = {"", "n", "n tag", "n tag a.b", "n tag a b", "n route news", "n url nowhere"})
     void whatIsNotUnderstoodDropsEverything(String text) {
         assertThat(PurgeMessage.parse(text).purge()).isEqualTo(new Purge.All());
     }

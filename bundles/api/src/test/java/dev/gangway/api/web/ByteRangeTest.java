@@ -1,4 +1,4 @@
-package dev.gangway.core.files;
+package dev.gangway.api.web;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

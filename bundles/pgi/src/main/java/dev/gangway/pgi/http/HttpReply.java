@@ -1,0 +1,80 @@
+package dev.gangway.pgi.http;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.ByteRange;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Validators;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** The response to a visitor whose URL has no ESI. A condition or a range is judged here, since the source may not have seen it. */
+public final class HttpReply {
+    private HttpReply() {}
+
+    public static Response of(Request request, HttpResult result) {
+        Output output = result.output();
+        OutputHead head = output.head();
+        Headers headers = headers(result);
+        Body body = output instanceof Output.Whole whole
+                ? Bytes.of(List.of(whole.bytes().slice()))
+                : ((Output.Streamed) output).body();
+        if (head.status() == 200
+                && Validators.isConditional(request)
+                && Validators.of(headers).isUnchanged(request)) {
+            body.close();
+            return new Response(
+                    304,
+                    new Headers(headers.list().stream()
+                            .filter(HttpReply::standsIn304)
+                            .toList()),
+                    Bytes.empty());
+        } else if (head.status() == 200
+                && output instanceof Output.Whole whole
+                && request.method().equals("GET")
+                && !request.variable("HTTP_RANGE").isEmpty()
+                && Validators.of(headers).allowsRange(request)) {
+            Optional<ByteRange> range = ByteRange.parse(request.variable("HTTP_RANGE"), body.length());
+            if (range.isPresent()) {
+                return part(headers, whole.bytes().slice(), range.get());
+            }
+        }
+        return new Response(head.status(), head.reason(), headers, body);
+    }
+
+    private static Headers headers(HttpResult result) {
+        OutputHead head = result.output().head();
+        boolean aged = result.isStored() && result.verdict() != Trace.Verdict.STORED;
+        List<Header> headers = new ArrayList<>(head.http().visible().list());
+        if (aged) {
+            headers.removeIf(header -> header.is("Age"));
+            headers.add(new Header(
+                    "Age", Long.toString(head.http().rules().age() + head.age().toSeconds())));
+        }
+        headers.add(new Header("Cache-Status", result.cacheStatus()));
+        return new Headers(headers);
+    }
+
+    /** RFC 9110, 15.4.5. */
+    private static boolean standsIn304(Header header) {
+        return !header.is("Content-Type") && !header.is("Content-Encoding") && !header.is("Content-Language");
+    }
+
+    private static Response part(Headers headers, ByteBuffer whole, ByteRange range) {
+        String within = range.within(whole.remaining());
+        return range.length() == 0
+                ? new Response(416, Headers.of("Content-Range", within), Bytes.empty())
+                : new Response(
+                        206,
+                        headers.without("Content-Range").with("Content-Range", within),
+                        Bytes.of(List.of(whole.slice(whole.position() + (int) range.start(), (int) range.length()))));
+    }
+}

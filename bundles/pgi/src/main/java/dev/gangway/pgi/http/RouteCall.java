@@ -1,0 +1,180 @@
+package dev.gangway.pgi.http;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestNotes;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Validators;
+import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.load.InputHash;
+import dev.gangway.pgi.run.IncludedRequest;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.wire.HttpHead;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
+/** One request to a route's handler, within its breaker and its memory. It may outlast the visitor's own. */
+final class RouteCall {
+    private static final Failure GONE = new Failure(503, "the visitor has gone");
+
+    private final RouteSource source;
+    private final RouteState state;
+    private final RouteServices services;
+    private final Request page;
+    private final HttpSource.Purpose purpose;
+    private final Map<String, String> conditions;
+    private final Predicate<OutputHead> storable;
+
+    /** Completed when the response has been read, or is no longer wanted. */
+    private final CompletableFuture<Void> over = new CompletableFuture<>();
+
+    private final CompletableFuture<Output> output = new CompletableFuture<>();
+    private final MemoryAccount memory;
+
+    RouteCall(
+            RouteSource source,
+            HttpSource.Purpose purpose,
+            Map<String, String> conditions,
+            Predicate<OutputHead> storable) {
+        this.source = source;
+        this.state = source.state();
+        this.services = source.client().services;
+        this.page = source.client().request;
+        this.purpose = purpose;
+        this.conditions = conditions;
+        this.storable = storable;
+        this.memory = MemoryBudget.HEAP.open(MemoryUse.FRAGMENT, page.loop(), () -> stop(new MemoryShortage()));
+        over.thenRun(memory::close);
+    }
+
+    CompletableFuture<Output> start() {
+        if (purpose == HttpSource.Purpose.AS_SENT || purpose == HttpSource.Purpose.OWN) {
+            endWithVisitor();
+        }
+        page.loop().when(Futures.attempt(this::call), this::deliver, this::stop);
+        return output;
+    }
+
+    private CompletableFuture<Output> call() {
+        if (output.isDone()) {
+            return output;
+        }
+        Request request = request();
+        memory.charge(2 * Request.footprint(request.variables()));
+        CircuitBreaker.Permit permit = acquire(request);
+        long begun = System.nanoTime();
+        output.whenComplete((made, thrown) -> {
+            permit.end(CircuitBreaker.Outcome.of(thrown));
+            state.log().ran(System.nanoTime() - begun);
+            if (thrown != null && !page.ended().isDone()) {
+                state.log().failed(Failure.from(thrown, 502).getMessage());
+            }
+        });
+        return page.loop()
+                .resume(services.router().forward(request, source.route()))
+                .thenCompose(response -> read(request, response));
+    }
+
+    private CircuitBreaker.Permit acquire(Request request) {
+        try {
+            return state.breaker()
+                    .acquire(new InputHash()
+                            .add(request.method())
+                            .add(request.host())
+                            .add(source.target())
+                            .add(request.variable("HTTP_COOKIE"))
+                            .value());
+        } catch (Failure refusal) {
+            throw new Failure(refusal.status(), state.upstream().name() + ": " + refusal.getMessage());
+        }
+    }
+
+    private Request request() {
+        Request asked = source.included() ? IncludedRequest.of(page, source.target(), over, memory) : page;
+        Map<String, String> variables = new HashMap<>(asked.variables());
+        Storability.CREDENTIALS.forEach(name -> variables.compute(name, (same, sent) -> source.variable(name)));
+        variables.remove("HTTP_ACCEPT_ENCODING");
+        if (state.speaksHttp()) {
+            variables.put("HTTP_SURROGATE_CAPABILITY", HttpHead.CAPABILITY);
+        }
+        if (purpose != HttpSource.Purpose.AS_SENT) {
+            Validators.CONDITIONS.forEach(variables::remove);
+            variables.putAll(conditions);
+            variables.put("REQUEST_METHOD", "GET");
+        }
+        Request request = new Request(
+                asked.path(),
+                variables,
+                asked.body(),
+                page.loop(),
+                over,
+                memory,
+                asked.stderr(),
+                new RequestNotes(),
+                asked.repeatedIn(variables));
+        if (source.included()) {
+            services.ancestry().include(page, request);
+        } else {
+            services.ancestry().replace(page, request);
+        }
+        return request;
+    }
+
+    private CompletableFuture<Output> read(Request request, Response response) {
+        over.thenRun(response.body()::close);
+        OutputHead head = OutputHead.ofHttp(
+                response.status(), response.reason(), withoutSessionCookie(response.headers()), false);
+        head.http()
+                .outdated(request.method(), request.host(), source.target())
+                .forEach(services.runs().purges());
+        RouteOutput reading = new RouteOutput(source, request, head);
+        if (purpose == HttpSource.Purpose.AS_SENT && reading.isPartOfTemplate()) {
+            response.body().close();
+            return new RouteCall(source, HttpSource.Purpose.OWN, Map.of(), storable).start();
+        }
+        return reading.read(response.body(), storable.test(head));
+    }
+
+    private Headers withoutSessionCookie(Headers headers) {
+        if (!state.upstream().getsPreferons()
+                || headers.all("Set-Cookie").stream().noneMatch(SessionCookie::is)) {
+            return headers;
+        }
+        state.log().complainOnce("it set the session's own cookie, which was dropped; use another name");
+        Headers others = new Headers(headers.list().stream()
+                .filter(header -> !header.is("Set-Cookie") || !SessionCookie.is(header.value()))
+                .toList());
+        // It was still made for one visitor.
+        return others.without("Surrogate-Control").with("Cache-Control", "private");
+    }
+
+    private void deliver(Output made) {
+        if (!output.complete(made)) {
+            made.discard();
+        }
+        if (!(made instanceof Output.Streamed) || purpose == HttpSource.Purpose.RENEWAL) {
+            over.complete(null);
+        } else if (purpose == HttpSource.Purpose.SHARED) {
+            endWithVisitor();
+        }
+    }
+
+    private void endWithVisitor() {
+        page.ended().thenRun(() -> stop(GONE));
+    }
+
+    private void stop(Throwable why) {
+        output.completeExceptionally(why);
+        over.complete(null);
+    }
+}

@@ -1,0 +1,81 @@
+package dev.gangway.pgi.http;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Hosts;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.markup.EsiTag;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.session.VisitorSession;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** Asks this site's routes, through the cache, for one visitor: for the request's own URL, and for those that its ESI includes. */
+public final class RouteClient {
+    /** A page with thousands of includes takes turns, and so cannot fill a back end's queue by itself. */
+    private static final int AT_ONCE = 32;
+
+    final RouteServices services;
+    final Request request;
+    final VisitorSession visitor;
+
+    private final PageContext.Origin origin;
+    private final Deque<Runnable> waiting = new ArrayDeque<>(0);
+    private int asking;
+
+    public RouteClient(RouteServices services, Request request, VisitorSession visitor) {
+        this.services = services;
+        this.request = request;
+        this.visitor = visitor;
+        this.origin = PageContext.Origin.of(request);
+    }
+
+    /** The response to the visitor's own request. */
+    public CompletableFuture<HttpResult> forRequest(Route route, RouteState state) {
+        String target = request.target();
+        RouteSource source = new RouteSource(this, route, state, target, false);
+        if (!request.isGetOrHead()) {
+            return HttpFetch.bypass(source, "method", "it was asked for by " + Octets.text(request.method()));
+        } else if (request.body().length() > 0
+                || Hosts.lowerCase(request.variable("HTTP_UPGRADE")).contains("websocket")) {
+            return HttpFetch.bypass(source, "request", "the request has a body, or asks for a WebSocket");
+        }
+        return fetch(source, state, target);
+    }
+
+    /** The response for a URL that ESI includes. It is never a stream. */
+    public CompletableFuture<HttpResult> forInclude(EsiTag.Url url, Route route, RouteState state) {
+        String query = route.withoutIgnored(url.query());
+        String target = query.isEmpty() ? url.spelling() : url.spelling() + "?" + query;
+        return fetch(new RouteSource(this, route, state, target, true), state, target);
+    }
+
+    private CompletableFuture<HttpResult> fetch(RouteSource source, RouteState state, String target) {
+        return state.upstream().stores()
+                ? new HttpFetch(
+                                services.cache(),
+                                services.uncacheable(),
+                                source,
+                                new HttpKey(state.version(), 0, origin, target))
+                        .get()
+                : HttpFetch.bypass(source, "bypass", "its route is not cached by HTTP's rules");
+    }
+
+    /** What {@code call} makes, once few enough are under way. */
+    CompletableFuture<Output> inTurn(Supplier<CompletableFuture<Output>> call) {
+        CompletableFuture<Void> turn = new CompletableFuture<>();
+        if (asking++ < AT_ONCE) {
+            turn.complete(null);
+        } else {
+            waiting.add(() -> turn.complete(null));
+        }
+        return turn.thenCompose(mine -> call.get()).whenComplete((output, failure) -> {
+            asking--;
+            Optional.ofNullable(waiting.poll()).ifPresent(request.loop()::execute);
+        });
+    }
+}

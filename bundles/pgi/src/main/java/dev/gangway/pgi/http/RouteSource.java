@@ -1,0 +1,98 @@
+package dev.gangway.pgi.http;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.cache.ProductCache;
+import dev.gangway.pgi.run.IncludedRequest;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.session.SessionCookie;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** One route as the source of one URL. {@code included} tells an ESI include from the visitor's own request. */
+record RouteSource(RouteClient client, Route route, RouteState state, String target, boolean included)
+        implements HttpSource {
+    private static final Logger LOG = LoggerFactory.getLogger(RouteSource.class);
+
+    @Override
+    public @Nullable String variable(String name) {
+        Request request = client.request;
+        if (name.equals("HTTP_COOKIE")) {
+            String all = client.visitor.inCookies(request.variable(name));
+            String cookies = state.upstream().getsPreferons() ? SessionCookie.strip(all) : all;
+            return cookies.isEmpty() ? null : cookies;
+        } else if (name.equals("PGI_PREFERONS")) {
+            Set<Key> held = client.visitor.session().preferons();
+            return held.isEmpty() || !state.upstream().getsPreferons()
+                    ? null
+                    : held.stream().map(Key::text).sorted().collect(joining(","));
+        } else if (included && name.equals("REQUEST_METHOD")) {
+            return "GET";
+        }
+        return included && IncludedRequest.lacks(name)
+                ? null
+                : request.variables().get(name);
+    }
+
+    @Override
+    public CompletableFuture<Output> ask(
+            Purpose purpose, Map<String, String> conditions, Predicate<OutputHead> storable) {
+        Supplier<CompletableFuture<Output>> call = () -> new RouteCall(this, purpose, conditions, storable).start();
+        return included ? client.inTurn(call) : call.get();
+    }
+
+    /** The other may be silent for one timeout, and then take one more over its body. If it runs out, so would this request's. */
+    @Override
+    public CompletableFuture<Void> awaitOther(ProductCache.Share share) {
+        Duration most = state.upstream().timeout().multipliedBy(2).plusSeconds(1);
+        return client.request
+                .loop()
+                .within(
+                        most,
+                        share.outcome(),
+                        () -> new Failure(
+                                504,
+                                state.upstream().name()
+                                        + " has not answered another visitor's request for this URL within "
+                                        + Times.format(most)))
+                .thenRun(() -> share.failure()
+                        .get()
+                        .filter(failure -> failure.status() == 504)
+                        .ifPresent(failure -> {
+                            throw failure;
+                        }));
+    }
+
+    @Override
+    public boolean instructs() {
+        return false;
+    }
+
+    @Override
+    public void reportHidden(Failure failure) {
+        // Refusals are counted, and would otherwise take a line for each hit.
+        if (failure.status() != 503) {
+            client.request
+                    .log(LOG, Level.WARN)
+                    .log(
+                            "{}: {}; a stale response stands in",
+                            Octets.text(target.split("\\?", 2)[0]),
+                            failure.getMessage());
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package dev.gangway.pgi.http;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Upstream;
+import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Script;
+import dev.gangway.pgi.cache.PortholeVersion;
+import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.run.PortholeLog;
+import java.util.List;
+
+/** What is known of one route that is asked through the cache. It lasts through the edits that leave the route as it is. */
+public final class RouteState {
+    private final Upstream upstream;
+    private final boolean speaksHttp;
+    private final String kind;
+    private final PortholeVersion version;
+    private final PortholeLog log;
+    private final CircuitBreaker breaker;
+
+    /** {@code key} is what the console and the metrics call it. */
+    RouteState(Key key, Route route) {
+        this.upstream = upstreamOf(route);
+        this.speaksHttp = route.description().upstream().isPresent();
+        this.kind = route.kind() + " route";
+        this.version = PortholeVersion.next(key);
+        this.log = new PortholeLog(key);
+        this.breaker = new CircuitBreaker(System::nanoTime, log::complain);
+    }
+
+    /** A route that has none is only ever asked for an ESI include, and is never cached here. */
+    static Upstream upstreamOf(Route route) {
+        return route.description()
+                .upstream()
+                .orElseGet(() -> new Upstream(
+                        route.description().target(), route.table(), false, false, false, Script.DEFAULT_TIMEOUT));
+    }
+
+    Upstream upstream() {
+        return upstream;
+    }
+
+    /** Whether the route has an upstream, and so whether its responses may ask for ESI. */
+    boolean speaksHttp() {
+        return speaksHttp;
+    }
+
+    PortholeVersion version() {
+        return version;
+    }
+
+    CircuitBreaker breaker() {
+        return breaker;
+    }
+
+    public Key key() {
+        return version.porthole();
+    }
+
+    public String kind() {
+        return kind;
+    }
+
+    public PortholeLog log() {
+        return log;
+    }
+
+    PortholeStatus status() {
+        CircuitBreaker.State state = breaker.state();
+        return log.status(
+                upstream.name(),
+                kind,
+                0,
+                List.of(),
+                new PortholeStatus.Load(0, 0, state.refusals(), state.open(), state.openInputs()));
+    }
+}

@@ -1,0 +1,79 @@
+package dev.gangway.pgi.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.wire.StorageRules;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Whether a response to one visitor's request may be kept for others. It is stricter than RFC 9111, since applications forget to say private. */
+final class Storability {
+    /** What a response may vary by, and so be kept for those alone who send the same. */
+    static final List<String> CREDENTIALS = List.of("HTTP_COOKIE", "PGI_PREFERONS");
+
+    /** What else tells who a visitor is. Varying by it is not enough (RFC 9111, 3.5). */
+    private static final List<String> LOGINS =
+            List.of("HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT");
+
+    private static final Pattern COMMAS = Pattern.compile("\\s*,\\s*");
+
+    private Storability() {}
+
+    /** Why it may not, if it may not. */
+    static Optional<String> objection(OutputHead head, HttpSource request) {
+        return ofResponse(head).or(() -> ofRequest(head.http().rules(), request));
+    }
+
+    /** Whether the request tells who its visitor is. What it is answered then says little of what others would be. */
+    static boolean isIdentified(HttpSource request) {
+        return Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).anyMatch(name -> has(request, name));
+    }
+
+    private static Optional<String> ofResponse(OutputHead head) {
+        StorageRules rules = head.http().rules();
+        if (rules.objection().isPresent()) {
+            return rules.objection();
+        } else if (head.changesVisitor() || head.headers().first("x-purge").isPresent()) {
+            return head.objection();
+        } else if (head.headers().first("sales-line").isPresent()) {
+            return Optional.of("its sales lines were not known before this run");
+        } else if (head.isLive()) {
+            return Optional.of("it is to be sent as it comes");
+        }
+        boolean useful = rules.lifetime() + Math.max(rules.whileRenewing(), rules.onError()) > rules.age()
+                || !head.http().conditions().isEmpty();
+        return useful ? Optional.empty() : Optional.of("it has no lifetime left, and no ETag or Last-Modified");
+    }
+
+    private static Optional<String> ofRequest(StorageRules rules, HttpSource request) {
+        for (String name : rules.forEveryone() ? List.<String>of() : CREDENTIALS) {
+            if (has(request, name) && !rules.vary().contains(name)) {
+                return Optional.of("the request had " + (name.equals("HTTP_COOKIE") ? "a cookie" : "preferons")
+                        + ", and it neither says public or s-maxage nor varies by that");
+            }
+        }
+        if (!rules.forEveryone() && LOGINS.stream().anyMatch(name -> has(request, name))) {
+            return Optional.of("the visitor had logged in by HTTP or TLS, and it does not say public or s-maxage");
+        } else if (members(request, "HTTP_CACHE_CONTROL").anyMatch("no-store"::equalsIgnoreCase)) {
+            return Optional.of("the request says no-store");
+        }
+        // Such a header is not passed on, so the response is not the variant that its value names.
+        return members(request, "HTTP_CONNECTION").anyMatch(name -> rules.vary().contains("HTTP_" + Key.variable(name)))
+                ? Optional.of("the request's Connection names a header that it varies by")
+                : Optional.empty();
+    }
+
+    static boolean has(HttpSource request, String variable) {
+        String value = request.variable(variable);
+        return value != null && !value.isEmpty();
+    }
+
+    private static Stream<String> members(HttpSource request, String variable) {
+        return COMMAS.splitAsStream(
+                requireNonNullElse(request.variable(variable), "").strip());
+    }
+}

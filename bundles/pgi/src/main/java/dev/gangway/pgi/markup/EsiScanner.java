@@ -1,0 +1,237 @@
+package dev.gangway.pgi.markup;
+
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.wire.Arguments;
+import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.UrlReference;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** Splits a response at its ESI tags, into the same parts as PGI's tags make. Every other byte stays as it is. */
+public final class EsiScanner {
+    private static final int MOST_TAGS = 100_000;
+    private static final int DEEPEST_TRY = 32;
+    private static final int MOST_OMISSIONS = 8;
+
+    /** What is made of a tag and the text before it, beside its own text. */
+    private static final int TAG_BYTES = 700;
+
+    private static final Key INCLUDE = new Key("esi-include");
+    private static final Key TRY = new Key("esi-try");
+
+    private final byte[] bytes;
+    private final String base;
+    private final MemoryAccount memory;
+    private final EsiLexer tags;
+    private final Set<Omission> omissions = new LinkedHashSet<>();
+
+    private long footprint;
+    private int textStart;
+    private int found;
+    private int line = 1;
+    private int counted;
+
+    /** A response's parts, and what of it is not obeyed. */
+    public record Scanned(Markup markup, List<Omission> omissions) {}
+
+    /** The includes of one fragment are numbered from 1. An attempt is a fragment of its own. */
+    private static final class Scope {
+        int includes;
+    }
+
+    private EsiScanner(byte[] bytes, boolean ssi, String base, MemoryAccount memory) {
+        this.bytes = bytes;
+        this.base = base;
+        this.memory = memory;
+        this.tags = new EsiLexer(bytes, ssi);
+        this.footprint = bytes.length;
+    }
+
+    /**
+     * Nothing if it has no tag. Throws a {@link Failure} only for absurdly many or deep ones.
+     *
+     * @param ssi whether SSI's include counts too
+     * @param base the response's own path and query, from which a relative URL starts
+     */
+    public static Optional<Scanned> scan(byte[] bytes, boolean ssi, String base, MemoryAccount memory) {
+        EsiScanner scanner = new EsiScanner(bytes, ssi, base, memory);
+        Scope scope = new Scope();
+        List<Markup.Part> parts = scanner.partsUntil("", scope, 0);
+        if (scanner.tags.unfinished) {
+            scanner.omit("an ESI tag is never ended, so the rest is sent as it is");
+        }
+        return scanner.found == 0 && scanner.omissions.isEmpty()
+                ? Optional.empty()
+                : Optional.of(
+                        new Scanned(markup(parts, bytes, scope, scanner.footprint), List.copyOf(scanner.omissions)));
+    }
+
+    private static Markup markup(List<Markup.Part> parts, byte[] source, Scope scope, long footprint) {
+        return new Markup(
+                parts, ByteBuffer.wrap(source), scope.includes, footprint, Optional.empty(), Optional.empty());
+    }
+
+    /** All up to the end tag of {@code element}, or with no name up to the end. */
+    private List<Markup.Part> partsUntil(String element, Scope scope, int depth) {
+        List<Markup.Part> parts = new ArrayList<>();
+        while (tags.next()) {
+            if (!element.isEmpty() && tags.is(EsiLexer.Kind.CLOSING, element)) {
+                cut(parts);
+                return List.copyOf(parts);
+            }
+            take(parts, scope, depth);
+        }
+        if (!element.isEmpty()) {
+            omit("an esi:" + element + " is never closed");
+        }
+        addText(parts, bytes.length);
+        textStart = bytes.length;
+        return List.copyOf(parts);
+    }
+
+    private void take(List<Markup.Part> parts, Scope scope, int depth) {
+        boolean opens = tags.kind == EsiLexer.Kind.OPENING;
+        if (tags.kind == EsiLexer.Kind.SSI) {
+            takeSsi(parts, scope);
+        } else if (opens && tags.name.equals("include")) {
+            cut(parts);
+            parts.add(include(scope));
+        } else if (opens && tags.name.equals("remove")) {
+            cut(parts);
+            skipRemoved();
+        } else if (opens && tags.name.equals("try")) {
+            cut(parts);
+            parts.add(attempt(scope, depth + 1));
+        } else if (tags.kind == EsiLexer.Kind.MARKER || tags.name.equals("comment") || tags.name.equals("include")) {
+            cut(parts);
+        } else if (opens) {
+            omit("esi:" + Octets.text(tags.name) + " is not supported here, and is sent as it is");
+        }
+    }
+
+    private void takeSsi(List<Markup.Part> parts, Scope scope) {
+        if (tags.name.equals("include") && tags.attributes.containsKey("virtual")) {
+            cut(parts);
+            parts.add(include(tags.attributes.get("virtual"), List.of(), true, scope));
+        } else {
+            omit("of SSI only include virtual is supported, so its " + Octets.text(tags.name) + " is sent as it is");
+        }
+    }
+
+    private Include include(Scope scope) {
+        boolean required = !"continue".equalsIgnoreCase(tags.attributes.get("onerror"));
+        String source = tags.attributes.getOrDefault("src", "");
+        String other = tags.attributes.getOrDefault("alt", "");
+        return other.isBlank()
+                ? include(source, List.of(), required, scope)
+                : include(source, List.of(include(other, List.of(), required, scope)), false, scope);
+    }
+
+    private Include include(String source, List<Markup.Part> fallback, boolean required, Scope scope) {
+        if (source.contains("$(")) {
+            omit("ESI's variables are not supported, so an include's URL is asked for as it is written");
+        }
+        String target = UrlReference.resolve(base, source.strip());
+        boolean usable = !source.isBlank() && !target.split("\\?", 2)[0].contains("%00");
+        footprint += 3L * target.length();
+        memory.charge(3L * target.length());
+        return new Include(
+                INCLUDE,
+                new Arguments(List.of(new Position.Argument(Position.SOURCE, target))),
+                fallback,
+                ++scope.includes,
+                currentLine(),
+                usable
+                        ? Optional.empty()
+                        : Optional.of("an include has no URL, or one with a NUL; give it a path such as /news?page=2"),
+                true,
+                Optional.of(new EsiTag(EsiTag.Url.of(usable ? target : "/"), required)));
+    }
+
+    private void skipRemoved() {
+        boolean closed = tags.selfClosed;
+        while (!closed && tags.next()) {
+            closed = tags.is(EsiLexer.Kind.CLOSING, "remove");
+        }
+        if (!closed) {
+            omit("an esi:remove is never closed, so all that follows it is removed");
+        }
+        textStart = closed ? tags.end : bytes.length;
+    }
+
+    /** The rest of an {@code esi:try}, as an include of its attempt whose fallback is its except. */
+    private Include attempt(Scope scope, int depth) {
+        if (depth > DEEPEST_TRY) {
+            throw new Failure(502, "its esi:try nest over " + DEEPEST_TRY + " deep; flatten them");
+        }
+        int first = currentLine();
+        Scope inner = new Scope();
+        List<Markup.Part> attempt = new ArrayList<>();
+        List<Markup.Part> except = new ArrayList<>();
+        boolean closed = tags.selfClosed;
+        while (!closed && tags.next()) {
+            closed = tags.is(EsiLexer.Kind.CLOSING, "try");
+            boolean attempts = tags.is(EsiLexer.Kind.OPENING, "attempt");
+            if (closed || attempts || tags.is(EsiLexer.Kind.OPENING, "except")) {
+                if (new HtmlBytes(bytes, tags.start).skipSpace(textStart) < tags.start) {
+                    omit("what an esi:try holds beside its attempt and its except is left out");
+                }
+                cut(new ArrayList<>());
+                if (!closed && !tags.selfClosed) {
+                    (attempts ? attempt : except).addAll(partsUntil(tags.name, attempts ? inner : scope, depth));
+                }
+            }
+        }
+        if (!closed) {
+            omit("an esi:try is never closed, so all that follows it is left out");
+            textStart = bytes.length;
+        }
+        EsiTag.Attempt content = new EsiTag.Attempt(markup(List.copyOf(attempt), new byte[0], inner, 0));
+        return new Include(
+                TRY,
+                List.of(),
+                List.copyOf(except),
+                ++scope.includes,
+                first,
+                Optional.empty(),
+                true,
+                Optional.of(new EsiTag(content, false)));
+    }
+
+    /** Ends the text before the current tag, and drops the tag. */
+    private void cut(List<Markup.Part> parts) {
+        if (++found > MOST_TAGS) {
+            throw new Failure(502, "it has over " + MOST_TAGS + " ESI tags; make fewer, larger fragments");
+        }
+        memory.charge(TAG_BYTES);
+        footprint += TAG_BYTES;
+        addText(parts, tags.start);
+        textStart = tags.end;
+    }
+
+    private void addText(List<Markup.Part> parts, int end) {
+        if (end > textStart) {
+            parts.add(new TextSlice(bytes, textStart, end));
+        }
+    }
+
+    private void omit(String why) {
+        if (omissions.size() < MOST_OMISSIONS) {
+            omissions.add(new Omission(why, true));
+        }
+    }
+
+    private int currentLine() {
+        for (; counted < tags.start; counted++) {
+            line += bytes[counted] == '\n' ? 1 : 0;
+        }
+        return line;
+    }
+}

@@ -1,0 +1,52 @@
+package dev.gangway.pgi.page;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.pgi.http.HttpResult;
+import dev.gangway.pgi.http.RouteClient;
+import dev.gangway.pgi.http.RouteServices;
+import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.markup.EsiTag;
+import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
+import java.util.concurrent.CompletableFuture;
+
+/** Gets the fragments that one page's ESI tags ask for. */
+record EsiFetcher(RouteServices services, RouteClient client, Request request, VisitorChanges changes) {
+    CompletableFuture<FetchedOutput> fetch(Fragment fragment, EsiTag tag) {
+        if (tag.content() instanceof EsiTag.Attempt attempt) {
+            return completedFuture(
+                    FetchedOutput.template(new Output.Html(OutputHead.PLAIN, attempt.markup(), HeadItems.NONE)));
+        }
+        EsiTag.Url url = (EsiTag.Url) tag.content();
+        Route route = services.router()
+                .routeFor(request.host(), url.path())
+                .filter(found -> found.gopher() || !request.isGopher())
+                .orElseThrow(() -> new Failure(502, "no route takes this path; add a [[route]] for it"));
+        RouteState state = services.states().of(route);
+        fragment.madeBy(state);
+        CompletableFuture<HttpResult> result = client.forInclude(url, route, state);
+        return Futures.hasSucceeded(result)
+                ? take(result.join(), fragment, state)
+                : result.thenCompose(late -> take(late, fragment, state));
+    }
+
+    /** Its cookies are set even if it has failed. */
+    private CompletableFuture<FetchedOutput> take(HttpResult result, Fragment fragment, RouteState state) {
+        OutputHead head = result.output().head();
+        CompletableFuture<FetchedOutput> applied = changes.apply(FetchedOutput.of(result), fragment, state.log());
+        if (head.status() < 300 && !head.isEncoded()) {
+            return applied;
+        }
+        String why = head.status() < 300
+                ? "its body is encoded; leave compression to the front end"
+                : "it answered with status " + head.status();
+        return applied.thenCompose(fetched -> failedFuture(new Failure(502, why)));
+    }
+}

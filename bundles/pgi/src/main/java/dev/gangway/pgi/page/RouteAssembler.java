@@ -1,0 +1,90 @@
+package dev.gangway.pgi.page;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.site.Route;
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestNotes;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.http.HttpReply;
+import dev.gangway.pgi.http.HttpResult;
+import dev.gangway.pgi.http.RouteClient;
+import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.run.Output;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** Answers the routes that have an upstream: with a response as it came, or with the page that its ESI describes. */
+public record RouteAssembler(PageAssembler pages) {
+    /** What the logs may ask of a request. */
+    private static final class Notes implements RequestNotes.Source {
+        private final Route route;
+        private Map<Trace.Verdict, Integer> verdicts = Map.of();
+
+        Notes(Route route) {
+            this.route = route;
+        }
+
+        @Override
+        public String awaited() {
+            return route.description().upstream().orElseThrow().name();
+        }
+
+        @Override
+        public Map<Trace.Verdict, Integer> verdicts() {
+            return verdicts;
+        }
+    }
+
+    public CompletableFuture<Response> serve(Request request, Route route) {
+        return answer(request, route, false).thenApply(Trace.Page::response);
+    }
+
+    public CompletableFuture<Trace.Page> trace(Request request, Route route) {
+        return answer(request, route, true);
+    }
+
+    private CompletableFuture<Trace.Page> answer(Request request, Route route, boolean traced) {
+        RouteState state = pages.routes().states().of(route);
+        Notes notes = new Notes(route);
+        request.notes().from(notes);
+        long begun = traced ? System.nanoTime() : 0;
+        return pages.visitor(request, traced).thenCompose(visitor -> new RouteClient(pages.routes(), request, visitor)
+                .forRequest(route, state)
+                .thenCompose(result -> {
+                    notes.verdicts = Map.of(result.verdict(), 1);
+                    if (!(result.output() instanceof Output.Html)) {
+                        return completedFuture(new Trace.Page(
+                                HttpReply.of(request, result),
+                                traced ? List.of(trace(state, result, begun)) : List.of()));
+                    }
+                    PageAssembly assembly = new PageAssembly(
+                            pages, Map.of(), PageRequest.ofEsi(request, route, state.key()), visitor, traced);
+                    return assembly.begin(FetchedOutput.of(result), state, begun)
+                            .thenApply(page -> page.finish(whole -> {
+                                Response response = whole.response();
+                                return new Trace.Page(
+                                        response.withHeaders(
+                                                response.headers().with("Cache-Status", result.cacheStatus())),
+                                        traced ? whole.trace() : List.of());
+                            }));
+                }));
+    }
+
+    private static Trace trace(RouteState state, HttpResult result, long begun) {
+        String name = state.key().text();
+        return new Trace(
+                name,
+                name,
+                state.kind(),
+                Duration.ZERO,
+                Duration.ofNanos(System.nanoTime() - begun),
+                result.verdict(),
+                result.detail(),
+                List.of(),
+                List.of());
+    }
+}

@@ -1,0 +1,29 @@
+package dev.gangway.pgi.settings;
+
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsSection;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.ValueType;
+import dev.gangway.api.text.AddressRange;
+import dev.gangway.api.web.HttpCache;
+import java.util.List;
+
+/** {@code [purge]}. */
+public final class PurgeSettings {
+    private static final ValueType<AddressRange> RANGE = ValueType.text(
+            "an IP address or a range of them", "it like \"127.0.0.1\" or \"10.0.0.0/8\"", AddressRange::parse);
+
+    private static final SettingsSection<List<AddressRange>> SECTION =
+            new SettingsSection<>(settings -> read(settings.table()));
+
+    private PurgeSettings() {}
+
+    /** The addresses from which a purge may come over HTTP. */
+    public static List<AddressRange> allowed(Settings settings) {
+        return SECTION.of(settings);
+    }
+
+    static List<AddressRange> read(SettingsTable site) {
+        return site.table(HttpCache.PURGE_TABLE, purge -> purge.list("allow", RANGE));
+    }
+}

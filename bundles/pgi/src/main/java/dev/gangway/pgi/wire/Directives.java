@@ -1,0 +1,111 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.text.Hosts;
+import dev.gangway.api.web.Headers;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+
+/** The directives of Cache-Control or Surrogate-Control, by their names in lower case. Of two with one name, the first counts. */
+record Directives(Map<String, String> values) {
+    /** What RFC 9111, 1.2.2 has a cache take for a number that is too large. */
+    static final long LONGEST = 1L << 31;
+
+    /** A Surrogate-Control directive may end in {@code ;device}, and is then for that device alone. */
+    private static final String OWN_DEVICE = "gangway";
+
+    static Directives cacheControl(Headers headers) {
+        return of(items(headers, "cache-control"));
+    }
+
+    /** Those for this device, and then those for every one. */
+    static Directives surrogateControl(Headers headers) {
+        Deque<String> ours = new ArrayDeque<>();
+        for (String item : items(headers, "surrogate-control")) {
+            int mark = item.indexOf(';', item.lastIndexOf('"'));
+            if (mark < 0) {
+                ours.addLast(item);
+            } else if (item.substring(mark + 1).strip().equalsIgnoreCase(OWN_DEVICE)) {
+                ours.addFirst(item.substring(0, mark));
+            }
+        }
+        return of(ours);
+    }
+
+    private static Directives of(Collection<String> items) {
+        Map<String, String> values = new HashMap<>();
+        for (String item : items) {
+            int equals = item.indexOf('=');
+            String name = Hosts.lowerCase((equals < 0 ? item : item.substring(0, equals)).strip());
+            String value = equals < 0 ? "" : item.substring(equals + 1).strip();
+            boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
+            // Content lists what is to be done, so its repeats add up.
+            values.merge(
+                    name,
+                    quoted ? value.substring(1, value.length() - 1) : value,
+                    (first, next) -> name.equals("content") ? first + " " + next : first);
+        }
+        return new Directives(values);
+    }
+
+    boolean has(String name) {
+        return values.containsKey(name);
+    }
+
+    String text(String name) {
+        return values.getOrDefault(name, "");
+    }
+
+    /** A directive's seconds, if it is there. What is no number counts as none, which makes a response stale (4.2.1). */
+    OptionalLong seconds(String name) {
+        return has(name) ? OptionalLong.of(number(text(name))) : OptionalLong.empty();
+    }
+
+    /** A number of seconds, or 0 if it is not digits alone. */
+    static long number(String text) {
+        long value = 0;
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            if (c < '0' || c > '9') {
+                return 0;
+            }
+            value = Math.min(LONGEST, value * 10 + (c - '0'));
+        }
+        return value;
+    }
+
+    /** What Age says. Only its first member counts, and one that is no number is ignored (5.1). */
+    static long age(Headers headers) {
+        List<String> ages = items(headers, "age");
+        return ages.isEmpty() ? 0 : number(ages.get(0));
+    }
+
+    /** The members of a header that is a list, over all its lines. A comma in quotes parts nothing. */
+    static List<String> items(Headers headers, String name) {
+        List<String> items = new ArrayList<>(0);
+        for (String line : headers.all(name)) {
+            boolean quoted = false;
+            int start = 0;
+            for (int i = 0; i <= line.length(); i++) {
+                char c = i < line.length() ? line.charAt(i) : ',';
+                // A quote that is never closed must not hide a private that follows it.
+                quoted = c == '"' && !(quoted && line.charAt(i - 1) == '\\')
+                        ? !quoted && line.indexOf('"', i + 1) > 0
+                        : quoted;
+                if (c == ',' && (!quoted || i == line.length())) {
+                    String item = line.substring(start, i).strip();
+                    if (!item.isEmpty()) {
+                        items.add(item);
+                    }
+                    start = i + 1;
+                }
+            }
+        }
+        return items;
+    }
+}

@@ -1,0 +1,152 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Hosts;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.HttpDate;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The status and headers of a response from something that speaks HTTP, with what they say to this cache read once. */
+public final class HttpHead {
+    /** What the cache tells such a source that it can do. */
+    public static final String CAPABILITY = "gangway=\"ESI/1.0\", gangway=\"SSI/1.0\"";
+
+    public static final List<String> TAG_HEADERS =
+            List.of("Surrogate-Key", "xkey", "X-Cache-Tags", "Cache-Tags", "Cache-Tag");
+
+    private static final Pattern BETWEEN_TAGS = Pattern.compile("[,\\s]+");
+
+    private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
+
+    /** A 304 cannot change these, since the stored bytes depend on them (RFC 9111, 3.2). */
+    private static final List<String> OF_THE_BYTES = List.of("Content-Encoding", "Content-Range");
+
+    private final int status;
+    private final Headers received;
+    private final Headers visible;
+    private final StorageRules rules;
+    private final String processing;
+
+    public HttpHead(int status, Headers headers) {
+        Instant now = Instant.now();
+        this.status = status;
+        Directives surrogate = Directives.surrogateControl(headers);
+        this.processing = surrogate.text("content");
+        this.rules = StorageRules.of(status, headers, surrogate, now);
+        boolean undated = (rules.objection().isEmpty() || status == 304)
+                && headers.first("Date").isEmpty();
+        this.received = undated ? headers.with("Date", HttpDate.format(now)) : headers;
+        List<Header> shown = new ArrayList<>();
+        for (Header header : received) {
+            if (header.is("Vary") && rules.vary().contains("PGI_PREFERONS")) {
+                // To a cache nearer the visitor, preferons are a matter of the session's cookie.
+                shown.add(new Header(header.name(), header.value().replaceAll("(?i)PGI-Preferons", "Cookie")));
+            } else if (!isForThisCache(header)) {
+                shown.add(header);
+            }
+        }
+        this.visible = new Headers(shown);
+    }
+
+    private static boolean isForThisCache(Header header) {
+        for (String name : TAG_HEADERS) {
+            if (header.is(name)) {
+                return true;
+            }
+        }
+        return header.is("Surrogate-Control");
+    }
+
+    /** The headers for a visitor. */
+    public Headers visible() {
+        return visible;
+    }
+
+    public StorageRules rules() {
+        return rules;
+    }
+
+    public Set<String> tags() {
+        return tagsIn(TAG_HEADERS.stream().flatMap(name -> received.all(name).stream()));
+    }
+
+    /** Its Vary, and no other header. */
+    public Headers varyAlone() {
+        return new Headers(
+                received.list().stream().filter(header -> header.is("Vary")).toList());
+    }
+
+    /** The tags in these values of headers. */
+    public static Set<String> tagsIn(Stream<String> values) {
+        return values.flatMap(BETWEEN_TAGS::splitAsStream)
+                .filter(tag -> !tag.isEmpty())
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+    }
+
+    /**
+     * Whether its Surrogate-Control asks for ESI. One that asks for SSI does too: Symfony names only that one for a page that has both.
+     */
+    public boolean asksForEsi() {
+        return processing.contains("ESI/1.0") || asksForSsi();
+    }
+
+    public boolean asksForSsi() {
+        return processing.contains("SSI/1.0");
+    }
+
+    /** The variables of a request that asks whether this response is still right. There are none if it has no validator. */
+    public Map<String, String> conditions() {
+        Map<String, String> conditions = new HashMap<>(4);
+        if (status == 200) {
+            received.first("ETag").ifPresent(tag -> conditions.put("HTTP_IF_NONE_MATCH", tag));
+            received.first("Last-Modified").ifPresent(date -> conditions.put("HTTP_IF_MODIFIED_SINCE", date));
+        }
+        return conditions;
+    }
+
+    /** Its headers once a 304 has said that it is still right (4.3.4). */
+    public Headers headersAfter(HttpHead notModified) {
+        Headers news = new Headers(notModified.received.list().stream()
+                .filter(header -> OF_THE_BYTES.stream().noneMatch(header::is))
+                .toList());
+        Stream<Header> kept = received.list().stream()
+                .filter(header -> !header.is("Age") && news.first(header.name()).isEmpty());
+        return new Headers(Stream.concat(kept, news.list().stream()).toList());
+    }
+
+    /** What this response to a request has outdated (4.4): its own URL, and those on its host that it points to. */
+    public List<Purge> outdated(String method, String host, String target) {
+        if (status >= 400 || SAFE_METHODS.contains(method)) {
+            return List.of();
+        }
+        Stream<String> others = Stream.of("Location", "Content-Location")
+                .flatMap(name -> received.first(name).stream())
+                .filter(url -> UrlReference.host(url)
+                        .map(named -> Hosts.name(named).equals(Hosts.name(host)))
+                        .orElse(true))
+                .map(url -> UrlReference.resolve(target, url));
+        return Stream.concat(Stream.of(target), others)
+                .<Purge>map(each -> Purge.Url.of(host, each))
+                .distinct()
+                .toList();
+    }
+
+    /** About how many bytes of the heap it takes. */
+    public int size() {
+        int size = 300 + processing.length() + 100 * rules.vary().size();
+        for (Header header : received) {
+            size += 130 + header.name().length() + header.value().length();
+        }
+        return size;
+    }
+}

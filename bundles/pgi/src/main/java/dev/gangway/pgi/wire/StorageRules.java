@@ -1,0 +1,116 @@
+package dev.gangway.pgi.wire;
+
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.HttpDate;
+import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.Status;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.ToLongFunction;
+
+/**
+ * What a response lets a shared cache do with it (RFC 9111 and 5861, and the Edge Architecture's Surrogate-Control). Times are in seconds.
+ *
+ * @param objection why it may be stored for nobody, if so
+ * @param age how old it was when it came
+ * @param lifetime the age at which it becomes stale
+ * @param whileRenewing for how long after that it may stand in while it is asked for again
+ * @param onError for how long after that it may stand in for an error
+ * @param forEveryone whether it says that it may be shared even if its request told who the visitor is
+ * @param vary the variables of the request that it depends on, sorted
+ */
+public record StorageRules(
+        Optional<String> objection,
+        long age,
+        long lifetime,
+        long whileRenewing,
+        long onError,
+        boolean forEveryone,
+        List<String> vary) {
+    /** Answers to a request's conditions or range, which say nothing of the URL. */
+    private static final Set<Integer> PARTIAL = Set.of(206, 304, 412, 416);
+
+    static StorageRules of(int status, Headers headers, Directives surrogate, Instant now) {
+        Directives general = Directives.cacheControl(headers);
+        // A lifetime that is meant for this cache overrules all that is said to others.
+        boolean overruled = surrogate.has("max-age");
+        Directives said = overruled ? surrogate : general;
+        List<String> vary = variables(Directives.items(headers, "vary"));
+        Optional<String> objection = prohibition(status, headers, surrogate, said, vary);
+        if (objection.isPresent()) {
+            return new StorageRules(objection, 0, 0, 0, 0, false, vary);
+        }
+
+        Instant date = headers.first("date").flatMap(HttpDate::parse).orElse(now);
+        // Date has no fractions, so it may be up to a second behind the true time.
+        long age = Math.max(
+                Directives.age(headers),
+                Math.min(Directives.LONGEST, Duration.between(date, now).toSeconds() - 1));
+        String[] surrogates = surrogate.text("max-age").split("\\+", 2);
+        long lifetime = said.has("no-cache")
+                ? 0
+                : overruled ? Directives.number(surrogates[0]) : lifetime(general, headers, date);
+        long extension = surrogates.length > 1 ? Directives.number(surrogates[1]) : 0;
+        boolean strict = said.has("no-cache") || said.has("must-revalidate") || said.has("proxy-revalidate");
+        ToLongFunction<String> grace = name ->
+                strict ? 0 : said.seconds(name).orElse(general.seconds(name).orElse(extension));
+        return new StorageRules(
+                Optional.empty(),
+                age,
+                lifetime,
+                grace.applyAsLong("stale-while-revalidate"),
+                grace.applyAsLong("stale-if-error"),
+                overruled || general.has("public") || general.has("s-maxage"),
+                vary);
+    }
+
+    private static Optional<String> prohibition(
+            int status, Headers headers, Directives surrogate, Directives said, List<String> vary) {
+        if (PARTIAL.contains(status) || (said.has("must-understand") && !Status.isKnown(status))) {
+            return Optional.of("its status is " + status);
+        } else if (headers.first("set-cookie").isPresent()) {
+            return Optional.of("it sets a cookie");
+        } else if (surrogate.has("no-store") || said.has("no-store")) {
+            return Optional.of("it says no-store");
+        } else if (said.has("private")) {
+            return Optional.of("it says private");
+        } else if (vary.contains("HTTP_*")) {
+            return Optional.of("it says Vary: *");
+        }
+        boolean stated = said.has("max-age")
+                || said.has("s-maxage")
+                || said.has("no-cache")
+                || headers.first("expires").isPresent();
+        return stated ? Optional.empty() : Optional.of("it states no lifetime");
+    }
+
+    private static long lifetime(Directives said, Headers headers, Instant date) {
+        return said.seconds("s-maxage").orElseGet(() -> said.seconds("max-age").orElseGet(() -> headers.first("expires")
+                .flatMap(HttpDate::parse)
+                .map(end -> Math.min(
+                        Directives.LONGEST,
+                        Math.max(0, Duration.between(date, end).toSeconds())))
+                .orElse(0L)));
+    }
+
+    /** The variables that each of these headers is made from. A visitor's Accept-Encoding is never passed on. */
+    private static List<String> variables(List<String> names) {
+        Set<String> variables = new TreeSet<>();
+        for (String name : names) {
+            String variable = Key.variable(name);
+            switch (variable) {
+                case "ACCEPT_ENCODING" -> {}
+                case "PGI_PREFERONS", "CONTENT_TYPE" -> variables.add(variable);
+                case "X_FORWARDED_FOR" -> variables.addAll(List.of("HTTP_" + variable, "REMOTE_ADDR"));
+                case "X_REQUEST_ID" -> variables.add(RequestId.VARIABLE);
+                default -> variables.add("HTTP_" + variable);
+            }
+        }
+        return List.copyOf(variables);
+    }
+}
