@@ -2,6 +2,9 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.cgi.BadOutput;
+import dev.gangway.api.cgi.CgiHead;
+import dev.gangway.api.cgi.CgiHeadParser;
 import dev.gangway.fuzz.Target;
 import java.nio.ByteBuffer;
 import java.util.List;

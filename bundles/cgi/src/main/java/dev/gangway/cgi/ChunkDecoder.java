@@ -2,6 +2,7 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.io.Body;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;

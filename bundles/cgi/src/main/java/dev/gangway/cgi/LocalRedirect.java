@@ -1,5 +1,6 @@
 package dev.gangway.cgi;
 
+import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import java.util.HashMap;

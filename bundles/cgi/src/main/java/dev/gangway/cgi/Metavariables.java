@@ -1,5 +1,6 @@
 package dev.gangway.cgi;
 
+import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;

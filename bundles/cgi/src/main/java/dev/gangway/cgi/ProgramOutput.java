@@ -2,6 +2,9 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.cgi.BadOutput;
+import dev.gangway.api.cgi.CgiHead;
+import dev.gangway.api.cgi.CgiHeadParser;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;

@@ -2,6 +2,7 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.cgi.CgiHeadParser;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.process.Launcher;

@@ -2,6 +2,8 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.cgi.BadOutput;
+import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import java.nio.ByteBuffer;

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/** An accepted connection. Call its methods on its {@link #loop}; its futures complete there too. */
+/** A connection. Call its methods on its {@link #loop}; its futures complete there too. */
 public interface Link extends AutoCloseable {
     Loop loop();
 
@@ -26,7 +26,7 @@ public interface Link extends AutoCloseable {
 
     /**
      * Sends the buffers, after those of earlier calls, in as few system calls as it can. The future completes when the
-     * kernel has them all, and fails if the peer takes nothing for a minute. Wait for it before producing more.
+     * kernel has them all, and fails if a client takes nothing for a minute. Wait for it before producing more.
      */
     CompletableFuture<Void> write(List<ByteBuffer> buffers);
 

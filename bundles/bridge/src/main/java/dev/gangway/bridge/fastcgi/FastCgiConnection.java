@@ -1,5 +1,8 @@
 package dev.gangway.bridge.fastcgi;
 
+import dev.gangway.api.fastcgi.MalformedRecord;
+import dev.gangway.api.fastcgi.RecordParser;
+import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;

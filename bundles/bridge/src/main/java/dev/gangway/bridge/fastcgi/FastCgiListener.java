@@ -1,5 +1,8 @@
 package dev.gangway.bridge.fastcgi;
 
+import dev.gangway.api.fastcgi.MalformedRecord;
+import dev.gangway.api.fastcgi.NameValuePairs;
+import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Listener;

@@ -2,6 +2,8 @@ package dev.gangway.bridge.fastcgi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.gangway.api.fastcgi.MalformedRecord;
+import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Settings;

@@ -1,5 +1,7 @@
 package dev.gangway.bridge.fastcgi;
 
+import dev.gangway.api.fastcgi.MalformedRecord;
+import dev.gangway.api.fastcgi.NameValuePairs;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Percent;

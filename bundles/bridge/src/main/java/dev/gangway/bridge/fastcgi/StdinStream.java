@@ -3,6 +3,7 @@ package dev.gangway.bridge.fastcgi;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;

@@ -66,6 +66,9 @@ final class SocketLink implements Link {
     /** Whether a read is likely to find bytes: at the start, and after one that filled its buffer. */
     private boolean expectInput = true;
 
+    /** Whether Gangway is the client. Its own timeouts then apply, and an answer may be read after a write has failed. */
+    private boolean outbound;
+
     private boolean cut;
     private boolean closed;
 
@@ -89,6 +92,15 @@ final class SocketLink implements Link {
         } else {
             close();
         }
+    }
+
+    /** A link on a channel that Gangway has connected. Call it on the loop. */
+    static SocketLink outbound(SelectorLoop loop, SocketChannel channel) throws IOException {
+        SocketLink link = new SocketLink(loop, channel, () -> {});
+        link.outbound = true;
+        link.expectInput = false;
+        link.memory.charge(FOOTPRINT);
+        return link;
     }
 
     void standFor(ProxyHeader.Endpoints proxied) {
@@ -173,7 +185,7 @@ final class SocketLink implements Link {
                     return Futures.done();
                 }
                 watch(SelectionKey.OP_WRITE, true);
-                expireAfter(Limits.STALL_TIME);
+                expectProgress();
                 writing = new CompletableFuture<>();
             }
             if (!unsent.hold(buffers, loop, this::reset)) {
@@ -183,7 +195,7 @@ final class SocketLink implements Link {
             return writing;
         } catch (IOException e) {
             unsent.clear();
-            abort(e);
+            failWrite(e);
             return failedFuture(e);
         }
     }
@@ -247,8 +259,13 @@ final class SocketLink implements Link {
     }
 
     private void onWritable() throws IOException {
-        if (!unsent.sendTo(channel, loop.scratch)) {
-            expireAfter(Limits.STALL_TIME);
+        try {
+            if (!unsent.sendTo(channel, loop.scratch)) {
+                expectProgress();
+                return;
+            }
+        } catch (IOException e) {
+            failWrite(e);
             return;
         }
         watch(SelectionKey.OP_WRITE, false);
@@ -256,6 +273,27 @@ final class SocketLink implements Link {
         CompletableFuture<Void> writer = requireNonNull(writing);
         writing = null;
         writer.complete(null);
+    }
+
+    /** A server that refuses an upload may answer and close without reading it. */
+    private void failWrite(IOException cause) {
+        if (!outbound || cut || closed) {
+            abort(cause);
+            return;
+        }
+        unsent.clear();
+        CompletableFuture<Void> writer = writing;
+        writing = null;
+        if (writer != null) {
+            requireNonNull(key).interestOpsAnd(~SelectionKey.OP_WRITE);
+            writer.completeExceptionally(cause);
+        }
+    }
+
+    private void expectProgress() {
+        if (!outbound) {
+            expireAfter(Limits.STALL_TIME);
+        }
     }
 
     private @Nullable ByteBuffer receive() throws IOException {

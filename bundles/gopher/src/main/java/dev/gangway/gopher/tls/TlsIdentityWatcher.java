@@ -5,6 +5,7 @@ import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.ThreadPool;
 import dev.gangway.api.io.Threads;
+import dev.gangway.api.io.TlsLink;
 import dev.gangway.api.site.Site;
 import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.settings.TlsSettings;

@@ -1,4 +1,4 @@
-package dev.gangway.bridge.fastcgi;
+package dev.gangway.api.fastcgi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;

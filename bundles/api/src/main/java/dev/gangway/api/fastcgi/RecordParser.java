@@ -1,4 +1,4 @@
-package dev.gangway.bridge.fastcgi;
+package dev.gangway.api.fastcgi;
 
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;

@@ -1,4 +1,4 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;

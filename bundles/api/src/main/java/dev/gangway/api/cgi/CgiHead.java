@@ -1,4 +1,4 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.web.ContentLength;
@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
  * @param chunked whether the program sends its body in chunks
  * @param flaw a mistake that has been overlooked, as "cause; remedy"
  */
-record CgiHead(
+public record CgiHead(
         int status,
         String reason,
         boolean stated,
@@ -30,7 +30,7 @@ record CgiHead(
         boolean chunked,
         Optional<String> flaw) {
     /** The head of output that has none. */
-    static final CgiHead NONE =
+    public static final CgiHead NONE =
             new CgiHead(200, Status.reason(200), false, Headers.NONE, Body.UNKNOWN, false, Optional.empty());
 
     /** Both Apache and nginx go by the three digits, as in {@code 403.1 Denied} or {@code 999}. */
@@ -119,22 +119,22 @@ record CgiHead(
         return length;
     }
 
-    CgiHead withFlaw(String causeAndRemedy) {
+    public CgiHead withFlaw(String causeAndRemedy) {
         return new CgiHead(status, reason, stated, headers, length, chunked, Optional.of(causeAndRemedy));
     }
 
     /** Whether the front end is asked to supply the body. */
-    boolean delegates() {
+    public boolean delegates() {
         return DELEGATING.stream().anyMatch(name -> headers.first(name).isPresent());
     }
 
     /** Whether the response is whole with no body at all, whatever length it declares. */
-    boolean needsNoBody() {
+    public boolean needsNoBody() {
         return delegates() || (status / 100 == 3 && headers.first("Location").isPresent());
     }
 
     /** Whether it has one of the three fields that make a CGI response. */
-    boolean hasCgiField() {
+    public boolean hasCgiField() {
         return stated
                 || headers.first("Content-Type").isPresent()
                 || headers.first("Location").isPresent();
@@ -144,7 +144,7 @@ record CgiHead(
      * The path and query of a local redirect (6.2.2). A status, a fragment or a header such as Set-Cookie shows that the
      * redirect is meant for the client.
      */
-    Optional<String> localLocation() {
+    public Optional<String> localLocation() {
         return headers.first("Location")
                 .filter(location -> location.startsWith("/") && !location.startsWith("//") && !location.contains("#"))
                 .filter(location ->

@@ -1,4 +1,4 @@
-package dev.gangway.bridge.fastcgi;
+package dev.gangway.api.fastcgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -22,6 +22,22 @@ public final class NameValuePairs {
             int name = length(input);
             int value = length(input);
             sink.accept(string(input, name), string(input, value));
+        }
+    }
+
+    /** One pair, from {@link Octets}. */
+    static ByteBuffer encode(String name, String value) {
+        ByteBuffer pair = ByteBuffer.allocate(8 + name.length() + value.length());
+        putLength(pair, name.length());
+        putLength(pair, value.length());
+        return pair.put(Octets.bytes(name)).put(Octets.bytes(value)).flip();
+    }
+
+    private static void putLength(ByteBuffer out, int length) {
+        if (length <= Byte.MAX_VALUE) {
+            out.put((byte) length);
+        } else {
+            out.putInt(length | Integer.MIN_VALUE);
         }
     }
 

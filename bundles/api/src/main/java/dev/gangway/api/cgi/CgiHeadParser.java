@@ -1,4 +1,4 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -20,7 +20,7 @@ import java.util.Optional;
  * It takes what fcgiwrap behind nginx takes: a byte-order mark, a status line from any program, and stray words among the
  * headers. Output that cannot be a header block is refused at the first byte that shows it, so nobody waits for the rest.
  */
-final class CgiHeadParser {
+public final class CgiHeadParser {
     private static final String PROTOCOL = "HTTP/";
     private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
 
@@ -45,7 +45,7 @@ final class CgiHeadParser {
      * @param nph whether the program is meant to print a status line
      * @param strict for output that need not have headers, where tolerance would take text for them
      */
-    CgiHeadParser(int limit, boolean nph, boolean strict) {
+    public CgiHeadParser(int limit, boolean nph, boolean strict) {
         this.limit = limit;
         this.nph = nph;
         this.strict = strict;
@@ -56,7 +56,7 @@ final class CgiHeadParser {
      *
      * @throws BadOutput if this is no header block
      */
-    Optional<CgiHead> accept(ByteBuffer bytes) {
+    public Optional<CgiHead> accept(ByteBuffer bytes) {
         while (bytes.hasRemaining()) {
             if (++size > limit) {
                 throw complaint()
@@ -78,7 +78,7 @@ final class CgiHeadParser {
     }
 
     /** What shows that a block which has not ended was none in the first place. */
-    Optional<BadOutput> complaint() {
+    public Optional<BadOutput> complaint() {
         String name = line.toString().split(":", 2)[0].strip();
         boolean plausible = name.isEmpty() || Header.isName(name) || isBlank(line.charAt(0)) || opensStatusLine();
         return stray.or(() -> plausible ? Optional.empty() : Optional.of(line.toString()))

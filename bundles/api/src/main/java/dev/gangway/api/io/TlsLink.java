@@ -1,11 +1,8 @@
-package dev.gangway.gopher.tls;
+package dev.gangway.api.io;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Body;
-import dev.gangway.api.io.Link;
-import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
@@ -20,8 +17,8 @@ import javax.net.ssl.SSLEngineResult;
 import javax.net.ssl.SSLException;
 
 /**
- * A link that speaks TLS over another, as the server. The handshake happens within the first read, since a Gopher server
- * never speaks first.
+ * A link that speaks TLS over another. The handshake happens within the first read, so the side that speaks first must
+ * call {@link #handshake} before it writes.
  */
 public final class TlsLink implements Link {
     private static final byte HANDSHAKE_RECORD = 0x16;
@@ -39,7 +36,8 @@ public final class TlsLink implements Link {
     private ByteBuffer opened = Body.end();
     private boolean established;
 
-    TlsLink(Link link, SSLEngine engine, Executor tasks, ByteBuffer first) {
+    /** {@code first} is what has been read from {@code link} already, and {@code tasks} does the handshake's arithmetic. */
+    public TlsLink(Link link, SSLEngine engine, Executor tasks, ByteBuffer first) {
         this.link = link;
         this.engine = engine;
         this.tasks = tasks;
@@ -83,7 +81,19 @@ public final class TlsLink implements Link {
         return loop().repeat(this::step).thenApply(done -> opened);
     }
 
-    /** Does what the engine needs next. Yields false once there are bytes, or the client has stopped sending. */
+    /** Shakes hands, as a client must before it writes. */
+    public CompletableFuture<Void> handshake() {
+        try {
+            engine.beginHandshake();
+        } catch (SSLException e) {
+            return failedFuture(e);
+        }
+        return loop().repeat(() -> step().thenCompose(more -> more
+                ? completedFuture(engine.getHandshakeStatus() != SSLEngineResult.HandshakeStatus.NOT_HANDSHAKING)
+                : failedFuture(new SSLException("the peer left during the handshake"))));
+    }
+
+    /** Does what the engine needs next. Yields false once there are bytes, or the peer has stopped sending. */
     private CompletableFuture<Boolean> step() {
         try {
             return switch (engine.getHandshakeStatus()) {
@@ -99,7 +109,7 @@ public final class TlsLink implements Link {
 
     private CompletableFuture<Boolean> compute() throws SSLException {
         if (established) {
-            throw new SSLException("the client asked to renegotiate");
+            throw new SSLException("the peer asked to renegotiate");
         }
         Runnable task = engine.getDelegatedTask();
         try {

@@ -1,18 +1,18 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import dev.gangway.api.text.Octets;
 
 /** A program's output breaks the protocol. The message gives the cause and the remedy, but not the program. */
-final class BadOutput extends RuntimeException {
+public final class BadOutput extends RuntimeException {
     private static final long serialVersionUID = 1;
     private static final int QUOTED = 60;
 
-    BadOutput(String message) {
+    public BadOutput(String message) {
         super(message, null, false, false);
     }
 
     /** The start of some output, as a message shows it. */
-    static String quote(String octets) {
+    public static String quote(String octets) {
         return '"' + Octets.text(octets.length() > QUOTED ? octets.substring(0, QUOTED) + "..." : octets) + '"';
     }
 }

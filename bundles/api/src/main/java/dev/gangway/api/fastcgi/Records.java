@@ -1,4 +1,4 @@
-package dev.gangway.bridge.fastcgi;
+package dev.gangway.api.fastcgi;
 
 import dev.gangway.api.text.Octets;
 import java.nio.ByteBuffer;
@@ -8,43 +8,43 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * FastCGI's records, and the making of those that a responder sends.
+ * FastCGI's records, and the making of them.
  *
  * <pre>
  * 0         1      2            4                6                7          8
  * | version | type | request id | content length | padding length | reserved | content ... | padding ... |
  * </pre>
  */
-final class Records {
-    static final int VERSION = 1;
-    static final int HEADER = 8;
-    static final int MOST_CONTENT = 0xffff;
+public final class Records {
+    public static final int VERSION = 1;
+    public static final int HEADER = 8;
+    public static final int MOST_CONTENT = 0xffff;
 
     /** The request id of management records. */
-    static final int MANAGEMENT = 0;
+    public static final int MANAGEMENT = 0;
 
-    static final int BEGIN_REQUEST = 1;
-    static final int ABORT_REQUEST = 2;
-    static final int END_REQUEST = 3;
-    static final int PARAMS = 4;
-    static final int STDIN = 5;
-    static final int STDOUT = 6;
-    static final int STDERR = 7;
-    static final int GET_VALUES = 9;
-    static final int GET_VALUES_RESULT = 10;
-    static final int UNKNOWN_TYPE = 11;
+    public static final int BEGIN_REQUEST = 1;
+    public static final int ABORT_REQUEST = 2;
+    public static final int END_REQUEST = 3;
+    public static final int PARAMS = 4;
+    public static final int STDIN = 5;
+    public static final int STDOUT = 6;
+    public static final int STDERR = 7;
+    public static final int GET_VALUES = 9;
+    public static final int GET_VALUES_RESULT = 10;
+    public static final int UNKNOWN_TYPE = 11;
 
-    static final int RESPONDER = 1;
-    static final int KEEP_CONN = 1;
+    public static final int RESPONDER = 1;
+    public static final int KEEP_CONN = 1;
 
-    static final int REQUEST_COMPLETE = 0;
-    static final int CANT_MPX_CONN = 1;
-    static final int UNKNOWN_ROLE = 3;
+    public static final int REQUEST_COMPLETE = 0;
+    public static final int CANT_MPX_CONN = 1;
+    public static final int UNKNOWN_ROLE = 3;
 
     private Records() {}
 
     /** A stretch of STDOUT, in as few records as hold it. Nothing is copied, and no record is empty unless it is last. */
-    static List<ByteBuffer> stdout(int id, @Nullable ByteBuffer head, List<ByteBuffer> pieces, boolean last) {
+    public static List<ByteBuffer> stdout(int id, @Nullable ByteBuffer head, List<ByteBuffer> pieces, boolean last) {
         Stream stream = new Stream(STDOUT, id, pieces.size() + 3);
         if (head != null) {
             stream.add(head);
@@ -63,13 +63,41 @@ final class Records {
         return stream.buffers;
     }
 
-    static List<ByteBuffer> stderr(int id, ByteBuffer text) {
+    public static List<ByteBuffer> stderr(int id, ByteBuffer text) {
         Stream stream = new Stream(STDERR, id, 2);
         stream.add(text);
         return stream.buffers;
     }
 
-    static ByteBuffer endRequest(int id, int protocolStatus) {
+    /** BEGIN_REQUEST for a responder that is to close the connection afterwards, and the whole of PARAMS. */
+    public static List<ByteBuffer> begin(int id, Map<String, String> params) {
+        Stream stream = new Stream(PARAMS, id, 4);
+        stream.buffers.add(header(ByteBuffer.allocate(2 * HEADER), BEGIN_REQUEST, id, 8)
+                .putLong((long) RESPONDER << 48)
+                .flip());
+        params.forEach((name, value) -> {
+            ByteBuffer pair = NameValuePairs.encode(name, value);
+            if (stream.length + pair.remaining() > MOST_CONTENT) {
+                // PHP cannot read a pair that is split between records.
+                stream.header = null;
+            }
+            stream.add(pair);
+        });
+        stream.buffers.add(header(ByteBuffer.allocate(HEADER), PARAMS, id, 0).flip());
+        return stream.buffers;
+    }
+
+    /** A stretch of STDIN. An empty one ends the stream. */
+    public static List<ByteBuffer> stdin(int id, ByteBuffer piece) {
+        if (!piece.hasRemaining()) {
+            return List.of(header(ByteBuffer.allocate(HEADER), STDIN, id, 0).flip());
+        }
+        Stream stream = new Stream(STDIN, id, 4);
+        stream.add(piece);
+        return stream.buffers;
+    }
+
+    public static ByteBuffer endRequest(int id, int protocolStatus) {
         return endRequest(ByteBuffer.allocate(2 * HEADER), id, protocolStatus);
     }
 
@@ -80,14 +108,14 @@ final class Records {
                 .flip();
     }
 
-    static ByteBuffer unknownType(int type) {
+    public static ByteBuffer unknownType(int type) {
         return header(ByteBuffer.allocate(2 * HEADER), UNKNOWN_TYPE, MANAGEMENT, 8)
                 .putLong((long) type << 56)
                 .flip();
     }
 
     /** GET_VALUES_RESULT. Each name and value is under 128 bytes. */
-    static ByteBuffer values(Map<String, String> values) {
+    public static ByteBuffer values(Map<String, String> values) {
         StringBuilder pairs = new StringBuilder();
         values.forEach((name, value) -> pairs.append((char) name.length())
                 .append((char) value.length())
@@ -102,7 +130,7 @@ final class Records {
      * A header of no version. FastCGI has no way to say that a response has failed, and some front ends take a closed
      * connection for its end. None takes this for one.
      */
-    static ByteBuffer poison() {
+    public static ByteBuffer poison() {
         return ByteBuffer.allocate(HEADER);
     }
 
@@ -111,7 +139,7 @@ final class Records {
      * would lose a request that is already on its way. nginx drops an idle connection that has something to read; and if a
      * request has crossed this, it skips it at the start of the response. Apache would take it for a sign of life.
      */
-    static ByteBuffer farewell(int id) {
+    public static ByteBuffer farewell(int id) {
         return header(ByteBuffer.allocate(HEADER), STDERR, id, 0).flip();
     }
 
