@@ -23,6 +23,7 @@
     <module>bundles/bridge</module>
     <module>bundles/cgi</module>
     <module>bundles/pgi</module>
+    <module>bundles/backend</module>
     <module>bundles/gopher</module>
     <module>bundles/store</module>
     <module>bundles/store-redis</module>

@@ -76,6 +76,12 @@
     </dependency>
     <dependency>
       <groupId>dev.gangway</groupId>
+      <artifactId>dev.gangway.backend</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.gopher</artifactId>
       <version>${project.version}</version>
       <scope>runtime</scope>

@@ -1,0 +1,149 @@
+package dev.gangway.backend;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.FileBody;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.ShortBodyReader;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.backend.codec.RequestHead;
+import dev.gangway.backend.message.ForwardedResponse;
+import dev.gangway.backend.message.GzipBody;
+import dev.gangway.backend.pool.Connection;
+import dev.gangway.backend.pool.ConnectionPool;
+import dev.gangway.backend.pool.ConnectionPool.Reuse;
+import dev.gangway.backend.pool.Exchange;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/**
+ * One request's way to a response. It moves on to the next address only where that can do no harm: nothing has been sent,
+ * or the request is idempotent and nothing has come back. Its state is the request's loop's.
+ */
+final class Attempts {
+    private static final Logger LOG = LoggerFactory.getLogger(Attempts.class);
+
+    /** An inflated body that is this short, and this quick, gets a length and can fail as a whole. */
+    private static final int SHORT_BODY = 64 * 1024;
+
+    private static final Duration MOMENT = Duration.ofMillis(100);
+
+    private final Request request;
+    private final RequestHead head;
+    private final List<ConnectionPool> pools;
+    private final CompletableFuture<Response> outcome = new CompletableFuture<>();
+    private int current;
+
+    Attempts(Request request, RequestHead head, List<ConnectionPool> pools) {
+        this.request = request;
+        this.head = head;
+        this.pools = pools;
+    }
+
+    CompletableFuture<Response> start() {
+        attempt(canRepeat() ? Reuse.ANY : Reuse.SURELY_OPEN);
+        return outcome;
+    }
+
+    private boolean canRepeat() {
+        return head.isIdempotent()
+                && (head.length() <= 0 || request.body() instanceof Bytes || request.body() instanceof FileBody);
+    }
+
+    /** The request's body from its start. It is not closed here: the spool owns the file. */
+    private Body upload() {
+        Body body = request.body();
+        if (head.length() > 0 && body instanceof Bytes bytes) {
+            return Bytes.of(bytes.slices().stream().map(ByteBuffer::duplicate).toList());
+        }
+        return body instanceof FileBody file ? file.stretch(0, file.length()) : body;
+    }
+
+    private void attempt(Reuse reuse) {
+        ConnectionPool pool = pools.get(current);
+        pool.acquire(request, reuse).whenComplete((connection, failure) -> {
+            if (failure == null) {
+                connection.loop().run(() -> send(connection));
+            } else {
+                request.loop().run(() -> fail(Failure.from(failure, 502), true));
+            }
+        });
+    }
+
+    /** On the connection's loop. */
+    private void send(Connection connection) {
+        if (request.ended().isDone()) {
+            connection.release();
+            outcome.completeExceptionally(
+                    new Failure(503, pools.get(current).origin() + ": its response is no longer wanted"));
+            return;
+        }
+        boolean kept = connection.isKept();
+        Exchange exchange = connection.start(request, head, upload()).orElse(null);
+        if (exchange == null) {
+            request.loop().execute(() -> attempt(Reuse.NONE));
+            return;
+        }
+        pools.get(current).health().countRequest();
+        request.loop().when(exchange.response(), this::succeed, thrown -> {
+            Failure failure = Failure.from(thrown, 500);
+            boolean repeatable = failure.status() == 502 && !exchange.wasAnswered() && canRepeat();
+            if (repeatable && kept) {
+                // The back end closed the connection just as it was taken, which is no fault of its own.
+                attempt(Reuse.NONE);
+            } else {
+                fail(failure, repeatable);
+            }
+        });
+    }
+
+    private void fail(Failure failure, boolean repeatable) {
+        boolean goesOn =
+                repeatable && current + 1 < pools.size() && !request.ended().isDone();
+        boolean itsFault = failure.status() == 502 || failure.status() == 504;
+        if (itsFault && pools.get(current).health().fail() && goesOn) {
+            request.log(LOG, Level.WARN).log("{} (another address is tried)", failure.getMessage());
+        }
+        if (goesOn) {
+            current++;
+            var unused = start();
+        } else {
+            outcome.completeExceptionally(failure);
+        }
+    }
+
+    private void succeed(Response response) {
+        ConnectionPool pool = pools.get(current);
+        if (pool.health().succeed()) {
+            LOG.info("{} answers again", pool.origin());
+        }
+        if (ForwardedResponse.isGzip(response)) {
+            request.loop().when(Futures.attempt(() -> inflate(response, pool.origin())), outcome::complete, failure -> {
+                response.body().close();
+                outcome.completeExceptionally(Failure.from(failure, 502));
+            });
+        } else {
+            outcome.complete(response);
+        }
+    }
+
+    private CompletableFuture<Response> inflate(Response response, String origin) {
+        Response plain = response.withHeaders(ForwardedResponse.inflated(response.headers()));
+        if (!head.expectsBody(response.status())) {
+            return completedFuture(
+                    head.method().equals("HEAD") ? plain.withBody(ForwardedResponse.absentBody(Body.UNKNOWN)) : plain);
+        }
+        Body body = new GzipBody(response.body(), request, origin);
+        return ShortBodyReader.of(request.loop(), request.memory(), body, MOMENT, SHORT_BODY)
+                .thenApply(gathered -> plain.withBody(gathered.body()));
+    }
+}

@@ -1,0 +1,103 @@
+package dev.gangway.backend;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Connector;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.site.Limits;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.backend.codec.RequestHead;
+import dev.gangway.backend.message.FastCgiParams;
+import dev.gangway.backend.message.ForwardedRequest;
+import dev.gangway.backend.message.ScriptFinder;
+import dev.gangway.backend.pool.ConnectionPool;
+import dev.gangway.backend.pool.Dialer;
+import dev.gangway.backend.settings.BackendSettings;
+import dev.gangway.backend.settings.Scripts;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+
+/** One {@code [backend.NAME]} at work: a plain proxy to its addresses, which take turns. */
+final class Backend implements Handler {
+    final Key name;
+    final BackendSettings settings;
+    final List<ConnectionPool> pools;
+
+    private final Disk disk;
+    private final AtomicInteger turn = new AtomicInteger();
+
+    Backend(Key name, BackendSettings settings, Connector connector, Disk disk, Supplier<Limits> limits) {
+        this.name = name;
+        this.settings = settings;
+        this.disk = disk;
+        Dialer dialer = new Dialer(connector, disk, settings);
+        this.pools = settings.addresses().stream()
+                .map(address -> new ConnectionPool(name, address, settings, dialer, limits))
+                .toList();
+    }
+
+    @Override
+    public CompletableFuture<Response> handle(Request request) {
+        return Futures.attempt(() -> {
+            RequestHead head = ForwardedRequest.of(request);
+            return settings.scripts().isPresent()
+                    ? runScript(request, head, settings.scripts().get())
+                    : send(request, head);
+        });
+    }
+
+    private CompletableFuture<Response> runScript(Request request, RequestHead head, Scripts scripts) {
+        CompletableFuture<Optional<ScriptFinder.Found>> script = scripts.single()
+                ? completedFuture(Optional.of(ScriptFinder.index(scripts, request.path())))
+                : request.loop().resume(disk.call(() -> ScriptFinder.find(scripts, request.path())));
+        return script.thenCompose(found -> found.isPresent()
+                ? send(request, head.withParams(FastCgiParams.of(request, head.target(), scripts, found.get())))
+                : completedFuture(addSlash(request)));
+    }
+
+    /** A folder's page must have the slash in its URL, or its relative links would miss. */
+    private static Response addSlash(Request request) {
+        String query = request.query().isEmpty() ? "" : "?" + Percent.encodeUnsafe(request.query());
+        Headers headers = Headers.of("Location", Percent.encodePath(request.path()) + "/" + query);
+        return new Response(request.isGetOrHead() ? 301 : 308, headers, Bytes.empty());
+    }
+
+    private CompletableFuture<Response> send(Request request, RequestHead head) {
+        return new Attempts(request, head, inTurn()).start();
+    }
+
+    /** The addresses to try, in order: first the next in turn that has a connection to spare, and last those that rest. */
+    private List<ConnectionPool> inTurn() {
+        if (pools.size() == 1) {
+            return pools;
+        }
+        int count = turn.getAndIncrement();
+        List<ConnectionPool> well = new ArrayList<>(pools);
+        well.removeIf(pool -> pool.health().isResting());
+        if (well.isEmpty()) {
+            well.addAll(pools);
+        }
+        Collections.rotate(well, -Math.floorMod(count, well.size()));
+        for (int i = 0; i < well.size() && well.get(0).isFull(); i++) {
+            Collections.rotate(well, -1);
+        }
+        pools.stream().filter(pool -> !well.contains(pool)).toList().forEach(well::add);
+        return well;
+    }
+
+    void retire() {
+        pools.forEach(ConnectionPool::retire);
+    }
+}

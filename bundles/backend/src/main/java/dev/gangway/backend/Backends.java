@@ -1,0 +1,157 @@
+package dev.gangway.backend;
+
+import dev.gangway.api.io.Connector;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsTable;
+import dev.gangway.api.site.Site;
+import dev.gangway.api.status.StatusReporter;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.PortholeKind;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import dev.gangway.api.web.RouteHandler;
+import dev.gangway.api.web.UrlTemplate;
+import dev.gangway.backend.settings.BackendRouteKind;
+import dev.gangway.backend.settings.BackendSettings;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Deactivate;
+import org.osgi.service.component.annotations.Reference;
+
+/** Serves the routes and portholes that name a back end. A back end keeps its connections until its own table is edited. */
+@Component(
+        immediate = true,
+        service = {RouteHandler.class, PortholeKind.class})
+public final class Backends implements RouteHandler, PortholeKind {
+    private final BundleContext context;
+    private final Site site;
+    private final Connector connector;
+    private final Disk disk;
+    private final Subscription edits;
+    private final Object statusLock = new Object();
+    private volatile Map<Key, Backend> byName = Map.of();
+    private volatile @Nullable Settings source;
+    private @Nullable ServiceRegistration<StatusReporter> status;
+    private volatile boolean stopped;
+
+    @Activate
+    public Backends(BundleContext context, @Reference Site site, @Reference Connector connector, @Reference Disk disk) {
+        this.context = context;
+        this.site = site;
+        this.connector = connector;
+        this.disk = disk;
+        this.edits = site.onChange(edited -> applyEdit());
+        applyEdit();
+    }
+
+    /** The old back ends still serve whoever has them, with a connection each. */
+    @Deactivate
+    void stop() {
+        edits.close();
+        synchronized (this) {
+            stopped = true;
+            byName.values().forEach(Backend::retire);
+        }
+        showStatus();
+    }
+
+    private void applyEdit() {
+        refresh();
+        showStatus();
+    }
+
+    private synchronized void refresh() {
+        if (stopped) {
+            return;
+        }
+        Settings current = site.settings();
+        Map<Key, Backend> before = byName;
+        Map<Key, Backend> after = new LinkedHashMap<>();
+        BackendSettings.tables(current.table()).forEach((name, table) -> {
+            BackendSettings settings = BackendSettings.read(table);
+            Backend old = before.get(name);
+            after.put(name, old != null && old.settings.equals(settings) ? old : create(name, settings));
+        });
+        byName = after;
+        source = current;
+        before.values().stream().filter(old -> !after.containsValue(old)).forEach(Backend::retire);
+    }
+
+    /** It has a lock of its own, since a loop must never wait for the service registry. */
+    private void showStatus() {
+        synchronized (statusLock) {
+            boolean shown = !stopped && !byName.isEmpty();
+            if (shown && status == null) {
+                status = context.registerService(StatusReporter.class, new BackendStatus(() -> byName.values()), null);
+            } else if (!shown && status != null) {
+                status.unregister();
+                status = null;
+            }
+        }
+    }
+
+    private Backend create(Key name, BackendSettings settings) {
+        return new Backend(
+                name, settings, connector, disk, () -> site.settings().limits());
+    }
+
+    /** The back end that a route or porthole names. If an edit has just removed it, it is made again for this request. */
+    @SuppressWarnings("ReferenceEquality") // To compare the settings would cost as much as to read them.
+    private Backend find(SettingsTable user) {
+        Key name = BackendRouteKind.name(user).orElseThrow();
+        if (source != site.settings()) {
+            // Requests can meet an edit before its observers do, and must not cache the old back end's answers as the
+            // new one's.
+            refresh();
+        }
+        Backend backend = byName.get(name);
+        if (backend == null) {
+            backend = create(name, BackendSettings.read(BackendRouteKind.definition(user)));
+            backend.retire();
+        }
+        return backend;
+    }
+
+    @Override
+    public String kind() {
+        return BackendSettings.KEY;
+    }
+
+    @Override
+    public Target bind(Route route) {
+        return request -> find(route.table()).handle(request);
+    }
+
+    @Override
+    public String key() {
+        return BackendSettings.KEY;
+    }
+
+    @Override
+    public String describe(SettingsTable porthole) {
+        return ("backend " + BackendRouteKind.name(porthole).map(Key::text).orElse("") + " "
+                        + Octets.text(BackendRouteKind.url(porthole).text()))
+                .strip();
+    }
+
+    @Override
+    public Optional<UrlTemplate> url(SettingsTable porthole) {
+        return Optional.of(BackendRouteKind.url(porthole));
+    }
+
+    @Override
+    public CompletableFuture<Response> run(SettingsTable porthole, Request request) {
+        return find(porthole).handle(request);
+    }
+}

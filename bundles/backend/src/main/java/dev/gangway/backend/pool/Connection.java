@@ -1,0 +1,256 @@
+package dev.gangway.backend.pool;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Link;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
+import dev.gangway.backend.codec.BadResponse;
+import dev.gangway.backend.codec.ClientCodec;
+import dev.gangway.backend.codec.RequestHead;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A connection to a back end, which carries one {@link Exchange} at a time. It is read even while it is idle, so it leaves
+ * its pool as soon as the back end closes it. Call it on its {@link #loop}.
+ */
+public final class Connection {
+    private static final Duration IDLE_TIME = Duration.ofSeconds(30);
+
+    /** Servers keep an idle connection for two seconds or more, if they keep it at all. */
+    private static final long SURELY_KEPT_NANOS = Duration.ofSeconds(1).toNanos();
+
+    /** The codec's buffers and objects. */
+    private static final int FOOTPRINT = 16 * 1024;
+
+    private final ConnectionPool pool;
+    private final Link link;
+    private final ClientCodec codec;
+    private final Duration timeout;
+    private @Nullable Exchange exchange;
+    private Subscription timer = () -> {};
+    private boolean reading;
+
+    /** Whether some of a request has yet to reach the kernel. */
+    private boolean uploading;
+
+    private boolean closed;
+    private volatile long lastActive = System.nanoTime();
+    private volatile int served;
+
+    Connection(ConnectionPool pool, Link link, ClientCodec codec, Duration timeout) {
+        link.memory().charge(FOOTPRINT);
+        this.pool = pool;
+        this.link = link;
+        this.codec = codec;
+        this.timeout = timeout;
+        checkSilence();
+    }
+
+    public Loop loop() {
+        return link.loop();
+    }
+
+    String origin() {
+        return pool.origin();
+    }
+
+    /** Whether it has been kept from an earlier exchange, and so may have been closed just now. */
+    public boolean isKept() {
+        return served > 0;
+    }
+
+    /** Whether it has shown that it is kept, and has not been idle for long. Any thread may ask. */
+    boolean isSurelyOpen() {
+        return served > 1 && System.nanoTime() - lastActive < SURELY_KEPT_NANOS;
+    }
+
+    /** Sends a request, unless the connection has closed since it left its pool. */
+    public Optional<Exchange> start(Request request, RequestHead head, Body upload) {
+        if (closed) {
+            return Optional.empty();
+        }
+        Exchange started = new Exchange(this, request, head, upload);
+        exchange = started;
+        lastActive = System.nanoTime();
+        try {
+            List<ByteBuffer> bytes = codec.begin(head, started);
+            if (head.length() > 0) {
+                new Upload(started, bytes).start();
+            } else {
+                // If it fails, so will the read, and with a better reason.
+                link.write(bytes);
+            }
+            listen();
+        } catch (RuntimeException e) {
+            fail(Failure.from(e, 500));
+        }
+        request.ended().thenRun(started::close);
+        return Optional.of(started);
+    }
+
+    /** Gives back a connection that was not needed after all. */
+    public void release() {
+        if (!closed) {
+            pool.release(this);
+            listen();
+        }
+    }
+
+    /** Reads, unless it does already or the last piece has not been taken. */
+    void listen() {
+        if (reading || closed || (exchange != null && !exchange.wantsInput())) {
+            return;
+        }
+        reading = true;
+        lastActive = System.nanoTime();
+        CompletableFuture<ByteBuffer> input = link.read();
+        Runnable await = () -> loop().when(input, this::accept, this::lose);
+        if (input.isDone()) {
+            // The stack must not grow, and other connections get their turn.
+            loop().execute(await);
+        } else {
+            await.run();
+        }
+    }
+
+    private void accept(ByteBuffer input) {
+        reading = false;
+        Exchange current = exchange;
+        if (current == null) {
+            close();
+            return;
+        }
+        current.expect(input.remaining());
+        try {
+            codec.accept(input);
+        } catch (BadResponse e) {
+            fail(502, String.valueOf(e.getMessage()));
+            return;
+        }
+        if (current.hasEnded()) {
+            finish(current);
+        }
+        current.deliver();
+        listen();
+    }
+
+    private void finish(Exchange current) {
+        current.detach();
+        exchange = null;
+        if (codec.isReusable() && !uploading) {
+            served = Math.min(served + 1, 2);
+            lastActive = System.nanoTime();
+            pool.release(this);
+        } else {
+            close();
+        }
+    }
+
+    private void lose(Throwable cause) {
+        if (Failure.isExpected(cause)) {
+            fail(Failure.from(cause, 502));
+        } else {
+            fail(502, "the connection failed (" + ConnectionPool.explain(cause) + "); see its log");
+        }
+    }
+
+    void abandon(Exchange unwanted) {
+        if (unwanted.equals(exchange)) {
+            fail(new Failure(503, origin() + ": its response is no longer wanted"));
+        }
+    }
+
+    private void fail(int status, String causeAndRemedy) {
+        if (exchange != null && exchange.response().isDone()) {
+            pool.health().countFailure();
+        }
+        fail(new Failure(status, origin() + ": " + causeAndRemedy));
+    }
+
+    private void fail(Failure failure) {
+        Exchange failed = exchange;
+        exchange = null;
+        close();
+        if (failed != null) {
+            failed.detach();
+            failed.fail(failure);
+        }
+    }
+
+    /** One timer serves every exchange, so that a request need not set and cancel its own. */
+    private void checkSilence() {
+        Duration limit = exchange == null ? IDLE_TIME : timeout;
+        boolean heldBack = exchange != null && !reading;
+        Duration left = heldBack ? limit : limit.minusNanos(System.nanoTime() - lastActive);
+        if (left.isNegative()) {
+            fail(504, "it was silent for " + Times.format(timeout) + "; see its log, or raise its timeout");
+        } else {
+            timer = loop().after(Collections.min(List.of(left, timeout, IDLE_TIME)), this::checkSilence);
+        }
+    }
+
+    void close() {
+        if (!closed) {
+            closed = true;
+            timer.close();
+            link.close();
+            pool.forget(this);
+        }
+    }
+
+    /** A request's body on its way out. Its first piece goes with the head. */
+    private final class Upload {
+        private final Exchange owner;
+        private List<ByteBuffer> opening;
+        private long left;
+
+        Upload(Exchange owner, List<ByteBuffer> opening) {
+            this.owner = owner;
+            this.opening = opening;
+            this.left = owner.head.length();
+        }
+
+        void start() {
+            uploading = true;
+            loop().when(loop().repeat(this::step), done -> {}, cause -> {
+                if (owner.equals(exchange)) {
+                    fail(new Failure(500, "the request's body cannot be read: " + cause.getMessage()));
+                }
+            });
+        }
+
+        private CompletableFuture<Boolean> step() {
+            return loop().resume(owner.upload.read()).thenCompose(this::send);
+        }
+
+        private CompletableFuture<Boolean> send(ByteBuffer piece) {
+            left -= piece.remaining();
+            if (!owner.equals(exchange)) {
+                return completedFuture(false);
+            } else if (left < 0 || !piece.hasRemaining()) {
+                throw new IllegalStateException("it is not as long as it was declared to be");
+            }
+            List<ByteBuffer> bytes = new ArrayList<>(opening);
+            opening = List.of();
+            bytes.addAll(codec.body(piece, left == 0));
+            // A write fails if the back end has answered without waiting for the rest, which is its right.
+            return link.write(bytes).handle((written, refused) -> {
+                lastActive = System.nanoTime();
+                uploading = refused != null || left > 0;
+                return refused == null && left > 0 && !bytes.isEmpty();
+            });
+        }
+    }
+}
