@@ -146,7 +146,7 @@ public final class MemoryBudget {
         for (Ranked next : ranking()) {
             if (used.get() <= target) {
                 return true;
-            } else if (next.account() == asker) {
+            } else if (next.account().equals(asker)) {
                 break;
             }
             cut(next.account());

@@ -90,9 +90,9 @@ public final class ProductCache implements Evictable {
         (hit ? hits : misses).increment();
     }
 
-    /** Begins a run that nobody else waits for, and whose output may be stored all the same. */
+    /** Begins a run that nobody else waits for, and whose output may be stored all the same. It takes no signal until then. */
     public PendingProduct begin(CacheKey key) {
-        return new PendingProduct(key, purgeSignals(key, Lifetime.NONE));
+        return new PendingProduct(key, List.of());
     }
 
     /** Joins the run that is making a product, or begins one if none would still do. */

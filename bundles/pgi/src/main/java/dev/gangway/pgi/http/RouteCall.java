@@ -25,7 +25,6 @@ import java.util.function.Predicate;
 
 /** One request to a route's handler, within its breaker and its memory. It may outlast the visitor's own. */
 final class RouteCall {
-    private static final Failure GONE = new Failure(503, "the visitor has gone");
 
     private final RouteSource source;
     private final RouteState state;
@@ -170,7 +169,12 @@ final class RouteCall {
     }
 
     private void endWithVisitor() {
-        page.ended().thenRun(() -> stop(GONE));
+        page.ended().thenRun(() -> {
+            if (!output.isDone()) {
+                output.completeExceptionally(new Failure(503, "the visitor has gone"));
+            }
+            over.complete(null);
+        });
     }
 
     private void stop(Throwable why) {

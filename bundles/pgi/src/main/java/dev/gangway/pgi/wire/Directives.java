@@ -63,26 +63,25 @@ record Directives(Map<String, String> values) {
 
     /** A directive's seconds, if it is there. What is no number counts as none, which makes a response stale (4.2.1). */
     OptionalLong seconds(String name) {
-        return has(name) ? OptionalLong.of(number(text(name))) : OptionalLong.empty();
+        return has(name) ? OptionalLong.of(number(text(name), 0)) : OptionalLong.empty();
     }
 
-    /** A number of seconds, or 0 if it is not digits alone. */
-    static long number(String text) {
+    /** A number of seconds, or {@code otherwise} if it is not digits alone. */
+    static long number(String text, long otherwise) {
         long value = 0;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            if (c < '0' || c > '9') {
-                return 0;
+            if (c < '0' || c > '9') { return otherwise;
             }
             value = Math.min(LONGEST, value * 10 + (c - '0'));
         }
         return value;
     }
 
-    /** What Age says. Only its first member counts, and one that is no number is ignored (5.1). */
+    /** What Age says. Only its first member counts (5.1). With one that is no number, nothing shows that a response is still fresh. */
     static long age(Headers headers) {
         List<String> ages = items(headers, "age");
-        return ages.isEmpty() ? 0 : number(ages.get(0));
+        return ages.isEmpty() ? 0 : number(ages.get(0), LONGEST);
     }
 
     /** The members of a header that is a list, over all its lines. A comma in quotes parts nothing. */
@@ -93,10 +92,10 @@ record Directives(Map<String, String> values) {
             int start = 0;
             for (int i = 0; i <= line.length(); i++) {
                 char c = i < line.length() ? line.charAt(i) : ',';
-                // A quote that is never closed must not hide a private that follows it.
-                quoted = c == '"' && !(quoted && line.charAt(i - 1) == '\\')
-                        ? !quoted && line.indexOf('"', i + 1) > 0
-                        : quoted;
+                if (c == '"') {
+                    // A quote that is never closed must not hide a private that follows it.
+                    quoted = quoted ? line.charAt(i - 1) == '\\' : line.indexOf('"', i + 1) > 0;
+                }
                 if (c == ',' && (!quoted || i == line.length())) {
                     String item = line.substring(start, i).strip();
                     if (!item.isEmpty()) {

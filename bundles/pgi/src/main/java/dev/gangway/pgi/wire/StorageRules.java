@@ -54,8 +54,8 @@ public record StorageRules(
         String[] surrogates = surrogate.text("max-age").split("\\+", 2);
         long lifetime = said.has("no-cache")
                 ? 0
-                : overruled ? Directives.number(surrogates[0]) : lifetime(general, headers, date);
-        long extension = surrogates.length > 1 ? Directives.number(surrogates[1]) : 0;
+                : overruled ? Directives.number(surrogates[0], 0) : lifetime(general, headers, date);
+        long extension = surrogates.length > 1 ? Directives.number(surrogates[1], 0) : 0;
         boolean strict = said.has("no-cache") || said.has("must-revalidate") || said.has("proxy-revalidate");
         ToLongFunction<String> grace = name ->
                 strict ? 0 : said.seconds(name).orElse(general.seconds(name).orElse(extension));
