@@ -71,7 +71,8 @@ record Directives(Map<String, String> values) {
         long value = 0;
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            if (c < '0' || c > '9') { return otherwise;
+            if (c < '0' || c > '9') {
+                return otherwise;
             }
             value = Math.min(LONGEST, value * 10 + (c - '0'));
         }

@@ -29,7 +29,8 @@ public final class HttpHead {
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
 
     /** A 304 cannot change these, since they describe the bytes that are stored (RFC 9111, 3.2 and 4.3.4). */
-    private static final List<String> OF_THE_BYTES = List.of("Content-Encoding", "Content-Range", "Content-Digest", "Content-MD5", "ETag");
+    private static final List<String> OF_THE_BYTES =
+            List.of("Content-Encoding", "Content-Range", "Content-Digest", "Content-MD5", "ETag");
 
     private final int status;
     private final Headers received;
