@@ -83,8 +83,8 @@ def _measure(stack: ExitStack, options: argparse.Namespace, names: list[str]) ->
     figures = [figure for name, probe in probes.PROBES.items() if name in names for figure in probe(rig, plan.rounds)]
     chosen = [_only(options.only, scenario) for name, scenario in scenarios(rig).items() if name in names]
     races = [race(scenario, plan) for scenario in chosen if scenario.entrants]
-    if any(entrant.is_gangway for scenario in chosen for entrant in scenario.entrants):
-        figures.append(probes.peak(rig.gangway))
+    if races and rig.loaded:
+        figures.append(probes.peak(rig.loaded))
     if not races and not figures:
         raise Failed(f"no server's name has {options.only!r}")
 

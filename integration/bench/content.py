@@ -29,12 +29,12 @@ class Page:
         fragments = "".join(include(porthole, f"fragment-{i}") for i, porthole in enumerate(portholes))
         return f"<!doctype html>\n<title>Benchmark</title>\n{fragments}<p>The end.</p>\n"
 
-    def expected(self, visitor: int = 0) -> bytes:
-        def fragment(porthole: str, name: str) -> str:
-            text = f"g-user-{visitor}" if porthole == "mine" else name
-            return f"<p>{text.ljust(self.size - 8)}</p>\n"
+    def fragment(self, text: str) -> str:
+        return f"<p>{text.ljust(self.size - 8)}</p>\n"
 
-        return self.markup(fragment).encode()
+    def expected(self, visitor: int = 0) -> bytes:
+        user = f"g-user-{visitor}"
+        return self.markup(lambda porthole, name: self.fragment(user if porthole == "mine" else name)).encode()
 
     def pgi(self) -> str:
         tag = '<pgi-include pgi-name="{}" name="{}" size="{}"/>'

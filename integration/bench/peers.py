@@ -113,10 +113,7 @@ class Peers:
 
     @cached_property
     def varnish(self) -> Server:
-        port = free_port()
-        vcl = self._rig.configure("varnish", VARNISH.format(port=self.ssi.port))
-        options = ["-F", "-j", "none", "-T", "none", "-s", "malloc,256m", "-n", vcl.parent / "state", "-f", vcl]
-        return self._rig.serve("varnish", port, ["/usr/sbin/varnishd", *options, "-a", f"127.0.0.1:{port}"])
+        return self._rig.varnish("varnish", VARNISH.format(port=self.ssi.port))
 
     @cached_property
     def mod_cgid(self) -> Server:

@@ -95,8 +95,9 @@ def transfers(rig: Rig, _rounds: int) -> list[Figure]:
     return figures
 
 
-def peak(daemon: Gangway) -> Figure:
-    return Figure("Most resident under the loads above", daemon.process.megabytes("VmHWM"), 350, "MB")
+def peak(daemons: list[Gangway]) -> Figure:
+    most = max(daemon.process.megabytes("VmHWM") for daemon in daemons)
+    return Figure("Most resident under the loads above", most, 350, "MB")
 
 
 def _seconds(work: Callable[[], None]) -> float:

@@ -45,8 +45,10 @@ class Server:
 class Gangway:
     """A daemon with its default settings, on a copy of the site."""
 
-    def __init__(self, rig: "Rig", name: str) -> None:
+    def __init__(self, rig: "Rig", name: str, more_settings: str = "") -> None:
         self.site = shutil.copytree(rig.work / "site", rig.work / name)
+        with open(self.site / "gangway.toml", "a") as settings:
+            settings.write(more_settings)
         began = time.monotonic()
         self.process = rig.start(name, [rig.command, "serve", self.site], {"GANGWAY_JAVA_OPTS": rig.java_options})
         self.process.wait_until(self._ready_line)
@@ -69,6 +71,7 @@ class Rig:
         self.work = work
         self.command = command
         self.java_options = java_options
+        self.loaded: list[Gangway] = []
 
     def start(
         self,
@@ -104,17 +107,28 @@ class Rig:
         settings = self.configure(name, NGINX.format(user="user root;" if os.getuid() == 0 else "", http=http))
         return self.serve(name, port, ["/usr/sbin/nginx", "-e", "stderr", "-p", settings.parent, "-c", settings])
 
+    def varnish(self, name: str, text: str) -> Server:
+        port = free_port()
+        vcl = self.configure(name, text)
+        options = ["-F", "-j", "none", "-T", "none", "-s", "malloc,256m", "-n", vcl.parent / "state", "-f", vcl]
+        return self.serve(name, port, ["/usr/sbin/varnishd", *options, "-a", f"127.0.0.1:{port}"])
+
     def front(self, name: str, socket_file: Path) -> Server:
         """nginx with the text of `gangway front`."""
         port = free_port()
         where = [f"--listen=127.0.0.1:{port}", f"--to=unix:{socket_file}"]
         return self.nginx(name, port, run(self.command, "front", "nginx", self.work / "site", *where))
 
+    def gangway_to_load(self, name: str, more_settings: str = "") -> Gangway:
+        """A daemon that stays to the end, when the most that it has had resident is reported."""
+        daemon = Gangway(self, name, more_settings)
+        print(f"{name} is process {daemon.process.pid}.", flush=True)
+        self.loaded.append(daemon)
+        return daemon
+
     @cached_property
     def gangway(self) -> Gangway:
-        daemon = Gangway(self, "gangway")
-        print(f"Gangway is process {daemon.process.pid}.", flush=True)
-        return daemon
+        return self.gangway_to_load("gangway")
 
     @cached_property
     def gangway_behind_nginx(self) -> Server:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from . import content
+from .backends import Proxies
 from .content import Page
 from .loads import CONNECTIONS, Gopher, Http, Load, Visitors
 from .peers import Peers
@@ -38,6 +39,7 @@ class Scenario:
 def scenarios(rig: Rig) -> dict[str, Scenario]:
     """Every scenario, by the name that picks it. Nothing is started yet."""
     peers = Peers(rig)
+    proxies = Proxies(rig)
 
     def behind(load: Load, against: str | None, target: float | None = None) -> Entrant:
         return Entrant(BEHIND, lambda: rig.gangway_behind_nginx, load, against, target)
@@ -71,6 +73,11 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
     def many(page: Page) -> Scenario:
         return Scenario(f"{page.count:,} cached 1 KiB fragments", [ssi(page), behind(pgi(page), SSI)])
 
+    def proxied(title: str, path: str, target: float, *others: Entrant) -> Scenario:
+        load = Http(path, content.TEN.expected())
+        varnish = Entrant("Varnish", lambda: proxies.varnish, load)
+        return Scenario(title, [varnish, *others, Entrant(DIRECT, lambda: proxies.gangway, load, "Varnish", target)])
+
     ten, live = content.TEN, content.LIVE
     hello = Http("/cgi-bin/hello", content.HELLO)
     visitors = Visitors(rig.work / "cookies")
@@ -103,6 +110,14 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
                 behind(hello, "fcgiwrap", 1.2),
                 direct(hello, "lighttpd mod_cgi", 1.0),
             ],
+        ),
+        "backend-cached": proxied("A cached 10 KiB page from a back end", "/cached", 1),
+        "backend-esi": proxied("An ESI page of ten cached fragments", f"/esi/{ten.name}", 5),
+        "backend-uncached": proxied(
+            "An uncached 10 KiB page from a back end",
+            "/uncached",
+            1.5,
+            Entrant("nginx proxy_pass", lambda: proxies.nginx, Http("/uncached", ten.expected()), "Varnish"),
         ),
         "gopher-file": gopher("Gopher: a 4 KiB file", "/file.bin", lambda reply: reply == content.GOPHER_FILE),
         "gopher-list": gopher("Gopher: a listing of 100", "/list/", _lists_every_entry),
