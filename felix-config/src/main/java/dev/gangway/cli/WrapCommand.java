@@ -89,6 +89,11 @@ final class WrapCommand implements Callable<Integer> {
     @Option(names = "--memory", paramLabel = "SIZE", description = "Give each process this much address space at most.")
     Optional<String> memory = Optional.empty();
 
+    @Option(
+            names = "--warm",
+            description = "Fork Python and Perl programs from an interpreter that has loaded their modules.")
+    boolean warm;
+
     @Override
     public Integer call() throws Exception {
 
@@ -127,7 +132,7 @@ final class WrapCommand implements Callable<Integer> {
 
     private RawTable cgi(List<String> roots, long slots) {
         Map<String, Object> cgi =
-                new HashMap<>(Map.of("roots", roots, "timeout", timeout, "interpreters", interpreters()));
+                new HashMap<>(Map.of("roots", roots, "timeout", timeout, "interpreters", interpreters(), "warm", warm));
         // As under fcgiwrap, one program may have them all.
         processes.ifPresent(given -> cgi.put("processes", slots));
         cpu.ifPresent(time -> cgi.put("cpu", checked("--cpu", time, ValueType.TIME)));

@@ -2,12 +2,17 @@ package dev.gangway.launcher;
 
 import dev.gangway.api.process.Command;
 import dev.gangway.api.text.Octets;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /** A command, and what has been made ready for its sandbox if it has one. Close it once the child has started, or has not. */
 final class Confinement implements AutoCloseable {
@@ -20,6 +25,7 @@ final class Confinement implements AutoCloseable {
 
     private final Command command;
     private final List<Ruleset> layers = new ArrayList<>();
+    private final Set<Object> granted = new HashSet<>();
     private Optional<Path> temporary = Optional.empty();
     private Runnable cleanUp = () -> {};
 
@@ -42,11 +48,31 @@ final class Confinement implements AutoCloseable {
         cleanUp = remove;
     }
 
-    Map<String, String> environment() {
-        if (temporary.isEmpty()) {
-            return command.environment();
+    Optional<Path> temporary() {
+        return temporary;
+    }
+
+    List<Descriptor> rulesets() {
+        return layers.stream().map(Ruleset::descriptor).toList();
+    }
+
+    /** Notes what a rule was made for, if the command is warm. A rule holds for an inode, whatever becomes of its name. */
+    void noteGrant(Path opened) throws IOException {
+        if (command.limits().warm()) {
+            granted.add(Files.readAttributes(opened, BasicFileAttributes.class).fileKey());
         }
-        Map<String, String> variables = new LinkedHashMap<>(command.environment());
+    }
+
+    /** Whether a process in this sandbox can reach all that {@code other} allows, once it has entered that too. */
+    boolean covers(Confinement other) {
+        return granted.containsAll(other.granted);
+    }
+
+    Map<String, String> withTemporary(Map<String, String> environment) {
+        if (temporary.isEmpty()) {
+            return environment;
+        }
+        Map<String, String> variables = new LinkedHashMap<>(environment);
         variables.put("TMPDIR", Octets.of(temporary.get()));
         return variables;
     }

@@ -40,6 +40,21 @@ final class Descriptor implements AutoCloseable {
         return ioctl(number, FIONREAD, count.address()) < 0 ? 0 : count.bytes().getInt(0);
     }
 
+    /** Blocks until there is something to read, and returns false if there never will be. {@code deadline} is a nanoTime. */
+    boolean awaitInput(long deadline) throws Errno {
+        NativeBuffer entry = NativeBuffer.own();
+        for (long left = deadline - System.nanoTime(); left > 0; left = deadline - System.nanoTime()) {
+            entry.bytes().putInt(0, number).putShort(4, (short) Libc.POLLIN);
+            int count = Libc.poll(entry.address(), 1, (int) (left / 1_000_000) + 1);
+            if (count > 0) {
+                return (entry.bytes().getShort(6) & Libc.POLLIN) != 0;
+            } else if (count < 0 && errno() != Libc.EINTR) {
+                throw new Errno(errno());
+            }
+        }
+        throw new Errno(Libc.ETIMEDOUT);
+    }
+
     /** Reads into {@code scratch}. Returns how many bytes came, 0 at the end, or {@link #NOT_NOW}. */
     int read(NativeBuffer scratch, int most) throws Errno {
         return transferred(Libc.read(number, scratch.address(), most));

@@ -24,9 +24,16 @@ final class FileRules {
     private final Ruleset ruleset;
     private final Set<Path> withheld;
     private final Set<Path> exact;
+    private final GrantObserver observer;
+
+    /** Is told of each file or folder that gets a rule, by a path that holds only during the call. */
+    interface GrantObserver {
+        void granted(Path opened) throws IOException;
+    }
 
     /** {@code withheld} are real paths. A path within one that is {@code exact} is passed over if it leads out of that. */
-    FileRules(Ruleset ruleset, Set<Path> withheld, Set<Path> exact) {
+    FileRules(Ruleset ruleset, Set<Path> withheld, Set<Path> exact, GrantObserver observer) {
+        this.observer = observer;
         this.exact = exact;
         this.ruleset = ruleset;
         this.withheld = withheld;
@@ -55,7 +62,8 @@ final class FileRules {
         }
         try (Descriptor opened = new Descriptor(number)) {
             // What was opened is judged, and not its name, which may lead elsewhere by now.
-            Path real = Files.readSymbolicLink(Path.of("/proc/self/fd/" + number));
+            Path link = Path.of("/proc/self/fd/" + number);
+            Path real = Files.readSymbolicLink(link);
             boolean strayed = exact.stream().anyMatch(bound -> path.startsWith(bound) && !real.startsWith(bound));
             if (strayed || withheld.stream().anyMatch(real::startsWith)) {
                 return;
@@ -64,6 +72,7 @@ final class FileRules {
                     withheld.stream().filter(each -> each.startsWith(real)).toList();
             if (beneath.isEmpty()) {
                 ruleset.allow(opened, access);
+                observer.granted(link);
                 return;
             }
             if (beneath.stream().noneMatch(Files::isDirectory)) {

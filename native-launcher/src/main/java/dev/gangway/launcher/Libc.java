@@ -31,7 +31,9 @@ final class Libc {
     static final int EMFILE = 24;
     static final int ETXTBSY = 26;
     static final int ENOSPC = 28;
+    static final int EPIPE = 32;
     static final int ENOSYS = 38;
+    static final int ETIMEDOUT = 110;
 
     static final int SIGHUP = 1;
     static final int SIGINT = 2;
@@ -55,6 +57,16 @@ final class Libc {
     static final int CLOCK_BOOTTIME = 7;
     static final long SYS_PIDFD_OPEN = 434;
     static final long SYS_RT_SIGACTION = Platform.isIntel() ? 13 : 134;
+
+    static final int AF_UNIX = 1;
+    static final int AF_INET = 2;
+    static final int AF_INET6 = 10;
+    static final int SOCK_TYPE_MASK = 0xf;
+    static final int SOCK_STREAM = 1;
+    static final int SOCK_DGRAM = 2;
+    static final int SOCK_SEQPACKET = 5;
+
+    static final int POLLIN = 0x1;
 
     static final int EPOLL_CTL_ADD = 1;
     static final int EPOLL_CTL_DEL = 2;
@@ -112,6 +124,14 @@ final class Libc {
 
     static native long sendto(int fd, long buffer, long count, int flags, long address, int addressSize);
 
+    static native int socketpair(int family, int type, int protocol, long descriptors);
+
+    static native long sendmsg(int fd, long message, int flags);
+
+    static native long recvmsg(int fd, long message, int flags);
+
+    static native int poll(long descriptors, long count, int timeout);
+
     static native int fcntl(int fd, int command, long argument);
 
     static native int ioctl(int fd, long request, long argument);
@@ -128,6 +148,10 @@ final class Libc {
 
     static native int kill(int pid, int signal);
 
+    static native int getpgid(int pid);
+
+    static native int setpgid(int pid, int group);
+
     static native long signal(int signal, long handler);
 
     static native int wait4(int pid, long status, int options, long usage);
@@ -142,6 +166,8 @@ final class Libc {
     static native int fchmodat(int folder, byte[] path, int mode, int flags);
 
     static native int getrlimit(int resource, long limits);
+
+    static native int prlimit(int pid, int resource, long limits, long old);
 
     static native int prctl(int option, long second, long third, long fourth, long fifth);
 

@@ -29,8 +29,15 @@ final class NativeChild implements Child {
     private final CompletableFuture<Exit> exit = new CompletableFuture<>();
     private Subscription watch = () -> {};
 
-    /** Starts the process, and blocks until it has called exec. If this throws, nothing is left of it. */
-    NativeChild(Confinement confinement, Poller poller, ProcessGroups groups, Runnable onReaped) throws Errno {
+    /** Makes the process: a child of the daemon that leads a new group. If it throws, nothing is left of it. */
+    interface Origin {
+        /** Returns its pid. {@code standard} are to be its descriptors 0 to 2. */
+        int start(Confinement confinement, List<Descriptor> standard) throws Errno;
+    }
+
+    /** Starts the process, which blocks. If this throws, nothing is left of it. */
+    NativeChild(Origin origin, Confinement confinement, Poller poller, ProcessGroups groups, Runnable onReaped)
+            throws Errno {
         this.limitLog = new LimitLog(confinement.command().limits());
         this.onReaped = onReaped;
         List<Descriptor> ours = new ArrayList<>(3);
@@ -39,7 +46,7 @@ final class NativeChild implements Child {
             pipe(theirs, ours);
             pipe(ours, theirs);
             pipe(ours, theirs);
-            pid = Spawn.start(confinement, theirs);
+            pid = origin.start(confinement, theirs);
         } catch (Errno | RuntimeException e) {
             ours.forEach(Descriptor::close);
             throw e;
@@ -63,7 +70,7 @@ final class NativeChild implements Child {
         }
     }
 
-    private static void pipe(List<Descriptor> readEnds, List<Descriptor> writeEnds) throws Errno {
+    static void pipe(List<Descriptor> readEnds, List<Descriptor> writeEnds) throws Errno {
         NativeBuffer ends = NativeBuffer.own();
         Errno.check(pipe2(ends.address(), O_CLOEXEC));
         readEnds.add(new Descriptor(ends.bytes().getInt(0)));
@@ -137,5 +144,14 @@ final class NativeChild implements Child {
     @Override
     public void terminate() {
         group.terminate();
+    }
+
+    /** Sends nothing now, and KILL if it has not exited by itself after the grace period. */
+    void killAfterGrace() {
+        group.killAfterGrace();
+    }
+
+    void kill() {
+        group.kill();
     }
 }

@@ -52,6 +52,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     private final Poller poller;
     private final ProcessGroups groups;
     private final Sandboxes sandboxes;
+    private final ChildStarter starter;
+    private final WarmPrograms warm;
     private Supplier<Set<Integer>> privatePorts = Set::of;
     private Subscription edits = () -> {};
 
@@ -62,7 +64,10 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     public NativeLauncher(@Reference Site site) throws IOException {
         this(() -> site.settings().limits(), SitePaths.of(site), GRACE);
         privatePorts = () -> Sandboxes.privatePorts(site.settings(), Optional.ofNullable(sockets));
-        edits = site.onChange(settings -> slots.admit());
+        edits = site.onChange(settings -> {
+            slots.admit();
+            warm.clear();
+        });
     }
 
     NativeLauncher(Supplier<Limits> limits, SitePaths paths, Duration grace) throws IOException {
@@ -74,6 +79,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
         this.groups = new ProcessGroups(paths.ledger(), paths.home(), grace);
         this.sandboxes = new Sandboxes(paths, () -> privatePorts.get());
         this.poller = new Poller();
+        this.starter = new ChildStarter(sandboxes, poller, groups);
+        this.warm = new WarmPrograms(starter, WarmPrograms.Bounds.DEFAULT);
     }
 
     @Deactivate
@@ -82,6 +89,7 @@ public final class NativeLauncher implements Launcher, StatusReporter {
         spawners.shutdown();
         slots.admitAll();
         ProcessGroups.await(GRACE, spawners::isTerminated);
+        warm.close();
         groups.close();
         sandboxes.close();
         poller.close();
@@ -105,8 +113,13 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     }
 
     @Override
+    public CompletableFuture<Optional<String>> obstacleToWarming(Command command) {
+        return warm.obstacle(command);
+    }
+
+    @Override
     public Report report() {
-        return report.of(slots.uses(), limits.get());
+        return report.of(slots.uses(), limits.get(), warm.use());
     }
 
     @Override
@@ -188,9 +201,11 @@ public final class NativeLauncher implements Launcher, StatusReporter {
                 return;
             }
             Child started;
-            try (Confinement confinement = new Confinement(command)) {
-                sandboxes.prepare(confinement);
-                started = new NativeChild(confinement, poller, groups, slot::release);
+            try {
+                Optional<NativeChild> forked = warm.fork(name, command, slot::release);
+                started = forked.isPresent()
+                        ? forked.get()
+                        : starter.start(command, Spawn::start, Optional.empty(), slot::release);
             } catch (Errno e) {
                 LaunchDiagnosis.shortage(e).ifPresent(why -> report.count(Refusal.SYSTEM, why));
                 fail(slot, LaunchDiagnosis.of(paths.display(command.program()), command, e));

@@ -99,9 +99,15 @@ final class ProcessGroups implements AutoCloseable {
 
         synchronized void terminate() {
             if (state == State.RUNNING) {
+                killAfterGrace();
+                send(SIGTERM);
+            }
+        }
+
+        synchronized void killAfterGrace() {
+            if (state == State.RUNNING) {
                 state = State.TERMINATED;
                 killAt = System.nanoTime() + grace.toNanos();
-                send(SIGTERM);
             }
         }
 

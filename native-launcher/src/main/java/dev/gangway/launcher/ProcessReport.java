@@ -64,14 +64,19 @@ final class ProcessReport {
         }
     }
 
-    StatusReporter.Report of(List<ProcessSlots.Use> uses, Limits limits) {
+    StatusReporter.Report of(List<ProcessSlots.Use> uses, Limits limits, WarmPrograms.Use warm) {
         int running = uses.stream().mapToInt(ProcessSlots.Use::running).sum();
         int waiting = uses.stream().mapToInt(ProcessSlots.Use::waiting).sum();
         List<Metric> metrics = new ArrayList<>(List.of(
                 Metric.gauge("processes.running", "Child processes", running),
                 Metric.gauge("processes.waiting", "Launches that wait for a slot", waiting),
                 Metric.gauge("processes.limit", "limits.processes", limits.processes()),
-                Metric.gauge("processes.queue.limit", "limits.queue", limits.queue())));
+                Metric.gauge("processes.queue.limit", "limits.queue", limits.queue()),
+                Metric.gauge("processes.warm.interpreters", "Interpreters that are kept warm", warm.interpreters()),
+                Metric.counter("processes.warm.launches", "Launches of programs with warm = true", warm.forked())
+                        .labelled("start", "warm"),
+                Metric.counter("processes.warm.launches", "Launches of programs with warm = true", warm.cold())
+                        .labelled("start", "cold")));
         refusals.forEach((kind, count) ->
                 metrics.add(Metric.counter("processes.refused", "Launches that got no process", count.sum())
                         .labelled("reason", Key.fold(kind.name()))));
@@ -85,6 +90,10 @@ final class ProcessReport {
         long refused = refusals.values().stream().mapToLong(LongAdder::sum).sum();
         String summary = "%s of %s running, %s waiting".formatted(running, limits.processes(), waiting)
                 + (refused == 0 ? "" : ", " + refused + " refused")
+                + (warm.forked() + warm.cold() == 0
+                        ? ""
+                        : "; %s warm interpreters, %s warm and %s cold starts"
+                                .formatted(warm.interpreters(), warm.forked(), warm.cold()))
                 + busiest(uses, Duration.ZERO).map(names -> "; " + names).orElse("");
         Optional<String> trouble = Optional.ofNullable(latest)
                 .filter(last -> System.nanoTime() - last.at() < REMEMBERED.toNanos())

@@ -25,7 +25,6 @@ final class Ruleset implements AutoCloseable {
     private static final long ON_A_FILE = EXECUTE | WRITE_FILE | READ_FILE | TRUNCATE | IOCTL_DEV;
     private static final long SYS_CREATE_RULESET = 444;
     private static final long SYS_ADD_RULE = 445;
-    private static final long SYS_RESTRICT_SELF = 446;
     private static final int CREATE_RULESET_VERSION = 1;
     private static final int RULE_PATH_BENEATH = 1;
     private static final int RULE_NET_PORT = 2;
@@ -74,8 +73,12 @@ final class Ruleset implements AutoCloseable {
         return new Ruleset(new Descriptor(Libc.fcntl(descriptor.number(), F_DUPFD_CLOEXEC, 3)));
     }
 
+    Descriptor descriptor() {
+        return descriptor;
+    }
+
     void addEnforcement(CallChain calls) {
-        calls.add("syscall", SYS_RESTRICT_SELF, descriptor.number(), 0);
+        calls.add("syscall", Syscall.LANDLOCK_RESTRICT_SELF.number, descriptor.number(), 0);
     }
 
     @Override

@@ -69,17 +69,20 @@ final class Sandboxes implements AutoCloseable {
                 .collect(Collectors.toSet());
     }
 
-    /** Does nothing for a command that has no sandbox. */
-    void prepare(Confinement confinement) throws IOException {
+    /** Does nothing for a command that has no sandbox. Its TMPDIR is made within {@code outer}, another TMPDIR, if given. */
+    void prepare(Confinement confinement, Optional<Path> outer) throws IOException {
         Command command = confinement.command();
         Sandbox sandbox = command.limits().sandbox().orElse(null);
         if (sandbox == null) {
             return;
         }
-        Path scratch = temporary.create();
+        Path scratch = temporary.create(outer);
         confinement.useTemporary(scratch, () -> temporary.remove(scratch));
-        FileRules files =
-                new FileRules(confinement.add(new Ruleset(Ruleset.ALL_FILES, 0)), site.withheld(), sandbox.exact());
+        FileRules files = new FileRules(
+                confinement.add(new Ruleset(Ruleset.ALL_FILES, 0)),
+                site.withheld(),
+                sandbox.exact(),
+                confinement::noteGrant);
         files.allowOwn(scratch);
         List<Path> own =
                 List.of(command.program(), command.script(), command.script().resolveSibling(""), site.kits());
@@ -113,7 +116,7 @@ final class Sandboxes implements AutoCloseable {
             try (Ruleset made =
                     new Ruleset(Ruleset.REFER, Ruleset.BIND_TCP | (denied.isEmpty() ? 0 : Ruleset.CONNECT_TCP))) {
                 // Some kernels let no layer move files between folders unless it says so.
-                new FileRules(made, Set.of(), Set.of()).allow(Path.of("/"), Ruleset.REFER);
+                new FileRules(made, Set.of(), Set.of(), opened -> {}).allow(Path.of("/"), Ruleset.REFER);
                 made.allowPort(0, Ruleset.BIND_TCP);
                 for (int port = 1; port <= LAST_PORT && !denied.isEmpty(); port++) {
                     if (!denied.contains(port)) {

@@ -1,12 +1,8 @@
 package dev.gangway.launcher;
 
-import static dev.gangway.launcher.Libc.RLIMIT_AS;
-import static dev.gangway.launcher.Libc.RLIMIT_CORE;
-import static dev.gangway.launcher.Libc.RLIMIT_CPU;
 import static dev.gangway.launcher.Libc.RLIMIT_NOFILE;
 
 import dev.gangway.api.process.Command;
-import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.text.Octets;
 import java.util.ArrayList;
 import java.util.List;
@@ -39,9 +35,13 @@ final class Spawn {
 
     /** Starts the process with these as its descriptors 0 to 2, and returns its pid. */
     static int start(Confinement confinement, List<Descriptor> standard) throws Errno {
-        Command command = confinement.command();
+        return startInstead(confinement.command(), confinement, standard);
+    }
+
+    /** The same for another command, within the sandbox of the first. */
+    static int startInstead(Command command, Confinement confinement, List<Descriptor> standard) throws Errno {
         List<Map.Entry<String, String>> environment =
-                new ArrayList<>(confinement.environment().entrySet());
+                new ArrayList<>(confinement.withTemporary(command.environment()).entrySet());
         environment.addAll(command.repeated().entrySet());
         String program = Octets.of(command.program());
         String folder = Octets.of(command.folder());
@@ -55,7 +55,7 @@ final class Spawn {
         int[] signals = Signals.toReset();
         Spawn spawn = new Spawn(command.arguments().size() + environment.size() + 3, bytes);
         spawn.detach(signals, standard, folder);
-        spawn.limit(command.limits());
+        ResourceLimit.of(command.limits()).forEach(spawn::limit);
         confinement.addCalls(spawn.calls);
         return spawn.exec(program, command.arguments(), environment);
     }
@@ -72,25 +72,11 @@ final class Spawn {
         calls.add("chdir", string(folder, '\0'));
     }
 
-    private void limit(ProgramLimits limits) {
-        limits.cpu().ifPresent(time -> {
-            long seconds = LimitLog.wholeSeconds(time);
-            // XCPU comes at the soft limit, and would dump core. KILL comes at the hard one.
-            limit(RLIMIT_CPU, seconds, seconds + 1);
-            limit(RLIMIT_CORE, 0, 0);
-        });
-        limits.memory().ifPresent(bytes -> limit(RLIMIT_AS, bytes, bytes));
-    }
-
-    /** Neither limit goes above the daemon's own hard one. */
-    private void limit(int resource, long soft, long hard) {
+    private void limit(ResourceLimit limit) {
         int at = nextLimit;
         nextLimit += 2 * Long.BYTES;
-        Libc.getrlimit(resource, memory.address() + at);
-        long ours = memory.bytes().getLong(at + Long.BYTES);
-        long most = ours < 0 ? Long.MAX_VALUE : ours;
-        memory.bytes().putLong(at, Math.min(soft, most)).putLong(at + Long.BYTES, Math.min(hard, most));
-        calls.add("setrlimit", resource, memory.address() + at);
+        limit.write(memory, at);
+        calls.add("setrlimit", limit.resource(), memory.address() + at);
     }
 
     private int exec(String program, List<String> arguments, List<Map.Entry<String, String>> environment) throws Errno {
@@ -115,7 +101,7 @@ final class Spawn {
         // never mapped, and exec fails.
         calls.saveErrno(memory.address() + endOfArgv);
         calls.add("closefrom", 3);
-        limit(RLIMIT_NOFILE, DESCRIPTORS, Long.MAX_VALUE);
+        limit(new ResourceLimit(RLIMIT_NOFILE, DESCRIPTORS, Long.MAX_VALUE));
         calls.add("execve", path, argv, envp);
         memory.bytes().putInt(EXEC_ERRNO, 0);
         calls.saveErrno(memory.address() + EXEC_ERRNO);
@@ -125,12 +111,17 @@ final class Spawn {
         int before = memory.bytes().getInt(endOfArgv);
         int error = before != 0 ? before : memory.bytes().getInt(EXEC_ERRNO);
         if (error != 0) {
-            while (Libc.wait4(pid, 0, 0, 0) < 0 && Libc.errno() == Libc.EINTR) {
-                Thread.onSpinWait();
-            }
+            reap(pid);
             throw new Errno(error);
         }
         return pid;
+    }
+
+    /** Waits for a process that never became a child. */
+    static void reap(int pid) {
+        while (Libc.wait4(pid, 0, 0, 0) < 0 && Libc.errno() == Libc.EINTR) {
+            Thread.onSpinWait();
+        }
     }
 
     /** Appends a pointer, and returns its own address. */

@@ -1,12 +1,20 @@
 package dev.gangway.launcher;
 
+import static dev.gangway.launcher.Libc.AF_INET;
+import static dev.gangway.launcher.Libc.AF_INET6;
+import static dev.gangway.launcher.Libc.AF_UNIX;
 import static dev.gangway.launcher.Libc.EACCES;
 import static dev.gangway.launcher.Libc.ENOSYS;
 import static dev.gangway.launcher.Libc.EPERM;
+import static dev.gangway.launcher.Libc.SOCK_DGRAM;
+import static dev.gangway.launcher.Libc.SOCK_SEQPACKET;
+import static dev.gangway.launcher.Libc.SOCK_STREAM;
+import static dev.gangway.launcher.Libc.SOCK_TYPE_MASK;
 
 import com.sun.jna.Platform;
 import dev.gangway.api.process.Sandbox;
 import java.nio.ByteBuffer;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -21,6 +29,7 @@ final class SyscallFilter {
 
     private static final int KILL_PROCESS = 0x80000000;
     private static final int ERRNO = 0x00050000;
+    private static final int USER_NOTIF = 0x7fc00000;
     private static final int ALLOW = 0x7fff0000;
 
     // struct seccomp_data.
@@ -29,13 +38,6 @@ final class SyscallFilter {
     private static final int ARGUMENTS = 16;
     private static final int OWN_ARCH = Platform.isIntel() ? 0xc000003e : 0xc00000b7;
 
-    private static final int AF_UNIX = 1;
-    private static final int AF_INET = 2;
-    private static final int AF_INET6 = 10;
-    private static final int SOCK_TYPE_MASK = 0xf;
-    private static final int SOCK_STREAM = 1;
-    private static final int SOCK_DGRAM = 2;
-    private static final int SOCK_SEQPACKET = 5;
     private static final int IPPROTO_TCP = 6;
     private static final int IPPROTO_UDP = 17;
     private static final int MSG_FASTOPEN = 0x20000000;
@@ -64,12 +66,25 @@ final class SyscallFilter {
                 .address();
     }
 
-    private NativeBuffer compile(Kind kind) {
+    /** A trial's filter, as instructions in hexadecimal. Every call but those {@code allowed} waits for the daemon's word. */
+    static String forTrial(List<Syscall> allowed) {
+        SyscallFilter filter = new SyscallFilter();
+        filter.loadNumber();
+        allowed.forEach(call -> filter.answer(call, ALLOW));
+        filter.emit(RETURN, 0, 0, USER_NOTIF);
+        return HexFormat.of().formatHex(filter.program.copy(filter.code.position()), FIRST, filter.code.position());
+    }
+
+    private void loadNumber() {
         emit(LOAD, 0, 0, ARCH);
         emit(IF_EQUAL, 1, 0, OWN_ARCH);
         emit(RETURN, 0, 0, KILL_PROCESS);
-        // Calls that are newer than this filter, and those of x32, seem not to exist.
         emit(LOAD, 0, 0, NUMBER);
+    }
+
+    private NativeBuffer compile(Kind kind) {
+        loadNumber();
+        // Calls that are newer than this filter, and those of x32, seem not to exist.
         emit(IF_AT_LEAST, 0, 1, Syscall.SETXATTRAT.number);
         emit(RETURN, 0, 0, ERRNO | ENOSYS);
         // What these are asked to do, a filter cannot see.
@@ -150,10 +165,14 @@ final class SyscallFilter {
 
     private void deny(int errno, Syscall... calls) {
         for (Syscall call : calls) {
-            if (call.number >= 0) {
-                emit(IF_EQUAL, 0, 1, call.number);
-                emit(RETURN, 0, 0, ERRNO | errno);
-            }
+            answer(call, ERRNO | errno);
+        }
+    }
+
+    private void answer(Syscall call, int verdict) {
+        if (call.number >= 0) {
+            emit(IF_EQUAL, 0, 1, call.number);
+            emit(RETURN, 0, 0, verdict);
         }
     }
 

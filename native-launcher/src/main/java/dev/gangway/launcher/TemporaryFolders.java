@@ -12,7 +12,9 @@ import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -31,6 +33,10 @@ final class TemporaryFolders implements AutoCloseable {
     private static final Duration CLOSE_TIME = Duration.ofSeconds(5);
 
     private final Path root;
+
+    /** For each folder in use, how many need it: its own program, and those whose folders lie within it. */
+    private final Map<Path, Integer> users = new HashMap<>();
+
     private final ThreadPoolExecutor remover = Threads.pool("tmp", 1, QUEUE);
 
     /** Starts to remove what a killed daemon left. */
@@ -45,26 +51,44 @@ final class TemporaryFolders implements AutoCloseable {
         }
     }
 
-    Path create() throws IOException {
+    /** A warm program's lies within its interpreter's, since its sandbox can only be narrower. */
+    Path create(Optional<Path> outer) throws IOException {
+        Path folder = outer.orElse(root).resolve(newName().getFileName());
+        synchronized (this) {
+            if (outer.isPresent() && users.computeIfPresent(outer.get(), (key, count) -> count + 1) == null) {
+                throw new IOException("its interpreter has ended");
+            }
+            users.put(folder, 1);
+        }
         try {
-            return Files.createDirectories(newName());
+            return Files.createDirectories(folder);
         } catch (IOException e) {
+            remove(folder);
             throw new IOException("no TMPDIR can be made (" + e + "); make room in " + root, e);
         }
     }
 
     /** Does not block. */
-    void remove(Path folder) {
+    synchronized void remove(Path folder) {
+        if (users.computeIfPresent(folder, (key, count) -> count > 1 ? count - 1 : null) != null) {
+            return;
+        }
         try {
             remover.execute(() -> removeNow(folder));
         } catch (RejectedExecutionException e) {
             LOG.warn("{} is left until the next start", folder);
         }
+        Optional.ofNullable(folder.getParent()).filter(users::containsKey).ifPresent(this::remove);
     }
 
     private void removeNow(Path folder) {
-        Deque<Path> left = new ArrayDeque<>(List.of(folder));
+        Deque<Path> left = new ArrayDeque<>();
         try {
+            if (root.equals(folder.getParent())) {
+                left.add(folder);
+            } else if (!delete(folder)) {
+                left.add(Files.move(folder, newName(), StandardCopyOption.ATOMIC_MOVE));
+            }
             for (Path next = left.poll(); next != null; next = left.poll()) {
                 if (!delete(next) && Files.isDirectory(next, LinkOption.NOFOLLOW_LINKS)) {
                     empty(next, left);

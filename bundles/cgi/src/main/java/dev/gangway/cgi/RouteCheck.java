@@ -3,13 +3,16 @@ package dev.gangway.cgi;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.process.Interpreters;
+import dev.gangway.api.process.Launcher;
 import dev.gangway.api.process.ProgramFiles;
+import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.web.Script;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -30,9 +33,11 @@ public final class RouteCheck implements Checker {
     private static final Pattern DENIAL = Pattern.compile("(?im)^\\s*(Require\\s+all\\s+denied|Deny\\s+from\\s+all)");
 
     private final Site site;
+    private final Launcher launcher;
 
     @Activate
-    public RouteCheck(@Reference Site site) {
+    public RouteCheck(@Reference Site site, @Reference Launcher launcher) {
+        this.launcher = launcher;
         this.site = site;
     }
 
@@ -55,9 +60,11 @@ public final class RouteCheck implements Checker {
             return;
         }
         if (Files.isRegularFile(file)) {
-            if (Interpreters.of(file, route.programs().interpreters()).isEmpty()) {
-                obstacle(file).ifPresent(why -> problems.add(Problem.warning(place, why)));
-            }
+            Program program =
+                    new Program(file, Interpreters.of(file, route.programs().interpreters()), "");
+            Optional<String> obstacle = program.interpreter().isEmpty() ? obstacle(file) : Optional.empty();
+            obstacle.or(() -> obstacleToWarming(program, route))
+                    .ifPresent(why -> problems.add(Problem.warning(place, why)));
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {
             if (route.programs().files().isPresent() && !file.equals(route.target()) && isClosedByHtaccess(file)) {
                 problems.add(Problem.warning(
@@ -74,6 +81,27 @@ public final class RouteCheck implements Checker {
                 problems.add(Problem.warning(place, "it cannot be listed (" + e + ")", "let Gangway's user read it"));
             }
         }
+    }
+
+    private Optional<String> obstacleToWarming(Program program, CgiRoute route) {
+        ProgramLimits limits = route.programs().limits();
+        if (!Files.isExecutable(program.executable())) {
+            return Optional.empty();
+        }
+        Script script = new Script(
+                "",
+                program.file(),
+                List.of(),
+                route.env(),
+                Script.DEFAULT_TIMEOUT,
+                Script.Output.HEADED,
+                line -> {},
+                limits);
+        return launcher.obstacleToWarming(program.interpreter()
+                        .map(script::through)
+                        .orElse(script)
+                        .withoutRequest())
+                .join();
     }
 
     private static boolean isClosedByHtaccess(Path folder) {

@@ -2,6 +2,7 @@ package dev.gangway.api.process;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.web.Failure;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -14,6 +15,14 @@ public interface Launcher {
      * no room for it or the machine is out of processes or descriptors, else 502 with the reason why the program cannot run.
      */
     CompletableFuture<Child> launch(Command command);
+
+    /**
+     * Why a command that has {@code warm} would run cold or only partly warm, as "cause; remedy". Its modules are loaded to find out, but are
+     * stopped before they change anything.
+     */
+    default CompletableFuture<Optional<String>> obstacleToWarming(Command command) {
+        return CompletableFuture.completedFuture(Optional.empty());
+    }
 
     /**
      * Whether launches wait for slots that idle processes may be holding. It is not so when those who wait have only used up

@@ -12,7 +12,8 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * What a program may use: the keys {@code processes}, {@code cpu}, {@code memory}, {@code max-requests} and {@code sandbox}.
+ * What a program may use: the keys {@code processes}, {@code cpu}, {@code memory}, {@code max-requests}, {@code sandbox}
+ * and {@code warm}.
  * A bundle reads them with {@link #read}, and passes them on in a {@link Command} or a {@code Script}.
  *
  * @param owner who its processes are counted against, such as {@code route /git}; if empty, the program itself
@@ -20,6 +21,7 @@ import java.util.function.Function;
  * @param cpu for each process
  * @param memory the bytes of address space for each process
  * @param maxRequests for a process that answers many. Whoever keeps the process enforces it.
+ * @param warm whether it may be forked from an interpreter that has loaded its modules
  * @param queue is told if a launch has to wait for a slot
  */
 public record ProgramLimits(
@@ -29,6 +31,7 @@ public record ProgramLimits(
         Optional<Long> memory,
         Optional<Integer> maxRequests,
         Optional<Sandbox> sandbox,
+        boolean warm,
         QueueObserver queue) {
 
     public static final ProgramLimits NONE = new ProgramLimits(
@@ -38,6 +41,7 @@ public record ProgramLimits(
             Optional.empty(),
             Optional.empty(),
             Optional.empty(),
+            false,
             QueueObserver.NONE);
 
     public static final ValueType<Long> MEMORY = ValueType.size(1 << 20, 1L << 46);
@@ -62,26 +66,36 @@ public record ProgramLimits(
                 table.get("max-requests", ValueType.number(1, Integer.MAX_VALUE))
                         .or(() -> maxRequests),
                 Sandbox.read(table, sandbox),
+                table.get("warm", ValueType.FLAG).orElse(warm),
                 queue);
     }
 
     /** The same for programs that share one count of processes. The status and the log show {@code name}. */
     public ProgramLimits ownedBy(String name) {
-        return new ProgramLimits(Optional.of(name), processes, cpu, memory, maxRequests, sandbox, queue);
+        return new ProgramLimits(Optional.of(name), processes, cpu, memory, maxRequests, sandbox, warm, queue);
     }
 
     /** The same, and a sandbox lets it read {@code path} too. */
     public ProgramLimits alsoReading(Path path) {
         return new ProgramLimits(
-                owner, processes, cpu, memory, maxRequests, sandbox.map(box -> box.alsoReading(path)), queue);
+                owner, processes, cpu, memory, maxRequests, sandbox.map(box -> box.alsoReading(path)), warm, queue);
     }
 
     public ProgramLimits confinedBy(Sandbox box) {
-        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, Optional.of(box), queue);
+        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, Optional.of(box), warm, queue);
+    }
+
+    public ProgramLimits withoutCpu() {
+        return new ProgramLimits(owner, processes, Optional.empty(), memory, maxRequests, sandbox, warm, queue);
+    }
+
+    /** The same for a program that is always started afresh. */
+    public ProgramLimits cold() {
+        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, sandbox, false, queue);
     }
 
     public ProgramLimits observedBy(QueueObserver observer) {
-        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, sandbox, observer);
+        return new ProgramLimits(owner, processes, cpu, memory, maxRequests, sandbox, warm, observer);
     }
 
     /** The keys that are set, for people. */
@@ -92,6 +106,9 @@ public record ProgramLimits(
         memory.ifPresent(bytes -> keys.put("memory", Units.bytes(bytes)));
         maxRequests.ifPresent(most -> keys.put("max-requests", most.toString()));
         sandbox.ifPresent(box -> keys.put(Sandbox.KEY, box.describe(display)));
+        if (warm) {
+            keys.put("warm", "true");
+        }
         return keys;
     }
 }

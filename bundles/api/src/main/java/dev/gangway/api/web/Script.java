@@ -1,9 +1,11 @@
 package dev.gangway.api.web;
 
+import dev.gangway.api.process.Command;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.text.Octets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -70,6 +72,13 @@ public record Script(
 
     public Script withStderr(Consumer<String> lines) {
         return new Script(name, program, arguments, env, timeout, output, lines, limits, file);
+    }
+
+    /** What a run of it is, apart from any request. */
+    public Command withoutRequest() {
+        Map<String, String> variables = new HashMap<>(env);
+        variables.putIfAbsent("PATH", Command.DEFAULT_PATH);
+        return new Command(program, arguments, variables, file.resolveSibling(""), stderr).limited(file, limits);
     }
 
     /** What the program's output is taken to be. */

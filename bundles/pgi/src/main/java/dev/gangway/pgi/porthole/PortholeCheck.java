@@ -11,6 +11,7 @@ import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.UrlPath;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.Position;
@@ -20,7 +21,9 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,13 +31,16 @@ import org.jspecify.annotations.Nullable;
 final class PortholeCheck {
     private final Settings settings;
     private final Map<Key, Porthole> portholes;
+    private final Function<Producer, Optional<String>> obstacleToWarming;
     private final Set<Key> boundNames = new HashSet<>();
     /** Those of the first include of each name in the template that is being checked. */
     private final Map<Key, List<Position.Argument>> firstArguments = new HashMap<>();
 
     private final List<Problem> problems = new ArrayList<>();
 
-    PortholeCheck(Settings settings, Map<Key, Porthole> portholes) {
+    PortholeCheck(
+            Settings settings, Map<Key, Porthole> portholes, Function<Producer, Optional<String>> obstacleToWarming) {
+        this.obstacleToWarming = obstacleToWarming;
         this.settings = settings;
         this.portholes = portholes;
     }
@@ -74,6 +80,9 @@ final class PortholeCheck {
 
     private void checkPorthole(Porthole porthole) {
         PortholeDefinition.Source source = porthole.definition().source();
+        obstacleToWarming
+                .apply(porthole.producer())
+                .ifPresent(why -> problems.add(Problem.warning(new Place(source.name(), 0), why)));
         if (porthole.producer() instanceof BrokenPorthole broken) {
             if (broken.problem().isError()) {
                 problems.add(broken.problem());

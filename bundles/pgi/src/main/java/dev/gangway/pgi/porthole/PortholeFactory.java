@@ -22,6 +22,7 @@ import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.worker.PgiProgram;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -48,6 +49,13 @@ public final class PortholeFactory {
                 log,
                 new LoadShedder(System::nanoTime),
                 new ReportedModules(log));
+    }
+
+    /** Why a porthole in CGI mode that has {@code warm} would not be wholly warm, as "cause; remedy". */
+    Optional<String> obstacleToWarming(Producer producer) {
+        return producer instanceof CgiProgram program
+                ? launcher.obstacleToWarming(program.script().withoutRequest()).join()
+                : Optional.empty();
     }
 
     /** What makes the includes that have {@code pgi-src}. */
@@ -104,7 +112,7 @@ public final class PortholeFactory {
                         environment,
                         requireNonNull(file.path().getParent()),
                         stderr)
-                .limited(file.path(), bounds);
+                .limited(file.path(), bounds.cold());
         return new PgiProgram(launcher, command, settings, log, limits);
     }
 

@@ -100,8 +100,8 @@ public final class PortholeRegistry {
     /** Everything that is wrong with the portholes and with what names them. */
     public synchronized List<Problem> check() {
         refresh();
-        return Stream.concat(strays.stream(), new PortholeCheck(site.settings(), portholes).problems().stream())
-                .toList();
+        PortholeCheck check = new PortholeCheck(site.settings(), portholes, factory::obstacleToWarming);
+        return Stream.concat(strays.stream(), check.problems().stream()).toList();
     }
 
     public synchronized void retire() {

@@ -1,0 +1,322 @@
+"""Python's side of ForkServer.java, which describes the messages.
+
+It runs the script's statements as far as its last import, and each fork runs the rest. Annotations are quoted, and
+imports are few, because this is paid for by every program and must run on Python 3.8.
+"""
+
+import sys
+
+if sys.hexversion < 0x3080000:
+    sys.exit("it is Python " + sys.version.split()[0])
+
+# With -c the working folder comes first, and a module of the script's could be taken for one of these.
+SEARCHES_OWN_FOLDER = sys.path[:1] == [""]
+if SEARCHES_OWN_FOLDER:
+    del sys.path[0]
+AT_START = set(sys.modules)
+
+import _ast
+import _socket
+import ctypes
+import os
+
+# The script imports these afresh if it wants them.
+for _name in set(sys.modules) - AT_START:
+    del sys.modules[_name]
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import CodeType, FrameType
+    from typing import Any, NoReturn
+
+NUMBERS = {name: int(n) for name, n in (word.split("=") for word in os.environ.pop("GANGWAY_NUMBERS").split())}
+LIBC = ctypes.PyDLL(None, use_errno=True)
+LIBC.syscall.restype = LIBC.getenv.restype = ctypes.c_long
+FUTURE_FLAGS = 0x1FE0000
+CLOCKS = {"time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime"}
+CLOCKS |= {name + "_ns" for name in CLOCKS} | {"localtime", "gmtime", "strftime", "ctime", "asctime"}
+
+SCRIPT = sys.argv[1]
+MAIN: "dict[str, Any]" = sys.modules["__main__"].__dict__
+
+
+def call(name: str, *arguments: "Any") -> int:
+    return int(LIBC.syscall(*(ctypes.c_long(a) if isinstance(a, int) else a for a in (NUMBERS[name], *arguments))))
+
+
+def put(fd: int, message: bytes) -> None:
+    call("write", fd, message, len(message))
+
+
+def receive(channel: int, size: int) -> "tuple[bytes, list[int]]":
+    socket = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET, 0, channel)
+    socket.setblocking(True)  # The script may have set a default timeout.
+    message, passed, _, _ = socket.recvmsg(size, 64)
+    socket.detach()
+    return message, memoryview(passed[0][2]).cast("i").tolist() if passed else []
+
+
+def fork() -> int:
+    """Does what os.fork and libc do, but the new process is the daemon's child. An error is a negative errno."""
+    thread_id, robust_list, size = ctypes.c_long(), ctypes.c_long(), ctypes.c_long()
+    if call("prctl", NUMBERS["PR_GET_TID_ADDRESS"], ctypes.byref(thread_id)) < 0:
+        return -ctypes.get_errno()
+    call("get_robust_list", 0, ctypes.byref(robust_list), ctypes.byref(size))
+    ctypes.pythonapi.PyOS_BeforeFork()
+    pid = call("clone", NUMBERS["CLONE_FLAGS"], 0, 0, thread_id, thread_id)
+    error = ctypes.get_errno()
+    if pid == 0:
+        call("set_robust_list", robust_list, size)
+        ctypes.pythonapi.PyOS_AfterFork_Child()
+    else:
+        ctypes.pythonapi.PyOS_AfterFork_Parent()
+    return pid if pid >= 0 else -error
+
+
+def serve() -> "tuple[list[bytes], int]":
+    """Returns an order and its channel: in a fork, or in this process if the order is to load."""
+    files = [(fd, os.lseek(fd, 0, os.SEEK_CUR)) for fd in range(3, 1024) if call("fcntl", fd, 1) >= 0]
+    put(0, b"ready")
+    while True:
+        message, passed = receive(0, 64)
+        if not message:
+            os._exit(0)
+        order = message.split(b"\0")
+        if order[0] == b"load":
+            return order, 0
+        pid = fork()
+        if pid == 0:
+            return detach(passed[0], int(order[1]), files), passed[0]
+        if pid < 0:
+            put(passed[0], b"%d" % pid)
+        os.close(passed[0])
+
+
+def detach(channel: int, size: int, files: "list[tuple[int, int]]") -> "list[bytes]":
+    """Takes on the fork's own pipes, positions in files and sandbox."""
+    try:
+        put(channel, b"%d" % os.getpid())
+        message, passed = receive(channel, size)
+        for target in range(3):
+            os.dup2(passed[target], target)
+        for fd, position in files:
+            own = os.open(f"/proc/self/fd/{fd}", os.O_RDONLY)
+            os.lseek(own, position, os.SEEK_SET)
+            os.dup2(own, fd, os.get_inheritable(fd))
+            os.close(own)
+        for ruleset in passed[3:]:
+            if call("landlock_restrict_self", ruleset, 0) < 0:
+                raise OSError(ctypes.get_errno(), "the sandbox cannot be entered")
+        for fd in passed:
+            os.close(fd)
+        return message.split(b"\0")
+    except BaseException as failure:
+        os.write(2, f"[it cannot be started warm: {failure!r}]\n".encode())
+        os._exit(127)
+
+
+def become_script() -> "list[Any]":
+    """Leaves things as `python3 SCRIPT` does, and returns its statements, with one module to an import."""
+    del sys.argv[0]
+    if hasattr(sys, "orig_argv"):
+        del sys.orig_argv[-3:-1]
+    if SEARCHES_OWN_FOLDER:
+        sys.path.insert(0, os.path.dirname(os.path.realpath(SCRIPT)))
+    loader = sys.modules["_frozen_importlib_external"].SourceFileLoader("__main__", SCRIPT)
+    MAIN.update(__file__=SCRIPT, __cached__=None, __loader__=loader)
+    with open(SCRIPT, "rb") as source:
+        tree: "Any" = compile(source.read(), SCRIPT, "exec", _ast.PyCF_ONLY_AST, True)
+    statements = []
+    for node in tree.body:
+        if isinstance(node, _ast.Import):
+            statements += [_ast.Import([name], **place(node)) for name in node.names]
+        else:
+            statements.append(node)
+    return statements
+
+
+def place(node: "Any") -> "dict[str, Any]":
+    return {name: getattr(node, name) for name in node._attributes}
+
+
+def split(statements: "list[Any]", count: int) -> "list[CodeType]":
+    """Code for each of the first `count` statements, and then for all the rest."""
+    parts: "list[CodeType]" = []
+    flags = 0
+    for body in [[node] for node in statements[:count]] + [statements[count:]]:
+        if parts and body and isinstance(body[0], _ast.Expr):
+            body = [_ast.Pass(**place(body[0])), *body]  # Or a string would be taken for the docstring.
+        parts.append(compile(_ast.Module(body, []), SCRIPT, "exec", flags, True))
+        flags |= parts[-1].co_flags & FUTURE_FLAGS
+    return parts
+
+
+def is_import(node: "Any") -> bool:
+    return isinstance(node, (_ast.Import, _ast.ImportFrom)) or (
+        isinstance(node, _ast.Try) and all(map(is_import, node.body[:1]))
+    )
+
+
+def tell(text: str) -> None:
+    put(NUMBERS["TRIAL_FD"], os.fsencode(text))
+
+
+def stop(reason: str) -> "NoReturn":
+    tell("stop " + reason)
+    os._exit(0)
+
+
+def watch_environment(patterns: "list[bytes]") -> None:
+    names = set(patterns)
+    prefixes = tuple(pattern[:-1] for pattern in patterns if pattern.endswith(b"*"))
+
+    def guard(method: "Any") -> "Any":
+        def guarded(self: object, name: "str | bytes", *rest: object) -> object:
+            if os.fsencode(name) in names or os.fsencode(name).startswith(prefixes):
+                stop("uses " + os.fsdecode(name))
+            return method(self, name, *rest)
+
+        return guarded
+
+    kind = type(os.environ)
+    for name in "__getitem__", "__setitem__", "__delitem__":
+        setattr(kind, name, guard(getattr(kind, name)))
+    for name in "__iter__", "__len__", "__repr__":
+        setattr(kind, name, lambda self: stop("reads the whole environment"))
+
+
+def watch_call(frame: "FrameType", event: str, function: "Any") -> None:
+    """Catches what takes no system call. What logging and random do as they load is done again in each fork."""
+    if event != "c_call":
+        return
+    owner = function.__self__
+    if function.__module__ == "time" and function.__name__ in CLOCKS:
+        if not is_loading("logging", frame):
+            stop("reads the clock")
+    elif function.__name__ in ("now", "utcnow", "today") and isinstance(owner, type):
+        stop("reads the clock")
+    elif isinstance(owner, getattr(sys.modules.get("_random"), "Random", ())):
+        if not any(is_loading("random", sys._getframe(depth)) for depth in range(2, 6)):
+            stop("uses random numbers")
+
+
+def is_loading(module: str, frame: "FrameType") -> bool:
+    return frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") == module
+
+
+class AnyName:
+    def __contains__(self, name: str) -> bool:
+        return True
+
+
+def show_dependencies() -> None:
+    """Has the daemon see what Python loaded as it started, and each name that an import looks for."""
+    for module in list(sys.modules.values()):
+        os.path.exists(getattr(module, "__file__", None) or SCRIPT)
+    for folder in sys.path[SEARCHES_OWN_FOLDER:]:
+        if folder.endswith("-packages") and os.path.isdir(folder):
+            os.listdir(folder)  # For .pth files.
+    # With a listing, any new file beside the script would count as a change.
+    finder = sys.modules["_frozen_importlib_external"].FileFinder
+    finder._fill_cache = lambda self: setattr(self, "_path_cache", AnyName())
+    sys.path_importer_cache.clear()
+    sys.dont_write_bytecode = True
+
+
+def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[bytes]") -> "NoReturn":
+    count = max((at + 1 for at, node in enumerate(statements) if is_import(node)), default=0)
+    compile(_ast.Module(statements, []), SCRIPT, "exec", 0, True)
+    parts = split(statements, count)
+    code = ctypes.create_string_buffer(bytes.fromhex(program.decode()))
+    call("prctl", NUMBERS["PR_SET_NO_NEW_PRIVS"], 1, 0, 0, 0)
+    socket = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET, 0, channel)
+    header = (ctypes.c_long * 2)(len(program) // 16, ctypes.addressof(code))
+    listener = call("seccomp", 1, NUMBERS["SECCOMP_FILTER_FLAG_NEW_LISTENER"], header)
+    if listener < 0:
+        socket.send(os.strerror(ctypes.get_errno()).encode())
+        os._exit(0)
+    socket.sendmsg([b"listener"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, listener.to_bytes(4, sys.byteorder))])
+    socket.close()
+    os.close(listener)
+    show_dependencies()
+    watch_environment(varying)
+    sys.setprofile(watch_call)
+    for node, part in zip(statements, parts[:count]):
+        tell(f"point line {node.lineno}")
+        try:
+            exec(part, MAIN)
+        except BaseException as failure:
+            stop("raises " + type(failure).__name__)
+    tell("end")
+    os._exit(0)
+
+
+def reserve_temporary() -> "Any":
+    """SQLite keeps what getenv gave it for TMPDIR as it loaded. This is that memory, with room for a fork's own."""
+    if b"TMPDIR" not in os.environb:
+        return b""
+    padded = os.environb[b"TMPDIR"] + b"/" * 32
+    os.putenv(b"TMPDIR", padded)
+    return (ctypes.c_char * len(padded)).from_address(LIBC.getenv(b"TMPDIR"))
+
+
+def refresh(variables: "list[bytes]", temporary: "Any") -> None:
+    for variable in variables:
+        name, _, value = variable.partition(b"=")
+        os.environb[name] = value
+    if len(temporary) > len(os.environb.get(b"TMPDIR", b"")):
+        temporary.value = os.environb.get(b"TMPDIR", b"")
+    logging: "Any" = sys.modules.get("logging")
+    if hasattr(logging, "_startTime"):
+        logging._startTime = logging.time.time_ns() if isinstance(logging._startTime, int) else logging.time.time()
+    threading: "Any" = sys.modules.get("threading")
+    if hasattr(threading, "main_thread"):
+        threading.main_thread()._set_native_id()
+
+
+def finish(rest: "CodeType") -> None:
+    """Runs the rest of the script, and ends as Python ends a file."""
+    try:
+        exec(rest, MAIN)
+    except SystemExit:
+        raise
+    except BaseException as failure:
+        hook, frames = sys.excepthook, failure.__traceback__ and failure.__traceback__.tb_next
+
+        def without_our_frames(kind: "Any", value: "Any", _: object) -> None:
+            sys.excepthook = hook
+            hook(kind, value.with_traceback(frames), frames)
+
+        sys.excepthook = without_our_frames
+        raise
+    finally:
+        for stream in "stderr", "stdout":
+            try:
+                getattr(sys, stream).flush()
+            except Exception:
+                pass
+    MAIN.pop("__file__", None)
+    MAIN.pop("__cached__", None)
+
+
+def prepare() -> "CodeType":
+    """Returns in each fork that is to answer a request."""
+    statements = become_script()
+    order, channel = serve()
+    if order[0] == b"trial":
+        trial(statements, channel, order[1], order[2:])
+    *imports, rest = split(statements, int(order[1]))
+    del statements
+    temporary = reserve_temporary()
+    try:
+        for part in imports:
+            exec(part, MAIN)
+    except BaseException:
+        os._exit(1)
+    order, channel = serve()
+    os.close(channel)
+    refresh(order[1:], temporary)
+    return rest
+
+
+finish(prepare())
