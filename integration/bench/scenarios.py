@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import content
+from . import content, warm
 from .backends import Proxies
 from .content import Page
 from .loads import CONNECTIONS, Gopher, Http, Load, Visitors
@@ -39,6 +39,7 @@ class Scenario:
 def scenarios(rig: Rig) -> dict[str, Scenario]:
     """Every scenario, by the name that picks it. Nothing is started yet."""
     peers = Peers(rig)
+    gateways = warm.Gateways(rig)
     proxies = Proxies(rig)
 
     def behind(load: Load, against: str | None, target: float | None = None) -> Entrant:
@@ -77,6 +78,10 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
         load = Http(path, content.TEN.expected())
         varnish = Entrant("Varnish", lambda: proxies.varnish, load)
         return Scenario(title, [varnish, *others, Entrant(DIRECT, lambda: proxies.gangway, load, "Varnish", target)])
+
+    def interpreted(title: str, load: Load, target: float) -> Scenario:
+        ours = Entrant("Gangway wrap --warm", lambda: gateways.warm, load, "fcgiwrap", target)
+        return Scenario(title, [Entrant("fcgiwrap", lambda: gateways.fcgiwrap, load), ours])
 
     ten, live = content.TEN, content.LIVE
     hello = Http("/cgi-bin/hello", content.HELLO)
@@ -119,6 +124,9 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
             1.5,
             Entrant("nginx proxy_pass", lambda: proxies.nginx, Http("/uncached", ten.expected()), "Varnish"),
         ),
+        "python": interpreted("A Python CGI program with four imports", warm.PYTHON, 4),
+        "perl": interpreted("A Perl CGI program with CGI and JSON::PP", warm.PERL, 2.5),
+        "gitweb": interpreted(f"gitweb's shortlog of {warm.COMMITS} commits", warm.Shortlog(gateways), 1.3),
         "gopher-file": gopher("Gopher: a 4 KiB file", "/file.bin", lambda reply: reply == content.GOPHER_FILE),
         "gopher-list": gopher("Gopher: a listing of 100", "/list/", _lists_every_entry),
         "visitors": Scenario(

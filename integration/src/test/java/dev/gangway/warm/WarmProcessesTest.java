@@ -90,7 +90,10 @@ class WarmProcessesTest {
                 .ok();
 
         String own = GANGWAY.awaitLog("bin/" + language + ": my own");
-        assertThat(GANGWAY.log().lines()).filteredOn(line -> line.endsWith(language + ": a warning as it loads" + own.substring(own.indexOf(" [id ")))).hasSize(1);
+        assertThat(GANGWAY.log().lines())
+                .filteredOn(line ->
+                        line.endsWith(language + ": a warning as it loads" + own.substring(own.indexOf(" [id "))))
+                .hasSize(1);
     }
 
     @Test
