@@ -5,11 +5,14 @@ import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Redis;
 import dev.gangway.testing.Run;
+import dev.gangway.testing.ScriptedBackend;
 import dev.gangway.testing.SmallDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -20,6 +23,8 @@ final class Arena implements AutoCloseable {
     final Optional<Redis> redis;
     final Gangway gangway = new Gangway("");
     final SmallDisk spool = new SmallDisk(gangway, "state/spool");
+    final Map<String, ScriptedBackend> backends =
+            Map.of("http", ScriptedBackend.http(), "fastcgi", ScriptedBackend.fastCgi());
     private Nginx nginx;
 
     Arena(boolean withRedis) {
@@ -28,7 +33,14 @@ final class Arena implements AutoCloseable {
                 .succeeds();
         String store = redis.map(server -> "\n[store]\nredis = \"" + server.url() + "\"\n")
                 .orElse("");
-        gangway.with("gangway.toml", gangway.site().read("gangway.toml") + store);
+        StringBuilder settings = new StringBuilder(gangway.site().read("gangway.toml") + store);
+        backends.forEach((name, backend) -> {
+            backend.on(
+                    "/" + name + "/echo",
+                    call -> call.respond(200, Base64.getEncoder().encodeToString(call.body())));
+            settings.append(backend.table(name)).append("timeout = \"50s\"\n");
+        });
+        gangway.with("gangway.toml", settings.toString());
     }
 
     void start() {
@@ -89,6 +101,8 @@ final class Arena implements AutoCloseable {
                 gangway;
                 front) {
             gangway.server().stop();
+        } finally {
+            backends.values().forEach(ScriptedBackend::close);
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.ScriptedBackend;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -42,6 +43,11 @@ final class Audit {
     /** Takes away what rightly stays between requests: kept connections, and wide-mode workers. */
     private void comeToRest() {
         arena.nginx().restart();
+        for (ScriptedBackend backend : arena.backends.values()) {
+            backend.close();
+            backend.forgetCalls();
+            backend.start();
+        }
         arena.workers().forEach(ProcessHandle::destroyForcibly);
         Patience.eventually(() -> {
             assertThat(arena.programs())

@@ -6,11 +6,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.testing.Client;
+import dev.gangway.testing.Misbehaviour;
 import dev.gangway.testing.Narrow;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Redis;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
+import dev.gangway.testing.ScriptedBackend;
 import java.io.IOException;
 import java.io.PushbackInputStream;
 import java.net.Socket;
@@ -21,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 
 /** What is done to the site under load. Each shows that it has struck, and undoes what would not mend by itself. */
@@ -102,13 +105,66 @@ enum Fault {
     SWAP_BUNDLES(Harm.NONE) {
         @Override
         void strike(Arena arena, Random random) {
-            List<String> bundles = new ArrayList<>(List.of("pgi", "cgi", "pgi"));
+            List<String> bundles = new ArrayList<>(List.of("pgi", "cgi", "backend", "pgi"));
             Collections.shuffle(bundles, random);
             List<ProcessHandle> workers = arena.workers();
             String updates =
                     bundles.stream().map(name -> "update dev.gangway." + name).collect(joining("; "));
             Run.gangway("shell", arena.gangway.site().path(), "-c", updates).succeeds();
             awaitEnd(workers);
+        }
+    },
+    BACKENDS_MISBEHAVE(Harm.NONE) {
+        @Override
+        void strike(Arena arena, Random random) {
+            arena.backends.forEach((name, backend) -> {
+                for (Misbehaviour misbehaviour : Misbehaviour.values()) {
+                    // Silence would take the whole timeout, which here must be long enough for a loaded machine.
+                    if (misbehaviour.status() == 502) {
+                        String path = "/" + name + "/" + misbehaviour;
+                        backend.on(path, misbehaviour);
+                        assertThat(arena.nginx().get(path).status()).as(path).isEqualTo(502);
+                    }
+                }
+            });
+        }
+    },
+    ABANDON_BACKENDS(Harm.NONE) {
+        @Override
+        void strike(Arena arena, Random random) throws IOException {
+            for (String name : arena.backends.keySet()) {
+                CompletableFuture<Void> dropped = new CompletableFuture<>();
+                arena.backends.get(name).on("/" + name + "/endless", call -> {
+                    try {
+                        call.open(200, "Content-Type: application/octet-stream");
+                        while (true) {
+                            call.write("more".repeat(4096));
+                        }
+                    } finally {
+                        dropped.complete(null);
+                    }
+                });
+                try (Socket socket = ask(arena.nginx().client(), "GET /" + name + "/endless HTTP/1.1")) {
+                    socket.getInputStream().skipNBytes(1 + random.nextInt(2_000_000));
+                }
+                assertThat(dropped).succeedsWithin(Patience.LIMIT);
+            }
+        }
+    },
+    RESTART_BACKENDS(Harm.REFUSALS) {
+        @Override
+        void strike(Arena arena, Random random) {
+            arena.backends.values().forEach(ScriptedBackend::close);
+            for (String name : arena.backends.keySet()) {
+                assertThat(arena.nginx()
+                                .client()
+                                .post("/" + name + "/echo", "a")
+                                .status())
+                        .isEqualTo(502);
+                arena.gangway.awaitLog("backend " + name, "cannot be reached");
+            }
+            linger(random);
+            arena.backends.values().forEach(ScriptedBackend::start);
         }
     },
     FILL_SPOOL(Harm.REFUSALS) {

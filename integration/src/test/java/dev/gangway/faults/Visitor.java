@@ -57,7 +57,13 @@ final class Visitor {
                 return outcome;
             }
         }
-        return Stream.of(write(), read(), upload(), download())
+        return Stream.of(
+                        write(),
+                        read(),
+                        upload("/cgi-bin/echo", 600_000),
+                        upload("/http/echo", 40_000),
+                        upload("/fastcgi/echo", 40_000),
+                        download())
                 .max(Comparator.comparing(Outcome::harm))
                 .orElseThrow();
     }
@@ -96,10 +102,10 @@ final class Visitor {
         });
     }
 
-    private Outcome upload() {
-        byte[] body = new byte[1 + random.nextInt(600_000)];
+    private Outcome upload(String path, int most) {
+        byte[] body = new byte[1 + random.nextInt(most)];
         random.nextBytes(body);
-        return exchange(() -> client.send("POST", "/cgi-bin/echo", body), text -> {
+        return exchange(() -> client.send("POST", path, body), text -> {
             assertThat(text.equals(Base64.getEncoder().encodeToString(body)))
                     .as("the upload came back")
                     .isTrue();

@@ -20,6 +20,9 @@ public final class Target {
             Map.entry("esi", CachingTargets::esi),
             Map.entry("cache-headers", CachingTargets::headers),
             Map.entry("cgi-headers", CgiHeadersTarget::run),
+            Map.entry("backend-http", BackendTargets::http),
+            Map.entry("backend-fastcgi", BackendTargets::fastCgi),
+            Map.entry("backend-gzip", BackendTargets::gzip),
             Map.entry("gopher-request", GopherTargets::request),
             Map.entry("gopher-map", GopherTargets::map));
 

@@ -82,6 +82,10 @@ public final class ScriptedBackend implements AutoCloseable, AfterAllCallback {
         return calls(path).get(calls(path).size() - 1);
     }
 
+    public void forgetCalls() {
+        calls.clear();
+    }
+
     public int openConnections() {
         return open.size();
     }

@@ -4,6 +4,7 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
+import dev.gangway.api.web.HopByHop;
 import dev.gangway.api.web.Request;
 import dev.gangway.backend.codec.RequestHead;
 import java.util.ArrayList;

@@ -31,6 +31,9 @@ public final class Connection {
     /** Servers keep an idle connection for two seconds or more, if they keep it at all. */
     private static final long SURELY_KEPT_NANOS = Duration.ofSeconds(1).toNanos();
 
+    /** One that closes after each response without saying so has done it by now. */
+    private static final long CLOSING_NANOS = Duration.ofMillis(50).toNanos();
+
     /** The codec's buffers and objects. */
     private static final int FOOTPRINT = 16 * 1024;
 
@@ -73,7 +76,8 @@ public final class Connection {
 
     /** Whether it has shown that it is kept, and has not been idle for long. Any thread may ask. */
     boolean isSurelyOpen() {
-        return served > 1 && System.nanoTime() - lastActive < SURELY_KEPT_NANOS;
+        long idle = System.nanoTime() - lastActive;
+        return idle < SURELY_KEPT_NANOS && (served > 1 || idle > CLOSING_NANOS);
     }
 
     /** Sends a request, unless the connection has closed since it left its pool. */

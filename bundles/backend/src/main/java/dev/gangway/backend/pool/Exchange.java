@@ -30,6 +30,9 @@ public final class Exchange implements ResponseSink, Body {
     /** A body that is declared to be no longer is awaited, so that it can fail before any of it has been passed on. */
     private static final int SHORT_BODY = 64 * 1024;
 
+    /** What is charged for a head at most. More than that before it is stderr, which is not kept. */
+    private static final int MOST_HEAD_BYTES = 1024 * 1024;
+
     private static final int MOST_STDERR_LINES = 200;
     private static final int LONGEST_STDERR_LINE = 2_000;
 
@@ -139,8 +142,9 @@ public final class Exchange implements ResponseSink, Body {
             wakeReader();
         } else if (parsed == null) {
             // The codec holds a head that is not yet whole, as text and as objects.
-            request.memory().charge(4L * inputSize);
-            headBytes += 4 * inputSize;
+            int more = Math.min(4 * inputSize, MOST_HEAD_BYTES - headBytes);
+            request.memory().charge(more);
+            headBytes += more;
         } else if (ended && !head.expectsBody(parsed.status())) {
             response.complete(parsed.withBody(
                     head.method().equals("HEAD") ? ForwardedResponse.absentBody(length) : Bytes.empty()));
