@@ -160,11 +160,12 @@ class ApplicationsTest {
     }
 
     @Test
-    void flaskLogsInWithItsOwnCookie() {
+    void flaskLogsInWithItsOwnCookieAndIsAPorthole() {
         Client visitor = GANGWAY.client();
         assertThat(visitor.post("/flask/login", "user=ada").header("Location")).isEqualTo("/page");
         assertThat(visitor.get("/flask/me").ok()).isEqualTo("<b>ada</b>");
-        assertThat(GANGWAY.get("/flask/me").ok()).isEqualTo("<b>nobody</b>");
+        assertThat(visitor.get("/page").ok()).isEqualTo("<p><b>ada</b></p>");
+        assertThat(GANGWAY.get("/page").ok()).isEqualTo("<p><b>nobody</b></p>");
     }
 
     @Test
