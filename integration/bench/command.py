@@ -11,17 +11,18 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from . import chart, content, probes, report
+from . import chart, content, probes, report, startup
 from .process import Failed
 from .race import Plan, race
 from .rig import Rig
 from .scenarios import Scenario, scenarios
 
 TOP = content.HERE.resolve().parent.parent
+PROBES = startup.PROBES | probes.PROBES
 
 
 def main() -> int:
-    names = [*scenarios(Rig(ExitStack(), TOP, TOP, TOP, "")), *probes.PROBES]
+    names = [*scenarios(Rig(ExitStack(), TOP, TOP, TOP, "")), *PROBES]
     options = _parse(names)
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     try:
@@ -80,7 +81,7 @@ def _measure(stack: ExitStack, options: argparse.Namespace, names: list[str]) ->
     rig = Rig(stack, work, options.output / "logs", options.gangway.resolve(), options.java_options)
     plan = Plan(options.seconds, options.rounds, options.warm_up)
 
-    figures = [figure for name, probe in probes.PROBES.items() if name in names for figure in probe(rig, plan.rounds)]
+    figures = [figure for name, probe in PROBES.items() if name in names for figure in probe(rig, plan.rounds)]
     chosen = [_only(options.only, scenario) for name, scenario in scenarios(rig).items() if name in names]
     races = [race(scenario, plan) for scenario in chosen if scenario.entrants]
     if races and rig.loaded:

@@ -1,4 +1,4 @@
-"""The figures that have a ceiling instead of a rival. Each is taken on a daemon of its own."""
+"""The figures that have a target instead of a rival. Each is taken on a daemon of its own."""
 
 import itertools
 import subprocess
@@ -23,19 +23,9 @@ SIZE = PIECES * len(PIECE)
 class Figure:
     name: str
     value: float
-    ceiling: float | None
+    target: float | None
     unit: str
-
-
-def start(rig: Rig, rounds: int) -> list[Figure]:
-    times, sizes = [], []
-    for turn in range(rounds):
-        daemon = Gangway(rig, f"gangway-start-{turn}")
-        time.sleep(1)
-        times.append(daemon.seconds_to_ready)
-        sizes.append(daemon.process.megabytes())
-        daemon.process.stop()
-    return [Figure("Time to ready", median(times), 3, "s"), Figure("Resident when idle", median(sizes), 150, "MB")]
+    more_is_better: bool = False
 
 
 def scripts(rig: Rig, rounds: int) -> list[Figure]:
@@ -54,7 +44,7 @@ def scripts(rig: Rig, rounds: int) -> list[Figure]:
         for process in [subprocess.Popen([script], stdout=subprocess.DEVNULL) for _ in range(SCRIPTS)]:
             process.wait(PATIENCE)
 
-    times = [(_seconds(served), _seconds(unserved)) for _ in range(rounds)]
+    times = [(seconds(served), seconds(unserved)) for _ in range(rounds)]
     daemon.process.stop()
     return [
         Figure(f"{SCRIPTS} one-second scripts at once", median(first for first, _ in times), 3, "s"),
@@ -100,7 +90,7 @@ def peak(daemons: list[Gangway]) -> Figure:
     return Figure("Most resident under the loads above", most, 350, "MB")
 
 
-def _seconds(work: Callable[[], None]) -> float:
+def seconds(work: Callable[[], object]) -> float:
     began = time.monotonic()
     work()
     return time.monotonic() - began
@@ -127,7 +117,6 @@ def _download(port: int) -> int:
 
 
 PROBES: dict[str, Callable[[Rig, int], list[Figure]]] = {
-    "start": start,
     "scripts": scripts,
     "first-byte": first_byte,
     "transfers": transfers,

@@ -16,7 +16,7 @@ def markdown(plan: Plan, races: list[Race], figures: list[Figure]) -> str:
         parts.append(_table(head, (_row(race, result) for race in races for result in race.results)))
         parts.append("Resident memory is Gangway's one process, or the sum over a peer's process and its children.\n")
     if figures:
-        parts.append(_table(["figure", "measured", "at most"], map(_figure_row, figures)))
+        parts.append(_table(["figure", "measured", "to reach"], map(_figure_row, figures)))
     return "\n".join(parts)
 
 
@@ -39,10 +39,13 @@ def _row(race: Race, result: Result) -> list[str]:
 
 
 def _figure_row(figure: Figure) -> list[str]:
-    digits = 2 if figure.unit == "s" else 0
-    ceiling = figure.ceiling
-    goal = "" if ceiling is None else f"{ceiling:g} {figure.unit}, {_verdict(figure.value <= ceiling)}"
-    return [figure.name, f"{figure.value:.{digits}f} {figure.unit}", goal]
+    digits = 0 if figure.unit in ("MB", "ms") else 2
+    unit = figure.unit if figure.unit == "×" else f" {figure.unit}"
+    goal = ""
+    if figure.target is not None:
+        met = figure.value >= figure.target if figure.more_is_better else figure.value <= figure.target
+        goal = f"{figure.target:g}{unit} or {'more' if figure.more_is_better else 'less'}, {_verdict(met)}"
+    return [figure.name, f"{figure.value:.{digits}f}{unit}", goal]
 
 
 def _verdict(met: bool) -> str:

@@ -21,8 +21,12 @@ public final class Logging extends ContextAwareBase implements Configurator {
     private static final long QUEUE_BYTES =
             Math.min(8 << 20, Runtime.getRuntime().maxMemory() / 64);
 
+    /** A command that has logged nothing need not start the log just to end it. */
+    private static volatile boolean begun;
+
     @Override
     public ExecutionStatus configure(LoggerContext context) {
+        begun = true;
         LayoutWrappingEncoder<ILoggingEvent> encoder = new LayoutWrappingEncoder<>();
         encoder.setLayout(new LogLine());
         encoder.setCharset(UTF_8);
@@ -45,6 +49,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
     /** Writes what is queued, and ends the log. */
     public static void flush() {
-        ((LoggerContext) LoggerFactory.getILoggerFactory()).stop();
+        if (begun) {
+            ((LoggerContext) LoggerFactory.getILoggerFactory()).stop();
+        }
     }
 }

@@ -2,6 +2,7 @@ package dev.gangway.boot;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gangway.api.site.DaemonSettings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -34,7 +35,7 @@ final class StateFolder implements Closeable {
     static void requireFree(Path path, Path home) throws IOException {
         if (Files.isDirectory(path)
                 && Files.isReadable(path)
-                && !path.equals(home.resolve("state"))
+                && !path.equals(DaemonSettings.usualState(home))
                 && isInOtherUse(path)) {
             throw CommandFailure.settings("daemon.state is " + path
                     + ", which holds other files; name a folder that is new, or that only Gangway uses");

@@ -5,6 +5,7 @@ import dev.gangway.boot.Installation;
 import dev.gangway.boot.LogLine;
 import dev.gangway.boot.Logging;
 import java.io.IOException;
+import java.nio.file.Path;
 import org.slf4j.event.Level;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -35,6 +36,23 @@ public final class Main {
     Main() {}
 
     public static void main(String[] arguments) {
+        System.exit(isPlainStatus(arguments) ? status(Path.of(arguments[1])) : parseAndRun(arguments));
+    }
+
+    /** Monitors run it every few seconds, and setting up the parser would take several times as long as the command. */
+    private static boolean isPlainStatus(String[] arguments) {
+        return arguments.length == 2 && arguments[0].equals("status") && !arguments[1].startsWith("-");
+    }
+
+    private static int status(Path site) {
+        try {
+            return StatusCommand.show(site);
+        } catch (CommandFailure | IOException failure) {
+            return report(failure);
+        }
+    }
+
+    private static int parseAndRun(String[] arguments) {
         int status = new CommandLine(new Main())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
@@ -42,14 +60,16 @@ public final class Main {
                     if (!(failure instanceof CommandFailure || failure instanceof IOException)) {
                         throw failure;
                     }
-                    LogLine.print(
-                            Level.ERROR,
-                            "gangway: " + (failure instanceof CommandFailure ? failure.getMessage() : failure));
-                    return failure instanceof CommandFailure refusal ? refusal.status() : 1;
+                    return report(failure);
                 })
                 .execute(arguments);
         Logging.flush();
-        System.exit(status);
+        return status;
+    }
+
+    private static int report(Exception failure) {
+        LogLine.print(Level.ERROR, "gangway: " + (failure instanceof CommandFailure ? failure.getMessage() : failure));
+        return failure instanceof CommandFailure refusal ? refusal.status() : 1;
     }
 
     static final class Version implements CommandLine.IVersionProvider {

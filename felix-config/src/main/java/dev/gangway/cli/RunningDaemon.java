@@ -2,6 +2,7 @@ package dev.gangway.cli;
 
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
+import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
@@ -24,13 +25,25 @@ final class RunningDaemon implements Closeable {
     private final Control control;
 
     RunningDaemon(Path site) {
-        Path state =
-                EarlySettings.of(site.toAbsolutePath().normalize()).daemon().state();
+        this.control = connect(site);
+    }
+
+    /** Most sites keep their state in the usual place, and then their settings need not be parsed. */
+    private static Control connect(Path site) {
+        Path home = site.toAbsolutePath().normalize();
+        try {
+            return Control.connect(DaemonSettings.usualState(home));
+        } catch (IOException notThere) {
+            return connect(site, EarlySettings.of(home).daemon().state());
+        }
+    }
+
+    private static Control connect(Path site, Path state) {
         if (Files.isDirectory(state) && !Files.isExecutable(state)) {
             throw new CommandFailure(state + " belongs to another user; run this as the user that the daemon runs as");
         }
         try {
-            control = Control.connect(state);
+            return Control.connect(state);
         } catch (IOException e) {
             throw new CommandFailure(
                     Files.exists(site.resolve(Settings.FILE))

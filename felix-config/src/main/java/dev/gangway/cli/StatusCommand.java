@@ -1,6 +1,7 @@
 package dev.gangway.cli;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -14,6 +15,10 @@ final class StatusCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        return RunningDaemon.askOnce(site.folder, "status");
+        return show(site.folder);
+    }
+
+    static int show(Path site) throws IOException {
+        return RunningDaemon.askOnce(site, "status");
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -15,5 +16,12 @@ class HeapSizeTest {
         ProcessBuilder command = Server.gangwayCommand();
         command.environment().put("GANGWAY_JAVA_OPTS", options + " -XX:+PrintFlagsFinal -version");
         assertThat(Run.of(command).succeeds().out()).containsPattern(" MaxHeapSize += " + (mebibytes << 20) + " ");
+    }
+
+    @Test
+    void aYoungGenerationOfTheUsersChoosingDrawsNoWarning() {
+        ProcessBuilder command = Server.gangwayCommand("--version");
+        command.environment().put("GANGWAY_JAVA_OPTS", "-Xmn32m");
+        assertThat(Run.of(command).succeeds().out()).startsWith("Gangway ");
     }
 }

@@ -16,6 +16,11 @@ public record DaemonSettings(Optional<String> user, Path state) {
                 "daemon",
                 table -> new DaemonSettings(
                         table.get("user", ValueType.matching("[\\w.@-]+\\$?", "a user's name", "it like \"gangway\"")),
-                        table.get("state", table.path()).orElse(table.home().resolve("state"))));
+                        table.get("state", table.path()).orElse(usualState(table.home()))));
+    }
+
+    /** The state folder of the site in {@code home}, unless its settings name another. */
+    public static Path usualState(Path home) {
+        return home.resolve("state");
     }
 }
