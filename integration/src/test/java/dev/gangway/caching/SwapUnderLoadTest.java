@@ -1,0 +1,87 @@
+package dev.gangway.caching;
+
+import static dev.gangway.caching.Application.answer;
+import static dev.gangway.testing.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Load;
+import dev.gangway.testing.Operator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The bundles that cache and that talk to back ends are swapped while visitors use both. */
+class SwapUnderLoadTest {
+    private static final String HOUR = "Cache-Control: max-age=3600";
+    private static final String ESI = "Surrogate-Control: content=\"ESI/1.0\"";
+    private static final String TEMPLATE = "<esi:include src=\"/hit\"/> <esi:include src=\"/me\"/>";
+
+    @RegisterExtension
+    static final Application APP = new Application()
+            .on("/hit", "hit", HOUR)
+            .on("/miss", asked -> answer(200, asked.target(), HOUR))
+            .on("/me", asked -> answer(200, asked.header("Cookie"), "Cache-Control: private"))
+            .on("/esi", TEMPLATE, ESI, HOUR)
+            .on("/layout/esi", TEMPLATE, ESI, HOUR)
+            .on("/order", "#");
+
+    @RegisterExtension
+    static final Gangway GANGWAY = new Gangway(
+                    APP.settings(
+                            """
+            route = [{ path = "/", backend = "app" }, { path = "/layout", page = "layout", names = { r-main = "shop" } }]
+            porthole.shop = { backend = "app", timeout = "60s" }
+            """))
+            .with("portholes/layout.html", "[<pgi-include pgi-name=r-main>down</pgi-include>]");
+
+    private static final Operator OPERATOR = new Operator(GANGWAY);
+    private static final AtomicInteger MISSES = new AtomicInteger();
+    private static final AtomicInteger ORDERS = new AtomicInteger();
+
+    @ParameterizedTest
+    @ValueSource(strings = {"dev.gangway.pgi", "dev.gangway.backend"})
+    void noRequestIsLostAndNoPostIsRepeated(String bundle) {
+        try (Load load = new Load(
+                () -> assertThat(GANGWAY.get("/hit").ok()).isEqualTo("hit"),
+                () -> {
+                    String target = "/miss?" + MISSES.incrementAndGet();
+                    assertThat(GANGWAY.get(target).ok()).isEqualTo(target);
+                },
+                () -> assertThat(GANGWAY.get("/esi", "Cookie: u=ann").ok()).isEqualTo("hit u=ann"),
+                () -> assertThat(GANGWAY.get("/esi", "Cookie: u=bob").ok()).isEqualTo("hit u=bob"),
+                () -> assertThat(GANGWAY.get("/layout/esi", "Cookie: u=eve").ok())
+                        .isEqualTo("[hit u=eve]"),
+                () -> assertThat(GANGWAY.client().post("/order", "a=1").ok())
+                        .isEqualTo("" + ORDERS.incrementAndGet()))) {
+            for (String command : List.of("update %s", "stop %s; start %<s", "update %s")) {
+                OPERATOR.shell(command.formatted(bundle));
+                load.awaitMore();
+            }
+        }
+        assertThat(GANGWAY.log()).doesNotContain(" WARN ", " ERROR ");
+    }
+
+    /** Its includes begin only after the swap. */
+    @ParameterizedTest
+    @ValueSource(strings = {"dev.gangway.pgi", "dev.gangway.backend"})
+    void aPageThatBeganBeforeTheSwapIsFinished(String bundle) {
+        String path = "/" + bundle;
+        CountDownLatch swapped = new CountDownLatch(1);
+        APP.on(path, asked -> {
+            Application.await(swapped);
+            return answer(200, TEMPLATE, ESI, HOUR);
+        });
+        List<CompletableFuture<String>> pages =
+                APP.together(3, i -> GANGWAY.get(path, "Cookie: u=" + i).ok());
+        eventually(() -> assertThat(APP.asked(path)).isNotEmpty());
+
+        OPERATOR.shell("update " + bundle);
+        swapped.countDown();
+        assertThat(pages).map(CompletableFuture::join).containsExactly("hit u=0", "hit u=1", "hit u=2");
+    }
+}
