@@ -61,8 +61,11 @@ final class Application implements AfterAllCallback, AutoCloseable {
 
     /** A site with an HTTP listener, on which this is the back end {@code app}. */
     String settings(String more) {
-        return more + "\n[listen]\nhttp = 0\n[backend.app]\nhttp = '127.0.0.1:"
-                + server.getAddress().getPort() + "'\n";
+        return more + "\n[listen]\nhttp = 0\n[backend.app]\nhttp = '" + address() + "'\n";
+    }
+
+    String address() {
+        return "127.0.0.1:" + server.getAddress().getPort();
     }
 
     Application on(String path, Function<Asked, Answer> answer) {
@@ -92,7 +95,9 @@ final class Application implements AfterAllCallback, AutoCloseable {
                     paths.getOrDefault(path, any -> answer(404, "missing")).apply(note(path, exchange));
             answer.headers().stream().map(line -> line.split(": ", 2)).forEach(header -> exchange.getResponseHeaders()
                     .add(header[0], header[1]));
-            exchange.getResponseHeaders().putIfAbsent("Content-type", List.of("text/html"));
+            if (answer.status() != 304) {
+                exchange.getResponseHeaders().putIfAbsent("Content-type", List.of("text/html"));
+            }
             byte[] body = answer.body().getBytes(UTF_8);
             boolean empty = body.length == 0 || exchange.getRequestMethod().equals("HEAD");
             exchange.sendResponseHeaders(answer.status(), empty ? -1 : body.length);

@@ -177,6 +177,17 @@ class EsiTest {
     }
 
     @Test
+    void a304OfWhatIsNoTemplateIsPassedOn() {
+        APP.on(
+                "/always/logo",
+                asked -> asked.header("If-None-Match").isEmpty()
+                        ? answer(200, "png", "Content-Type: image/png")
+                        : answer(304, ""));
+        GANGWAY.get("/always/logo").ok();
+        assertThat(GANGWAY.get("/always/logo", "If-None-Match: \"1\"").status()).isEqualTo(304);
+    }
+
+    @Test
     void aLoopEndsAtTheLimits() {
         APP.on("/self", "<esi:include src=\"/self\"/>", ESI, HOUR);
         APP.on(
@@ -239,6 +250,9 @@ class EsiTest {
         Run.gangway("purge", GANGWAY.site().path(), "--tag", "Offers").succeeds();
         assertThat(GANGWAY.get("/cards", "Cookie: a=b").ok()).isEqualTo("card1 none refused offer2");
         assertThat(APP.last("/offer").header("Cookie")).isEmpty();
+        APP.on("/offer", "offer#", "Surrogate-Control: no-store");
+        Run.gangway("purge", GANGWAY.site().path(), "--tag", "Offers").succeeds();
+        assertThat(GANGWAY.get("/cards").ok() + GANGWAY.get("/cards").ok()).contains("offer3", "offer4");
         assertThat(APP.last("/card/a b").target()).isEqualTo("/card/a%20b");
     }
 }

@@ -36,17 +36,26 @@ class HttpCacheTest {
                 { path = "/never", backend = "app", cache = false },
                 { path = "/login", page = "login" },
                 { path = "/cgi", cgi = "count.cgi", cache = true },
+                { path = "/self", cgi = "self.cgi", cache = true },
+                { path = "/hasty", backend = "hasty" },
             ]
             """;
 
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(APP.settings(ROUTES))
+    static final Gangway GANGWAY = new Gangway(settings(ROUTES))
+            .with(
+                    "self.cgi",
+                    "#!/bin/sh\nprintf 'Content-Type: text/plain\\nCache-Control: max-age=3600\\n\\n%s' \"${HTTP_X_FORWARDED_HOST:-$HTTP_HOST}$REQUEST_URI\"")
             .with(
                     "portholes/login.cgi",
                     "#!/bin/sh\nprintf 'Content-Type: text/html\\nPreferon-Add: %s\\n\\nin' \"$QUERY_STRING\"")
             .with(
                     "count.cgi",
                     "#!/bin/sh\necho >>runs\nprintf 'Content-Type: text/plain\\nCache-Control: max-age=3600\\n\\n%s' $(wc -l <runs)");
+
+    private static String settings(String routes) {
+        return APP.settings(routes) + "[backend.hasty]\ntimeout = '2s'\nhttp = '" + APP.address() + "'\n";
+    }
 
     private static String twice(String path, String... headers) {
         return GANGWAY.get(path, headers).text() + GANGWAY.get(path).text();
@@ -345,13 +354,39 @@ class HttpCacheTest {
                         .status())
                 .isEqualTo(400);
         assertThat(client.send("PURGEKEYS", "/guarded", null).status()).isEqualTo(400);
-        GANGWAY.edit(APP.settings(ROUTES.replace("127.0.0.1", "10.0.0.0/8")));
+        GANGWAY.edit(settings(ROUTES.replace("127.0.0.1", "10.0.0.0/8")));
         assertThat(client.send("PURGE", "/guarded", null).status()).isEqualTo(405);
-        GANGWAY.edit(APP.settings(ROUTES.replace("purge.allow = \"127.0.0.1\"", "")));
+        GANGWAY.edit(settings(ROUTES.replace("purge.allow = \"127.0.0.1\"", "")));
         assertThat(client.send("PURGE", "/guarded", null).status()).isEqualTo(405);
-        GANGWAY.edit(APP.settings(ROUTES));
+        GANGWAY.edit(settings(ROUTES));
         assertThat(GANGWAY.get("/guarded").ok()).as("nor do edits elsewhere").isEqualTo("1");
         assertThat(APP.asked("/guarded")).hasSize(1);
+    }
+
+    @Test
+    void oneVisitorsSpellingOfAUrlIsNeverStoredForAnother() {
+        assertThat(GANGWAY.get("/self/a", "Host: h", "X-Forwarded-Host: other").ok())
+                .isEqualTo("other/self/a");
+        assertThat(GANGWAY.get("/self/x/../a", "Host: h").ok()).isEqualTo("h/self/x/../a");
+        assertThat(GANGWAY.get("/self/a", "Host: H:80").ok()).isEqualTo("h/self/a");
+        assertThat(GANGWAY.get("/self/a", "Host: h").header("Cache-Status")).contains("hit");
+    }
+
+    @Test
+    void oneVisitorsTimeoutIsNotAnothers() {
+        CountDownLatch never = new CountDownLatch(1);
+        APP.on("/hasty/dash", asked -> {
+            if (!asked.header("Cookie").isEmpty()) {
+                Application.await(never);
+            }
+            return answer(200, "quick");
+        });
+        var ann =
+                APP.together(1, i -> GANGWAY.get("/hasty/dash", "Cookie: u=ann").status());
+        eventually(() -> assertThat(APP.asked("/hasty/dash")).hasSize(1));
+        assertThat(GANGWAY.get("/hasty/dash").ok()).isEqualTo("quick");
+        assertThat(ann).map(CompletableFuture::join).containsExactly(504);
+        never.countDown();
     }
 
     @Test

@@ -141,7 +141,8 @@ public final class HttpFetch {
                         ? uncached(output, "only its head was asked for")
                         : take(output, !conditions.isEmpty(), pending))
                 .whenComplete((result, thrown) -> {
-                    if (thrown == null) {
+                    // What fails for a known visitor may well succeed for the next.
+                    if (thrown == null || Storability.isIdentified(source)) {
                         pending.end();
                     } else {
                         pending.fail(Failure.from(thrown, 502));

@@ -17,10 +17,23 @@ import org.jspecify.annotations.Nullable;
 public final class HttpKey implements CacheKey {
     private static final Key NAME = new Key("http");
 
+    /** Programs take their own URL from these if they are there, and never say so in Vary. */
+    private static final List<String> URL_HINTS = List.of(
+            "HTTP_FORWARDED",
+            "HTTP_X_FORWARDED_HOST",
+            "HTTP_X_FORWARDED_PORT",
+            "HTTP_X_FORWARDED_PREFIX",
+            "HTTP_X_FORWARDED_PROTO",
+            "HTTP_X_FORWARDED_SCHEME",
+            "HTTP_X_FORWARDED_SSL",
+            "HTTP_X_ORIGINAL_URL",
+            "HTTP_X_REWRITE_URL");
+
     private final PortholeVersion version;
     private final int role;
     private final PageContext.Origin origin;
     private final String target;
+    private final String hints;
     private final List<String> varied;
 
     /** Those of {@link #varied} that the request has. */
@@ -28,9 +41,12 @@ public final class HttpKey implements CacheKey {
 
     private final int hash;
 
-    /** {@code role} tells apart the places in a page for which one response is made into different outputs. */
-    public HttpKey(PortholeVersion version, int role, PageContext.Origin origin, String target) {
-        this(version, role, origin, target, List.of(), Map.of());
+    /**
+     * @param role tells apart the places in a page for which one response is made into different outputs
+     * @param hints whatever else tells the source its URL, as {@link #hints} gives it
+     */
+    public HttpKey(PortholeVersion version, int role, PageContext.Origin origin, String target, String hints) {
+        this(version, role, origin, target, hints, List.of(), Map.of());
     }
 
     private HttpKey(
@@ -38,12 +54,14 @@ public final class HttpKey implements CacheKey {
             int role,
             PageContext.Origin origin,
             String target,
+            String hints,
             List<String> varied,
             Map<String, String> values) {
         this.version = version;
         this.role = role;
         this.origin = origin;
         this.target = target;
+        this.hints = hints;
         this.varied = varied;
         this.values = values;
         this.hash = (((Long.hashCode(version.serial()) * 31 + role) * 31
@@ -51,7 +69,22 @@ public final class HttpKey implements CacheKey {
                                         * 31
                                 + target.hashCode())
                         * 31
-                + values.hashCode();
+                + values.hashCode()
+                + hints.hashCode();
+    }
+
+    /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */
+    public static String hints(Map<String, String> variables) {
+        String all = "";
+        for (String name : URL_HINTS) {
+            String value = variables.get(name);
+            if (value != null) {
+                // Forwarded also names each visitor, and no URL is made from that.
+                all += name + "=" + (name.equals("HTTP_FORWARDED") ? value.replaceAll("(?i)\\bfor=[^;,]*", "") : value)
+                        + "\n";
+            }
+        }
+        return all;
     }
 
     /** The key of the variant that {@code source} asks for, among those that vary by {@code variables}. */
@@ -60,7 +93,7 @@ public final class HttpKey implements CacheKey {
         for (String name : variables) {
             asked.compute(name, (same, none) -> source.variable(name));
         }
-        return new HttpKey(version, role, origin, target, variables, asked);
+        return new HttpKey(version, role, origin, target, hints, variables, asked);
     }
 
     @Override
@@ -70,7 +103,7 @@ public final class HttpKey implements CacheKey {
 
     @Override
     public int size() {
-        int size = 500 + origin.host().length() + origin.serverName().length() + target.length();
+        int size = 500 + origin.host().length() + origin.serverName().length() + target.length() + hints.length();
         for (String value : values.values()) {
             size += 100 + value.length();
         }
@@ -115,6 +148,7 @@ public final class HttpKey implements CacheKey {
                 && role == that.role
                 && target.equals(that.target)
                 && origin.equals(that.origin)
+                && hints.equals(that.hints)
                 && varied.equals(that.varied)
                 && values.equals(that.values);
     }

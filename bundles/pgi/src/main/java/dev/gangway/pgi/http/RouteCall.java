@@ -103,6 +103,9 @@ final class RouteCall {
         Map<String, String> variables = new HashMap<>(asked.variables());
         Storability.CREDENTIALS.forEach(name -> variables.compute(name, (same, sent) -> source.variable(name)));
         variables.remove("HTTP_ACCEPT_ENCODING");
+        if (state.upstream().stores()) {
+            source.client().origin.spellIn(variables);
+        }
         if (state.speaksHttp()) {
             variables.put("HTTP_SURROGATE_CAPABILITY", HttpHead.CAPABILITY);
         }

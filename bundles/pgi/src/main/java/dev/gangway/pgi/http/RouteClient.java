@@ -23,7 +23,9 @@ public final class RouteClient {
     final Request request;
     final VisitorSession visitor;
 
-    private final PageContext.Origin origin;
+    final PageContext.Origin origin;
+
+    private final String hints;
     private final Deque<Runnable> waiting = new ArrayDeque<>(0);
     private int asking;
 
@@ -32,6 +34,7 @@ public final class RouteClient {
         this.request = request;
         this.visitor = visitor;
         this.origin = PageContext.Origin.of(request);
+        this.hints = HttpKey.hints(request.variables());
     }
 
     /** The response to the visitor's own request. */
@@ -44,23 +47,29 @@ public final class RouteClient {
                 || Hosts.lowerCase(request.variable("HTTP_UPGRADE")).contains("websocket")) {
             return HttpFetch.bypass(source, "request", "the request has a body, or asks for a WebSocket");
         }
-        return fetch(source, state, target);
+        // A CGI program sees the URL as it was spelled, or as it was before the front end rewrote it.
+        String spelled = request.variable("REQUEST_URI");
+        return fetch(
+                source,
+                state,
+                target,
+                spelled.equals(target) || state.upstream().getsPreferons() ? hints : hints + spelled);
     }
 
     /** The response for a URL that ESI includes. It is never a stream. */
     public CompletableFuture<HttpResult> forInclude(EsiTag.Url url, Route route, RouteState state) {
         String query = route.withoutIgnored(url.query());
         String target = query.isEmpty() ? url.spelling() : url.spelling() + "?" + query;
-        return fetch(new RouteSource(this, route, state, target, true), state, target);
+        return fetch(new RouteSource(this, route, state, target, true), state, target, hints);
     }
 
-    private CompletableFuture<HttpResult> fetch(RouteSource source, RouteState state, String target) {
+    private CompletableFuture<HttpResult> fetch(RouteSource source, RouteState state, String target, String hinted) {
         return state.upstream().stores()
                 ? new HttpFetch(
                                 services.cache(),
                                 services.uncacheable(),
                                 source,
-                                new HttpKey(state.version(), 0, origin, target))
+                                new HttpKey(state.version(), 0, origin, target, hinted))
                         .get()
                 : HttpFetch.bypass(source, "bypass", "its route is not cached by HTTP's rules");
     }

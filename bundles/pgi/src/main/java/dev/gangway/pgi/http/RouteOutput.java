@@ -32,7 +32,12 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
 
     /** Whether it is a range, a head or a 304 of something that may have ESI. Those would be untrue of the page. */
     boolean isPartOfTemplate() {
-        return (head.status() == 206 || head.status() == 304 || request.method().equals("HEAD"))
+        // A 304 seldom has a type, and no visitor is ever told a template's validators.
+        boolean typed =
+                head.headers().first("content-type").isPresent() || head.http().asksForEsi();
+        return (head.status() == 304
+                        ? typed
+                        : head.status() == 206 || request.method().equals("HEAD"))
                 && request.isGetOrHead()
                 && isTemplate();
     }
@@ -60,12 +65,7 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
         } else if (head.isLive() && !whole) {
             return completedFuture(new Output.Streamed(head, body));
         }
-        return ShortBodyReader.of(
-                        request.loop(),
-                        request.memory(),
-                        body,
-                        whole ? source.state().upstream().timeout() : MOMENT,
-                        most)
+        return ShortBodyReader.of(request.loop(), request.memory(), body, whole ? source.patience() : MOMENT, most)
                 .thenApply(read -> whole && read.body() instanceof Bytes bytes
                         ? finished(bytes)
                         : unfinished(read.body(), read.opening().remaining() > most));

@@ -56,10 +56,15 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
         return included ? client.inTurn(call) : call.get();
     }
 
-    /** The other may be silent for one timeout, and then take one more over its body. If it runs out, so would this request's. */
+    /** How long a body has to end. It is a little over the timeout, so that one which has fallen silent fails for that first. */
+    Duration patience() {
+        return state.upstream().timeout().plusSeconds(1);
+    }
+
+    /** The other may wait for its head, and then for its body. If that times out, so would this one's, unless it is a known visitor's. */
     @Override
     public CompletableFuture<Void> awaitOther(ProductCache.Share share) {
-        Duration most = state.upstream().timeout().multipliedBy(2).plusSeconds(1);
+        Duration most = patience().multipliedBy(2);
         return client.request
                 .loop()
                 .within(
@@ -72,7 +77,7 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
                                         + Times.format(most)))
                 .thenRun(() -> share.failure()
                         .get()
-                        .filter(failure -> failure.status() == 504)
+                        .filter(failure -> failure.status() == 504 && !Storability.isIdentified(this))
                         .ifPresent(failure -> {
                             throw failure;
                         }));

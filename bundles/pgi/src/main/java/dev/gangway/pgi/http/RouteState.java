@@ -26,7 +26,7 @@ public final class RouteState {
         this.kind = route.kind() + " route";
         this.version = PortholeVersion.next(key);
         this.log = new PortholeLog(key);
-        this.breaker = new CircuitBreaker(System::nanoTime, log::complain);
+        this.breaker = new CircuitBreaker(System::nanoTime, event -> log.complain(upstream.name() + ": " + event));
     }
 
     /** A route that has none is only ever asked for an ESI include, and is never cached here. */
@@ -56,6 +56,11 @@ public final class RouteState {
 
     public Key key() {
         return version.porthole();
+    }
+
+    /** What answers it, as messages name that. */
+    public String name() {
+        return upstream.name();
     }
 
     public String kind() {

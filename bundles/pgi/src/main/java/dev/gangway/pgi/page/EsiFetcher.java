@@ -45,8 +45,8 @@ record EsiFetcher(RouteServices services, RouteClient client, Request request, V
             return applied;
         }
         String why = head.status() < 300
-                ? "its body is encoded; leave compression to the front end"
-                : "it answered with status " + head.status();
-        return applied.thenCompose(fetched -> failedFuture(new Failure(502, why)));
+                ? " has encoded its body; leave compression to the front end"
+                : " answered with status " + head.status();
+        return applied.thenCompose(fetched -> failedFuture(new Failure(502, state.name() + why)));
     }
 }

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.http.RouteState;
 import dev.gangway.pgi.markup.EsiTag;
@@ -98,6 +99,16 @@ final class Fragment implements Nest {
 
     void madeBy(RouteState maker) {
         route = maker;
+    }
+
+    /** What a message calls it. A URL's query is left out, since it may hold a secret. */
+    String title() {
+        if (esi() == null) {
+            return "porthole " + (chain == null ? position.key() : chain.title());
+        }
+        return position.source()
+                .map(url -> "the include of " + Octets.text(url.split("\\?", 2)[0]))
+                .orElse("an attempt");
     }
 
     /** What makes it, for people. */

@@ -289,11 +289,7 @@ final class PageAssembly {
                         "{} {}: {} at {}: {}",
                         request.method(),
                         Octets.text(request.path()),
-                        fragment.esi() == null
-                                ? "porthole " + position.key()
-                                : position.source()
-                                        .map(url -> "the include of " + Octets.text(url.split("\\?", 2)[0]))
-                                        .orElse("an attempt"),
+                        fragment.title(),
                         position.path(),
                         failure.getMessage());
         Optional.ofNullable(fragment.chain()).ifPresent(chain -> chain.log().failed(failure.getMessage()));

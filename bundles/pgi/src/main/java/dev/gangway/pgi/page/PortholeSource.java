@@ -36,7 +36,8 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
                 position.isRoot() ? 1 : position.isMain() ? 2 : 3,
                 fetcher.context().origin(),
                 environment(fetcher.context().variables())
-                        .target(chain.cacheableUrl().orElseThrow()));
+                        .target(chain.cacheableUrl().orElseThrow()),
+                HttpKey.hints(fetcher.context().variables()));
         return new HttpFetch(fetcher.assembler().cache(), fetcher.assembler().uncacheable(), this, url)
                 .get()
                 .thenCompose(result -> fetcher.changes().apply(FetchedOutput.of(result), fragment, chain.log()));
@@ -63,6 +64,7 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
                 ? fetcher.page().forAddressee(context)
                 : new HashMap<>(context.variables());
         variables.putAll(conditions);
+        context.origin().spellIn(variables);
         boolean renews = purpose == Purpose.RENEWAL;
         return fetcher.runs()
                 .start(

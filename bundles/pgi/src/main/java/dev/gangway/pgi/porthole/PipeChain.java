@@ -100,6 +100,14 @@ public final class PipeChain {
         holdsHeadUntil = System.nanoTime() + HEAD_HELD.toNanos();
     }
 
+    /** What a message calls it: its key, and for one that asks another server, that too. */
+    public String title() {
+        return generator.key()
+                + (producer().url().isPresent()
+                        ? " (" + generator.definition().source().name() + ")"
+                        : "");
+    }
+
     public PortholeLog log() {
         return generator.log();
     }

@@ -102,6 +102,9 @@ public final class OutputHead {
         this.status = status;
         this.reason = reason;
         this.headers = headers;
+        if (http != null && http.forbidsStoring()) {
+            objection = "it says Surrogate-Control: no-store";
+        }
         headers.forEach(this::note);
     }
 

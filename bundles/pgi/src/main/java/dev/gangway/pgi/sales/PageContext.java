@@ -34,6 +34,12 @@ public final class PageContext {
                     Hosts.lowerCase(request.variable("SERVER_NAME")),
                     request.variable("SERVER_PORT"));
         }
+
+        /** Gives a request the one spelling of its host, so that what is stored for it is right for every other. */
+        public void spellIn(Map<String, String> variables) {
+            variables.replace("HTTP_HOST", host);
+            variables.replace("SERVER_NAME", serverName);
+        }
     }
 
     /** The route's path, and the rest. */

@@ -37,12 +37,14 @@ public final class HttpHead {
     private final Headers visible;
     private final StorageRules rules;
     private final String processing;
+    private final boolean noStore;
 
     public HttpHead(int status, Headers headers) {
         Instant now = Instant.now();
         this.status = status;
         Directives surrogate = Directives.surrogateControl(headers);
         this.processing = surrogate.text("content");
+        this.noStore = surrogate.has("no-store");
         this.rules = StorageRules.of(status, headers, surrogate, now);
         boolean undated = (rules.objection().isEmpty() || status == 304)
                 && headers.first("Date").isEmpty();
@@ -99,6 +101,11 @@ public final class HttpHead {
      */
     public boolean asksForEsi() {
         return processing.contains("ESI/1.0") || asksForSsi();
+    }
+
+    /** Whether its Surrogate-Control says no-store. That holds even under a sales line. */
+    public boolean forbidsStoring() {
+        return noStore;
     }
 
     public boolean asksForSsi() {
