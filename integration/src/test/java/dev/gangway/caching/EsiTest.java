@@ -150,12 +150,12 @@ class EsiTest {
     void aPageIsCachedNoLongerThanItsStrictestPart() {
         APP.on("/minute", "m", "Cache-Control: max-age=600", "Age: 500", "Vary: Accept")
                 .on("/own", "o", "Cache-Control: private, max-age=600")
-                .on("/secret", "s", "Cache-Control: no-store");
+                .on("/secret", "s", "Cache-Control: no-store, no-transform");
         Function<String, Reply> with = part -> page("<esi:include src=\"" + part + "\"/>", HOUR, "Vary: X-Shell");
         assertThat(with.apply("/minute").header("Cache-Control")).matches("max-age=(100|[4-9]\\d)");
         assertThat(with.apply("/minute").header("Vary")).isEqualTo("Accept, X-Shell");
         assertThat(with.apply("/own").header("Cache-Control")).startsWith("private, max-age=");
-        assertThat(with.apply("/secret").header("Cache-Control")).isEqualTo("private, no-store");
+        assertThat(with.apply("/secret").header("Cache-Control")).isEqualTo("private, no-store, no-transform");
         assertThat(with.apply("/json").header("Cache-Control")).isEqualTo("private, no-cache");
     }
 
@@ -231,6 +231,23 @@ class EsiTest {
         APP.on("/shop/broken", "<esi:include src=\"/500\"/>", ESI);
         Reply broken = GANGWAY.get("/shop/broken");
         assertThat(broken.status() + broken.text()).isEqualTo("502<head></head>[down]");
+    }
+
+    @Test
+    void aPortholesFeedHasItsTagsObeyedAndThoseInAHeadAreReported() {
+        APP.on("/shop/feed", "<feed><esi:include src=\"/a\"/></feed>", ESI, "Content-Type: application/atom+xml");
+        Reply feed = GANGWAY.get("/shop/feed");
+        assertThat(feed.ok() + feed.headers("Content-Type")).isEqualTo("<feed>A</feed>[application/atom+xml]");
+        APP.on("/shop/head", "<head><script><esi:include src=\"/a\"/></script></head><body>b</body>", ESI);
+        GANGWAY.get("/shop/head").ok();
+        GANGWAY.awaitLog("porthole shop", "ESI counts only in the body");
+    }
+
+    @Test
+    void aRedirectNeedsNoIncludes() {
+        APP.on("/moved", asked -> answer(302, "<esi:include src=\"/500\"/>", ESI, "Location: /a", "Set-Cookie: a=b"));
+        Reply reply = GANGWAY.get("/moved");
+        assertThat(reply.status() + reply.header("Set-Cookie") + reply.text()).isEqualTo("302a=b");
     }
 
     @Test

@@ -56,7 +56,8 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
         int most = whole ? limit() : SHORT;
         if (request.method().equals("HEAD") || (body instanceof Bytes && !whole)) {
             return completedFuture(new Output.Streamed(head, body));
-        } else if (!Status.allowsBody(head.status())) {
+        } else if (!Status.allowsBody(head.status())
+                || (head.isRedirect() && head.http().asksForEsi())) {
             return completedFuture(new Output.Whole(head, TextSlice.of(new byte[0]), false));
         } else if (body.length() > most) {
             return completedFuture(unfinished(body, true));
@@ -78,7 +79,7 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
     private Output finished(Bytes body) {
         byte[] bytes = body.toArray();
         requireUnencoded();
-        if (isTemplate() && head.status() != 206 && !head.isEncoded()) {
+        if (isTemplate() && head.status() != 206 && !head.isRedirect() && !head.isEncoded()) {
             Optional<EsiScanner.Scanned> scanned =
                     EsiScanner.scan(bytes, head.http().asksForSsi(), source.target(), request.memory());
             if (scanned.isPresent()) {

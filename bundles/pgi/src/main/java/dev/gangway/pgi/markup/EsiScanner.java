@@ -73,6 +73,19 @@ public final class EsiScanner {
                         new Scanned(markup(parts, bytes, scope, scanner.footprint), List.copyOf(scanner.omissions)));
     }
 
+    /** Whether a whole document has a tag before its {@code <body>}. */
+    public static boolean hasTagInHead(byte[] document, boolean ssi) {
+        EsiLexer esi = new EsiLexer(document, ssi);
+        TagScanner html = new TagScanner(document, 0, document.length);
+        boolean any = esi.next();
+        while (any && html.next()) {
+            if (html.opens("body")) {
+                return esi.start < html.start();
+            }
+        }
+        return false;
+    }
+
     private static Markup markup(List<Markup.Part> parts, byte[] source, Scope scope, long footprint) {
         return new Markup(
                 parts, ByteBuffer.wrap(source), scope.includes, footprint, Optional.empty(), Optional.empty());

@@ -28,6 +28,7 @@ final class PageCacheControl {
     private boolean isPrivate;
     private boolean isPublic = true;
     private boolean mustRevalidate;
+    private boolean noTransform;
     private @Nullable Set<String> vary;
 
     PageCacheControl(Request request, boolean merges) {
@@ -67,6 +68,7 @@ final class PageCacheControl {
         lifetime = Math.min(lifetime, left);
         sharedLifetime = Math.min(sharedLifetime, sharedLeft);
         mustRevalidate |= said.mustRevalidate();
+        noTransform |= said.noTransform();
         isPublic &= said.explicitlyShared();
         said.vary().forEach(this::varyBy);
         PipeChain chain = part.chain();
@@ -95,6 +97,11 @@ final class PageCacheControl {
     }
 
     Header cacheControl() {
+        Header reuse = reuse();
+        return noTransform ? new Header(reuse.name(), reuse.value() + ", no-transform") : reuse;
+    }
+
+    private Header reuse() {
         long longest = isPrivate ? lifetime : Math.max(lifetime, sharedLifetime);
         if (noStore) {
             return NO_STORE;

@@ -194,7 +194,10 @@ final class ResponseComposer {
             addCaching();
         }
         if (output instanceof Output.Html) {
-            headers.add(HTML);
+            headers.add(
+                    head.isHttp() && head.asksToBurst() && !head.isHtml()
+                            ? new Header("Content-Type", head.contentType())
+                            : HTML);
         }
         headers.merge(composite ? head.forPage() : head.forBurst());
         if (fronted != null && fronted != fragment) {

@@ -14,6 +14,7 @@ import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.IncludeScanner;
 import dev.gangway.pgi.markup.Markup;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -25,6 +26,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the bytes of one run of a chain into an {@link Output}, and carries across its pipes what they must not touch. */
 final class OutputMaker {
+    private static final Omission ESI_OUT_OF_REACH = new Omission(
+            "as a part of a page, its ESI counts only in the body of HTML; move the tags there, or make it a route",
+            true);
+
     private final MemoryAccount memory;
     private HeadItems lifted = HeadItems.NONE;
     private @Nullable InertTags inert;
@@ -61,27 +66,38 @@ final class OutputMaker {
         byte[] utf8 = toUtf8(bytes, head);
         List<TextSlice> extras = new ArrayList<>(0);
         head.headers().all("x-head").forEach(value -> extras.add(TextSlice.of(Octets.bytes(Percent.decode(value)))));
+        boolean esi = target.isPresent() && head.isHttp() && head.http().asksForEsi();
+        boolean outOfReach = esi
+                && (!head.isHtml()
+                        || (stripped
+                                && EsiScanner.hasTagInHead(utf8, head.http().asksForSsi())));
         if (!head.isHtml()) {
             utf8 = escape(utf8);
         } else if (stripped) {
             utf8 = strip(utf8);
         }
         utf8 = unmask(utf8);
-        if (target.isPresent() && head.isHttp() && head.http().asksForEsi()) {
-            Optional<EsiScanner.Scanned> esi = EsiScanner.scan(utf8, head.http().asksForSsi(), target.get(), memory);
-            if (esi.isPresent()) {
-                return new Output.Html(
-                        head,
-                        esi.get().markup(),
-                        lifted.plus(extras).omitting(esi.get().omissions()));
-            }
+        HeadItems items = outOfReach ? lifted.plus(extras).omitting(List.of(ESI_OUT_OF_REACH)) : lifted.plus(extras);
+        Optional<Output> template = esi ? template(head, utf8, items, target.orElseThrow()) : Optional.empty();
+        if (template.isPresent()) {
+            return template.get();
         }
         Markup markup = !mayInclude
                 ? Markup.plain(utf8)
                 : inert == null
                         ? IncludeScanner.scan(utf8, memory)
                         : IncludeScanner.scan(utf8, memory, inert::startsAt);
-        return new Output.Html(head, markup, lifted.plus(extras));
+        return new Output.Html(head, markup, items);
+    }
+
+    /** A burst that is not HTML and asks for ESI, such as a feed. */
+    Output burstWithEsi(OutputHead head, byte[] bytes, String target) {
+        return template(head.bursting(), bytes, HeadItems.NONE, target).orElseGet(() -> whole(head, bytes, true));
+    }
+
+    private Optional<Output> template(OutputHead head, byte[] bytes, HeadItems items, String target) {
+        return EsiScanner.scan(bytes, head.http().asksForSsi(), target, memory)
+                .map(scanned -> new Output.Html(head, scanned.markup(), items.omitting(scanned.omissions())));
     }
 
     /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */

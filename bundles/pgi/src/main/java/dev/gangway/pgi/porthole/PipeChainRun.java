@@ -163,7 +163,16 @@ final class PipeChainRun {
                 || position.isRoot()
                 || position.isMain()
                 || (position.isFront() && head.status() >= 500);
-        if (!head.isHtml() && bursts && maker.hasMasked()) {
+        Optional<String> target = target(last);
+        if (!head.isHtml()
+                && bursts
+                && target.isPresent()
+                && head.isHttp()
+                && head.http().asksForEsi()
+                && head.status() == 200
+                && !head.isEncoded()) {
+            return gather(body).thenApply(whole -> maker.burstWithEsi(head, whole.toArray(), target.get()));
+        } else if (!head.isHtml() && bursts && maker.hasMasked()) {
             return gather(body).thenApply(whole -> maker.whole(head, whole.toArray(), true));
         } else if (!head.isHtml() && bursts) {
             return (keepable.test(head) ? FragmentReader.gather(run, body, limit) : completedFuture(body))
@@ -180,7 +189,7 @@ final class PipeChainRun {
                         whole.toArray(),
                         isStripped(last, head),
                         last.producer().mayInclude(),
-                        target(last)));
+                        target));
     }
 
     private boolean isStripped(Porthole porthole, OutputHead head) {

@@ -160,6 +160,11 @@ public final class OutputHead {
         return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct);
     }
 
+    /** The same with {@code Burst: 1}. */
+    public OutputHead bursting() {
+        return new OutputHead(status, reason, headers.with("burst", "1"), http);
+    }
+
     public boolean isHttp() {
         return http != null;
     }

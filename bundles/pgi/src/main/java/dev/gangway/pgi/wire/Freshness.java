@@ -20,6 +20,7 @@ public record Freshness(
         boolean isPrivate,
         boolean explicitlyShared,
         boolean mustRevalidate,
+        boolean noTransform,
         List<String> vary) {
 
     public static Freshness of(Headers headers, Instant made) {
@@ -39,6 +40,7 @@ public record Freshness(
                 said.has("private"),
                 said.has("public") || said.has("s-maxage"),
                 said.has("must-revalidate") || said.has("proxy-revalidate"),
+                said.has("no-transform"),
                 Directives.items(headers, "vary"));
     }
 }
