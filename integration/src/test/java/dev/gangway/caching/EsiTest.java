@@ -244,6 +244,14 @@ class EsiTest {
     }
 
     @Test
+    void aPortholesCachedDownloadAnswersACondition() {
+        APP.on("/shop/logo", "png", HOUR, "Content-Type: image/png", "ETag: \"e\"");
+        GANGWAY.get("/shop/logo").ok();
+        assertThat(GANGWAY.get("/shop/logo", "If-None-Match: \"e\"").status()).isEqualTo(304);
+        assertThat(APP.asked("/shop/logo")).hasSize(1);
+    }
+
+    @Test
     void aRedirectNeedsNoIncludes() {
         APP.on("/moved", asked -> answer(302, "<esi:include src=\"/500\"/>", ESI, "Location: /a", "Set-Cookie: a=b"));
         Reply reply = GANGWAY.get("/moved");

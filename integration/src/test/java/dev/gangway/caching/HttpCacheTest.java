@@ -390,6 +390,32 @@ class HttpCacheTest {
     }
 
     @Test
+    void aSlowPageDoesNotShutTheRestOfItsApplication() {
+        CountDownLatch never = new CountDownLatch(1);
+        APP.on("/hasty/checkout", "paid").on("/hasty/report", asked -> {
+            Application.await(never);
+            return answer(200, "late");
+        });
+        assertThat(APP.together(5, i -> GANGWAY.get("/hasty/report?" + i).status()))
+                .map(CompletableFuture::join)
+                .containsOnly(504);
+        GANGWAY.awaitLog("backend hasty", "breaker has opened");
+        var probe = APP.together(1, i -> GANGWAY.get("/hasty/report?next").status());
+        eventually(() -> assertThat(APP.asked("/hasty/report")).hasSize(6));
+        assertThat(GANGWAY.client().post("/hasty/checkout", "a=1").ok()).isEqualTo("paid");
+        never.countDown();
+        probe.forEach(CompletableFuture::join);
+    }
+
+    @Test
+    void aVisitorWhoseResponseCouldNotBeKeptRenewsNothing() {
+        APP.on("/unrenewed", "#", HOUR + ", stale-while-revalidate=3600", "Age: 3700");
+        assertThat(GANGWAY.get("/unrenewed").ok()
+                        + GANGWAY.get("/unrenewed", "Cookie: a=b").ok())
+                .isEqualTo("12");
+    }
+
+    @Test
     void theRouteSaysWhetherItIsCached() {
         APP.on("/never", "#", HOUR);
         assertThat(twice("/never")).isEqualTo("12");

@@ -49,6 +49,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.osgi.framework.Constants;
@@ -72,6 +73,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     /** Short enough that a changed file takes effect within a second. */
     private static final Duration LOOKS_APART = Duration.ofMillis(400);
 
+    private final AtomicBoolean purgesFail = new AtomicBoolean();
     private final Site site;
     private final Store store;
     private final ProductCache cache;
@@ -91,7 +93,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
         cache = new ProductCache(cacheSize(site.settings()), System::nanoTime, disk, site.home());
         this.site = site;
         this.store = store;
-        RunServices services = new RunServices(() -> site.settings().limits(), purge -> announce(purge, store));
+        RunServices services = new RunServices(() -> site.settings().limits(), this::announce);
         IncludeAncestry ancestry = new IncludeAncestry(services.limits());
         Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
         registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry), onReplaced);
@@ -153,12 +155,14 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
         return Math.min(settings.limits().cache(), MemoryBudget.HEAP.limit());
     }
 
-    private static void announce(Purge purge, Store store) {
-        store.purge(purge).exceptionally(failure -> {
-            LOG.warn(
-                    "a purge has not reached the other nodes: {}",
-                    Failure.from(failure, 503).getMessage());
-            return null;
+    /** Every POST to a back end makes one, so an outage gets one line. */
+    private void announce(Purge purge) {
+        store.purge(purge).whenComplete((sent, failure) -> {
+            if (!purgesFail.getAndSet(failure != null) && failure != null) {
+                LOG.warn(
+                        "a purge has not reached the other nodes: {}",
+                        Failure.from(failure, 503).getMessage());
+            }
         });
     }
 

@@ -27,6 +27,11 @@ public interface PortholeKind {
         return Optional.empty();
     }
 
+    /** Another table that a porthole depends on. When that is edited, the porthole's products are dropped. */
+    default SettingsTable dependency(SettingsTable porthole) {
+        return SettingsTable.EMPTY;
+    }
+
     /**
      * Makes one output. It is called on the request's loop and must not block. The request has the variables that a CGI-mode
      * porthole gets, and ends when the output is no longer wanted. The response may have PGI's headers.

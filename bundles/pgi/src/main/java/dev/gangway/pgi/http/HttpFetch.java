@@ -58,7 +58,8 @@ public final class HttpFetch {
 
     /** Asks the source, and leaves the cache out of it. {@code forwarded} is as in {@link HttpResult}. */
     public static CompletableFuture<HttpResult> bypass(HttpSource source, String forwarded, String why) {
-        return source.awaitOwn(Futures.attempt(() -> source.ask(HttpSource.Purpose.AS_SENT, Map.of(), head -> false))
+        return source.awaitOwn(Futures.attempt(() ->
+                        source.ask(new HttpSource.Question(HttpSource.Purpose.AS_SENT, Map.of(), head -> false, false)))
                 .thenApply(output -> new HttpResult(output, Trace.Verdict.UNCACHED, forwarded, why, 0)));
     }
 
@@ -90,8 +91,10 @@ public final class HttpFetch {
         }
         stale = found;
         staleSeen = System.nanoTime();
+        // A request whose response could not be kept would renew nothing.
         if (found != null
-                && found.overdue() < TimeUnit.SECONDS.toNanos(rules(found).whileRenewing())) {
+                && found.overdue() < TimeUnit.SECONDS.toNanos(rules(found).whileRenewing())
+                && Storability.ofRequest(rules(found), source).isEmpty()) {
             renew();
             return new HttpResult(
                     found.output(), Trace.Verdict.STALE, "", "it is being asked for again", found.overdue());
@@ -133,10 +136,12 @@ public final class HttpFetch {
         Map<String, String> conditions =
                 stale == null ? Map.of() : stale.output().head().http().conditions();
         boolean headOnly = purpose == HttpSource.Purpose.AS_SENT && "HEAD".equals(source.variable("REQUEST_METHOD"));
-        return Futures.attempt(() -> source.ask(
-                        purpose,
-                        conditions,
-                        head -> !headOnly && Storability.objection(head, source).isEmpty()))
+        HttpSource.Question question = new HttpSource.Question(
+                purpose,
+                conditions,
+                head -> !headOnly && Storability.objection(head, source).isEmpty(),
+                purpose == HttpSource.Purpose.RENEWAL || mayStandIn());
+        return Futures.attempt(() -> source.ask(question))
                 .thenApply(output -> headOnly
                         ? uncached(output, "only its head was asked for")
                         : take(output, !conditions.isEmpty(), pending))

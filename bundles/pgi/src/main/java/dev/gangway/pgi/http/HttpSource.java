@@ -28,12 +28,16 @@ public interface HttpSource {
     String variable(String name);
 
     /**
-     * Asks it.
+     * What it is asked.
      *
      * @param conditions variables that take the place of the visitor's own conditions, unless it is asked {@code AS_SENT}
      * @param storable whether a response with such a head should be read whole
+     * @param hasStandIn whether a stale response is shown if this fails
      */
-    CompletableFuture<Output> ask(Purpose purpose, Map<String, String> conditions, Predicate<OutputHead> storable);
+    record Question(
+            Purpose purpose, Map<String, String> conditions, Predicate<OutputHead> storable, boolean hasStandIn) {}
+
+    CompletableFuture<Output> ask(Question question);
 
     /** Bounds the wait for what {@link #ask} has begun. */
     default CompletableFuture<HttpResult> awaitOwn(CompletableFuture<HttpResult> result) {

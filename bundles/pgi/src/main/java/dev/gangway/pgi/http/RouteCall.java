@@ -21,7 +21,6 @@ import dev.gangway.pgi.wire.HttpHead;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 
 /** One request to a route's handler, within its breaker and its memory. It may outlast the visitor's own. */
 final class RouteCall {
@@ -31,8 +30,7 @@ final class RouteCall {
     private final RouteServices services;
     private final Request page;
     private final HttpSource.Purpose purpose;
-    private final Map<String, String> conditions;
-    private final Predicate<OutputHead> storable;
+    private final HttpSource.Question question;
 
     /** Completed when the response has been read, or is no longer wanted. */
     private final CompletableFuture<Void> over = new CompletableFuture<>();
@@ -40,18 +38,13 @@ final class RouteCall {
     private final CompletableFuture<Output> output = new CompletableFuture<>();
     private final MemoryAccount memory;
 
-    RouteCall(
-            RouteSource source,
-            HttpSource.Purpose purpose,
-            Map<String, String> conditions,
-            Predicate<OutputHead> storable) {
+    RouteCall(RouteSource source, HttpSource.Question question) {
         this.source = source;
         this.state = source.state();
         this.services = source.client().services;
         this.page = source.client().request;
-        this.purpose = purpose;
-        this.conditions = conditions;
-        this.storable = storable;
+        this.purpose = question.purpose();
+        this.question = question;
         this.memory = MemoryBudget.HEAP.open(MemoryUse.FRAGMENT, page.loop(), () -> stop(new MemoryShortage()));
         over.thenRun(memory::close);
     }
@@ -84,15 +77,18 @@ final class RouteCall {
                 .thenCompose(response -> read(request, response));
     }
 
+    /** One slow page of an application must not shut the rest of it, so other URLs are refused only where something may stand in. */
     private CircuitBreaker.Permit acquire(Request request) {
         try {
             return state.breaker()
-                    .acquire(new InputHash()
-                            .add(request.method())
-                            .add(request.host())
-                            .add(source.target())
-                            .add(request.variable("HTTP_COOKIE"))
-                            .value());
+                    .acquire(
+                            new InputHash()
+                                    .add(request.method())
+                                    .add(request.host())
+                                    .add(source.target())
+                                    .add(request.variable("HTTP_COOKIE"))
+                                    .value(),
+                            question.hasStandIn());
         } catch (Failure refusal) {
             throw new Failure(refusal.status(), state.upstream().name() + ": " + refusal.getMessage());
         }
@@ -111,7 +107,7 @@ final class RouteCall {
         }
         if (purpose != HttpSource.Purpose.AS_SENT) {
             Validators.CONDITIONS.forEach(variables::remove);
-            variables.putAll(conditions);
+            variables.putAll(question.conditions());
             variables.put("REQUEST_METHOD", "GET");
         }
         Request request = new Request(
@@ -142,9 +138,12 @@ final class RouteCall {
         RouteOutput reading = new RouteOutput(source, request, head);
         if (purpose == HttpSource.Purpose.AS_SENT && reading.isPartOfTemplate()) {
             response.body().close();
-            return new RouteCall(source, HttpSource.Purpose.OWN, Map.of(), storable).start();
+            return new RouteCall(
+                            source,
+                            new HttpSource.Question(HttpSource.Purpose.OWN, Map.of(), question.storable(), false))
+                    .start();
         }
-        return reading.read(response.body(), storable.test(head));
+        return reading.read(response.body(), question.storable().test(head));
     }
 
     private Headers withoutSessionCookie(Headers headers) {

@@ -11,13 +11,10 @@ import dev.gangway.api.web.Request;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
-import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.session.SessionCookie;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -50,9 +47,8 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
     }
 
     @Override
-    public CompletableFuture<Output> ask(
-            Purpose purpose, Map<String, String> conditions, Predicate<OutputHead> storable) {
-        Supplier<CompletableFuture<Output>> call = () -> new RouteCall(this, purpose, conditions, storable).start();
+    public CompletableFuture<Output> ask(Question question) {
+        Supplier<CompletableFuture<Output>> call = () -> new RouteCall(this, question).start();
         return included ? client.inTurn(call) : call.get();
     }
 

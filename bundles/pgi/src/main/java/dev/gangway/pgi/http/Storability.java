@@ -49,7 +49,8 @@ final class Storability {
         return useful ? Optional.empty() : Optional.of("it has no lifetime left, and no ETag or Last-Modified");
     }
 
-    private static Optional<String> ofRequest(StorageRules rules, HttpSource request) {
+    /** Why the response to this request could not be kept under these rules, if it could not. */
+    static Optional<String> ofRequest(StorageRules rules, HttpSource request) {
         for (String name : rules.forEveryone() ? List.<String>of() : CREDENTIALS) {
             if (has(request, name) && !rules.vary().contains(name)) {
                 return Optional.of("the request had " + (name.equals("HTTP_COOKIE") ? "a cookie" : "preferons")

@@ -74,9 +74,17 @@ public final class CircuitBreaker {
      *
      * @throws Failure 503, if a circuit is open and this call is not to be its probe
      */
-    public synchronized Permit acquire(long input) {
+    public Permit acquire(long input) {
+        return acquire(input, true);
+    }
+
+    /** The same. Unless it is {@code dispensable}, a call is refused only for what its own input has done. */
+    public synchronized Permit acquire(long input, boolean dispensable) {
         long now = clock.getAsLong();
         List<Circuit> open = openCircuits(input, now);
+        if (!dispensable) {
+            open.remove(all);
+        }
         for (Circuit circuit : open) {
             if (!circuit.mayProbe(now)) {
                 throw refuse(circuit);

@@ -13,7 +13,6 @@ import dev.gangway.pgi.http.HttpResult;
 import dev.gangway.pgi.http.HttpSource;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
-import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.sales.SalesLines;
@@ -22,7 +21,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A porthole that speaks HTTP and has no sales line, as the source of one fragment. It sees the whole request. */
@@ -57,15 +55,14 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
     }
 
     @Override
-    public CompletableFuture<Output> ask(
-            Purpose purpose, Map<String, String> conditions, Predicate<OutputHead> storable) {
+    public CompletableFuture<Output> ask(Question question) {
         PageContext context = fetcher.context();
-        Map<String, String> variables = addressed && purpose == Purpose.AS_SENT
+        Map<String, String> variables = addressed && question.purpose() == Purpose.AS_SENT
                 ? fetcher.page().forAddressee(context)
                 : new HashMap<>(context.variables());
-        variables.putAll(conditions);
+        variables.putAll(question.conditions());
         context.origin().spellIn(variables);
-        boolean renews = purpose == Purpose.RENEWAL;
+        boolean renews = question.purpose() == Purpose.RENEWAL;
         return fetcher.runs()
                 .start(
                         chain,
@@ -74,7 +71,7 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
                         Bytes.empty(),
                         renews ? PageRuns.Purpose.RENEWAL : PageRuns.Purpose.ORDINARY,
                         renews ? new Deadline(chain.timeout()) : deadline,
-                        storable)
+                        question.storable())
                 .result()
                 .thenApply(result -> {
                     chain.knownSales().learn(result.output().head(), SalesLines.NONE);

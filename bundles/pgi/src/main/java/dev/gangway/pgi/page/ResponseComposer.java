@@ -9,6 +9,7 @@ import dev.gangway.api.web.EntityTags;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -228,6 +229,13 @@ final class ResponseComposer {
                 headers.remove("Content-Type");
                 return new Response(304, headers.build(), Bytes.empty());
             }
+        } else if (head.status() == 200
+                && head.isHttp()
+                && Validators.isConditional(request)
+                && Validators.of(headers.build()).isUnchanged(request)) {
+            // It may be from the cache, and its back end has then not seen the condition.
+            headers.remove("Content-Type");
+            return new Response(304, headers.build(), Bytes.empty());
         }
         return new Response(head.status(), head.reason(), headers.build(), body);
     }

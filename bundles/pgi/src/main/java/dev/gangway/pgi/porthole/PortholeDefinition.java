@@ -2,6 +2,7 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Problem;
+import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.LivePortlet;
@@ -45,7 +46,8 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
     }
 
     /** A porthole that another bundle's {@link PortholeKind} makes. */
-    record Provided(String name, String kind, Slot<PortholeKind> provider, Optional<UrlTemplate> url)
+    record Provided(
+            String name, String kind, Slot<PortholeKind> provider, Optional<UrlTemplate> url, SettingsTable dependency)
             implements Source {}
 
     /** The site's own routes, for {@code pgi-src}. */

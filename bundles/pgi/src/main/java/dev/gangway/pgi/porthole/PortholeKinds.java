@@ -38,6 +38,7 @@ final class PortholeKinds {
 
     private PortholeDefinition.Source source(String key, Slot<PortholeKind> slot, SettingsTable table) {
         PortholeKind kind = requireNonNull(latest.get(key));
-        return new PortholeDefinition.Provided(kind.describe(table), key, slot, kind.url(table));
+        return new PortholeDefinition.Provided(
+                kind.describe(table), key, slot, kind.url(table), kind.dependency(table));
     }
 }
