@@ -61,7 +61,11 @@ public final class Serving {
         Site site = instance.service(Site.class);
         Optional<String> told = Optional.empty();
         supervisor.tell("READY=1", "STATUS=serving");
+        HeapGrowth heap = new HeapGrowth();
         while (!instance.awaitStop(SIGNAL_POLL) && !signals.isStopAsked()) {
+            if (site.purpose() == Site.Purpose.SERVE) {
+                heap.poll();
+            }
             if (signals.takeHangUp()) {
                 if (!reloads) {
                     break;
