@@ -83,6 +83,7 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
         ours = Entrant("Gangway wrap --warm", lambda: gateways.warm, load, "fcgiwrap", target)
         return Scenario(title, [Entrant("fcgiwrap", lambda: gateways.fcgiwrap, load), ours])
 
+    shortlog = warm.Program(warm.SHORTLOG, gateways.shortlog)
     ten, live = content.TEN, content.LIVE
     hello = Http("/cgi-bin/hello", content.HELLO)
     visitors = Visitors(rig.work / "cookies")
@@ -126,7 +127,7 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
         ),
         "python": interpreted("A Python CGI program with four imports", warm.PYTHON, 4),
         "perl": interpreted("A Perl CGI program with CGI and JSON::PP", warm.PERL, 2.5),
-        "gitweb": interpreted(f"gitweb's shortlog of {warm.COMMITS} commits", warm.Shortlog(gateways), 1.3),
+        "gitweb": interpreted(f"gitweb's shortlog of {warm.COMMITS} commits", shortlog, 1.3),
         "gopher-file": gopher("Gopher: a 4 KiB file", "/file.bin", lambda reply: reply == content.GOPHER_FILE),
         "gopher-list": gopher("Gopher: a listing of 100", "/list/", _lists_every_entry),
         "visitors": Scenario(

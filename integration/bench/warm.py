@@ -1,6 +1,7 @@
 """Python and Perl programs, under fcgiwrap and `gangway wrap --warm` behind the same nginx settings."""
 
 import shutil
+from collections.abc import Callable
 from functools import cached_property
 
 from .content import HERE
@@ -8,7 +9,9 @@ from .loads import Http, Sample, connect
 from .process import Failed, free_port, run
 from .rig import Rig, Server
 
+PROCESSES = 8
 COMMITS = 100
+SHORTLOG = "/gitweb.cgi?p=project/.git;a=shortlog"
 
 NGINX = """\
 server {{
@@ -21,9 +24,6 @@ server {{
     }}
 }}
 """
-
-PYTHON = Http("/modules.py?n=21", b'{"double":42}\n')
-PERL = Http("/modules.pl?n=21", b'{"double":42}\n')
 
 
 class Gateways:
@@ -56,32 +56,41 @@ class Gateways:
 
     @cached_property
     def fcgiwrap(self) -> Server:
-        return self._behind_nginx("fcgiwrap-interpreted", ["/usr/sbin/fcgiwrap", "-c", 8])
+        return self._behind_nginx("fcgiwrap-interpreted", ["/usr/sbin/fcgiwrap", "-c", PROCESSES])
 
     @cached_property
     def warm(self) -> Server:
-        return self._behind_nginx("gangway-warm", [self._rig.command, "wrap", "--warm", "-c", 8])
+        return self._behind_nginx("gangway-warm", [self._rig.command, "wrap", "--warm", "-c", PROCESSES])
 
-
-class Shortlog:
-    """gitweb's list of commits. The right bytes are those that fcgiwrap gives, if they name every commit."""
-
-    TARGET = "/gitweb.cgi?p=project/.git;a=shortlog"
-
-    def __init__(self, gateways: Gateways) -> None:
-        self._gateways = gateways
-
-    @cached_property
-    def _load(self) -> Http:
-        with connect(self._gateways.fcgiwrap.port) as connection:
-            connection.request("GET", self.TARGET)
+    def shortlog(self) -> bytes:
+        """gitweb's right bytes are those that fcgiwrap gives, if they name every commit."""
+        with connect(self.fcgiwrap.port) as connection:
+            connection.request("GET", SHORTLOG)
             page = connection.getresponse().read()
         if not all(b"Make change %d<" % number in page for number in range(COMMITS)):
             raise Failed(f"gitweb does not list every commit: {page[:200]!r}")
-        return Http(self.TARGET, page)
+        return page
+
+
+class Program:
+    """A load on a program so slow that its last requests would otherwise run on into the next server's turn."""
+
+    def __init__(self, target: str, expected: Callable[[], bytes]) -> None:
+        self._target = target
+        self._expected = expected
+
+    @cached_property
+    def _load(self) -> Http:
+        return Http(self._target, self._expected(), PROCESSES)
 
     def check(self, port: int) -> None:
         self._load.check(port)
 
     def measure(self, port: int, seconds: int) -> Sample:
-        return self._load.measure(port, seconds)
+        sample = self._load.measure(port, seconds)
+        self.check(port)
+        return sample
+
+
+PYTHON = Program("/modules.py?n=21", lambda: b'{"double":42}\n')
+PERL = Program("/modules.pl?n=21", lambda: b'{"double":42}\n')

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
@@ -45,6 +46,7 @@ class SandboxTest {
                       { path = "/all", cgi = "bin", sandbox = { read = ["/"], write = ["data"] } },
                       { path = "/site", cgi = "bin", sandbox = { write = ["."] } },
                       { path = "/online", cgi = "bin", sandbox = { read = ["notes"], write = ["data"], network = true } },
+                      { path = "/warm", cgi = "bin", sandbox = { read = ["notes"], write = ["data"] }, warm = true },
                       { path = "/bare", cgi = "bin" },
                       { path = "/wide", page = "wide" },
                       { path = "/plain", page = "plain" },
@@ -101,6 +103,16 @@ class SandboxTest {
         assertThat(probe(route).stream().filter(line -> line.endsWith(" open")).map(line -> line.replace(" open", "")))
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.concat(WORK.stream(), Stream.ofNullable(also)).toList());
+    }
+
+    @Test
+    void aWarmProgramIsConfinedAsAColdOneIs() {
+        List<String> cold = probe("/warm");
+        GANGWAY.awaitLog("bin/probe.py: it is warm");
+
+        assertThat(probe("/warm")).isEqualTo(cold).isEqualTo(probe("/listed"));
+        assertThat(new Operator(GANGWAY).metric("gangway_processes_warm_launches_total{start=\"warm\"}"))
+                .isOne();
     }
 
     @Test

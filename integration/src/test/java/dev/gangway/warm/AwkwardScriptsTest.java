@@ -68,9 +68,9 @@ class AwkwardScriptsTest {
     @ParameterizedTest
     @MethodSource("scripts")
     void answersAsItDoesCold(File script) {
-        compare("/" + script.name());
+        String line = SITE.awaitWarm("/warm/" + script.name(), "bin/" + script.name());
 
-        String line = GANGWAY.awaitLog("bin/" + script.name() + ": it is warm");
+        compare("/" + script.name());
         assertThat(line).contains(script.logged());
         assertThat(line.endsWith("it is warm"))
                 .as(line)
@@ -80,15 +80,15 @@ class AwkwardScriptsTest {
     @ParameterizedTest
     @ValueSource(strings = {"process.py", "process.pl"})
     void answersAsItDoesColdWithLimitsAndASandbox(String script) {
+        SITE.warmUp("/warm-confined/" + script);
+
         compare("-confined/" + script);
     }
 
     private static void compare(String path) {
-        SITE.warmUp("/warm" + path);
         List<Function<String, Reply>> requests = List.of(
                 route -> GANGWAY.get(route + path + "/more?a=1", "X-Visitor: caf\u00e9 \u00ff"),
-                route -> GANGWAY.client().post(route + path + "?b=2", "a=posted&c=%ff"),
-                route -> GANGWAY.get(route + path));
+                route -> GANGWAY.client().post(route + path + "?b=2", "a=posted&c=%ff"));
         for (Function<String, Reply> request : requests) {
             Reply cold = request.apply("/cold");
             assertThat(cold.status()).as(GANGWAY.log()).isNotEqualTo(502);

@@ -75,13 +75,12 @@ class RealProgramsTest {
     })
     void givesTheSamePage(String program, String rest, String expected) {
         String path = "/" + program + rest;
-        SITE.warmUp("/warm" + path);
+        assertThat(SITE.awaitWarm("/warm" + path, program)).endsWith("it is warm");
 
         String cold = timeless(GANGWAY.get("/cold" + path));
 
         assertThat(cold).contains(expected);
         assertThat(timeless(SITE.warm("/warm" + path))).isEqualTo(cold);
-        assertThat(GANGWAY.awaitLog(program + ": it is warm")).endsWith("it is warm");
     }
 
     /** AWStats says when its page expires. */

@@ -23,6 +23,12 @@ record WarmSite(Gangway gangway) {
         Patience.eventually(() -> warm(() -> gangway.get(target)));
     }
 
+    /** Waits for what the log says of a program that has not run yet. It is quicker than asking again and again. */
+    String awaitWarm(String target, String program) {
+        gangway.get(target);
+        return gangway.awaitLog(program + ": it is warm");
+    }
+
     /** A request that must be answered by a fork. */
     Reply warm(Supplier<Reply> request) {
         long before = forks();

@@ -82,7 +82,7 @@ final class ForkServer implements AutoCloseable {
             String last = new String(drainStderr(), UTF_8).lines().reduce(e.getMessage(), (earlier, later) -> later);
             throw new NotWarmable(
                     "its interpreter failed (" + TrialRules.printable(last) + ")",
-                    "see that it runs by hand, on Python 3.8 or Perl 5.14 at least");
+                    "see that it runs by hand, on Python 3.8 or Perl 5.16 at least");
         }
     }
 

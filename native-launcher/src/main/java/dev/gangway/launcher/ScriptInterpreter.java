@@ -27,33 +27,32 @@ record ScriptInterpreter(Language language, Path program, List<String> arguments
     private static final Pattern FIRST_LINE = Pattern.compile("#![ \t]*(/[^ \t\n\0]*)[ \t]*([^\n\0]*?)[ \t]*\n");
     private static final String SET_COLD = "set warm = false for it";
 
-    /** How each is made to run its fork server, whose source it finds in a variable. */
+    /** How each is made to run its fork server, whose sources it finds in variables. */
+    @SuppressWarnings("ImmutableEnumChecker") // Its collections are unmodifiable.
     enum Language {
         PYTHON(
                 "python(3[.0-9]*)?",
                 "-[bBEIOsSu]+",
-                "fork_server.py",
+                Map.of("GANGWAY_WARM", "fork_server.py", "GANGWAY_TRIAL", "trial.py", "GANGWAY_ENDING", "ending.py"),
                 "-c",
                 "exec(compile(__import__('os').environ.pop('GANGWAY_WARM'), '<warm>', 'exec'), {})"),
         /** Not by eval, which would shift the numbers in the script's own "(eval 1)". The match untaints. */
         PERL(
                 "perl(5[.0-9]*)?",
                 "-[wXtT]+",
-                "fork_server.pl",
+                Map.of("GANGWAY_WARM", "fork_server.pl"),
                 "-M-999;BEGIN{local@INC=sub{\\(delete($ENV{GANGWAY_WARM})=~/(.*)/s)[0]};require Gangway::ForkServer}"
                         + "BEGIN{Gangway::ForkServer::start()}");
 
         private final String names;
         private final String flags;
-        private final String resource;
-
-        @SuppressWarnings("ImmutableEnumChecker") // It is made by List.of.
+        private final Map<String, String> sources;
         private final List<String> loader;
 
-        Language(String names, String flags, String resource, String... loader) {
+        Language(String names, String flags, Map<String, String> sources, String... loader) {
             this.names = names;
             this.flags = flags;
-            this.resource = resource;
+            this.sources = sources;
             this.loader = List.of(loader);
         }
     }
@@ -112,8 +111,10 @@ record ScriptInterpreter(Language language, Path program, List<String> arguments
         words.addAll(language.loader);
         words.add(Octets.of(script.script()));
         Map<String, String> environment = new HashMap<>(script.environment());
-        try (InputStream source = Objects.requireNonNull(getClass().getResourceAsStream(language.resource))) {
-            environment.put("GANGWAY_WARM", new String(source.readAllBytes(), ISO_8859_1));
+        for (Map.Entry<String, String> part : language.sources.entrySet()) {
+            try (InputStream source = Objects.requireNonNull(getClass().getResourceAsStream(part.getValue()))) {
+                environment.put(part.getKey(), new String(source.readAllBytes(), ISO_8859_1));
+            }
         }
         environment.put("GANGWAY_NUMBERS", numbers);
         return new Command(program, words, environment, script.folder(), script.stderr())

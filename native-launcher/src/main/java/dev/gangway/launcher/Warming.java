@@ -62,6 +62,7 @@ record Warming(
             throw new NotWarmable("it is a user's program", "set gopher.warm = false");
         }
         long deadline = System.nanoTime() + PATIENCE.toNanos();
+        files.add(script.folder());
         files.add(Path.of("/etc/localtime"));
         ForkServer server = new ForkServer(starter, ScriptInterpreter.of(script, files), script);
         try {

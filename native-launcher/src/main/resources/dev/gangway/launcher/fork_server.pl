@@ -6,6 +6,9 @@
 package Gangway::ForkServer;
 BEGIN { $^H |= 0x602; ${^WARNING_BITS} = "\0" x 32 }
 
+# An older Perl would not notice its new pid.
+require 5.016;
+
 my %number = map { /^-?\d+$/ ? 0 + $_ : $_ } delete( $ENV{GANGWAY_NUMBERS} ) =~ /([-\w]+)/g;
 my $debugger = \$^P;
 my ( $points, $last_point, $in_trial ) = ( 0, -1, 0 );

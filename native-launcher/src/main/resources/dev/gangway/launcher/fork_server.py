@@ -20,24 +20,26 @@ import _socket
 import ctypes
 import os
 
+TRIAL: "dict[str, Any]" = {}
+ENDING: "dict[str, Any]" = {}
+exec(compile(os.environ.pop("GANGWAY_TRIAL"), "<warm>", "exec"), TRIAL)
+exec(compile(os.environ.pop("GANGWAY_ENDING"), "<warm>", "exec"), ENDING)
+
 # The script imports these afresh if it wants them.
 for _name in set(sys.modules) - AT_START:
     del sys.modules[_name]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from types import CodeType, FrameType
-    from typing import Any, NoReturn
+    from types import CodeType
+    from typing import Any
 
 NUMBERS = {name: int(n) for name, n in (word.split("=") for word in os.environ.pop("GANGWAY_NUMBERS").split())}
 LIBC = ctypes.PyDLL(None, use_errno=True)
 LIBC.syscall.restype = LIBC.getenv.restype = ctypes.c_long
 FUTURE_FLAGS = 0x1FE0000
-CLOCKS = {"time", "monotonic", "perf_counter", "process_time", "thread_time", "clock_gettime"}
-CLOCKS |= {name + "_ns" for name in CLOCKS} | {"localtime", "gmtime", "strftime", "ctime", "asctime"}
 
 SCRIPT = sys.argv[1]
-MAIN: "dict[str, Any]" = sys.modules["__main__"].__dict__
 
 
 def call(name: str, *arguments: "Any") -> int:
@@ -123,7 +125,7 @@ def become_script() -> "list[Any]":
     if SEARCHES_OWN_FOLDER:
         sys.path.insert(0, os.path.dirname(os.path.realpath(SCRIPT)))
     loader = sys.modules["_frozen_importlib_external"].SourceFileLoader("__main__", SCRIPT)
-    MAIN.update(__file__=SCRIPT, __cached__=None, __loader__=loader)
+    vars(sys.modules["__main__"]).update(__file__=SCRIPT, __cached__=None, __loader__=loader)
     with open(SCRIPT, "rb") as source:
         tree: "Any" = compile(source.read(), SCRIPT, "exec", _ast.PyCF_ONLY_AST, True)
     statements = []
@@ -157,73 +159,7 @@ def is_import(node: "Any") -> bool:
     )
 
 
-def tell(text: str) -> None:
-    put(NUMBERS["TRIAL_FD"], os.fsencode(text))
-
-
-def stop(reason: str) -> "NoReturn":
-    tell("stop " + reason)
-    os._exit(0)
-
-
-def watch_environment(patterns: "list[bytes]") -> None:
-    names = set(patterns)
-    prefixes = tuple(pattern[:-1] for pattern in patterns if pattern.endswith(b"*"))
-
-    def guard(method: "Any") -> "Any":
-        def guarded(self: object, name: "str | bytes", *rest: object) -> object:
-            if os.fsencode(name) in names or os.fsencode(name).startswith(prefixes):
-                stop("uses " + os.fsdecode(name))
-            return method(self, name, *rest)
-
-        return guarded
-
-    kind = type(os.environ)
-    for name in "__getitem__", "__setitem__", "__delitem__":
-        setattr(kind, name, guard(getattr(kind, name)))
-    for name in "__iter__", "__len__", "__repr__":
-        setattr(kind, name, lambda self: stop("reads the whole environment"))
-
-
-def watch_call(frame: "FrameType", event: str, function: "Any") -> None:
-    """Catches what takes no system call. What logging and random do as they load is done again in each fork."""
-    if event != "c_call":
-        return
-    owner = function.__self__
-    if function.__module__ == "time" and function.__name__ in CLOCKS:
-        if not is_loading("logging", frame):
-            stop("reads the clock")
-    elif function.__name__ in ("now", "utcnow", "today") and isinstance(owner, type):
-        stop("reads the clock")
-    elif isinstance(owner, getattr(sys.modules.get("_random"), "Random", ())):
-        if not any(is_loading("random", sys._getframe(depth)) for depth in range(2, 6)):
-            stop("uses random numbers")
-
-
-def is_loading(module: str, frame: "FrameType") -> bool:
-    return frame.f_code.co_name == "<module>" and frame.f_globals.get("__name__") == module
-
-
-class AnyName:
-    def __contains__(self, name: str) -> bool:
-        return True
-
-
-def show_dependencies() -> None:
-    """Has the daemon see what Python loaded as it started, and each name that an import looks for."""
-    for module in list(sys.modules.values()):
-        os.path.exists(getattr(module, "__file__", None) or SCRIPT)
-    for folder in sys.path[SEARCHES_OWN_FOLDER:]:
-        if folder.endswith("-packages") and os.path.isdir(folder):
-            os.listdir(folder)  # For .pth files.
-    # With a listing, any new file beside the script would count as a change.
-    finder = sys.modules["_frozen_importlib_external"].FileFinder
-    finder._fill_cache = lambda self: setattr(self, "_path_cache", AnyName())
-    sys.path_importer_cache.clear()
-    sys.dont_write_bytecode = True
-
-
-def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[bytes]") -> "NoReturn":
+def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[bytes]") -> None:
     count = max((at + 1 for at, node in enumerate(statements) if is_import(node)), default=0)
     compile(_ast.Module(statements, []), SCRIPT, "exec", 0, True)
     parts = split(statements, count)
@@ -238,17 +174,7 @@ def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[
     socket.sendmsg([b"listener"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, listener.to_bytes(4, sys.byteorder))])
     socket.close()
     os.close(listener)
-    show_dependencies()
-    watch_environment(varying)
-    sys.setprofile(watch_call)
-    for node, part in zip(statements, parts[:count]):
-        tell(f"point line {node.lineno}")
-        try:
-            exec(part, MAIN)
-        except BaseException as failure:
-            stop("raises " + type(failure).__name__)
-    tell("end")
-    os._exit(0)
+    TRIAL["run"]([(node.lineno, part) for node, part in zip(statements, parts[:count])], varying)
 
 
 def reserve_temporary() -> "Any":
@@ -274,31 +200,6 @@ def refresh(variables: "list[bytes]", temporary: "Any") -> None:
         threading.main_thread()._set_native_id()
 
 
-def finish(rest: "CodeType") -> None:
-    """Runs the rest of the script, and ends as Python ends a file."""
-    try:
-        exec(rest, MAIN)
-    except SystemExit:
-        raise
-    except BaseException as failure:
-        hook, frames = sys.excepthook, failure.__traceback__ and failure.__traceback__.tb_next
-
-        def without_our_frames(kind: "Any", value: "Any", _: object) -> None:
-            sys.excepthook = hook
-            hook(kind, value.with_traceback(frames), frames)
-
-        sys.excepthook = without_our_frames
-        raise
-    finally:
-        for stream in "stderr", "stdout":
-            try:
-                getattr(sys, stream).flush()
-            except Exception:
-                pass
-    MAIN.pop("__file__", None)
-    MAIN.pop("__cached__", None)
-
-
 def prepare() -> "CodeType":
     """Returns in each fork that is to answer a request."""
     statements = become_script()
@@ -310,13 +211,14 @@ def prepare() -> "CodeType":
     temporary = reserve_temporary()
     try:
         for part in imports:
-            exec(part, MAIN)
+            exec(part, vars(sys.modules["__main__"]))
     except BaseException:
         os._exit(1)
+    ENDING["freeze"]()
     order, channel = serve()
     os.close(channel)
     refresh(order[1:], temporary)
     return rest
 
 
-finish(prepare())
+ENDING["run_to_end"](prepare())

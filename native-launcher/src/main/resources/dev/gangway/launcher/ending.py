@@ -1,0 +1,129 @@
+"""Ends a fork as Python ends a script, but for freeing the modules that were loaded before the fork.
+
+Freeing them writes to every page that the fork shares with its interpreter, and takes nearly as long as loading them. It is
+left out only if nobody could tell: no file is open, and no object has a finalizer. Otherwise Python ends as usual.
+"""
+
+import ctypes
+import gc
+import os
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import CodeType
+    from typing import Any
+
+EXIT = ctypes.PyDLL(None).exit
+UNTRACK, TRACK = ctypes.pythonapi.PyObject_GC_UnTrack, ctypes.pythonapi.PyObject_GC_Track
+IO = sys.modules["_io"]
+STREAMS = "stderr", "stdout", "__stderr__", "__stdout__"
+
+shared_modules: "set[str]" = set()
+shared_finalizers = False
+
+
+def freeze() -> None:
+    """Hides what is loaded from the collector, but for the script's globals. Call it before the first fork."""
+    global shared_finalizers
+    gc.collect()
+    shared_finalizers = has_finalizers()
+    shared_modules.update(set(sys.modules) - {"__main__"})
+    gc.freeze()
+    for call in UNTRACK, TRACK:
+        call(ctypes.py_object(vars(sys.modules["__main__"])))
+
+
+def has_finalizers() -> bool:
+    """Whether any object that the collector sees may have something to do when it is freed."""
+    objects = gc.get_objects()
+    kinds = {kind for kind in set(map(type, objects)) if hasattr(kind, "__del__")} - {IO.BytesIO, IO.StringIO}
+    if not kinds:
+        return False
+    flushed = set()
+    for name in (*STREAMS, "stdin", "__stdin__"):
+        stream = getattr(sys, name, None)
+        while type(stream) in (IO.TextIOWrapper, IO.BufferedWriter, IO.BufferedReader, IO.FileIO):
+            flushed.add(id(stream))
+            stream = getattr(stream, "buffer", None) or getattr(stream, "raw", None)
+    return any(type(each) in kinds and id(each) not in flushed and not is_closed(each) for each in objects)
+
+
+def is_closed(thing: "Any") -> bool:
+    return type(thing).__module__ == "_io" and thing.closed
+
+
+def is_open(fd: int) -> bool:
+    try:
+        os.get_inheritable(fd)
+        return True
+    except OSError:
+        return False
+
+
+def flush(*names: str) -> bool:
+    """Returns whether all went well. Python reports a failure when it tries again."""
+    done = True
+    for name in names:
+        try:
+            stream = getattr(sys, name)
+            if stream is not None and not getattr(stream, "closed", False):
+                stream.flush()
+        except Exception:
+            done = False
+    return done
+
+
+def hide_own_frames(failure: BaseException) -> None:
+    hook, frames = sys.excepthook, failure.__traceback__ and failure.__traceback__.tb_next
+
+    def report(kind: "Any", value: "Any", _: object) -> None:
+        sys.excepthook = hook
+        hook(kind, value.with_traceback(frames), frames)
+
+    sys.excepthook = report
+
+
+def run(rest: "CodeType") -> int:
+    """Returns the exit status, or raises what Python is to report."""
+    main = vars(sys.modules["__main__"])
+    try:
+        exec(rest, main)
+    except SystemExit as request:
+        if request.code is None or (isinstance(request.code, int) and 0 <= request.code < 256):
+            return request.code or 0
+        raise
+    except BaseException as failure:
+        hide_own_frames(failure)
+        raise
+    finally:
+        flush("stderr", "stdout")
+    main.pop("__file__", None)
+    main.pop("__cached__", None)
+    return 0
+
+
+def leaves_nothing_undone() -> bool:
+    """Does the first steps of Python's own ending, which can take over at any point."""
+    for module, step in ("threading", "_shutdown"), ("atexit", "_run_exitfuncs"):
+        if module in sys.modules:
+            getattr(sys.modules[module], step)()
+    if not flush("stdout", "stderr"):
+        return False
+    for name in [name for name in sys.modules if name not in shared_modules]:
+        del sys.modules[name]
+    gc.collect()
+    return flush(*STREAMS) and not has_finalizers() and not any(map(is_open, range(3, 64)))
+
+
+def run_to_end(rest: "CodeType") -> None:
+    try:
+        status = run(rest)
+        try:
+            if not shared_finalizers and leaves_nothing_undone():
+                EXIT(status)
+        except Exception:
+            pass  # Before 3.10, _run_exitfuncs raises what it has already reported.
+        sys.exit(status)
+    finally:
+        gc.unfreeze()
