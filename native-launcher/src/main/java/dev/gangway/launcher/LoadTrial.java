@@ -38,7 +38,8 @@ final class LoadTrial {
      */
     record Result(int point, Optional<String> obstacle) {}
 
-    private record Call(long id, int number, long[] arguments) {}
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record HeldCall(long id, int number, long[] arguments) {}
 
     private LoadTrial(Descriptor listener, TrialRules rules) {
         this.listener = listener;
@@ -80,7 +81,7 @@ final class LoadTrial {
 
     private Result follow(long deadline) throws IOException, NotWarmable {
         while (listener.awaitInput(deadline)) {
-            Call call = next().orElse(null);
+            HeldCall call = next().orElse(null);
             if (call == null) {
                 continue;
             }
@@ -118,7 +119,7 @@ final class LoadTrial {
     }
 
     /** Empty if the caller has just been killed. */
-    private Optional<Call> next() throws Errno {
+    private Optional<HeldCall> next() throws Errno {
         NativeBuffer notice = NativeBuffer.own();
         notice.bytes().put(0, new byte[NOTIF_SIZE]);
         if (Libc.ioctl(listener.number(), NOTIF_RECV, notice.address()) < 0) {
@@ -131,10 +132,11 @@ final class LoadTrial {
         for (int i = 0; i < arguments.length; i++) {
             arguments[i] = notice.bytes().getLong(ARGUMENTS + i * Long.BYTES);
         }
-        return Optional.of(new Call(notice.bytes().getLong(0), notice.bytes().getInt(NUMBER), arguments));
+        return Optional.of(
+                new HeldCall(notice.bytes().getLong(0), notice.bytes().getInt(NUMBER), arguments));
     }
 
-    private void allow(Call call) throws Errno {
+    private void allow(HeldCall call) throws Errno {
         NativeBuffer response = NativeBuffer.own();
         response.bytes().putLong(0, call.id()).putLong(8, 0).putInt(16, 0).putInt(20, FLAG_CONTINUE);
         if (Libc.ioctl(listener.number(), NOTIF_SEND, response.address()) < 0 && Libc.errno() != Libc.ENOENT) {
