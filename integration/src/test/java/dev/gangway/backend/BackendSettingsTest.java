@@ -6,6 +6,7 @@ import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Operator;
+import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.ScriptedBackend;
 import dev.gangway.testing.Server;
@@ -58,9 +59,10 @@ class BackendSettingsTest {
     }
 
     @Test
-    void theClientAndTheStatusComeWithTheFirstBackEnd() {
+    void theClientComesWithTheFirstBackEndAndFollowsItsEdits() {
         String settings = "[listen]\nhttp = 0\nadmin = 0\n";
-        try (ScriptedBackend backend = ScriptedBackend.http();
+        try (ScriptedBackend backend = ScriptedBackend.http().on("/card", card("old"));
+                ScriptedBackend next = ScriptedBackend.http().on("/card", card("new"));
                 Gangway gangway = new Gangway(settings)) {
             ProcessBuilder serve = Server.gangwayCommand("serve", gangway.site().path());
             serve.environment()
@@ -74,10 +76,23 @@ class BackendSettingsTest {
                     .contains("dev.gangway.backend.Backends")
                     .doesNotContain("org.apache.hc.");
 
-            gangway.edit(settings + backend.table("shop") + "[[route]]\npath = \"/\"\nbackend = \"shop\"\n");
-            assertThat(gangway.get("/").text()).isEqualTo("no such path");
+            settings +=
+                    "[[route]]\npath = \"/\"\npage = \"card\"\n[porthole.card]\nbackend = \"shop\"\nurl = \"/card\"\n";
+            gangway.edit(settings + backend.table("shop"));
+            Patience.eventually(() -> assertThat(gangway.get("/").text()).isEqualTo("old"));
+            assertThat(gangway.get("/").ok()).isEqualTo("old");
+            assertThat(backend.calls("/card")).hasSize(1);
+            assertThat(Run.gangway("check", gangway.site().path()).succeeds().out())
+                    .doesNotContain("card");
             assertThat(Run.gangway("status", gangway.site().path()).out())
                     .contains("shop: " + backend.address() + " up (connections 1");
+
+            gangway.edit(settings + next.table("shop"));
+            Patience.eventually(() -> assertThat(gangway.get("/").text()).isEqualTo("new"));
         }
+    }
+
+    private static ScriptedBackend.Answer card(String text) {
+        return call -> call.respond(200, text, "Content-Type: text/html", "Cache-Control: max-age=600");
     }
 }

@@ -10,6 +10,8 @@ import dev.gangway.testing.Reply;
 import dev.gangway.testing.ScriptedBackend;
 import java.io.IOException;
 import java.net.Socket;
+import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -221,6 +223,26 @@ class ForwardingTest {
                     .endsWith("data: first");
         }
         closed.get(20, TimeUnit.SECONDS);
+    }
+
+    @Test
+    void aConnectionThatACarelessBackEndCouldPutOutOfStepIsNotKept() throws IOException {
+        for (String method : List.of("HEAD", "GET")) {
+            CompletableFuture<Void> closed = new CompletableFuture<>();
+            HTTP.on("/careless", call -> {
+                call.respond(200, "12345");
+                call.hang();
+                closed.complete(null);
+            });
+            assertThat(ask("http", method, "/careless", method.equals("GET") ? "body" : null)
+                            .status())
+                    .isEqualTo(200);
+            assertThat(closed).succeedsWithin(Duration.ofSeconds(20));
+        }
+        try (Socket socket = GANGWAY.client().connect()) {
+            socket.getOutputStream().write("head /careless HTTP/1.1\r\nHost: http.test\r\n\r\n".getBytes(ISO_8859_1));
+            assertThat(Reply.read(socket.getInputStream(), true).status()).isEqualTo(400);
+        }
     }
 
     @Test

@@ -108,8 +108,7 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     /** The back end that a route or porthole names. If an edit has just removed it, it is made again for this request. */
     @SuppressWarnings("ReferenceEquality") // To compare the settings would cost as much as to read them.
-    private Backend find(SettingsTable user) {
-        Key name = BackendRouteKind.name(user).orElseThrow();
+    private Backend find(Key name, SettingsTable user) {
         if (source != site.settings()) {
             // Requests can meet an edit before its observers do, and must not cache the old back end's answers as the
             // new one's.
@@ -123,6 +122,10 @@ public final class Backends implements RouteHandler, PortholeKind {
         return backend;
     }
 
+    private static Key nameIn(SettingsTable user) {
+        return BackendRouteKind.name(user).orElseThrow();
+    }
+
     @Override
     public String kind() {
         return BackendSettings.KEY;
@@ -130,7 +133,8 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     @Override
     public Target bind(Route route) {
-        return request -> find(route.table()).handle(request);
+        Key name = nameIn(route.table());
+        return request -> find(name, route.table()).handle(request);
     }
 
     @Override
@@ -151,7 +155,12 @@ public final class Backends implements RouteHandler, PortholeKind {
     }
 
     @Override
+    public SettingsTable dependency(SettingsTable porthole) {
+        return BackendRouteKind.definition(porthole);
+    }
+
+    @Override
     public CompletableFuture<Response> run(SettingsTable porthole, Request request) {
-        return find(porthole).handle(request);
+        return find(nameIn(porthole), porthole).handle(request);
     }
 }

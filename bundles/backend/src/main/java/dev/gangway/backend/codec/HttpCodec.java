@@ -149,7 +149,13 @@ public final class HttpCodec implements ClientCodec {
     @Override
     public boolean isReusable() {
         HttpExchangeHandler last = requireNonNull(exchange);
-        return last.ended && last.sent && !last.runsToClose() && !surplus && client.isOpen() && session.isOpen();
+        return last.ended
+                && last.sent
+                && !last.runsToClose()
+                && !last.isRisky()
+                && !surplus
+                && client.isOpen()
+                && session.isOpen();
     }
 
     /** Keeps what follows a response from being taken for the start of the next, which would be another visitor's. */

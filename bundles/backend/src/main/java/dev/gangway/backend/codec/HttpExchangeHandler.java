@@ -56,6 +56,15 @@ final class HttpExchangeHandler implements AsyncClientExchangeHandler {
         lastPiece = last;
     }
 
+    /**
+     * Whether a careless back end could have left it out of step: by sending a body for HEAD, or by not reading that of a GET.
+     * What came late would be taken for the next visitor's response.
+     */
+    boolean isRisky() {
+        return request.method().equalsIgnoreCase("HEAD")
+                || (request.length() > 0 && request.method().equals("GET"));
+    }
+
     /** Whether only the end of the connection will end the body. */
     boolean runsToClose() {
         return framing == ContentLengthStrategy.UNDEFINED;

@@ -4,7 +4,6 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
-import dev.gangway.api.web.HopByHop;
 import dev.gangway.api.web.Request;
 import dev.gangway.backend.codec.RequestHead;
 import java.util.ArrayList;
@@ -51,8 +50,9 @@ public final class ForwardedRequest {
      */
     public static RequestHead of(Request request) {
         String method = request.method();
-        if (!Header.isName(method)) {
-            throw new Failure(400, "the method is not a word");
+        if (!Header.isName(method) || (method.equalsIgnoreCase("HEAD") && !method.equals("HEAD"))) {
+            // Servers differ on whether the answer to "head" has a body.
+            throw new Failure(400, "the method is not a word, or is HEAD in another case");
         } else if (method.equalsIgnoreCase("CONNECT")
                 || Hosts.lowerCase(request.variable("HTTP_UPGRADE")).contains("websocket")) {
             throw new Failure(

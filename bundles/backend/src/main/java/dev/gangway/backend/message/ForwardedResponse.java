@@ -5,7 +5,6 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
-import dev.gangway.api.web.HopByHop;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Response;
 import java.util.ArrayList;

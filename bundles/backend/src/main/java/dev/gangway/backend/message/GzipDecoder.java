@@ -82,9 +82,9 @@ public final class GzipDecoder implements AutoCloseable {
         if (count < field.size) {
             value |= (long) octet << (8 * count);
         }
-        if (field == Field.NAME || field == Field.COMMENT
-                ? octet == 0
-                : ++count == (field == Field.EXTRA ? extraLength : field.size)) {
+        boolean text = field == Field.NAME || field == Field.COMMENT;
+        int size = field == Field.EXTRA ? extraLength : field.size;
+        if (text ? octet == 0 : ++count == size) {
             check();
             advance();
         }

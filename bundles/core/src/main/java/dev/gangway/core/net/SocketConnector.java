@@ -1,10 +1,13 @@
 package dev.gangway.core.net;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.gangway.api.io.Connector;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Sockets;
+import dev.gangway.api.web.Failure;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.SocketTimeoutException;
@@ -14,24 +17,27 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import org.osgi.service.component.annotations.Activate;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
 import org.slf4j.LoggerFactory;
 
 /** Connects without blocking, on the loops of the {@link ListeningSockets}. */
 @Component
 public final class SocketConnector implements Connector {
-    private final Sockets sockets;
-
-    @Activate
-    public SocketConnector(@Reference Sockets sockets) {
-        this.sockets = sockets;
-    }
+    /** {@code gangway check} has none, and still needs the bundles that would connect. */
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
+    private volatile @Nullable Sockets sockets;
 
     @Override
     public CompletableFuture<Link> connect(SocketAddress address, Loop preferred, Duration timeout) {
-        SelectorLoop loop = preferred instanceof SelectorLoop own ? own : (SelectorLoop) sockets.loop();
+        Sockets owner = sockets;
+        if (owner == null) {
+            return failedFuture(new Failure(503, "the daemon is not serving"));
+        }
+        SelectorLoop loop = preferred instanceof SelectorLoop own ? own : (SelectorLoop) owner.loop();
         CompletableFuture<Link> link = new CompletableFuture<>();
         loop.run(() -> {
             try {
