@@ -11,6 +11,7 @@ import dev.gangway.testing.ScriptedBackend;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -81,6 +82,21 @@ class MisbehavingPartsTest {
         assertThat(replies).noneMatch(reply -> reply.text().contains("partial"));
         all.forEach(path -> GANGWAY.awaitLog(path, "backend " + name + " (", misbehaviour.logged()));
         all.forEach(path -> awaitAnswer(backend, path, "whole", "Cache-Control: max-age=600"));
+    }
+
+    /** It is never silent for long, so only the cache can give up on it. */
+    @Test
+    void aBodyThatNeverEndsGivesWayToStaleContent() {
+        String path = "/hasty-http/endless";
+        awaitAnswer(HTTP, path, "old", "Cache-Control: max-age=60, stale-if-error=3600", "Age: 100");
+        HTTP.on(path, call -> {
+            call.open(200, "Cache-Control: max-age=600", "Transfer-Encoding: chunked");
+            while (true) {
+                call.write("1\r\n.\r\n");
+                Thread.sleep(100);
+            }
+        });
+        assertThat(GANGWAY.get(path).ok()).isEqualTo("old");
     }
 
     /** The first try may meet a short timeout, or a breaker that is open. */

@@ -135,7 +135,7 @@ final class RouteCall {
         head.http()
                 .outdated(request.method(), request.host(), source.target())
                 .forEach(services.runs().purges());
-        RouteOutput reading = new RouteOutput(source, request, head);
+        RouteOutput reading = new RouteOutput(source, question, request, head);
         if (purpose == HttpSource.Purpose.AS_SENT && reading.isPartOfTemplate()) {
             response.body().close();
             return new RouteCall(
@@ -143,7 +143,7 @@ final class RouteCall {
                             new HttpSource.Question(HttpSource.Purpose.OWN, Map.of(), question.storable(), false))
                     .start();
         }
-        return reading.read(response.body(), question.storable().test(head));
+        return reading.read(response.body());
     }
 
     private Headers withoutSessionCookie(Headers headers) {

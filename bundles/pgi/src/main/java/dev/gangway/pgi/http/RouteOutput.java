@@ -22,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
 /** Makes an {@link Output} of a route's response to {@code request}: a template, a whole body or a stream. */
-record RouteOutput(RouteSource source, Request request, OutputHead head) {
+record RouteOutput(RouteSource source, HttpSource.Question question, Request request, OutputHead head) {
     /** A short body that need not be whole is waited for this long, so that one which breaks off can still be a 502. */
     private static final Duration MOMENT = Duration.ofMillis(50);
 
@@ -51,8 +51,8 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
                                         .matches()));
     }
 
-    CompletableFuture<Output> read(Body body, boolean storable) {
-        boolean whole = storable || source.included() || isTemplate();
+    CompletableFuture<Output> read(Body body) {
+        boolean whole = question.storable().test(head) || source.included() || isTemplate();
         int most = whole ? limit() : SHORT;
         if (request.method().equals("HEAD") || (body instanceof Bytes && !whole)) {
             return completedFuture(new Output.Streamed(head, body));
@@ -114,6 +114,11 @@ record RouteOutput(RouteSource source, Request request, OutputHead head) {
                             504,
                             upstream.name() + " did not finish its part of a page with ESI within "
                                     + Times.format(upstream.timeout()) + "; raise its timeout, or make it faster");
+        } else if (!large && question.hasStandIn() && question.storable().test(head)) {
+            throw new Failure(
+                    504,
+                    upstream.name() + " did not end its response within " + Times.format(upstream.timeout())
+                            + "; raise its timeout, or make it faster");
         } else if (isTemplate()) {
             source.state()
                     .log()
