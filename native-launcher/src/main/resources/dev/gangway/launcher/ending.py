@@ -19,7 +19,6 @@ UNTRACK, TRACK = ctypes.pythonapi.PyObject_GC_UnTrack, ctypes.pythonapi.PyObject
 IO = sys.modules["_io"]
 STREAMS = "stderr", "stdout", "__stderr__", "__stdout__"
 
-shared_modules: "set[str]" = set()
 shared_finalizers = False
 
 
@@ -28,7 +27,6 @@ def freeze() -> None:
     global shared_finalizers
     gc.collect()
     shared_finalizers = has_finalizers()
-    shared_modules.update(set(sys.modules) - {"__main__"})
     gc.freeze()
     for call in UNTRACK, TRACK:
         call(ctypes.py_object(vars(sys.modules["__main__"])))
@@ -110,8 +108,6 @@ def leaves_nothing_undone() -> bool:
             getattr(sys.modules[module], step)()
     if not flush("stdout", "stderr"):
         return False
-    for name in [name for name in sys.modules if name not in shared_modules]:
-        del sys.modules[name]
     gc.collect()
     return flush(*STREAMS) and not has_finalizers() and not any(map(is_open, range(3, 64)))
 

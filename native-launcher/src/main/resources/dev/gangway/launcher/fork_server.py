@@ -195,6 +195,9 @@ def refresh(variables: "list[bytes]", temporary: "Any") -> None:
     logging: "Any" = sys.modules.get("logging")
     if hasattr(logging, "_startTime"):
         logging._startTime = logging.time.time_ns() if isinstance(logging._startTime, int) else logging.time.time()
+    wsgi: "Any" = sys.modules.get("wsgiref.handlers")
+    if hasattr(wsgi, "read_environ"):
+        wsgi.BaseHandler.os_environ = wsgi.read_environ()
     threading: "Any" = sys.modules.get("threading")
     if hasattr(threading, "main_thread"):
         threading.main_thread()._set_native_id()

@@ -33,17 +33,28 @@ def watch_environment(patterns: "list[bytes]") -> None:
 
     def guard(method: "Any") -> "Any":
         def guarded(self: object, name: "str | bytes", *rest: object) -> object:
-            if os.fsencode(name) in names or os.fsencode(name).startswith(prefixes):
+            if (os.fsencode(name) in names or os.fsencode(name).startswith(prefixes)) and not is_wsgirefs_copy():
                 stop("uses " + os.fsdecode(name))
             return method(self, name, *rest)
 
         return guarded
 
+    def guard_whole(method: "Any") -> "Any":
+        return lambda self: method(self) if is_wsgirefs_copy() else stop("reads the whole environment")
+
     kind = type(os.environ)
     for name in "__getitem__", "__setitem__", "__delitem__":
         setattr(kind, name, guard(getattr(kind, name)))
     for name in "__iter__", "__len__", "__repr__":
-        setattr(kind, name, lambda self: stop("reads the whole environment"))
+        setattr(kind, name, guard_whole(getattr(kind, name)))
+
+
+def is_wsgirefs_copy() -> bool:
+    """wsgiref, by which Flask and its like run as CGI, copies the environment as it loads. Each fork does that again."""
+    frame: "FrameType | None" = sys._getframe()
+    while frame and (frame.f_code.co_name, frame.f_globals.get("__name__")) != ("BaseHandler", "wsgiref.handlers"):
+        frame = frame.f_back
+    return frame is not None
 
 
 def watch_call(frame: "FrameType", event: str, function: "Any") -> None:
