@@ -173,6 +173,8 @@ final class Libc {
 
     static native int pthread_sigmask(int how, long signals, long old);
 
+    static native int malloc_trim(long spare);
+
     static native long __errno_location();
 
     static native int getcontext(long context);

@@ -1,7 +1,5 @@
 package dev.gangway.launcher;
 
-import com.sun.jna.Function;
-import com.sun.jna.Platform;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
 import java.time.Duration;
@@ -21,11 +19,7 @@ public final class NativeHeapTrim {
 
     @Activate
     public NativeHeapTrim() {
-        chore = Threads.every(PAUSE, "trim", NativeHeapTrim::trim);
-    }
-
-    private static void trim() {
-        Function.getFunction(Platform.C_LIBRARY_NAME, "malloc_trim").invokeInt(new Object[] {0L});
+        chore = Threads.every(PAUSE, "trim", () -> Libc.malloc_trim(0));
     }
 
     @Deactivate
