@@ -173,6 +173,9 @@ class FailuresTest {
                     .isEqualTo(body);
         }
         assertThat(ONE.calls("/http/kept")).extracting(BackendCall::number).containsExactly(1, 2, 1, 2, 1);
+        for (int i = 0; i < 5; i++) {
+            assertThat(GANGWAY.client().post("/http/kept", "once").ok()).isEqualTo("once");
+        }
         assertThat(metric("failures_total", "http", ONE)).isEqualTo(failures);
     }
 

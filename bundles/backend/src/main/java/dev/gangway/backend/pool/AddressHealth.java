@@ -8,10 +8,14 @@ public final class AddressHealth {
     /** How long an address that has failed is passed over, if there are others. */
     public static final Duration REST = Duration.ofSeconds(5);
 
+    /** How long it is remembered that the address has closed a kept connection early. */
+    private static final Duration DISTRUST = Duration.ofMinutes(10);
+
     private final LongAdder requests = new LongAdder();
     private final LongAdder failures = new LongAdder();
     private volatile boolean failing;
     private volatile long restsUntil;
+    private volatile long distrustedUntil = System.nanoTime();
 
     public void countRequest() {
         requests.increment();
@@ -37,6 +41,14 @@ public final class AddressHealth {
         }
         failing = false;
         return true;
+    }
+
+    void noteEarlyClose() {
+        distrustedUntil = System.nanoTime() + DISTRUST.toNanos();
+    }
+
+    boolean closesEarly() {
+        return System.nanoTime() - distrustedUntil < 0;
     }
 
     public boolean isResting() {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Connection {
     private static final Duration IDLE_TIME = Duration.ofSeconds(30);
 
-    /** Servers keep an idle connection for two seconds or more, if they keep it at all. */
+    /** Servers usually keep an idle connection for two seconds or more, if they keep it at all. */
     private static final long SURELY_KEPT_NANOS = Duration.ofSeconds(1).toNanos();
 
     /** One that closes after each response without saying so has done it by now. */
@@ -77,7 +77,17 @@ public final class Connection {
     /** Whether it has shown that it is kept, and has not been idle for long. Any thread may ask. */
     boolean isSurelyOpen() {
         long idle = System.nanoTime() - lastActive;
-        return idle < SURELY_KEPT_NANOS && (served > 1 || idle > CLOSING_NANOS);
+        return idle < SURELY_KEPT_NANOS
+                && (served > 1 || idle > CLOSING_NANOS)
+                && !pool.health().closesEarly();
+    }
+
+    /** A server that breaks the rule of {@link #SURELY_KEPT_NANOS} gets a new connection for each request that cannot be repeated. */
+    private void noteClose() {
+        boolean early = exchange == null ? System.nanoTime() - lastActive < SURELY_KEPT_NANOS : !exchange.wasAnswered();
+        if (early && isKept() && !closed) {
+            pool.health().noteEarlyClose();
+        }
     }
 
     /** Sends a request, unless the connection has closed since it left its pool. */
@@ -131,6 +141,9 @@ public final class Connection {
 
     private void accept(ByteBuffer input) {
         reading = false;
+        if (!input.hasRemaining()) {
+            noteClose();
+        }
         Exchange current = exchange;
         if (current == null) {
             close();
@@ -163,6 +176,7 @@ public final class Connection {
     }
 
     private void lose(Throwable cause) {
+        noteClose();
         if (Failure.isExpected(cause)) {
             fail(Failure.from(cause, 502));
         } else {
