@@ -1,6 +1,7 @@
 package dev.gangway.caching;
 
 import static dev.gangway.caching.Application.answer;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -8,6 +9,10 @@ import dev.gangway.testing.Client;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Socket;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.Function;
@@ -44,6 +49,7 @@ class EsiTest {
                 { path = "/static", files = "static" },
                 { path = "/shop", page = "layout", names = { r-main = "shop" } },
                 { path = "/cards", page = "cards" },
+                { path = "/streamed", page = "streamed", names = { r-main = "shop" }, stream = true },
                 { path = "/cycle", page = "cycle" },
             ]
             [porthole.shop]
@@ -58,6 +64,9 @@ class EsiTest {
             """))
             .with("static/f.txt", "<file>")
             .with("portholes/layout.html", "<head><pgi-head/></head>[<pgi-include pgi-name=r-main>down</pgi-include>]")
+            .with(
+                    "portholes/streamed.html",
+                    "<pgi-include pgi-name=r-main>down</pgi-include> <pgi-include pgi-name=card sku=late>none</pgi-include>")
             .with("portholes/cycle.html", "<pgi-include pgi-src=/cycling>end</pgi-include>")
             .with(
                     "portholes/cards.html",
@@ -249,6 +258,31 @@ class EsiTest {
         GANGWAY.get("/shop/logo").ok();
         assertThat(GANGWAY.get("/shop/logo", "If-None-Match: \"e\"").status()).isEqualTo(304);
         assertThat(APP.asked("/shop/logo")).hasSize(1);
+    }
+
+    @Test
+    void aStreamedPageSendsNoPartThatAnIncludeMayYetFail() throws IOException {
+        CountDownLatch headSent = new CountDownLatch(1);
+        APP.on("/streamed", "main").on("/streamed/broken", "1<esi:include src=\"/500\"/>", ESI);
+        APP.on(
+                "/card/late",
+                "<esi:try><esi:attempt>1<esi:include src=\"/late\"/></esi:attempt><esi:except>2</esi:except></esi:try>",
+                ESI);
+        APP.on("/late", asked -> {
+            Application.await(headSent);
+            return answer(500, "");
+        });
+        try (Socket socket = GANGWAY.client().connect()) {
+            socket.getOutputStream().write("GET /streamed HTTP/1.1\r\nHost: h\r\n\r\n".getBytes(UTF_8));
+            InputStream in = new BufferedInputStream(socket.getInputStream());
+            in.mark(1);
+            assertThat(in.read()).isEqualTo('H');
+            in.reset();
+            headSent.countDown();
+            assertThat(Reply.read(in, false).ok()).isEqualTo("main 2");
+        }
+        Reply broken = GANGWAY.get("/streamed/broken");
+        assertThat(broken.status() + broken.text()).isEqualTo("502down 2");
     }
 
     @Test

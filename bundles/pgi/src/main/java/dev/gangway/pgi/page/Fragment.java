@@ -31,6 +31,7 @@ final class Fragment implements Nest {
     private @Nullable Failure failure;
     private @Nullable PipeChain chain;
     private @Nullable RouteState route;
+    private boolean includesByEsi;
     private List<String> notes = List.of();
 
     /** For a trace: when it began and ended, by {@link System#nanoTime}. */
@@ -142,8 +143,14 @@ final class Fragment implements Nest {
         }
     }
 
-    /** Whether it has its output, or has failed. */
+    /** Whether it has failed, or has its output for good. Until its ESI includes have come, one of them may yet fail it. */
     boolean isSettled() {
+        for (int i = 0; includesByEsi && failure == null && i < includes.length; i++) {
+            Fragment include = includes[i];
+            if (include != null && !include.isSettled()) {
+                return false;
+            }
+        }
         return fetched != null || failure != null;
     }
 
@@ -174,6 +181,7 @@ final class Fragment implements Nest {
         Fragment fragment =
                 new Fragment(position.child(include.name(), include.ordinal(), key, arguments), this, include);
         includes[include.ordinal() - 1] = fragment;
+        includesByEsi |= include.esi().isPresent();
         return fragment;
     }
 

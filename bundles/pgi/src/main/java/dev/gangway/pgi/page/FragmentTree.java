@@ -6,6 +6,7 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
@@ -113,12 +114,21 @@ final class FragmentTree {
         size += more;
     }
 
-    void showFallback(Fragment fragment) {
+    /**
+     * Shows the fallback of a fragment that has failed. If ESI requires it, the fragment that includes it fails instead, and so on
+     * outwards. Returns the last that has failed.
+     */
+    Fragment showFallback(Fragment fragment) {
         Fragment owner = fragment.parent();
         Include include = fragment.tag();
-        if (owner != null && include != null && owner.failure() == null) {
-            expand(owner, include.fallback());
+        if (owner == null || include == null || owner.failure() != null) {
+            return fragment;
+        } else if (include.esi().filter(EsiTag::required).isPresent()) {
+            owner.fail(new Failure(502, "an include that it requires has failed"));
+            return showFallback(owner);
         }
+        expand(owner, include.fallback());
+        return fragment;
     }
 
     private static void applyErrors(Fragment fragment, int status) {

@@ -1,5 +1,7 @@
 package dev.gangway.pgi.page;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.web.Status;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
@@ -20,8 +22,13 @@ final class HeadGate {
     }
 
     void begun(Fragment fragment) {
-        PipeChain chain = fragment.chain();
-        if (fragment.parent() == null || fragment.position().isMain() || (chain != null && chain.holdsHead())) {
+        // An ESI include may fail the porthole that has it, and brings cookies as that does.
+        Fragment porthole = fragment;
+        while (porthole.esi() != null) {
+            porthole = requireNonNull(porthole.parent());
+        }
+        PipeChain chain = porthole.chain();
+        if (porthole.parent() == null || porthole.position().isMain() || (chain != null && chain.holdsHead())) {
             awaited.add(fragment);
         }
     }

@@ -293,21 +293,9 @@ final class PageAssembly {
                         position.path(),
                         failure.getMessage());
         Optional.ofNullable(fragment.chain()).ifPresent(chain -> chain.log().failed(failure.getMessage()));
-        giveWay(fragment, failure);
-    }
-
-    /** Shows the fallback of a fragment that has failed. If ESI requires it, the fragment that includes it fails instead, and so on outwards. */
-    private void giveWay(Fragment failed, Failure cause) {
-        EsiTag tag = failed.esi();
-        Fragment owner = failed.parent();
-        if (tag == null || !tag.required() || owner == null) {
-            tree.showFallback(failed);
-        } else if (stream != null) {
-            // The owner may have been sent in part.
-            stream.fail(cause);
-        } else if (owner.failure() == null) {
-            owner.fail(new Failure(502, "an include that it requires has failed"));
-            giveWay(owner, cause);
+        Fragment outermost = tree.showFallback(fragment);
+        if (gate != null && outermost != fragment) {
+            gate.settled(outermost, false);
         }
     }
 
