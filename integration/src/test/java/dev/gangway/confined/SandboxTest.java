@@ -95,6 +95,8 @@ class SandboxTest {
         assertThat(probe("/free"))
                 .allMatch(line -> line.endsWith(" open") || line.startsWith("maybe-"))
                 .hasSizeGreaterThan(30);
+        // It has touched the settings, and that edit would otherwise end the next test's warm interpreter.
+        GANGWAY.awaitLog("the edit was applied");
     }
 
     @ParameterizedTest

@@ -124,7 +124,7 @@ class PlugInTest {
     void anEditThatCameBeforeItsBundleIsAppliedWithIt() {
         try (Gangway late = new Gangway("[listen]\nhttp = 0\n").start()) {
             late.with("gangway.toml", SETTINGS.formatted("hi"));
-            late.awaitLog("a route needs exactly one of page, cgi and files");
+            late.awaitLog("a route needs exactly one of page, backend, cgi and files");
             late.site().write("deploy/say.jar", PLUG_IN.bytes());
             late.awaitLog("the edit was applied");
             assertThat(late.get("/say").ok()).isEqualTo("hihi");

@@ -3,7 +3,6 @@ package dev.gangway.launcher;
 import dev.gangway.api.process.ListeningPorts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,10 +14,13 @@ import org.osgi.service.component.annotations.Component;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Has the kernel drop the first packet of each new connection to a port, with a classic BPF program on its listening socket. */
+/**
+ * Turns new connections away from a listening socket by binding it to a network interface that does not exist. Those that it has
+ * taken, or is shaking hands with, keep their own. A socket filter could do the same, but newer kernels let only root attach one.
+ */
 @Component
-public final class HandshakeFilter implements ListeningPorts {
-    private static final Logger LOG = LoggerFactory.getLogger(HandshakeFilter.class);
+public final class NativeListeningPorts implements ListeningPorts {
+    private static final Logger LOG = LoggerFactory.getLogger(NativeListeningPorts.class);
 
     /** Time for the handshakes that have begun to finish, from a front end on the same network. */
     private static final Duration PAUSE = Duration.ofMillis(10);
@@ -26,7 +28,7 @@ public final class HandshakeFilter implements ListeningPorts {
     private static final int MOST_PAUSES = 100;
 
     private static final int SOL_SOCKET = 1;
-    private static final int SO_ATTACH_FILTER = 26;
+    private static final int SO_BINDTOIFINDEX = 62;
     private static final int IPPROTO_TCP = 6;
     private static final int TCP_INFO = 11;
     private static final byte TCP_LISTEN = 10;
@@ -37,20 +39,12 @@ public final class HandshakeFilter implements ListeningPorts {
     /** Where in the buffer a call's socklen_t lies, after the value that it measures. */
     private static final int LENGTH_AT = 128;
 
-    /** Each row is a struct sock_filter: code, jump if true, jump if false, constant. A socket's filter sees the TCP header first. */
-    private static final int[][] DROP_SYN = {
-        {0x30, 0, 0, 13}, // Load the byte with the flags.
-        {0x45, 0, 1, 0x02}, // Unless SYN is set, skip a row.
-        {0x06, 0, 0, 0}, // Keep none of the packet.
-        {0x06, 0, 0, -1} // Keep all of it.
-    };
-
     @Override
     public void quiesce(Set<Integer> ports) {
         try {
             List<Integer> sockets = ports.isEmpty() ? List.of() : listeningOn(ports);
             for (int socket : sockets) {
-                attach(socket);
+                bindToNoInterface(socket);
             }
             boolean waiting = !sockets.isEmpty();
             for (int i = 0; waiting && i < MOST_PAUSES; i++) {
@@ -96,20 +90,9 @@ public final class HandshakeFilter implements ListeningPorts {
         return memory;
     }
 
-    private static void attach(int socket) throws Errno {
-        // struct sock_fprog is { unsigned short count; struct sock_filter *rows; }, and the rows are put after it.
-        int size = 2 * Long.BYTES;
+    private static void bindToNoInterface(int socket) throws Errno {
         NativeBuffer memory = NativeBuffer.own();
-        ByteBuffer bytes =
-                memory.bytes().putShort(0, (short) DROP_SYN.length).putLong(Long.BYTES, memory.address() + size);
-        int at = size;
-        for (int[] row : DROP_SYN) {
-            bytes.putShort(at, (short) row[0])
-                    .put(at + 2, (byte) row[1])
-                    .put(at + 3, (byte) row[2])
-                    .putInt(at + 4, row[3]);
-            at += Long.BYTES;
-        }
-        Errno.check(Libc.setsockopt(socket, SOL_SOCKET, SO_ATTACH_FILTER, memory.address(), size));
+        memory.bytes().putInt(0, Integer.MAX_VALUE);
+        Errno.check(Libc.setsockopt(socket, SOL_SOCKET, SO_BINDTOIFINDEX, memory.address(), Integer.BYTES));
     }
 }
