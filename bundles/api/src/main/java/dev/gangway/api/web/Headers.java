@@ -37,9 +37,11 @@ public record Headers(List<Header> list) implements Iterable<Header> {
     }
 
     public List<String> all(String name) {
-        List<String> values = new ArrayList<>(0);
-        for (Header header : list) {
+        List<String> values = List.of();
+        for (int i = 0; i < list.size(); i++) {
+            Header header = list.get(i);
             if (header.is(name)) {
+                values = values.isEmpty() ? new ArrayList<>(2) : values;
                 values.add(header.value());
             }
         }

@@ -24,7 +24,11 @@ final class PageMemory {
 
     private static final int MOST_UNCHARGED = 1 << 20;
 
+    /** So much of its outputs is charged as if the page alone held them. Sharing takes a lock, which a small page is spared. */
+    private static final int MOST_UNSHARED = 16 * 1024;
+
     private final MemoryAccount account;
+    private long unsharedLeft = MOST_UNSHARED;
     private long uncharged;
     private boolean waiting;
 
@@ -62,9 +66,17 @@ final class PageMemory {
 
     private boolean hold(List<Output> outputs) {
         try {
+            for (Output output : outputs) {
+                long size = output.size();
+                if (size <= unsharedLeft) {
+                    unsharedLeft -= size;
+                    uncharged += size;
+                } else {
+                    output.pinTo(account);
+                }
+            }
             account.charge(uncharged);
             uncharged = 0;
-            outputs.forEach(output -> output.pinTo(account));
             return true;
         } catch (MemoryShortage refused) {
             return false;

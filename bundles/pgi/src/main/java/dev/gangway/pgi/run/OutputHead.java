@@ -68,6 +68,7 @@ public final class OutputHead {
     private final int status;
     private final String reason;
     private final Headers headers;
+    private final int size;
     private final List<Header> forPage = new ArrayList<>(0);
     private final long made = System.nanoTime();
     private volatile @Nullable Freshness freshness;
@@ -105,7 +106,12 @@ public final class OutputHead {
         if (http != null && http.forbidsStoring()) {
             objection = "it says Surrogate-Control: no-store";
         }
-        headers.forEach(this::note);
+        int bytes = http == null ? 0 : http.size();
+        for (Header header : headers) {
+            note(header);
+            bytes += 2 * (80 + header.name().length() + header.value().length());
+        }
+        this.size = bytes;
     }
 
     /** Folded headers from something that is no porthole, and so has no say over sessions, purges and bursts. */
@@ -280,10 +286,6 @@ public final class OutputHead {
     }
 
     public int size() {
-        int size = http == null ? 0 : http.size();
-        for (Header header : headers) {
-            size += 2 * (80 + header.name().length() + header.value().length());
-        }
         return size;
     }
 
