@@ -124,7 +124,7 @@ public final class PgiProgram implements Producer {
 
     @Override
     public boolean runsOnceAPage() {
-        return starter.mode().filter(Mode::runsOnceAPage).isPresent();
+        return starter.runsOnceAPage();
     }
 
     @Override

@@ -45,6 +45,12 @@ final class WorkerStarter {
         this.headLimit = headLimit;
     }
 
+    /** Every include of every page asks, so it allocates nothing. */
+    boolean runsOnceAPage() {
+        Mode known = mode.get();
+        return known != null && known.runsOnceAPage();
+    }
+
     Optional<Mode> mode() {
         return Optional.ofNullable(mode.get());
     }
