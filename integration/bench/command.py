@@ -45,7 +45,7 @@ def _parse(names: list[str]) -> argparse.Namespace:
 
     parser = argparse.ArgumentParser(
         prog="integration/benchmark",
-        description="Measure Gangway beside its peers, on loopback. A full run takes about twenty minutes.",
+        description="Measure Gangway beside its peers, on loopback. A full run takes about half an hour.",
     )
     add = parser.add_argument
     add("scenarios", nargs="*", metavar="SCENARIO", help=f"what to run (default: all): {', '.join(names)}")
