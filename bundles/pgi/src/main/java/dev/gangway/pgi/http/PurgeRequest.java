@@ -100,7 +100,8 @@ public final class PurgeRequest {
     private static Stream<String> banned(String expression) {
         Failure unknown =
                 new Failure(400, "no regular expression is run; give BAN its tags as " + BAN_START + "a|b" + BAN_END);
-        if (!expression.startsWith(BAN_START) || !expression.endsWith(BAN_END)) {
+        if (!expression.startsWith(BAN_START)
+                || !expression.substring(BAN_START.length()).endsWith(BAN_END)) {
             throw unknown;
         }
         StringBuilder tags = new StringBuilder();

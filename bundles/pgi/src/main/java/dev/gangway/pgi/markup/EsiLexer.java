@@ -75,6 +75,8 @@ final class EsiLexer {
                 }
             }
             if (at == text.limit) {
+                // Each element that is still open asks again, and must not be given what was passed over.
+                end = at;
                 return false;
             } else if (text.matches("<esi:", at)) {
                 return tag(Kind.OPENING, at, at + "<esi:".length());
