@@ -1,5 +1,10 @@
 package dev.gangway.caching;
 
+import dev.gangway.testing.Jar;
+import org.junit.jupiter.api.Test;
+import java.nio.file.Files;
+import java.io.IOException;
+
 import static dev.gangway.caching.Application.answer;
 import static dev.gangway.testing.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -46,7 +51,33 @@ class SwapUnderLoadTest {
     @ParameterizedTest
     @ValueSource(strings = {"dev.gangway.pgi", "dev.gangway.backend"})
     void noRequestIsLostAndNoPostIsRepeated(String bundle) {
-        try (Load load = new Load(
+        try (Load load = load()) {
+            for (String command : List.of("update %s", "stop %s; start %<s", "update %s")) {
+                OPERATOR.shell(command.formatted(bundle));
+                load.awaitMore();
+            }
+        }
+        assertThat(GANGWAY.log()).doesNotContain(" WARN ", " ERROR ");
+    }
+
+    @Test
+    void aJarTakesThePlaceOfTheShippedClientUntilItIsRemoved() throws IOException {
+        try (Load load = load()) {
+            GANGWAY.site().write("deploy/client.jar", Jar.shipped("dev.gangway.backend").bytes());
+            GANGWAY.awaitLog("deploy/client.jar", "is live");
+            assertThat(OPERATOR.shell("lb -s"))
+                    .containsPattern("(?s)Resolved[^\\n]*dev.gangway.backend .*Active[^\\n]*dev.gangway.backend ");
+            load.awaitMore();
+
+            Files.delete(GANGWAY.site().resolve("deploy/client.jar"));
+            GANGWAY.awaitLog("deploy/client.jar", "the shipped one is back");
+            load.awaitMore();
+        }
+        assertThat(GANGWAY.log()).doesNotContain(" WARN ", " ERROR ");
+    }
+
+    private static Load load() {
+        return new Load(
                 () -> assertThat(GANGWAY.get("/hit").ok()).isEqualTo("hit"),
                 () -> {
                     String target = "/miss?" + MISSES.incrementAndGet();
@@ -57,13 +88,7 @@ class SwapUnderLoadTest {
                 () -> assertThat(GANGWAY.get("/layout/esi", "Cookie: u=eve").ok())
                         .isEqualTo("[hit u=eve]"),
                 () -> assertThat(GANGWAY.client().post("/order", "a=1").ok())
-                        .isEqualTo("" + ORDERS.incrementAndGet()))) {
-            for (String command : List.of("update %s", "stop %s; start %<s", "update %s")) {
-                OPERATOR.shell(command.formatted(bundle));
-                load.awaitMore();
-            }
-        }
-        assertThat(GANGWAY.log()).doesNotContain(" WARN ", " ERROR ");
+                        .isEqualTo("" + ORDERS.incrementAndGet()));
     }
 
     /** Its includes begin only after the swap. */

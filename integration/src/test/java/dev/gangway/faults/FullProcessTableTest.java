@@ -68,6 +68,8 @@ class FullProcessTableTest {
                 assertThat(visitor.get("/portlet").ok()).isEqualTo("[g-seen]");
             }
             gangway.awaitLog("bin/job: cannot start: out of processes");
+            gangway.site().write("deploy/late.jar", new Jar().asBundle("late").bytes());
+            gangway.awaitLog("deploy/late.jar is refused", "for want of a thread");
             assertThat(Run.gangway("status", gangway.site().path()).succeeds().out())
                     .contains("0 of 4 running");
             CompletableFuture<Reply> firstProbe = CompletableFuture.supplyAsync(

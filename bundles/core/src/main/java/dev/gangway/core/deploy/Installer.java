@@ -1,5 +1,7 @@
 package dev.gangway.core.deploy;
 
+import dev.gangway.api.web.RouteHandler;
+
 import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Key;
@@ -34,6 +36,7 @@ final class Installer implements AutoCloseable {
     private static final Map<String, Duty> SWAPPABLE = Map.of(
             "dev.gangway.pgi", new Duty("provides", PageEngine.class, Bundle::getRegisteredServices),
             "dev.gangway.cgi", new Duty("provides", CgiRunner.class, Bundle::getRegisteredServices),
+            "dev.gangway.backend", new Duty("provides", RouteHandler.class, Bundle::getRegisteredServices),
             "dev.gangway.gopher", new Duty("borrows", Sockets.class, Bundle::getServicesInUse));
 
     private final BundleContext context;

@@ -33,7 +33,11 @@ final class TimedStart {
                 outcome.completeExceptionally(e);
             }
         });
-        thread.start();
+        try {
+            thread.start();
+        } catch (OutOfMemoryError noThread) {
+            throw new BadJar("did not start, for want of a thread", "raise ulimit -u or TasksMax, and touch it");
+        }
         try {
             return outcome.orTimeout(LIMIT.toMillis(), TimeUnit.MILLISECONDS).join();
         } catch (CompletionException e) {
