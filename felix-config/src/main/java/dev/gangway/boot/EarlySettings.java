@@ -15,8 +15,7 @@ import java.nio.file.Path;
  * @param sound whether they were read without one
  */
 public record EarlySettings(DaemonSettings daemon, boolean jsonLog, boolean sound) {
-    public static EarlySettings of(Path home) {
-        SettingsText text = SettingsText.read(home);
+    public static EarlySettings of(SettingsText text, Path home) {
         SettingsCheck check = new SettingsCheck();
         SettingsTable site = check.open(text.top(), home);
         DaemonSettings daemon = DaemonSettings.read(site);

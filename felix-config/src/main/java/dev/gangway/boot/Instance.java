@@ -1,5 +1,7 @@
 package dev.gangway.boot;
 
+import dev.gangway.api.site.SettingsText;
+
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
@@ -50,7 +52,8 @@ public final class Instance implements AutoCloseable {
             throw CommandFailure.settings(
                     home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
-        EarlySettings early = EarlySettings.of(home);
+        SettingsText text = SettingsText.read(home);
+EarlySettings early = EarlySettings.of(text, home);
         Path state = early.daemon().state();
         boolean serves = purpose == Site.Purpose.SERVE && early.sound();
         LogLine.useJson(serves && early.jsonLog());
@@ -58,26 +61,31 @@ public final class Instance implements AutoCloseable {
         Optional<String> name = early.daemon().user();
         Optional<UnixUser> user =
                 name.isPresent() && (serves || UnixUser.isRoot()) ? UnixUser.named(name.get(), home) : Optional.empty();
-        if (!serves) {
-            user.ifPresent(UnixUser::assume);
-            user.ifPresent(UnixUser::giveUpRoot);
-            return new Instance(StateFolder.temporary(), Optional.empty()).load(purpose, home, Optional.empty());
+                if (serves) {
+            StateFolder.create(state);
         }
-        StateFolder.create(state);
         if (user.isPresent()) {
-            user.get().takeOver(state.toRealPath());
+            if (serves) {
+                user.get().takeOver(state.toRealPath());
+            }
             user.get().assume();
+            // Root may be able to read a file whose edits this user could not.
+            text = SettingsText.read(home);
         }
-        return new Instance(StateFolder.lock(state, home), user).load(purpose, home, Optional.empty());
+        if (serves) {
+            return new Instance(StateFolder.lock(state, home), user).load(purpose, home, text);
+        }
+        user.ifPresent(UnixUser::giveUpRoot);
+        return new Instance(StateFolder.temporary(), Optional.empty()).load(purpose, home, text);
     }
 
     /** Loads {@code settings} in place of a site, for {@code gangway wrap}. */
     public static Instance wrap(RawTable settings) throws IOException, BundleException {
         return new Instance(StateFolder.temporary(), Optional.empty())
-                .load(Site.Purpose.WRAP, Path.of("").toAbsolutePath(), Optional.of(settings));
+                .load(Site.Purpose.WRAP, Path.of("").toAbsolutePath(), SettingsText.of(settings));
     }
 
-    private Instance load(Site.Purpose purpose, Path home, Optional<RawTable> settings) throws IOException {
+    private Instance load(Site.Purpose purpose, Path home, SettingsText settings) throws IOException {
         try (HeldOutput held = new HeldOutput()) {
             felix.start(Key.fold(purpose.name()));
             problems = service(Daemon.class)

@@ -1,5 +1,7 @@
 package dev.gangway.cli;
 
+import dev.gangway.api.site.SettingsText;
+
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
 import dev.gangway.api.site.DaemonSettings;
@@ -34,7 +36,7 @@ final class RunningDaemon implements Closeable {
         try {
             return Control.connect(DaemonSettings.usualState(home));
         } catch (IOException notThere) {
-            return connect(site, EarlySettings.of(home).daemon().state());
+            return connect(site, EarlySettings.of(SettingsText.read(home), home).daemon().state());
         }
     }
 

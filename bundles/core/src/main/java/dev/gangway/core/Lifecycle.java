@@ -74,18 +74,14 @@ public final class Lifecycle implements Daemon {
 
     @Override
     public synchronized List<Problem> load(Launch launch) {
-        // A deployed jar may own keys, so the jars come before the settings are checked.
-        if (launch.purpose() != Site.Purpose.WRAP) {
-            SettingsText text = SettingsText.read(launch.home());
-            if (text.error().isPresent()) {
-                return List.of(text.error().get());
-            }
-            deployer = deploy(launch, text.top());
+        SettingsText text = launch.settings();
+        if (text.error().isPresent()) {
+            return List.of(text.error().get());
         }
-        SettingsFile file = new SettingsFile(launch.home());
-        ParsedSettings reading = launch.settings()
-                .map(given -> ParsedSettings.of(given, launch.home(), owners.current(), true))
-                .orElseGet(() -> file.read(owners.current()));
+        boolean wrap = launch.purpose() == Site.Purpose.WRAP;
+        // A deployed jar may own keys, so the jars come before the settings are checked.
+        deployer = wrap ? null : deploy(launch, text.top());
+        ParsedSettings reading = ParsedSettings.of(text.top(), launch.home(), owners.current(), wrap);
         if (reading.settings().isEmpty()) {
             return reading.problems();
         }
@@ -97,22 +93,24 @@ public final class Lifecycle implements Daemon {
         sockets = new ListeningSockets(site, launch.inherited());
         undo.push(sockets::close);
         undo.push(context.registerService(Site.class, site, null)::unregister);
-        if (deployer != null && launch.purpose() != Site.Purpose.SERVE) {
+                if (launch.purpose() == Site.Purpose.SERVE) {
+            follow(new SettingsFile(launch.home(), text.stamp()), site, requireNonNull(deployer));
+        } else if (deployer != null) {
             deployer.allowSwaps();
-        }
-        if (launch.purpose() == Site.Purpose.SERVE) {
-            Deployer jars = requireNonNull(deployer);
-            reload = () -> jars.betweenTrials(() -> site.apply(file, owners.current()));
-            StateFolderWatch state = new StateFolderWatch(site);
-            undo.push(context.registerService(StatusReporter.class, state, null)::unregister);
-            undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> {
-                jars.betweenTrials(() -> site.follow(file, owners.current()));
-                state.look();
-            }));
         }
         return Stream.of(reading.problems(), checkers.checkSettings(site.settings()), StateFolderWatch.check(site))
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    private void follow(SettingsFile file, LiveSite site, Deployer jars) {
+        reload = () -> jars.betweenTrials(() -> site.apply(file, owners.current()));
+        StateFolderWatch state = new StateFolderWatch(site);
+        undo.push(context.registerService(StatusReporter.class, state, null)::unregister);
+        undo.push(Threads.every(Duration.ofMillis(300), "settings", () -> {
+            jars.betweenTrials(() -> site.follow(file, owners.current()));
+            state.look();
+        }));
     }
 
     private Optional<Problem> startPortlets(Settings settings) {

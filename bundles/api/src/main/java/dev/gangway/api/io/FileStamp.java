@@ -8,7 +8,7 @@ import java.util.TreeMap;
 
 /** What tells one version of a file from the next without reading it. A file that is missing has a stamp too. */
 public record FileStamp(String identity) {
-    private static final FileStamp MISSING = new FileStamp("missing");
+    public static final FileStamp MISSING = new FileStamp("missing");
 
     /** Blocks. The inode and its change time catch a rename, a chmod, and an edit that keeps the size and the date. */
     public static FileStamp of(Path file) {

@@ -10,7 +10,7 @@ import org.osgi.annotation.versioning.ProviderType;
 /** How the command line starts and stops what runs inside Felix. The methods block. It loads, listens and drains once, in that order. */
 @ProviderType
 public interface Daemon {
-    /** Reads the settings and, if they can be read, brings up the {@link Site} and has every {@link Checker} see them. */
+    /** Checks the settings and, if they can be read, brings up the {@link Site} and has every {@link Checker} see them. */
     List<Problem> load(Launch launch);
 
     /**
@@ -34,7 +34,7 @@ public interface Daemon {
     /**
      * What the process was started with. The first five are as in {@link Site}.
      *
-     * @param settings used in place of {@code gangway.toml}
+     * @param settings as the command line has read them, or made them from flags
      * @param inherited a listening socket from systemd or spawn-fcgi, which is served as FastCGI
      */
     record Launch(
@@ -43,7 +43,7 @@ public interface Daemon {
             Path state,
             Path share,
             String software,
-            Optional<RawTable> settings,
+            SettingsText settings,
             Optional<ServerSocketChannel> inherited) {
         /** A path as messages show it. */
         public String display(Path path) {

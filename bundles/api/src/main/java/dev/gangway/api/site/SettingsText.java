@@ -1,5 +1,7 @@
 package dev.gangway.api.site;
 
+import dev.gangway.api.io.FileStamp;
+
 import dev.gangway.api.text.SavedText;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,12 +25,24 @@ import org.tomlj.TomlTable;
  *
  * @param top as much of it as could be read
  * @param error why that is not all of it
+ * @param stamp the file's, from before it was read, so that no edit is missed
  */
-public record SettingsText(RawTable top, Optional<Problem> error) {
+public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stamp) {
     private static final int LARGEST = 1 << 20;
+
+    /** Settings that stand in no file. */
+    public static SettingsText of(RawTable top) {
+        return new SettingsText(top, Optional.empty(), FileStamp.MISSING);
+    }
 
     /** Reads the file of the site in {@code home}. It blocks. */
     public static SettingsText read(Path home) {
+        FileStamp stamp = FileStamp.of(home.resolve(Settings.FILE));
+        SettingsText text = readUnstamped(home);
+        return new SettingsText(text.top, text.error, stamp);
+    }
+
+    private static SettingsText readUnstamped(Path home) {
         try (InputStream in = Files.newInputStream(home.resolve(Settings.FILE))) {
             byte[] bytes = in.readNBytes(LARGEST + 1);
             return bytes.length > LARGEST
@@ -54,7 +68,7 @@ public record SettingsText(RawTable top, Optional<Problem> error) {
                         .map(error -> Problem.error(
                                 new Place(Settings.FILE, error.position().line()),
                                 "bad TOML at column " + error.position().column() + ": " + error.getMessage(),
-                                "write one key = value a line, with text in straight \"quotes\"")));
+                                "write one key = value a line, with text in straight \"quotes\"")), FileStamp.MISSING);
     }
 
     private static RawTable raw(TomlTable toml, int line) {
@@ -80,6 +94,6 @@ public record SettingsText(RawTable top, Optional<Problem> error) {
 
     private static SettingsText refuse(int line, String cause, String remedy) {
         return new SettingsText(
-                RawTable.of(Map.of()), Optional.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)));
+                RawTable.of(Map.of()), Optional.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)), FileStamp.MISSING);
     }
 }

@@ -12,10 +12,13 @@ public final class SettingsFile {
 
     private final Path home;
     private final Path file;
-    private FileStamp read = new FileStamp("");
-    private FileStamp seen = read;
+    private FileStamp read;
+    private FileStamp seen;
 
-    public SettingsFile(Path home) {
+    /** {@code read} is the stamp of the version that is in force. */
+    public SettingsFile(Path home, FileStamp read) {
+        this.read = read;
+        this.seen = read;
         this.home = home;
         this.file = home.resolve(Settings.FILE);
     }
@@ -28,8 +31,9 @@ public final class SettingsFile {
     }
 
     public synchronized ParsedSettings read(SettingsOwners owners) {
-        read = FileStamp.of(file);
-        return interpret(SettingsText.read(home), home, owners);
+        SettingsText text = SettingsText.read(home);
+        read = text.stamp();
+        return interpret(text, home, owners);
     }
 
     static ParsedSettings interpret(SettingsText text, Path home, SettingsOwners owners) {
