@@ -1,12 +1,11 @@
 package dev.gangway.boot;
 
-import dev.gangway.api.site.SettingsText;
-
 import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
 import java.io.IOException;
@@ -53,7 +52,7 @@ public final class Instance implements AutoCloseable {
                     home + " has no gangway.toml; name a site's folder, or make one with gangway init");
         }
         SettingsText text = SettingsText.read(home);
-EarlySettings early = EarlySettings.of(text, home);
+        EarlySettings early = EarlySettings.of(text, home);
         Path state = early.daemon().state();
         boolean serves = purpose == Site.Purpose.SERVE && early.sound();
         LogLine.useJson(serves && early.jsonLog());
@@ -61,7 +60,7 @@ EarlySettings early = EarlySettings.of(text, home);
         Optional<String> name = early.daemon().user();
         Optional<UnixUser> user =
                 name.isPresent() && (serves || UnixUser.isRoot()) ? UnixUser.named(name.get(), home) : Optional.empty();
-                if (serves) {
+        if (serves) {
             StateFolder.create(state);
         }
         if (user.isPresent()) {

@@ -1,11 +1,8 @@
 package dev.gangway.boot;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.gangway.api.process.DaemonSignals;
 import dev.gangway.api.process.Supervisor;
 import dev.gangway.api.site.Daemon;
-import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Times;
@@ -13,7 +10,6 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,7 +48,7 @@ public final class Serving {
         Runtime.getRuntime().addShutdownHook(stop);
         try {
             instance.listen();
-            System.out.println("gangway ready" + addresses());
+            System.out.println("gangway ready " + addresses());
         } catch (RuntimeException e) {
             Runtime.getRuntime().removeShutdownHook(stop);
             throw e;
@@ -82,11 +78,7 @@ public final class Serving {
     }
 
     private String addresses() {
-        Sockets sockets = instance.service(Sockets.class);
-        String addresses = Stream.of(Listener.values())
-                .flatMap(listener -> sockets.addresses(listener).stream()
-                        .map(address -> " " + listener.key() + "=" + Listener.spell(address)))
-                .collect(joining());
+        String addresses = instance.service(Sockets.class).describeAddresses();
         if (addresses.isEmpty()) {
             throw CommandFailure.settings("gangway.toml: no listener is named; add [listen] with, say, http = 8080");
         }

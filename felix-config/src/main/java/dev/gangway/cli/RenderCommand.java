@@ -1,6 +1,6 @@
 package dev.gangway.cli;
 
-import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.Sockets;
@@ -13,7 +13,6 @@ import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -84,7 +83,7 @@ final class RenderCommand implements Callable<Integer> {
                 if (showTrace) {
                     System.err.print(TraceText.of(url, page));
                 }
-                copy(page.response().body(), loop, out);
+                Bodies.copy(loop, page.response().body(), out);
                 return page.response().status();
             } finally {
                 loop.execute(() -> request.ended().complete(null));
@@ -101,16 +100,5 @@ final class RenderCommand implements Callable<Integer> {
                                 .isPresent()
                 ? router.trace(request)
                 : router.serve(request).thenApply(response -> new Trace.Page(response, List.of()));
-    }
-
-    private static void copy(Body body, Loop loop, OutputStream out) throws IOException {
-        try (body) {
-            for (ByteBuffer piece = loop.submit(body::read).join();
-                    piece.hasRemaining();
-                    piece = loop.submit(body::read).join()) {
-                out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
-            }
-            out.flush();
-        }
     }
 }

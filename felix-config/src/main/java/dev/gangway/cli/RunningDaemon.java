@@ -1,11 +1,10 @@
 package dev.gangway.cli;
 
-import dev.gangway.api.site.SettingsText;
-
 import dev.gangway.api.io.Threads;
 import dev.gangway.api.site.Control;
 import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.EarlySettings;
@@ -36,7 +35,9 @@ final class RunningDaemon implements Closeable {
         try {
             return Control.connect(DaemonSettings.usualState(home));
         } catch (IOException notThere) {
-            return connect(site, EarlySettings.of(SettingsText.read(home), home).daemon().state());
+            return connect(
+                    site,
+                    EarlySettings.of(SettingsText.read(home), home).daemon().state());
         }
     }
 

@@ -3,12 +3,12 @@ package dev.gangway.cli;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.ValueType;
-import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
 import dev.gangway.boot.Serving;
@@ -106,9 +106,7 @@ final class WrapCommand implements Callable<Integer> {
 
     /** What {@code gangway.toml} would say. A body is bounded by the spool alone, as the front end has its own limit. */
     private RawTable settings() throws IOException {
-        if (Times.parse(timeout).filter(time -> !time.isZero()).isEmpty()) {
-            throw CommandFailure.usage("--timeout " + timeout + " is not a time; write one like 90s or 1h");
-        }
+        checked("--timeout", timeout, ValueType.TIME);
         List<String> roots = roots();
         List<String> addresses = listen(roots);
         long slots = Math.min(processes.orElse(Limits.DEFAULT.processes()), 65_536);
@@ -150,12 +148,15 @@ final class WrapCommand implements Callable<Integer> {
         Map<String, String> byExtension = new HashMap<>();
         interpreters.forEach((extension, program) -> {
             String flag = "--interpreter " + extension + "=" + program;
-            if (!extension.matches("\\.?[^./]+")) {
-                throw CommandFailure.usage(flag + " has no extension; write it like php=/usr/bin/php-cgi");
-            } else if (!Files.isRegularFile(program) || !Files.isExecutable(program)) {
+            String bare = Interpreters.EXTENSION
+                    .parse()
+                    .apply(extension)
+                    .orElseThrow(
+                            () -> CommandFailure.usage(flag + " has no extension; write it like php=/usr/bin/php-cgi"));
+            if (!Files.isRegularFile(program) || !Files.isExecutable(program)) {
                 throw new CommandFailure(flag + " names no program; give the path of one that can be run");
             }
-            byExtension.put(extension.replace(".", ""), program.toAbsolutePath().toString());
+            byExtension.put(bare, program.toAbsolutePath().toString());
         });
         return RawTable.of(byExtension);
     }

@@ -3,7 +3,7 @@ package dev.gangway.embed;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.portlet.Portlet;
@@ -22,8 +22,6 @@ import dev.gangway.testkit.EmbeddedSite;
 import dev.gangway.testkit.Page;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.Channels;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -74,12 +72,14 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
         try {
             // Every wait here has its handler's own timeout.
             Response response = loop.submit(() -> router.serve(request)).join();
+            ByteArrayOutputStream text = new ByteArrayOutputStream();
+            Bodies.copy(loop, response.body(), text);
             return new Page(
                     response.status(),
                     response.headers().list().stream()
                             .map(header -> Map.entry(header.name(), Octets.text(header.value())))
                             .toList(),
-                    read(response.body(), loop));
+                    text.toByteArray());
         } catch (CompletionException e) {
             throw new IOException(
                     url + " was cut short: " + Failure.from(e, 500).getMessage(), e);
@@ -99,18 +99,6 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
             variables.put(name.equals("CONTENT_TYPE") ? name : "HTTP_" + name, Octets.of(value));
         });
         return variables;
-    }
-
-    private static byte[] read(Body body, Loop loop) throws IOException {
-        ByteArrayOutputStream all = new ByteArrayOutputStream();
-        try (body) {
-            for (ByteBuffer piece = loop.submit(body::read).join();
-                    piece.hasRemaining();
-                    piece = loop.submit(body::read).join()) {
-                Channels.newChannel(all).write(piece);
-            }
-        }
-        return all.toByteArray();
     }
 
     @Override

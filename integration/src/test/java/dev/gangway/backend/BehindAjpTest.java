@@ -109,12 +109,15 @@ class BehindAjpTest {
         String target = app + "/echo/up";
         assertThat(apache.client().send("POST", target, new byte[0], HOST, type).ok())
                 .isEqualTo("POST|up||shop.test|");
-        assertThat(apache.client().send("POST", target, UPLOAD.getBytes(UTF_8), HOST, type).ok())
+        assertThat(apache.client()
+                        .send("POST", target, UPLOAD.getBytes(UTF_8), HOST, type)
+                        .ok())
                 .isEqualTo("POST|up||shop.test|" + UPLOAD);
 
         String file = "@" + GANGWAY.site().resolve("upload");
         String url = apache.client().url(target);
-        Run chunked = Run.of("curl", "-sSf", "-H" + HOST, "-H" + type, "-HTransfer-Encoding: chunked", "-d" + file, url);
+        Run chunked =
+                Run.of("curl", "-sSf", "-H" + HOST, "-H" + type, "-HTransfer-Encoding: chunked", "-d" + file, url);
         assertThat(chunked.succeeds().out()).isEqualTo("POST|up||shop.test|" + UPLOAD);
     }
 
@@ -126,7 +129,8 @@ class BehindAjpTest {
         Reply hit = apache.get(app + "/kept", HOST);
         assertThat(hit.ok()).hasSize(32).isEqualTo(kept);
         assertThat(hit.header("Cache-Status")).startsWith("gangway; hit");
-        assertThat(apache.get(app + "/kept", HOST, "If-None-Match: \"1\"").status()).isEqualTo(304);
+        assertThat(apache.get(app + "/kept", HOST, "If-None-Match: \"1\"").status())
+                .isEqualTo(304);
         assertThat(apache.get(app + "/page", HOST).ok()).isEqualTo(kept + " GET|part||shop.test|");
     }
 }

@@ -1,21 +1,20 @@
 package dev.gangway.caching;
 
-import dev.gangway.testing.Jar;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Files;
-import java.io.IOException;
-
 import static dev.gangway.caching.Application.answer;
 import static dev.gangway.testing.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Jar;
 import dev.gangway.testing.Load;
 import dev.gangway.testing.Operator;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -63,7 +62,10 @@ class SwapUnderLoadTest {
     @Test
     void aJarTakesThePlaceOfTheShippedClientUntilItIsRemoved() throws IOException {
         try (Load load = load()) {
-            GANGWAY.site().write("deploy/client.jar", Jar.shipped("dev.gangway.backend").bytes());
+            GANGWAY.site()
+                    .write(
+                            "deploy/client.jar",
+                            Jar.shipped("dev.gangway.backend").bytes());
             GANGWAY.awaitLog("deploy/client.jar", "is live");
             assertThat(OPERATOR.shell("lb -s"))
                     .containsPattern("(?s)Resolved[^\\n]*dev.gangway.backend .*Active[^\\n]*dev.gangway.backend ");
@@ -87,8 +89,7 @@ class SwapUnderLoadTest {
                 () -> assertThat(GANGWAY.get("/esi", "Cookie: u=bob").ok()).isEqualTo("hit u=bob"),
                 () -> assertThat(GANGWAY.get("/layout/esi", "Cookie: u=eve").ok())
                         .isEqualTo("[hit u=eve]"),
-                () -> assertThat(GANGWAY.client().post("/order", "a=1").ok())
-                        .isEqualTo("" + ORDERS.incrementAndGet()));
+                () -> assertThat(GANGWAY.client().post("/order", "a=1").ok()).isEqualTo("" + ORDERS.incrementAndGet()));
     }
 
     /** Its includes begin only after the swap. */

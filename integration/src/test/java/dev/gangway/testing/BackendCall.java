@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.fastcgi.NameValuePairs;
 import dev.gangway.api.fastcgi.Records;
-import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.Status;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -160,9 +160,7 @@ public final class BackendCall {
     }
 
     private void send(List<ByteBuffer> records) throws IOException {
-        ByteArrayOutputStream all = new ByteArrayOutputStream();
-        records.forEach(each -> Bodies.append(all, each));
-        all.writeTo(socket.getOutputStream());
+        socket.getOutputStream().write(Bytes.of(records).toArray());
     }
 
     private void readParams() throws IOException {

@@ -13,10 +13,10 @@ import dev.gangway.api.web.Response;
 import dev.gangway.backend.codec.RequestHead;
 import dev.gangway.backend.message.ForwardedResponse;
 import dev.gangway.backend.message.GzipBody;
+import dev.gangway.backend.pool.BackendExchange;
 import dev.gangway.backend.pool.Connection;
 import dev.gangway.backend.pool.ConnectionPool;
 import dev.gangway.backend.pool.ConnectionPool.Reuse;
-import dev.gangway.backend.pool.Exchange;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
@@ -88,7 +88,7 @@ final class Attempts {
             return;
         }
         boolean kept = connection.isKept();
-        Exchange exchange = connection.start(request, head, upload()).orElse(null);
+        BackendExchange exchange = connection.start(request, head, upload()).orElse(null);
         if (exchange == null) {
             request.loop().execute(() -> attempt(Reuse.NONE));
             return;

@@ -2,15 +2,13 @@ package dev.gangway.backend;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Connector;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Handler;
-import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.backend.codec.RequestHead;
@@ -64,14 +62,7 @@ final class Backend implements Handler {
                 : request.loop().resume(disk.call(() -> ScriptFinder.find(scripts, request.path())));
         return script.thenCompose(found -> found.isPresent()
                 ? send(request, head.withParams(FastCgiParams.of(request, head.target(), scripts, found.get())))
-                : completedFuture(addSlash(request)));
-    }
-
-    /** A folder's page must have the slash in its URL, or its relative links would miss. */
-    private static Response addSlash(Request request) {
-        String query = request.query().isEmpty() ? "" : "?" + Percent.encodeUnsafe(request.query());
-        Headers headers = Headers.of("Location", Percent.encodePath(request.path()) + "/" + query);
-        return new Response(request.isGetOrHead() ? 301 : 308, headers, Bytes.empty());
+                : completedFuture(FileServer.redirectToFolder(request)));
     }
 
     private CompletableFuture<Response> send(Request request, RequestHead head) {

@@ -13,7 +13,7 @@ final class AtomicFiles {
     private AtomicFiles() {}
 
     /** A free name beside {@code file}. */
-    static Path of(Path file) throws IOException {
+    static Path draftOf(Path file) throws IOException {
         Path draft = file.resolveSibling(file.getFileName() + ".new");
         Files.deleteIfExists(draft);
         return draft;

@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The number of the last commit that was acknowledged, in a file of its own. MVStore opens a file that has lost its end
+ * The number of the last commit that was acknowledged, in a file of its own, the <em>seal</em>. MVStore opens a file that has lost its end
  * at the newest commit that is still whole, and says nothing. That is right after a crash, when the lost commit was never
  * acknowledged, and wrong after damage. The seal tells the two apart.
  *
@@ -33,7 +33,7 @@ final class CommitMarker implements Closeable {
     /** Opens the seal for writing, and makes it if there is none. */
     CommitMarker(Path path, long commit) throws IOException {
         if (!Files.exists(path)) {
-            Path draft = Files.write(AtomicFiles.of(path), line(commit));
+            Path draft = Files.write(AtomicFiles.draftOf(path), line(commit));
             AtomicFiles.publish(draft, path);
         }
         file = FileChannel.open(path, StandardOpenOption.WRITE);

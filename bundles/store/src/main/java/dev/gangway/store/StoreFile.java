@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The {@link ChecksummedMap} in a folder: checked before they are opened for writing, and sealed after each commit. */
+/** The {@link ChecksummedMap} in a folder: checked before it is opened for writing, and sealed after each commit. */
 final class StoreFile implements AutoCloseable {
     static final String DATA = "data.mv";
     static final String SEAL = "seal";
@@ -100,7 +100,7 @@ final class StoreFile implements AutoCloseable {
     }
 
     private static void create(Path data) throws IOException {
-        Path draft = AtomicFiles.of(data);
+        Path draft = AtomicFiles.draftOf(data);
         try (StoreFile fresh = new StoreFile(ScannedFile.store(draft, false), null)) {
             fresh.store.setStoreVersion(ChecksummedMap.FORMAT);
             fresh.commit();

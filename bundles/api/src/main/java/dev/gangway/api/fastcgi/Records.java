@@ -1,6 +1,6 @@
 package dev.gangway.api.fastcgi;
 
-import dev.gangway.api.text.Octets;
+import dev.gangway.api.io.Bytes;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -114,15 +114,13 @@ public final class Records {
                 .flip();
     }
 
-    /** GET_VALUES_RESULT. Each name and value is under 128 bytes. */
+    /** GET_VALUES_RESULT. They must fit in one record. */
     public static ByteBuffer values(Map<String, String> values) {
-        StringBuilder pairs = new StringBuilder();
-        values.forEach((name, value) -> pairs.append((char) name.length())
-                .append((char) value.length())
-                .append(name)
-                .append(value));
-        return header(ByteBuffer.allocate(HEADER + pairs.length()), GET_VALUES_RESULT, MANAGEMENT, pairs.length())
-                .put(Octets.bytes(pairs.toString()))
+        List<ByteBuffer> each = new ArrayList<>();
+        values.forEach((name, value) -> each.add(NameValuePairs.encode(name, value)));
+        byte[] pairs = Bytes.of(each).toArray();
+        return header(ByteBuffer.allocate(HEADER + pairs.length), GET_VALUES_RESULT, MANAGEMENT, pairs.length)
+                .put(pairs)
                 .flip();
     }
 

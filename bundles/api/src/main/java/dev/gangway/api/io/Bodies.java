@@ -4,7 +4,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.memory.MemoryAccount;
-import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -43,9 +44,16 @@ public final class Bodies {
                 .thenApply(done -> all.join());
     }
 
-    /** Copies a piece, and leaves it as it is. */
-    public static void append(ByteArrayOutputStream out, ByteBuffer piece) {
-        out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+    /** Writes the whole body, and closes it. It blocks, so it is for a thread that is not the loop's. */
+    public static void copy(Loop loop, Body body, OutputStream out) throws IOException {
+        try (body) {
+            for (ByteBuffer piece = loop.submit(body::read).join();
+                    piece.hasRemaining();
+                    piece = loop.submit(body::read).join()) {
+                out.write(piece.array(), piece.arrayOffset() + piece.position(), piece.remaining());
+            }
+            out.flush();
+        }
     }
 
     /** {@code first} and then {@code rest}, as one body of the given length. */

@@ -1,7 +1,6 @@
 package dev.gangway.api.site;
 
 import dev.gangway.api.io.FileStamp;
-
 import dev.gangway.api.text.SavedText;
 import java.io.IOException;
 import java.io.InputStream;
@@ -68,7 +67,8 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
                         .map(error -> Problem.error(
                                 new Place(Settings.FILE, error.position().line()),
                                 "bad TOML at column " + error.position().column() + ": " + error.getMessage(),
-                                "write one key = value a line, with text in straight \"quotes\"")), FileStamp.MISSING);
+                                "write one key = value a line, with text in straight \"quotes\"")),
+                FileStamp.MISSING);
     }
 
     private static RawTable raw(TomlTable toml, int line) {
@@ -94,6 +94,8 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
 
     private static SettingsText refuse(int line, String cause, String remedy) {
         return new SettingsText(
-                RawTable.of(Map.of()), Optional.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)), FileStamp.MISSING);
+                RawTable.of(Map.of()),
+                Optional.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)),
+                FileStamp.MISSING);
     }
 }

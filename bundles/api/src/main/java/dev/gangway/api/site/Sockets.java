@@ -1,5 +1,7 @@
 package dev.gangway.api.site;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
@@ -7,6 +9,7 @@ import java.net.InetAddress;
 import java.net.SocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** The listening sockets, and the event loops behind them. They stay while the bundles that serve them come and go. */
@@ -27,6 +30,14 @@ public interface Sockets {
 
     /** Where a listener is bound, with the real port in place of 0. Empty until it is. */
     List<SocketAddress> addresses(Listener listener);
+
+    /** Them all, as the ready line and the status show them: {@code http=127.0.0.1:8080 admin=127.0.0.1:8081}. */
+    default String describeAddresses() {
+        return Stream.of(Listener.values())
+                .flatMap(listener ->
+                        addresses(listener).stream().map(address -> listener.key() + "=" + Listener.spell(address)))
+                .collect(joining(" "));
+    }
 
     /** A loop, for a request that no connection brought. */
     Loop loop();

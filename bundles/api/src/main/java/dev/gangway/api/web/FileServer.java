@@ -20,7 +20,7 @@ public interface FileServer {
 
     /** A folder's URL ends in a slash, so that links relative to it work. Only 308 keeps a request's body. */
     static Response redirectToFolder(Request request) {
-        String query = request.query().isEmpty() ? "" : "?" + request.query();
+        String query = request.query().isEmpty() ? "" : "?" + Percent.encodeUnsafe(request.query());
         return new Response(
                 request.isGetOrHead() ? 301 : 308,
                 Headers.of("Location", Percent.encodePath(request.path()) + "/" + query),

@@ -22,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connection to a back end, which carries one {@link Exchange} at a time. It is read even while it is idle, so it leaves
+ * A connection to a back end, which carries one {@link BackendExchange} at a time. It is read even while it is idle, so it leaves
  * its pool as soon as the back end closes it. Call it on its {@link #loop}.
  */
 public final class Connection {
@@ -41,7 +41,7 @@ public final class Connection {
     private final Link link;
     private final ClientCodec codec;
     private final Duration timeout;
-    private @Nullable Exchange exchange;
+    private @Nullable BackendExchange exchange;
     private Subscription timer = () -> {};
     private boolean reading;
 
@@ -91,11 +91,11 @@ public final class Connection {
     }
 
     /** Sends a request, unless the connection has closed since it left its pool. */
-    public Optional<Exchange> start(Request request, RequestHead head, Body upload) {
+    public Optional<BackendExchange> start(Request request, RequestHead head, Body upload) {
         if (closed) {
             return Optional.empty();
         }
-        Exchange started = new Exchange(this, request, head, upload);
+        BackendExchange started = new BackendExchange(this, request, head, upload);
         exchange = started;
         lastActive = System.nanoTime();
         try {
@@ -144,7 +144,7 @@ public final class Connection {
         if (!input.hasRemaining()) {
             noteClose();
         }
-        Exchange current = exchange;
+        BackendExchange current = exchange;
         if (current == null) {
             close();
             return;
@@ -163,7 +163,7 @@ public final class Connection {
         listen();
     }
 
-    private void finish(Exchange current) {
+    private void finish(BackendExchange current) {
         current.detach();
         exchange = null;
         if (codec.isReusable() && !uploading) {
@@ -184,7 +184,7 @@ public final class Connection {
         }
     }
 
-    void abandon(Exchange unwanted) {
+    void abandon(BackendExchange unwanted) {
         if (unwanted.equals(exchange)) {
             fail(new Failure(503, origin() + ": its response is no longer wanted"));
         }
@@ -198,7 +198,7 @@ public final class Connection {
     }
 
     private void fail(Failure failure) {
-        Exchange failed = exchange;
+        BackendExchange failed = exchange;
         exchange = null;
         close();
         if (failed != null) {
@@ -230,11 +230,11 @@ public final class Connection {
 
     /** A request's body on its way out. Its first piece goes with the head. */
     private final class Upload {
-        private final Exchange owner;
+        private final BackendExchange owner;
         private List<ByteBuffer> opening;
         private long left;
 
-        Upload(Exchange owner, List<ByteBuffer> opening) {
+        Upload(BackendExchange owner, List<ByteBuffer> opening) {
             this.owner = owner;
             this.opening = opening;
             this.left = owner.head.length();

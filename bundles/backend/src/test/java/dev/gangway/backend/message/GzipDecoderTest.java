@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.io.Bodies;
+import dev.gangway.api.io.Bytes;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
@@ -53,7 +53,7 @@ class GzipDecoderTest {
                 ByteBuffer input = ByteBuffer.wrap(packed, at, Math.min(step, packed.length - at));
                 for (ByteBuffer piece = decoder.inflate(input); piece.hasRemaining(); piece = decoder.inflate(input)) {
                     assertThat(piece.remaining()).isLessThanOrEqualTo(GzipDecoder.PIECE);
-                    Bodies.append(out, piece);
+                    out.writeBytes(Bytes.of(List.of(piece)).toArray());
                 }
             }
             assertThat(decoder.isWhole()).isTrue();

@@ -12,8 +12,8 @@ final class RequestCounter {
     private final LongAdder nanos = new LongAdder();
     private final LongAdder bytes = new LongAdder();
 
-    void count(FinishedRequest visit) {
-        count(visit.status(), visit.time().toNanos(), visit.bytes());
+    void count(FinishedRequest request) {
+        count(request.status(), request.time().toNanos(), request.bytes());
     }
 
     void count(int status, long time, long size) {

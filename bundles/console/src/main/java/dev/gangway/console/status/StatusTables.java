@@ -2,7 +2,6 @@ package dev.gangway.console.status;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.CacheStatus;
@@ -43,12 +42,7 @@ public record StatusTables(DaemonStatus daemon) {
                                 Runtime.version().feature(),
                                 ProcessHandle.current().pid(),
                                 Units.age(daemon.uptime())));
-        row.accept(
-                "listeners",
-                Stream.of(Listener.values())
-                        .flatMap(listener -> daemon.sockets().addresses(listener).stream()
-                                .map(address -> listener.key() + "=" + Listener.spell(address)))
-                        .collect(joining(" ")));
+        row.accept("listeners", daemon.sockets().describeAddresses());
         row.accept(
                 "requests",
                 "%s (%s 4xx, %s 5xx), %s sent"

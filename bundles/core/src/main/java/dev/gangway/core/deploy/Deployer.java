@@ -57,9 +57,6 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     private boolean swapping;
     private volatile boolean closed;
 
-    /** What a file holds now: a jar, a reason to refuse it, or both if it is worth another try. */
-    private record Offer(Path file, Optional<Jar> jar, Optional<BadJar> refusal, Instant since) {}
-
     public Deployer(
             Daemon.Launch launch,
             BundleContext context,
@@ -133,8 +130,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
 
     private void take(Path file) {
         try {
-            Jar jar = copies.take(file);
-            offers.put(file, new Offer(file, Optional.of(jar), Optional.empty(), Instant.now()));
+            offers.put(file, Offer.of(copies.take(file)));
         } catch (BadJar bad) {
             offers.put(file, refused(file, Optional.empty(), bad));
         }
@@ -229,7 +225,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
             return false;
         }
         running.put(jar.name(), fresh);
-        offers.put(jar.source(), new Offer(jar.source(), Optional.of(jar), Optional.empty(), Instant.now()));
+        offers.put(jar.source(), Offer.of(jar));
         if (old != null) {
             installer.uninstall(old.bundle());
         }
@@ -279,37 +275,8 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     @Override
     public List<Deployment> all() {
         return offers.values().stream()
-                .flatMap(offer -> describe(offer).stream())
+                .flatMap(offer -> offer.describe(running).stream())
                 .toList();
-    }
-
-    /** Nothing, for a jar that is still on trial. */
-    private Optional<Deployment> describe(Offer offer) {
-        Optional<Running> own = running.values().stream()
-                .filter(each -> each.jar().source().equals(offer.file()))
-                .findFirst();
-        Optional<Running> rival = offer.jar().map(jar -> running.get(jar.name()));
-        Deployment.State state;
-        String detail = "";
-        if (offer.refusal().isPresent()) {
-            state = Deployment.State.REFUSED;
-            detail = offer.refusal().get().reason();
-        } else if (own.isPresent()) {
-            state = own.get().bundle().getState() == Bundle.ACTIVE ? Deployment.State.LIVE : Deployment.State.STOPPED;
-            detail = Installer.isSwappable(own.get().jar().name()) ? "in place of the shipped bundle" : "";
-        } else if (rival.isPresent()) {
-            state = Deployment.State.SUPERSEDED;
-            detail = "by " + rival.get().jar().source().getFileName();
-        } else {
-            return Optional.empty();
-        }
-        return Optional.of(new Deployment(
-                String.valueOf(offer.file().getFileName()),
-                state,
-                offer.since(),
-                own.map(each -> each.jar().toString()).orElse(""),
-                own.map(Running::portlets).orElse(List.of()),
-                detail));
     }
 
     @Override

@@ -64,8 +64,7 @@ record CompatibilityCheck(FileTree tree, CompatibilityAdvice advice) {
         } else if (syntax.isPresent() && MapSyntax.ofName(node.name()).isEmpty()) {
             advice.symptom(shownAs + " offers a map as text", Compatibility.GOPHERNICUS, Compatibility.GEOMYIDAE);
         } else if (role == NodeRole.MAP) {
-            for (MapLine line :
-                    syntax.orElseThrow().parse(node.read(), tree.settings().legacyCharset())) {
+            for (MapLine line : NodeRole.linesOfMap(node, tree.settings())) {
                 checkLine(folder, line, shownAs);
             }
         } else if (role == NodeRole.SOURCE

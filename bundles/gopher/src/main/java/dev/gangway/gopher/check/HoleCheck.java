@@ -172,9 +172,7 @@ final class HoleCheck {
     private void checkMap(Node folder, Node map, FileWarnings report) throws IOException {
         new EncodingCheck(tree).check(map, report);
         new MapCheck(hole, settings, folder, report).check(map);
-        for (MapLine line : NodeRole.syntax(map, tree.like())
-                .orElseThrow()
-                .parse(map.read(), tree.settings().legacyCharset())) {
+        for (MapLine line : NodeRole.linesOfMap(map, tree.settings())) {
             if (line instanceof MapLine.Include include) {
                 MapInclude.command(tree, folder, include.target())
                         .or(() -> MapInclude.file(tree, folder, include.target()))

@@ -28,9 +28,6 @@ import org.slf4j.LoggerFactory;
 public final class FileTree {
     private static final Logger LOG = LoggerFactory.getLogger(FileTree.class);
 
-    /** As in the kernel. A link to a folder above it would otherwise make paths of any depth, each dearer to look at. */
-    private static final int MOST_LINKS = 40;
-
     private final GopherSettings settings;
     private final Node root;
     private final Optional<UserFolders> users;
@@ -85,8 +82,9 @@ public final class FileTree {
                 Optional<Node> child = lookUpChild(node, name);
                 if (child.isEmpty()) {
                     return Optional.empty();
-                } else if (child.get().isLinkIn(node) && ++followed > MOST_LINKS) {
-                    throw notServed(child.get().file(), "is reached through more than " + MOST_LINKS + " links");
+                } else if (child.get().isLinkIn(node) && ++followed > SymbolicLinks.MOST_LINKS) {
+                    throw notServed(
+                            child.get().file(), "is reached through more than " + SymbolicLinks.MOST_LINKS + " links");
                 }
                 node = child.get();
             }

@@ -16,8 +16,8 @@ import java.util.Optional;
  * @param mayLeaveRoot {@code links = "follow"}, which never holds in a user's folder
  */
 record SymbolicLinks(boolean mayLeaveRoot, Optional<UserFolders> users) {
-    /** As many as the kernel follows. */
-    private static final int MOST_LINKS = 40;
+    /** As many as the kernel follows. A link to a folder above it would otherwise make paths of any depth. */
+    static final int MOST_LINKS = 40;
 
     /** The real path of what a link, or any other path that is named in {@code root}, leads to. Fails with the cause. */
     Path follow(Path link, DocumentRoot root) throws IOException {

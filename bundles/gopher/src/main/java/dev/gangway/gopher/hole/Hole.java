@@ -1,5 +1,6 @@
 package dev.gangway.gopher.hole;
 
+import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
@@ -39,7 +40,7 @@ public final class Hole {
                 site.home().resolve(Settings.FILE),
                 site.state(),
                 settings.daemon().state(),
-                site.home().resolve("state")));
+                DaemonSettings.usualState(site.home())));
         GopherSettings.of(settings).tls().ifPresent(tls -> secrets.add(tls.key()));
         return new Hole(new FileTree(GopherSettings.of(settings), secrets), settings, requestId);
     }

@@ -76,9 +76,7 @@ final class MenuReferences {
     private List<MapLine> map(Folder folder) throws IOException {
         Node index = folder.index().filter(Node::isPublic).orElse(null);
         return index != null && NodeRole.of(index, false, tree.like()) == NodeRole.MAP
-                ? NodeRole.syntax(index, tree.like())
-                        .orElseThrow()
-                        .parse(index.read(), tree.settings().legacyCharset())
+                ? NodeRole.linesOfMap(index, tree.settings())
                 : List.of();
     }
 }

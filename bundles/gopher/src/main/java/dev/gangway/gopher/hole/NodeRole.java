@@ -3,9 +3,12 @@ package dev.gangway.gopher.hole;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.gopher.files.Node;
+import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.settings.Compatibility;
+import dev.gangway.gopher.settings.GopherSettings;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
@@ -77,6 +80,11 @@ public enum NodeRole {
             case GEOMYIDAE -> named.filter(MapSyntax.GPH::equals);
             case UMN -> named.filter(MapSyntax.GOPHERMAP::equals).map(any -> MapSyntax.BUCKTOOTH);
         };
+    }
+
+    /** The lines of a node whose role is {@link #MAP}. */
+    public static List<MapLine> linesOfMap(Node map, GopherSettings settings) throws IOException {
+        return syntax(map, settings.like()).orElseThrow().parse(map.read(), settings.legacyCharset());
     }
 
     /** Whether a file opens with {@code #!} and an interpreter's path. */

@@ -14,7 +14,7 @@ import java.util.Map;
 
 /** The lines of a map or a sidecar, however it was saved. */
 public final class TextLines {
-    private static final String BYTE_ORDER_MARK = Octets.of("\uFEFF");
+
     private static final Map<String, String> UTF_32_MARKS =
             Map.of("\377\376\0\0", "UTF-32LE", "\0\0\376\377", "UTF-32BE");
 
@@ -32,7 +32,8 @@ public final class TextLines {
                 .replace("\r\r\n", "\n")
                 .lines()
                 .limit(Menu.MOST_ITEMS + 1)
-                .map(line -> line.startsWith(BYTE_ORDER_MARK) ? line.substring(BYTE_ORDER_MARK.length()) : line)
+                .map(line ->
+                        line.startsWith(Utf8.BYTE_ORDER_MARK) ? line.substring(Utf8.BYTE_ORDER_MARK.length()) : line)
                 .map(decoder::toUtf8)
                 .toList();
     }

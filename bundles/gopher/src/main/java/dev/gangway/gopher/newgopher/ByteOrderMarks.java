@@ -12,6 +12,7 @@ import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.serve.GopherRequest;
 import dev.gangway.gopher.text.ByteOrderMarkFilter;
 import dev.gangway.gopher.text.TransformedBody;
+import dev.gangway.gopher.text.Utf8;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -41,9 +42,8 @@ final class ByteOrderMarks {
             String start = ISO_8859_1
                     .decode(first.slice(first.position(), Math.min(LONGEST_MARK, first.remaining())))
                     .toString();
-            if (start.startsWith(ByteOrderMarkFilter.UTF_8_MARK)) {
-                return new Content.Document(
-                        type, skip(request, peeked.body(), ByteOrderMarkFilter.UTF_8_MARK.length()));
+            if (start.startsWith(Utf8.BYTE_ORDER_MARK)) {
+                return new Content.Document(type, skip(request, peeked.body(), Utf8.BYTE_ORDER_MARK.length()));
             }
             return filter.changes(start)
                     ? new Content.Document(

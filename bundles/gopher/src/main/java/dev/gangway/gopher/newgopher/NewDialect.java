@@ -3,7 +3,6 @@ package dev.gangway.gopher.newgopher;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.text.Octets;
 import dev.gangway.gopher.model.GopherError;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.serve.ClientConnection;
@@ -28,7 +27,6 @@ import java.util.regex.Pattern;
  */
 public final class NewDialect implements Dialect {
     private static final Pattern SIZE = Pattern.compile("\\d{1,18}");
-    private static final String BYTE_ORDER_MARK = Octets.of("\uFEFF");
 
     @Override
     public CompletableFuture<DialectExchange> read(
@@ -77,7 +75,7 @@ public final class NewDialect implements Dialect {
         return line.fields().size() <= mostFields
                 && !line.overlong()
                 && !line.isGarbled()
-                && !line.field(0).startsWith(BYTE_ORDER_MARK)
+                && !line.field(0).startsWith(Utf8.BYTE_ORDER_MARK)
                 && line.fields().stream().allMatch(Utf8::isValid);
     }
 }

@@ -1,6 +1,5 @@
 package dev.gangway.gopher.serve;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -14,8 +13,6 @@ import dev.gangway.gopher.hole.AttributeCollector;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
-import dev.gangway.gopher.maps.ClassicMenuParser;
-import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Attributes;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.ControlCharacters;
@@ -28,7 +25,6 @@ import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.text.LegacyTextTransform;
 import dev.gangway.gopher.text.TransformedBody;
-import dev.gangway.gopher.text.Utf8;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Instant;
@@ -212,23 +208,7 @@ public final class ContentResolver {
     /** A document that a program has printed as a menu, in either dialect's form, read back into one. */
     public CompletableFuture<Menu> readMenu(GopherRequest request, Content.Document printed) {
         return ResponseConverter.collect(request, printed.body())
-                .thenCompose(output -> services.offLoop(request, () -> {
-                    byte[] bytes = GopherSettings.of(request.settings())
-                            .charset()
-                            .filter(any -> !Utf8.isValid(new String(output, ISO_8859_1)))
-                            .map(legacy -> LegacyTextTransform.convert(output, legacy))
-                            .orElse(output);
-                    String start = new String(bytes, 0, Math.min(bytes.length, 8192), ISO_8859_1);
-                    boolean isNew = printed.is(ItemType.NEW_MENU)
-                            || (!ClassicMenuParser.opens(start) && NewMenuParser.opens(start));
-                    return new Menu((isNew ? NewMenuParser.parse(bytes) : ClassicMenuParser.parse(bytes))
-                            .stream().map(item -> localize(request, item)).toList());
-                }));
-    }
-
-    /** A raw program has to name this server in full, as its variables tell it to. */
-    private static Item localize(GopherRequest request, Item item) {
-        boolean ours = item.host().equalsIgnoreCase(request.host()) && item.port() == request.port();
-        return ours && !item.isText() ? item.withServer("", 0) : item;
+                .thenCompose(
+                        output -> services.offLoop(request, () -> ResponseConverter.menu(request, printed, output)));
     }
 }

@@ -1,9 +1,13 @@
 package dev.gangway.gopher.serve;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Response;
+import dev.gangway.gopher.maps.ClassicMenuParser;
+import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.ControlCharacters;
 import dev.gangway.gopher.model.GopherError;
@@ -12,12 +16,16 @@ import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.model.Selectors;
+import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.gopher.text.LegacyTextTransform;
+import dev.gangway.gopher.text.Utf8;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
 /** Reads the response of a program or a route as Gopher content. */
-public final class ResponseConverter {
+final class ResponseConverter {
     private static final Pattern ABSOLUTE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:");
 
     private ResponseConverter() {}
@@ -36,6 +44,26 @@ public final class ResponseConverter {
                     isAbsolute(to) ? Item.url(label, to) : Item.local(guessType(to), label, selector(request, to)));
         }
         throw new RefusedRequest(GopherError.of(response.status()), "it answered " + response.status());
+    }
+
+    /** The menu that a program has printed, in either dialect's form. {@code output} is all of the document's body. */
+    static Menu menu(GopherRequest request, Content.Document printed, byte[] output) {
+        byte[] bytes = GopherSettings.of(request.settings())
+                .charset()
+                .filter(any -> !Utf8.isValid(new String(output, ISO_8859_1)))
+                .map(legacy -> LegacyTextTransform.convert(output, legacy))
+                .orElse(output);
+        String start = new String(bytes, 0, Math.min(bytes.length, 8192), ISO_8859_1);
+        boolean isNew =
+                printed.is(ItemType.NEW_MENU) || (!ClassicMenuParser.opens(start) && NewMenuParser.opens(start));
+        List<Item> items = isNew ? NewMenuParser.parse(bytes) : ClassicMenuParser.parse(bytes);
+        return new Menu(items.stream().map(item -> localize(request, item)).toList());
+    }
+
+    /** A raw program has to name this server in full, as its variables tell it to. */
+    private static Item localize(GopherRequest request, Item item) {
+        boolean ours = item.host().equalsIgnoreCase(request.host()) && item.port() == request.port();
+        return ours && !item.isText() ? item.withServer("", 0) : item;
     }
 
     /** A reference such as {@code //example.org/} names a web server, and is no path of this one. */
@@ -64,7 +92,7 @@ public final class ResponseConverter {
     }
 
     /** All of a body that a menu is to be made from. The menu is charged for in advance. */
-    public static CompletableFuture<byte[]> collect(GopherRequest request, Body body) {
+    static CompletableFuture<byte[]> collect(GopherRequest request, Body body) {
         return Bodies.collect(
                         request.loop(),
                         request.memory(),

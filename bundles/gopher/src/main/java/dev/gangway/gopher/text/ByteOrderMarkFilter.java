@@ -16,11 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes the byte-order mark off a text. If the mark says UTF-16 or UTF-32, the text becomes UTF-8. */
 public final class ByteOrderMarkFilter implements TransformedBody.Transform {
-    public static final String UTF_8_MARK = "\357\273\277";
 
     /** The longer of two that start alike comes first. */
     private static final List<Mark> MARKS = List.of(
-            new Mark(UTF_8_MARK, "UTF-8"),
+            new Mark(Utf8.BYTE_ORDER_MARK, "UTF-8"),
             new Mark("\377\376\0\0", "UTF-32LE"),
             new Mark("\0\0\376\377", "UTF-32BE"),
             new Mark("\377\376", "UTF-16LE"),
@@ -88,7 +87,7 @@ public final class ByteOrderMarkFilter implements TransformedBody.Transform {
         }
         markOf(start).ifPresent(mark -> {
             pending.position(pending.position() + mark.octets().length());
-            if (!mark.octets().equals(UTF_8_MARK)) {
+            if (!mark.octets().equals(Utf8.BYTE_ORDER_MARK)) {
                 wide = Charset.forName(mark.charset()).newDecoder().onMalformedInput(CodingErrorAction.REPLACE);
             }
         });

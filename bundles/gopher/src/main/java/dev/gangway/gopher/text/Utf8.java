@@ -10,6 +10,9 @@ public final class Utf8 {
     /** Latin-1, and the quotes and dashes that Windows puts in its gaps. */
     public static final Charset DEFAULT_LEGACY = Charset.forName("windows-1252");
 
+    /** As {@link Octets}. */
+    public static final String BYTE_ORDER_MARK = "\357\273\277";
+
     private Utf8() {}
 
     public static boolean isValid(String octets) {

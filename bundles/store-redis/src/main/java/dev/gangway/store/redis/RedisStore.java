@@ -43,7 +43,7 @@ final class RedisStore implements Store, AutoCloseable {
     private final Locator locator;
     private final LuaScript script;
     private final Subscriber subscriber;
-    private final ConnectionPool calls;
+    private final RedisConnectionPool calls;
     private final CheckIn checkIn;
     private final PurgeSender purges;
     private final Observers<Purge> observers = new Observers<>();
@@ -65,7 +65,7 @@ final class RedisStore implements Store, AutoCloseable {
         LOG.info("this is the node {}", node);
         script = new LuaScript("store.lua", prefix + FORMAT);
         subscriber = new Subscriber(locator, channel);
-        calls = new ConnectionPool(subscriber);
+        calls = new RedisConnectionPool(subscriber);
         checkIn = new CheckIn(subscriber, prefix + FORMAT, channel, node, predecessor.orElse(""));
         purges = new PurgeSender(checkIn, file, predecessor.isPresent());
         prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> {

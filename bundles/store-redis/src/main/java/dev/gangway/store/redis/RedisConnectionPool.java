@@ -22,7 +22,7 @@ import redis.clients.jedis.exceptions.JedisException;
  *
  * <p>A call that fails is never sent again: it may have been carried out, and a change would then be made twice.
  */
-final class ConnectionPool implements AutoCloseable {
+final class RedisConnectionPool implements AutoCloseable {
     private static final int THREADS = 16;
     private static final int QUEUE = 10_000;
 
@@ -34,7 +34,7 @@ final class ConnectionPool implements AutoCloseable {
     private final Deque<RedisConnection> idle = new ConcurrentLinkedDeque<>();
     private volatile Optional<Failure> refusal = Optional.empty();
 
-    ConnectionPool(Subscriber subscriber) {
+    RedisConnectionPool(Subscriber subscriber) {
         this.subscriber = subscriber;
     }
 

@@ -24,8 +24,8 @@ import org.slf4j.event.Level;
  * One try at one request, on one connection and that connection's loop. It is also the body of a response that streams,
  * and holds one piece of it at most: the next is not read until that has been taken.
  */
-public final class Exchange implements ResponseSink, Body {
-    private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+public final class BackendExchange implements ResponseSink, Body {
+    private static final Logger LOG = LoggerFactory.getLogger(BackendExchange.class);
 
     /** A body that is declared to be no longer is awaited, so that it can fail before any of it has been passed on. */
     private static final int SHORT_BODY = 64 * 1024;
@@ -59,7 +59,7 @@ public final class Exchange implements ResponseSink, Body {
     /** Whether it has left its connection. */
     private volatile boolean detached;
 
-    Exchange(Connection connection, Request request, RequestHead head, Body upload) {
+    BackendExchange(Connection connection, Request request, RequestHead head, Body upload) {
         this.connection = connection;
         this.request = request;
         this.head = head;
