@@ -111,7 +111,11 @@ public final class Exchange {
 
     private void await(Request request, CompletableFuture<Response> answer) {
         id = request.variable(RequestId.VARIABLE);
-        loop.when(answer, response -> respond(request, response), failure -> fail(request, failure));
+        if (Futures.hasSucceeded(answer)) {
+            respond(request, answer.join());
+        } else {
+            loop.when(answer, response -> respond(request, response), failure -> fail(request, failure));
+        }
         if (ended.isDone()) {
             memory.close();
             return;
@@ -143,20 +147,14 @@ public final class Exchange {
     }
 
     private void respond(Request request, Response response) {
-        Body body = response.body();
         if (ended.isDone()) {
-            body.close();
+            response.body().close();
             return;
         }
-        writer.open(response);
-        CompletableFuture<Void> sent;
-        if (!Status.allowsBody(response.status()) || request.method().equals("HEAD")) {
-            body.close();
-            sent = deliver(List.of());
-        } else if (body instanceof Bytes whole) {
-            sent = deliver(whole.slices());
-        } else {
-            sent = new Stream(body).run();
+        CompletableFuture<Void> sent = send(request, response);
+        if (Futures.hasSucceeded(sent)) {
+            ended.complete(null);
+            return;
         }
         loop.when(sent, ended::complete, failure -> fail(request, failure));
         if (!ended.isDone()) {
@@ -165,6 +163,20 @@ public final class Exchange {
                     .mapToLong(header -> HEADER_BYTES
                             + 2L * (header.name().length() + header.value().length()))
                     .sum());
+        }
+    }
+
+    private CompletableFuture<Void> send(Request request, Response response) {
+        Body body = response.body();
+        try {
+            writer.open(response);
+            if (!Status.allowsBody(response.status()) || request.method().equals("HEAD")) {
+                body.close();
+                return deliver(List.of());
+            }
+            return body instanceof Bytes whole ? deliver(whole.slices()) : new Stream(body).run();
+        } catch (RuntimeException | Error e) {
+            return failedFuture(e);
         }
     }
 

@@ -28,11 +28,9 @@ public record RoutePath(List<String> segments, boolean exact, boolean slash) {
 
     /** The name in a segment such as {@code {id}}. */
     public static Optional<Key> parameter(String segment) {
-        return Optional.of(segment)
-                .filter(text -> text.startsWith("{") && text.endsWith("}"))
-                .map(text -> text.substring(1, text.length() - 1))
-                .filter(Key::isValid)
-                .map(Key::new);
+        boolean braced = segment.startsWith("{") && segment.endsWith("}");
+        String name = braced ? segment.substring(1, segment.length() - 1) : "";
+        return Key.isValid(name) ? Optional.of(new Key(name)) : Optional.empty();
     }
 
     /** The part of a request's path that this one takes, with no last slash. This is SCRIPT_NAME. */
@@ -50,10 +48,12 @@ public record RoutePath(List<String> segments, boolean exact, boolean slash) {
         Map<Key, String> arguments = new LinkedHashMap<>();
         int start = 0;
         for (String segment : segments) {
-            int from = start + 1;
-            int to = endOfSegment(requestPath, start);
-            parameter(segment).ifPresent(name -> arguments.put(name, requestPath.substring(from, to)));
-            start = to;
+            int end = endOfSegment(requestPath, start);
+            Optional<Key> name = parameter(segment);
+            if (name.isPresent()) {
+                arguments.put(name.get(), requestPath.substring(start + 1, end));
+            }
+            start = end;
         }
         return arguments;
     }

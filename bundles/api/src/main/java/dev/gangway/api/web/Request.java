@@ -129,10 +129,9 @@ public record Request(
     /** The same for one with this path and these variables. */
     public static String target(String path, Map<String, String> variables) {
         String query = variables.getOrDefault("QUERY_STRING", "");
-        String uri = variables.getOrDefault("REQUEST_URI", "");
-        int mark = uri.indexOf('?');
-        String spelling = UrlPath.spelling(path, mark < 0 ? uri : uri.substring(0, mark));
-        return query.isEmpty() ? spelling : spelling + "?" + query;
+        String spelled =
+                RequestTarget.parse(variables.getOrDefault("REQUEST_URI", "")).path();
+        return new RequestTarget(UrlPath.spelling(path, spelled), query).toString();
     }
 
     public boolean isGetOrHead() {
@@ -160,17 +159,17 @@ public record Request(
      * @throws Failure 400, if {@code location} is no path
      */
     public Request redirectedTo(String location, int status) {
-        String[] pathAndQuery = location.split("\\?", 2);
+        RequestTarget target = RequestTarget.parse(location);
         Map<String, String> next = new HashMap<>(variables);
         LOST_IN_A_REDIRECT.forEach(next::remove);
         next.put("REQUEST_METHOD", method().equals("HEAD") ? "HEAD" : "GET");
         next.put("REQUEST_URI", location);
-        next.put("QUERY_STRING", pathAndQuery.length > 1 ? pathAndQuery[1] : "");
+        next.put("QUERY_STRING", target.query());
         next.put("REDIRECT_STATUS", Integer.toString(status));
         next.put("REDIRECT_URL", path);
         next.put("REDIRECT_QUERY_STRING", query());
         return new Request(
-                UrlPath.normalise(Percent.decode(pathAndQuery[0])),
+                UrlPath.normalise(Percent.decode(target.path())),
                 next,
                 Bytes.empty(),
                 loop,

@@ -32,6 +32,14 @@ public record Response(int status, String reason, Headers headers, Body body, bo
                 true);
     }
 
+    /** The 304 for a response with these headers. It leaves out what describes the body (RFC 9110, 15.4.5). */
+    public static Response notModified(Headers headers) {
+        return new Response(
+                304,
+                headers.without("Content-Type").without("Content-Encoding").without("Content-Language"),
+                Bytes.empty());
+    }
+
     public Response withHeaders(Headers headers) {
         return new Response(status, reason, headers, body, plainError);
     }

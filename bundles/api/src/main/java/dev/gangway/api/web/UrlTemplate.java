@@ -34,7 +34,7 @@ public record UrlTemplate(String text) {
             }
             return Percent.encode(value).replace("%2E", ".");
         });
-        if (UrlPath.hasDotSegment(Percent.decode(url.split("\\?", 2)[0]))) {
+        if (UrlPath.hasDotSegment(Percent.decode(RequestTarget.parse(url).path()))) {
             throw new Failure(502, "an argument puts . or .. in the path of its url");
         }
         return url;

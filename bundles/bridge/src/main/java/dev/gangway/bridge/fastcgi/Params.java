@@ -7,6 +7,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.bridge.RequestHeads;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -122,10 +123,10 @@ public final class Params {
             String target = variables.getOrDefault("REQUEST_URI", "");
             path = script == null ? "" : script + variables.getOrDefault("PATH_INFO", "");
             if (path.isEmpty()) {
-                int query = target.indexOf('?');
+
                 path = target.isEmpty()
                         ? variables.getOrDefault("PATH_INFO", "")
-                        : Percent.decode(query < 0 ? target : target.substring(0, query));
+                        : Percent.decode(RequestTarget.parse(target).path());
             }
         }
         return path.startsWith("/") ? path : "/" + path;

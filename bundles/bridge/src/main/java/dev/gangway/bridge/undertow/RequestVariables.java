@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.bridge.RequestHeads;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
@@ -42,7 +43,7 @@ final class RequestVariables {
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
         variables.put("SERVER_PROTOCOL", exchange.getProtocol().toString());
         variables.put("REQUEST_METHOD", exchange.getRequestMethod().toString());
-        variables.put("REQUEST_URI", query.isEmpty() ? path : path + "?" + query);
+        variables.put("REQUEST_URI", new RequestTarget(path, query).toString());
         variables.put("QUERY_STRING", query);
         return path;
     }

@@ -4,6 +4,7 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Response;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -21,10 +22,9 @@ final class RouteRules {
         }
         Map<String, String> variables = new HashMap<>(request.variables());
         variables.put("QUERY_STRING", route.withoutIgnored(request.query()));
-        variables.computeIfPresent("REQUEST_URI", (name, target) -> {
-            String[] parts = target.split("\\?", 2);
-            String query = parts.length == 1 ? "" : route.withoutIgnored(parts[1]);
-            return query.isEmpty() ? parts[0] : parts[0] + "?" + query;
+        variables.computeIfPresent("REQUEST_URI", (name, uri) -> {
+            RequestTarget target = RequestTarget.parse(uri);
+            return new RequestTarget(target.path(), route.withoutIgnored(target.query())).toString();
         });
         return request.withVariables(variables);
     }

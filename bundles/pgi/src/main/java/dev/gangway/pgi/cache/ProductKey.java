@@ -74,7 +74,7 @@ public final class ProductKey implements CacheKey {
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof ProductKey that
-                && version.equals(that.version)
+                && version.serial() == that.version.serial()
                 && line == that.line
                 && request.equals(that.request);
     }

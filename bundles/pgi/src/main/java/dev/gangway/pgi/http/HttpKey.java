@@ -3,6 +3,7 @@ package dev.gangway.pgi.http;
 import dev.gangway.api.status.CacheStatus.KeyPart;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.cache.CacheKey;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.sales.PageContext;
@@ -131,10 +132,10 @@ public final class HttpKey implements CacheKey {
 
     @Override
     public List<KeyPart> parts() {
-        String[] pathAndQuery = target.split("\\?", 2);
+        RequestTarget asked = RequestTarget.parse(target);
         List<KeyPart> parts = new ArrayList<>();
-        parts.add(new KeyPart(KeyPart.Kind.URL, "", origin.scheme() + "://" + host() + pathAndQuery[0]));
-        Query.parse(pathAndQuery.length > 1 ? pathAndQuery[1] : "")
+        parts.add(new KeyPart(KeyPart.Kind.URL, "", origin.scheme() + "://" + host() + asked.path()));
+        Query.parse(asked.query())
                 .pairs()
                 .forEach(pair -> parts.add(new KeyPart(KeyPart.Kind.QUERY, pair.key(), pair.value())));
         varied.forEach(name -> parts.add(new KeyPart(KeyPart.Kind.VARIABLE, name, values.getOrDefault(name, ""))));
@@ -144,7 +145,7 @@ public final class HttpKey implements CacheKey {
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof HttpKey that
-                && version.equals(that.version)
+                && version.serial() == that.version.serial()
                 && role == that.role
                 && target.equals(that.target)
                 && origin.equals(that.origin)

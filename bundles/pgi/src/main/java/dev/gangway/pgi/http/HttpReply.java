@@ -31,12 +31,7 @@ public final class HttpReply {
                 && Validators.isConditional(request)
                 && Validators.of(headers).isUnchanged(request)) {
             body.close();
-            return new Response(
-                    304,
-                    new Headers(headers.list().stream()
-                            .filter(HttpReply::standsIn304)
-                            .toList()),
-                    Bytes.empty());
+            return Response.notModified(headers);
         } else if (head.status() == 200
                 && output instanceof Output.Whole whole
                 && request.method().equals("GET")
@@ -61,11 +56,6 @@ public final class HttpReply {
         }
         headers.add(new Header("Cache-Status", result.cacheStatus()));
         return new Headers(headers);
-    }
-
-    /** RFC 9110, 15.4.5. */
-    private static boolean standsIn304(Header header) {
-        return !header.is("Content-Type") && !header.is("Content-Encoding") && !header.is("Content-Language");
     }
 
     private static Response part(Headers headers, ByteBuffer whole, ByteRange range) {

@@ -3,6 +3,7 @@ package dev.gangway.pgi.http;
 import dev.gangway.api.status.Trace;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.run.Output;
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -23,7 +24,7 @@ public record HttpResult(Output output, Trace.Verdict verdict, String forwarded,
         List<String> vary = output.head().http().rules().vary();
         return isStored()
                 && !output.head().freshness().isPrivate()
-                && Storability.CREDENTIALS.stream().noneMatch(vary::contains);
+                && (vary.isEmpty() || Collections.disjoint(vary, Storability.CREDENTIALS));
     }
 
     /** This cache's member of Cache-Status. */

@@ -34,7 +34,7 @@ public final class PurgeRequest {
 
     private PurgeRequest() {}
 
-    /** Carries one out, on every node, or refuses it with 405. */
+    /** Carries one out, on every node, or refuses it with 405. That has no Allow, since only a back end knows its methods. */
     public static CompletableFuture<Response> serve(Request request, Settings settings, Store store) {
         checkSender(request, PurgeSettings.allowed(settings));
         List<Purge> purges = parse(request);

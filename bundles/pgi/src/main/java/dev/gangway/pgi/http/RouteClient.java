@@ -3,7 +3,9 @@ package dev.gangway.pgi.http;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.PageContext;
@@ -56,10 +58,22 @@ public final class RouteClient {
                 spelled.equals(target) || state.upstream().getsPreferons() ? hints : hints + spelled);
     }
 
+    /** The route that takes a URL which ESI includes. Throws if there is none. */
+    public Route routeFor(EsiTag.Url url) {
+        Route route = services.router().routeFor(request.host(), url.path()).orElse(null);
+        if (route == null || (!route.gopher() && request.isGopher())) {
+            throw new Failure(502, "no route takes this path; add a [[route]] for it");
+        }
+        return route;
+    }
+
+    public RouteState stateOf(Route route) {
+        return services.states().of(route);
+    }
+
     /** The response for a URL that ESI includes. It is never a stream. */
     public CompletableFuture<HttpResult> forInclude(EsiTag.Url url, Route route, RouteState state) {
-        String query = route.withoutIgnored(url.query());
-        String target = query.isEmpty() ? url.spelling() : url.spelling() + "?" + query;
+        String target = new RequestTarget(url.spelling(), route.withoutIgnored(url.query())).toString();
         return fetch(new RouteSource(this, route, state, target, true), state, target, hints);
     }
 

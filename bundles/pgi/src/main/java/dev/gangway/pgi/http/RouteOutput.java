@@ -11,7 +11,6 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Status;
-import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
@@ -79,17 +78,10 @@ record RouteOutput(RouteSource source, HttpSource.Question question, Request req
     private Output finished(Bytes body) {
         byte[] bytes = body.toArray();
         requireUnencoded();
-        if (isTemplate() && head.status() != 206 && !head.isRedirect() && !head.isEncoded()) {
-            Optional<EsiScanner.Scanned> scanned =
-                    EsiScanner.scan(bytes, head.http().asksForSsi(), source.target(), request.memory());
-            if (scanned.isPresent()) {
-                return new Output.Html(
-                        head,
-                        scanned.get().markup(),
-                        HeadItems.NONE.omitting(scanned.get().omissions()));
-            }
-        }
-        return new Output.Whole(head, TextSlice.of(bytes), false);
+        Optional<Output> template = isTemplate() && head.status() != 206 && !head.isRedirect() && !head.isEncoded()
+                ? Output.Html.ofEsi(head, bytes, HeadItems.NONE, source.target(), request.memory())
+                : Optional.empty();
+        return template.orElseGet(() -> new Output.Whole(head, TextSlice.of(bytes), false));
     }
 
     private void requireUnencoded() {

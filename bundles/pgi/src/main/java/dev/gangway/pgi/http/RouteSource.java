@@ -1,19 +1,17 @@
 package dev.gangway.pgi.http;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.gangway.api.site.Route;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.cache.ProductCache;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.session.SessionCookie;
 import java.time.Duration;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -34,10 +32,9 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
             String cookies = state.upstream().getsPreferons() ? SessionCookie.strip(all) : all;
             return cookies.isEmpty() ? null : cookies;
         } else if (name.equals("PGI_PREFERONS")) {
-            Set<Key> held = client.visitor.session().preferons();
-            return held.isEmpty() || !state.upstream().getsPreferons()
-                    ? null
-                    : held.stream().map(Key::text).sorted().collect(joining(","));
+            return state.upstream().getsPreferons()
+                    ? RunEnvironment.spell(client.visitor.session().preferons())
+                    : null;
         } else if (included && name.equals("REQUEST_METHOD")) {
             return "GET";
         }
@@ -92,7 +89,7 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
                     .log(LOG, Level.WARN)
                     .log(
                             "{}: {}; a stale response stands in",
-                            Octets.text(target.split("\\?", 2)[0]),
+                            Octets.text(RequestTarget.parse(target).path()),
                             failure.getMessage());
         }
     }

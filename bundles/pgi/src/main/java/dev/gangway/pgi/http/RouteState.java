@@ -7,11 +7,12 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Script;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.PortholeLog;
 import java.util.List;
 
 /** What is known of one route that is asked through the cache. It lasts through the edits that leave the route as it is. */
-public final class RouteState {
+public final class RouteState implements FragmentSource {
     private final Upstream upstream;
     private final boolean speaksHttp;
     private final String kind;
@@ -63,10 +64,12 @@ public final class RouteState {
         return upstream.name();
     }
 
+    @Override
     public String kind() {
         return kind;
     }
 
+    @Override
     public PortholeLog log() {
         return log;
     }

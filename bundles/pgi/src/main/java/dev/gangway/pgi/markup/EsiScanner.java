@@ -4,6 +4,7 @@ import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.wire.Arguments;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.UrlReference;
@@ -152,7 +153,8 @@ public final class EsiScanner {
             omit("ESI's variables are not supported, so an include's URL is asked for as it is written");
         }
         String target = UrlReference.resolve(base, source.strip());
-        boolean usable = !source.isBlank() && !target.split("\\?", 2)[0].contains("%00");
+        boolean usable =
+                !source.isBlank() && !RequestTarget.parse(target).path().contains("%00");
         footprint += 3L * target.length();
         memory.charge(3L * target.length());
         return new Include(

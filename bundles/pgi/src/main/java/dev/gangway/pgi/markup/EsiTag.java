@@ -3,6 +3,7 @@ package dev.gangway.pgi.markup;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.UrlPath;
 
 /**
@@ -23,9 +24,9 @@ public record EsiTag(Content content, boolean required) {
     public record Url(String path, String spelling, String query) implements Content {
         /** For a path and query. Throws a {@link Failure} if the path holds a NUL. */
         static Url of(String target) {
-            String[] parts = target.split("\\?", 2);
-            String path = UrlPath.normalise(UrlPath.resolve(Percent.decode(parts[0])));
-            return new Url(path, UrlPath.spelling(path, parts[0]), parts.length > 1 ? parts[1] : "");
+            RequestTarget asked = RequestTarget.parse(target);
+            String path = UrlPath.normalise(UrlPath.resolve(Percent.decode(asked.path())));
+            return new Url(path, UrlPath.spelling(path, asked.path()), asked.query());
         }
     }
 

@@ -6,10 +6,8 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.web.Failure;
-import dev.gangway.api.web.Request;
 import dev.gangway.pgi.http.HttpResult;
 import dev.gangway.pgi.http.RouteClient;
-import dev.gangway.pgi.http.RouteServices;
 import dev.gangway.pgi.http.RouteState;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.HeadItems;
@@ -18,18 +16,15 @@ import dev.gangway.pgi.run.OutputHead;
 import java.util.concurrent.CompletableFuture;
 
 /** Gets the fragments that one page's ESI tags ask for. */
-record EsiFetcher(RouteServices services, RouteClient client, Request request, VisitorChanges changes) {
+record EsiFetcher(RouteClient client, VisitorChanges changes) {
     CompletableFuture<FetchedOutput> fetch(Fragment fragment, EsiTag tag) {
         if (tag.content() instanceof EsiTag.Attempt attempt) {
             return completedFuture(
                     FetchedOutput.template(new Output.Html(OutputHead.PLAIN, attempt.markup(), HeadItems.NONE)));
         }
         EsiTag.Url url = (EsiTag.Url) tag.content();
-        Route route = services.router()
-                .routeFor(request.host(), url.path())
-                .filter(found -> found.gopher() || !request.isGopher())
-                .orElseThrow(() -> new Failure(502, "no route takes this path; add a [[route]] for it"));
-        RouteState state = services.states().of(route);
+        Route route = client.routeFor(url);
+        RouteState state = client.stateOf(route);
         fragment.madeBy(state);
         CompletableFuture<HttpResult> result = client.forInclude(url, route, state);
         return Futures.hasSucceeded(result)

@@ -3,13 +3,14 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
-import dev.gangway.pgi.http.RouteState;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.Output;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.session.Nest;
 import dev.gangway.pgi.wire.Position;
 import java.util.List;
@@ -17,9 +18,13 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** One include of a page, or its root, and what came of it. */
 final class Fragment implements Nest {
+    private static final Logger LOG = LoggerFactory.getLogger(PageAssembly.class);
     private static final Fragment[] NO_INCLUDES = {};
 
     private final Position position;
@@ -29,8 +34,7 @@ final class Fragment implements Nest {
     private @Nullable Fragment[] includes = NO_INCLUDES;
     private @Nullable FetchedOutput fetched;
     private @Nullable Failure failure;
-    private @Nullable PipeChain chain;
-    private @Nullable RouteState route;
+    private @Nullable FragmentSource source;
     private boolean includesByEsi;
     private List<String> notes = List.of();
 
@@ -88,35 +92,30 @@ final class Fragment implements Nest {
         return notes;
     }
 
-    /** What makes it, unless there is no such porthole. */
+    /** What makes it, if that is a porthole. */
     @Nullable
     PipeChain chain() {
-        return chain;
+        return source instanceof PipeChain chain ? chain : null;
     }
 
-    void madeBy(@Nullable PipeChain maker) {
-        chain = maker;
-    }
-
-    void madeBy(RouteState maker) {
-        route = maker;
+    void madeBy(@Nullable FragmentSource maker) {
+        source = maker;
     }
 
     /** What a message calls it. A URL's query is left out, since it may hold a secret. */
-    String title() {
+    private String title() {
         if (esi() == null) {
-            return "porthole " + (chain == null ? position.key() : chain.title());
+            return "porthole " + (source instanceof PipeChain chain ? chain.title() : position.key());
         }
         return position.source()
-                .map(url -> "the include of " + Octets.text(url.split("\\?", 2)[0]))
+                .map(url ->
+                        "the include of " + Octets.text(RequestTarget.parse(url).path()))
                 .orElse("an attempt");
     }
 
     /** What makes it, for people. */
     String mode() {
-        return chain != null
-                ? chain.producer().kind()
-                : route != null ? route.kind() : esi() != null ? "esi" : "missing";
+        return source != null ? source.kind() : esi() != null ? "esi" : "missing";
     }
 
     /** Null unless it is included by ESI. */
@@ -128,8 +127,8 @@ final class Fragment implements Nest {
     /** It has something for the head of a response, so streamed pages are to wait for it, and for those that include it. */
     void holdHeads() {
         for (Fragment place = this; place != null; place = place.parent) {
-            if (place.chain != null) {
-                place.chain.holdHead();
+            if (place.source instanceof PipeChain chain) {
+                chain.holdHead();
             }
         }
     }
@@ -137,9 +136,24 @@ final class Fragment implements Nest {
     /** Tells the trace, and if need be the log, of something of its output that does not reach the visitor. */
     void omit(Omission omission) {
         note(omission.text());
-        PortholeLog log = chain != null ? chain.log() : route != null ? route.log() : null;
-        if (omission.harmful() && log != null) {
-            log.complainOnce(omission.text());
+        if (omission.harmful() && source != null) {
+            source.log().complainOnce(omission.text());
+        }
+    }
+
+    /** Tells the log and its porthole's status that it has failed. */
+    void report(Request request, Failure why, Throwable thrown) {
+        request.log(LOG, Level.WARN)
+                .setCause(Failure.isExpected(thrown) ? null : thrown)
+                .log(
+                        "{} {}: {} at {}: {}",
+                        request.method(),
+                        Octets.text(request.path()),
+                        title(),
+                        position.path(),
+                        why.getMessage());
+        if (source instanceof PipeChain chain) {
+            chain.log().failed(why.getMessage());
         }
     }
 

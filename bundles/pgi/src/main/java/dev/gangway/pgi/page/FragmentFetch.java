@@ -37,6 +37,7 @@ final class FragmentFetch {
     private final PipeChain chain;
     private final Fragment fragment;
     private final Deadline deadline;
+    private final boolean fronted;
     private SalesLines salesLines = SalesLines.NONE;
     private Optional<SalesLine> line = Optional.empty();
     private boolean takesBody;
@@ -44,21 +45,20 @@ final class FragmentFetch {
     private boolean withdrawn;
     private int sharedRuns;
 
-    FragmentFetch(FragmentFetcher fetcher, PipeChain chain, Fragment fragment, Deadline deadline) {
+    FragmentFetch(FragmentFetcher fetcher, PipeChain chain, Fragment fragment, Deadline deadline, boolean fronted) {
+        this.fronted = fronted;
         this.fetcher = fetcher;
         this.chain = chain;
         this.fragment = fragment;
         this.deadline = deadline;
     }
 
-    CompletableFuture<FetchedOutput> front() {
-        takesBody = true;
-        choose();
-        return await(ordinary("it is fronted", true).output());
-    }
-
     CompletableFuture<FetchedOutput> get() {
-        takesBody = fetcher.claimBody(chain, fragment.position());
+        takesBody = fronted || fetcher.claimBody(chain, fragment.position());
+        if (fronted) {
+            choose();
+            return await(ordinary("it is fronted").output());
+        }
         return lookUp();
     }
 
@@ -72,9 +72,9 @@ final class FragmentFetch {
                 && chain.knownSales().isUndiscovered()) {
             return discover();
         }
-        objection = objection.or(this::objectionOfLines);
+        objection = objection.isPresent() ? objection : objectionOfLines();
         if (objection.isPresent()) {
-            return await(ordinary(objection.get(), false).output());
+            return await(ordinary(objection.get()).output());
         }
         SalesLine chosen = line.orElseThrow();
         ProductRequest request = ProductRequest.of(chosen, fetcher.context(), fragment.position());
@@ -140,7 +140,7 @@ final class FragmentFetch {
 
     /** A run that is still in a queue when the lines become known leaves it, and asks for its product instead. */
     private CompletableFuture<FetchedOutput> runForLines() {
-        OwnRun own = ordinary("it offers no sales line", false);
+        OwnRun own = ordinary("it offers no sales line");
         Subscription watch = chain.knownSales().onDiscovery(() -> fetcher.loop().execute(() -> {
             if (own.run().isWaitingToBegin() && !own.output().isDone()) {
                 choose();
@@ -207,9 +207,8 @@ final class FragmentFetch {
     }
 
     private CompletableFuture<FetchedOutput> withWholeRequest() {
-        return await(
-                ordinary("as a product it set a cookie or changed the session, so it is given the whole request", false)
-                        .output());
+        return await(ordinary("as a product it set a cookie or changed the session, so it is given the whole request")
+                .output());
     }
 
     private ProductRun productRun(ProductKey key) {
@@ -219,7 +218,7 @@ final class FragmentFetch {
     private record OwnRun(TimedRun run, CompletableFuture<FetchedOutput> output) {}
 
     /** A run that is given the whole request, and is not stored. */
-    private OwnRun ordinary(String why, boolean fronted) {
+    private OwnRun ordinary(String why) {
         PageRequest page = fetcher.page();
         PageContext context = fetcher.context();
         SalesLines runWith = salesLines;

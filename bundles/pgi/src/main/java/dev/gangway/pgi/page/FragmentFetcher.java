@@ -15,7 +15,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 
 /** Gets each fragment of one page. It holds what their {@link FragmentFetch}es share. */
 final class FragmentFetcher {
@@ -77,15 +76,6 @@ final class FragmentFetcher {
         firsts.clear();
     }
 
-    CompletableFuture<FetchedOutput> front(PipeChain chain, Fragment fragment) {
-        bodyGiven = true;
-        return supply(chain, fragment, FragmentFetch::front);
-    }
-
-    CompletableFuture<FetchedOutput> fetch(PipeChain chain, Fragment fragment) {
-        return supply(chain, fragment, FragmentFetch::get);
-    }
-
     /** The body goes to the primary alone. One that runs once a page takes it wherever it is first included. */
     boolean claimBody(PipeChain chain, Position position) {
         boolean primary = page.main().isEmpty()
@@ -96,22 +86,21 @@ final class FragmentFetcher {
         return claims;
     }
 
-    private CompletableFuture<FetchedOutput> supply(
-            PipeChain chain, Fragment fragment, Function<FragmentFetch, CompletableFuture<FetchedOutput>> how) {
+    CompletableFuture<FetchedOutput> fetch(PipeChain chain, Fragment fragment, boolean fronted) {
+        bodyGiven |= fronted;
         if (chain.constant().isPresent()) {
             return completedFuture(FetchedOutput.template(chain.constant().get()));
         }
         Deadline deadline = new Deadline(chain.timeout());
-        FragmentFetch fetch = new FragmentFetch(this, chain, fragment, deadline);
+        FragmentFetch fetch = new FragmentFetch(this, chain, fragment, deadline, fronted);
         boolean modeKnown = chain.producer().isModeKnown();
         if (modeKnown && !chain.runsOnceAPage()) {
-            return how.apply(fetch);
+            return fetch.get();
         }
         Position position = fragment.position();
         First first = firsts.get(position.key());
         CompletableFuture<FetchedOutput> output = (modeKnown ? Futures.done() : learnMode(chain, deadline))
-                .thenCompose(
-                        known -> first != null && chain.runsOnceAPage() ? repeat(first, fragment) : how.apply(fetch));
+                .thenCompose(known -> first != null && chain.runsOnceAPage() ? repeat(first, fragment) : fetch.get());
         firsts.putIfAbsent(position.key(), new First(position, output));
         return output;
     }

@@ -27,7 +27,7 @@ final class FragmentTree {
     private final RouteIncludeChains routeInclude;
     private final PageRequest page;
     private final Limits limits;
-    /** Includes that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
+    /** Fragments that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
     private final Deque<Fragment> unbegun = new ArrayDeque<>();
     /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
     private @Nullable Fragment surplus;
@@ -45,6 +45,11 @@ final class FragmentTree {
     @Nullable
     Fragment nextUnbegun() {
         return unbegun.poll();
+    }
+
+    /** Has the root or the fronted porthole begun. */
+    void add(Fragment top) {
+        unbegun.add(top);
     }
 
     void abandon() {

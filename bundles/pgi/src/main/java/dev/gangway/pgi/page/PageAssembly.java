@@ -1,13 +1,13 @@
 package dev.gangway.pgi.page;
 
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
-import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.http.RouteClient;
 import dev.gangway.pgi.http.RouteServices;
@@ -24,19 +24,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.event.Level;
 
 /**
  * Grows one page's tree of fragments: the fronted porthole first, then the root, then each one's includes as soon as it has
  * been delivered. It all happens on the request's loop, and at once if every part is cached.
  */
 final class PageAssembly {
-    private static final Logger LOG = LoggerFactory.getLogger(PageAssembly.class);
 
     private final PageRequest page;
     private final VisitorSession visitor;
@@ -59,8 +54,10 @@ final class PageAssembly {
     private @Nullable PageStream stream;
     private @Nullable Fragment fronted;
     private Fragment top;
-    private boolean beginning;
+    private boolean advancing;
     private boolean released;
+
+    /** How many fragments are awaited. */
     private int pending;
 
     PageAssembly(
@@ -81,25 +78,30 @@ final class PageAssembly {
         this.root = new Fragment(Position.root(page.route().root()).withArguments(page.withRouteArguments(List.of())));
         this.top = root;
         this.memory = new PageMemory(page.request().loop(), this::cut);
-        this.gate = page.route().stream() && !page.request().method().equals("HEAD") ? new HeadGate(page) : null;
+        this.gate = page.route().stream() && !page.request().method().equals("HEAD")
+                ? new HeadGate(page, visitor, this::sendHead)
+                : null;
     }
 
     CompletableFuture<PageAssembly> begin() {
         page.request().notes().from(notes);
-        page.fronted().ifPresentOrElse(this::front, this::placeRoot);
-        return awaitRest();
+        top = page.fronted().isPresent() ? front(page.fronted().get()) : root;
+        tree.add(top);
+        return grow();
     }
 
     /** Begins with a root that {@code maker} has answered already, to a request that was {@code begun} then. */
-    CompletableFuture<PageAssembly> begin(FetchedOutput template, RouteState maker, long begun) {
+    CompletableFuture<PageAssembly> begin(FetchedOutput template, RouteState maker, RouteClient client, long begun) {
         page.request().notes().from(notes);
+        esi = new EsiFetcher(client, changes);
         root.madeBy(maker);
-        settle(root, () -> changes.apply(template, root, maker.log()));
         root.begun = begun;
-        return awaitRest();
+        await(root, Futures.attempt(() -> changes.apply(template, root, maker.log())));
+        return grow();
     }
 
-    private CompletableFuture<PageAssembly> awaitRest() {
+    private CompletableFuture<PageAssembly> grow() {
+        advance();
         if (pending > 0 && !released) {
             cutUnless(memory.beginWaiting(outputs(), page.request(), visitor.session()));
         }
@@ -177,6 +179,9 @@ final class PageAssembly {
             return;
         }
         released = true;
+        if (gate != null) {
+            gate.shut();
+        }
         tree.abandon();
         if (runs.hasRun() || memory.isWaiting()) {
             Stream.of(fronted, root).filter(Objects::nonNull).forEach(Fragment::clear);
@@ -185,7 +190,7 @@ final class PageAssembly {
         memory.close();
     }
 
-    private void front(Key key) {
+    private Fragment front(Key key) {
         Position place = root.position();
         if (!key.equals(place.key())) {
             place = page.main().equals(Optional.of(key))
@@ -193,24 +198,35 @@ final class PageAssembly {
                     : place.child(key, 0, key, List.of());
         }
         fronted = new Fragment(place);
-        top = fronted;
-        settle(top);
+        return fronted;
     }
 
-    private void placeRoot() {
-        top = root;
-        settle(root);
+    /** Begins every fragment that is yet to be begun, and then lets the response go as far as it can. */
+    private void advance() {
+        if (advancing) {
+            return;
+        }
+        advancing = true;
+        for (Fragment next = tree.nextUnbegun(); next != null; next = tree.nextUnbegun()) {
+            next.begun = now();
+            await(next, fetch(next));
+        }
+        advancing = false;
+        if (stream != null) {
+            stream.advance();
+        } else if (pending == 0) {
+            ready.complete(this);
+        } else if (gate != null) {
+            gate.openIfReady();
+        }
     }
 
-    /** Gets a fragment's output and puts it in its place. If either fails, its fallback goes there. */
-    private void settle(Fragment fragment) {
-        settle(fragment, () -> fetch(fragment));
-    }
-
-    private void settle(Fragment fragment, Supplier<CompletableFuture<FetchedOutput>> fetch) {
+    private void await(Fragment fragment, CompletableFuture<FetchedOutput> fetching) {
+        if (Futures.hasSucceeded(fetching)) {
+            settle(fragment, fetching.join());
+            return;
+        }
         pending++;
-        fragment.begun = now();
-        CompletableFuture<FetchedOutput> fetching = Futures.attempt(fetch);
         if (!fetching.isDone()) {
             notes.waitFor(fragment.position());
             if (gate != null) {
@@ -223,29 +239,43 @@ final class PageAssembly {
                 .when(
                         fetching,
                         fetched -> {
-                            fragment.ended = now();
-                            take(fragment, fetched);
-                            cutUnless(released || memory.add(fetched));
-                            settled(fragment, fetched.verdict());
+                            settle(fragment, fetched);
+                            resume();
                         },
                         thrown -> {
-                            fragment.ended = now();
                             fallBack(fragment, thrown);
-                            settled(fragment, Trace.Verdict.FAILED);
+                            resume();
                         });
+    }
+
+    private void resume() {
+        pending--;
+        advance();
+    }
+
+    /** Puts an output in its place. If it has none, the fragment's fallback goes there. */
+    private void settle(Fragment fragment, FetchedOutput fetched) {
+        try {
+            take(fragment, fetched);
+            cutUnless(released || memory.add(fetched));
+            settled(fragment, fetched.verdict());
+        } catch (RuntimeException | Error e) {
+            fallBack(fragment, e);
+        }
     }
 
     private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
         EsiTag tag = fragment.esi();
-        if (tag != null) {
-            tree.checkLimits(fragment);
-            esi = esi != null
-                    ? esi
-                    : new EsiFetcher(routes, new RouteClient(routes, page.request(), visitor), page.request(), changes);
-            return esi.fetch(fragment, tag);
+        try {
+            if (tag != null) {
+                tree.checkLimits(fragment);
+                esi = esi != null ? esi : new EsiFetcher(new RouteClient(routes, page.request(), visitor), changes);
+                return esi.fetch(fragment, tag);
+            }
+            return fetcher.fetch(tree.chainFor(fragment), fragment, fragment == fronted);
+        } catch (RuntimeException | Error e) {
+            return failedFuture(e);
         }
-        PipeChain chain = tree.chainFor(fragment);
-        return fragment == fronted ? fetcher.front(chain, fragment) : fetcher.fetch(chain, fragment);
     }
 
     private void take(Fragment fragment, FetchedOutput fetched) {
@@ -271,71 +301,36 @@ final class PageAssembly {
             tree.show(fragment, fetched);
         } else {
             fragment.deliver(fetched);
-            placeRoot();
+            top = root;
+            tree.add(root);
         }
     }
 
     private void fallBack(Fragment fragment, Throwable thrown) {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
-        Request request = page.request();
-        if (request.ended().isDone() || released) {
-            return;
+        if (!released && !page.request().ended().isDone()) {
+            fragment.report(page.request(), failure, thrown);
+            Fragment outermost = tree.showFallback(fragment);
+            if (gate != null && outermost != fragment) {
+                gate.settled(outermost, false);
+            }
         }
-        Position position = fragment.position();
-        request.log(LOG, Level.WARN)
-                .setCause(Failure.isExpected(thrown) ? null : thrown)
-                .log(
-                        "{} {}: {} at {}: {}",
-                        request.method(),
-                        Octets.text(request.path()),
-                        fragment.title(),
-                        position.path(),
-                        failure.getMessage());
-        Optional.ofNullable(fragment.chain()).ifPresent(chain -> chain.log().failed(failure.getMessage()));
-        Fragment outermost = tree.showFallback(fragment);
-        if (gate != null && outermost != fragment) {
-            gate.settled(outermost, false);
-        }
+        settled(fragment, Trace.Verdict.FAILED);
     }
 
     private void settled(Fragment fragment, Trace.Verdict verdict) {
-        pending--;
+        fragment.ended = now();
         notes.settled(fragment.position(), verdict);
         if (gate != null) {
             gate.settled(fragment, fragment == fronted);
         }
-        if (beginning) {
-            return;
-        }
-        beginning = true;
-        for (Fragment next = tree.nextUnbegun(); next != null; next = tree.nextUnbegun()) {
-            settle(next);
-        }
-        beginning = false;
-        if (stream != null) {
-            stream.advance();
-        } else if (pending == 0) {
-            ready.complete(this);
-        } else if (gate != null) {
-            sendHeadIfOpen(gate);
-        }
     }
 
     /** A trace waits for the whole page all the same, and shows what would have come too late. */
-    private void sendHeadIfOpen(HeadGate open) {
-        if (!open.isOpen() || released || visitor.isCookieSent()) {
-            return;
-        }
-        if (visitor.idle().isDone()) {
-            visitor.markCookieSent();
-            if (!traced) {
-                ready.complete(this);
-            }
-        } else {
-            // Later, so that the run whose change this was has added its cookies by then.
-            visitor.idle()
-                    .thenRunAsync(() -> sendHeadIfOpen(open), page.request().loop());
+    private void sendHead() {
+        if (!traced) {
+            ready.complete(this);
         }
     }
 

@@ -34,10 +34,6 @@ final class PageHeaders {
         headers.add(header);
     }
 
-    void remove(String name) {
-        headers.removeIf(header -> header.is(name));
-    }
-
     /** Adds those that no earlier fragment has given, and those that add up. */
     void merge(List<Header> more) {
         if (!more.isEmpty()) {

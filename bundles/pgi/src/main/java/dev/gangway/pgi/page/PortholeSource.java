@@ -1,9 +1,6 @@
 package dev.gangway.pgi.page;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.gangway.api.io.Bytes;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.cache.ProductCache;
@@ -45,9 +42,7 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
     public @Nullable String variable(String name) {
         PageContext context = fetcher.context();
         if (name.equals("PGI_PREFERONS")) {
-            return context.preferons().isEmpty()
-                    ? null
-                    : context.preferons().stream().map(Key::text).collect(joining(","));
+            return RunEnvironment.spell(context.preferons());
         }
         return addressed && Validators.CONDITIONS.contains(name)
                 ? fetcher.page().request().variables().get(name)

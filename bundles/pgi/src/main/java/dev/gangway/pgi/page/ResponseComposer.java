@@ -222,22 +222,18 @@ final class ResponseComposer {
 
     /** The response with an entity tag, or 304 if the visitor has these bytes already. */
     private Response validated(OutputHead head, Bytes body, long digest) {
+        boolean unchanged = false;
         if (head.status() == 200 && request.isGetOrHead() && !headers.has("ETag")) {
             String tag = "\"" + HexFormat.of().toHexDigits(digest) + "\"";
             headers.add(new Header("ETag", tag));
-            if (EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag)) {
-                headers.remove("Content-Type");
-                return new Response(304, headers.build(), Bytes.empty());
-            }
-        } else if (head.status() == 200
-                && head.isHttp()
-                && Validators.isConditional(request)
-                && Validators.of(headers.build()).isUnchanged(request)) {
+            unchanged = EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag);
+        } else if (head.status() == 200 && head.isHttp() && Validators.isConditional(request)) {
             // It may be from the cache, and its back end has then not seen the condition.
-            headers.remove("Content-Type");
-            return new Response(304, headers.build(), Bytes.empty());
+            unchanged = Validators.of(headers.build()).isUnchanged(request);
         }
-        return new Response(head.status(), head.reason(), headers.build(), body);
+        return unchanged
+                ? Response.notModified(headers.build())
+                : new Response(head.status(), head.reason(), headers.build(), body);
     }
 
     private static int failureStatus(Fragment fragment) {

@@ -52,26 +52,27 @@ public record RouteAssembler(PageAssembler pages) {
         Notes notes = new Notes(route);
         request.notes().from(notes);
         long begun = traced ? System.nanoTime() : 0;
-        return pages.visitor(request, traced).thenCompose(visitor -> new RouteClient(pages.routes(), request, visitor)
-                .forRequest(route, state)
-                .thenCompose(result -> {
-                    notes.verdicts = Map.of(result.verdict(), 1);
-                    if (!(result.output() instanceof Output.Html)) {
-                        return completedFuture(new Trace.Page(
-                                HttpReply.of(request, result),
-                                traced ? List.of(trace(state, result, begun)) : List.of()));
-                    }
-                    PageAssembly assembly = new PageAssembly(
-                            pages, Map.of(), PageRequest.ofEsi(request, route, state.key()), visitor, traced);
-                    return assembly.begin(FetchedOutput.of(result), state, begun)
-                            .thenApply(page -> page.finish(whole -> {
-                                Response response = whole.response();
-                                return new Trace.Page(
-                                        response.withHeaders(
-                                                response.headers().with("Cache-Status", result.cacheStatus())),
-                                        traced ? whole.trace() : List.of());
-                            }));
-                }));
+        return pages.visitor(request, traced).thenCompose(visitor -> {
+            RouteClient client = new RouteClient(pages.routes(), request, visitor);
+            return client.forRequest(route, state).thenCompose(result -> {
+                notes.verdicts = Map.of(result.verdict(), 1);
+                if (!(result.output() instanceof Output.Html)) {
+                    return completedFuture(new Trace.Page(
+                            HttpReply.of(request, result), traced ? List.of(trace(state, result, begun)) : List.of()));
+                }
+                return new PageAssembly(
+                                pages, Map.of(), PageRequest.ofEsi(request, route, state.key()), visitor, traced)
+                        .begin(FetchedOutput.of(result), state, client, begun)
+                        .thenApply(page -> page.finish(whole -> withCacheStatus(whole, result, traced)));
+            });
+        });
+    }
+
+    private static Trace.Page withCacheStatus(PageAssembly page, HttpResult template, boolean traced) {
+        Response response = page.response();
+        return new Trace.Page(
+                response.withHeaders(response.headers().with("Cache-Status", template.cacheStatus())),
+                traced ? page.trace() : List.of());
     }
 
     private static Trace trace(RouteState state, HttpResult result, long begun) {

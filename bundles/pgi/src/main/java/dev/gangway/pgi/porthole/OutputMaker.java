@@ -78,7 +78,8 @@ final class OutputMaker {
         }
         utf8 = unmask(utf8);
         HeadItems items = outOfReach ? lifted.plus(extras).omitting(List.of(ESI_OUT_OF_REACH)) : lifted.plus(extras);
-        Optional<Output> template = esi ? template(head, utf8, items, target.orElseThrow()) : Optional.empty();
+        Optional<Output> template =
+                esi ? Output.Html.ofEsi(head, utf8, items, target.orElseThrow(), memory) : Optional.empty();
         if (template.isPresent()) {
             return template.get();
         }
@@ -92,12 +93,8 @@ final class OutputMaker {
 
     /** A burst that is not HTML and asks for ESI, such as a feed. */
     Output burstWithEsi(OutputHead head, byte[] bytes, String target) {
-        return template(head.bursting(), bytes, HeadItems.NONE, target).orElseGet(() -> whole(head, bytes, true));
-    }
-
-    private Optional<Output> template(OutputHead head, byte[] bytes, HeadItems items, String target) {
-        return EsiScanner.scan(bytes, head.http().asksForSsi(), target, memory)
-                .map(scanned -> new Output.Html(head, scanned.markup(), items.omitting(scanned.omissions())));
+        return Output.Html.ofEsi(head.bursting(), bytes, HeadItems.NONE, target, memory)
+                .orElseGet(() -> whole(head, bytes, true));
     }
 
     /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */

@@ -5,6 +5,7 @@ import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PortholeLog;
@@ -18,7 +19,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
 /** A porthole and its pipes: what an include names, and what the cache keeps the output of. */
-public final class PipeChain {
+public final class PipeChain implements FragmentSource {
 
     private static final Duration HEAD_HELD = Duration.ofHours(1);
 
@@ -108,6 +109,12 @@ public final class PipeChain {
                         : "");
     }
 
+    @Override
+    public String kind() {
+        return producer().kind();
+    }
+
+    @Override
     public PortholeLog log() {
         return generator.log();
     }
@@ -136,7 +143,7 @@ public final class PipeChain {
                 shedder().waiting(), shedder().refusals(), state.refusals(), state.open(), state.openInputs());
         return log().status(
                         generator.definition().source().name(),
-                        producer().kind(),
+                        kind(),
                         producer().workers(),
                         knownSales.salesLines().texts(),
                         load);

@@ -37,6 +37,9 @@ final class PipeChainRun {
     /** That of the link at work. */
     private LoadShedder.Ticket ticket;
 
+    /** What the link that has last answered was asked for, if it speaks HTTP. */
+    private Optional<String> target = Optional.empty();
+
     PipeChainRun(List<Porthole> links, Run run, RunServices services, Predicate<OutputHead> keepable) {
         this.links = links;
         this.run = run;
@@ -55,7 +58,7 @@ final class PipeChainRun {
     }
 
     private OutputHead head(int link, Response response) {
-        Optional<String> target = target(links.get(link));
+        target = links.get(link).producer().url().map(run.environment()::target);
         OutputHead head = target.isPresent()
                 ? OutputHead.ofHttp(response.status(), response.reason(), response.headers(), true)
                 : new OutputHead(response.status(), response.reason(), response.headers());
@@ -94,10 +97,6 @@ final class PipeChainRun {
             services.purges().accept(purge);
             run.over().thenRun(() -> services.purges().accept(purge));
         }
-    }
-
-    private Optional<String> target(Porthole porthole) {
-        return porthole.producer().url().map(run.environment()::target);
     }
 
     /** Passes the output of one link to the next, if there is one and the output is meant for the page. */
@@ -163,7 +162,7 @@ final class PipeChainRun {
                 || position.isRoot()
                 || position.isMain()
                 || (position.isFront() && head.status() >= 500);
-        Optional<String> target = target(last);
+
         if (!head.isHtml()
                 && bursts
                 && target.isPresent()

@@ -4,6 +4,7 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.PortholeKind;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.UrlPath;
 import dev.gangway.api.web.UrlTemplate;
@@ -48,11 +49,11 @@ final class ProvidedPorthole implements Producer {
         Map<String, String> variables = new HashMap<>();
         source.url().ifPresent(template -> {
             String target = run.environment().target(template);
-            String[] parts = target.split("\\?", 2);
+            RequestTarget asked = RequestTarget.parse(target);
             variables.put("REQUEST_URI", target);
             variables.put("SCRIPT_NAME", "");
-            variables.put("PATH_INFO", UrlPath.resolve(Percent.decode(parts[0])));
-            variables.put("QUERY_STRING", parts.length > 1 ? parts[1] : "");
+            variables.put("PATH_INFO", UrlPath.resolve(Percent.decode(asked.path())));
+            variables.put("QUERY_STRING", asked.query());
             // ESI tags would reach a pipe, and the page, as text.
             variables.put("HTTP_SURROGATE_CAPABILITY", piped ? "gangway=\"Surrogate/1.0\"" : HttpHead.CAPABILITY);
         });

@@ -3,6 +3,7 @@ package dev.gangway.pgi.porthole;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.status.PortholeStatus;
+import dev.gangway.api.web.RequestTarget;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -23,10 +24,8 @@ public final class RouteIncludeChains {
     }
 
     public PipeChain of(String url) {
-        int query = url.indexOf('?');
-        return byPath.get(
-                url.substring(0, Math.min(query < 0 ? url.length() : query, LONGEST_PATH)),
-                path -> new PipeChain(links));
+        String path = RequestTarget.parse(url).path();
+        return byPath.get(path.substring(0, Math.min(path.length(), LONGEST_PATH)), same -> new PipeChain(links));
     }
 
     /** They share their counts, so the one that is worst off speaks for all. */

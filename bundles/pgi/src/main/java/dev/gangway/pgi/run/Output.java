@@ -2,9 +2,11 @@ package dev.gangway.pgi.run;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
+import java.util.Optional;
 
 /** What a chain has made. All but a {@link Streamed} one are immutable, and can be cached and shared. */
 public sealed interface Output {
@@ -43,6 +45,13 @@ public sealed interface Output {
 
     /** HTML in UTF-8, or any text that has ESI, with its includes not yet expanded. */
     record Html(OutputHead head, Markup markup, HeadItems headItems) implements Output {
+        /** The response for {@code target} as a template, if it has ESI tags. */
+        public static Optional<Output> ofEsi(
+                OutputHead head, byte[] bytes, HeadItems items, String target, MemoryAccount memory) {
+            return EsiScanner.scan(bytes, head.http().asksForSsi(), target, memory)
+                    .map(scanned -> new Html(head, scanned.markup(), items.omitting(scanned.omissions())));
+        }
+
         @Override
         public boolean bursts() {
             return head.asksToBurst();

@@ -11,6 +11,7 @@ import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.BlockWriter;
 import dev.gangway.pgi.wire.Position;
 import java.nio.ByteBuffer;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a porthole is told for one run.
@@ -77,6 +79,13 @@ public record RunEnvironment(
         return hash.value();
     }
 
+    /** The value of PGI_PREFERONS, which is unset if there are none. */
+    public static @Nullable String spell(Collection<Key> preferons) {
+        return preferons.isEmpty()
+                ? null
+                : preferons.stream().map(Key::text).sorted().collect(joining(","));
+    }
+
     /** Every variable, as CGI spells them. */
     public Map<String, String> variables(long contentLength) {
         Map<String, String> all = new HashMap<>();
@@ -94,8 +103,9 @@ public record RunEnvironment(
     private void tell(long contentLength, BiConsumer<String, String> variable) {
         variable.accept("PGI_REVISION", REVISION);
         variable.accept("PGI_REQUEST", position.encode());
-        if (!preferons.isEmpty()) {
-            variable.accept("PGI_PREFERONS", preferons.stream().map(Key::text).collect(joining(",")));
+        String held = spell(preferons);
+        if (held != null) {
+            variable.accept("PGI_PREFERONS", held);
         }
         product.ifPresent(name -> variable.accept("PGI_PRODUCT", name.text()));
         if (wantsSales) {

@@ -40,10 +40,37 @@ public final class PageContext {
             variables.replace("HTTP_HOST", host);
             variables.replace("SERVER_NAME", serverName);
         }
+
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Origin that
+                    && secure == that.secure
+                    && scheme.equals(that.scheme)
+                    && host.equals(that.host)
+                    && serverName.equals(that.serverName)
+                    && serverPort.equals(that.serverPort);
+        }
+
+        @Override
+        public int hashCode() {
+            return host.hashCode() * 31 + serverName.hashCode();
+        }
     }
 
     /** The route's path, and the rest. */
-    public record Location(String scriptName, String pathInfo) {}
+    public record Location(String scriptName, String pathInfo) {
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Location that
+                    && scriptName.equals(that.scriptName)
+                    && pathInfo.equals(that.pathInfo);
+        }
+
+        @Override
+        public int hashCode() {
+            return scriptName.hashCode() * 31 + pathInfo.hashCode();
+        }
+    }
 
     /** {@code variables} is called only if they are wanted, which for most cached pages is never. */
     public PageContext(

@@ -2,6 +2,7 @@ package dev.gangway.pgi.sales;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
@@ -15,6 +16,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request for a product: both its key in the cache and all that its run is told.
@@ -99,7 +101,7 @@ public record ProductRequest(
             variables.put("SCRIPT_NAME", where.scriptName());
             variables.put("PATH_INFO", where.pathInfo());
             String path = Percent.encodePath(where.scriptName() + where.pathInfo());
-            variables.put("REQUEST_URI", query.isEmpty() ? path : path + "?" + query);
+            variables.put("REQUEST_URI", new RequestTarget(path, query).toString());
         });
         variables.putAll(named);
         variables.values().removeIf(value -> !Block.canCarry(value));
@@ -125,6 +127,27 @@ public record ProductRequest(
                 .flatMap(names -> names)
                 .distinct()
                 .toList();
+    }
+
+    // As in Key: one is looked up for every include. Each component must be compared, or one visitor gets another's
+    // product.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof ProductRequest that
+                && position.equals(that.position)
+                && product.equals(that.product)
+                && origin.equals(that.origin)
+                && location.equals(that.location)
+                && query.equals(that.query)
+                && preferons.equals(that.preferons)
+                && named.equals(that.named);
+    }
+
+    @Override
+    public int hashCode() {
+        int hash = (position.hashCode() * 31 + product.hashCode()) * 31 + origin.hashCode();
+        hash = (hash * 31 + location.hashCode()) * 31 + query.hashCode();
+        return (hash * 31 + preferons.hashCode()) * 31 + named.hashCode();
     }
 
     /** About how many bytes of the heap it takes. */

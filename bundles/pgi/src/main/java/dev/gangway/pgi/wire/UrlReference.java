@@ -2,6 +2,7 @@ package dev.gangway.pgi.wire;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.RequestTarget;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,7 +16,7 @@ public final class UrlReference {
     /** The path and query that {@code reference} names from the URL {@code base}. It never chooses a host: a whole URL gives only those two. */
     public static String resolve(String base, String reference) {
         String url = ORIGIN.matcher(reference.replaceFirst("(?s)#.*", "")).replaceFirst("/");
-        String path = base.split("\\?", 2)[0];
+        String path = RequestTarget.parse(base).path();
         String start =
                 url.startsWith("/") ? "" : url.startsWith("?") ? path : path.substring(0, path.lastIndexOf('/') + 1);
         return Percent.encodeUnsafe(start + url);

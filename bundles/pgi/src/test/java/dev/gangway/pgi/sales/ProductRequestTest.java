@@ -7,7 +7,10 @@ import dev.gangway.api.text.Key;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;
+import java.lang.reflect.RecordComponent;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import net.jqwik.api.Arbitraries;
@@ -91,6 +94,44 @@ class ProductRequestTest {
                 """);
         assertThat(request.withheldFrom(context))
                 .containsExactly("HTTP_COOKIE", "REMOTE_ADDR", "kv(token)", "kv(q)", "pr(g-user-7)");
+    }
+
+    /** Their equals is written out, so a component that is added could be forgotten. */
+    @Test
+    void everyComponentTellsTwoRequestsApart() throws ReflectiveOperationException {
+        ProductRequest one = new ProductRequest(
+                POSITION,
+                new Key("a"),
+                new PageContext.Origin("http", false, "a", "a", "80"),
+                Optional.of(new PageContext.Location("/a", "/a")),
+                "a",
+                List.of(new Key("a")),
+                Map.of("A", "a"));
+        ProductRequest other = new ProductRequest(
+                POSITION.anywhere(),
+                new Key("b"),
+                new PageContext.Origin("https", true, "b", "b", "443"),
+                Optional.of(new PageContext.Location("/b", "/b")),
+                "b",
+                List.of(new Key("b")),
+                Map.of("A", "b"));
+
+        assertEachComponentCounts(one, other);
+        assertEachComponentCounts(one.origin(), other.origin());
+        assertEachComponentCounts(one.location().orElseThrow(), other.location().orElseThrow());
+    }
+
+    private static void assertEachComponentCounts(Record one, Record other) throws ReflectiveOperationException {
+        RecordComponent[] components = one.getClass().getRecordComponents();
+        for (RecordComponent changed : components) {
+            Object[] values = new Object[components.length];
+            for (int i = 0; i < values.length; i++) {
+                values[i] = components[i].getAccessor().invoke(components[i].equals(changed) ? other : one);
+            }
+            assertThat(one.getClass().getConstructors()[0].newInstance(values))
+                    .as(changed.getName())
+                    .isNotEqualTo(one);
+        }
     }
 
     @Property(seed = "14", tries = 3000)
