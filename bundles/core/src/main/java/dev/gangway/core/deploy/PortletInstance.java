@@ -124,6 +124,7 @@ final class PortletInstance {
                     .start();
         } catch (OutOfMemoryError noThread) {
             LOG.warn("the portlet {} is not closed, for want of a thread; raise ulimit -u or TasksMax", key);
+            closed.complete(null);
         }
     }
 
