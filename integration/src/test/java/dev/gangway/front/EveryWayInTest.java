@@ -24,9 +24,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** One table of cases, run against the real servers through every way in. */
 @ParameterizedClass
@@ -313,17 +311,24 @@ class EveryWayInTest {
         }
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"dies", "short"})
-    void aResponseThatFailsNeverLooksWhole(String program) throws IOException {
-        String run = Scripts.run();
-        try (Talk talk = new Talk(port)) {
-            talk.in.mark(1 << 16);
-            talk.ask("GET /cgi-bin/" + program + "?" + run).until("first\n");
-            Scripts.release(GANGWAY, run);
-            talk.in.reset();
-            assertThatThrownBy(talk::reply).isInstanceOfAny(EOFException.class, SocketException.class);
+    /** Both fail together, since Apache takes five seconds to close each connection. */
+    @Test
+    void aResponseThatFailsNeverLooksWhole() throws IOException {
+        try (Talk dies = new Talk(port);
+                Talk tooShort = new Talk(port)) {
+            failAfterItsFirstLine(dies, "dies");
+            failAfterItsFirstLine(tooShort, "short");
+            assertThatThrownBy(dies::reply).isInstanceOfAny(EOFException.class, SocketException.class);
+            assertThatThrownBy(tooShort::reply).isInstanceOfAny(EOFException.class, SocketException.class);
         }
+    }
+
+    private static void failAfterItsFirstLine(Talk talk, String program) throws IOException {
+        String run = Scripts.run();
+        talk.in.mark(1 << 16);
+        talk.ask("GET /cgi-bin/" + program + "?" + run).until("first\n");
+        Scripts.release(GANGWAY, run);
+        talk.in.reset();
     }
 
     /** Apache learns that a visitor has left only by writing. */

@@ -108,12 +108,14 @@ class PortletTest {
     void oneThatThrowsOrHangsShowsTheFallback() {
         assertThat(GANGWAY.get("/java?do=throw")).returns(502, Reply::status).returns("[fallback]", Reply::text);
         GANGWAY.awaitLog("porthole java", "IllegalStateException: no such ship at example.Main.render");
-        assertThat(GANGWAY.get("/java?do=hang")).returns(504, Reply::status).returns("[fallback]", Reply::text);
-        eventually(() -> assertThat(GANGWAY.get("/java?do=interrupted").ok()).isEqualTo("[true]"));
-        Stream.generate(() -> Pages.meanwhile(() -> GANGWAY.get("/java?do=hang")))
+        List<CompletableFuture<Reply>> hanging = Stream.generate(
+                        () -> Pages.meanwhile(() -> GANGWAY.get("/java?do=hang")))
                 .limit(3)
-                .toList()
-                .forEach(CompletableFuture::join);
+                .toList();
+        assertThat(hanging).map(CompletableFuture::join).allSatisfy(reply -> assertThat(reply)
+                .returns(504, Reply::status)
+                .returns("[fallback]", Reply::text));
+        eventually(() -> assertThat(GANGWAY.get("/java?do=interrupted").ok()).isEqualTo("[true]"));
         eventually(() -> assertThat(GANGWAY.get("/java?do=hang").status()).isEqualTo(503));
         GANGWAY.awaitLog("porthole java", "its breaker has opened");
     }
