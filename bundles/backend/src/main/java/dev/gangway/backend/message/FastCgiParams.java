@@ -3,6 +3,7 @@ package dev.gangway.backend.message;
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.backend.settings.Scripts;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +26,6 @@ public final class FastCgiParams {
     public static Map<String, String> of(Request request, String target, Scripts scripts, ScriptFinder.Found script) {
         Map<String, String> params = new LinkedHashMap<>();
         String root = Octets.of(scripts.root());
-        int query = target.indexOf('?');
         params.put("GATEWAY_INTERFACE", "CGI/1.1");
         params.put("SERVER_PROTOCOL", "HTTP/1.1");
         params.put("SERVER_NAME", Hosts.withoutPort(request.host()));
@@ -39,7 +39,7 @@ public final class FastCgiParams {
         if (request.isSecure()) {
             params.put("HTTPS", "on");
         }
-        params.put("QUERY_STRING", query < 0 ? "" : target.substring(query + 1));
+        params.put("QUERY_STRING", RequestTarget.parse(target).query());
         params.put("DOCUMENT_ROOT", root);
         params.put("DOCUMENT_URI", script.name() + script.pathInfo());
         params.put("SCRIPT_FILENAME", root + script.name());

@@ -5,6 +5,7 @@ import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.UrlPath;
 import java.util.Map;
 
@@ -23,7 +24,8 @@ final class ErrorsTable {
     static Map<Integer, String> read(SettingsTable table, RouteIndex routes) {
         Map<Integer, String> pages = table.entries(STATUS, status -> table.get(status, PAGE));
         pages.forEach((status, page) -> {
-            String path = UrlPath.resolve(Percent.decode(page.split("\\?", 2)[0]));
+            String path =
+                    UrlPath.resolve(Percent.decode(RequestTarget.parse(page).path()));
             if (routes.stream()
                     .flatMap(route -> route.hosts().stream())
                     .noneMatch(host -> routes.find(host.replace('*', 'a'), path).isPresent())) {
