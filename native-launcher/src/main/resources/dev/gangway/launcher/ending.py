@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any
 
-EXIT = ctypes.PyDLL(None).exit
+EXIT, FCNTL = ctypes.pythonapi.exit, ctypes.pythonapi.fcntl
+F_GETFD = 1
 UNTRACK, TRACK = ctypes.pythonapi.PyObject_GC_UnTrack, ctypes.pythonapi.PyObject_GC_Track
 IO = sys.modules["_io"]
 STREAMS = "stderr", "stdout", "__stderr__", "__stdout__"
@@ -52,11 +53,8 @@ def is_closed(thing: "Any") -> bool:
 
 
 def is_open(fd: int) -> bool:
-    try:
-        os.get_inheritable(fd)
-        return True
-    except OSError:
-        return False
+    """Not by os, which would make an exception and its message for each that is closed."""
+    return bool(FCNTL(fd, F_GETFD) >= 0)
 
 
 def flush(*names: str) -> bool:

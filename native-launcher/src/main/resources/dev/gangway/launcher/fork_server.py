@@ -32,73 +32,86 @@ for _name in set(sys.modules) - AT_START:
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType
-    from typing import Any
+    from typing import Any, Callable
 
 NUMBERS = {name: int(n) for name, n in (word.split("=") for word in os.environ.pop("GANGWAY_NUMBERS").split())}
 LIBC = ctypes.PyDLL(None, use_errno=True)
-LIBC.syscall.restype = LIBC.getenv.restype = ctypes.c_long
+PYTHON = ctypes.pythonapi
+SYSCALL = LIBC.syscall
+SYSCALL.restype = LIBC.getenv.restype = LIBC.malloc.restype = ctypes.c_long
 FUTURE_FLAGS = 0x1FE0000
 
 SCRIPT = sys.argv[1]
 
 
+def words(name: str, *arguments: "Any") -> "tuple[Any, ...]":
+    return tuple(ctypes.c_long(a) if isinstance(a, int) else a for a in (NUMBERS[name], *arguments))
+
+
 def call(name: str, *arguments: "Any") -> int:
-    return int(LIBC.syscall(*(ctypes.c_long(a) if isinstance(a, int) else a for a in (NUMBERS[name], *arguments))))
+    return int(SYSCALL(*words(name, *arguments)))
 
 
-def put(fd: int, message: bytes) -> None:
-    call("write", fd, message, len(message))
-
-
-def receive(channel: int, size: int) -> "tuple[bytes, list[int]]":
-    socket = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET, 0, channel)
-    socket.setblocking(True)  # The script may have set a default timeout.
+def receive(socket: "Any", size: int) -> "tuple[list[bytes], list[int]]":
     message, passed, _, _ = socket.recvmsg(size, 64)
-    socket.detach()
-    return message, memoryview(passed[0][2]).cast("i").tolist() if passed else []
+    return message.split(b"\0"), memoryview(passed[0][2]).cast("i").tolist() if passed else []
 
 
-def fork() -> int:
-    """Does what os.fork and libc do, but the new process is the daemon's child. An error is a negative errno."""
+def forker() -> "Callable[[], int]":
+    """Returns a function like os.fork, but whose new process is the daemon's child. An error is a negative errno."""
     thread_id, robust_list, size = ctypes.c_long(), ctypes.c_long(), ctypes.c_long()
-    if call("prctl", NUMBERS["PR_GET_TID_ADDRESS"], ctypes.byref(thread_id)) < 0:
-        return -ctypes.get_errno()
+    error = call("prctl", NUMBERS["PR_GET_TID_ADDRESS"], ctypes.byref(thread_id)) < 0 and ctypes.get_errno()
     call("get_robust_list", 0, ctypes.byref(robust_list), ctypes.byref(size))
-    ctypes.pythonapi.PyOS_BeforeFork()
-    pid = call("clone", NUMBERS["CLONE_FLAGS"], 0, 0, thread_id, thread_id)
-    error = ctypes.get_errno()
-    if pid == 0:
-        call("set_robust_list", robust_list, size)
-        ctypes.pythonapi.PyOS_AfterFork_Child()
-    else:
-        ctypes.pythonapi.PyOS_AfterFork_Parent()
-    return pid if pid >= 0 else -error
+    clone = words("clone", NUMBERS["CLONE_FLAGS"], 0, 0, thread_id, thread_id)
+    set_robust_list = words("set_robust_list", robust_list, size)
+
+    def fork() -> int:
+        PYTHON.PyOS_BeforeFork()
+        pid: int = SYSCALL(*clone)
+        if pid == 0:
+            SYSCALL(*set_robust_list)
+            PYTHON.PyOS_AfterFork_Child()
+        else:
+            PYTHON.PyOS_AfterFork_Parent()
+        return pid if pid >= 0 else -ctypes.get_errno()
+
+    return (lambda: -error) if error else fork
 
 
 def serve() -> "tuple[list[bytes], int]":
-    """Returns an order and its channel: in a fork, or in this process if the order is to load."""
-    files = [(fd, os.lseek(fd, 0, os.SEEK_CUR)) for fd in range(3, 1024) if call("fcntl", fd, 1) >= 0]
-    put(0, b"ready")
-    while True:
-        message, passed = receive(0, 64)
-        if not message:
-            os._exit(0)
-        order = message.split(b"\0")
-        if order[0] == b"load":
-            return order, 0
-        pid = fork()
-        if pid == 0:
-            return detach(passed[0], int(order[1]), files), passed[0]
-        if pid < 0:
-            put(passed[0], b"%d" % pid)
-        os.close(passed[0])
+    """Returns an order and its channel: in a fork, or in this process if the order is to load.
+
+    Each page that the loop writes to is copied again after every fork, so all that can be is done before it.
+    """
+    files = [(fd, os.lseek(fd, 0, os.SEEK_CUR)) for fd in range(3, 1024) if ENDING["is_open"](fd)]
+    fork = forker()
+    stdin = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET, 0, 0)
+    stdin.setblocking(True)  # The script may have set a default timeout.
+    stdin.send(b"ready")
+    try:
+        while True:
+            order, passed = receive(stdin, 64)
+            if not order[0]:
+                os._exit(0)
+            if order[0] == b"load":
+                return order, 0
+            pid = fork()
+            if pid == 0:
+                os.dup2(passed[0], 0)  # So that the same socket object serves.
+                return detach(stdin, int(order[1]), files), passed[0]
+            if pid < 0:
+                error = b"%d" % pid
+                call("write", passed[0], error, len(error))
+            os.close(passed[0])
+    finally:
+        stdin.detach()
 
 
-def detach(channel: int, size: int, files: "list[tuple[int, int]]") -> "list[bytes]":
+def detach(channel: "Any", size: int, files: "list[tuple[int, int]]") -> "list[bytes]":
     """Takes on the fork's own pipes, positions in files and sandbox."""
     try:
-        put(channel, b"%d" % os.getpid())
-        message, passed = receive(channel, size)
+        channel.send(b"%d" % os.getpid())
+        order, passed = receive(channel, size)
         for target in range(3):
             os.dup2(passed[target], target)
         for fd, position in files:
@@ -111,7 +124,7 @@ def detach(channel: int, size: int, files: "list[tuple[int, int]]") -> "list[byt
                 raise OSError(ctypes.get_errno(), "the sandbox cannot be entered")
         for fd in passed:
             os.close(fd)
-        return message.split(b"\0")
+        return order
     except BaseException as failure:
         os.write(2, f"[it cannot be started warm: {failure!r}]\n".encode())
         os._exit(127)
@@ -203,6 +216,18 @@ def refresh(variables: "list[bytes]", temporary: "Any") -> None:
         threading.main_thread()._set_native_id()
 
 
+def fill_gaps() -> None:
+    """Uses up malloc's small free blocks, which lie all over the heap: a fork would copy a page for each that it took."""
+    for size in range(512, 0, -16):
+        adjacent_bytes = last = 0
+        for _ in range(4096):
+            address = LIBC.malloc(size)
+            adjacent_bytes = adjacent_bytes + size if abs(address - last) <= 2 * size else 0
+            last = address
+            if adjacent_bytes > 3072:
+                break
+
+
 def prepare() -> "CodeType":
     """Returns in each fork that is to answer a request."""
     statements = become_script()
@@ -218,6 +243,7 @@ def prepare() -> "CodeType":
     except BaseException:
         os._exit(1)
     ENDING["freeze"]()
+    fill_gaps()
     order, channel = serve()
     os.close(channel)
     refresh(order[1:], temporary)
