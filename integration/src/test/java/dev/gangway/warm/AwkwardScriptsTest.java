@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -59,6 +60,12 @@ class AwkwardScriptsTest {
             String[] head = parts[0].split(": ", 2);
             return new File(head[0], head.length > 1 ? head[1] : "", parts[1].replace("PADDING", "x".repeat(30_000)));
         });
+    }
+
+    /** There are more scripts than the daemon keeps interpreters. */
+    @AfterEach
+    void endInterpreters() {
+        GANGWAY.children().forEach(ProcessHandle::destroyForcibly);
     }
 
     static Stream<File> scripts() {

@@ -1,12 +1,12 @@
 """Ends a fork as Python ends a script, but for freeing the modules that were loaded before the fork.
 
 Freeing them writes to every page that the fork shares with its interpreter, and takes nearly as long as loading them. It is
-left out only if nobody could tell: no file is open, and no object has a finalizer. Otherwise Python ends as usual.
+left out only if nothing could be lost: once the script's own globals are gone, no file is open and no object has a finalizer.
+Otherwise Python ends as usual.
 """
 
 import ctypes
 import gc
-import os
 import sys
 
 TYPE_CHECKING = False
@@ -99,6 +99,11 @@ def run(rest: "CodeType") -> int:
     return 0
 
 
+def has_nothing_to_close() -> bool:
+    gc.collect()
+    return flush(*STREAMS) and not has_finalizers() and not any(map(is_open, range(3, 64)))
+
+
 def leaves_nothing_undone() -> bool:
     """Does the first steps of Python's own ending, which can take over at any point."""
     for module, step in ("threading", "_shutdown"), ("atexit", "_run_exitfuncs"):
@@ -106,8 +111,12 @@ def leaves_nothing_undone() -> bool:
             getattr(sys.modules[module], step)()
     if not flush("stdout", "stderr"):
         return False
-    gc.collect()
-    return flush(*STREAMS) and not has_finalizers() and not any(map(is_open, range(3, 64)))
+    if has_nothing_to_close():
+        return True
+    for name in "stdin", "stdout", "stderr":
+        setattr(sys, name, getattr(sys, f"__{name}__"))
+    del sys.modules["__main__"]
+    return has_nothing_to_close()
 
 
 def run_to_end(rest: "CodeType") -> None:

@@ -138,7 +138,10 @@ def become_script() -> "list[Any]":
     if SEARCHES_OWN_FOLDER:
         sys.path.insert(0, os.path.dirname(os.path.realpath(SCRIPT)))
     loader = sys.modules["_frozen_importlib_external"].SourceFileLoader("__main__", SCRIPT)
-    vars(sys.modules["__main__"]).update(__file__=SCRIPT, __cached__=None, __loader__=loader)
+    # The frame of -c holds the first __main__'s globals, so they could not be freed as the script ends.
+    main = type(sys)("__main__")
+    vars(main).update(vars(sys.modules["__main__"]), __file__=SCRIPT, __cached__=None, __loader__=loader)
+    sys.modules["__main__"] = main
     with open(SCRIPT, "rb") as source:
         tree: "Any" = compile(source.read(), SCRIPT, "exec", _ast.PyCF_ONLY_AST, True)
     statements = []
