@@ -55,8 +55,6 @@ final class Libc {
     static final int F_SETFL = 4;
     static final long FIONREAD = 0x541B;
     static final int CLOCK_BOOTTIME = 7;
-    static final long SYS_PIDFD_OPEN = 434;
-    static final long SYS_RT_SIGACTION = Platform.isIntel() ? 13 : 134;
 
     static final int AF_UNIX = 1;
     static final int AF_INET = 2;
@@ -65,6 +63,8 @@ final class Libc {
     static final int SOCK_STREAM = 1;
     static final int SOCK_DGRAM = 2;
     static final int SOCK_SEQPACKET = 5;
+    static final int SOL_SOCKET = 1;
+    static final int IPPROTO_TCP = 6;
 
     static final int POLLIN = 0x1;
 

@@ -9,9 +9,8 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /**
- * Tells which limit one process has run into, among the lines of its stderr.
- * The kernel tells only of processor time. A program that is refused memory or a
- * file just gets an error, so for those the signs are what it writes to stderr, and how it ends.
+ * Tells which limit one process has run into, among the lines of its stderr. The kernel tells only of processor time. A program
+ * that is refused memory or a file just gets an error, so for those the signs are what it writes to stderr, and how it ends.
  */
 final class LimitLog {
     private static final Pattern NO_MEMORY = Pattern.compile(

@@ -27,13 +27,13 @@ public final class MachineCheck {
                             : "name another with daemon.state"));
         }
         try {
-            NativeLibrary.getInstance(Platform.C_LIBRARY_NAME).getFunction("posix_spawn_file_actions_addclosefrom_np");
+            NativeLibrary.getInstance(Platform.C_LIBRARY_NAME).getFunction("closefrom");
         } catch (UnsatisfiedLinkError e) {
             throw lack("the C library is not glibc 2.34 or later; use Debian 12, Ubuntu 22.04 or a later system");
         }
         try {
             new Descriptor(Libc.syscall(
-                            Libc.SYS_PIDFD_OPEN, ProcessHandle.current().pid(), 0, 0, 0))
+                            Syscall.PIDFD_OPEN.number, ProcessHandle.current().pid(), 0, 0, 0))
                     .close();
         } catch (Errno e) {
             throw lack("pidfd_open does not work (" + e.getMessage()

@@ -1,5 +1,6 @@
 package dev.gangway.launcher;
 
+import static dev.gangway.launcher.Libc.SOL_SOCKET;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
@@ -22,7 +23,6 @@ final class MessageSocket implements AutoCloseable {
 
     static final int MOST_BYTES = NativeBuffer.SIZE - TEXT;
 
-    private static final int SOL_SOCKET = 1;
     private static final int SCM_RIGHTS = 1;
     private static final int MSG_DONTWAIT = 0x40;
     private static final int MSG_CMSG_CLOEXEC = 0x40000000;

@@ -3,7 +3,6 @@ package dev.gangway.launcher;
 import static dev.gangway.launcher.Libc.EPOLLET;
 import static dev.gangway.launcher.Libc.EPOLLIN;
 import static dev.gangway.launcher.Libc.O_CLOEXEC;
-import static dev.gangway.launcher.Libc.SYS_PIDFD_OPEN;
 import static dev.gangway.launcher.Libc.pipe2;
 import static dev.gangway.launcher.Libc.syscall;
 
@@ -78,7 +77,7 @@ final class NativeChild implements Child {
     }
 
     private synchronized void watchExit(Poller poller) throws Errno {
-        Descriptor pidfd = new Descriptor(syscall(SYS_PIDFD_OPEN, pid, 0, 0, 0));
+        Descriptor pidfd = new Descriptor(syscall(Syscall.PIDFD_OPEN.number, pid, 0, 0, 0));
         try {
             watch = poller.watch(pidfd, EPOLLIN | EPOLLET, events -> onExit(pidfd));
         } catch (Errno e) {

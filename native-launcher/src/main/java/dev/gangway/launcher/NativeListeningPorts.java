@@ -1,5 +1,8 @@
 package dev.gangway.launcher;
 
+import static dev.gangway.launcher.Libc.IPPROTO_TCP;
+import static dev.gangway.launcher.Libc.SOL_SOCKET;
+
 import dev.gangway.api.process.ListeningPorts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -27,9 +30,7 @@ public final class NativeListeningPorts implements ListeningPorts {
 
     private static final int MOST_PAUSES = 100;
 
-    private static final int SOL_SOCKET = 1;
     private static final int SO_BINDTOIFINDEX = 62;
-    private static final int IPPROTO_TCP = 6;
     private static final int TCP_INFO = 11;
     private static final byte TCP_LISTEN = 10;
 

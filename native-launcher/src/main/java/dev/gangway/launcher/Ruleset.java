@@ -23,8 +23,6 @@ final class Ruleset implements AutoCloseable {
     private static final long ALL_SCOPES = 0b11;
 
     private static final long ON_A_FILE = EXECUTE | WRITE_FILE | READ_FILE | TRUNCATE | IOCTL_DEV;
-    private static final long SYS_CREATE_RULESET = 444;
-    private static final long SYS_ADD_RULE = 445;
     private static final int CREATE_RULESET_VERSION = 1;
     private static final int RULE_PATH_BENEATH = 1;
     private static final int RULE_NET_PORT = 2;
@@ -35,7 +33,8 @@ final class Ruleset implements AutoCloseable {
     Ruleset(long files, long network) throws Errno {
         NativeBuffer attributes = NativeBuffer.own();
         attributes.bytes().putLong(0, files).putLong(8, network).putLong(16, ALL_SCOPES);
-        descriptor = new Descriptor(Libc.syscall(SYS_CREATE_RULESET, attributes.address(), 24, 0, 0));
+        descriptor =
+                new Descriptor(Libc.syscall(Syscall.LANDLOCK_CREATE_RULESET.number, attributes.address(), 24, 0, 0));
     }
 
     private Ruleset(Descriptor descriptor) {
@@ -44,7 +43,7 @@ final class Ruleset implements AutoCloseable {
 
     /** The version of Landlock that the kernel has. */
     static int abi() throws Errno {
-        return Errno.check(Libc.syscall(SYS_CREATE_RULESET, 0, 0, CREATE_RULESET_VERSION, 0));
+        return Errno.check(Libc.syscall(Syscall.LANDLOCK_CREATE_RULESET.number, 0, 0, CREATE_RULESET_VERSION, 0));
     }
 
     /** Allows {@code access} to a file, or to all that is beneath a folder. */
@@ -65,7 +64,7 @@ final class Ruleset implements AutoCloseable {
     private long add(int kind, long access, long subject) {
         NativeBuffer rule = NativeBuffer.own();
         rule.bytes().putLong(0, access).putLong(8, subject);
-        return Libc.syscall(SYS_ADD_RULE, descriptor.number(), kind, rule.address(), 0);
+        return Libc.syscall(Syscall.LANDLOCK_ADD_RULE.number, descriptor.number(), kind, rule.address(), 0);
     }
 
     /** The same ruleset, to be closed on its own. */

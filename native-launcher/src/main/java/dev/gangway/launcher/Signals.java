@@ -60,7 +60,7 @@ public final class Signals implements DaemonSignals {
 
     private static boolean isIgnored(int signal) {
         NativeBuffer action = NativeBuffer.own();
-        return Libc.syscall(Libc.SYS_RT_SIGACTION, signal, 0, action.address(), Long.BYTES) == 0
+        return Libc.syscall(Syscall.RT_SIGACTION.number, signal, 0, action.address(), Long.BYTES) == 0
                 && action.bytes().getLong(0) == SIG_IGN;
     }
 }

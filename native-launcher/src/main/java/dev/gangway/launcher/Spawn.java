@@ -64,7 +64,7 @@ final class Spawn {
         calls.add("setpgid", 0, 0);
         for (int signal : signals) {
             // Not sigaction, which refuses glibc's own two signals.
-            calls.add("syscall", Libc.SYS_RT_SIGACTION, signal, calls.zeroes(), 0, Long.BYTES);
+            calls.add("syscall", Syscall.RT_SIGACTION.number, signal, calls.zeroes(), 0, Long.BYTES);
         }
         for (int target = 0; target < standard.size(); target++) {
             calls.add("dup2", standard.get(target).number(), target);

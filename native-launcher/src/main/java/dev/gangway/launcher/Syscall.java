@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The system calls that sandboxes and warm interpreters know of, with their numbers on x86-64 and on aarch64. */
+/** The system calls that are made, filtered or judged by number, with their numbers on x86-64 and on aarch64. */
 enum Syscall {
     ACCESS(21, -1),
     ADD_KEY(248, 217),
@@ -52,8 +52,8 @@ enum Syscall {
     GETPID(39, 172),
     GETPPID(110, 173),
     GETRANDOM(318, 278),
-    GETTID(186, 178),
     GETSOCKNAME(51, 204),
+    GETTID(186, 178),
     GETUID(102, 174),
     GET_ROBUST_LIST(274, 100),
     INOTIFY_ADD_WATCH(254, 27),
@@ -61,6 +61,8 @@ enum Syscall {
     IOPRIO_SET(251, 30),
     IO_URING_SETUP(425, 425),
     KEYCTL(250, 219),
+    LANDLOCK_ADD_RULE(445, 445),
+    LANDLOCK_CREATE_RULESET(444, 444),
     LANDLOCK_RESTRICT_SELF(446, 446),
     LCHOWN(94, -1),
     LREMOVEXATTR(198, 15),
@@ -83,6 +85,7 @@ enum Syscall {
     OPENAT(257, 56),
     OPENAT2(437, 437),
     PERF_EVENT_OPEN(298, 241),
+    PIDFD_OPEN(434, 434),
     PIPE(22, -1),
     PIPE2(293, 59),
     PRCTL(157, 167),

@@ -6,6 +6,7 @@ import static dev.gangway.launcher.Libc.AF_UNIX;
 import static dev.gangway.launcher.Libc.EACCES;
 import static dev.gangway.launcher.Libc.ENOSYS;
 import static dev.gangway.launcher.Libc.EPERM;
+import static dev.gangway.launcher.Libc.IPPROTO_TCP;
 import static dev.gangway.launcher.Libc.SOCK_DGRAM;
 import static dev.gangway.launcher.Libc.SOCK_SEQPACKET;
 import static dev.gangway.launcher.Libc.SOCK_STREAM;
@@ -19,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** A sandbox's seccomp filter, in classic BPF. It closes the ways to the daemon that Landlock leaves open. */
+/** The seccomp filters, in classic BPF. A sandbox's closes the ways to the daemon that Landlock leaves open. */
 final class SyscallFilter {
     private static final int LOAD = 0x20;
     private static final int AND = 0x54;
@@ -38,7 +39,6 @@ final class SyscallFilter {
     private static final int ARGUMENTS = 16;
     private static final int OWN_ARCH = Platform.isIntel() ? 0xc000003e : 0xc00000b7;
 
-    private static final int IPPROTO_TCP = 6;
     private static final int IPPROTO_UDP = 17;
     private static final int MSG_FASTOPEN = 0x20000000;
     private static final int O_ACCMODE = 3;
@@ -115,7 +115,10 @@ final class SyscallFilter {
         require(Syscall.SOCKETPAIR, 1, SOCK_TYPE_MASK, SOCK_STREAM, SOCK_SEQPACKET);
     }
 
-    /** Landlock guards what a file holds, but not its mode or owner. Those can be changed only through an open file, and only by a program that has somewhere to write. */
+    /**
+     * Landlock guards what a file holds, but not its mode or owner. Those can be changed only through an open file, and only
+     * by a program that has somewhere to write.
+     */
     private void files(boolean writes) {
         if (!writes) {
             deny(EPERM, Syscall.FCHMOD, Syscall.FCHOWN, Syscall.FSETXATTR, Syscall.FREMOVEXATTR);

@@ -1,5 +1,7 @@
 package dev.gangway.launcher;
 
+import static dev.gangway.launcher.Libc.AF_UNIX;
+import static dev.gangway.launcher.Libc.SOCK_DGRAM;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gangway.api.process.Supervisor;
@@ -11,8 +13,6 @@ import org.slf4j.LoggerFactory;
 @Component
 public final class SystemdSupervisor implements Supervisor {
     private static final Logger LOG = LoggerFactory.getLogger(SystemdSupervisor.class);
-    private static final short AF_UNIX = 1;
-    private static final int SOCK_DGRAM = 2;
 
     @Override
     public void tell(String... lines) {
@@ -25,7 +25,7 @@ public final class SystemdSupervisor implements Supervisor {
         byte[] message = String.join("\n", lines).getBytes(UTF_8);
         int addressSize = Short.BYTES + path.length;
         NativeBuffer memory = NativeBuffer.own();
-        memory.bytes().putShort(0, AF_UNIX).put(Short.BYTES, path).put(addressSize, message);
+        memory.bytes().putShort(0, (short) AF_UNIX).put(Short.BYTES, path).put(addressSize, message);
         try (Descriptor socket = new Descriptor(Libc.socket(AF_UNIX, SOCK_DGRAM | Libc.O_CLOEXEC, 0))) {
             Errno.check(Libc.sendto(
                     socket.number(), memory.address() + addressSize, message.length, 0, memory.address(), addressSize));

@@ -50,6 +50,10 @@ final class Execution {
     private final Loop loop;
     private final Child child;
     private final StdinFeed stdin;
+
+    /** Whether its exit status counts. */
+    private final boolean checked;
+
     private boolean finishes;
     private CompletableFuture<?> lastRead = Futures.done();
     private @Nullable CompletableFuture<Void> drained;
@@ -65,6 +69,7 @@ final class Execution {
 
     private Execution(Invocation call, Request request, Child child, StdinFeed stdin) {
         this.script = call.script();
+        this.checked = script.output() == Script.Output.CHECKED;
         this.finishes = call.finishes();
         this.request = request;
         this.loop = request.loop();
@@ -101,10 +106,9 @@ final class Execution {
         return request.loop()
                 .within(script.timeout(), launch, crowded)
                 .whenComplete((child, failure) -> {
-                    if (failure != null && !launch.cancel(false)) {
-                        launch.thenAccept(Execution::end);
-                    }
                     if (failure != null) {
+                        launch.cancel(false);
+                        launch.thenAccept(Execution::end);
                         stdin.cancel();
                     }
                 })
@@ -135,7 +139,6 @@ final class Execution {
     }
 
     private CompletableFuture<Void> verdict() {
-        boolean checked = script.output() == Script.Output.CHECKED;
         CompletableFuture<?> wait = checked
                 ? unlessSilent(child.exit(), script.timeout())
                 : loop.within(DYING_TIME, child.exit(), TimeoutException::new).handle((exit, late) -> true);
@@ -163,7 +166,7 @@ final class Execution {
     CompletableFuture<Void> answered() {
         CompletableFuture<Void> rest = drain();
         Runnable release = () -> release("its response");
-        if (script.output() == Script.Output.CHECKED) {
+        if (checked) {
             return rest.thenRun(release);
         }
         return request.body() instanceof Bytes || stdin.done().isDone()
@@ -180,7 +183,6 @@ final class Execution {
     }
 
     private CompletableFuture<Boolean> drop() {
-        boolean checked = script.output() == Script.Output.CHECKED;
         return (checked ? read() : loop.resume(child.output().read())).thenApply(piece -> {
             dropped += piece.remaining();
             if (dropped > MOST_DROPPED && !finishes) {
