@@ -20,11 +20,9 @@ import dev.gangway.pgi.wire.Position;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -131,8 +129,7 @@ final class PageAssembly {
     }
 
     List<Trace> trace() {
-        List<Fragment> tops =
-                Stream.of(fronted, top).filter(Objects::nonNull).distinct().toList();
+        List<Fragment> tops = top == root ? tops() : List.of(top);
         TraceBuilder tracing = new TraceBuilder(fetcher.context(), tops.get(0).begun);
         return tops.stream().map(tracing::of).toList();
     }
@@ -146,11 +143,20 @@ final class PageAssembly {
 
     private List<Output> outputs() {
         List<Output> outputs = new ArrayList<>();
-        Stream.of(fronted, root)
-                .filter(Objects::nonNull)
-                .forEach(each -> each.walk(
-                        fragment -> Optional.ofNullable(fragment.output()).ifPresent(outputs::add)));
+        for (Fragment each : tops()) {
+            each.walk(fragment -> {
+                Output output = fragment.output();
+                if (output != null) {
+                    outputs.add(output);
+                }
+            });
+        }
         return outputs;
+    }
+
+    /** The fragments that nothing includes. */
+    private List<Fragment> tops() {
+        return fronted == null ? List.of(root) : List.of(fronted, root);
     }
 
     private void cutUnless(boolean hasRoom) {
@@ -184,7 +190,7 @@ final class PageAssembly {
         }
         tree.abandon();
         if (runs.hasRun() || memory.isWaiting()) {
-            Stream.of(fronted, root).filter(Objects::nonNull).forEach(Fragment::clear);
+            tops().forEach(Fragment::clear);
             fetcher.clear();
         }
         memory.close();

@@ -36,14 +36,20 @@ final class PageHeaders {
 
     /** Adds those that no earlier fragment has given, and those that add up. */
     void merge(List<Header> more) {
-        if (!more.isEmpty()) {
-            headers.addAll(more.stream()
-                    .filter(header -> !has(header.name()) || (isIn(ADDITIVE, header) && !headers.contains(header)))
-                    .toList());
+        int earlier = headers.size();
+        for (Header header : more) {
+            List<Header> given = headers.subList(0, earlier);
+            if (!has(given, header.name()) || (isIn(ADDITIVE, header) && !given.contains(header))) {
+                headers.add(header);
+            }
         }
     }
 
     boolean has(String name) {
+        return has(headers, name);
+    }
+
+    private static boolean has(List<Header> headers, String name) {
         for (Header header : headers) {
             if (header.is(name)) {
                 return true;

@@ -25,7 +25,7 @@ final class PageMemory {
     private static final int MOST_UNCHARGED = 1 << 20;
 
     /** So much of its outputs is charged as if the page alone held them. Sharing takes a lock, which a small page is spared. */
-    private static final int MOST_UNSHARED = 16 * 1024;
+    private static final int MOST_UNSHARED = 32 * 1024;
 
     private final MemoryAccount account;
     private long unsharedLeft = MOST_UNSHARED;

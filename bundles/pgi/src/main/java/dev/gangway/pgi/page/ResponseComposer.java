@@ -18,7 +18,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the response from a tree of fragments: a page, a redirect, a burst or an error. */
@@ -161,7 +160,11 @@ final class ResponseComposer {
         }
         headers.merge(decisive.forPage());
         if (!withHeaders.isEmpty()) {
-            Stream.of(ofPrimary, ofFronted, ofRoot).forEach(head -> headers.merge(head.forPage()));
+            for (OutputHead head : List.of(ofPrimary, ofFronted, ofRoot)) {
+                if (head != decisive) {
+                    headers.merge(head.forPage());
+                }
+            }
             withHeaders.forEach(headers::reportLost);
         }
         reportStatus(top, ofRoot, decisive);

@@ -118,10 +118,11 @@ final class TimedRun {
 
     private CompletableFuture<Output> work(
             AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
-        run.memory().charge(RUN_BYTES + Request.footprint(run.environment().request()));
+        long variables = Request.footprint(run.environment().request());
+        run.memory().charge(RUN_BYTES + variables);
         return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage()).thenCompose(permitted -> {
             run.over().thenRun(permits::leave);
-            run.memory().charge(spelledOutBytes(run.environment()));
+            run.memory().charge(2 * variables + argumentBytes(run.environment().position()));
             run.ticket().begin();
             return chain.run(run, services, keepable, () -> answered = true);
         });
@@ -148,10 +149,10 @@ final class TimedRun {
                 : made.head().objection();
     }
 
-    /** What the environment takes once it has been spelled out for a porthole. */
-    private static long spelledOutBytes(RunEnvironment environment) {
-        long bytes = 2 * Request.footprint(environment.request());
-        for (Position.Argument argument : environment.position().arguments()) {
+    /** What the arguments take once they have been spelled out for a porthole. */
+    private static long argumentBytes(Position position) {
+        long bytes = 0;
+        for (Position.Argument argument : position.arguments()) {
             bytes += (long) ARGUMENT_COPIES
                     * (argument.name().text().length() + argument.value().length());
         }

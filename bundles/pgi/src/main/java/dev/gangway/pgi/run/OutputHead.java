@@ -74,6 +74,7 @@ public final class OutputHead {
     private volatile @Nullable Freshness freshness;
     private boolean burst;
     private boolean noStore;
+    private boolean encoded;
     private boolean changesSession;
     private @Nullable String objection;
 
@@ -126,6 +127,7 @@ public final class OutputHead {
         switch (name) {
             case "burst" -> burst = !Set.of("", "0", "false", "no").contains(Key.fold(header.value()));
             case "set-cookie" -> objection = "it sets a cookie";
+            case "content-encoding" -> encoded = true;
             case "x-purge" -> objection = "it purges";
             case "cache-control" -> noteCacheControl(header.value().toLowerCase(Locale.ROOT));
             default -> {
@@ -217,7 +219,7 @@ public final class OutputHead {
     }
 
     public boolean isEncoded() {
-        return headers.first("content-encoding").isPresent();
+        return encoded;
     }
 
     /** Whether each piece of the body is meant to reach the visitor as it comes. */

@@ -29,7 +29,11 @@ public record Block(List<Line> lines) {
 
     /** Whether a value can be sent. Nothing escapes a line end or a NUL. */
     public static boolean canCarry(String value) {
-        return value.indexOf('\r') < 0 && value.indexOf('\n') < 0 && value.indexOf(0) < 0;
+        for (int i = 0; i < value.length(); i++) {
+char c = value.charAt(i);
+if (c <= '\r' && (c == '\r' || c == '\n' || c == 0)) { return false; }
+}
+return true;
     }
 
     /** The block on the wire, with CRLF. */

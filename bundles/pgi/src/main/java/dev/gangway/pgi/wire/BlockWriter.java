@@ -18,15 +18,18 @@ public final class BlockWriter {
         if (most > bytes.length) {
             bytes = Arrays.copyOf(bytes, 2 * most);
         }
+        byte[] into = bytes;
+        int at = size;
         for (int i = 0; i < key.length(); i++) {
             char c = key.charAt(i);
-            put(c == '_' ? '-' : c >= 'A' && c <= 'Z' ? (char) (c - 'A' + 'a') : c);
+            into[at++] = (byte) (c == '_' ? '-' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
         }
-        put(':');
-        put(' ');
+        into[at++] = ':';
+        into[at++] = ' ';
         for (int i = 0; i < value.length(); i++) {
-            put(value.charAt(i));
+            into[at++] = (byte) value.charAt(i);
         }
+        size = at;
         endLine();
     }
 
@@ -37,11 +40,7 @@ public final class BlockWriter {
     }
 
     private void endLine() {
-        put('\r');
-        put('\n');
-    }
-
-    private void put(char c) {
-        bytes[size++] = (byte) c;
+        bytes[size++] = '\r';
+        bytes[size++] = '\n';
     }
 }
