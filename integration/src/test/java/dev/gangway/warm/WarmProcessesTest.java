@@ -107,6 +107,16 @@ class WarmProcessesTest {
     }
 
     @Test
+    void aScriptThatRewrapsItsStdoutEndsWell() {
+        SITE.warmUp("/page");
+
+        Reply reply = SITE.warm(
+                "/page", "X-Do: import io; sys.stdout = io.TextIOWrapper(sys.stdout.detach()); out = 'piece'");
+
+        assertThat(reply.ok()).isEqualTo("piece");
+    }
+
+    @Test
     void silenceEndsTheWholeGroup() {
         Reply reply = run("/hasty/perl", "system 'echo $$ >../silent; exec sleep 600'");
 

@@ -5,6 +5,7 @@ left out only if nothing could be lost: once the script's own globals are gone, 
 Otherwise Python ends as usual.
 """
 
+import _weakref
 import ctypes
 import gc
 import sys
@@ -113,10 +114,16 @@ def leaves_nothing_undone() -> bool:
         return False
     if has_nothing_to_close():
         return True
+    if not flush(*STREAMS):
+        return False  # A first stream that the script has detached must not be put back before Python's last flush.
     for name in "stdin", "stdout", "stderr":
         setattr(sys, name, getattr(sys, f"__{name}__"))
-    del sys.modules["__main__"]
-    return has_nothing_to_close()
+    script = _weakref.ref(sys.modules.pop("__main__"))
+    if has_nothing_to_close():
+        return True
+    if survivor := script():
+        sys.modules["__main__"] = survivor  # Python clears the globals only of the modules that it finds there.
+    return False
 
 
 def run_to_end(rest: "CodeType") -> None:
