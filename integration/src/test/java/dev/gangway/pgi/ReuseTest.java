@@ -24,7 +24,7 @@ class ReuseTest {
 
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(settings(
-                            "cards skus watcher reporter sources inner loop endless who seen",
+                            "cards skus watcher reporter sources inner loop endless who seen logout",
                             "",
                             """
                     [[route]]
@@ -71,6 +71,7 @@ class ReuseTest {
                             "Content-Type: text/html|Set-Cookie: doc=1|Preferon-Add: g-class-admin",
                             "printf '<html><body>%s<pgi-include pgi-name=box/></body></html>' \"$QUERY_STRING\""))
             .with("cgi-bin/gone", cgi("Status: 404|Content-Type: text/html", "echo gone"))
+            .with("portholes/logout.cgi", cgi("Content-Type: text/html|Session: clear", "echo bye"))
             .with("portholes/inner.html", "inner")
             .with("portholes/loop.html", "o" + source("/loop"))
             .with(
@@ -144,6 +145,18 @@ class ReuseTest {
                         .succeeds()
                         .out())
                 .isEqualTo("a,g-user-7 fr");
+    }
+
+    @Test
+    void tracingALogoutStoresNoSession() {
+        Operator operator = new Operator(GANGWAY);
+
+        assertThat(operator.post("gangway-inspector", "url=/logout&preferons=g-user-7")
+                        .ok())
+                .contains("logout")
+                .doesNotContain("failed");
+
+        assertThat(operator.metric("gangway_sessions")).isZero();
     }
 
     @Test

@@ -155,6 +155,8 @@ public final class VisitorSession {
 
     private CompletableFuture<Void> end() {
         if (id.isEmpty()) {
+            // A pretended visitor has preferons and no id.
+            session = Session.EMPTY;
             return Futures.done();
         }
         return loop.resume(store.delete(id.get())).thenRun(() -> {
