@@ -20,11 +20,4 @@ final class Errno extends IOException {
         }
         return (int) result;
     }
-
-    /** Checks a call that returns its error number. */
-    static void checkReturned(int number) throws Errno {
-        if (number != 0) {
-            throw new Errno(number);
-        }
-    }
 }

@@ -23,11 +23,6 @@ public final class RequestHeads {
                         .orElseThrow(() -> new Failure(400, "the Content-Length is not a number of bytes"));
     }
 
-    /** What stands between the values of a repeated header in its one variable (RFC 3875, 4.1.18; RFC 6265, 5.4). */
-    public static String separator(String variable) {
-        return variable.equals("HTTP_COOKIE") ? "; " : ", ";
-    }
-
     /** Takes a trusted front end's X-Request-Id as the request's id, unless it has named one in a variable of its own. */
     public static void believeRequestId(Map<String, String> variables) {
         String offered = variables.get("HTTP_X_REQUEST_ID");

@@ -11,7 +11,6 @@ import dev.gangway.api.text.Percent;
 import java.net.URL;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -59,7 +58,7 @@ public final class OwnRequest {
         variables.put("HTTP_HOST", requireNonNullElse(parts.group(2), "localhost"));
         variables.put("REQUEST_SCHEME", scheme);
         variables.put("REQUEST_METHOD", "GET");
-        variables.put("REQUEST_URI", query.isEmpty() ? path : path + "?" + query);
+        variables.put("REQUEST_URI", new RequestTarget(path, query).toString());
         variables.put("QUERY_STRING", query);
         variables.put(RequestId.VARIABLE, RequestId.random());
         variables.put("REMOTE_ADDR", "127.0.0.1");
@@ -83,9 +82,8 @@ public final class OwnRequest {
             if (parts.length < 2 || !Header.isName(parts[0]) || !parts[1].matches("[^\\r\\n\\x00]*")) {
                 throw new Failure(400, "\"" + header + "\" is not a header; write one like Accept-Language: fr");
             }
-            String name = "HTTP_" + parts[0].toUpperCase(Locale.ROOT).replace('-', '_');
-            sent.merge(
-                    name, parts[1].strip(), (first, next) -> first + (name.equals("HTTP_COOKIE") ? "; " : ", ") + next);
+            String name = "HTTP_" + Key.variable(parts[0]);
+            sent.merge(name, parts[1].strip(), (first, next) -> first + Request.separator(name) + next);
         }
         Map<String, String> variables = new HashMap<>(request.variables());
         variables.putAll(sent);

@@ -92,6 +92,11 @@ public record Request(
         return bytes;
     }
 
+    /** What joins the values of a header that was sent more than once. */
+    public static String separator(String variable) {
+        return variable.equals("HTTP_COOKIE") ? "; " : ", ";
+    }
+
     /** A variable's value. As in CGI, one that is unset is empty. */
     public String variable(String name) {
         return variables.getOrDefault(name, "");

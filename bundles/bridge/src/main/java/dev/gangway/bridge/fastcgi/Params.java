@@ -6,6 +6,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.text.WarnOnce;
+import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.bridge.RequestHeads;
@@ -68,7 +69,7 @@ public final class Params {
             String earlier = variables.putIfAbsent(name, value);
             if (earlier != null && isRepeatable(name)) {
                 joined.computeIfAbsent(name, first -> new StringBuilder(earlier))
-                        .append(RequestHeads.separator(name))
+                        .append(Request.separator(name))
                         .append(value);
             } else if (earlier != null) {
                 last.put(name, value);

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
-import dev.gangway.bridge.RequestHeads;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.HeaderValues;
@@ -28,8 +28,7 @@ final class RequestVariables {
             String name = nameFor(values.getHeaderName());
             if (name != null) {
                 variables.put(
-                        name,
-                        values.size() == 1 ? values.getFirst() : String.join(RequestHeads.separator(name), values));
+                        name, values.size() == 1 ? values.getFirst() : String.join(Request.separator(name), values));
             }
         }
         String path = exchange.getRequestURI();

@@ -3,6 +3,7 @@ package dev.gangway.core.route;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
@@ -19,7 +20,7 @@ final class CombinedFormat {
         Request request = visit.request();
         String target = request.variable("REQUEST_URI");
         if (target.isEmpty()) {
-            target = Percent.encodePath(request.path()) + (request.query().isEmpty() ? "" : "?" + request.query());
+            target = new RequestTarget(Percent.encodePath(request.path()), request.query()).toString();
         }
         return word(request.variable("REMOTE_ADDR")) + " - " + word(request.variable("REMOTE_USER"))
                 + " [" + TIME.format(time) + "] \""

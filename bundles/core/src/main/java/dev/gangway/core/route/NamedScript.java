@@ -3,6 +3,7 @@ package dev.gangway.core.route;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -40,7 +41,8 @@ final class NamedScript {
 
     /** Under ProxyPass the "file" is only the URL again, or its end, so a visitor could have chosen it. */
     private static boolean repeatsPath(String name, String path) {
-        int query = name.indexOf('?');
-        return path.endsWith(name) || path.endsWith(Percent.decode(query < 0 ? name : name.substring(0, query)));
+
+        return path.endsWith(name)
+                || path.endsWith(Percent.decode(RequestTarget.parse(name).path()));
     }
 }

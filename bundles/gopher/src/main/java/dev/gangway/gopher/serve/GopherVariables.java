@@ -4,6 +4,7 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.Selectors;
 import dev.gangway.gopher.settings.GopherSettings;
@@ -47,7 +48,7 @@ final class GopherVariables {
         }
         all.put("HTTP_HOST", Hosts.bracket(request.host()) + ":" + request.port());
         all.put("QUERY_STRING", query);
-        all.put("REQUEST_URI", Percent.encodePath(cgiRequest.path()) + (query.isEmpty() ? "" : "?" + query));
+        all.put("REQUEST_URI", new RequestTarget(Percent.encodePath(cgiRequest.path()), query).toString());
         return cgiRequest.withVariables(all);
     }
 

@@ -65,13 +65,10 @@ public final class HttpKey implements CacheKey {
         this.hints = hints;
         this.varied = varied;
         this.values = values;
-        this.hash = (((Long.hashCode(version.serial()) * 31 + role) * 31
-                                                + origin.host().hashCode())
-                                        * 31
-                                + target.hashCode())
-                        * 31
-                + values.hashCode()
-                + hints.hashCode();
+        this.hash =
+                (((Long.hashCode(version.serial()) * 31 + role) * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
+                        + values.hashCode()
+                        + hints.hashCode();
     }
 
     /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */

@@ -4,6 +4,7 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -68,6 +69,6 @@ public final class IncludeAncestry {
     }
 
     private static String spell(Request request) {
-        return request.query().isEmpty() ? request.path() : request.path() + "?" + request.query();
+        return new RequestTarget(request.path(), request.query()).toString();
     }
 }

@@ -53,7 +53,8 @@ public final class PageContext {
 
         @Override
         public int hashCode() {
-            return host.hashCode() * 31 + serverName.hashCode();
+            return ((scheme.hashCode() * 31 + host.hashCode()) * 31 + serverName.hashCode()) * 31
+                    + serverPort.hashCode();
         }
     }
 

@@ -30,10 +30,12 @@ public record Block(List<Line> lines) {
     /** Whether a value can be sent. Nothing escapes a line end or a NUL. */
     public static boolean canCarry(String value) {
         for (int i = 0; i < value.length(); i++) {
-char c = value.charAt(i);
-if (c <= '\r' && (c == '\r' || c == '\n' || c == 0)) { return false; }
-}
-return true;
+            char c = value.charAt(i);
+            if (c <= '\r' && (c == '\r' || c == '\n' || c == 0)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The block on the wire, with CRLF. */
