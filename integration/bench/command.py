@@ -49,7 +49,7 @@ def _parse(names: list[str]) -> argparse.Namespace:
     )
     add = parser.add_argument
     add("scenarios", nargs="*", metavar="SCENARIO", help=f"what to run (default: all): {', '.join(names)}")
-    add("--seconds", type=count, default=2, metavar="N", help="the length of each run (default: 2)")
+    add("--seconds", type=count, default=2, metavar="N", help="the least length of each run (default: 2)")
     add("--rounds", type=count, default=9, metavar="N", help="how many runs each server gets (default: 9)")
     add("--warm-up", type=count, default=20, metavar="N", help="seconds of load before Gangway is timed (default: 20)")
     add("--only", default="", metavar="TEXT", help="run only the servers whose name has TEXT, such as Gangway")

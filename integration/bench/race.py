@@ -53,9 +53,10 @@ def race(scenario: Scenario, plan: Plan) -> Race:
         _check(entrant, server.port)
         # Only Gangway has a compiler to warm. Until that is done, it takes time from the peers too.
         entrant.load.measure(server.port, plan.warm_up if entrant.is_gangway else 1)
+    seconds = max(plan.seconds, scenario.least_seconds)
     for turn in range(plan.rounds):
         for entrant, server, samples in lanes[:: -1 if turn % 2 else 1]:
-            samples.append(entrant.load.measure(server.port, plan.seconds))
+            samples.append(entrant.load.measure(server.port, seconds))
             print(f"  {entrant.name:32}{samples[-1].rate:10,.0f} a second", flush=True)
     for entrant, server, _ in lanes:
         _check(entrant, server.port)

@@ -10,7 +10,7 @@ from .race import Plan, Race, Result
 
 
 def markdown(plan: Plan, races: list[Race], figures: list[Figure]) -> str:
-    parts = [f"{_machine()}. Medians of {plan.rounds} × {plan.seconds} s, with the load on the same machine.\n"]
+    parts = [f"{_machine()}. Medians of {plan.rounds} × {plan.seconds} s or more, with the load on the same machine.\n"]
     if races:
         head = ["work", "server", "requests a second", "range", "p99 (ms)", "resident (MB)", "ratio", "to reach"]
         parts.append(_table(head, (_row(race, result) for race in races for result in race.results)))

@@ -32,8 +32,11 @@ class Entrant:
 
 @dataclass(frozen=True)
 class Scenario:
+    """Requests that take long need a run of `least_seconds`, since those under way at its end are not counted."""
+
     title: str
     entrants: list[Entrant]
+    least_seconds: int = 1
 
 
 def scenarios(rig: Rig) -> dict[str, Scenario]:
@@ -81,7 +84,7 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
 
     def interpreted(title: str, load: Load, target: float) -> Scenario:
         ours = Entrant("Gangway wrap --warm", lambda: gateways.warm, load, "fcgiwrap", target)
-        return Scenario(title, [Entrant("fcgiwrap", lambda: gateways.fcgiwrap, load), ours])
+        return Scenario(title, [Entrant("fcgiwrap", lambda: gateways.fcgiwrap, load), ours], least_seconds=6)
 
     shortlog = warm.Program(warm.SHORTLOG, gateways.shortlog)
     ten, live = content.TEN, content.LIVE
