@@ -36,8 +36,13 @@ public record Response(int status, String reason, Headers headers, Body body, bo
     public static Response notModified(Headers headers) {
         return new Response(
                 304,
-                headers.without("Content-Type").without("Content-Encoding").without("Content-Language"),
+                new Headers(
+                        headers.list().stream().filter(Response::standsIn304).toList()),
                 Bytes.empty());
+    }
+
+    private static boolean standsIn304(Header header) {
+        return !header.is("Content-Type") && !header.is("Content-Encoding") && !header.is("Content-Language");
     }
 
     public Response withHeaders(Headers headers) {

@@ -124,7 +124,6 @@ public final class Params {
             String target = variables.getOrDefault("REQUEST_URI", "");
             path = script == null ? "" : script + variables.getOrDefault("PATH_INFO", "");
             if (path.isEmpty()) {
-
                 path = target.isEmpty()
                         ? variables.getOrDefault("PATH_INFO", "")
                         : Percent.decode(RequestTarget.parse(target).path());

@@ -41,7 +41,6 @@ final class NamedScript {
 
     /** Under ProxyPass the "file" is only the URL again, or its end, so a visitor could have chosen it. */
     private static boolean repeatsPath(String name, String path) {
-
         return path.endsWith(name)
                 || path.endsWith(Percent.decode(RequestTarget.parse(name).path()));
     }

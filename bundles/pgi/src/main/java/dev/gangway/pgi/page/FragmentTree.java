@@ -47,7 +47,7 @@ final class FragmentTree {
         return unbegun.poll();
     }
 
-    /** Has the root or the fronted porthole begun. */
+    /** Queues the root, or the fronted porthole. */
     void add(Fragment top) {
         unbegun.add(top);
     }

@@ -31,7 +31,7 @@ public record Block(List<Line> lines) {
     public static boolean canCarry(String value) {
         for (int i = 0; i < value.length(); i++) {
             char c = value.charAt(i);
-            if (c <= '\r' && (c == '\r' || c == '\n' || c == 0)) {
+            if (c == '\r' || c == '\n' || c == 0) {
                 return false;
             }
         }
