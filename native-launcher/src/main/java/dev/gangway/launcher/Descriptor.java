@@ -46,8 +46,10 @@ final class Descriptor implements AutoCloseable {
         for (long left = deadline - System.nanoTime(); left > 0; left = deadline - System.nanoTime()) {
             entry.bytes().putInt(0, number).putShort(4, (short) Libc.POLLIN);
             int count = Libc.poll(entry.address(), 1, (int) (left / 1_000_000) + 1);
-            if (count > 0) {
-                return (entry.bytes().getShort(6) & Libc.POLLIN) != 0;
+            int events = entry.bytes().getShort(6);
+            // A seccomp listener reports POLLERR alone if a signal interrupts it.
+            if (count > 0 && events != Libc.POLLERR) {
+                return (events & Libc.POLLIN) != 0;
             } else if (count < 0 && errno() != Libc.EINTR) {
                 throw new Errno(errno());
             }

@@ -42,6 +42,7 @@ final class Libc {
     static final int SIGTERM = 15;
     static final int SIGCHLD = 17;
     static final int SIGXCPU = 24;
+    static final int WNOHANG = 1;
     static final long SIG_DFL = 0;
     static final long SIG_IGN = 1;
     static final int SIG_SETMASK = 2;
@@ -67,6 +68,7 @@ final class Libc {
     static final int IPPROTO_TCP = 6;
 
     static final int POLLIN = 0x1;
+    static final int POLLERR = 0x8;
 
     static final int EPOLL_CTL_ADD = 1;
     static final int EPOLL_CTL_DEL = 2;

@@ -139,7 +139,11 @@ final class LoadTrial {
     private void allow(HeldCall call) throws Errno {
         NativeBuffer response = NativeBuffer.own();
         response.bytes().putLong(0, call.id()).putLong(8, 0).putInt(16, 0).putInt(20, FLAG_CONTINUE);
-        if (Libc.ioctl(listener.number(), NOTIF_SEND, response.address()) < 0 && Libc.errno() != Libc.ENOENT) {
+        int sent;
+        do {
+            sent = Libc.ioctl(listener.number(), NOTIF_SEND, response.address());
+        } while (sent < 0 && Libc.errno() == Libc.EINTR);
+        if (sent < 0 && Libc.errno() != Libc.ENOENT) {
             throw new Errno(Libc.errno());
         }
     }
