@@ -72,6 +72,8 @@ final class ForkServer implements AutoCloseable {
             theirs.forEach(Descriptor::close);
         }
         process.output().close();
+        // A fork that dies before it has given its pid is still in this group, and nothing else knows of it.
+        process.reapMembersToo();
     }
 
     /** Blocks until it can fork. {@code deadline} is a nanoTime. */

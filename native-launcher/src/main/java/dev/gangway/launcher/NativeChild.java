@@ -150,6 +150,11 @@ final class NativeChild implements Child {
         group.killAfterGrace();
     }
 
+    /** For one whose forks are the daemon's children. */
+    void reapMembersToo() {
+        group.reapMembersToo();
+    }
+
     void kill() {
         group.kill();
     }

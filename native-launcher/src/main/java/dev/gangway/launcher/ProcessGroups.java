@@ -88,6 +88,7 @@ final class ProcessGroups implements AutoCloseable {
         private State state = State.RUNNING;
         private boolean led = true;
         private boolean signalled;
+        private boolean reapsMembers;
         private long killAt;
         private Duration processorTimeAtExit = Duration.ZERO;
 
@@ -118,6 +119,11 @@ final class ProcessGroups implements AutoCloseable {
             }
         }
 
+        /** Its other members may be the daemon's children too. Once the leader has gone, they are reaped as they exit. */
+        synchronized void reapMembersToo() {
+            reapsMembers = true;
+        }
+
         /** Collects the leader, which has exited or has been killed. */
         synchronized Exit reapLeader() {
             NativeBuffer result = NativeBuffer.own();
@@ -125,6 +131,10 @@ final class ProcessGroups implements AutoCloseable {
             do {
                 reaped = Libc.wait4(id, result.address(), 0, result.address() + USAGE);
             } while (reaped < 0 && errno() == EINTR);
+            if (reaped < 0) {
+                // It had joined a group whose members are reaped. Its status is lost, and must not pass for success.
+                result.bytes().put(0, new byte[USAGE + 4 * Long.BYTES]).putInt(0, SIGKILL);
+            }
             int status = result.bytes().getInt(0);
             int signal = status & 0x7f;
             processorTimeAtExit = timeval(result, USAGE).plus(timeval(result, USAGE + 2 * Long.BYTES));
@@ -158,7 +168,7 @@ final class ProcessGroups implements AutoCloseable {
             if (state == State.GONE) {
                 return;
             }
-            if (led || (state != State.KILLED && Libc.kill(-id, 0) == 0)) {
+            if (led || (reapsMembers && reapMembers()) || (state != State.KILLED && Libc.kill(-id, 0) == 0)) {
                 ledger.renew(entry, id);
             } else {
                 state = State.GONE;
@@ -166,6 +176,15 @@ final class ProcessGroups implements AutoCloseable {
                 onGone.run();
                 groups.remove(this);
             }
+        }
+
+        /** Collects the members that have exited, and returns whether a child of the daemon is left among the rest. */
+        private boolean reapMembers() {
+            int reaped;
+            do {
+                reaped = Libc.wait4(-id, 0, Libc.WNOHANG, 0);
+            } while (reaped > 0);
+            return reaped == 0;
         }
 
         /** A leader can move to another group, so KILL is also sent to it by name. */

@@ -24,6 +24,10 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(120)
 class WarmProgramsTest {
     private static final Duration LONG = Duration.ofHours(1);
+
+    /** Longer than a test may take, so that no KILL does its work for it. */
+    private static final Duration GRACE = Duration.ofMinutes(3);
+
     private static final ProgramLimits WARM = new ProgramLimits(
             Optional.empty(),
             Optional.empty(),
@@ -41,9 +45,13 @@ class WarmProgramsTest {
     private WarmPrograms programs;
 
     private void start(WarmPrograms.Bounds bounds) throws IOException {
+        start(bounds, GRACE);
+    }
+
+    private void start(WarmPrograms.Bounds bounds, Duration grace) throws IOException {
         SitePaths paths = new SitePaths(folder, folder, folder, List::of);
         starter = new ChildStarter(
-                new Sandboxes(paths, Set::of), new Poller(), new ProcessGroups(paths.ledger(), folder, LONG));
+                new Sandboxes(paths, Set::of), new Poller(), new ProcessGroups(paths.ledger(), folder, grace));
         programs = new WarmPrograms(starter, bounds);
         for (String name : List.of("a", "b", "c")) {
             assertThat(Files.writeString(folder.resolve(name), "#!/usr/bin/perl\nexit 7")
@@ -105,6 +113,45 @@ class WarmProgramsTest {
 
         assertThat(isForked("b")).isFalse();
         assertThat(isForked("a")).isTrue();
+    }
+
+    @Test
+    void aForkThatDiesBeforeItHasGivenItsPidIsReaped() throws Exception {
+        start(new WarmPrograms.Bounds(1, LONG, LONG, LONG));
+
+        Path fork = forkThatFirstDoes("os._exit(1)");
+
+        await(() -> !Files.exists(fork));
+    }
+
+    @Test
+    void aForkThatHangsBeforeItHasGivenItsPidIsKilledAndReaped() throws Exception {
+        start(new WarmPrograms.Bounds(1, LONG, LONG, LONG), Duration.ofSeconds(1));
+
+        // Its memory makes it slow to die, and with its socket closed the daemon need not wait for it.
+        Path fork = forkThatFirstDoes("held = b'x' * 2**26; os.closerange(3, 64); time.sleep(600)");
+
+        await(() -> !Files.exists(fork));
+    }
+
+    /** Returns its folder in /proc. */
+    private Path forkThatFirstDoes(String python) throws Exception {
+        Files.writeString(
+                folder.resolve("a"),
+                """
+            #!/usr/bin/python3
+            import os, time
+            def first():
+                with open("forked", "w") as note:
+                    note.write(str(os.getpid()))
+                %s
+            os.register_at_fork(after_in_child=first)
+            import sys
+            """
+                        .formatted(python));
+        Path note = folder.resolve("forked");
+        await(() -> !isForked("a") && Files.exists(note));
+        return Path.of("/proc", Files.readString(note));
     }
 
     private Command command(String name) {
