@@ -7,7 +7,6 @@ import dev.gangway.api.web.RequestId;
 import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
 import io.undertow.security.impl.ExternalAuthenticationMechanism;
-import io.undertow.server.DefaultByteBufferPool;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
 import io.undertow.server.RenegotiationRequiredException;
@@ -41,7 +40,7 @@ record Ajp() implements Protocol {
         System.setProperty(
                 SECRET_PROPERTY, Octets.of(settings.ajpSecret().orElseThrow().reveal()));
         try {
-            return new AjpOpenListener(new DefaultByteBufferPool(true, LARGEST_PACKET, 16, 2), options.getMap());
+            return new AjpOpenListener(new BufferPool(LARGEST_PACKET, 16, 2), options.getMap());
         } finally {
             System.clearProperty(SECRET_PROPERTY);
         }

@@ -7,7 +7,6 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Status;
 import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
-import io.undertow.server.DefaultByteBufferPool;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
 import io.undertow.server.protocol.http.HttpOpenListener;
@@ -28,7 +27,7 @@ record Http() implements Protocol {
     @Override
     public OpenListener open(OptionMap.Builder options, Settings settings) {
         options.set(UndertowOptions.NO_REQUEST_TIMEOUT, (int) IDLE_TIME.toMillis());
-        return new HttpOpenListener(new DefaultByteBufferPool(true, bufferSize(), 64, 4), options.getMap());
+        return new HttpOpenListener(new BufferPool(bufferSize(), 64, 4), options.getMap());
     }
 
     @Override

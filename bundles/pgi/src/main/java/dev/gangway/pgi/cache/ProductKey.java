@@ -22,7 +22,7 @@ public final class ProductKey implements CacheKey {
         this.version = version;
         this.line = line;
         this.request = request;
-        this.hash = (Long.hashCode(version.serial()) * 31 + line) * 31 + request.hashCode();
+        this.hash = (version.hashCode() * 31 + line) * 31 + request.hashCode();
     }
 
     @Override
@@ -74,7 +74,7 @@ public final class ProductKey implements CacheKey {
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof ProductKey that
-                && version.serial() == that.version.serial()
+                && version.equals(that.version)
                 && line == that.line
                 && request.equals(that.request);
     }

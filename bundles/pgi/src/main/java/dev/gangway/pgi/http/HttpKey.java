@@ -65,10 +65,9 @@ public final class HttpKey implements CacheKey {
         this.hints = hints;
         this.varied = varied;
         this.values = values;
-        this.hash =
-                (((Long.hashCode(version.serial()) * 31 + role) * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
-                        + values.hashCode()
-                        + hints.hashCode();
+        this.hash = (((version.hashCode() * 31 + role) * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
+                + values.hashCode()
+                + hints.hashCode();
     }
 
     /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */
@@ -142,7 +141,7 @@ public final class HttpKey implements CacheKey {
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof HttpKey that
-                && version.serial() == that.version.serial()
+                && version.equals(that.version)
                 && role == that.role
                 && target.equals(that.target)
                 && origin.equals(that.origin)

@@ -24,7 +24,7 @@ import org.slf4j.event.Level;
 
 /** One include of a page, or its root, and what came of it. */
 final class Fragment implements Nest {
-    private static final Logger LOG = LoggerFactory.getLogger(PageAssembly.class);
+    private static final Logger LOG = LoggerFactory.getLogger(Fragment.class);
     private static final Fragment[] NO_INCLUDES = {};
 
     private final Position position;

@@ -151,8 +151,8 @@ final class FragmentTree {
     }
 
     private void expand(Fragment owner, List<Markup.Part> parts) {
-        for (Markup.Part part : parts) {
-            if (part instanceof Include include && surplus == null) {
+        for (int i = 0; i < parts.size(); i++) {
+            if (parts.get(i) instanceof Include include && surplus == null) {
                 Fragment fragment = owner.add(
                         include,
                         page.keyOf(include.name()),

@@ -90,7 +90,8 @@ final class PageRenderer {
     }
 
     private void add(Fragment owner, List<Markup.Part> parts) {
-        for (Markup.Part part : parts) {
+        for (int i = 0; i < parts.size(); i++) {
+            Markup.Part part = parts.get(i);
             if (part instanceof TextSlice text) {
                 add(text);
             } else if (part instanceof Include include) {

@@ -48,6 +48,7 @@ final class PageRequest {
     private final PageRoute route;
     private final Optional<Key> main;
     private final Optional<Key> fronted;
+    private final Optional<String> bypass;
 
     /** Throws a {@link Failure} for a request that must be refused. {@code keys} are those of the portholes. */
     PageRequest(Request request, Route mount, PageRoute route, Set<Key> keys) {
@@ -61,6 +62,7 @@ final class PageRequest {
                 ? Optional.of(keyOf(Position.MAIN))
                 : Optional.empty();
         this.fronted = Fronting.asked(request, main.orElse(route.root()), route.front());
+        this.bypass = bypass(request, route);
     }
 
     private PageRequest(Request request, Route mount, Key root) {
@@ -69,6 +71,7 @@ final class PageRequest {
         this.route = new PageRoute(root, Map.of(), Set.of(), true, true, false, true);
         this.main = Optional.empty();
         this.fronted = Optional.empty();
+        this.bypass = bypass(request, route);
     }
 
     /** One for a page whose root is a route's response with ESI. It has no portholes, and its lifetime is that of its parts. */
@@ -115,6 +118,10 @@ final class PageRequest {
 
     /** Why this page can use no cache, if it cannot. */
     Optional<String> bypass() {
+        return bypass;
+    }
+
+    private static Optional<String> bypass(Request request, PageRoute route) {
         if (!route.cache()) {
             return Optional.of("the route has cache = false");
         }
