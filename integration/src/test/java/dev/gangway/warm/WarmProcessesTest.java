@@ -117,6 +117,14 @@ class WarmProcessesTest {
     }
 
     @Test
+    void pythonDoesNotStopToFreeItsModules() {
+        String tell = "lambda self, write=os.write, ending=sys.is_finalizing: write(1, b'%r' % ending())";
+        Reply reply = run("/free/python", "out = 'freeing: '; last = type('Last', (), {'__del__': " + tell + "})()");
+
+        assertThat(reply.ok()).isEqualTo("freeing: False");
+    }
+
+    @Test
     void silenceEndsTheWholeGroup() {
         Reply reply = run("/hasty/perl", "system 'echo $$ >../silent; exec sleep 600'");
 
