@@ -60,6 +60,11 @@ public final class Exchange {
         this.memory = MemoryBudget.HEAP.open(MemoryUse.REQUEST, loop, this::cut);
     }
 
+    /** What a request's body fails with if its connection ends before it does. */
+    public static Failure uploadCutShort() {
+        return new Failure(400, "the upload ended early");
+    }
+
     /** Answers a request. The arguments are as in {@link Request}, but the path need not be normalised. A REQUEST_ID among the variables is a trusted front end's, and is checked. */
     public void serve(
             String path,

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
@@ -39,7 +40,7 @@ class SettingsFileTest {
     private static final Path HOME = Path.of("/");
 
     private static ParsedSettings read(String toml) {
-        return SettingsFile.interpret(SettingsText.parse(toml.getBytes(UTF_8)), HOME, OWNERS);
+        return SettingsFile.interpret(SettingsText.parse(toml.getBytes(UTF_8), FileStamp.MISSING), HOME, OWNERS);
     }
 
     @Test
@@ -168,7 +169,7 @@ class SettingsFileTest {
     void aFileFromWindowsReadsTheSame(Charset charset, boolean marked) {
         String clean = "# caf\u00e9\n[gopher]\nadmin = \"Zo\u00eb\"\n";
         byte[] saved = ((marked ? "\uFEFF" : "") + clean.replace("\n", "\r\n")).getBytes(charset);
-        assertThat(SettingsFile.interpret(SettingsText.parse(saved), HOME, OWNERS))
+        assertThat(SettingsFile.interpret(SettingsText.parse(saved, FileStamp.MISSING), HOME, OWNERS))
                 .isEqualTo(read(clean));
         assertThat(GopherSettings.of(read(clean).settings().orElseThrow()).admin())
                 .contains("Zo\u00eb");
@@ -176,7 +177,10 @@ class SettingsFileTest {
 
     @Test
     void aCodePageIsRefusedByLine() {
-        assertThat(SettingsFile.interpret(SettingsText.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1)), HOME, OWNERS)
+        assertThat(SettingsFile.interpret(
+                                SettingsText.parse("\n# caf\u00e9\n".getBytes(ISO_8859_1), FileStamp.MISSING),
+                                HOME,
+                                OWNERS)
                         .problems())
                 .map(Problem::toString)
                 .containsExactly("gangway.toml:2: the text is not UTF-8; save the file as UTF-8");

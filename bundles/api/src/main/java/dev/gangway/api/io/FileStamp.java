@@ -3,18 +3,19 @@ package dev.gangway.api.io;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 
 /** What tells one version of a file from the next without reading it. A file that is missing has a stamp too. */
-public record FileStamp(String identity) {
-    public static final FileStamp MISSING = new FileStamp("missing");
+public record FileStamp(List<Object> facts) {
+    public static final FileStamp MISSING = new FileStamp(List.of());
 
     /** Blocks. The inode and its change time catch a rename, a chmod, and an edit that keeps the size and the date. */
     public static FileStamp of(Path file) {
         try {
-            Map<String, Object> facts = Files.readAttributes(file, "unix:ino,size,ctime,lastModifiedTime");
-            return new FileStamp(new TreeMap<>(facts).values().toString());
+            Map<String, Object> unix = Files.readAttributes(file, "unix:ino,size,ctime,lastModifiedTime");
+            return new FileStamp(
+                    List.of(unix.get("ino"), unix.get("size"), unix.get("ctime"), unix.get("lastModifiedTime")));
         } catch (IOException e) {
             return MISSING;
         }

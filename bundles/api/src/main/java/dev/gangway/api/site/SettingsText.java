@@ -37,27 +37,27 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
     /** Reads the file of the site in {@code home}. It blocks. */
     public static SettingsText read(Path home) {
         FileStamp stamp = FileStamp.of(home.resolve(Settings.FILE));
-        SettingsText text = readUnstamped(home);
-        return new SettingsText(text.top, text.error, stamp);
-    }
 
-    private static SettingsText readUnstamped(Path home) {
         try (InputStream in = Files.newInputStream(home.resolve(Settings.FILE))) {
             byte[] bytes = in.readNBytes(LARGEST + 1);
             return bytes.length > LARGEST
-                    ? refuse(0, "the file is over 1 MiB", "check that it is the settings file")
-                    : parse(bytes);
+                    ? refuse(stamp, 0, "the file is over 1 MiB", "check that it is the settings file")
+                    : parse(bytes, stamp);
         } catch (NoSuchFileException e) {
-            return refuse(0, "there is no such file in " + home, "name a site's folder, or make one with gangway init");
+            return refuse(
+                    stamp,
+                    0,
+                    "there is no such file in " + home,
+                    "name a site's folder, or make one with gangway init");
         } catch (IOException e) {
-            return refuse(0, "cannot be read (" + e + ")", "make it a file that Gangway's user may read");
+            return refuse(stamp, 0, "cannot be read (" + e + ")", "make it a file that Gangway's user may read");
         }
     }
 
-    public static SettingsText parse(byte[] bytes) {
+    public static SettingsText parse(byte[] bytes, FileStamp stamp) {
         Optional<String> text = SavedText.decode(bytes);
         if (text.isEmpty()) {
-            return refuse(SavedText.firstBadLine(bytes), "the text is not UTF-8", "save the file as UTF-8");
+            return refuse(stamp, SavedText.firstBadLine(bytes), "the text is not UTF-8", "save the file as UTF-8");
         }
         TomlParseResult toml = Toml.parse(text.get().replace("\r\n", "\n").replace('\r', '\n'));
         return new SettingsText(
@@ -68,7 +68,7 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
                                 new Place(Settings.FILE, error.position().line()),
                                 "bad TOML at column " + error.position().column() + ": " + error.getMessage(),
                                 "write one key = value a line, with text in straight \"quotes\"")),
-                FileStamp.MISSING);
+                stamp);
     }
 
     private static RawTable raw(TomlTable toml, int line) {
@@ -92,10 +92,10 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
         return value instanceof TomlTable table ? raw(table, line) : value;
     }
 
-    private static SettingsText refuse(int line, String cause, String remedy) {
+    private static SettingsText refuse(FileStamp stamp, int line, String cause, String remedy) {
         return new SettingsText(
                 RawTable.of(Map.of()),
                 Optional.of(Problem.error(new Place(Settings.FILE, line), cause, remedy)),
-                FileStamp.MISSING);
+                stamp);
     }
 }

@@ -20,11 +20,10 @@ public interface FileServer {
 
     /** A folder's URL ends in a slash, so that links relative to it work. Only 308 keeps a request's body. */
     static Response redirectToFolder(Request request) {
-        String query = request.query().isEmpty() ? "" : "?" + Percent.encodeUnsafe(request.query());
+        RequestTarget folder =
+                new RequestTarget(Percent.encodePath(request.path()) + "/", Percent.encodeUnsafe(request.query()));
         return new Response(
-                request.isGetOrHead() ? 301 : 308,
-                Headers.of("Location", Percent.encodePath(request.path()) + "/" + query),
-                Bytes.empty());
+                request.isGetOrHead() ? 301 : 308, Headers.of("Location", folder.toString()), Bytes.empty());
     }
 
     /**

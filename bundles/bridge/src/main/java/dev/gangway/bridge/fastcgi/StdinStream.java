@@ -7,7 +7,7 @@ import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.web.Failure;
+import dev.gangway.bridge.Exchange;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -89,7 +89,7 @@ final class StdinStream {
         CompletableFuture<ByteBuffer> waiting = reader;
         reader = null;
         if (waiting != null) {
-            waiting.completeExceptionally(cutShort());
+            waiting.completeExceptionally(Exchange.uploadCutShort());
         }
         if (!pieces.isEmpty()) {
             pieces.clear();
@@ -99,7 +99,7 @@ final class StdinStream {
 
     private CompletableFuture<ByteBuffer> next() {
         if (discarding) {
-            return failedFuture(cutShort());
+            return failedFuture(Exchange.uploadCutShort());
         }
         ByteBuffer piece = pieces.poll();
         if (piece == null && !ended) {
@@ -110,9 +110,5 @@ final class StdinStream {
             onTaken.run();
         }
         return completedFuture(piece == null ? Body.end() : piece);
-    }
-
-    private static Failure cutShort() {
-        return new Failure(400, "the upload ended early");
     }
 }

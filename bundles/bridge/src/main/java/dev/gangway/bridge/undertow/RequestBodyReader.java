@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.web.Failure;
+import dev.gangway.bridge.Exchange;
 import io.undertow.server.HttpServerExchange;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -45,7 +46,7 @@ final class RequestBodyReader implements Body {
             return completedFuture(Body.end());
         }
         if (closed) {
-            return failedFuture(cutShort());
+            return failedFuture(Exchange.uploadCutShort());
         }
         CompletableFuture<ByteBuffer> piece = new CompletableFuture<>();
         reader = piece;
@@ -95,12 +96,8 @@ final class RequestBodyReader implements Body {
             CompletableFuture<ByteBuffer> waiting = reader;
             reader = null;
             if (waiting != null) {
-                waiting.completeExceptionally(cutShort());
+                waiting.completeExceptionally(Exchange.uploadCutShort());
             }
         });
-    }
-
-    private static Failure cutShort() {
-        return new Failure(400, "the upload ended early");
     }
 }
