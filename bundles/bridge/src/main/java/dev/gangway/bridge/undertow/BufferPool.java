@@ -26,7 +26,9 @@ final class BufferPool implements ByteBufferPool {
     @Override
     public PooledByteBuffer allocate() {
         PooledByteBuffer kept = own.get().pollLast();
-        return new Loan(kept == null ? shared.allocate() : kept);
+        PooledByteBuffer lent = kept == null ? shared.allocate() : kept;
+        lent.getBuffer().clear();
+        return new Loan(lent);
     }
 
     @Override
@@ -78,7 +80,6 @@ final class BufferPool implements ByteBufferPool {
             }
             Deque<PooledByteBuffer> kept = own.get();
             if (kept.size() < mostOwn) {
-                lent.getBuffer().clear();
                 kept.addLast(lent);
             } else {
                 lent.close();

@@ -14,10 +14,11 @@ class BufferPoolTest {
     private final BufferPool pool = new BufferPool(64, 8, 2);
 
     @Test
-    void lendsABufferAgainWithAllItsRoom() {
+    void lendsABufferAgainWithAllItsRoomEvenIfItWasMovedAfterItsReturn() {
         PooledByteBuffer first = pool.allocate();
-        ByteBuffer buffer = first.getBuffer().putInt(1).limit(8);
+        ByteBuffer buffer = first.getBuffer().putInt(1);
         first.close();
+        buffer.flip();
 
         assertThat(pool.allocate().getBuffer()).isSameAs(buffer).returns(64, ByteBuffer::remaining);
     }
