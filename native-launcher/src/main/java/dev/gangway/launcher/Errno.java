@@ -1,6 +1,7 @@
 package dev.gangway.launcher;
 
 import java.io.IOException;
+import java.util.function.IntSupplier;
 
 /** A call into libc has failed. */
 final class Errno extends IOException {
@@ -19,5 +20,14 @@ final class Errno extends IOException {
             throw new Errno(Libc.errno());
         }
         return (int) result;
+    }
+
+    /** The result of such a call, which is made again for as long as a signal interrupts it. */
+    static int retryInterrupted(IntSupplier call) {
+        int result;
+        do {
+            result = call.getAsInt();
+        } while (result < 0 && Libc.errno() == Libc.EINTR);
+        return result;
     }
 }

@@ -139,10 +139,7 @@ final class LoadTrial {
     private void allow(HeldCall call) throws Errno {
         NativeBuffer response = NativeBuffer.own();
         response.bytes().putLong(0, call.id()).putLong(8, 0).putInt(16, 0).putInt(20, FLAG_CONTINUE);
-        int sent;
-        do {
-            sent = Libc.ioctl(listener.number(), NOTIF_SEND, response.address());
-        } while (sent < 0 && Libc.errno() == Libc.EINTR);
+        int sent = Errno.retryInterrupted(() -> Libc.ioctl(listener.number(), NOTIF_SEND, response.address()));
         if (sent < 0 && Libc.errno() != Libc.ENOENT) {
             throw new Errno(Libc.errno());
         }

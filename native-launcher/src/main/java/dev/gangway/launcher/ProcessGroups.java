@@ -1,9 +1,7 @@
 package dev.gangway.launcher;
 
-import static dev.gangway.launcher.Libc.EINTR;
 import static dev.gangway.launcher.Libc.SIGKILL;
 import static dev.gangway.launcher.Libc.SIGTERM;
-import static dev.gangway.launcher.Libc.errno;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
@@ -127,10 +125,7 @@ final class ProcessGroups implements AutoCloseable {
         /** Collects the leader, which has exited or has been killed. */
         synchronized Exit reapLeader() {
             NativeBuffer result = NativeBuffer.own();
-            int reaped;
-            do {
-                reaped = Libc.wait4(id, result.address(), 0, result.address() + USAGE);
-            } while (reaped < 0 && errno() == EINTR);
+            int reaped = Errno.retryInterrupted(() -> Libc.wait4(id, result.address(), 0, result.address() + USAGE));
             if (reaped < 0) {
                 // It had joined a group whose members are reaped. Its status is lost, and must not pass for success.
                 result.bytes().put(0, new byte[USAGE + 4 * Long.BYTES]).putInt(0, SIGKILL);

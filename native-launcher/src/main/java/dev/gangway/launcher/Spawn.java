@@ -119,9 +119,7 @@ final class Spawn {
 
     /** Waits for a process that never became a child. */
     static void reap(int pid) {
-        while (Libc.wait4(pid, 0, 0, 0) < 0 && Libc.errno() == Libc.EINTR) {
-            Thread.onSpinWait();
-        }
+        Errno.retryInterrupted(() -> Libc.wait4(pid, 0, 0, 0));
     }
 
     /** Appends a pointer, and returns its own address. */
