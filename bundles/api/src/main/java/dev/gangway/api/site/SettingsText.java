@@ -36,9 +36,9 @@ public record SettingsText(RawTable top, Optional<Problem> error, FileStamp stam
 
     /** Reads the file of the site in {@code home}. It blocks. */
     public static SettingsText read(Path home) {
-        FileStamp stamp = FileStamp.of(home.resolve(Settings.FILE));
-
-        try (InputStream in = Files.newInputStream(home.resolve(Settings.FILE))) {
+        Path file = home.resolve(Settings.FILE);
+        FileStamp stamp = FileStamp.of(file);
+        try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(LARGEST + 1);
             return bytes.length > LARGEST
                     ? refuse(stamp, 0, "the file is over 1 MiB", "check that it is the settings file")
