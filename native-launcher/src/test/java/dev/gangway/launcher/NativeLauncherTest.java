@@ -16,10 +16,13 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -257,7 +260,7 @@ class NativeLauncherTest {
 
     @Test
     void leavesNoDescriptorAndNoZombie() throws IOException {
-        long before = pipes();
+        Set<String> before = pipes();
         List<CompletableFuture<Child>> launches = Stream.generate(() -> launcher.launch(command(Path.of("/bin/echo"))))
                 .limit(300)
                 .toList();
@@ -265,7 +268,7 @@ class NativeLauncherTest {
         failure(launcher.launch(command(Path.of("/missing"))));
 
         eventually(() -> assertThat(gauge("running")).isZero());
-        assertThat(pipes()).isLessThanOrEqualTo(before);
+        assertThat(pipes()).isSubsetOf(before);
         assertThat(ProcessHandle.current().children()).isEmpty();
     }
 
@@ -388,11 +391,22 @@ class NativeLauncherTest {
         }
     }
 
-    /** The descriptors that are no files: the JVM opens jars as it goes. */
-    private static long pipes() throws IOException {
-        try (Stream<Path> open = Files.list(Path.of("/proc/self/fd"))) {
-            return open.filter(fd -> !Files.isRegularFile(fd)).count();
+    /** The open descriptors that are no files, each with its number. The JVM opens and closes files at any moment. */
+    private static Set<String> pipes() throws IOException {
+        Set<String> found = new HashSet<>();
+        try (DirectoryStream<Path> open = Files.newDirectoryStream(Path.of("/proc/self/fd"))) {
+            for (Path link : open) {
+                try {
+                    Path target = Files.readSymbolicLink(link);
+                    if (!target.isAbsolute()) {
+                        found.add(link.getFileName() + " " + target);
+                    }
+                } catch (NoSuchFileException closed) {
+                    // It was closed while the folder was being read.
+                }
+            }
         }
+        return found;
     }
 
     static Limits limits(int processes, int queue) {
