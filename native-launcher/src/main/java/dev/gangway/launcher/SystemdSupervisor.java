@@ -27,8 +27,9 @@ public final class SystemdSupervisor implements Supervisor {
         NativeBuffer memory = NativeBuffer.own();
         memory.bytes().putShort(0, (short) AF_UNIX).put(Short.BYTES, path).put(addressSize, message);
         try (Descriptor socket = new Descriptor(Libc.socket(AF_UNIX, SOCK_DGRAM | Libc.O_CLOEXEC, 0))) {
-            Errno.check(Libc.sendto(
-                    socket.number(), memory.address() + addressSize, message.length, 0, memory.address(), addressSize));
+            long text = memory.address() + addressSize;
+            Errno.check(Errno.retryInterrupted(
+                    () -> (int) Libc.sendto(socket.number(), text, message.length, 0, memory.address(), addressSize)));
         } catch (Errno e) {
             LOG.warn(
                     "systemd cannot be told {} at {} ({}); let the service reach that socket",
