@@ -7,6 +7,7 @@ import static dev.gangway.launcher.Libc.pipe2;
 import static dev.gangway.launcher.Libc.syscall;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Exit;
@@ -54,11 +55,11 @@ final class NativeChild implements Child {
         }
         group = groups.add(pid, confinement.handOver());
         stdin = new StdinPipe(ours.get(0), poller);
-        stdout = new StdoutPipe(ours.get(1));
+        stdout = new StdoutPipe(ours.get(1), poller);
         stderr =
                 new StderrPipe(ours.get(2), limitLog.watch(confinement.command().stderr()));
         try {
-            stdout.watch(poller);
+            stdout.watch();
             stderr.watch(poller);
             watchExit(poller);
         } catch (Errno e) {
@@ -79,7 +80,7 @@ final class NativeChild implements Child {
     private synchronized void watchExit(Poller poller) throws Errno {
         Descriptor pidfd = new Descriptor(syscall(Syscall.PIDFD_OPEN.number, pid, 0, 0, 0));
         try {
-            watch = poller.watch(pidfd, EPOLLIN | EPOLLET, events -> onExit(pidfd));
+            watch = poller.epoll().watch(pidfd, EPOLLIN | EPOLLET, events -> onExit(pidfd));
         } catch (Errno e) {
             pidfd.close();
             throw e;
@@ -126,8 +127,18 @@ final class NativeChild implements Child {
     }
 
     @Override
+    public void expectReadsOn(Loop loop) {
+        stdout.expectReadsOn(loop);
+    }
+
+    @Override
     public boolean hasOutput() {
         return stdout.isReady();
+    }
+
+    @Override
+    public void flushStderr() {
+        stderr.flush();
     }
 
     @Override

@@ -26,7 +26,7 @@ final class StderrPipe {
 
     synchronized void watch(Poller poller) throws Errno {
         pipe.stopBlocking();
-        watch = poller.watch(pipe, EPOLLIN, this::onReady);
+        watch = poller.epoll().watch(pipe, EPOLLIN, this::onReady);
         jobs = poller.jobPipes();
     }
 
@@ -36,6 +36,11 @@ final class StderrPipe {
         } else if (pipe.isOpen() && lines.droppedInAll() > mostDropped) {
             closeUnderJob(false);
         }
+    }
+
+    /** Passes on what the pipe holds now, ahead of the poller. */
+    void flush() {
+        onReady(EPOLLIN);
     }
 
     /** Passes on what the child left in the pipe. */

@@ -46,7 +46,7 @@ final class StdinPipe {
                 return Futures.done();
             }
             if (watch == null) {
-                watch = poller.watch(pipe, EPOLLOUT | EPOLLET, events -> resume());
+                watch = poller.epoll().watch(pipe, EPOLLOUT | EPOLLET, events -> resume());
             }
             waiting = new Write(rest, new CompletableFuture<>());
             return waiting.done();

@@ -3,11 +3,11 @@ package dev.gangway.launcher;
 import static dev.gangway.launcher.Libc.EPOLLET;
 import static dev.gangway.launcher.Libc.EPOLLHUP;
 import static dev.gangway.launcher.Libc.EPOLLIN;
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Exit;
 import java.io.IOException;
@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Our end of a child's stdout. It is registered once, edge-triggered, and read only when somebody asks, so a full pipe
+ * Our end of a child's stdout. It is watched edge-triggered, and read only when somebody asks, so a full pipe
  * is the back-pressure. A read that would find nothing is not made: an answer costs one system call here.
  *
  * <p>After the child's exit it is read for as long as {@link LateOutput} allows. What comes later still is dropped.
@@ -27,6 +27,8 @@ final class StdoutPipe implements Body {
             "[a background job holds stdout, and what it writes there from now on is dropped; start it with >/dev/null]";
 
     private final Descriptor pipe;
+    private final Poller poller;
+    private Epoll epoll;
     private Subscription watch = () -> {};
 
     /** Whether the pipe may hold something. If not, an edge will come when it does. */
@@ -40,7 +42,6 @@ final class StdoutPipe implements Body {
     /** How much is still to be read. It is bounded when a signal kills the child, whose output is then not waited for. */
     private long left = Long.MAX_VALUE;
 
-    private @Nullable JobPipes jobs;
     private @Nullable LateOutput late;
     private Consumer<String> log = line -> {};
 
@@ -54,14 +55,37 @@ final class StdoutPipe implements Body {
     /** What {@link #isReady} found. */
     private @Nullable CompletableFuture<ByteBuffer> ahead;
 
-    StdoutPipe(Descriptor pipe) {
+    StdoutPipe(Descriptor pipe, Poller poller) {
         this.pipe = pipe;
+        this.poller = poller;
+        this.epoll = poller.epoll();
     }
 
-    synchronized void watch(Poller poller) throws Errno {
+    synchronized void watch() throws Errno {
         pipe.stopBlocking();
-        watch = poller.watch(pipe, EPOLLIN | EPOLLET, this::onEdge);
-        jobs = poller.jobPipes();
+        watch = epoll.watch(pipe, EPOLLIN | EPOLLET, this::onEdge);
+    }
+
+    synchronized void expectReadsOn(Loop loop) {
+        if (held == null) {
+            moveTo(poller.epollFor(loop));
+        }
+    }
+
+    /** No edge is lost, since the next set begins with what the pipe holds. */
+    private void moveTo(Epoll next) {
+        if (next == epoll || !pipe.isOpen()) {
+            return;
+        }
+        try {
+            Subscription moved = next.watch(pipe, EPOLLIN | EPOLLET, this::onEdge);
+            watch.close();
+            epoll.remove(pipe);
+            watch = moved;
+            epoll = next;
+        } catch (Errno refused) {
+            // It is still watched where it was.
+        }
     }
 
     @Override
@@ -111,7 +135,7 @@ final class StdoutPipe implements Body {
                 left = pipe.available();
             } else if (pipe.isOpen()) {
                 this.log = log;
-                late = new LateOutput(requireNonNull(jobs));
+                late = new LateOutput(poller.jobPipes());
             }
         }
         wake();
@@ -134,8 +158,10 @@ final class StdoutPipe implements Body {
             ahead = take();
             if (ahead == null) {
                 left = 0;
-                held = requireNonNull(jobs).hold(() -> closeUnderJob(true));
+                held = poller.jobPipes().hold(() -> closeUnderJob(true));
                 log.accept(ENDED_EARLY);
+                // Dropping what a job writes can take long, and so is no work for a loop.
+                moveTo(poller.epoll());
             }
         }
         wake();

@@ -1,6 +1,7 @@
 package dev.gangway.api.process;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Loop;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -9,7 +10,7 @@ import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * A running process, the leader of its own process group. Any thread may call it, and it never blocks. Its futures may
- * complete on the launcher's thread.
+ * complete on the launcher's thread, or on a loop that reads its stdout.
  */
 @ProviderType
 public interface Child {
@@ -31,8 +32,17 @@ public interface Child {
      */
     Body output();
 
+    /**
+     * Says that stdout will be read on {@code loop}, which may then wait for it without the launcher's thread. That repays
+     * its cost only over many reads.
+     */
+    void expectReadsOn(Loop loop);
+
     /** Whether stdout holds bytes, or its end, that a read would yield at once. */
     boolean hasOutput();
+
+    /** Passes on the lines that it has written to stderr so far. They may otherwise come after later output on stdout. */
+    void flushStderr();
 
     /** Completes when it has exited and has been reaped. */
     CompletableFuture<Exit> exit();

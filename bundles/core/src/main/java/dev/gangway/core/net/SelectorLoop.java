@@ -1,6 +1,7 @@
 package dev.gangway.core.net;
 
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.SelectingLoop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.io.Threads;
 import java.io.IOException;
@@ -20,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A {@link Loop} on a JDK selector. A key's attachment is the {@link Runnable} to call when its channel is ready. */
-final class SelectorLoop implements Loop {
+final class SelectorLoop implements SelectingLoop {
     private static final Logger LOG = LoggerFactory.getLogger(SelectorLoop.class);
     private static final ThreadFactory THREADS = Threads.named("loop");
     private static final int TASKS_A_TURN = 1024;
@@ -62,6 +63,12 @@ final class SelectorLoop implements Loop {
         Subscription timer = timers.add(System.nanoTime() + delay.toNanos(), task);
         wake();
         return timer;
+    }
+
+    @Override
+    public void watch(SelectableChannel channel, Runnable onReadable) throws ClosedChannelException {
+        register(channel, SelectionKey.OP_READ, onReadable);
+        wake();
     }
 
     SelectionKey register(SelectableChannel channel, int interest, Runnable onReady) throws ClosedChannelException {

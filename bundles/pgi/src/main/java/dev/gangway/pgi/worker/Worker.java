@@ -42,6 +42,11 @@ final class Worker {
 
     /** Takes it over for one request. */
     void beginOn(Loop next, String requestId) {
+        if (isProven()) {
+            // Those lines belong to the request before.
+            child.flushStderr();
+            child.expectReadsOn(next);
+        }
         tagStderr.accept(requestId);
         loop = next;
         heard = unread.hasRemaining();

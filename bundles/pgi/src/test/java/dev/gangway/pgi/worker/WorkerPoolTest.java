@@ -201,6 +201,12 @@ class WorkerPoolTest {
         }
 
         @Override
+        public void expectReadsOn(Loop loop) {}
+
+        @Override
+        public void flushStderr() {}
+
+        @Override
         public boolean hasOutput() {
             return false;
         }
