@@ -24,7 +24,6 @@ import org.slf4j.LoggerFactory;
 final class SelectorLoop implements SelectingLoop {
     private static final Logger LOG = LoggerFactory.getLogger(SelectorLoop.class);
     private static final ThreadFactory THREADS = Threads.named("loop");
-    private static final int TASKS_A_TURN = 1024;
 
     /** Where this loop's connections read and write. Only its thread uses it, and never across calls. */
     final ByteBuffer scratch = ByteBuffer.allocateDirect(256 * 1024);
@@ -114,11 +113,12 @@ final class SelectorLoop implements SelectingLoop {
         }
     }
 
+    /** A task that is added meanwhile waits for the next turn, so one that keeps adding itself keeps no socket waiting. */
     private void runWhatIsDue() {
-        Runnable task;
-        for (int i = 0; i < TASKS_A_TURN && (task = tasks.poll()) != null; i++) {
-            guard(task);
+        for (int left = tasks.size(); left > 0; left--) {
+            guard(tasks.remove());
         }
+        Runnable task;
         long now = System.nanoTime();
         while ((task = timers.takeDue(now)) != null) {
             guard(task);
