@@ -13,7 +13,9 @@ import dev.gangway.testing.Nginx;
 import dev.gangway.testing.Run;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -31,7 +33,7 @@ class WorkerPipesTest {
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(settings(
                             "",
-                            "sized talker raw",
+                            "sized talker flooder raw",
                             """
                             [porthole.sized]
                             workers = 2
@@ -39,11 +41,15 @@ class WorkerPipesTest {
                             [porthole.talker]
                             workers = 1
                             timeout = "1m"
+                            [porthole.flooder]
+                            workers = 1
+                            timeout = "1m"
+                            max-requests = 50
                             [porthole.raw]
                             workers = 1
                             timeout = "1m"
                             """)
-                    .replace("http = 0", "fastcgi = 0"))
+                    .replace("http = 0", "http = 0\nfastcgi = 0"))
             .with("portholes/layout.html", LAYOUT)
             .with("portholes/sized", python("n = request.query['n']\nresponse.html((n + ' ') * int(n))"))
             .with(
@@ -54,21 +60,31 @@ class WorkerPipesTest {
                     serve sub { my $id = $_[0]->env('request-id'); warn "for $id\\n"; $_[1]->html($id) };
                     """)
             .with(
+                    "portholes/flooder",
+                    """
+                    #!/usr/bin/perl
+                    use Porthole;
+                    my $flood = fork || do { open STDOUT, '>&', STDERR; exec 'cat', '/dev/zero' };
+                    serve sub { $_[1]->html('heard') };
+                    kill KILL => $flood;
+                    """)
+            .with(
                     "portholes/raw",
                     """
                     #!/bin/sh
                     printf 'PGI-Mode: wide\\n\\n'
                     while read -r line; do
                         case $line in
+                            pgi-revision*) begun=yes ;;
                             query-string*) asked=$line ;;
-                            content-length*)
+                            ?)
+                                [ "$begun" ] || continue
                                 printf 'Content-Length: 10\\n\\n'
                                 case $asked in
                                     *exit*) printf 123; exit 3 ;;
                                     *kill*) printf 123; kill -9 $$ ;;
                                     *close*) printf 12; exec sleep 600 >&- ;;
                                     *job*) printf 1; sleep 5 & exit 0 ;;
-                                    *filter*) (sleep 0.1; printf 0123456789) & exit 0 ;;
                                     *) printf %10s $$ ;;
                                 esac ;;
                         esac
@@ -96,7 +112,7 @@ class WorkerPipesTest {
         }
     }
 
-    /** Fewer than the lines that a worker may log in a second. */
+    /** It makes 190 requests, since a worker may log 200 lines a second. */
     @Test
     void stderrKeepsTheIdOfItsRequestWhileOthersQueue() {
         List<String> expected = atOnce(190, n -> "/talker").stream()
@@ -126,17 +142,28 @@ class WorkerPipesTest {
     }
 
     @Test
-    void aFilterMayFinishForAWorkerThatHasExited() {
-        provenWorker();
-
-        assertThat(nginx.client().get("/raw?filter").ok()).isEqualTo("[0123456789]");
+    void aWorkerThatFloodsStderrGoesOnAnswering() {
+        assertThat(atOnce(50, n -> "/flooder")).containsOnly("[heard]");
     }
 
     @Test
-    void stdoutLeavesTheThreadThatKeepsStderr() {
+    void stdoutFollowsItsReader() {
         String pid = provenWorker();
+        List<String> shared = epollsThatWatch(pid, 2);
+        Set<String> seen = new HashSet<>();
 
-        assertThat(epollsThatWatch(pid, 1)).hasSize(1).doesNotContainAnyElementsOf(epollsThatWatch(pid, 2));
+        eventually(() -> {
+            nginx.restart();
+            assertThat(provenWorker()).isEqualTo(pid);
+            List<String> now = epollsThatWatch(pid, 1);
+            seen.addAll(now);
+            assertThat(now).hasSize(1);
+            assertThat(seen).as("one for each loop").hasSize(2);
+        });
+        assertThat(seen).doesNotContainAnyElementsOf(shared);
+
+        assertThat(GANGWAY.get("/raw").ok()).contains(pid);
+        assertThat(epollsThatWatch(pid, 1)).hasSize(1).isEqualTo(shared);
     }
 
     /** Every tenth is more than a pipe holds. */

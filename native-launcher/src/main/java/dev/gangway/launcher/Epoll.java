@@ -48,8 +48,8 @@ final class Epoll {
     }
 
     /**
-     * Calls {@code watcher} with the events of {@code fd}, beginning with those that hold now. Close the result, and then
-     * either close {@code fd} or {@link #remove} it.
+     * Calls {@code watcher} with the events of {@code fd}, beginning with those that hold now. Close the result before
+     * {@code fd}. One that is edge-triggered, and is to stay open, must then be {@link #remove}d.
      */
     Subscription watch(Descriptor fd, int events, IntConsumer watcher) throws Errno {
         Long token = tokens.incrementAndGet();

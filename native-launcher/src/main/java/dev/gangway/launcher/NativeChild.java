@@ -55,9 +55,9 @@ final class NativeChild implements Child {
         }
         group = groups.add(pid, confinement.handOver());
         stdin = new StdinPipe(ours.get(0), poller);
-        stdout = new StdoutPipe(ours.get(1), poller);
         stderr =
                 new StderrPipe(ours.get(2), limitLog.watch(confinement.command().stderr()));
+        stdout = new StdoutPipe(ours.get(1), poller, stderr);
         try {
             stdout.watch();
             stderr.watch(poller);
@@ -96,7 +96,7 @@ final class NativeChild implements Child {
         limitLog.onExit(how, group.processorTimeAtExit(), group.wasSignalled()).ifPresent(stderr::note);
         onReaped.run();
         exit.complete(how);
-        stdout.onExit(how, stderr::note);
+        stdout.onExit(how);
     }
 
     private Exit reap() {
@@ -134,11 +134,6 @@ final class NativeChild implements Child {
     @Override
     public boolean hasOutput() {
         return stdout.isReady();
-    }
-
-    @Override
-    public void flushStderr() {
-        stderr.flush();
     }
 
     @Override

@@ -52,7 +52,7 @@ final class StderrLines {
                 if (drops(bytes.length - i - 1)) {
                     return;
                 }
-            } else if (line.size() < LONGEST) {
+            } else if (!cut && line.size() < LONGEST) {
                 line.write(bytes[i]);
             } else {
                 cut = true;

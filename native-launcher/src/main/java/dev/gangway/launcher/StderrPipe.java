@@ -3,6 +3,8 @@ package dev.gangway.launcher;
 import static dev.gangway.launcher.Libc.EPOLLIN;
 
 import dev.gangway.api.io.Subscription;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class StderrPipe {
     private final Descriptor pipe;
     private final StderrLines lines;
+
+    /** Fair, since in a flood the poller would take it again at once, and starve a loop. */
+    private final Lock lock = new ReentrantLock(true);
+
     private Subscription watch = () -> {};
     private @Nullable JobPipes jobs;
     private Subscription held = () -> {};
@@ -24,13 +30,18 @@ final class StderrPipe {
         this.lines = new StderrLines(sink, System::nanoTime);
     }
 
-    synchronized void watch(Poller poller) throws Errno {
-        pipe.stopBlocking();
-        watch = poller.epoll().watch(pipe, EPOLLIN, this::onReady);
-        jobs = poller.jobPipes();
+    void watch(Poller poller) throws Errno {
+        lock.lock();
+        try {
+            pipe.stopBlocking();
+            watch = poller.epoll().watch(pipe, EPOLLIN, events -> locked(() -> onReady(events)));
+            jobs = poller.jobPipes();
+        } finally {
+            lock.unlock();
+        }
     }
 
-    private synchronized void onReady(int events) {
+    private void onReady(int events) {
         if (pipe.isOpen() && ((events & EPOLLIN) == 0 || pull() == 0)) {
             release();
         } else if (pipe.isOpen() && lines.droppedInAll() > mostDropped) {
@@ -40,11 +51,15 @@ final class StderrPipe {
 
     /** Passes on what the pipe holds now, ahead of the poller. */
     void flush() {
-        onReady(EPOLLIN);
+        locked(() -> onReady(EPOLLIN));
     }
 
     /** Passes on what the child left in the pipe. */
-    synchronized void onExit() {
+    void onExit() {
+        locked(this::drain);
+    }
+
+    private void drain() {
         if (!pipe.isOpen()) {
             return;
         }
@@ -58,16 +73,16 @@ final class StderrPipe {
         } else {
             lines.end();
             mostDropped = lines.droppedInAll() + JobPipes.MOST_DROPPED;
-            held = jobs.hold(() -> closeUnderJob(true));
+            held = jobs.hold(() -> locked(() -> closeUnderJob(true)));
         }
     }
 
     /** Adds a line of Gangway's own. */
-    synchronized void note(String line) {
-        lines.tell(line);
+    void note(String line) {
+        locked(() -> lines.tell(line));
     }
 
-    private synchronized void closeUnderJob(boolean evicted) {
+    private void closeUnderJob(boolean evicted) {
         if (pipe.isOpen()) {
             release();
             note(JobPipes.closing("stderr", evicted));
@@ -92,5 +107,14 @@ final class StderrPipe {
         held.close();
         pipe.close();
         lines.end();
+    }
+
+    private void locked(Runnable action) {
+        lock.lock();
+        try {
+            action.run();
+        } finally {
+            lock.unlock();
+        }
     }
 }

@@ -13,7 +13,6 @@ import dev.gangway.api.process.Exit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +27,7 @@ final class StdoutPipe implements Body {
 
     private final Descriptor pipe;
     private final Poller poller;
+    private final StderrPipe stderr;
     private Epoll epoll;
     private Subscription watch = () -> {};
 
@@ -43,7 +43,6 @@ final class StdoutPipe implements Body {
     private long left = Long.MAX_VALUE;
 
     private @Nullable LateOutput late;
-    private Consumer<String> log = line -> {};
 
     /** Set once the output has ended though a job holds the pipe. */
     private @Nullable Subscription held;
@@ -55,9 +54,10 @@ final class StdoutPipe implements Body {
     /** What {@link #isReady} found. */
     private @Nullable CompletableFuture<ByteBuffer> ahead;
 
-    StdoutPipe(Descriptor pipe, Poller poller) {
+    StdoutPipe(Descriptor pipe, Poller poller, StderrPipe stderr) {
         this.pipe = pipe;
         this.poller = poller;
+        this.stderr = stderr;
         this.epoll = poller.epoll();
     }
 
@@ -127,14 +127,12 @@ final class StdoutPipe implements Body {
         wake();
     }
 
-    /** {@code log} takes a line for the operator. */
-    void onExit(Exit how, Consumer<String> log) {
+    void onExit(Exit how) {
         synchronized (this) {
             readable = true;
             if (pipe.isOpen() && how instanceof Exit.Signal) {
                 left = pipe.available();
             } else if (pipe.isOpen()) {
-                this.log = log;
                 late = new LateOutput(poller.jobPipes());
             }
         }
@@ -159,7 +157,7 @@ final class StdoutPipe implements Body {
             if (ahead == null) {
                 left = 0;
                 held = poller.jobPipes().hold(() -> closeUnderJob(true));
-                log.accept(ENDED_EARLY);
+                stderr.note(ENDED_EARLY);
                 // Dropping what a job writes can take long, and so is no work for a loop.
                 moveTo(poller.epoll());
             }
@@ -187,7 +185,7 @@ final class StdoutPipe implements Body {
     private synchronized void closeUnderJob(boolean evicted) {
         if (pipe.isOpen()) {
             release();
-            log.accept(JobPipes.closing("stdout", evicted));
+            stderr.note(JobPipes.closing("stdout", evicted));
         }
     }
 
@@ -249,6 +247,11 @@ final class StdoutPipe implements Body {
         if (count == Descriptor.NOT_NOW) {
             return null;
         }
+        ByteBuffer piece = ByteBuffer.wrap(scratch.copy(count));
+        if (epoll != poller.epoll()) {
+            // The poller would have come to earlier lines first. Late, they would be logged with the next request's id.
+            stderr.flush();
+        }
         left = count == 0 ? 0 : left - count;
         begun = true;
         if (late != null) {
@@ -257,7 +260,7 @@ final class StdoutPipe implements Body {
         if (left == 0 && held == null) {
             release();
         }
-        return completedFuture(ByteBuffer.wrap(scratch.copy(count)));
+        return completedFuture(piece);
     }
 
     private void release() {

@@ -41,9 +41,6 @@ public interface Child {
     /** Whether stdout holds bytes, or its end, that a read would yield at once. */
     boolean hasOutput();
 
-    /** Passes on the lines that it has written to stderr so far. They may otherwise come after later output on stdout. */
-    void flushStderr();
-
     /** Completes when it has exited and has been reaped. */
     CompletableFuture<Exit> exit();
 

@@ -43,8 +43,6 @@ final class Worker {
     /** Takes it over for one request. */
     void beginOn(Loop next, String requestId) {
         if (isProven()) {
-            // Those lines belong to the request before.
-            child.flushStderr();
             child.expectReadsOn(next);
         }
         tagStderr.accept(requestId);

@@ -204,9 +204,6 @@ class WorkerPoolTest {
         public void expectReadsOn(Loop loop) {}
 
         @Override
-        public void flushStderr() {}
-
-        @Override
         public boolean hasOutput() {
             return false;
         }
