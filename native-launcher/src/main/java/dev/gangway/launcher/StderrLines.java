@@ -45,6 +45,7 @@ final class StderrLines {
         return over;
     }
 
+    /** The rest of a cut line is passed over without asking its size, which would take a lock for each byte of a flood. */
     void accept(byte[] bytes) {
         for (int i = 0; i < bytes.length; i++) {
             if (bytes[i] == '\n') {

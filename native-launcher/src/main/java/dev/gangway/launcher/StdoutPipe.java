@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Our end of a child's stdout. It is watched edge-triggered, and read only when somebody asks, so a full pipe
- * is the back-pressure. A read that would find nothing is not made: an answer costs one system call here.
+ * is the back-pressure. A read that would find nothing is not made: an answer costs one system call here, and
+ * one more, for stderr, if a loop waits for it.
  *
  * <p>After the child's exit it is read for as long as {@link LateOutput} allows. What comes later still is dropped.
  */
