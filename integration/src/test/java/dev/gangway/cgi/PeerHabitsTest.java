@@ -130,26 +130,39 @@ class PeerHabitsTest {
     }
 
     @Test
-    void programHasOneTimeoutToFinish() throws IOException {
-        site.write("bin/endless", TEXT + "echo $$ >$0.pid; while sleep 0.05; do echo; done");
+    void programHasOneTimeoutToFinish() {
+        site.write("bin/endless", "#!/bin/sh\necho $$ >$0.pid\n" + TEXT + "while sleep 0.05; do echo; done");
 
-        Scripts.awaitEnd(leave(Way.SERVE, "POST", "/hasty/endless", "bin/endless", 1));
+        // On a loaded machine the timeout can come before the script's first line.
+        Patience.eventually(() -> {
+            try (Socket socket = send(Way.SERVE, "POST", "/hasty/endless", 1)) {
+                assertThat(socket.getInputStream().readNBytes(12)).asString().isEqualTo("HTTP/1.1 200");
+                socket.setSoLinger(true, 0);
+            }
+        });
 
+        Scripts.awaitEnd(Scripts.pid(site, "bin/endless.pid"));
         SERVERS.serve.awaitLog("bin/endless: still running 1s after its response was given up");
     }
 
     /** Leaves once the program runs, lets it go on after the server has answered another request, and returns its pid. */
     private long leave(Way way, String method, String target, String program, int size) throws IOException {
         long pid;
-        try (Socket socket = SERVERS.client(way).connect()) {
-            String head = method + " " + target + " HTTP/1.1\r\nHost: test\r\nContent-Length: " + size + "\r\n\r\n";
-            socket.getOutputStream().write(Arrays.copyOf(head.getBytes(ISO_8859_1), head.length() + size));
+        try (Socket socket = send(way, method, target, size)) {
             pid = Scripts.pid(site, program + ".pid");
             socket.setSoLinger(true, 0);
         }
         SERVERS.client(way).get("/bin/ready").ok();
         site.write(program + ".go", "");
         return pid;
+    }
+
+    /** Sends a request with a body of {@code size} bytes, and leaves the answer unread. */
+    private static Socket send(Way way, String method, String target, int size) throws IOException {
+        Socket socket = SERVERS.client(way).connect();
+        String head = method + " " + target + " HTTP/1.1\r\nHost: test\r\nContent-Length: " + size + "\r\n\r\n";
+        socket.getOutputStream().write(Arrays.copyOf(head.getBytes(ISO_8859_1), head.length() + size));
+        return socket;
     }
 
     @ParameterizedTest

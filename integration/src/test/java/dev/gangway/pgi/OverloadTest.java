@@ -152,6 +152,8 @@ class OverloadTest {
     /** The second run gets the worker that the first has freed, and is still at work when its page's time is up. */
     @Test
     void aRunThatBeganLateForWantOfTheLinesAsksForTheProductToo() {
+        // The admin listener's first answer is slow, and must not take the pages' time.
+        OPERATOR.stranger().get("/healthz");
         var pair = together(Stream.of("/late?1", "/late?2"));
         eventually(() ->
                 assertThat(metric("waiting", "late") + runs(GANGWAY, "late")).isEqualTo(2));

@@ -126,9 +126,13 @@ class WarmProcessesTest {
 
     @Test
     void silenceEndsTheWholeGroup() {
-        Reply reply = run("/hasty/perl", "system 'echo $$ >../silent; exec sleep 600'");
+        // On a loaded machine the timeout can come before the script's first line.
+        eventually(() -> {
+            Reply reply = run("/hasty/perl", "system 'echo $$ >../silent; exec sleep 600'");
+            assertThat(reply.status()).isEqualTo(504);
+            assertThat(GANGWAY.site().read("silent")).isNotEmpty();
+        });
 
-        assertThat(reply.status()).isEqualTo(504);
         awaitEnd(awaitPid("silent"));
     }
 

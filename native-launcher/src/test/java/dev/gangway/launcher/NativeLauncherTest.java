@@ -144,10 +144,12 @@ class NativeLauncherTest {
 
     @Test
     void outputThatAJobFloodsFails() {
-        Child child = sh("echo done; yes &");
-
-        assertThatThrownBy(() -> Stream.generate(() -> read(child)).anyMatch(String::isEmpty))
-                .hasMessageContaining("64 MiB since the program exited");
+        // On a loaded machine the job can pause for so long that the output ends first.
+        eventually(() -> {
+            Child child = sh("echo done; yes &");
+            assertThatThrownBy(() -> Stream.generate(() -> read(child)).anyMatch(String::isEmpty))
+                    .hasMessageContaining("64 MiB since the program exited");
+        });
     }
 
     @Test

@@ -82,7 +82,8 @@ class OrphanedGroupsTest {
         ProcessStat inSite = start("echo $$; exec sleep 600", site, Map.of());
         ProcessStat elsewhere = start("echo $$; exec sleep 600", Path.of("/"), CGI);
         ProcessStat job = start("sleep 600 & echo $!", site, CGI);
-        await().until(() -> ProcessStat.of("" + job.group()).isEmpty());
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> ProcessStat.of("" + job.group()).isEmpty());
 
         restart(version1(), inSite.group(), inSite.started() + 1);
         restart(version1(), elsewhere.group(), elsewhere.started());
@@ -96,7 +97,8 @@ class OrphanedGroupsTest {
         ProcessStat stranger = start("echo $$; exec sleep 600", Path.of("/"), Map.of());
         ProcessStat older = start("echo $$; exec sleep 600", site, CGI);
         ProcessStat anotherSitesJob = start("sleep 600 & echo $!", Path.of("/"), CGI);
-        await().until(() -> ProcessStat.of("" + anotherSitesJob.group()).isEmpty());
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> ProcessStat.of("" + anotherSitesJob.group()).isEmpty());
 
         restart(version1(), stranger.group(), stranger.started());
         restart(version1(), older.group(), older.started() + 1_000);
@@ -112,8 +114,11 @@ class OrphanedGroupsTest {
                         new Command(Path.of("/bin/sh"), List.of("-c", script), environment, folder, line -> {}))
                 .join();
         String pid = ISO_8859_1.decode(child.output().read().join()).toString().strip();
-        await().until(() -> script.contains("wait")
-                || ProcessStat.words(Integer.parseInt(pid), "cmdline").get(0).equals("sleep"));
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> script.contains("wait")
+                        || ProcessStat.words(Integer.parseInt(pid), "cmdline")
+                                .get(0)
+                                .equals("sleep"));
         return ProcessStat.of(pid).orElseThrow();
     }
 

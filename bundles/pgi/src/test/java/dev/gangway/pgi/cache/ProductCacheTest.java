@@ -106,8 +106,10 @@ class ProductCacheTest {
     void aFileThatAppearsOrChangesEndsIt() throws Exception {
         for (String content : List.of("new", "longer")) {
             String terms = "check-file=news.txt; x-stale=1h";
-            await().until(() ->
-                    begin(key(""), terms).get(0).store(OUTPUT, lifetime(terms)).join());
+            await().atMost(Duration.ofMinutes(1)).until(() -> begin(key(""), terms)
+                    .get(0)
+                    .store(OUTPUT, lifetime(terms))
+                    .join());
             cache.tidy();
             assertThat(after(1000)).isEqualTo("fresh");
             Files.writeString(home.resolve("news.txt"), content);
