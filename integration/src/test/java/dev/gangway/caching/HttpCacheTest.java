@@ -157,6 +157,8 @@ class HttpCacheTest {
                         + GANGWAY.get("/skin").ok())
                 .isEqualTo("112");
         assertThat(bob.get("/skin").header("Vary")).isEqualTo("Cookie");
+        APP.on("/respelled", "#", HOUR, "Vary: Accept, pgi_preferons");
+        assertThat(bob.get("/respelled").header("Vary")).isEqualTo("Accept, Cookie");
     }
 
     @Test

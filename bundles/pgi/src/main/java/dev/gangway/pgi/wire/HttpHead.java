@@ -53,7 +53,7 @@ public final class HttpHead {
         for (Header header : received) {
             if (header.is("Vary") && rules.vary().contains("PGI_PREFERONS")) {
                 // To a cache nearer the visitor, preferons are a matter of the session's cookie.
-                shown.add(new Header(header.name(), header.value().replaceAll("(?i)PGI-Preferons", "Cookie")));
+                shown.add(new Header(header.name(), header.value().replaceAll("(?i)PGI[-_]Preferons", "Cookie")));
             } else if (!isForThisCache(header)) {
                 shown.add(header);
             }
