@@ -6,11 +6,17 @@ import static dev.gangway.pgi.Pages.include;
 import static dev.gangway.pgi.Pages.python;
 import static dev.gangway.pgi.Pages.runs;
 import static dev.gangway.pgi.Pages.settings;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.web.HttpDate;
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Reply;
+import dev.gangway.testing.Run;
+import java.time.Instant;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,8 +37,7 @@ class WhatPortholesSayTest {
             """;
 
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(
-                    settings(
+    static final Gangway GANGWAY = new Gangway(settings(
                             "piped marked",
                             "app shown man php",
                             """
@@ -58,7 +63,8 @@ class WhatPortholesSayTest {
                     shown.errors = "show"
                     echo.pipes = ["copy"]
                     marked.pipes = ["wrap"]
-                    """))
+                    """)
+                    .replace("[listen]", "[listen]\nfastcgi = 0"))
             .with("portholes/layout.html", LAYOUT)
             .with(
                     "portholes/personal",
@@ -219,6 +225,38 @@ class WhatPortholesSayTest {
                 headers);
         assertThat(reply.header("Cache-Control")).matches(page);
         assertThat(reply.headers("Vary")).containsExactly("Accept, DNT");
+    }
+
+    @Test
+    void expiresCountsFromDateSoAgeIsTakenOffOnce() {
+        Instant now = Instant.now();
+        String dates = Stream.of(
+                        "Date:" + HttpDate.format(now.minusSeconds(5000)),
+                        "Age:5000",
+                        "Expires:" + HttpDate.format(now.plusSeconds(990)))
+                .map(header -> "&main=" + header.replace(" ", "%20"))
+                .collect(joining());
+        assertThat(GANGWAY.get("/merged?side=Cache-Control:max-age=9999" + dates)
+                        .header("Cache-Control"))
+                .matches("max-age=9\\d\\d");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT"})
+    void aMergedPageIsPrivateHoweverItsVisitorIsKnown(String variable) {
+        String query = "main=Cache-Control:max-age=999&side=Cache-Control:max-age=999";
+        ProcessBuilder frontEnd = new ProcessBuilder("cgi-fcgi", "-bind", "-connect", GANGWAY.address("fastcgi"));
+        frontEnd.environment()
+                .putAll(Map.of(
+                        "REQUEST_METHOD",
+                        "GET",
+                        "REQUEST_URI",
+                        "/merged?" + query,
+                        "QUERY_STRING",
+                        query,
+                        variable,
+                        "ann"));
+        assertThat(Run.of(frontEnd).succeeds().out()).contains("Cache-Control: private, max-age=9");
     }
 
     @Test

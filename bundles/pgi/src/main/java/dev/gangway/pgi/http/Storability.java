@@ -7,11 +7,12 @@ import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.StorageRules;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Whether a response to one visitor's request may be kept for others. It is stricter than RFC 9111, since applications forget to say private. */
-final class Storability {
+public final class Storability {
     /** What a response may vary by, and so be kept for those alone who send the same. */
     static final List<String> CREDENTIALS = List.of("HTTP_COOKIE", "PGI_PREFERONS");
 
@@ -30,7 +31,12 @@ final class Storability {
 
     /** Whether the request tells who its visitor is. What it is answered then says little of what others would be. */
     static boolean isIdentified(HttpSource request) {
-        return Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).anyMatch(name -> has(request, name));
+        return isIdentified(name -> has(request, name));
+    }
+
+    /** The same for any request, given a test of whether it has a variable. */
+    public static boolean isIdentified(Predicate<String> has) {
+        return Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).anyMatch(has);
     }
 
     private static Optional<String> ofResponse(OutputHead head) {

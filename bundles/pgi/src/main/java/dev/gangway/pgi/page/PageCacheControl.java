@@ -3,6 +3,7 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
+import dev.gangway.pgi.http.Storability;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.Freshness;
@@ -84,9 +85,7 @@ final class PageCacheControl {
     }
 
     private boolean isIdentified() {
-        return !request.variable("HTTP_COOKIE").isEmpty()
-                || !request.variable("HTTP_AUTHORIZATION").isEmpty()
-                || !request.variable("REMOTE_USER").isEmpty();
+        return Storability.isIdentified((String name) -> !request.variable(name).isEmpty());
     }
 
     private void varyBy(String name) {

@@ -2,6 +2,9 @@ package dev.gangway.pgi.wire;
 
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.web.Headers;
+import dev.gangway.api.web.HttpDate;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -79,10 +82,28 @@ record Directives(Map<String, String> values) {
         return value;
     }
 
-    /** What Age says. Only its first member counts (5.1). With one that is no number, nothing shows that a response is still fresh. */
-    static long age(Headers headers) {
+    /**
+     * How old a response was when it came, by Age or by Date (4.2.3). Only the first member of Age counts (5.1). With one that is
+     * no number, nothing shows that a response is still fresh.
+     */
+    static long age(Headers headers, Instant came) {
         List<String> ages = items(headers, "age");
-        return ages.isEmpty() ? 0 : number(ages.get(0), LONGEST);
+        // Date has no fractions, so it may be up to a second behind the true time.
+        long byDate = Duration.between(date(headers, came), came).toSeconds() - 1;
+        return Math.max(ages.isEmpty() ? 0 : number(ages.get(0), LONGEST), Math.min(LONGEST, byDate));
+    }
+
+    /** The lifetime that Expires gives (4.2.1), or 0. */
+    static long expires(Headers headers, Instant came) {
+        long seconds = headers.first("expires")
+                .flatMap(HttpDate::parse)
+                .map(end -> Duration.between(date(headers, came), end).toSeconds())
+                .orElse(0L);
+        return Math.max(0, Math.min(LONGEST, seconds));
+    }
+
+    private static Instant date(Headers headers, Instant came) {
+        return headers.first("date").flatMap(HttpDate::parse).orElse(came);
     }
 
     /** The members of a header that is a list, over all its lines. A comma in quotes parts nothing. */

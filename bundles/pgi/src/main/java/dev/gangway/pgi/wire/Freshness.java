@@ -1,8 +1,6 @@
 package dev.gangway.pgi.wire;
 
 import dev.gangway.api.web.Headers;
-import dev.gangway.api.web.HttpDate;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 
@@ -25,14 +23,9 @@ public record Freshness(
 
     public static Freshness of(Headers headers, Instant made) {
         Directives said = Directives.cacheControl(headers);
-        long expires = headers.first("expires")
-                .flatMap(HttpDate::parse)
-                .map(end ->
-                        Math.min(Directives.LONGEST, Duration.between(made, end).toSeconds()))
-                .orElse(0L);
-        long lifetime = said.seconds("max-age").orElse(expires);
+        long lifetime = said.seconds("max-age").orElse(Directives.expires(headers, made));
         long shared = said.seconds("s-maxage").orElse(lifetime);
-        long age = Directives.age(headers);
+        long age = Directives.age(headers, made);
         boolean none = said.has("no-cache") || said.has("no-store");
         return new Freshness(
                 none ? 0 : Math.max(0, lifetime - age),

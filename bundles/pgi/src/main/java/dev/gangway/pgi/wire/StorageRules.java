@@ -2,10 +2,8 @@ package dev.gangway.pgi.wire;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Headers;
-import dev.gangway.api.web.HttpDate;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Status;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -46,22 +44,17 @@ public record StorageRules(
             return new StorageRules(objection, 0, 0, 0, 0, false, vary);
         }
 
-        Instant date = headers.first("date").flatMap(HttpDate::parse).orElse(now);
-        // Date has no fractions, so it may be up to a second behind the true time.
-        long age = Math.max(
-                Directives.age(headers),
-                Math.min(Directives.LONGEST, Duration.between(date, now).toSeconds() - 1));
         String[] surrogates = surrogate.text("max-age").split("\\+", 2);
         long lifetime = said.has("no-cache")
                 ? 0
-                : overruled ? Directives.number(surrogates[0], 0) : lifetime(general, headers, date);
+                : overruled ? Directives.number(surrogates[0], 0) : lifetime(general, headers, now);
         long extension = surrogates.length > 1 ? Directives.number(surrogates[1], 0) : 0;
         boolean strict = said.has("no-cache") || said.has("must-revalidate") || said.has("proxy-revalidate");
         ToLongFunction<String> grace = name ->
                 strict ? 0 : said.seconds(name).orElse(general.seconds(name).orElse(extension));
         return new StorageRules(
                 Optional.empty(),
-                age,
+                Directives.age(headers, now),
                 lifetime,
                 grace.applyAsLong("stale-while-revalidate"),
                 grace.applyAsLong("stale-if-error"),
@@ -89,13 +82,8 @@ public record StorageRules(
         return stated ? Optional.empty() : Optional.of("it states no lifetime");
     }
 
-    private static long lifetime(Directives said, Headers headers, Instant date) {
-        return said.seconds("s-maxage").orElseGet(() -> said.seconds("max-age").orElseGet(() -> headers.first("expires")
-                .flatMap(HttpDate::parse)
-                .map(end -> Math.min(
-                        Directives.LONGEST,
-                        Math.max(0, Duration.between(date, end).toSeconds())))
-                .orElse(0L)));
+    private static long lifetime(Directives said, Headers headers, Instant now) {
+        return said.seconds("s-maxage").orElse(said.seconds("max-age").orElse(Directives.expires(headers, now)));
     }
 
     /** The variables that each of these headers is made from. A visitor's Accept-Encoding is never passed on. */
