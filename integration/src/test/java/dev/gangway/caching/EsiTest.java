@@ -293,6 +293,15 @@ class EsiTest {
     }
 
     @Test
+    void aPageThatSetsTheSessionsCookieIsAssembledButNotKept() {
+        APP.on("/clash", "#<esi:include src=\"/a\"/>", ESI + ", max-age=3600", "Set-Cookie: gangway=x");
+        Reply reply = GANGWAY.get("/clash");
+        assertThat(reply.ok() + GANGWAY.get("/clash").ok()).isEqualTo("1A2A");
+        assertThat(reply.headers("Set-Cookie")).isEmpty();
+        assertThat(reply.header("Cache-Control")).startsWith("private");
+    }
+
+    @Test
     void aBackEndMayLogAVisitorInAsAPortholeAndNotAsARoute() {
         APP.on("/shop/login", "in", "Preferon-Add: g-user-ann", HOUR).on("/login", "in", "Preferon-Add: g-class-admin");
         Client ann = GANGWAY.client();

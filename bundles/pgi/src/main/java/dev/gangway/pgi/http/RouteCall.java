@@ -155,8 +155,10 @@ final class RouteCall {
         Headers others = new Headers(headers.list().stream()
                 .filter(header -> !header.is("Set-Cookie") || !SessionCookie.is(header.value()))
                 .toList());
-        // It was still made for one visitor.
-        return others.without("Surrogate-Control").with("Cache-Control", "private");
+        // It was still made for one visitor. A Surrogate-Control would overrule private, and must stay, since it may
+        // ask for ESI.
+        Headers marked = others.with("Cache-Control", "private");
+        return others.first("Surrogate-Control").isPresent() ? marked.with("Surrogate-Control", "no-store") : marked;
     }
 
     private void deliver(Output made) {
