@@ -57,7 +57,7 @@ class MainJobTest {
                         .contains("href=\"/git?p=harbour.git;a=summary\"")
                         .endsWith("|no crashes</body></html>")
                         .containsOnlyOnce("<body")
-                        .doesNotContain("gitweb.css", "<!DOCTYPE");
+                        .doesNotContain("gitweb.css", "<!DOCTYPE", "]>");
                 gangway.awaitLog("porthole crashes", "killed by signal 11");
 
                 assertThat(nginx.get("/git").ok()).isEqualTo(page.replace("answer 1", "answer 2"));

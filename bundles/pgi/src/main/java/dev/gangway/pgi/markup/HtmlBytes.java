@@ -72,6 +72,24 @@ final class HtmlBytes {
         return i;
     }
 
+    /**
+     * The position of the {@code >} that ends the doctype which starts at {@code start}, as XHTML reads it. That may have
+     * declarations in brackets, as gitweb's does, where HTML would stop at the first and leave {@code ]>} as text.
+     */
+    int doctypeEnd(int start) {
+        int first = find('>', start);
+        int bracket = new HtmlBytes(html, first).find('[', start);
+        if (bracket == first) {
+            return first;
+        }
+        int i = skipSpace(bracket + 1);
+        while (matches("<!", i) && !matches("<!doctype", i)) {
+            i = skipSpace((matches("<!--", i) ? commentEnd(i) : find('>', i)) + 1);
+        }
+        int last = skipSpace(i + 1);
+        return at(i) == ']' && at(last) == '>' ? last : first;
+    }
+
     int cdataEnd(int start) {
         int i = find('>', start);
         while (i < limit && !matches("]]", i - 2)) {

@@ -128,7 +128,9 @@ public final class ImplicitPipe {
 
     private void dropFrame(TagScanner tag) {
         copyUpTo(tag.start());
-        done = tag.end();
+        done = tag.isDoctype()
+                ? Math.min(new HtmlBytes(html, html.length).doctypeEnd(tag.start()) + 1, html.length)
+                : tag.end();
         inHeadElement = tag.opens("head") || (inHeadElement && !tag.closes("head"));
         inBody |= tag.opens("body");
         afterBody |= tag.closes("body") || tag.closes("html");

@@ -27,6 +27,10 @@ class ImplicitPipeTest {
             <b>Warning</b><!doctype html><head><title>T</title><script>s</script></head><body>B             | <b>Warning</b><script>s</script>B | <title>T</title> | ''
             <title>The <body> tag</title><svg><title>S</title><style/></svg>B                               | <svg><title>S</title><style/></svg>B | <title>The <body> tag</title> | ''
             <head><noscript><link a></noscript></head>B                                                     | B | '' | <noscript><link a></noscript>
+            <!DOCTYPE html [ <!ENTITY a "b"> <!-- > --> <!ENTITY c "d"> ] ><head><script>s</script></head>B  | B | '' | <script>s</script>
+            <!doctype html []>]>B                                                                           | ]>B | '' | ''
+            <!doctype html>]>B                                                                              | ]>B | '' | ''
+            <!doctype html [ <!ENTITY a "b"><p>B]>                                                          | <p>B]> | '' | ''
             """)
     void keepsTheBodyAndLiftsTheHead(String document, String body, String title, String others) {
         ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document.getBytes(UTF_8), MemoryBudget.HEAP.openUncut());
