@@ -74,6 +74,11 @@ class ApplicationsTest {
             .write("www/page.php", REPORT)
             .write("www/.hidden/page.php", REPORT)
             .write("www/picture.jpg", "<?php echo 'ran';")
+            .write(
+                    "www/chunks.php",
+                    "<?php header('Transfer-Encoding: chunked'); echo \"5\\r\\nhello\\r\\n0\\r\\n\\r\\n\";")
+            .write("www/relay.php", "<?php header('Transfer-Encoding: chunked'); echo 'face';")
+            .write("www/length.php", "<?php header('Content-Length: five'); echo 'hello';")
             .write("outside.php", "<?php echo 'ran';")
             .write(
                     "www/form.php",
@@ -248,6 +253,14 @@ class ApplicationsTest {
                                 .formatHex(MessageDigest.getInstance("MD5").digest(file.getBytes(UTF_8))));
         assertThat(reply.headers("Set-Cookie")).containsExactly("a=1", "b=2");
         GANGWAY.awaitLog("backend files", "a note");
+    }
+
+    @Test
+    void phpMayFrameItsBodyAsACgiProgramMay() {
+        assertThat(GANGWAY.get("/chunks.php").ok()).isEqualTo("hello");
+        assertThat(GANGWAY.get("/relay.php").ok()).isEqualTo("face");
+        assertThat(GANGWAY.get("/length.php").ok()).isEqualTo("hello");
+        GANGWAY.awaitLog("backend files", "five", "is not one number");
     }
 
     @Test

@@ -99,6 +99,9 @@ final class BackendTargets {
         }
 
         @Override
+        public void flaw(String causeAndRemedy) {}
+
+        @Override
         public void stderr(String text) {}
     }
 

@@ -1,6 +1,5 @@
 package dev.gangway.fuzz;
 
-import dev.gangway.cgi.CgiHeadersTarget;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;

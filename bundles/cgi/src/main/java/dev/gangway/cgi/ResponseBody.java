@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.cgi.CgiHead;
+import dev.gangway.api.cgi.ChunkDecoder;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import java.nio.ByteBuffer;

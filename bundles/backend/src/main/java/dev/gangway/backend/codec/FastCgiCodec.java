@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.cgi.CgiHeadParser;
+import dev.gangway.api.cgi.ChunkDecoder;
 import dev.gangway.api.fastcgi.MalformedRecord;
 import dev.gangway.api.fastcgi.RecordParser;
 import dev.gangway.api.fastcgi.Records;
@@ -31,6 +32,7 @@ public final class FastCgiCodec implements ClientCodec {
     private @Nullable RequestHead request;
     private @Nullable ResponseSink sink;
     private @Nullable CgiHead head;
+    private @Nullable ChunkDecoder chunks;
     private long declared = Body.UNKNOWN;
     private long received;
     private boolean begun;
@@ -129,11 +131,13 @@ public final class FastCgiCodec implements ClientCodec {
             boolean expectsBody = asked.expectsBody(head.status());
             long length = expectsBody && head.needsNoBody() ? Body.UNKNOWN : head.length();
             declared = expectsBody ? length : Body.UNKNOWN;
+            chunks = expectsBody && head.chunked() ? new ChunkDecoder() : null;
+            head.flaw().ifPresent(to::flaw);
             to.head(head.status(), head.reason(), head.headers().list(), length);
         }
         received += content.remaining();
         if (asked.expectsBody(head.status()) && (declared == Body.UNKNOWN || received <= declared)) {
-            to.data(content);
+            to.data(chunks == null ? content : chunks.accept(content));
         }
     }
 
@@ -149,7 +153,15 @@ public final class FastCgiCodec implements ClientCodec {
             throw new BadResponse("its body has " + received + " bytes, and its Content-Length is " + declared
                     + "; correct that, or leave it out");
         }
-        requireNonNull(sink).end();
+        ResponseSink to = requireNonNull(sink);
+        if (chunks != null && !chunks.hasEnded()) {
+            try {
+                to.data(chunks.finish());
+            } catch (BadOutput e) {
+                throw new BadResponse(String.valueOf(e.getMessage()));
+            }
+        }
+        to.end();
     }
 
     @Override

@@ -16,6 +16,9 @@ public interface ResponseSink {
 
     void end();
 
+    /** A mistake in the head that has been overlooked, as "cause; remedy". */
+    void flaw(String causeAndRemedy);
+
     /** What a FastCGI back end has written to stderr, as {@link Octets}. */
     void stderr(String text);
 }

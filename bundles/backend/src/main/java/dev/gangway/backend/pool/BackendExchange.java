@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
@@ -26,6 +27,7 @@ import org.slf4j.event.Level;
  */
 public final class BackendExchange implements ResponseSink, Body {
     private static final Logger LOG = LoggerFactory.getLogger(BackendExchange.class);
+    private static final WarnOnce FLAWS = new WarnOnce(LOG);
 
     /** A body that is declared to be no longer is awaited, so that it can fail before any of it has been passed on. */
     private static final int SHORT_BODY = 64 * 1024;
@@ -105,6 +107,11 @@ public final class BackendExchange implements ResponseSink, Body {
     @Override
     public void end() {
         ended = true;
+    }
+
+    @Override
+    public void flaw(String causeAndRemedy) {
+        FLAWS.warn(connection.origin().toString(), causeAndRemedy);
     }
 
     @Override

@@ -71,6 +71,20 @@ class ClientCodecTest {
         assertThatThrownBy(() -> codec.accept(Body.end())).isInstanceOf(BadResponse.class);
     }
 
+    @Property(seed = "1")
+    void aFastCgiBodyInChunksIsDecodedHoweverItIsSplit(@ForAll @IntRange(min = 1, max = 90) int step)
+            throws BadResponse {
+        assertThat(receive(new FastCgiCodec(1024), inChunks("2\r\nab\r\n1\r\nc\r\n0\r\n\r\n"), step))
+                .isEqualTo("200:abc.");
+        assertThatThrownBy(() -> receive(new FastCgiCodec(1024), inChunks("2\r\nab\r\n"), step))
+                .isInstanceOf(BadResponse.class)
+                .hasMessageContaining("before the last chunk");
+    }
+
+    private static String inChunks(String body) {
+        return text(Records.stdout(1, bytes("Transfer-Encoding: chunked\r\n\r\n"), List.of(bytes(body)), true));
+    }
+
     private static String receive(ClientCodec codec, String response, int step) throws BadResponse {
         Received received = new Received();
         assertThat(codec.begin(GET, received)).isNotEmpty();
@@ -112,6 +126,9 @@ class ClientCodecTest {
         public void end() {
             text.append('.');
         }
+
+        @Override
+        public void flaw(String causeAndRemedy) {}
 
         @Override
         public void stderr(String line) {}

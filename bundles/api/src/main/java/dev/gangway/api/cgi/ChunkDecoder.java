@@ -1,8 +1,7 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.io.Body;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * SIZE-IN-HEX [;extension] CRLF   data CRLF   ...   0 CRLF
  * </pre>
  */
-final class ChunkDecoder {
+public final class ChunkDecoder {
     private static final int LONGEST_LINE = 1024;
     private static final Pattern SIZE = Pattern.compile("(\\p{XDigit}{1,15})[ \t]*(;.*)?", Pattern.DOTALL);
 
@@ -38,7 +37,7 @@ final class ChunkDecoder {
      *
      * @throws BadOutput if they began as chunks and do not go on so
      */
-    ByteBuffer accept(ByteBuffer bytes) {
+    public ByteBuffer accept(ByteBuffer bytes) {
         if (plain) {
             return bytes;
         }
@@ -64,7 +63,7 @@ final class ChunkDecoder {
     }
 
     /** Whether the last chunk has come. */
-    boolean hasEnded() {
+    public boolean hasEnded() {
         return ended;
     }
 
@@ -73,7 +72,7 @@ final class ChunkDecoder {
      *
      * @throws BadOutput if chunks are missing
      */
-    ByteBuffer finish() {
+    public ByteBuffer finish() {
         if (opening == null) {
             throw new BadOutput("its output ended before the last chunk; leave Transfer-Encoding out");
         }

@@ -1,20 +1,20 @@
-package dev.gangway.cgi;
+package dev.gangway.fuzz;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.cgi.CgiHeadParser;
-import dev.gangway.fuzz.Target;
+import dev.gangway.api.cgi.ChunkDecoder;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 
-/** The fuzz target for a CGI program's output. It is in the runner's package because the parsers are private to it. */
-public final class CgiHeadersTarget {
+/** The fuzz target for a CGI program's output. */
+final class CgiHeadersTarget {
     private CgiHeadersTarget() {}
 
-    public static void run(byte[] input) {
+    static void run(byte[] input) {
         Target.checkSplits(input, pieces -> parse(pieces, false, false));
         Target.checkSplits(input, pieces -> parse(pieces, true, false));
         Target.checkSplits(input, pieces -> parse(pieces, false, true));

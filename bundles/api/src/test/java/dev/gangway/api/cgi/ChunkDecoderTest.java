@@ -1,11 +1,10 @@
-package dev.gangway.cgi;
+package dev.gangway.api.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.cgi.BadOutput;
 import java.util.List;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
