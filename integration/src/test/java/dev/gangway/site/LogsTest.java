@@ -75,6 +75,8 @@ class LogsTest {
                 .with("portholes/kept.cgi", "#!/bin/sh\n" + HTML)
                 .start()) {
             json.get("/page").ok();
+            // A line is written after its answer, so the next request could overtake it on another loop.
+            eventually(() -> assertThat(json.server().out().lines()).hasSize(2));
             json.get("/page/%22%5C%C3%A9%1B", "User-Agent: \u00ff\"").ok();
             eventually(() -> assertThat(json.server().out().lines()).hasSize(3));
             json.server().stop();
