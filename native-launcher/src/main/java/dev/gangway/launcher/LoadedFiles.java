@@ -1,11 +1,9 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.io.FileStamp;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -34,7 +32,7 @@ final class LoadedFiles {
     void add(Path path) {
         count++;
         if (Files.isDirectory(path)) {
-            folders.putIfAbsent(path, identity(path));
+            folders.putIfAbsent(path, FileStamp.identity(path));
         } else if (exists(path)) {
             addContents(path);
         } else {
@@ -63,7 +61,7 @@ final class LoadedFiles {
         return read.entrySet().stream()
                         .allMatch(file -> FileStamp.of(file.getKey()).equals(file.getValue()))
                 && folders.entrySet().stream()
-                        .allMatch(folder -> identity(folder.getKey()).equals(folder.getValue()))
+                        .allMatch(folder -> FileStamp.identity(folder.getKey()).equals(folder.getValue()))
                 && absent.entrySet().stream().allMatch(folder -> stillLacks(folder.getKey(), folder.getValue()));
     }
 
@@ -80,14 +78,5 @@ final class LoadedFiles {
 
     private static boolean exists(Path path) {
         return Files.exists(path, LinkOption.NOFOLLOW_LINKS);
-    }
-
-    private static Optional<Object> identity(Path folder) {
-        try {
-            return Optional.of(
-                    Files.readAttributes(folder, BasicFileAttributes.class).fileKey());
-        } catch (IOException gone) {
-            return Optional.empty();
-        }
     }
 }

@@ -1,14 +1,13 @@
 package dev.gangway.core;
 
+import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.status.StatusReporter;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Optional;
 import org.slf4j.Logger;
@@ -31,7 +30,7 @@ final class StateFolderWatch implements StatusReporter {
     StateFolderWatch(Site site) {
         this.named = site.settings().daemon().state();
         this.inUse = site.state();
-        this.identity = identity(inUse);
+        this.identity = FileStamp.identity(inUse);
     }
 
     /** Warns beforehand of a site that is reached through a link and holds its own state. It blocks. */
@@ -61,7 +60,7 @@ final class StateFolderWatch implements StatusReporter {
 
     /** It blocks. */
     void look() {
-        boolean now = !identity(named).equals(identity);
+        boolean now = !FileStamp.identity(named).equals(identity);
         if (now && !stranded) {
             LOG.warn("{}; {}", whatIsWrong(), REMEDY);
         }
@@ -80,14 +79,5 @@ final class StateFolderWatch implements StatusReporter {
     private String whatIsWrong() {
         return named + " is no longer the state folder in use, which was " + inUse
                 + ", so a restart would lose the sessions in it";
-    }
-
-    private static Optional<Object> identity(Path folder) {
-        try {
-            return Optional.of(
-                    Files.readAttributes(folder, BasicFileAttributes.class).fileKey());
-        } catch (IOException gone) {
-            return Optional.empty();
-        }
     }
 }

@@ -3,8 +3,10 @@ package dev.gangway.api.io;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** What tells one version of a file from the next without reading it. A file that is missing has a stamp too. */
 public record FileStamp(List<Object> facts) {
@@ -18,6 +20,16 @@ public record FileStamp(List<Object> facts) {
                     List.of(unix.get("ino"), unix.get("size"), unix.get("ctime"), unix.get("lastModifiedTime")));
         } catch (IOException e) {
             return MISSING;
+        }
+    }
+
+    /** Blocks. Which folder a path leads to, if any. Unlike a stamp, that stays the same when its entries change. */
+    public static Optional<Object> identity(Path folder) {
+        try {
+            return Optional.of(
+                    Files.readAttributes(folder, BasicFileAttributes.class).fileKey());
+        } catch (IOException gone) {
+            return Optional.empty();
         }
     }
 }

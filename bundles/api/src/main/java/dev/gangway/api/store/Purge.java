@@ -13,11 +13,7 @@ public sealed interface Purge {
      * @param text {@link Octets}
      * @param soft whether they only become stale, and so may stand in while they are made again
      */
-    record Tag(String text, boolean soft) implements Purge {
-        public Tag(Key tag) {
-            this(tag.text(), false);
-        }
-    }
+    record Tag(String text, boolean soft) implements Purge {}
 
     /**
      * Those that are kept by HTTP's rules for one URL, whatever its scheme and port.

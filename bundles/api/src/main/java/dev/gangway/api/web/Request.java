@@ -5,6 +5,7 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.HashMap;
@@ -142,6 +143,10 @@ public record Request(
     public boolean isGetOrHead() {
         String method = method();
         return method.equals("GET") || method.equals("HEAD");
+    }
+
+    public boolean asksForWebSocket() {
+        return Hosts.lowerCase(variable("HTTP_UPGRADE")).contains("websocket");
     }
 
     /** Whether the visitor's connection, to Gangway or to the front end, is encrypted. */

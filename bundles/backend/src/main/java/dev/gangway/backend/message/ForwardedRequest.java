@@ -1,6 +1,5 @@
 package dev.gangway.backend.message;
 
-import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
@@ -53,8 +52,7 @@ public final class ForwardedRequest {
         if (!Header.isName(method) || (method.equalsIgnoreCase("HEAD") && !method.equals("HEAD"))) {
             // Servers differ on whether the answer to "head" has a body.
             throw new Failure(400, "the method is not a word, or is HEAD in another case");
-        } else if (method.equalsIgnoreCase("CONNECT")
-                || Hosts.lowerCase(request.variable("HTTP_UPGRADE")).contains("websocket")) {
+        } else if (method.equalsIgnoreCase("CONNECT") || request.asksForWebSocket()) {
             throw new Failure(
                     501,
                     "Gangway does not carry WebSockets or tunnels; have the front end send this path straight to the application");

@@ -83,7 +83,7 @@ public final class ForwardedResponse {
                 .toList());
     }
 
-    /** The body of a response to HEAD, or of a 304: it has a length, and nothing to read. */
+    /** The body of a response to HEAD: it has a length, and nothing to read. */
     public static Body absentBody(long length) {
         return Bodies.prepend(Body.end(), Bytes.empty(), length);
     }

@@ -1,7 +1,6 @@
 package dev.gangway.pgi.http;
 
 import dev.gangway.api.site.Route;
-import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -45,8 +44,7 @@ public final class RouteClient {
         RouteSource source = new RouteSource(this, route, state, target, false);
         if (!request.isGetOrHead()) {
             return HttpFetch.bypass(source, "method", "it was asked for by " + Octets.text(request.method()));
-        } else if (request.body().length() > 0
-                || Hosts.lowerCase(request.variable("HTTP_UPGRADE")).contains("websocket")) {
+        } else if (request.body().length() > 0 || request.asksForWebSocket()) {
             return HttpFetch.bypass(source, "request", "the request has a body, or asks for a WebSocket");
         }
         // A CGI program sees the URL as it was spelled, or as it was before the front end rewrote it.

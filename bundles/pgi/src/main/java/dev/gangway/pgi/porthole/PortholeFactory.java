@@ -60,14 +60,8 @@ public final class PortholeFactory {
 
     /** What makes the includes that have {@code pgi-src}. */
     Porthole routeInclude() {
-        PortholeLog log = new PortholeLog(Position.SOURCE);
-        return new Porthole(
-                new PortholeDefinition(
-                        Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()),
-                new RouteInclude(router, ancestry),
-                log,
-                new LoadShedder(System::nanoTime),
-                new ReportedModules(log));
+        return make(new PortholeDefinition(
+                Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()));
     }
 
     private Producer producer(PortholeDefinition definition, PortholeLog log) {
@@ -75,6 +69,9 @@ public final class PortholeFactory {
         Supplier<Limits> limits = () -> site.settings().limits();
         if (definition.source() instanceof PortholeDefinition.Unusable unusable) {
             return new BrokenPorthole(unusable.problem());
+        }
+        if (definition.source() instanceof PortholeDefinition.Routes) {
+            return new RouteInclude(router, ancestry);
         }
         if (definition.source() instanceof PortholeDefinition.Service service) {
             return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);

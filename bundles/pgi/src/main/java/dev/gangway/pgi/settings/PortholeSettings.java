@@ -21,7 +21,7 @@ import java.util.Optional;
  * @param mode the only mode that it may run in; without one, its file's name or its own request decides
  * @param env {@link Octets}
  * @param timeout for the whole fragment, queueing included
- * @param workers the size of its pool, in wide mode or as a portlet
+ * @param workers the size of its pool, in wide mode or as a portlet; for one that another bundle runs, the most runs at once
  * @param strip whether, in CGI mode, its HTML goes through the implicit pipe
  * @param sales sales lines that win over the porthole's own
  * @param eachInclude whether it runs for each include even in cgi or single mode
