@@ -229,6 +229,23 @@ class FailuresTest {
     }
 
     @Test
+    void aRequestThatWaitedThroughASwapCanStillConnect() {
+        CompletableFuture<Void> gate = new CompletableFuture<>();
+        ONE.on("/narrow/swapped", call -> {
+            gate.join();
+            call.respond(200, "served", "Connection: close");
+        });
+        List<CompletableFuture<Reply>> replies = Stream.generate(() -> CompletableFuture.supplyAsync(
+                        () -> GANGWAY.get("/narrow/swapped"), task -> new Thread(task).start()))
+                .limit(2)
+                .toList();
+        Patience.eventually(() -> assertThat(metric("waiting", "narrow", ONE)).isOne());
+        operator.shell("update dev.gangway.backend");
+        gate.complete(null);
+        assertThat(replies).allMatch(reply -> reply.join().ok().equals("served"));
+    }
+
+    @Test
     void swapsAndEditsLoseNoRequestAndLeaveNoConnection() {
         CompletableFuture<Void> gate = new CompletableFuture<>();
         ONE.on("/http/echo", call -> call.respond(200, new String(call.body(), ISO_8859_1)))

@@ -24,8 +24,11 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 import org.slf4j.LoggerFactory;
 
-/** Connects without blocking, on the loops of the {@link ListeningSockets}. */
-@Component
+/**
+ * Connects without blocking, on the loops of the {@link ListeningSockets}. It is immediate, since Felix would otherwise
+ * deactivate it with the bundle that uses it, and that bundle's requests outlast a swap.
+ */
+@Component(immediate = true)
 public final class SocketConnector implements Connector {
     /** {@code gangway check} has none, and still needs the bundles that would connect. */
     @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
