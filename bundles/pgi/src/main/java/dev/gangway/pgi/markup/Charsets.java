@@ -1,5 +1,6 @@
 package dev.gangway.pgi.markup;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gangway.api.text.SavedText;
@@ -13,9 +14,11 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Brings a fragment to UTF-8 from the encoding that it declares: by byte-order mark, header or meta, in that order. */
+/** Brings a fragment to UTF-8 from the encoding that it declares: by byte-order mark, header, meta or XML declaration, in that order. */
 public final class Charsets {
     private static final Pattern CHARSET = Pattern.compile("(?i)charset\\s*=\\s*[\"']?([^\\s\"';]+)");
+    private static final Pattern XML_ENCODING = Pattern.compile("[^>]*?encoding\\s*=\\s*[\"']([^\\s\"'>]+)");
+
     /** A browser looks so far for a meta tag, and further while the head goes on. */
     private static final int PRESCAN = 1024;
 
@@ -29,7 +32,9 @@ public final class Charsets {
     public static Optional<Charset> declared(byte[] bytes, String contentType) {
         return SavedText.markedCharset(bytes)
                 .or(() -> named(contentType))
-                .or(() -> MediaTypes.essence(contentType).contains("html") ? inMeta(bytes) : Optional.empty());
+                .or(() -> MediaTypes.essence(contentType).contains("html")
+                        ? inMeta(bytes).or(() -> inXmlDeclaration(bytes))
+                        : Optional.empty());
     }
 
     /** The bytes in UTF-8, with no byte-order mark. If they declare nothing, they are taken to be UTF-8 already. */
@@ -71,6 +76,16 @@ public final class Charsets {
             }
         }
         return Optional.empty();
+    }
+
+    private static Optional<Charset> inXmlDeclaration(byte[] html) {
+        if (!new HtmlBytes(html, html.length).matches("<?xml", 0)) {
+            return Optional.empty();
+        }
+        Matcher label = XML_ENCODING.matcher(new String(html, 0, Math.min(html.length, PRESCAN), ISO_8859_1));
+        return label.lookingAt()
+                ? Optional.of(asMetaMeansIt(EncodingLabels.charset(label.group(1))))
+                : Optional.empty();
     }
 
     /** The tag could be read as ASCII, so the bytes are not UTF-16 whatever it says. HTML Standard, 13.2.3.2. */

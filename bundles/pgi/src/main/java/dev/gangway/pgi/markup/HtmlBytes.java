@@ -82,9 +82,9 @@ final class HtmlBytes {
         if (bracket == first) {
             return first;
         }
-        int i = skipSpace(bracket + 1);
-        while (matches("<!", i) && !matches("<!doctype", i)) {
-            i = skipSpace((matches("<!--", i) ? commentEnd(i) : find('>', i)) + 1);
+        int i = bracket + 1;
+        while (i < limit && at(i) != ']' && !(at(i) == '<' && isLetter(at(i + 1)))) {
+            i = 1 + (matches("<!--", i) ? commentEnd(i) : at(i) == '"' || at(i) == '\'' ? find(at(i), i + 1) : i);
         }
         int last = skipSpace(i + 1);
         return at(i) == ']' && at(last) == '>' ? last : first;

@@ -28,6 +28,9 @@ public final class ImplicitPipe {
     /** What a document says of itself on {@code <html>}, as the layout does too. */
     private static final Pattern SELF_DESCRIPTION = Pattern.compile("lang|version|xml.*");
 
+    private static final Omission FRAMES =
+            new Omission("browsers show no <frameset> inside a page; have it print a document without frames", true);
+
     /** More than any real {@code meta}, {@code html} or {@code body} has. */
     private static final int MOST_ATTRIBUTES = 64;
 
@@ -41,6 +44,7 @@ public final class ImplicitPipe {
     /** All before this has been lifted, dropped or copied. */
     private int done;
 
+    private boolean hadDoctype;
     private boolean inHeadElement;
     private boolean inBody;
     private boolean afterBody;
@@ -123,14 +127,20 @@ public final class ImplicitPipe {
             done = tag.end();
         } else if (!lift(tag)) {
             inBody = true;
+            if (tag.opens("frameset")) {
+                omissions.putIfAbsent("frameset", FRAMES);
+            }
         }
     }
 
     private void dropFrame(TagScanner tag) {
         copyUpTo(tag.start());
-        done = tag.isDoctype()
-                ? Math.min(new HtmlBytes(html, html.length).doctypeEnd(tag.start()) + 1, html.length)
-                : tag.end();
+        done = tag.end();
+        if (tag.isDoctype() && !hadDoctype) {
+            // Only once, since the search may run to the end.
+            hadDoctype = true;
+            done = Math.min(new HtmlBytes(html, html.length).doctypeEnd(tag.start()) + 1, html.length);
+        }
         inHeadElement = tag.opens("head") || (inHeadElement && !tag.closes("head"));
         inBody |= tag.opens("body");
         afterBody |= tag.closes("body") || tag.closes("html");

@@ -23,6 +23,9 @@ class CharsetsTest {
             ISO-8859-15  | text/html                       | <META HTTP-EQUIV=Content-Type CONTENT="text/html; charset=iso-8859-15">
             UTF-8        | text/html; charset=utf-8        | <meta charset=latin1>
             UTF-8        | text/html                       | <meta charset=utf-16>
+            windows-1252 | application/xhtml+xml           | <?xml version="1.0" encoding="iso-8859-1"?>
+            UTF-8        | text/html                       | <?xml version="1.0" encoding="iso-8859-1"?><meta charset=utf-8>
+            UTF-8        | text/html                       | <?xml version="1.0"?><p encoding="iso-8859-1">
             UTF-16       | text/html; charset=utf-8        | ''
             """)
     void convertsFromWhatIsDeclared(Charset savedAs, String contentType, String prefix) {

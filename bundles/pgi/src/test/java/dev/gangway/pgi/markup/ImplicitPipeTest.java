@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.memory.MemoryBudget;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -28,6 +29,7 @@ class ImplicitPipeTest {
             <title>The <body> tag</title><svg><title>S</title><style/></svg>B                               | <svg><title>S</title><style/></svg>B | <title>The <body> tag</title> | ''
             <head><noscript><link a></noscript></head>B                                                     | B | '' | <noscript><link a></noscript>
             <!DOCTYPE html [ <!ENTITY a "b"> <!-- > --> <!ENTITY c "d"> ] ><head><script>s</script></head>B  | B | '' | <script>s</script>
+            <!doctype html [ <!ENTITY a "<b>]></b>"> %a; ]>B                                                | B | '' | ''
             <!doctype html []>]>B                                                                           | ]>B | '' | ''
             <!doctype html>]>B                                                                              | ]>B | '' | ''
             <!doctype html [ <!ENTITY a "b"><p>B]>                                                          | <p>B]> | '' | ''
@@ -37,6 +39,16 @@ class ImplicitPipeTest {
         assertThat(stripped.body()).asString(UTF_8).isEqualTo(body);
         assertThat(items(stripped, true)).isEqualTo(title);
         assertThat(items(stripped, false)).isEqualTo(others);
+    }
+
+    @Test
+    void warnsOfFrames() {
+        byte[] frames = "<html><head></head><frameset><frame src=a></frameset></html>".getBytes(UTF_8);
+        assertThat(ImplicitPipe.strip(frames, MemoryBudget.HEAP.openUncut())
+                        .head()
+                        .omissions())
+                .singleElement()
+                .matches(omission -> omission.harmful() && omission.text().contains("<frameset>"));
     }
 
     private static String items(ImplicitPipe.Stripped stripped, boolean titles) {
