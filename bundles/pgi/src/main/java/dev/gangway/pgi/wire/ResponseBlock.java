@@ -15,12 +15,18 @@ import java.util.List;
 public record ResponseBlock(int status, String reason, Headers headers, long length) {
     public static ResponseBlock of(Block block) {
         List<Header> headers = new ArrayList<>(block.lines().size());
-        String stated = block.first("location").isPresent() ? "302" : "";
+        String stated = block.first("location").filter(url -> !url.isEmpty()).isPresent() ? "302" : "";
         long length = Body.UNKNOWN;
         for (Block.Line line : block.lines()) {
             switch (line.key().text()) {
                 case "status" -> stated = line.value();
                 case "content-length" -> length = length(line.value(), length);
+                case "content-type" -> {
+                    headers.removeIf(header -> header.is("content-type"));
+                    if (!line.value().isEmpty()) {
+                        headers.add(new Header("content-type", line.value()));
+                    }
+                }
                 default -> headers.add(new Header(line.key().text(), line.value()));
             }
         }
