@@ -260,7 +260,7 @@ class ApplicationsTest {
         assertThat(GANGWAY.get("/chunks.php").ok()).isEqualTo("hello");
         assertThat(GANGWAY.get("/relay.php").ok()).isEqualTo("face");
         assertThat(GANGWAY.get("/length.php").ok()).isEqualTo("hello");
-        GANGWAY.awaitLog("backend files", "five", "is not one number");
+        GANGWAY.awaitLog("backend files", "/length.php", "five", "is not one number");
     }
 
     @Test

@@ -111,7 +111,9 @@ public final class BackendExchange implements ResponseSink, Body {
 
     @Override
     public void flaw(String causeAndRemedy) {
-        FLAWS.warn(connection.origin().toString(), causeAndRemedy);
+        FLAWS.warn(
+                connection.origin() + ": " + Octets.text(head.params().getOrDefault("SCRIPT_NAME", "")),
+                causeAndRemedy);
     }
 
     @Override
