@@ -285,6 +285,14 @@ class EsiTest {
         assertThat(broken.status() + broken.text()).isEqualTo("502down 2");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"identity", "none", "UTF-8"})
+    void aCodingThatMeansNoneHidesNoTags(String coding) {
+        assertThat(page("<esi:include src=\"/a\"/>", "Content-Encoding: " + coding)
+                        .ok())
+                .isEqualTo("A");
+    }
+
     @Test
     void aRedirectNeedsNoIncludes() {
         APP.on("/moved", asked -> answer(302, "<esi:include src=\"/500\"/>", ESI, "Location: /a", "Set-Cookie: a=b"));

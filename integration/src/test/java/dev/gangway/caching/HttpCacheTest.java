@@ -162,6 +162,15 @@ class HttpCacheTest {
     }
 
     @Test
+    void theRangeOfAFileThatTheFrontEndSendsIsLeftToIt() {
+        APP.on("/film", "", HOUR, "X-Accel-Redirect: /films/1");
+        GANGWAY.get("/film").ok();
+        Reply reply = GANGWAY.get("/film", "Range: bytes=5-");
+        assertThat(reply.status() + reply.header("X-Accel-Redirect")).isEqualTo("200/films/1");
+        assertThat(APP.asked("/film")).hasSize(1);
+    }
+
+    @Test
     void aStaleResponseIsRevalidated() {
         APP.on(
                 "/tagged",

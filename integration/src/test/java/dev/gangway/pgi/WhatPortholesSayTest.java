@@ -227,6 +227,30 @@ class WhatPortholesSayTest {
         assertThat(reply.headers("Vary")).containsExactly("Accept, DNT");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"text/html", "application/json"})
+    void aCookieThatIsDroppedStillMakesTheResponsePrivate(String type) {
+        Reply reply = GANGWAY.get("/merged?side=Cache-Control:public,max-age=999&main=Cache-Control:public,max-age=999"
+                + "&main=Set-Cookie:gangway=x&main=Content-Type:" + type);
+        assertThat(reply.headers("Set-Cookie")).isEmpty();
+        assertThat(reply.headers("Cache-Control")).containsExactly("private, no-cache");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"text/html", "application/json"})
+    void visitorsAreShownVaryOnPreferonsAsCookie(String type) {
+        assertThat(GANGWAY.get("/merged?main=Vary:PGI-Preferons&main=Content-Type:" + type)
+                        .header("Vary"))
+                .isEqualTo("Cookie");
+    }
+
+    @Test
+    void aFileThatTheFrontEndSendsIsGivenNoTagOfOtherBytes() {
+        Reply reply = GANGWAY.get("/merged?main=X-Sendfile:/film");
+        assertThat(reply.header("X-Sendfile")).isEqualTo("/film");
+        assertThat(reply.headers("ETag")).isEmpty();
+    }
+
     @Test
     void expiresCountsFromDateSoAgeIsTakenOffOnce() {
         Instant now = Instant.now();

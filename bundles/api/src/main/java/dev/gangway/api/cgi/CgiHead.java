@@ -125,6 +125,11 @@ public record CgiHead(
 
     /** Whether the front end is asked to supply the body. */
     public boolean delegates() {
+        return delegates(headers);
+    }
+
+    /** The same for the headers of any response. */
+    public static boolean delegates(Headers headers) {
         return DELEGATING.stream().anyMatch(name -> headers.first(name).isPresent());
     }
 

@@ -27,12 +27,13 @@ public final class HttpReply {
         Body body = output instanceof Output.Whole whole
                 ? Bytes.of(List.of(whole.bytes().slice()))
                 : ((Output.Streamed) output).body();
-        if (head.status() == 200
+        boolean judged = head.status() == 200 && !head.delegates();
+        if (judged
                 && Validators.isConditional(request)
                 && Validators.of(headers).isUnchanged(request)) {
             body.close();
             return Response.notModified(headers);
-        } else if (head.status() == 200
+        } else if (judged
                 && output instanceof Output.Whole whole
                 && request.method().equals("GET")
                 && !request.variable("HTTP_RANGE").isEmpty()

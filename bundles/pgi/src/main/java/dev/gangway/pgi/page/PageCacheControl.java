@@ -37,7 +37,7 @@ final class PageCacheControl {
         this.merges = merges;
     }
 
-    /** The page is for this request alone: it sets a cookie, was fronted, or has a fallback in it. */
+    /** The page is for this request alone: it sets a cookie, changes the session, was fronted, or has a fallback in it. */
     void forbidReuse() {
         sameForAll = false;
         lifetime = 0;
@@ -49,6 +49,9 @@ final class PageCacheControl {
         if (fetched == null) {
             forbidReuse();
             return;
+        }
+        if (fetched.output().head().changesVisitor()) {
+            forbidReuse();
         }
         sameForAll &= fetched.shared();
         noStore |= fetched.output().head().saysNoStore();

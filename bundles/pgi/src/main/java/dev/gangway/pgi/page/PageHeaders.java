@@ -25,8 +25,8 @@ final class PageHeaders {
             "report-to",
             "accept-ch");
 
-    /** What only names the software. Nobody misses it. */
-    private static final Set<String> IDLE = Set.of("server", "x-powered-by", "x-generator");
+    /** What only tells of the software and its caches. Nobody misses it. */
+    private static final Set<String> IDLE = Set.of("server", "x-powered-by", "x-generator", "cache-status");
 
     private final List<Header> headers = new ArrayList<>();
 

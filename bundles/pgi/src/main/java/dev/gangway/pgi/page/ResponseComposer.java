@@ -194,7 +194,7 @@ final class ResponseComposer {
         OutputHead head = output.head();
         // What a burst says of its own bytes is untrue once it includes others, or carries a visitor's cookie.
         boolean composite = output instanceof Output.Html html && html.markup().includes() > 0;
-        if (composite || !headers.isEmpty()) {
+        if (composite || !headers.isEmpty() || head.changesVisitor()) {
             addCaching();
         }
         if (output instanceof Output.Html) {
@@ -226,11 +226,12 @@ final class ResponseComposer {
     /** The response with an entity tag, or 304 if the visitor has these bytes already. */
     private Response validated(OutputHead head, Bytes body, long digest) {
         boolean unchanged = false;
-        if (head.status() == 200 && request.isGetOrHead() && !headers.has("ETag")) {
+        boolean judged = head.status() == 200 && !head.delegates();
+        if (judged && request.isGetOrHead() && !headers.has("ETag")) {
             String tag = "\"" + HexFormat.of().toHexDigits(digest) + "\"";
             headers.add(new Header("ETag", tag));
             unchanged = EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag);
-        } else if (head.status() == 200 && head.isHttp() && Validators.isConditional(request)) {
+        } else if (judged && head.isHttp() && Validators.isConditional(request)) {
             // It may be from the cache, and its back end has then not seen the condition.
             unchanged = Validators.of(headers.build()).isUnchanged(request);
         }

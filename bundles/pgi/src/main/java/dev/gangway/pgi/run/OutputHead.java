@@ -2,6 +2,7 @@ package dev.gangway.pgi.run;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
@@ -42,6 +43,9 @@ public final class OutputHead {
     private static final Set<String> NOT_FOR_VISITORS =
             Set.of("set-cookie", "connection", "keep-alive", "transfer-encoding", "upgrade", "date");
 
+    /** What programs write in Content-Encoding for a body that has none. Browsers overlook these. */
+    private static final Set<String> NO_CODING = Set.of("", "identity", "none", "utf-8");
+
     private static final Set<String> OF_CACHING = Set.of("cache-control", "expires", "age", "vary");
 
     /** What describes a fragment's own bytes, and so would be untrue of a page. */
@@ -69,6 +73,7 @@ public final class OutputHead {
     private final String reason;
     private final Headers headers;
     private final int size;
+    private final boolean delegates;
     private final List<Header> forPage = new ArrayList<>(0);
     private final long made = System.nanoTime();
     private volatile @Nullable Freshness freshness;
@@ -83,7 +88,7 @@ public final class OutputHead {
 
     /** {@code headers} have folded names. */
     public OutputHead(int status, String reason, Headers headers) {
-        this(status, reason, headers, null);
+        this(status, reason, HttpHead.withVisitorsVary(headers), null);
     }
 
     /** That of a back end or a route. Only a porthole's may {@code instruct} the assembler. */
@@ -104,6 +109,7 @@ public final class OutputHead {
         this.status = status;
         this.reason = reason;
         this.headers = headers;
+        this.delegates = CgiHead.delegates(headers);
         if (http != null && http.forbidsStoring()) {
             objection = "it says Surrogate-Control: no-store";
         }
@@ -127,7 +133,7 @@ public final class OutputHead {
         switch (name) {
             case "burst" -> burst = !Set.of("", "0", "false", "no").contains(Key.fold(header.value()));
             case "set-cookie" -> objection = "it sets a cookie";
-            case "content-encoding" -> encoded = true;
+            case "content-encoding" -> encoded |= !NO_CODING.contains(Key.fold(header.value()));
             case "x-purge" -> objection = "it purges";
             case "cache-control" -> noteCacheControl(header.value().toLowerCase(Locale.ROOT));
             default -> {
@@ -232,6 +238,11 @@ public final class OutputHead {
 
     public boolean isRedirect() {
         return status / 100 == 3 && headers.first("location").isPresent();
+    }
+
+    /** Whether the front end is asked to send a file in the body's place. Conditions and ranges are then for it to judge. */
+    public boolean delegates() {
+        return delegates;
     }
 
     public boolean asksToBurst() {

@@ -26,6 +26,8 @@ public final class HttpHead {
 
     private static final Pattern BETWEEN_TAGS = Pattern.compile("[,\\s]+");
 
+    private static final Pattern PREFERONS = Pattern.compile("(?i)(?<![^,\\s])PGI[-_]Preferons(?![^,\\s])");
+
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
 
     /** A 304 cannot change these, since they describe the bytes that are stored (RFC 9111, 3.2 and 4.3.4). */
@@ -49,16 +51,22 @@ public final class HttpHead {
         boolean undated = (rules.objection().isEmpty() || status == 304)
                 && headers.first("Date").isEmpty();
         this.received = undated ? headers.with("Date", HttpDate.format(now)) : headers;
-        List<Header> shown = new ArrayList<>();
-        for (Header header : received) {
-            if (header.is("Vary") && rules.vary().contains("PGI_PREFERONS")) {
-                // To a cache nearer the visitor, preferons are a matter of the session's cookie.
-                shown.add(new Header(header.name(), header.value().replaceAll("(?i)PGI[-_]Preferons", "Cookie")));
-            } else if (!isForThisCache(header)) {
-                shown.add(header);
-            }
+        List<Header> shown = new ArrayList<>(received.list());
+        shown.removeIf(HttpHead::isForThisCache);
+        this.visible = withVisitorsVary(new Headers(shown));
+    }
+
+    /** To a cache nearer the visitor, preferons are a matter of the session's cookie. */
+    public static Headers withVisitorsVary(Headers headers) {
+        if (headers.first("Vary").isEmpty()) {
+            return headers;
         }
-        this.visible = new Headers(shown);
+        return new Headers(headers.list().stream()
+                .map(header -> header.is("Vary")
+                        ? new Header(
+                                header.name(), PREFERONS.matcher(header.value()).replaceAll("Cookie"))
+                        : header)
+                .toList());
     }
 
     private static boolean isForThisCache(Header header) {
