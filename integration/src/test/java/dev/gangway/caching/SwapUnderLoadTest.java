@@ -17,6 +17,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The bundles that cache and that talk to back ends are swapped while visitors use both. */
@@ -38,10 +39,28 @@ class SwapUnderLoadTest {
     static final Gangway GANGWAY = new Gangway(
                     APP.settings(
                             """
-            route = [{ path = "/", backend = "app" }, { path = "/layout", page = "layout", names = { r-main = "shop" } }]
+            route = [{ path = "/", backend = "app" }, { path = "/layout", page = "layout", names = { r-main = "shop" } }, { path = "/late", page = "late" }]
+            porthole.late.timeout = "60s"
+            porthole.hit = { backend = "app", url = "/hit" }
             porthole.shop = { backend = "app", timeout = "60s" }
             """))
-            .with("portholes/layout.html", "[<pgi-include pgi-name=r-main>down</pgi-include>]");
+            .with("portholes/layout.html", "[<pgi-include pgi-name=r-main>down</pgi-include>]")
+            .with(
+                    "portholes/late",
+                    """
+                    #!/usr/bin/env python3
+                    import os, time
+                    from porthole import serve
+
+                    def late(request, response):
+                        name = "../" + request.query["name"]
+                        open(name + ".begun", "w").close()
+                        while not os.path.exists(name + ".go"):
+                            time.sleep(0.05)
+                        response.html("<pgi-include pgi-name=hit>down</pgi-include>")
+
+                    serve(late)
+                    """);
 
     private static final Operator OPERATOR = new Operator(GANGWAY);
     private static final AtomicInteger MISSES = new AtomicInteger();
@@ -109,5 +128,20 @@ class SwapUnderLoadTest {
         OPERATOR.shell("update " + bundle);
         swapped.countDown();
         assertThat(pages).map(CompletableFuture::join).containsExactly("hit u=0", "hit u=1", "hit u=2");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "alone, update dev.gangway.pgi",
+        "both, stop dev.gangway.backend; update dev.gangway.pgi; start dev.gangway.backend"
+    })
+    void anEngineThatIsSwappedOutStillReachesBackEndPortholes(String name, String command) {
+        CompletableFuture<String> page =
+                APP.together(1, i -> GANGWAY.get("/late?name=" + name).ok()).get(0);
+        eventually(() -> assertThat(GANGWAY.site().resolve(name + ".begun")).exists());
+
+        OPERATOR.shell(command);
+        GANGWAY.site().write(name + ".go", "");
+        assertThat(page.join()).isEqualTo("hit");
     }
 }

@@ -17,6 +17,8 @@ final class PortholeKinds {
     /** The last of each kind goes on describing its portholes while it is away, so that they keep their products. */
     private final Map<String, PortholeKind> latest = new HashMap<>();
 
+    private boolean retired;
+
     void add(PortholeKind kind) {
         latest.put(kind.key(), kind);
         slots.computeIfAbsent(kind.key(), key -> new Slot<>("the bundle that runs " + key + " portholes"))
@@ -24,8 +26,15 @@ final class PortholeKinds {
     }
 
     void remove(PortholeKind kind) {
+        if (!retired) {
+            requireNonNull(slots.get(kind.key())).vacate(kind);
+        }
+    }
 
-        requireNonNull(slots.get(kind.key())).vacate(kind);
+    /** An engine that is swapped out hears of no more kinds, so the pages that it is finishing keep the last of each. */
+    void retire() {
+        retired = true;
+        slots.forEach((key, slot) -> slot.fill(requireNonNull(latest.get(key))));
     }
 
     /** A source for each kind whose key the table has. */

@@ -106,6 +106,7 @@ public final class PortholeRegistry {
 
     public synchronized void retire() {
         retired = true;
+        kinds.retire();
         portholes.values().forEach(porthole -> porthole.producer().retire());
     }
 
