@@ -33,7 +33,7 @@ import org.junit.jupiter.api.Test;
 public abstract class StoreContract {
     protected static final Session ANN = new Session(Set.of(new Key("g-user-7")), Map.of("basket", "3 apples"));
     protected static final Session BOB = new Session(Set.of(new Key("g-user-8")), Map.of());
-    protected static final Purge NEWS = new Purge.Tag("news", false);
+    protected static final Purge NEWS = new Purge.Tag(new Key("news"));
 
     protected static final Session GUEST = new Session(Set.of(new Key("g-skin-dark")), Map.of("token", "1"));
     private static final String EVERY_OCTET =

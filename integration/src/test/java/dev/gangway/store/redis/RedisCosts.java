@@ -53,7 +53,7 @@ class RedisCosts {
             row("update", i -> store.update(ids.get(i), session -> new Store.Revision(ids.get(i), session)));
             row("set a global telegram", i -> store.setTelegram("t" + i, "value"));
             row("get a global telegram", i -> store.telegram("t" + i));
-            row("purge", i -> store.purge(new Purge.Tag("news", false)));
+            row("purge", i -> store.purge(new Purge.Tag(new Key("news"))));
             System.out.printf("%.0f bytes of Redis's memory a session%n", (full - empty) / SESSIONS);
         }
     }

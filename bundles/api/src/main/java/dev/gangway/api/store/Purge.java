@@ -13,7 +13,12 @@ public sealed interface Purge {
      * @param text {@link Octets}
      * @param soft whether they only become stale, and so may stand in while they are made again
      */
-    record Tag(String text, boolean soft) implements Purge {}
+    record Tag(String text, boolean soft) implements Purge {
+        /** A hard purge. Released code may call this, though the daemon does not. */
+        public Tag(Key tag) {
+            this(tag.text(), false);
+        }
+    }
 
     /**
      * Those that are kept by HTTP's rules for one URL, whatever its scheme and port.

@@ -130,9 +130,9 @@ class ProductCacheTest {
 
     @Test
     void eachKindOfPurgeDropsItAndNoOtherDoes() throws SyntaxError {
-        for (Purge purge : List.of(new Purge.Tag("b", false), new Purge.Porthole(new Key("news")), new Purge.All())) {
+        for (Purge purge : List.of(new Purge.Tag(new Key("b")), new Purge.Porthole(new Key("news")), new Purge.All())) {
             store(key(""), "last-checked=1h; x-tag=a,b; x-stale=1h");
-            cache.purge(new Purge.Tag("c", false));
+            cache.purge(new Purge.Tag(new Key("c")));
             cache.purge(new Purge.Porthole(new Key("other")));
             assertThat(after(0)).isEqualTo("fresh");
             cache.purge(purge);
@@ -155,7 +155,7 @@ class ProductCacheTest {
     void aRunThatIsPurgedIsNeitherStoredNorJoined() throws SyntaxError {
         String terms = "last-checked=1h; x-tag=a";
         ProductCache.PendingProduct early = begin(key(""), terms).get(0);
-        cache.purge(new Purge.Tag("a", false));
+        cache.purge(new Purge.Tag(new Key("a")));
         assertThat(begin(key(""), terms)).hasSize(1);
         assertThat(early.store(OUTPUT, lifetime(terms))).isCompletedWithValue(false);
         assertThat(after(0)).isEqualTo("gone");
@@ -164,7 +164,7 @@ class ProductCacheTest {
     @Test
     void aTagThatTheRunNamesOnlyAtItsEndCountsToo() throws SyntaxError {
         ProductCache.PendingProduct pending = begin(key(""), "last-checked=1h").get(0);
-        cache.purge(new Purge.Tag("late", false));
+        cache.purge(new Purge.Tag(new Key("late")));
         assertThat(pending.store(OUTPUT, lifetime("last-checked=1h; x-tag=late")))
                 .isCompletedWithValue(false);
     }

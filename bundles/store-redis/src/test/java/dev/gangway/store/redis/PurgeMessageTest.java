@@ -14,7 +14,7 @@ class PurgeMessageTest {
     void spellsVersionOne() {
         Map.of(
                         "n tag news",
-                        new Purge.Tag("news", false),
+                        new Purge.Tag(new Key("news")),
                         "n porthole clock",
                         new Purge.Porthole(new Key("clock")),
                         "n tag News_1",
