@@ -23,7 +23,7 @@ public record Freshness(
 
     public static Freshness of(Headers headers, Instant made) {
         Directives said = Directives.cacheControl(headers);
-        long lifetime = said.seconds("max-age").orElse(Directives.expires(headers, made));
+        long lifetime = said.seconds("max-age").orElseGet(() -> Directives.expires(headers, made));
         long shared = said.seconds("s-maxage").orElse(lifetime);
         long age = Directives.age(headers, made);
         boolean none = said.has("no-cache") || said.has("no-store");

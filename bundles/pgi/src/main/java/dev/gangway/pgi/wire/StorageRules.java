@@ -83,7 +83,8 @@ public record StorageRules(
     }
 
     private static long lifetime(Directives said, Headers headers, Instant now) {
-        return said.seconds("s-maxage").orElse(said.seconds("max-age").orElse(Directives.expires(headers, now)));
+        return said.seconds("s-maxage")
+                .orElseGet(() -> said.seconds("max-age").orElseGet(() -> Directives.expires(headers, now)));
     }
 
     /** The variables that each of these headers is made from. A visitor's Accept-Encoding is never passed on. */
