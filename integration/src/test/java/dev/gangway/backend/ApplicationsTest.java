@@ -15,6 +15,7 @@ import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
 import java.nio.file.Files;
 import java.security.MessageDigest;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -265,29 +266,23 @@ class ApplicationsTest {
 
     @Test
     void phpSeesTheFrontEndsViewButNotItsOrders() {
-        ProcessBuilder frontEnd = new ProcessBuilder("cgi-fcgi", "-bind", "-connect", GANGWAY.address("fastcgi"));
-        frontEnd.environment()
-                .putAll(Map.of(
-                        "REQUEST_METHOD",
-                        "GET",
-                        "REQUEST_URI",
-                        "/server.php",
-                        "HTTPS",
-                        "on",
-                        "SERVER_PORT",
-                        "8443",
-                        "REMOTE_ADDR",
-                        "203.0.113.5",
-                        "PHP_VALUE",
-                        "precision=3",
-                        "HTTP_X_A",
-                        "a".repeat(40_000),
-                        "HTTP_X_B",
-                        "b".repeat(40_000)));
-        assertThat(Run.of(frontEnd).succeeds().out()).endsWith("on 8443 203.0.113.5 14 80000");
+        Map<String, String> variables = new HashMap<>(Map.of(
+                "HTTPS",
+                "on",
+                "SERVER_PORT",
+                "8443",
+                "REMOTE_ADDR",
+                "203.0.113.5",
+                "PHP_VALUE",
+                "precision=3",
+                "HTTP_X_A",
+                "a".repeat(40_000),
+                "HTTP_X_B",
+                "b".repeat(40_000)));
+        assertThat(GANGWAY.getByFastCgi("/server.php", variables)).endsWith("on 8443 203.0.113.5 14 80000");
 
-        frontEnd.environment().put("HTTP_X_A", "a\r\nX-Split: 1");
-        assertThat(Run.of(frontEnd).succeeds().out()).startsWith("Status: 400");
+        variables.put("HTTP_X_A", "a\r\nX-Split: 1");
+        assertThat(GANGWAY.getByFastCgi("/server.php", variables)).startsWith("Status: 400");
     }
 
     @Test

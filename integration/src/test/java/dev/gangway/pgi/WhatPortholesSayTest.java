@@ -13,7 +13,6 @@ import dev.gangway.api.web.HttpDate;
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Reply;
-import dev.gangway.testing.Run;
 import java.time.Instant;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -269,18 +268,8 @@ class WhatPortholesSayTest {
     @ValueSource(strings = {"HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT"})
     void aMergedPageIsPrivateHoweverItsVisitorIsKnown(String variable) {
         String query = "main=Cache-Control:max-age=999&side=Cache-Control:max-age=999";
-        ProcessBuilder frontEnd = new ProcessBuilder("cgi-fcgi", "-bind", "-connect", GANGWAY.address("fastcgi"));
-        frontEnd.environment()
-                .putAll(Map.of(
-                        "REQUEST_METHOD",
-                        "GET",
-                        "REQUEST_URI",
-                        "/merged?" + query,
-                        "QUERY_STRING",
-                        query,
-                        variable,
-                        "ann"));
-        assertThat(Run.of(frontEnd).succeeds().out()).contains("Cache-Control: private, max-age=9");
+        assertThat(GANGWAY.getByFastCgi("/merged?" + query, Map.of("QUERY_STRING", query, variable, "ann")))
+                .contains("Cache-Control: private, max-age=9");
     }
 
     @Test

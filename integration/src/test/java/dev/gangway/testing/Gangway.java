@@ -3,6 +3,7 @@ package dev.gangway.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
@@ -78,6 +79,14 @@ public final class Gangway implements AutoCloseable, BeforeAllCallback, AfterAll
 
     public Reply get(String target, String... headers) {
         return client().get(target, headers);
+    }
+
+    /** What the FastCGI listener answers, head and body, to a GET from a front end that sends these variables too. */
+    public String getByFastCgi(String target, Map<String, String> variables) {
+        ProcessBuilder frontEnd = new ProcessBuilder("cgi-fcgi", "-bind", "-connect", address("fastcgi"));
+        frontEnd.environment().putAll(Map.of("REQUEST_METHOD", "GET", "REQUEST_URI", target));
+        frontEnd.environment().putAll(variables);
+        return Run.of(frontEnd).succeeds().out();
     }
 
     /** The log, but for the one line that depends on who runs the tests. */
