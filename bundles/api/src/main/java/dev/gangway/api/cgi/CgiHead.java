@@ -81,22 +81,25 @@ public record CgiHead(
                 flaw);
     }
 
-    /** A response has one type: the last, unless that is empty. */
     private static Headers passed(List<Header> lines) {
-        List<Header> passed = new ArrayList<>(lines.size());
-        int type = -1;
-        for (int i = 0; i < lines.size(); i++) {
-            type = lines.get(i).is("Content-Type") ? i : type;
-        }
-        for (int i = 0; i < lines.size(); i++) {
-            Header header = lines.get(i);
-            if (header.is("Content-Type")
-                    ? i == type && !header.value().isEmpty()
-                    : NOT_PASSED.stream().noneMatch(header::is)) {
-                passed.add(header);
+        List<Header> passed = new ArrayList<>(lines);
+        passed.removeIf(header -> NOT_PASSED.stream().anyMatch(header::is));
+        keepOneType(passed);
+        return new Headers(passed);
+    }
+
+    /** Removes every Content-Type but the last, and that too if it is empty. */
+    public static void keepOneType(List<Header> headers) {
+        boolean overruled = false;
+        for (int i = headers.size() - 1; i >= 0; i--) {
+            Header header = headers.get(i);
+            if (header.is("Content-Type")) {
+                if (overruled || header.value().isEmpty()) {
+                    headers.remove(i);
+                }
+                overruled = true;
             }
         }
-        return new Headers(passed);
     }
 
     private static Status status(String text) {

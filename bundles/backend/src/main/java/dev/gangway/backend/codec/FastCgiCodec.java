@@ -80,14 +80,20 @@ public final class FastCgiCodec implements ClientCodec {
         }
         begun = true;
         try {
+            read(input);
+        } catch (BadOutput e) {
+            throw new BadResponse(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private void read(ByteBuffer input) throws BadResponse {
+        try {
             records.parse(input);
         } catch (MalformedRecord e) {
             if (!ended) {
                 throw new BadResponse(
                         "its answer is not FastCGI (" + e.getMessage() + "); if it speaks HTTP, use the key http");
             }
-        } catch (BadOutput e) {
-            throw new BadResponse(String.valueOf(e.getMessage()));
         }
         if (head != null) {
             BadResponse.checkStatus(head.status());
@@ -155,11 +161,7 @@ public final class FastCgiCodec implements ClientCodec {
         }
         ResponseSink to = requireNonNull(sink);
         if (chunks != null && !chunks.hasEnded()) {
-            try {
-                to.data(chunks.finish());
-            } catch (BadOutput e) {
-                throw new BadResponse(String.valueOf(e.getMessage()));
-            }
+            to.data(chunks.finish());
         }
         to.end();
     }

@@ -27,13 +27,12 @@ public final class HttpReply {
         Body body = output instanceof Output.Whole whole
                 ? Bytes.of(List.of(whole.bytes().slice()))
                 : ((Output.Streamed) output).body();
-        boolean judged = head.status() == 200 && !head.delegates();
-        if (judged
+        if (head.allowsConditions()
                 && Validators.isConditional(request)
                 && Validators.of(headers).isUnchanged(request)) {
             body.close();
             return Response.notModified(headers);
-        } else if (judged
+        } else if (head.allowsConditions()
                 && output instanceof Output.Whole whole
                 && request.method().equals("GET")
                 && !request.variable("HTTP_RANGE").isEmpty()

@@ -226,12 +226,11 @@ final class ResponseComposer {
     /** The response with an entity tag, or 304 if the visitor has these bytes already. */
     private Response validated(OutputHead head, Bytes body, long digest) {
         boolean unchanged = false;
-        boolean judged = head.status() == 200 && !head.delegates();
-        if (judged && request.isGetOrHead() && !headers.has("ETag")) {
+        if (head.allowsConditions() && request.isGetOrHead() && !headers.has("ETag")) {
             String tag = "\"" + HexFormat.of().toHexDigits(digest) + "\"";
             headers.add(new Header("ETag", tag));
             unchanged = EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag);
-        } else if (judged && head.isHttp() && Validators.isConditional(request)) {
+        } else if (head.allowsConditions() && head.isHttp() && Validators.isConditional(request)) {
             // It may be from the cache, and its back end has then not seen the condition.
             unchanged = Validators.of(headers.build()).isUnchanged(request);
         }

@@ -73,7 +73,7 @@ public final class OutputHead {
     private final String reason;
     private final Headers headers;
     private final int size;
-    private final boolean delegates;
+    private final boolean allowsConditions;
     private final List<Header> forPage = new ArrayList<>(0);
     private final long made = System.nanoTime();
     private volatile @Nullable Freshness freshness;
@@ -109,7 +109,7 @@ public final class OutputHead {
         this.status = status;
         this.reason = reason;
         this.headers = headers;
-        this.delegates = CgiHead.delegates(headers);
+        this.allowsConditions = status == 200 && !CgiHead.delegates(headers);
         if (http != null && http.forbidsStoring()) {
             objection = "it says Surrogate-Control: no-store";
         }
@@ -240,9 +240,9 @@ public final class OutputHead {
         return status / 100 == 3 && headers.first("location").isPresent();
     }
 
-    /** Whether the front end is asked to send a file in the body's place. Conditions and ranges are then for it to judge. */
-    public boolean delegates() {
-        return delegates;
+    /** Whether Gangway may judge conditions and ranges: it is a 200, and does not ask the front end to send a file in the body's place. */
+    public boolean allowsConditions() {
+        return allowsConditions;
     }
 
     public boolean asksToBurst() {

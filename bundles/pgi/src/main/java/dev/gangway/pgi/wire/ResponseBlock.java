@@ -1,5 +1,6 @@
 package dev.gangway.pgi.wire;
 
+import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.ContentLength;
@@ -21,15 +22,10 @@ public record ResponseBlock(int status, String reason, Headers headers, long len
             switch (line.key().text()) {
                 case "status" -> stated = line.value();
                 case "content-length" -> length = length(line.value(), length);
-                case "content-type" -> {
-                    headers.removeIf(header -> header.is("content-type"));
-                    if (!line.value().isEmpty()) {
-                        headers.add(new Header("content-type", line.value()));
-                    }
-                }
                 default -> headers.add(new Header(line.key().text(), line.value()));
             }
         }
+        CgiHead.keepOneType(headers);
         Status status = stated.isEmpty() ? Status.OK : status(stated);
         return new ResponseBlock(status.code(), status.reason(), new Headers(headers), length);
     }
