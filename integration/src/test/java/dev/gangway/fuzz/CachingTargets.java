@@ -86,7 +86,7 @@ final class CachingTargets {
                 .filter(parts -> parts.length == 2 && Header.isName(parts[0]))
                 .map(parts -> new Header(parts[0], parts[1].strip()))
                 .toList();
-        OutputHead head = OutputHead.ofHttp(200, "OK", new Headers(headers), false);
+        OutputHead head = OutputHead.ofHttp(200, "OK", new Headers(headers), false, 0);
         StorageRules rules = head.http().rules();
         check(
                 LongStream.of(

@@ -63,7 +63,7 @@ final class PgiTargets {
         } catch (Failure refusal) {
             meanings.add(refusal.getMessage());
         }
-        meanings.add(new OutputHead(response.status(), response.reason(), response.headers()).forBurst());
+        meanings.add(new OutputHead(response.status(), response.reason(), response.headers(), 0).forBurst());
         return meanings.toString();
     }
 

@@ -45,12 +45,14 @@ import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
@@ -70,8 +72,8 @@ import org.slf4j.LoggerFactory;
 public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Checker, StatusReporter {
     private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
 
-    /** Short enough that a changed file takes effect within a second. */
-    private static final Duration LOOKS_APART = Duration.ofMillis(400);
+    /** This is short enough that a changed file takes effect within a second. */
+    private static final Duration TIDY_INTERVAL = Duration.ofMillis(400);
 
     private final AtomicBoolean purgesFail = new AtomicBoolean();
     private final Site site;
@@ -81,7 +83,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     private final RouteStates routes;
     private final PageAssembler assembler;
     private final RouteAssembler routeAssembler;
-    private final List<Subscription> subscriptions;
+    private final List<Subscription> subscriptions = new ArrayList<>();
 
     @Activate
     public PgiEngine(
@@ -90,23 +92,30 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
             @Reference Router router,
             @Reference Store store,
             @Reference Disk disk) {
-        cache = new ProductCache(cacheSize(site.settings()), System::nanoTime, disk, site.home());
+        this(site, launcher, router, store, disk, System::nanoTime);
+        subscriptions.add(Threads.every(TIDY_INTERVAL, "portholes", this::tidy));
+    }
+
+    /** Makes an engine that starts no thread, so its owner has to call {@link #tidy}. {@code clock} is that of the loops. */
+    PgiEngine(Site site, Launcher launcher, Router router, Store store, Disk disk, LongSupplier clock) {
+        cache = new ProductCache(cacheSize(site.settings()), clock, disk, site.home());
         this.site = site;
         this.store = store;
         RunServices services = new RunServices(() -> site.settings().limits(), this::announce);
         IncludeAncestry ancestry = new IncludeAncestry(services.limits());
         Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
-        registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry), onReplaced);
-        routes = new RouteStates(key -> registry.chains().containsKey(key), onReplaced);
+        registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry, clock), onReplaced);
+        routes = new RouteStates(key -> registry.chains().containsKey(key), onReplaced, clock);
         assembler = new PageAssembler(
                 registry::chains,
                 registry.routeInclude(),
-                new RouteServices(router, routes, cache, new UncacheableKeys(System::nanoTime), ancestry, services),
+                new RouteServices(router, routes, cache, new UncacheableKeys(clock), ancestry, services),
                 store,
                 site.software());
         routeAssembler = new RouteAssembler(assembler);
         MemoryBudget.HEAP.addCache(cache);
-        subscriptions = List.of(
+        Collections.addAll(
+                subscriptions,
                 () -> MemoryBudget.HEAP.removeCache(cache),
                 store.onPurge(cache::purge),
                 launcher.onShortage(this::shedWorker),
@@ -114,11 +123,13 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
                     cache.resize(cacheSize(settings));
                     routes.follow(settings);
                     registry.refresh();
-                }),
-                Threads.every(LOOKS_APART, "portholes", () -> {
-                    registry.refresh();
-                    cache.tidy();
                 }));
+    }
+
+    /** Takes up changes to the portholes' files, and frees the cache entries that have ended. It blocks. */
+    void tidy() {
+        registry.refresh();
+        cache.tidy();
     }
 
     @Deactivate

@@ -16,6 +16,11 @@ public interface Loop extends Executor {
     /** Whether the calling thread is this loop's. */
     boolean isCurrent();
 
+    /** The clock that this loop's timers follow, in nanoseconds. All loops share one clock. */
+    default long nanoTime() {
+        return System.nanoTime();
+    }
+
     /** Runs {@code task} on the loop after {@code delay}. Any thread may set or cancel a timer. */
     Subscription after(Duration delay, Runnable task);
 

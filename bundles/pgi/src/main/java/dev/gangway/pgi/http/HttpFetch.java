@@ -90,7 +90,7 @@ public final class HttpFetch {
                     found.overdue());
         }
         stale = found;
-        staleSeen = System.nanoTime();
+        staleSeen = source.now();
         // A request whose response could not be kept would renew nothing.
         if (found != null
                 && found.overdue() < TimeUnit.SECONDS.toNanos(rules(found).whileRenewing())
@@ -185,7 +185,7 @@ public final class HttpFetch {
             return uncached(output, objection.orElse("it is over limits.fragment, or did not end within its timeout"));
         }
         StorageRules rules = head.http().rules();
-        Duration fresh = Duration.ofSeconds(rules.lifetime() - rules.age()).minus(head.age());
+        Duration fresh = Duration.ofSeconds(rules.lifetime() - rules.age()).minus(head.age(source.now()));
         Duration kept = Duration.ofSeconds(Math.max(rules.whileRenewing(), rules.onError()));
         if (!head.http().conditions().isEmpty()) {
             kept = Collections.max(List.of(
@@ -210,7 +210,9 @@ public final class HttpFetch {
 
     private void noteVary(OutputHead variant, Duration life, ProductCache.PendingProduct pending) {
         Output names = new Output.Whole(
-                OutputHead.ofHttp(200, "OK", variant.http().varyAlone(), false), TextSlice.of(new byte[0]), false);
+                OutputHead.ofHttp(200, "OK", variant.http().varyAlone(), false, source.now()),
+                TextSlice.of(new byte[0]),
+                false);
         Duration idle = Collections.max(List.of(life, KEPT_TO_REVALIDATE));
         pending.put(url, names, new Lifetime(Optional.empty(), Optional.of(idle), List.of(), Duration.ZERO, Set.of()));
     }
@@ -243,7 +245,7 @@ public final class HttpFetch {
     }
 
     private long overdue(ProductCache.Found old) {
-        return old.overdue() + System.nanoTime() - staleSeen;
+        return old.overdue() + source.now() - staleSeen;
     }
 
     private static StorageRules rules(ProductCache.Found found) {

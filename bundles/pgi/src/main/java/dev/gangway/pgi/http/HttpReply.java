@@ -23,7 +23,7 @@ public final class HttpReply {
     public static Response of(Request request, HttpResult result) {
         Output output = result.output();
         OutputHead head = output.head();
-        Headers headers = headers(result);
+        Headers headers = headers(result, request.loop().nanoTime());
         Body body = output instanceof Output.Whole whole
                 ? Bytes.of(List.of(whole.bytes().slice()))
                 : ((Output.Streamed) output).body();
@@ -45,14 +45,15 @@ public final class HttpReply {
         return new Response(head.status(), head.reason(), headers, body);
     }
 
-    private static Headers headers(HttpResult result) {
+    private static Headers headers(HttpResult result, long now) {
         OutputHead head = result.output().head();
         boolean aged = result.isStored() && result.verdict() != Trace.Verdict.STORED;
         List<Header> headers = new ArrayList<>(head.http().visible().list());
         if (aged) {
             headers.removeIf(header -> header.is("Age"));
             headers.add(new Header(
-                    "Age", Long.toString(head.http().rules().age() + head.age().toSeconds())));
+                    "Age",
+                    Long.toString(head.http().rules().age() + head.age(now).toSeconds())));
         }
         headers.add(new Header("Cache-Status", result.cacheStatus()));
         return new Headers(headers);

@@ -23,7 +23,7 @@ public record HttpResult(Output output, Trace.Verdict verdict, String forwarded,
     public boolean isShared() {
         List<String> vary = output.head().http().rules().vary();
         return isStored()
-                && !output.head().freshness().isPrivate()
+                && !output.head().saysPrivate()
                 && (vary.isEmpty() || Collections.disjoint(vary, Storability.CREDENTIALS));
     }
 

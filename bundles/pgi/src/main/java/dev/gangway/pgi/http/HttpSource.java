@@ -47,6 +47,8 @@ public interface HttpSource {
     /** Waits for another visitor's request, and fails if this one is not to go on. */
     CompletableFuture<Void> awaitOther(ProductCache.Share share);
 
+    long now();
+
     /** Whether its responses may instruct the assembler, as a porthole's do. */
     boolean instructs();
 

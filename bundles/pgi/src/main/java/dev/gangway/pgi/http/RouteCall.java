@@ -64,10 +64,10 @@ final class RouteCall {
         Request request = request();
         memory.charge(2 * Request.footprint(request.variables()));
         CircuitBreaker.Permit permit = acquire(request);
-        long begun = System.nanoTime();
+        long begun = page.loop().nanoTime();
         output.whenComplete((made, thrown) -> {
             permit.end(CircuitBreaker.Outcome.of(thrown));
-            state.log().ran(System.nanoTime() - begun);
+            state.log().ran(page.loop().nanoTime() - begun);
             if (thrown != null && !page.ended().isDone()) {
                 state.log().failed(Failure.from(thrown, 502).getMessage());
             }
@@ -131,7 +131,11 @@ final class RouteCall {
     private CompletableFuture<Output> read(Request request, Response response) {
         over.thenRun(response.body()::close);
         OutputHead head = OutputHead.ofHttp(
-                response.status(), response.reason(), withoutSessionCookie(response.headers()), false);
+                response.status(),
+                response.reason(),
+                withoutSessionCookie(response.headers()),
+                false,
+                page.loop().nanoTime());
         head.http()
                 .outdated(request.method(), request.host(), source.target())
                 .forEach(services.runs().purges());

@@ -77,6 +77,11 @@ record RouteSource(RouteClient client, Route route, RouteState state, String tar
     }
 
     @Override
+    public long now() {
+        return client.request.loop().nanoTime();
+    }
+
+    @Override
     public boolean instructs() {
         return false;
     }

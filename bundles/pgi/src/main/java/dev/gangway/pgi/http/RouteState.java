@@ -10,6 +10,7 @@ import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.PortholeLog;
 import java.util.List;
+import java.util.function.LongSupplier;
 
 /** What is known of one route that is asked through the cache. It lasts through the edits that leave the route as it is. */
 public final class RouteState implements FragmentSource {
@@ -21,13 +22,13 @@ public final class RouteState implements FragmentSource {
     private final CircuitBreaker breaker;
 
     /** {@code key} is what the console and the metrics call it. */
-    RouteState(Key key, Route route) {
+    RouteState(Key key, Route route, LongSupplier clock) {
         this.upstream = upstreamOf(route);
         this.speaksHttp = route.description().upstream().isPresent();
         this.kind = route.kind() + " route";
         this.version = PortholeVersion.next(key);
         this.log = new PortholeLog(key);
-        this.breaker = new CircuitBreaker(System::nanoTime, event -> log.complain(upstream.name() + ": " + event));
+        this.breaker = new CircuitBreaker(clock, event -> log.complain(upstream.name() + ": " + event));
     }
 
     /** A route that has none is only ever asked for an ESI include, and is never cached here. */

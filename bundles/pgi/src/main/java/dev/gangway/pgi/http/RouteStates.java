@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
@@ -19,6 +20,7 @@ import java.util.stream.Collectors;
 public final class RouteStates {
     private final Predicate<Key> isPorthole;
     private final Consumer<Key> onReplaced;
+    private final LongSupplier clock;
 
     /** A route is equal to itself alone, and so is quick to find. */
     private final Map<Route, RouteState> byRoute = new ConcurrentHashMap<>();
@@ -26,7 +28,8 @@ public final class RouteStates {
     private final Map<SettingsTable, RouteState> byTable = new HashMap<>();
 
     /** {@code onReplaced} is told of each key whose products are out of date. */
-    public RouteStates(Predicate<Key> isPorthole, Consumer<Key> onReplaced) {
+    public RouteStates(Predicate<Key> isPorthole, Consumer<Key> onReplaced, LongSupplier clock) {
+        this.clock = clock;
         this.isPorthole = isPorthole;
         this.onReplaced = onReplaced;
     }
@@ -42,7 +45,7 @@ public final class RouteStates {
             Optional.ofNullable(byTable.remove(route.table()))
                     .map(RouteState::key)
                     .ifPresent(onReplaced);
-            state = new RouteState(freeKey(route), route);
+            state = new RouteState(freeKey(route), route, clock);
             byTable.put(route.table(), state);
         }
         byRoute.put(route, state);

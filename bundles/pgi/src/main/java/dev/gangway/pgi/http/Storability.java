@@ -1,14 +1,12 @@
 package dev.gangway.pgi.http;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.gangway.api.text.Key;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.StorageRules;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Whether a response to one visitor's request may be kept for others. It is stricter than RFC 9111, since applications forget to say private. */
@@ -19,8 +17,6 @@ public final class Storability {
     /** What else tells who a visitor is. Varying by it is not enough (RFC 9111, 3.5). */
     private static final List<String> LOGINS =
             List.of("HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT");
-
-    private static final Pattern COMMAS = Pattern.compile("\\s*,\\s*");
 
     private Storability() {}
 
@@ -65,11 +61,12 @@ public final class Storability {
         }
         if (!rules.forEveryone() && LOGINS.stream().anyMatch(name -> has(request, name))) {
             return Optional.of("the visitor had logged in by HTTP or TLS, and it does not say public or s-maxage");
-        } else if (members(request, "HTTP_CACHE_CONTROL").anyMatch("no-store"::equalsIgnoreCase)) {
+        } else if (Directives.cacheControl(lines(request, "HTTP_CACHE_CONTROL")).has("no-store")) {
             return Optional.of("the request says no-store");
         }
         // Such a header is not passed on, so the response is not the variant that its value names.
-        return members(request, "HTTP_CONNECTION").anyMatch(name -> rules.vary().contains("HTTP_" + Key.variable(name)))
+        return Directives.items(lines(request, "HTTP_CONNECTION")).stream()
+                        .anyMatch(name -> rules.vary().contains("HTTP_" + Key.variable(name)))
                 ? Optional.of("the request's Connection names a header that it varies by")
                 : Optional.empty();
     }
@@ -79,8 +76,8 @@ public final class Storability {
         return value != null && !value.isEmpty();
     }
 
-    private static Stream<String> members(HttpSource request, String variable) {
-        return COMMAS.splitAsStream(
-                requireNonNullElse(request.variable(variable), "").strip());
+    private static List<String> lines(HttpSource request, String variable) {
+        String value = request.variable(variable);
+        return value == null ? List.of() : List.of(value);
     }
 }

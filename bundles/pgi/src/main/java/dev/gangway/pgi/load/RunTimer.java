@@ -19,7 +19,7 @@ public final class RunTimer {
     private boolean everPaused;
     private boolean stopped;
 
-    /** {@code deadline} is by {@link System#nanoTime}. {@code onExpiry} runs on {@code loop}. It begins with {@link #resume}. */
+    /** {@code deadline} is by {@link Loop#nanoTime}. {@code onExpiry} runs on {@code loop}. It begins with {@link #resume}. */
     public RunTimer(Loop loop, Duration timeout, long deadline, Runnable onExpiry) {
         this.loop = loop;
         this.timeout = timeout.toNanos();
@@ -63,7 +63,7 @@ public final class RunTimer {
         }
         paused = waits;
         everPaused |= waits;
-        long left = deadline - System.nanoTime();
+        long left = deadline - loop.nanoTime();
         boolean wasAtDeadline = atDeadline;
         atDeadline = left >= atLeast;
         if (!atDeadline || !wasAtDeadline) {

@@ -1,30 +1,33 @@
 package dev.gangway.pgi.page;
 
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import java.time.Duration;
 
 /** When a page gives up on one fragment. The clock is not read until it is asked for, since a hit has no need of it. */
 final class Deadline {
+    private final Loop loop;
     private final Duration timeout;
     private boolean begun;
     private long end;
 
-    Deadline(Duration timeout) {
+    Deadline(Loop loop, Duration timeout) {
+        this.loop = loop;
         this.timeout = timeout;
     }
 
-    /** By {@link System#nanoTime}. */
+    /** By {@link Loop#nanoTime}. */
     long end() {
         if (!begun) {
             begun = true;
-            end = System.nanoTime() + timeout.toNanos();
+            end = loop.nanoTime() + timeout.toNanos();
         }
         return end;
     }
 
     Duration left() {
-        return Duration.ofNanos(end() - System.nanoTime());
+        return Duration.ofNanos(end() - loop.nanoTime());
     }
 
     /** Gives it the whole timeout again: a wait that Gangway chose, and that came to nothing, is not the porthole's fault. */

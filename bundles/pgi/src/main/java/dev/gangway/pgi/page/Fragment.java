@@ -1,5 +1,6 @@
 package dev.gangway.pgi.page;
 
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -38,7 +39,7 @@ final class Fragment implements Nest {
     private boolean includesByEsi;
     private List<String> notes = List.of();
 
-    /** For a trace: when it began and ended, by {@link System#nanoTime}. */
+    /** For a trace: when it began and ended, by {@link Loop#nanoTime}. */
     long begun;
 
     long ended;

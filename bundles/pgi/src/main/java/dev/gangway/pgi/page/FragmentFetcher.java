@@ -91,7 +91,7 @@ final class FragmentFetcher {
         if (chain.constant().isPresent()) {
             return completedFuture(FetchedOutput.template(chain.constant().get()));
         }
-        Deadline deadline = new Deadline(chain.timeout());
+        Deadline deadline = new Deadline(loop(), chain.timeout());
         FragmentFetch fetch = new FragmentFetch(this, chain, fragment, deadline, fronted);
         boolean modeKnown = chain.producer().isModeKnown();
         if (modeKnown && !chain.runsOnceAPage()) {

@@ -38,7 +38,7 @@ final class PageAssembly {
     private final VisitorChanges changes;
     private final FragmentFetcher fetcher;
     private final PageMemory memory;
-    private final PageNotes notes = new PageNotes();
+    private final PageNotes notes;
     private final boolean traced;
     private final Fragment root;
     /** Completes when there can be a response: with the last fragment, or sooner if the page is streamed. */
@@ -67,6 +67,7 @@ final class PageAssembly {
         this.page = page;
         this.visitor = visitor;
         this.traced = traced;
+        this.notes = new PageNotes(page.request().loop());
         this.routes = assembler.routes();
         this.tree = new FragmentTree(assembler, chains, page);
         this.runs = new PageRuns(assembler, page.request(), visitor);
@@ -341,6 +342,6 @@ final class PageAssembly {
     }
 
     private long now() {
-        return traced ? System.nanoTime() : 0;
+        return traced ? page.request().loop().nanoTime() : 0;
     }
 }

@@ -61,9 +61,10 @@ final class PageCacheControl {
     }
 
     private void merge(Fragment part, FetchedOutput fetched) {
+        long now = request.loop().nanoTime();
         OutputHead head = fetched.output().head();
-        Freshness said = head.freshness();
-        long age = head.age().toSeconds();
+        Freshness said = head.freshness(now);
+        long age = head.age(now).toSeconds();
         long left = head.status() >= 500 ? 0 : Math.max(0, said.lifetime() - age);
         long sharedLeft = head.status() >= 500 ? 0 : Math.max(0, said.sharedLifetime() - age);
         if (left == 0 && sharedLeft == 0) {

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.page;
 
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Units;
 import dev.gangway.api.web.RequestNotes;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class PageNotes implements RequestNotes.Source {
     private static final Trace.Verdict[] VERDICTS = Trace.Verdict.values();
 
+    private final Loop loop;
     private final int[] counts = new int[VERDICTS.length];
     /** When each wait that is not yet over began. A page of hits never makes it. */
     private @Nullable Map<Position, Long> waiting;
@@ -21,11 +23,15 @@ final class PageNotes implements RequestNotes.Source {
     private @Nullable Position slowest;
     private long longest;
 
+    PageNotes(Loop loop) {
+        this.loop = loop;
+    }
+
     void waitFor(Position position) {
         if (waiting == null) {
             waiting = new HashMap<>();
         }
-        waiting.put(position, System.nanoTime());
+        waiting.put(position, loop.nanoTime());
     }
 
     @SuppressWarnings("EnumOrdinal") // A page of hits counts each of its includes.
@@ -38,7 +44,7 @@ final class PageNotes implements RequestNotes.Source {
     }
 
     private void compare(Position position, long begun) {
-        long time = System.nanoTime() - begun;
+        long time = loop.nanoTime() - begun;
         if (time > longest) {
             longest = time;
             slowest = position;

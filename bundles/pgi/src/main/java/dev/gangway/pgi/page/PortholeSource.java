@@ -65,7 +65,7 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
                         environment(variables),
                         Bytes.empty(),
                         renews ? PageRuns.Purpose.RENEWAL : PageRuns.Purpose.ORDINARY,
-                        renews ? new Deadline(chain.timeout()) : deadline,
+                        renews ? new Deadline(fetcher.loop(), chain.timeout()) : deadline,
                         question.storable())
                 .result()
                 .thenApply(result -> {
@@ -91,6 +91,11 @@ record PortholeSource(FragmentFetcher fetcher, PipeChain chain, Fragment fragmen
                 deadline.restart();
             }
         });
+    }
+
+    @Override
+    public long now() {
+        return fetcher.loop().nanoTime();
     }
 
     @Override

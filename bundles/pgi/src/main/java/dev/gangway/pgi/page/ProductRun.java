@@ -48,7 +48,7 @@ record ProductRun(
         if (lead.isPresent()) {
             fetcher.loop()
                     .when(
-                            make(lead, PageRuns.Purpose.RENEWAL, new Deadline(chain.timeout())),
+                            make(lead, PageRuns.Purpose.RENEWAL, new Deadline(fetcher.loop(), chain.timeout())),
                             this::renewed,
                             thrown -> notRenewed(Failure.from(thrown, 502)));
         }

@@ -51,14 +51,15 @@ public record RouteAssembler(PageAssembler pages) {
         RouteState state = pages.routes().states().of(route);
         Notes notes = new Notes(route);
         request.notes().from(notes);
-        long begun = traced ? System.nanoTime() : 0;
+        long begun = traced ? request.loop().nanoTime() : 0;
         return pages.visitor(request, traced).thenCompose(visitor -> {
             RouteClient client = new RouteClient(pages.routes(), request, visitor);
             return client.forRequest(route, state).thenCompose(result -> {
                 notes.verdicts = Map.of(result.verdict(), 1);
                 if (!(result.output() instanceof Output.Html)) {
                     return completedFuture(new Trace.Page(
-                            HttpReply.of(request, result), traced ? List.of(trace(state, result, begun)) : List.of()));
+                            HttpReply.of(request, result),
+                            traced ? List.of(trace(state, result, request.loop().nanoTime() - begun)) : List.of()));
                 }
                 return new PageAssembly(
                                 pages, Map.of(), PageRequest.ofEsi(request, route, state.key()), visitor, traced)
@@ -75,14 +76,14 @@ public record RouteAssembler(PageAssembler pages) {
                 traced ? page.trace() : List.of());
     }
 
-    private static Trace trace(RouteState state, HttpResult result, long begun) {
+    private static Trace trace(RouteState state, HttpResult result, long nanos) {
         String name = state.key().text();
         return new Trace(
                 name,
                 name,
                 state.kind(),
                 Duration.ZERO,
-                Duration.ofNanos(System.nanoTime() - begun),
+                Duration.ofNanos(nanos),
                 result.verdict(),
                 result.detail(),
                 List.of(),

@@ -77,7 +77,7 @@ final class TimedRun {
 
     /** Starts it as soon as it has one of its page's {@code permits}. */
     CompletableFuture<Result> start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
-        long begun = System.nanoTime();
+        long begun = run.loop().nanoTime();
         CircuitBreaker.Permit permit;
         try {
             permit = chain.breaker().acquire(run.environment().inputHash());
@@ -94,7 +94,7 @@ final class TimedRun {
         return output.whenComplete((made, failure) -> {
                     permit.end(outcome(failure));
                     if (!isWaitingToBegin()) {
-                        chain.log().ran(System.nanoTime() - begun);
+                        chain.log().ran(run.loop().nanoTime() - begun);
                     }
                     release(made);
                 })

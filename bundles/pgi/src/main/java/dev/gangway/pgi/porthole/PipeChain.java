@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
 /** A porthole and its pipes: what an include names, and what the cache keeps the output of. */
@@ -29,15 +30,18 @@ public final class PipeChain implements FragmentSource {
     private final KnownSalesLines knownSales;
     private final CircuitBreaker breaker;
     private final Optional<Output> constant;
-    private volatile long holdsHeadUntil = System.nanoTime();
+    private final LongSupplier clock;
+    private volatile long holdsHeadUntil;
 
     /** {@code links} are the generator and then its pipes. */
-    PipeChain(List<Porthole> links) {
+    PipeChain(List<Porthole> links, LongSupplier clock) {
+        this.clock = clock;
+        this.holdsHeadUntil = clock.getAsLong();
         this.links = links;
         this.generator = links.get(0);
         this.version = PortholeVersion.next(generator.key());
         this.knownSales = new KnownSalesLines(generator);
-        this.breaker = new CircuitBreaker(System::nanoTime, generator.log()::complain);
+        this.breaker = new CircuitBreaker(clock, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
                 ? Optional.of(template.output())
                 : Optional.empty();
@@ -94,11 +98,11 @@ public final class PipeChain implements FragmentSource {
 
     /** Whether a streamed page is to wait for it before it sends its head, since it has lately had something to put there. */
     public boolean holdsHead() {
-        return System.nanoTime() - holdsHeadUntil < 0;
+        return clock.getAsLong() - holdsHeadUntil < 0;
     }
 
     public void holdHead() {
-        holdsHeadUntil = System.nanoTime() + HEAD_HELD.toNanos();
+        holdsHeadUntil = clock.getAsLong() + HEAD_HELD.toNanos();
     }
 
     /** What a message calls it: its key, and for one that asks another server, that too. */

@@ -60,8 +60,17 @@ final class PipeChainRun {
     private OutputHead head(int link, Response response) {
         target = links.get(link).producer().url().map(run.environment()::target);
         OutputHead head = target.isPresent()
-                ? OutputHead.ofHttp(response.status(), response.reason(), response.headers(), true)
-                : new OutputHead(response.status(), response.reason(), response.headers());
+                ? OutputHead.ofHttp(
+                        response.status(),
+                        response.reason(),
+                        response.headers(),
+                        true,
+                        run.loop().nanoTime())
+                : new OutputHead(
+                        response.status(),
+                        response.reason(),
+                        response.headers(),
+                        run.loop().nanoTime());
         if (target.isPresent() && link == 0) {
             Map<String, String> request = run.environment().request();
             head.http()
@@ -139,7 +148,7 @@ final class PipeChainRun {
 
     private CompletableFuture<Response> pipe(Porthole pipe, Input input) {
         Producer producer = pipe.producer();
-        long start = System.nanoTime();
+        long start = run.loop().nanoTime();
         LoadShedder.Ticket own = pipe.shedder().open(run.timer());
         run.over().thenRun(() -> own.close(false));
         own.begin();
@@ -153,7 +162,7 @@ final class PipeChainRun {
                                         + " porthole cannot be a pipe; use nonpersist, normal or wide mode"))
                         : producer.run(run.forPipe(
                                 run.environment().forPipe(pipe.key(), input.contentType()), input.bytes(), own)))
-                .whenComplete((response, failure) -> pipe.log().ran(System.nanoTime() - start));
+                .whenComplete((response, failure) -> pipe.log().ran(run.loop().nanoTime() - start));
     }
 
     private CompletableFuture<Output> finish(Porthole last, OutputHead head, Body body) {

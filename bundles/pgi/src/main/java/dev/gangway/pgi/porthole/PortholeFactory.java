@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /** Makes portholes from their definitions. It blocks. */
@@ -33,22 +34,25 @@ public final class PortholeFactory {
     private final Launcher launcher;
     private final Router router;
     private final IncludeAncestry ancestry;
+    private final LongSupplier clock;
 
-    public PortholeFactory(Site site, Launcher launcher, Router router, IncludeAncestry ancestry) {
+    public PortholeFactory(Site site, Launcher launcher, Router router, IncludeAncestry ancestry, LongSupplier clock) {
+        this.clock = clock;
         this.ancestry = ancestry;
         this.site = site;
         this.launcher = launcher;
         this.router = router;
     }
 
+    /** Makes the chain of a porthole and its pipes, which are the {@code links} in that order. */
+    PipeChain chain(List<Porthole> links) {
+        return new PipeChain(links, clock);
+    }
+
     Porthole make(PortholeDefinition definition) {
         PortholeLog log = new PortholeLog(definition.key());
         return new Porthole(
-                definition,
-                producer(definition, log),
-                log,
-                new LoadShedder(System::nanoTime),
-                new ReportedModules(log));
+                definition, producer(definition, log), log, new LoadShedder(clock), new ReportedModules(log));
     }
 
     /** Why a porthole in CGI mode that has {@code warm} would not be wholly warm, as "cause; remedy". */

@@ -42,7 +42,7 @@ public final class PortholeRegistry {
         this.site = site;
         this.factory = factory;
         this.onReplaced = onReplaced;
-        this.routeInclude = new RouteIncludeChains(factory.routeInclude());
+        this.routeInclude = new RouteIncludeChains(factory);
         refresh();
     }
 
@@ -135,7 +135,7 @@ public final class PortholeRegistry {
                             porthole.settings().pipes().stream().map(this::pipe))
                     .toList();
             PipeChain kept = old.get(key);
-            linked.put(key, kept != null && sameLinks(kept.links(), links) ? kept : new PipeChain(links));
+            linked.put(key, kept != null && sameLinks(kept.links(), links) ? kept : factory.chain(links));
         });
         chains = Collections.unmodifiableMap(linked);
         old.keySet().stream().filter(key -> old.get(key) != linked.get(key)).forEach(onReplaced);

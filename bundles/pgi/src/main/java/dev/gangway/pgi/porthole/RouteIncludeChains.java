@@ -13,19 +13,21 @@ public final class RouteIncludeChains {
     private static final int MOST_PATHS = 1_000;
     private static final int LONGEST_PATH = 256;
 
+    private final PortholeFactory factory;
     private final List<Porthole> links;
     private final Cache<String, PipeChain> byPath = Caffeine.newBuilder()
             .maximumSize(MOST_PATHS)
             .executor(Runnable::run)
             .build();
 
-    RouteIncludeChains(Porthole porthole) {
-        this.links = List.of(porthole);
+    RouteIncludeChains(PortholeFactory factory) {
+        this.factory = factory;
+        this.links = List.of(factory.routeInclude());
     }
 
     public PipeChain of(String url) {
         String path = RequestTarget.parse(url).path();
-        return byPath.get(path.substring(0, Math.min(path.length(), LONGEST_PATH)), same -> new PipeChain(links));
+        return byPath.get(path.substring(0, Math.min(path.length(), LONGEST_PATH)), same -> factory.chain(links));
     }
 
     /** They share their counts, so the one that is worst off speaks for all. */

@@ -3,17 +3,18 @@ package dev.gangway.pgi.run;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.cgi.CgiHead;
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
+import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.Freshness;
 import dev.gangway.pgi.wire.HttpHead;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** The status and headers of a chain's output, with the questions that assembly asks of them answered once. */
 public final class OutputHead {
     public static final String HTML = "text/html; charset=utf-8";
-    public static final OutputHead PLAIN = new OutputHead(200, "OK", Headers.NONE);
+    public static final OutputHead PLAIN = new OutputHead(200, "OK", Headers.NONE, 0);
 
     private static final Set<String> SESSION = Set.of("session", "preferon-set", "preferon-add", "preferon-remove");
 
@@ -75,10 +76,11 @@ public final class OutputHead {
     private final int size;
     private final boolean allowsConditions;
     private final List<Header> forPage = new ArrayList<>(0);
-    private final long made = System.nanoTime();
+    private final long made;
     private volatile @Nullable Freshness freshness;
     private boolean burst;
     private boolean noStore;
+    private boolean isPrivate;
     private boolean encoded;
     private boolean changesSession;
     private @Nullable String objection;
@@ -86,16 +88,16 @@ public final class OutputHead {
     /** Null unless it comes from something that speaks HTTP. */
     private final @Nullable HttpHead http;
 
-    /** {@code headers} have folded names. */
-    public OutputHead(int status, String reason, Headers headers) {
-        this(status, reason, HttpHead.withVisitorsVary(headers), null);
+    /** {@code headers} have folded names. {@code made} is when the head came, by {@link Loop#nanoTime}. */
+    public OutputHead(int status, String reason, Headers headers, long made) {
+        this(status, reason, HttpHead.withVisitorsVary(headers), null, made);
     }
 
     /** That of a back end or a route. Only a porthole's may {@code instruct} the assembler. */
-    public static OutputHead ofHttp(int status, String reason, Headers received, boolean instruct) {
+    public static OutputHead ofHttp(int status, String reason, Headers received, boolean instruct, long made) {
         HttpHead http = new HttpHead(status, received);
         Headers folded = folded(http.visible());
-        return new OutputHead(status, reason, instruct ? folded : withoutInstructions(folded), http);
+        return new OutputHead(status, reason, instruct ? folded : withoutInstructions(folded), http, made);
     }
 
     public static Headers folded(Headers headers) {
@@ -104,7 +106,8 @@ public final class OutputHead {
         return new Headers(folded);
     }
 
-    private OutputHead(int status, String reason, Headers headers, @Nullable HttpHead http) {
+    private OutputHead(int status, String reason, Headers headers, @Nullable HttpHead http, long made) {
+        this.made = made;
         this.http = http;
         this.status = status;
         this.reason = reason;
@@ -113,6 +116,7 @@ public final class OutputHead {
         if (http != null && http.forbidsStoring()) {
             objection = "it says Surrogate-Control: no-store";
         }
+        note(Directives.cacheControl(headers));
         int bytes = http == null ? 0 : http.size();
         for (Header header : headers) {
             note(header);
@@ -135,7 +139,7 @@ public final class OutputHead {
             case "set-cookie" -> objection = "it sets a cookie";
             case "content-encoding" -> encoded |= !NO_CODING.contains(Key.fold(header.value()));
             case "x-purge" -> objection = "it purges";
-            case "cache-control" -> noteCacheControl(header.value().toLowerCase(Locale.ROOT));
+
             default -> {
                 if (SESSION.contains(name)) {
                     changesSession = true;
@@ -147,12 +151,11 @@ public final class OutputHead {
         }
     }
 
-    private void noteCacheControl(String value) {
-        if (value.contains("no-store")) {
-            noStore = true;
-            objection = "it says Cache-Control: no-store";
-        } else if (value.contains("private")) {
-            objection = "it says Cache-Control: private";
+    private void note(Directives cacheControl) {
+        noStore = cacheControl.has("no-store");
+        isPrivate = cacheControl.has("private");
+        if (noStore || isPrivate) {
+            objection = "it says Cache-Control: " + (noStore ? "no-store" : "private");
         }
     }
 
@@ -166,17 +169,18 @@ public final class OutputHead {
                 decisive.status,
                 decisive.reason,
                 new Headers(Stream.concat(own, pipes).toList()),
-                http);
+                http,
+                pipe.made);
     }
 
     /** This head once a 304 has said that its output is still right. */
     public OutputHead revalidated(OutputHead notModified, boolean instruct) {
-        return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct);
+        return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct, notModified.made);
     }
 
     /** The same with {@code Burst: 1}. */
     public OutputHead bursting() {
-        return new OutputHead(status, reason, headers.with("burst", "1"), http);
+        return new OutputHead(status, reason, headers.with("burst", "1"), http, made);
     }
 
     public boolean isHttp() {
@@ -250,18 +254,22 @@ public final class OutputHead {
     }
 
     /** What it says to HTTP caches. */
-    public Freshness freshness() {
+    public Freshness freshness(long now) {
         Freshness known = freshness;
         if (known == null) {
-            known = Freshness.of(headers, Instant.now().minus(age()));
+            known = Freshness.of(headers, Instant.now().minus(age(now)));
             freshness = known;
         }
         return known;
     }
 
     /** How long ago it was made. */
-    public Duration age() {
-        return Duration.ofNanos(System.nanoTime() - made);
+    public Duration age(long now) {
+        return Duration.ofNanos(now - made);
+    }
+
+    public boolean saysPrivate() {
+        return isPrivate;
     }
 
     public boolean saysNoStore() {

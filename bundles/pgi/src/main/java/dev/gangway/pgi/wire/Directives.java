@@ -13,17 +13,42 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.regex.Pattern;
 
 /** The directives of Cache-Control or Surrogate-Control, by their names in lower case. Of two with one name, the first counts. */
-record Directives(Map<String, String> values) {
+public record Directives(Map<String, String> values) {
     /** What RFC 9111, 1.2.2 has a cache take for a number that is too large. */
     static final long LONGEST = 1L << 31;
 
     /** A Surrogate-Control directive may end in {@code ;device}, and is then for that device alone. */
     private static final String OWN_DEVICE = "gangway";
 
-    static Directives cacheControl(Headers headers) {
-        return of(items(headers, "cache-control"));
+    private static final Directives NONE = new Directives(Map.of());
+
+    /** This finds a prohibition that a program has set off by a semicolon or a space, and not by a comma. */
+    private static final Pattern STRAY_PROHIBITION = Pattern.compile("(?i)(?<![^;\\s])(private|no-store)(?![^;\\s])");
+
+    /** Reads the Cache-Control of a response. */
+    public static Directives cacheControl(Headers headers) {
+        return cacheControl(headers.all("cache-control"));
+    }
+
+    /** Reads the lines of a request's or a response's Cache-Control. Nothing in quotes is a directive. */
+    public static Directives cacheControl(List<String> lines) {
+        if (lines.isEmpty()) {
+            return NONE;
+        }
+        List<String> items = items(lines);
+        Directives directives = of(items);
+        for (String item : items) {
+            if (item.indexOf(';') >= 0 || item.indexOf(' ') >= 0) {
+                STRAY_PROHIBITION
+                        .matcher(item.replaceAll("\"[^\"]*\"", ""))
+                        .results()
+                        .forEach(word -> directives.values.putIfAbsent(Hosts.lowerCase(word.group()), ""));
+            }
+        }
+        return directives;
     }
 
     /** Those for this device, and then those for every one. */
@@ -56,7 +81,7 @@ record Directives(Map<String, String> values) {
         return new Directives(values);
     }
 
-    boolean has(String name) {
+    public boolean has(String name) {
         return values.containsKey(name);
     }
 
@@ -108,8 +133,13 @@ record Directives(Map<String, String> values) {
 
     /** The members of a header that is a list, over all its lines. A comma in quotes parts nothing. */
     static List<String> items(Headers headers, String name) {
+        return items(headers.all(name));
+    }
+
+    /** Returns the members of the list that these lines of a header make. */
+    public static List<String> items(List<String> lines) {
         List<String> items = new ArrayList<>(0);
-        for (String line : headers.all(name)) {
+        for (String line : lines) {
             boolean quoted = false;
             int start = 0;
             for (int i = 0; i <= line.length(); i++) {
