@@ -4,7 +4,7 @@
 
   <groupId>dev.gangway</groupId>
   <artifactId>gangway</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Gangway</name>
   <description>Assembles pages from cached fragments, runs CGI programs and serves Gopher.</description>
@@ -18,6 +18,7 @@
   <modules>
     <module>bundles/portlet-api</module>
     <module>bundles/api</module>
+    <module>bundles/internal</module>
     <module>bundles/core</module>
     <module>native-launcher</module>
     <module>bundles/bridge</module>
@@ -44,6 +45,11 @@
       <dependency>
         <groupId>dev.gangway</groupId>
         <artifactId>dev.gangway.api</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.gangway</groupId>
+        <artifactId>dev.gangway.internal</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.gangway</groupId>
     <artifactId>gangway</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -15,11 +15,6 @@
     <dependency>
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.portlet</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.tomlj</groupId>
-      <artifactId>tomlj</artifactId>
-      <version>2.2.0</version>
     </dependency>
   </dependencies>
 

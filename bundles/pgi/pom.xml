@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.gangway</groupId>
     <artifactId>gangway</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
     <relativePath>../../pom.xml</relativePath>
   </parent>
 
@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.gangway</groupId>
-      <artifactId>dev.gangway.api</artifactId>
+      <artifactId>dev.gangway.internal</artifactId>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>

@@ -26,6 +26,7 @@
       <includes>
         <include>dev.gangway:dev.gangway.felix-config</include>
         <include>dev.gangway:dev.gangway.api</include>
+        <include>dev.gangway:dev.gangway.internal</include>
         <include>dev.gangway:dev.gangway.portlet</include>
         <include>org.apache.felix:org.apache.felix.framework</include>
         <!-- A library, never a bundle: the Web Console needs its types, but its pages print the system properties. -->
@@ -53,6 +54,7 @@
       <excludes>
         <exclude>dev.gangway:dev.gangway.felix-config</exclude>
         <exclude>dev.gangway:dev.gangway.api</exclude>
+        <exclude>dev.gangway:dev.gangway.internal</exclude>
         <exclude>dev.gangway:dev.gangway.portlet</exclude>
         <exclude>org.apache.felix:org.apache.felix.framework</exclude>
         <exclude>org.apache.felix:org.apache.felix.inventory</exclude>

@@ -4,8 +4,8 @@ import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.SettingsTable;
-import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.site.ValueType;
+import dev.gangway.internal.site.SettingsText;
 import java.nio.file.Path;
 
 /**

@@ -2,7 +2,7 @@ package dev.gangway.boot;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gangway.api.site.Distribution;
+import dev.gangway.internal.site.Distribution;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

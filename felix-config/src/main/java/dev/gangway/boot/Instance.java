@@ -1,13 +1,13 @@
 package dev.gangway.boot;
 
-import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.site.Daemon;
+import dev.gangway.internal.site.SettingsText;
 import java.io.IOException;
 import java.net.SocketAddress;
 import java.net.UnixDomainSocketAddress;

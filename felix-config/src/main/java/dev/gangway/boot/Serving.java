@@ -1,11 +1,11 @@
 package dev.gangway.boot;
 
-import dev.gangway.api.process.DaemonSignals;
-import dev.gangway.api.process.Supervisor;
-import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Times;
+import dev.gangway.internal.process.DaemonSignals;
+import dev.gangway.internal.process.Supervisor;
+import dev.gangway.internal.site.Daemon;
+import dev.gangway.internal.site.Sockets;
 import java.io.Closeable;
 import java.io.IOException;
 import java.time.Duration;

@@ -1,9 +1,9 @@
 package dev.gangway.cli;
 
-import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Site;
 import dev.gangway.boot.Installation;
 import dev.gangway.boot.Instance;
+import dev.gangway.internal.site.Daemon;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;

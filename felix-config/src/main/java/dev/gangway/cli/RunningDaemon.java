@@ -1,13 +1,13 @@
 package dev.gangway.cli;
 
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.Control;
 import dev.gangway.api.site.DaemonSettings;
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.site.SettingsText;
 import dev.gangway.api.text.Times;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.EarlySettings;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.site.Control;
+import dev.gangway.internal.site.SettingsText;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,7 +3,6 @@ package dev.gangway.cli;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
@@ -12,6 +11,7 @@ import dev.gangway.api.site.ValueType;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
 import dev.gangway.boot.Serving;
+import dev.gangway.internal.process.Interpreters;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;

@@ -1,7 +1,7 @@
 package dev.gangway.get;
 
-import dev.gangway.api.io.TlsClient;
 import dev.gangway.boot.CommandFailure;
+import dev.gangway.internal.io.TlsClient;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;

@@ -246,7 +246,7 @@ class AdminListenerTest {
     @ParameterizedTest
     @CsvSource({
         "bundles/dev.gangway.core, action=stop",
-        "bundles/dev.gangway.store:0.1.0, action=update",
+        "bundles/dev.gangway.store:0.2.0, action=update",
         "bundles/0, action=stop",
         "vmstat, shutdown_type=Restart"
     })

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
@@ -14,6 +13,7 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.UrlPath;
+import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.http.PurgeRequest;
 import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.EsiTag;

@@ -2,10 +2,10 @@ package dev.gangway.fuzz;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.cgi.BadOutput;
-import dev.gangway.api.cgi.CgiHead;
-import dev.gangway.api.cgi.CgiHeadParser;
-import dev.gangway.api.cgi.ChunkDecoder;
+import dev.gangway.internal.cgi.BadOutput;
+import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.internal.cgi.CgiHeadParser;
+import dev.gangway.internal.cgi.ChunkDecoder;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;

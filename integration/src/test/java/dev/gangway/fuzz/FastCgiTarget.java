@@ -2,12 +2,12 @@ package dev.gangway.fuzz;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
-import dev.gangway.api.fastcgi.RecordParser;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlPath;
 import dev.gangway.bridge.fastcgi.Params;
+import dev.gangway.internal.fastcgi.MalformedRecord;
+import dev.gangway.internal.fastcgi.RecordParser;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;

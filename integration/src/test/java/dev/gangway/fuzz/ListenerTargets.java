@@ -1,8 +1,8 @@
 package dev.gangway.fuzz;
 
-import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.web.Failure;
 import dev.gangway.bridge.undertow.ChunkScanner;
+import dev.gangway.internal.io.ProxyHeader;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.util.Optional;

@@ -3,9 +3,9 @@ package dev.gangway.fuzz;
 import static dev.gangway.fuzz.Target.check;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.markup.Charsets;
 import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.Include;

@@ -5,7 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.markup.Charsets;
 import dev.gangway.pgi.markup.ImplicitPipe;
 import dev.gangway.pgi.markup.Include;

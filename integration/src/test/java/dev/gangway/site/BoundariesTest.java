@@ -39,7 +39,7 @@ class BoundariesTest {
             assertThat(imports)
                     .filteredOn(used -> used.startsWith("dev.gangway."))
                     .isNotEmpty()
-                    .allMatch(used -> used.startsWith("dev.gangway.api."));
+                    .allMatch(used -> used.matches("dev\\.gangway\\.(api|internal)\\..*"));
             assertThat(imports.contains("com.sun.jna"))
                     .as("whether it touches libc")
                     .isEqualTo(name.equals("dev.gangway.native-launcher"));

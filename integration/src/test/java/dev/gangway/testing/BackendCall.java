@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gangway.api.fastcgi.NameValuePairs;
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.fastcgi.NameValuePairs;
+import dev.gangway.internal.fastcgi.Records;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.EOFException;

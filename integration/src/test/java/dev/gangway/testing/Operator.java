@@ -4,7 +4,7 @@ import static dev.gangway.testing.Folder.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gangway.api.site.Control;
+import dev.gangway.internal.site.Control;
 import java.util.Base64;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,7 +1,7 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.Threads;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.Future;

@@ -11,8 +11,8 @@ import static dev.gangway.launcher.Libc.ENOSPC;
 import static dev.gangway.launcher.Libc.ETXTBSY;
 
 import dev.gangway.api.process.Command;
-import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.process.ProgramFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;

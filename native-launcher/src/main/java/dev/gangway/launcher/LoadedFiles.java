@@ -1,6 +1,6 @@
 package dev.gangway.launcher;
 
-import dev.gangway.api.io.FileStamp;
+import dev.gangway.internal.io.FileStamp;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.io.SelectingLoop;
+import dev.gangway.internal.io.SelectingLoop;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.SelectableChannel;

@@ -1,7 +1,7 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.Threads;
 import java.time.Duration;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;

@@ -1,17 +1,17 @@
 package dev.gangway.launcher;
 
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Observers;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.site.Sockets;
 import dev.gangway.launcher.ProcessReport.Refusal;
 import java.io.IOException;
 import java.nio.file.Path;

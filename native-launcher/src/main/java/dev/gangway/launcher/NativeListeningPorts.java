@@ -3,7 +3,7 @@ package dev.gangway.launcher;
 import static dev.gangway.launcher.Libc.IPPROTO_TCP;
 import static dev.gangway.launcher.Libc.SOL_SOCKET;
 
-import dev.gangway.api.process.ListeningPorts;
+import dev.gangway.internal.process.ListeningPorts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -6,7 +6,7 @@ import static dev.gangway.launcher.Libc.eventfd;
 import static dev.gangway.launcher.Libc.eventfd_write;
 
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.Threads;
 import java.io.IOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -4,8 +4,8 @@ import static dev.gangway.launcher.Libc.SIGKILL;
 import static dev.gangway.launcher.Libc.SIGTERM;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.process.Exit;
+import dev.gangway.internal.io.Threads;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Set;

@@ -4,7 +4,7 @@ import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Sandbox;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.site.Sockets;
+import dev.gangway.internal.site.Sockets;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;

@@ -6,7 +6,7 @@ import static dev.gangway.launcher.Libc.SIGPIPE;
 import static dev.gangway.launcher.Libc.SIGTERM;
 import static dev.gangway.launcher.Libc.SIG_IGN;
 
-import dev.gangway.api.process.DaemonSignals;
+import dev.gangway.internal.process.DaemonSignals;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.osgi.service.component.annotations.Component;

@@ -4,7 +4,7 @@ import static dev.gangway.launcher.Libc.AF_UNIX;
 import static dev.gangway.launcher.Libc.SOCK_DGRAM;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gangway.api.process.Supervisor;
+import dev.gangway.internal.process.Supervisor;
 import org.osgi.service.component.annotations.Component;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -1,6 +1,6 @@
 package dev.gangway.launcher;
 
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.Threads;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryNotEmptyException;

@@ -1,10 +1,10 @@
 package dev.gangway.launcher;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.process.QueueObserver;
+import dev.gangway.internal.io.Threads;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Comparator;

@@ -1,6 +1,5 @@
 package dev.gangway.cgi;
 
-import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
@@ -9,6 +8,7 @@ import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.process.Interpreters;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;

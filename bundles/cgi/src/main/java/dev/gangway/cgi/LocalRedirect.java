@@ -1,8 +1,8 @@
 package dev.gangway.cgi;
 
-import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.cgi.BadOutput;
 import java.util.HashMap;
 import java.util.Map;
 

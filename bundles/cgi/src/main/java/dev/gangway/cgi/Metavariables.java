@@ -1,10 +1,10 @@
 package dev.gangway.cgi;
 
-import dev.gangway.api.cgi.BadOutput;
 import dev.gangway.api.process.Command;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.cgi.BadOutput;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;

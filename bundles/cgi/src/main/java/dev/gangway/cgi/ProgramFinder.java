@@ -1,9 +1,9 @@
 package dev.gangway.cgi;
 
-import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlPath;
+import dev.gangway.internal.process.Interpreters;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;

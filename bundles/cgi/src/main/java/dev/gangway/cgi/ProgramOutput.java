@@ -2,13 +2,9 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.cgi.BadOutput;
-import dev.gangway.api.cgi.CgiHead;
-import dev.gangway.api.cgi.CgiHeadParser;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;
-import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.api.process.Exit;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
@@ -16,6 +12,10 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Script;
 import dev.gangway.api.web.Status;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.cgi.BadOutput;
+import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.internal.cgi.CgiHeadParser;
+import dev.gangway.internal.io.ShortBodyReader;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;

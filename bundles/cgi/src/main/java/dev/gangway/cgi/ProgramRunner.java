@@ -2,19 +2,19 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.cgi.CgiHeadParser;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.web.CgiRunner;
 import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.cgi.CgiHeadParser;
+import dev.gangway.internal.web.CgiRunner;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;

@@ -2,11 +2,11 @@ package dev.gangway.cgi;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.gangway.api.cgi.BadOutput;
-import dev.gangway.api.cgi.CgiHead;
-import dev.gangway.api.cgi.ChunkDecoder;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
+import dev.gangway.internal.cgi.BadOutput;
+import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.internal.cgi.ChunkDecoder;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;

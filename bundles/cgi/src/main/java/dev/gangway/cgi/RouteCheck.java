@@ -2,9 +2,7 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.process.Launcher;
-import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Place;
@@ -13,6 +11,8 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.process.Interpreters;
+import dev.gangway.internal.process.ProgramFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

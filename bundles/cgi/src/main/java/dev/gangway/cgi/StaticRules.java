@@ -2,9 +2,9 @@ package dev.gangway.cgi;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.process.Interpreters;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.process.Interpreters;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

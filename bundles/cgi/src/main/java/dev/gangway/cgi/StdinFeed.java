@@ -6,10 +6,10 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.FileBody;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.process.Child;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryUse;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 

@@ -1,8 +1,8 @@
 package dev.gangway.core;
 
 import dev.gangway.api.io.Disk;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Threads;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;

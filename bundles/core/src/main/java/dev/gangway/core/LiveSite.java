@@ -1,14 +1,14 @@
 package dev.gangway.core;
 
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.site.Daemon;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.core.settings.ParsedSettings;
 import dev.gangway.core.settings.SettingsFile;
 import dev.gangway.core.settings.SettingsOwners;
+import dev.gangway.internal.io.Observers;
+import dev.gangway.internal.site.Daemon;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.gangway.core;
 
-import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.memory.MemoryCuts;
-import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.status.Metric;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryCuts;
+import dev.gangway.internal.memory.MemoryUse;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.gangway.core;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.status.StatusReporter;
+import dev.gangway.internal.io.FileStamp;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

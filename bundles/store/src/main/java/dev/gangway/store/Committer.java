@@ -3,9 +3,9 @@ package dev.gangway.store;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Threads;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

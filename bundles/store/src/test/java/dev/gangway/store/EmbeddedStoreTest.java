@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.store.Quota;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

@@ -3,9 +3,9 @@ package dev.gangway.store.redis;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.store.Purge;
-import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
+import dev.gangway.internal.store.Quota;
 import dev.gangway.store.StoreContract;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Redis;

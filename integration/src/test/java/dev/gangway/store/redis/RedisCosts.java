@@ -3,11 +3,11 @@ package dev.gangway.store.redis;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.store.Purge;
-import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.store.Quota;
 import dev.gangway.testing.Redis;
 import java.nio.file.Path;
 import java.time.Duration;

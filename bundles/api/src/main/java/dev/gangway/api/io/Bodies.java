@@ -61,8 +61,8 @@ public final class Bodies {
         return resume(first.hasRemaining() ? completedFuture(first) : null, rest, length);
     }
 
-    /** The same, for a first piece that may be yet to come. */
-    static Body resume(@Nullable CompletableFuture<ByteBuffer> first, Body rest, long length) {
+    /** A body that gives {@code first}, which may be yet to come, and then what {@code rest} still has. */
+    public static Body resume(@Nullable CompletableFuture<ByteBuffer> first, Body rest, long length) {
         return new Body() {
             private @Nullable CompletableFuture<ByteBuffer> next = first;
 

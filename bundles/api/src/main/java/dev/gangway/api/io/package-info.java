@@ -1,6 +1,6 @@
 /** Event loops, and the bytes that flow through them. */
 @Export
-@Version("0.1.0")
+@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.io;
 

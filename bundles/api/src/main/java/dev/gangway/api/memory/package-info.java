@@ -1,6 +1,6 @@
-/** The one budget for all the memory that clients and programs can fill. */
+/** The accounts to which the memory that clients and programs can fill is charged. */
 @Export
-@Version("0.1.0")
+@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.memory;
 

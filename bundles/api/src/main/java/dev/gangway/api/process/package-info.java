@@ -1,6 +1,6 @@
 /** Child processes. */
 @Export
-@Version("0.1.0")
+@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.process;
 

@@ -3,7 +3,7 @@ package dev.gangway.api.site;
 import java.time.Duration;
 
 /**
- * What answers a route whose responses go through the {@code HttpCache}, which keeps them by HTTP's rules and obeys their ESI.
+ * What answers a route whose responses go through the HTTP cache, which keeps them by HTTP's rules and obeys their ESI.
  *
  * @param name what messages call it, such as {@code backend shop}
  * @param definition the table that defines it. When that or the route's own table changes, its responses are dropped.

@@ -1,6 +1,6 @@
 /** The site: its settings, its sockets, and what can be wrong with it. */
 @Export
-@Version("0.1.0")
+@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.site;
 

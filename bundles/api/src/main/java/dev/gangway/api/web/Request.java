@@ -4,7 +4,6 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
@@ -78,7 +77,7 @@ public record Request(
 
     /** A request that no client waits for. Its memory is returned when it ends, and it is never cut. */
     public Request(String path, Map<String, String> variables, Body body, Loop loop, CompletableFuture<Void> ended) {
-        this(path, variables, body, loop, ended, MemoryBudget.HEAP.openUncut(), Optional.empty());
+        this(path, variables, body, loop, ended, UncutAccounts.open(), Optional.empty());
         ended.thenRun(memory::close);
     }
 

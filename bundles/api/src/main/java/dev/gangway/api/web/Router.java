@@ -36,10 +36,10 @@ public interface Router {
     /** Passes a request to the program that the front end names, or else to its route. Fails with a {@link Failure}. */
     CompletableFuture<Response> dispatch(Request request);
 
-    /** Passes a request to the handler of {@code route}, and not by way of the {@link HttpCache}. */
+    /** Passes a request to the handler of {@code route}, and not by way of the HTTP cache. */
     CompletableFuture<Response> forward(Request request, Route route);
 
-    /** Spools the body and passes the request to {@link CgiRunner#run}. */
+    /** Spools the body and passes the request to the CGI runner. */
     CompletableFuture<Response> run(Script script, Request request);
 
     /** Passes a request to its route, which tells how it makes the response. */

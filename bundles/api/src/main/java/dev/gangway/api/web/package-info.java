@@ -1,6 +1,6 @@
 /** Requests, responses, and the services that turn one into the other. */
 @Export
-@Version("0.1.0")
+@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.web;
 

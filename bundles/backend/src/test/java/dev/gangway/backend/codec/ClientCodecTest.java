@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Header;
+import dev.gangway.internal.fastcgi.Records;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;

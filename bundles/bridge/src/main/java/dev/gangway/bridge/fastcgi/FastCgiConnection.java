@@ -1,8 +1,5 @@
 package dev.gangway.bridge.fastcgi;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
-import dev.gangway.api.fastcgi.RecordParser;
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
@@ -11,6 +8,9 @@ import dev.gangway.api.site.Listener;
 import dev.gangway.api.text.Times;
 import dev.gangway.bridge.ConnectionTimer;
 import dev.gangway.bridge.OpenConnections;
+import dev.gangway.internal.fastcgi.MalformedRecord;
+import dev.gangway.internal.fastcgi.RecordParser;
+import dev.gangway.internal.fastcgi.Records;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;

@@ -1,16 +1,16 @@
 package dev.gangway.bridge.fastcgi;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
-import dev.gangway.api.fastcgi.NameValuePairs;
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
 import dev.gangway.bridge.OpenConnections;
+import dev.gangway.internal.fastcgi.MalformedRecord;
+import dev.gangway.internal.fastcgi.NameValuePairs;
+import dev.gangway.internal.fastcgi.Records;
+import dev.gangway.internal.site.Sockets;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;

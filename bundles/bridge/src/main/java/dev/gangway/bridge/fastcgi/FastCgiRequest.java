@@ -2,8 +2,6 @@ package dev.gangway.bridge.fastcgi;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.site.Settings;
@@ -17,6 +15,8 @@ import dev.gangway.api.web.Status;
 import dev.gangway.bridge.Exchange;
 import dev.gangway.bridge.RequestHeads;
 import dev.gangway.bridge.ResponseWriter;
+import dev.gangway.internal.fastcgi.MalformedRecord;
+import dev.gangway.internal.fastcgi.Records;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;

@@ -1,15 +1,15 @@
 package dev.gangway.bridge.fastcgi;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
-import dev.gangway.api.fastcgi.NameValuePairs;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Percent;
-import dev.gangway.api.text.WarnOnce;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.bridge.RequestHeads;
+import dev.gangway.internal.fastcgi.MalformedRecord;
+import dev.gangway.internal.fastcgi.NameValuePairs;
+import dev.gangway.internal.text.WarnOnce;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;

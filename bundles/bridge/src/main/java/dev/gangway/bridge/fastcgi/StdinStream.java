@@ -3,11 +3,11 @@ package dev.gangway.bridge.fastcgi;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.fastcgi.Records;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.bridge.Exchange;
+import dev.gangway.internal.fastcgi.Records;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Queue;

@@ -1,7 +1,7 @@
 package dev.gangway.bridge.undertow;
 
-import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.ProxyHeader;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;

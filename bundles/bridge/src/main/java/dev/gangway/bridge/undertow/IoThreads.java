@@ -1,6 +1,6 @@
 package dev.gangway.bridge.undertow;
 
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.Threads;
 import java.lang.invoke.MethodHandles;
 import java.time.Duration;
 import java.util.Map;

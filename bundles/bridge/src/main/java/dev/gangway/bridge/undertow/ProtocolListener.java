@@ -1,13 +1,13 @@
 package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.site.ClientSettings;
-import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.web.Router;
 import dev.gangway.bridge.OpenConnections;
+import dev.gangway.internal.site.ConnectionPermit;
+import dev.gangway.internal.site.Sockets;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;

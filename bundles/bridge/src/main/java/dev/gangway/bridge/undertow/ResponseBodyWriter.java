@@ -1,10 +1,10 @@
 package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.site.Limits;
 import dev.gangway.bridge.ResponseWriter;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryUse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;

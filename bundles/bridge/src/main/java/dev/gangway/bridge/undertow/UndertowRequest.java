@@ -2,7 +2,6 @@ package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
-import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
@@ -11,6 +10,7 @@ import dev.gangway.api.web.Status;
 import dev.gangway.bridge.Exchange;
 import dev.gangway.bridge.RequestHeads;
 import dev.gangway.bridge.ResponseWriter;
+import dev.gangway.internal.site.ConnectionPermit;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.Headers;

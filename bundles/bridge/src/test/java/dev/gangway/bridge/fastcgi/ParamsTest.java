@@ -3,10 +3,10 @@ package dev.gangway.bridge.fastcgi;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.fastcgi.MalformedRecord;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.fastcgi.MalformedRecord;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;

@@ -1,11 +1,11 @@
 package dev.gangway.console.admin;
 
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Listener;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.History;
 import dev.gangway.console.status.OperatorActions;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.site.Distribution;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.SocketAddress;

@@ -1,7 +1,7 @@
 package dev.gangway.console.admin;
 
-import dev.gangway.api.site.Distribution;
 import dev.gangway.console.shell.BundleCommands;
+import dev.gangway.internal.site.Distribution;
 import jakarta.servlet.FilterChain;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpFilter;

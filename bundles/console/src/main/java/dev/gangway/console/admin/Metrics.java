@@ -1,12 +1,12 @@
 package dev.gangway.console.admin;
 
-import dev.gangway.api.status.CacheStatus;
-import dev.gangway.api.status.Deployment;
 import dev.gangway.api.status.Metric;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.RequestCounts;
+import dev.gangway.internal.status.CacheStatus;
+import dev.gangway.internal.status.Deployment;
+import dev.gangway.internal.status.PortholeStatus;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.ClassLoaderMetrics;

@@ -1,10 +1,10 @@
 package dev.gangway.console.admin;
 
-import dev.gangway.api.site.Distribution;
 import dev.gangway.console.pages.Pages;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.History;
 import dev.gangway.console.status.OperatorActions;
+import dev.gangway.internal.site.Distribution;
 import jakarta.servlet.Filter;
 import jakarta.servlet.Servlet;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package dev.gangway.console.pages;
 
-import dev.gangway.api.status.CacheStatus;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.OperatorActions;
 import dev.gangway.console.status.StatusTables;
+import dev.gangway.internal.status.CacheStatus;
 import java.util.List;
 
 /** What is cached, and the ways to purge it. */

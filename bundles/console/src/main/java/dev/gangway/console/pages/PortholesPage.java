@@ -2,11 +2,11 @@ package dev.gangway.console.pages;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.OperatorActions;
 import dev.gangway.console.status.StatusTables;
 import dev.gangway.console.status.TextTable;
+import dev.gangway.internal.status.PortholeStatus;
 import java.util.List;
 
 /** Every porthole's figures, and what each has had to say. */

@@ -1,7 +1,7 @@
 package dev.gangway.console.shell;
 
-import dev.gangway.api.site.Distribution;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.site.Distribution;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;

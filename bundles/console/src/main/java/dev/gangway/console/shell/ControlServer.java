@@ -1,12 +1,12 @@
 package dev.gangway.console.shell;
 
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.Control;
-import dev.gangway.api.site.Distribution;
 import dev.gangway.api.web.Failure;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.OperatorActions;
 import dev.gangway.console.status.StatusTables;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.site.Control;
+import dev.gangway.internal.site.Distribution;
 import java.io.IOException;
 import java.net.ProtocolException;
 import java.nio.channels.ServerSocketChannel;

@@ -3,7 +3,7 @@ package dev.gangway.console.shell;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gangway.api.site.Control;
+import dev.gangway.internal.site.Control;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
 import org.apache.felix.service.command.CommandProcessor;

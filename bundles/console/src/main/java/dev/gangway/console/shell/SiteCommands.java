@@ -1,11 +1,11 @@
 package dev.gangway.console.shell;
 
-import dev.gangway.api.status.CacheStatus;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.Inspection;
 import dev.gangway.console.status.OperatorActions;
 import dev.gangway.console.status.StatusTables;
+import dev.gangway.internal.status.CacheStatus;
+import dev.gangway.internal.status.PortholeStatus;
 import java.util.List;
 import org.apache.felix.service.command.Descriptor;
 import org.osgi.service.component.annotations.Activate;

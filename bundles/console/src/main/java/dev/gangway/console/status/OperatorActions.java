@@ -1,7 +1,6 @@
 package dev.gangway.console.status;
 
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
@@ -9,10 +8,11 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
-import dev.gangway.api.web.OwnRequest;
-import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
+import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.OwnRequest;
+import dev.gangway.internal.web.PageEngine;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

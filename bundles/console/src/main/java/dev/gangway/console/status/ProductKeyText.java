@@ -2,8 +2,8 @@ package dev.gangway.console.status;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.status.CacheStatus.KeyPart;
 import dev.gangway.api.text.Octets;
+import dev.gangway.internal.status.CacheStatus.KeyPart;
 import java.util.List;
 import java.util.regex.Pattern;
 

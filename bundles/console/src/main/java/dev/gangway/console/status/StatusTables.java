@@ -4,12 +4,12 @@ import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.status.CacheStatus;
-import dev.gangway.api.status.Deployment;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.status.CacheStatus;
+import dev.gangway.internal.status.Deployment;
+import dev.gangway.internal.status.PortholeStatus;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -2,21 +2,21 @@ package dev.gangway.core.deploy;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Checker;
-import dev.gangway.api.site.Daemon;
-import dev.gangway.api.site.Distribution;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.status.Deployment;
-import dev.gangway.api.status.Deployments;
 import dev.gangway.api.text.Key;
 import dev.gangway.core.deploy.Installer.Running;
 import dev.gangway.core.settings.SettingsOwnerTracker;
+import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.site.Daemon;
+import dev.gangway.internal.site.Distribution;
+import dev.gangway.internal.status.Deployment;
+import dev.gangway.internal.status.Deployments;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;

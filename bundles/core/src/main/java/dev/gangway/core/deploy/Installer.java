@@ -1,11 +1,11 @@
 package dev.gangway.core.deploy;
 
-import dev.gangway.api.site.Distribution;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.web.CgiRunner;
-import dev.gangway.api.web.PageEngine;
 import dev.gangway.api.web.RouteHandler;
+import dev.gangway.internal.site.Distribution;
+import dev.gangway.internal.site.Sockets;
+import dev.gangway.internal.web.CgiRunner;
+import dev.gangway.internal.web.PageEngine;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

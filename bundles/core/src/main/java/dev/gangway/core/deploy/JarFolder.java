@@ -1,6 +1,6 @@
 package dev.gangway.core.deploy;
 
-import dev.gangway.api.io.FileStamp;
+import dev.gangway.internal.io.FileStamp;
 import java.io.IOException;
 import java.nio.file.DirectoryIteratorException;
 import java.nio.file.DirectoryStream;

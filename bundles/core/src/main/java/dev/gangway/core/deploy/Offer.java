@@ -1,7 +1,7 @@
 package dev.gangway.core.deploy;
 
-import dev.gangway.api.status.Deployment;
 import dev.gangway.core.deploy.Installer.Running;
+import dev.gangway.internal.status.Deployment;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;

@@ -2,12 +2,12 @@ package dev.gangway.core.deploy;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.web.LivePortlet;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.web.LivePortlet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;

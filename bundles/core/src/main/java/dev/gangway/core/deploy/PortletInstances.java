@@ -5,7 +5,7 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
-import dev.gangway.api.web.LivePortlet;
+import dev.gangway.internal.web.LivePortlet;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;

@@ -1,8 +1,8 @@
 package dev.gangway.core.deploy;
 
 import dev.gangway.api.io.Futures;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.text.Times;
+import dev.gangway.internal.io.Threads;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;

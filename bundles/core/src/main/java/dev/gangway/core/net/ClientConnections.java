@@ -1,11 +1,11 @@
 package dev.gangway.core.net;
 
 import dev.gangway.api.site.ClientSettings;
-import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.status.Metric;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.AddressRange;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.site.ConnectionPermit;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.Map;

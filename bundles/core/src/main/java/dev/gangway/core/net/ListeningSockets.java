@@ -1,14 +1,14 @@
 package dev.gangway.core.net;
 
 import dev.gangway.api.io.Link;
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.site.ConnectionPermit;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Site;
-import dev.gangway.api.site.Sockets;
 import dev.gangway.api.status.StatusReporter;
+import dev.gangway.internal.io.Observers;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.site.ConnectionPermit;
+import dev.gangway.internal.site.Sockets;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

@@ -5,11 +5,11 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.io.ProxyHeader;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.text.Octets;
+import dev.gangway.internal.io.ProxyHeader;
 import java.net.ProtocolException;
 import java.nio.ByteBuffer;
 import java.time.Duration;

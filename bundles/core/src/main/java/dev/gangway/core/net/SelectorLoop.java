@@ -1,9 +1,9 @@
 package dev.gangway.core.net;
 
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.io.SelectingLoop;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
+import dev.gangway.internal.io.SelectingLoop;
+import dev.gangway.internal.io.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;

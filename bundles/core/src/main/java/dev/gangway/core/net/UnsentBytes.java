@@ -2,8 +2,8 @@ package dev.gangway.core.net;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
-import dev.gangway.api.memory.MemoryUse;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryUse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;

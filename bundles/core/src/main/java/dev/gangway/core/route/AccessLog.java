@@ -1,13 +1,13 @@
 package dev.gangway.core.route;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.text.Octets;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.memory.MemoryBudget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

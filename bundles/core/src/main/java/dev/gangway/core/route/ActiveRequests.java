@@ -2,12 +2,12 @@ package dev.gangway.core.route;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.io.Observers;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -2,10 +2,10 @@ package dev.gangway.core.route;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Route;
-import dev.gangway.api.web.CgiRunner;
-import dev.gangway.api.web.HttpCache;
 import dev.gangway.api.web.RouteHandler;
-import dev.gangway.api.web.Slot;
+import dev.gangway.internal.web.CgiRunner;
+import dev.gangway.internal.web.HttpCache;
+import dev.gangway.internal.web.Slot;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;

@@ -1,8 +1,8 @@
 package dev.gangway.core.settings;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Settings;
-import dev.gangway.api.site.SettingsText;
+import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.site.SettingsText;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

@@ -2,12 +2,12 @@ package dev.gangway.gopher.check;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.gangway.api.text.SavedText;
 import dev.gangway.gopher.files.FileTree;
 import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.MediaTypeSniffer;
 import dev.gangway.gopher.text.Utf8;
+import dev.gangway.internal.text.SavedText;
 import java.io.IOException;
 import java.util.List;
 import java.util.regex.Pattern;

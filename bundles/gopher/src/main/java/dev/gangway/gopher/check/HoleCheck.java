@@ -1,6 +1,5 @@
 package dev.gangway.gopher.check;
 
-import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
@@ -17,6 +16,7 @@ import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.settings.Compatibility;
 import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.internal.process.ProgramFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,10 +2,10 @@ package dev.gangway.gopher.hole;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gangway.api.text.SavedText;
 import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.text.LegacyTextTransform;
+import dev.gangway.internal.text.SavedText;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;

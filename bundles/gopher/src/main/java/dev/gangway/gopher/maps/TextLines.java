@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.SavedText;
 import dev.gangway.gopher.model.Menu;
 import dev.gangway.gopher.text.LegacyDecoder;
 import dev.gangway.gopher.text.Utf8;
+import dev.gangway.internal.text.SavedText;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Map;

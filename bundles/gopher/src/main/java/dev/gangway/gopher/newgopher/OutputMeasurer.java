@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
-import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.gopher.maps.ClassicMenuParser;
 import dev.gangway.gopher.maps.NewMenuParser;
 import dev.gangway.gopher.model.Content;
 import dev.gangway.gopher.model.ItemType;
 import dev.gangway.gopher.model.MediaTypeSniffer;
 import dev.gangway.gopher.serve.GopherRequest;
+import dev.gangway.internal.io.ShortBodyReader;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

@@ -5,12 +5,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.LookupResult;
 import dev.gangway.gopher.hole.Target;
 import dev.gangway.gopher.model.RefusedRequest;
 import dev.gangway.gopher.settings.GopherSettings;
+import dev.gangway.internal.memory.MemoryBudget;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 

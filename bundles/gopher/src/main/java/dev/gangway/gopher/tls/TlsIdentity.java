@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
-import dev.gangway.api.text.SavedText;
 import dev.gangway.gopher.settings.TlsSettings;
+import dev.gangway.internal.text.SavedText;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,14 +1,14 @@
 package dev.gangway.gopher.tls;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.ThreadPool;
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.io.TlsLink;
 import dev.gangway.api.site.Site;
 import dev.gangway.gopher.settings.GopherSettings;
 import dev.gangway.gopher.settings.TlsSettings;
+import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.io.ThreadPool;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.io.TlsLink;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;

@@ -3,12 +3,12 @@ package dev.gangway.gopher.newgopher;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.site.Listener;
 import dev.gangway.gopher.model.AskForm;
 import dev.gangway.gopher.serve.ClientConnection;
 import dev.gangway.gopher.wire.DialectExchange;
 import dev.gangway.gopher.wire.RequestLine;
+import dev.gangway.internal.memory.MemoryBudget;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;

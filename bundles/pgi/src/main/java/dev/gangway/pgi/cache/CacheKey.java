@@ -1,8 +1,8 @@
 package dev.gangway.pgi.cache;
 
-import dev.gangway.api.status.CacheStatus.KeyPart;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.status.CacheStatus.KeyPart;
 import java.util.List;
 
 /** What a product is kept under: a request for a porthole's product, or a URL. */

@@ -2,9 +2,9 @@ package dev.gangway.pgi.cache;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.io.FileStamp;
 import dev.gangway.pgi.load.InputHash;
 import java.io.IOException;
 import java.nio.file.Files;

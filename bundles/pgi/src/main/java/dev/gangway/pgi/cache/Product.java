@@ -1,10 +1,10 @@
 package dev.gangway.pgi.cache;
 
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.Lifetime;
 import java.time.Duration;

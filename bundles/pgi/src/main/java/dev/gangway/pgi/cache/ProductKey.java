@@ -1,9 +1,9 @@
 package dev.gangway.pgi.cache;
 
-import dev.gangway.api.status.CacheStatus.KeyPart;
-import dev.gangway.api.status.CacheStatus.KeyPart.Kind;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
+import dev.gangway.internal.status.CacheStatus.KeyPart;
+import dev.gangway.internal.status.CacheStatus.KeyPart.Kind;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.Query;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package dev.gangway.pgi.http;
 
-import dev.gangway.api.status.CacheStatus.KeyPart;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.status.CacheStatus.KeyPart;
 import dev.gangway.pgi.cache.CacheKey;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.sales.PageContext;

@@ -2,15 +2,15 @@ package dev.gangway.pgi.http;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryShortage;
-import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.run.IncludedRequest;

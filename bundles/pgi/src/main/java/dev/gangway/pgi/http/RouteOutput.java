@@ -4,13 +4,13 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
-import dev.gangway.api.io.ShortBodyReader;
 import dev.gangway.api.site.Upstream;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.io.ShortBodyReader;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;

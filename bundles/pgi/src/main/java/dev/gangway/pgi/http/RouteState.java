@@ -2,9 +2,9 @@ package dev.gangway.pgi.http;
 
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Upstream;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.run.FragmentSource;

@@ -3,9 +3,9 @@ package dev.gangway.pgi.markup;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.gangway.api.text.SavedText;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.MediaTypes;
+import dev.gangway.internal.text.SavedText;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.List;

@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.wire.Arguments;
 import dev.gangway.pgi.wire.Position;
 import java.nio.ByteBuffer;

@@ -3,11 +3,11 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.api.memory.MemoryBudget;
 import dev.gangway.api.memory.MemoryShortage;
-import dev.gangway.api.memory.MemoryUse;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.pgi.run.Output;
 import java.util.List;
 

@@ -7,7 +7,7 @@ import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.text.Html;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
-import dev.gangway.api.text.SavedText;
+import dev.gangway.internal.text.SavedText;
 import dev.gangway.pgi.markup.Charsets;
 import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;

@@ -1,7 +1,7 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.web.UrlTemplate;
+import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;

@@ -1,6 +1,5 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Route;
@@ -9,6 +8,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.UrlPath;
+import dev.gangway.internal.process.ProgramFiles;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.run.Producer;

@@ -1,14 +1,14 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.PortholeKind;
-import dev.gangway.api.web.Slot;
 import dev.gangway.api.web.UrlTemplate;
+import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.web.LivePortlet;
+import dev.gangway.internal.web.Slot;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.web.PortholeKind;
-import dev.gangway.api.web.Slot;
+import dev.gangway.internal.web.Slot;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

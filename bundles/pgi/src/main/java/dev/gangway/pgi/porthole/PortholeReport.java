@@ -1,10 +1,10 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.status.Metric;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.status.PortholeStatus;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,13 +1,13 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.io.FileStamp;
-import dev.gangway.api.process.Interpreters;
-import dev.gangway.api.process.ProgramFiles;
 import dev.gangway.api.site.Place;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
+import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.process.Interpreters;
+import dev.gangway.internal.process.ProgramFiles;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;

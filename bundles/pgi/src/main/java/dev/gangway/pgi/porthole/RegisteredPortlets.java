@@ -1,7 +1,7 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.text.Key;
-import dev.gangway.api.web.LivePortlet;
+import dev.gangway.internal.web.LivePortlet;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;

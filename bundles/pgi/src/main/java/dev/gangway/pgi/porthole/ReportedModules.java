@@ -1,8 +1,8 @@
 package dev.gangway.pgi.porthole;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.internal.io.FileStamp;
 import dev.gangway.pgi.run.PortholeLog;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,8 +2,8 @@ package dev.gangway.pgi.porthole;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.status.PortholeStatus;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;

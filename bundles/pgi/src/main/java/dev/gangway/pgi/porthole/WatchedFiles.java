@@ -2,8 +2,8 @@ package dev.gangway.pgi.porthole;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gangway.api.io.FileStamp;
 import dev.gangway.api.site.Site;
+import dev.gangway.internal.io.FileStamp;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;

@@ -1,14 +1,14 @@
 package dev.gangway.pgi.portlet;
 
-import dev.gangway.api.io.ThreadPool;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
-import dev.gangway.api.web.LivePortlet;
 import dev.gangway.api.web.Response;
+import dev.gangway.internal.io.ThreadPool;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;

@@ -2,12 +2,12 @@ package dev.gangway.pgi.run;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
+import dev.gangway.internal.cgi.CgiHead;
 import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.Freshness;
 import dev.gangway.pgi.wire.HttpHead;

@@ -2,10 +2,10 @@ package dev.gangway.pgi.run;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
-import dev.gangway.api.status.PortholeStatus;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.internal.status.PortholeStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;

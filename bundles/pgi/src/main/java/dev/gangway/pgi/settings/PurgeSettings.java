@@ -5,7 +5,7 @@ import dev.gangway.api.site.SettingsSection;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.AddressRange;
-import dev.gangway.api.web.HttpCache;
+import dev.gangway.internal.web.HttpCache;
 import java.util.List;
 
 /** {@code [purge]}. */

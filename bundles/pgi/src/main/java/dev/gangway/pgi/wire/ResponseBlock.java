@@ -1,6 +1,5 @@
 package dev.gangway.pgi.wire;
 
-import dev.gangway.api.cgi.CgiHead;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.ContentLength;
@@ -9,6 +8,7 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.cgi.CgiHead;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package dev.gangway.store.redis;
 
-import dev.gangway.api.io.TlsClient;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.TlsClient;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;

@@ -1,7 +1,7 @@
 package dev.gangway.store.redis;
 
-import dev.gangway.api.store.StoreStatus;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.store.StoreStatus;
 
 /**
  * Why Redis cannot be used.

@@ -1,7 +1,7 @@
 package dev.gangway.store.redis;
 
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.store.Purge;
+import dev.gangway.internal.io.Observers;
 
 /** Tells this node's observers of the other nodes' purges. Whenever one may have been missed, everything is dropped. */
 record PurgeReceiver(String node, Observers<Purge> observers) implements Subscriber.Listener {

@@ -2,9 +2,9 @@ package dev.gangway.store.redis;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Threads;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,8 +2,8 @@ package dev.gangway.store.redis;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Threads;
 import java.time.Duration;
 import java.util.Deque;
 import java.util.Optional;

@@ -1,17 +1,17 @@
 package dev.gangway.store.redis;
 
-import dev.gangway.api.io.Observers;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
-import dev.gangway.api.store.Evictions;
 import dev.gangway.api.store.Purge;
-import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
-import dev.gangway.api.store.SessionText;
 import dev.gangway.api.store.Store;
-import dev.gangway.api.store.StoreStatus;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.io.Observers;
+import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.store.Evictions;
+import dev.gangway.internal.store.Quota;
+import dev.gangway.internal.store.SessionText;
+import dev.gangway.internal.store.StoreStatus;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -1,14 +1,14 @@
 package dev.gangway.store.redis;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.TlsClient;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.StatusReporter;
-import dev.gangway.api.store.Quota;
 import dev.gangway.api.store.Store;
+import dev.gangway.internal.io.TlsClient;
+import dev.gangway.internal.store.Quota;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;

@@ -3,8 +3,8 @@ package dev.gangway.store.redis;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Subscription;
-import dev.gangway.api.io.Threads;
 import dev.gangway.api.text.Octets;
+import dev.gangway.internal.io.Threads;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

@@ -1,9 +1,0 @@
-/** FastCGI's records, as the listener and the client of back ends both read and write them. */
-@Export
-@Version("0.1.0")
-@NullMarked
-package dev.gangway.api.fastcgi;
-
-import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;
-import org.osgi.annotation.versioning.Version;

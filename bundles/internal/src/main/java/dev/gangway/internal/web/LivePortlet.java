@@ -1,0 +1,38 @@
+package dev.gangway.internal.web;
+
+import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.portlet.PortletConfig;
+import dev.gangway.api.text.Key;
+import java.util.List;
+import java.util.Optional;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A service for each portlet that has started. It outlives a swap of the engine that runs it. While one is being replaced
+ * there are two with its key, and the later counts.
+ */
+@ProviderType
+public interface LivePortlet {
+    Key key();
+
+    /** What messages call it. */
+    String name();
+
+    List<String> sales();
+
+    /**
+     * Keeps an instance open for one run, and never blocks. A page that began before a swap may ask after it, and is then
+     * given the successor, or nothing if there is none.
+     */
+    Optional<Lease> lease();
+
+    /** The right to use an instance, which is not closed while it has a lease. */
+    interface Lease {
+        Portlet portlet();
+
+        PortletConfig config();
+
+        /** Any thread may call it, more than once. */
+        void release();
+    }
+}

@@ -1,0 +1,22 @@
+package dev.gangway.internal.web;
+
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.internal.status.CacheStatus;
+import dev.gangway.internal.status.PortholeStatus;
+import java.util.List;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** What an operator can see and do of the portholes and their cache. */
+@ProviderType
+public interface PageEngine {
+
+    /** Every porthole, in the order of their keys. */
+    List<PortholeStatus> portholes();
+
+    /** Retires a porthole's workers, so that the next request starts new ones. False if there is no such porthole. */
+    boolean restart(Key porthole);
+
+    /** The fragment cache, with {@code products} of its products at most. {@link Store#purge} empties it. */
+    CacheStatus cache(int products);
+}
