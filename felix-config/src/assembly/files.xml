@@ -5,12 +5,8 @@
     <fileSet>
       <directory>src/dist</directory>
       <outputDirectory>.</outputDirectory>
-    </fileSet>
-    <fileSet>
-      <directory>../integration/kits</directory>
-      <outputDirectory>share/kits</outputDirectory>
       <excludes>
-        <exclude>__pycache__/**</exclude>
+        <exclude>**/__pycache__/**</exclude>
       </excludes>
     </fileSet>
   </fileSets>
