@@ -6,6 +6,8 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.status.Metric;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.Key;
+import dev.gangway.launcher.slots.ProcessSlots;
+import dev.gangway.launcher.warm.WarmPrograms;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -14,6 +14,9 @@ import dev.gangway.api.process.Sandbox;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.launcher.ledger.ProcessLedger;
+import dev.gangway.launcher.pipes.JobPipes;
+import dev.gangway.launcher.sandbox.SitePaths;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.DirectoryStream;
@@ -411,7 +414,7 @@ class NativeLauncherTest {
         return found;
     }
 
-    static Limits limits(int processes, int queue) {
+    private static Limits limits(int processes, int queue) {
         return new Limits(0, 0, 0, 0, 0, 0, 0, 0, processes, queue, 0, 0, 0, 0, 0);
     }
 

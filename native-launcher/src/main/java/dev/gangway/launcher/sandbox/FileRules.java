@@ -1,0 +1,101 @@
+package dev.gangway.launcher.sandbox;
+
+import static dev.gangway.launcher.linux.Libc.O_CLOEXEC;
+import static dev.gangway.launcher.linux.Libc.O_NOFOLLOW;
+import static dev.gangway.launcher.linux.Libc.O_PATH;
+
+import dev.gangway.api.site.Settings;
+import dev.gangway.launcher.linux.Descriptor;
+import dev.gangway.launcher.linux.Errno;
+import dev.gangway.launcher.linux.LaunchDiagnosis;
+import dev.gangway.launcher.linux.Libc;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Fills a ruleset with the files that a program may use, less those that are withheld. Landlock can only allow, and a rule
+ * covers all that is beneath it. So a folder with something withheld in it gets no rule; its other entries get one each.
+ */
+final class FileRules {
+    static final long READ = Ruleset.EXECUTE | Ruleset.READ_FILE | Ruleset.READ_DIR;
+    static final long WRITE = Ruleset.ALL_FILES & ~(Ruleset.MAKE_CHAR | Ruleset.MAKE_BLOCK | Ruleset.IOCTL_DEV);
+
+    private final Ruleset ruleset;
+    private final Set<Path> withheld;
+    private final Set<Path> exact;
+    private final GrantObserver observer;
+
+    /** Is told of each file or folder that gets a rule, by a path that holds only during the call. */
+    interface GrantObserver {
+        void granted(Path opened) throws IOException;
+    }
+
+    /** {@code withheld} are real paths. A path within one that is {@code exact} is passed over if it leads out of that. */
+    FileRules(Ruleset ruleset, Set<Path> withheld, Set<Path> exact, GrantObserver observer) {
+        this.observer = observer;
+        this.exact = exact;
+        this.ruleset = ruleset;
+        this.withheld = withheld;
+    }
+
+    /** Allows what {@code path} leads to, if there is such a thing. */
+    void allow(Path path, long access) throws IOException {
+        allow(path, access, 0);
+    }
+
+    /** Allows a folder of the daemon's own making, though it lies within what is withheld. */
+    void allowOwn(Path folder) throws Errno {
+        try (Descriptor opened = new Descriptor(Libc.open(Libc.string(folder), O_PATH | O_CLOEXEC))) {
+            ruleset.allow(opened, WRITE);
+        }
+    }
+
+    private void allow(Path path, long access, int flags) throws IOException {
+        int number = Libc.open(Libc.string(path), O_PATH | O_CLOEXEC | flags);
+        if (number < 0) {
+            Errno error = new Errno(Libc.errno());
+            if (LaunchDiagnosis.shortage(error).isPresent()) {
+                throw error;
+            }
+            return;
+        }
+        try (Descriptor opened = new Descriptor(number)) {
+            // What was opened is judged, and not its name, which may lead elsewhere by now.
+            Path link = Path.of("/proc/self/fd/" + number);
+            Path real = Files.readSymbolicLink(link);
+            boolean strayed = exact.stream().anyMatch(bound -> path.startsWith(bound) && !real.startsWith(bound));
+            if (strayed || withheld.stream().anyMatch(real::startsWith)) {
+                return;
+            }
+            List<Path> beneath =
+                    withheld.stream().filter(each -> each.startsWith(real)).toList();
+            if (beneath.isEmpty()) {
+                ruleset.allow(opened, access);
+                observer.granted(link);
+                return;
+            }
+            if (beneath.stream().noneMatch(Files::isDirectory)) {
+                ruleset.allow(opened, Ruleset.READ_DIR);
+            }
+            allowEntries(real, access);
+        }
+    }
+
+    private void allowEntries(Path folder, long access) throws IOException {
+        try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+            for (Path entry : entries) {
+                // An editor's copy holds the same secrets, and may be about to take the file's place.
+                if (!String.valueOf(entry.getFileName()).contains(Settings.FILE)) {
+                    allow(entry, access, O_NOFOLLOW);
+                }
+            }
+        } catch (AccessDeniedException unlisted) {
+            // What the daemon cannot list, the program does without.
+        }
+    }
+}

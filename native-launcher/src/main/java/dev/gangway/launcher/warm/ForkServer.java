@@ -1,0 +1,185 @@
+package dev.gangway.launcher.warm;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.gangway.api.process.Command;
+import dev.gangway.api.text.Octets;
+import dev.gangway.launcher.linux.Descriptor;
+import dev.gangway.launcher.linux.Errno;
+import dev.gangway.launcher.linux.Libc;
+import dev.gangway.launcher.linux.NativeBuffer;
+import dev.gangway.launcher.linux.Syscall;
+import dev.gangway.launcher.pipes.ChildStarter;
+import dev.gangway.launcher.pipes.NativeChild;
+import dev.gangway.launcher.pipes.Spawn;
+import dev.gangway.launcher.sandbox.Confinement;
+import dev.gangway.launcher.sandbox.ResourceLimit;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An interpreter that makes copies of itself, each a child of the daemon and so a {@link NativeChild} like any other. Its
+ * side is in fork_server.py and fork_server.pl. Its stdin is a {@link MessageSocket}, and NULs part a message's words.
+ *
+ * <pre>
+ * from it    ready                    when it has started, and again when it has loaded
+ * to it      load POINT               run the script up to a point that the trial has reported, counting from 0
+ * to it      fork SIZE + a socket     it answers there with a negative errno; or the fork with its pid, and reads one of:
+ *
+ * to a fork  run NAME=VALUE...        + stdin, stdout, stderr and any Landlock rulesets
+ * to a fork  trial FILTER PATTERN...  + the same. It answers with the filter's listener, or why there is none
+ * </pre>
+ *
+ * No request passes through the interpreter itself. It exits when its stdin is closed.
+ */
+final class ForkServer implements AutoCloseable {
+    /** A fork takes a millisecond, so an interpreter that takes this long has been stopped. */
+    private static final Duration FORK_TIME = Duration.ofSeconds(10);
+
+    /** CLONE_PARENT, and what fork itself passes: CLONE_CHILD_SETTID, CLONE_CHILD_CLEARTID and SIGCHLD. */
+    private static final int CLONE_FLAGS = 0x8000 | 0x1000000 | 0x200000 | Libc.SIGCHLD;
+
+    private static final String NUMBERS =
+            Stream.of(Syscall.values()).map(call -> call + "=" + call.number).collect(Collectors.joining(" "))
+                    + " PR_GET_TID_ADDRESS=40 SECCOMP_FILTER_FLAG_NEW_LISTENER=8 CLONE_FLAGS=" + CLONE_FLAGS
+                    + " PR_SET_NO_NEW_PRIVS=" + Libc.PR_SET_NO_NEW_PRIVS + " AT_FDCWD=" + Libc.AT_FDCWD
+                    + " O_CLOEXEC=" + Libc.O_CLOEXEC + " TRIAL_FD=" + TrialRules.MESSAGES;
+
+    private final ChildStarter starter;
+    private final MessageSocket control;
+    private final List<Descriptor> stderr = new ArrayList<>();
+    private final NativeChild process;
+    private @Nullable Confinement sandbox;
+
+    /** What it wrote to stderr as it loaded, such as warnings. Each fork's stderr opens with that. */
+    private byte[] warnings = {};
+
+    ForkServer(ChildStarter starter, ScriptInterpreter interpreter, Command script) throws IOException {
+        this.starter = starter;
+        Command command = interpreter.server(script, NUMBERS);
+        control = new MessageSocket();
+        List<Descriptor> theirs = new ArrayList<>(List.of(control.theirs()));
+        try {
+            NativeChild.pipe(stderr, theirs);
+            NativeChild.Origin origin = (confinement, standard) -> {
+                sandbox = confinement;
+                return Spawn.startInstead(command, confinement, List.of(theirs.get(0), standard.get(1), theirs.get(1)));
+            };
+            process = starter.start(script, origin, Optional.empty(), () -> {});
+        } catch (IOException | RuntimeException e) {
+            stderr.forEach(Descriptor::close);
+            control.close();
+            throw e;
+        } finally {
+            theirs.forEach(Descriptor::close);
+        }
+        process.output().close();
+        // A fork that dies before it has given its pid is still in this group, and nothing else knows of it.
+        process.reapMembersToo();
+    }
+
+    /** Blocks until it can fork. {@code deadline} is a nanoTime. */
+    void awaitReady(long deadline) throws NotWarmable, Errno {
+        try {
+            control.receive(deadline);
+        } catch (Errno e) {
+            String last = new String(drainStderr(), UTF_8).lines().reduce(e.getMessage(), (earlier, later) -> later);
+            throw new NotWarmable(
+                    "its interpreter failed (" + TrialRules.printable(last) + ")",
+                    "see that it runs by hand, on Python 3.8 or Perl 5.16 at least");
+        }
+    }
+
+    /** Blocks until it has run the script up to that point. */
+    void load(int point, long deadline) throws NotWarmable, Errno {
+        control.send("load\0" + point, List.of());
+        awaitReady(deadline);
+        warnings = drainStderr();
+        stderr.forEach(Descriptor::close);
+    }
+
+    private byte[] drainStderr() throws Errno {
+        Descriptor pipe = stderr.get(0);
+        int size = Math.min(pipe.available(), NativeBuffer.SIZE);
+        NativeBuffer scratch = NativeBuffer.own();
+        return scratch.copy(size == 0 ? 0 : pipe.read(scratch, size));
+    }
+
+    /** Blocks until there is a fork that has been sent {@code order}, on a channel that the caller must close. */
+    NativeChild fork(Command command, String order, MessageSocket channel, Runnable onReaped) throws IOException {
+        Confinement outer = Objects.requireNonNull(sandbox);
+        NativeChild.Origin origin = (confinement, standard) -> {
+            if (!outer.covers(confinement)) {
+                throw new Errno(Libc.EACCES);
+            }
+            List<String> words = new ArrayList<>(List.of(order));
+            if (order.startsWith("run")) {
+                confinement.temporary().ifPresent(folder -> words.add("TMPDIR=" + Octets.of(folder)));
+            }
+            return fork(confinement, standard, String.join("\0", words), channel);
+        };
+        return starter.start(command, origin, outer.temporary(), onReaped);
+    }
+
+    private int fork(Confinement confinement, List<Descriptor> standard, String order, MessageSocket channel)
+            throws Errno {
+        control.send("fork\0" + order.length(), List.of(channel.theirs()));
+        channel.theirs().close();
+        int pid = adopt(channel.receive(System.nanoTime() + FORK_TIME.toNanos()));
+        try {
+            for (ResourceLimit limit : ResourceLimit.of(confinement.command().limits())) {
+                limit.impose(pid);
+            }
+            if (warnings.length > 0) {
+                standard.get(2).write(ByteBuffer.wrap(warnings));
+            }
+            channel.send(
+                    order,
+                    Stream.concat(standard.stream(), confinement.rulesets().stream())
+                            .toList());
+            return pid;
+        } catch (Errno | RuntimeException e) {
+            Libc.kill(pid, Libc.SIGKILL);
+            Spawn.reap(pid);
+            throw e;
+        }
+    }
+
+    /** The interpreter has run the program's code, so its word is not enough. Only a child of ours can be given a group. */
+    private int adopt(String answer) throws Errno {
+        int pid = answer.matches("-?\\d{1,9}") ? Integer.parseInt(answer) : 0;
+        if (pid < 0) {
+            throw new Errno(-pid);
+        } else if (pid == 0 || pid == process.pid() || Libc.getpgid(pid) != process.pid()) {
+            throw new Errno(Libc.EPERM);
+        }
+        Errno.check(Libc.setpgid(pid, pid));
+        return pid;
+    }
+
+    boolean isAlive() {
+        return !process.exit().isDone();
+    }
+
+    /** Lets it make the forks that it has been asked for, and exit. Those that are running do not need it. */
+    @Override
+    public void close() {
+        control.close();
+        stderr.forEach(Descriptor::close);
+        process.killAfterGrace();
+    }
+
+    /** Ends it at once, for when no fork is under way. */
+    void kill() {
+        close();
+        process.kill();
+    }
+}
