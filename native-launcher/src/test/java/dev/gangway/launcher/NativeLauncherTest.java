@@ -147,12 +147,11 @@ class NativeLauncherTest {
 
     @Test
     void outputThatAJobFloodsFails() {
-        // On a loaded machine the job can pause for so long that the output ends first.
-        eventually(() -> {
-            Child child = sh("echo done; yes &");
-            assertThatThrownBy(() -> Stream.generate(() -> read(child)).anyMatch(String::isEmpty))
-                    .hasMessageContaining("64 MiB since the program exited");
-        });
+        Child child = sh("echo done; yes &");
+        child.exit().join();
+
+        assertThatThrownBy(() -> Stream.generate(() -> readOnceReady(child)).anyMatch(String::isEmpty))
+                .hasMessageContaining("64 MiB since the program exited");
     }
 
     @Test
@@ -376,6 +375,14 @@ class NativeLauncherTest {
 
     private static String read(Child child) {
         return ISO_8859_1.decode(child.output().read().join()).toString();
+    }
+
+    /** After a child's exit, a read that has to wait is given up within seconds. This read never has to wait. */
+    private static String readOnceReady(Child child) {
+        while (!child.hasOutput()) {
+            Thread.onSpinWait();
+        }
+        return read(child);
     }
 
     private static String readAll(Child child) {
