@@ -30,6 +30,7 @@
     <module>bundles/store-redis</module>
     <module>bundles/console</module>
     <module>bundles/portlet-testkit</module>
+    <module>simulation</module>
     <module>felix-config</module>
     <module>integration</module>
   </modules>

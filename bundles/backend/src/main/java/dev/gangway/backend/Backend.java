@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /** One {@code [backend.NAME]} at work: a plain proxy to its addresses, which take turns. */
@@ -36,13 +37,19 @@ final class Backend implements Handler {
     private final Disk disk;
     private final AtomicInteger turn = new AtomicInteger();
 
-    Backend(Key name, BackendSettings settings, Connector connector, Disk disk, Supplier<Limits> limits) {
+    Backend(
+            Key name,
+            BackendSettings settings,
+            Connector connector,
+            Disk disk,
+            Supplier<Limits> limits,
+            LongSupplier clock) {
         this.name = name;
         this.settings = settings;
         this.disk = disk;
         Dialer dialer = new Dialer(connector, disk, settings);
         this.pools = settings.addresses().stream()
-                .map(address -> new ConnectionPool(name, address, settings, dialer, limits))
+                .map(address -> new ConnectionPool(name, address, settings, dialer, limits, clock))
                 .toList();
     }
 

@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceRegistration;
@@ -38,6 +39,7 @@ public final class Backends implements RouteHandler, PortholeKind {
     private final Site site;
     private final Connector connector;
     private final Disk disk;
+    private final LongSupplier clock;
     private final Subscription edits;
     private final Object statusLock = new Object();
     private volatile Map<Key, Backend> byName = Map.of();
@@ -47,6 +49,12 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     @Activate
     public Backends(BundleContext context, @Reference Site site, @Reference Connector connector, @Reference Disk disk) {
+        this(context, site, connector, disk, System::nanoTime);
+    }
+
+    /** {@code clock} is that of the loops, in nanoseconds. */
+    Backends(BundleContext context, Site site, Connector connector, Disk disk, LongSupplier clock) {
+        this.clock = clock;
         this.context = context;
         this.site = site;
         this.connector = connector;
@@ -57,7 +65,7 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     /** The old back ends still serve whoever has them, with a connection each. */
     @Deactivate
-    void stop() {
+    void deactivate() {
         edits.close();
         synchronized (this) {
             stopped = true;
@@ -103,7 +111,7 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     private Backend create(Key name, BackendSettings settings) {
         return new Backend(
-                name, settings, connector, disk, () -> site.settings().limits());
+                name, settings, connector, disk, () -> site.settings().limits(), clock);
     }
 
     /** The back end that a route or porthole names. If an edit has just removed it, it is made again for this request. */

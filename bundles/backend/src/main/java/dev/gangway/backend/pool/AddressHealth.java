@@ -2,6 +2,7 @@ package dev.gangway.backend.pool;
 
 import java.time.Duration;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
 
 /** How one address has fared. Any thread may use it. */
 public final class AddressHealth {
@@ -11,11 +12,18 @@ public final class AddressHealth {
     /** How long it is remembered that the address has closed a kept connection early. */
     private static final Duration DISTRUST = Duration.ofMinutes(10);
 
+    private final LongSupplier clock;
     private final LongAdder requests = new LongAdder();
     private final LongAdder failures = new LongAdder();
     private volatile boolean failing;
     private volatile long restsUntil;
-    private volatile long distrustedUntil = System.nanoTime();
+    private volatile long distrustedUntil;
+
+    /** {@code clock} is in nanoseconds. */
+    AddressHealth(LongSupplier clock) {
+        this.clock = clock;
+        this.distrustedUntil = clock.getAsLong();
+    }
 
     public void countRequest() {
         requests.increment();
@@ -29,7 +37,7 @@ public final class AddressHealth {
     public boolean fail() {
         countFailure();
         boolean wasWell = !failing;
-        restsUntil = System.nanoTime() + REST.toNanos();
+        restsUntil = clock.getAsLong() + REST.toNanos();
         failing = true;
         return wasWell;
     }
@@ -44,15 +52,15 @@ public final class AddressHealth {
     }
 
     void noteEarlyClose() {
-        distrustedUntil = System.nanoTime() + DISTRUST.toNanos();
+        distrustedUntil = clock.getAsLong() + DISTRUST.toNanos();
     }
 
     boolean closesEarly() {
-        return System.nanoTime() - distrustedUntil < 0;
+        return clock.getAsLong() - distrustedUntil < 0;
     }
 
     public boolean isResting() {
-        return failing && System.nanoTime() - restsUntil < 0;
+        return failing && clock.getAsLong() - restsUntil < 0;
     }
 
     public long requests() {

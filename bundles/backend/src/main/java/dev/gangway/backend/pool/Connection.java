@@ -49,7 +49,7 @@ public final class Connection {
     private boolean uploading;
 
     private boolean closed;
-    private volatile long lastActive = System.nanoTime();
+    private volatile long lastActive;
     private volatile int served;
 
     Connection(ConnectionPool pool, Link link, ClientCodec codec, Duration timeout) {
@@ -58,6 +58,7 @@ public final class Connection {
         this.link = link;
         this.codec = codec;
         this.timeout = timeout;
+        this.lastActive = link.loop().nanoTime();
         checkSilence();
     }
 
@@ -76,7 +77,7 @@ public final class Connection {
 
     /** Whether it has shown that it is kept, and has not been idle for long. Any thread may ask. */
     boolean isSurelyOpen() {
-        long idle = System.nanoTime() - lastActive;
+        long idle = loop().nanoTime() - lastActive;
         return idle < SURELY_KEPT_NANOS
                 && (served > 1 || idle > CLOSING_NANOS)
                 && !pool.health().closesEarly();
@@ -84,7 +85,7 @@ public final class Connection {
 
     /** A server that breaks the rule of {@link #SURELY_KEPT_NANOS} gets a new connection for each request that cannot be repeated. */
     private void noteClose() {
-        boolean early = exchange == null ? System.nanoTime() - lastActive < SURELY_KEPT_NANOS : !exchange.wasAnswered();
+        boolean early = exchange == null ? loop().nanoTime() - lastActive < SURELY_KEPT_NANOS : !exchange.wasAnswered();
         if (early && isKept() && !closed) {
             pool.health().noteEarlyClose();
         }
@@ -97,7 +98,7 @@ public final class Connection {
         }
         BackendExchange started = new BackendExchange(this, request, head, upload);
         exchange = started;
-        lastActive = System.nanoTime();
+        lastActive = loop().nanoTime();
         try {
             List<ByteBuffer> bytes = codec.begin(head, started);
             if (head.length() > 0) {
@@ -128,7 +129,7 @@ public final class Connection {
             return;
         }
         reading = true;
-        lastActive = System.nanoTime();
+        lastActive = loop().nanoTime();
         CompletableFuture<ByteBuffer> input = link.read();
         Runnable await = () -> loop().when(input, this::accept, this::lose);
         if (input.isDone()) {
@@ -168,7 +169,7 @@ public final class Connection {
         exchange = null;
         if (codec.isReusable() && !uploading) {
             served = Math.min(served + 1, 2);
-            lastActive = System.nanoTime();
+            lastActive = loop().nanoTime();
             pool.release(this);
         } else {
             close();
@@ -211,7 +212,7 @@ public final class Connection {
     private void checkSilence() {
         Duration limit = exchange == null ? IDLE_TIME : timeout;
         boolean heldBack = exchange != null && !reading;
-        Duration left = heldBack ? limit : limit.minusNanos(System.nanoTime() - lastActive);
+        Duration left = heldBack ? limit : limit.minusNanos(loop().nanoTime() - lastActive);
         if (left.isNegative()) {
             fail(504, "it was silent for " + Times.format(timeout) + "; see its log, or raise its timeout");
         } else {
@@ -265,7 +266,7 @@ public final class Connection {
             bytes.addAll(codec.body(piece, left == 0));
             // A write fails if the back end has answered without waiting for the rest, which is its right.
             return link.write(bytes).handle((written, refused) -> {
-                lastActive = System.nanoTime();
+                lastActive = loop().nanoTime();
                 uploading = refused != null || left > 0;
                 return refused == null && left > 0 && !bytes.isEmpty();
             });

@@ -25,6 +25,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +37,7 @@ public final class ConnectionPool {
     private final BackendSettings settings;
     private final Dialer dialer;
     private final Supplier<Limits> limits;
-    private final AddressHealth health = new AddressHealth();
+    private final AddressHealth health;
 
     /** The newest is first, so that those which are not needed grow old and close. */
     private final Deque<Connection> idle = new ArrayDeque<>();
@@ -62,7 +63,13 @@ public final class ConnectionPool {
     private record Waiter(Loop loop, Reuse reuse, CompletableFuture<Connection> connection) {}
 
     public ConnectionPool(
-            Key backend, Address address, BackendSettings settings, Dialer dialer, Supplier<Limits> limits) {
+            Key backend,
+            Address address,
+            BackendSettings settings,
+            Dialer dialer,
+            Supplier<Limits> limits,
+            LongSupplier clock) {
+        this.health = new AddressHealth(clock);
         this.origin = "backend " + backend + " (" + address + ")";
         this.address = address;
         this.settings = settings;
