@@ -18,6 +18,11 @@
         <include>dev.gangway.testkit-${project.version}-sources.jar</include>
       </includes>
     </fileSet>
+    <fileSet>
+      <directory>src/relocations</directory>
+      <outputDirectory>share/maven/dev/gangway</outputDirectory>
+      <filtered>true</filtered>
+    </fileSet>
   </fileSets>
   <files>
     <file>

@@ -67,6 +67,22 @@ class PortletGuideTest {
     }
 
     @Test
+    void aProjectThatNamesAnEarlierVersionOfGangwayStillBuildsAndPassesItsTest() throws IOException {
+        try (Folder work = new Folder()) {
+            linkToMavensDownloads(work.resolve("repository"));
+            Run build = run(
+                    work,
+                    """
+                    gangway init --portlet hello
+                    cd hello
+                    sed -i 's|<gangway.version>[^<]*<|<gangway.version>0.1.0<|' pom.xml
+                    mvn test
+                    """);
+            assertThat(build.out()).contains("has been relocated", "Tests run: 1, Failures: 0, Errors: 0");
+        }
+    }
+
+    @Test
     void thePortletThatNeedsNoMavenCountsEachVisitorsViews() {
         try (Folder work = new Folder().write("Views.java", GUIDE.block("Without Maven", "java"))) {
             run(work, GUIDE.block("Without Maven", "sh"));

@@ -94,7 +94,7 @@ final class CachingTargets {
                                 rules.age(),
                                 rules.onError(),
                                 rules.whileRenewing(),
-                                head.freshness().lifetime())
+                                head.freshness(0).lifetime())
                         .allMatch(time -> time >= 0 && time <= 1L << 31),
                 "times are within bounds");
         check(

@@ -1,9 +1,5 @@
 /** The small encodings that every bundle meets. */
-@Export
-@Version("0.2.0")
 @NullMarked
 package dev.gangway.api.text;
 
 import org.jspecify.annotations.NullMarked;
-import org.osgi.annotation.bundle.Export;
-import org.osgi.annotation.versioning.Version;

@@ -6,6 +6,7 @@ import dev.gangway.internal.site.Distribution;
 import dev.gangway.internal.site.Sockets;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.PageEngine;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -98,7 +99,8 @@ final class Installer implements AutoCloseable {
                 proven.portlets().stream().map(PortletInstance::key).sorted().toList());
     }
 
-    private Proven attempt(Jar jar) throws BadJar, BundleException {
+    private Proven attempt(Jar jar) throws BadJar, BundleException, IOException {
+        ApiCheck.check(jar.copy());
         Bundle bundle =
                 context.installBundle("reference:file:" + jar.copy().toUri().getRawPath());
         try {

@@ -1,4 +1,4 @@
-/** Portholes written in Java. This is the public API; the other packages are for Gangway's own bundles. */
+/** Portholes written in Java. A portlet needs no other package of Gangway's. */
 @Export
 @Version("1.1.0")
 @NullMarked
