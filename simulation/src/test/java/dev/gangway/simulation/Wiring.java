@@ -1,5 +1,7 @@
 package dev.gangway.simulation;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.SettingsReader;
@@ -23,6 +25,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -52,7 +55,13 @@ final class Wiring {
     /** {@code simulated} are the services that stand in for the machine, such as the store, the disk and the clock. */
     Wiring(Object... simulated) {
         services.addAll(List.of(simulated));
-        services.add(proxy(Launcher.class, Map.of("onShortage", arguments -> (Subscription) () -> {})));
+        services.add(proxy(
+                Launcher.class,
+                Map.of(
+                        "onShortage",
+                        arguments -> (Subscription) () -> {},
+                        "obstacleToWarming",
+                        arguments -> completedFuture(Optional.empty()))));
         services.add(proxy(BundleContext.class, Map.of("registerService", arguments -> register(arguments[1]))));
         Stream.of(
                         ActiveRequests.class,
