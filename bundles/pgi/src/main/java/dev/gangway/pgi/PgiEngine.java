@@ -9,11 +9,11 @@ import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.StatusReporter;
-import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -26,19 +26,19 @@ import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.internal.web.HttpCache;
 import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.internal.web.PageEngine;
-import dev.gangway.pgi.cache.ProductCache;
-import dev.gangway.pgi.cache.UncacheableKeys;
+import dev.gangway.pgi.cache.CacheStore;
 import dev.gangway.pgi.http.PurgeRequest;
-import dev.gangway.pgi.http.RouteServices;
-import dev.gangway.pgi.http.RouteStates;
-import dev.gangway.pgi.page.PageAssembler;
-import dev.gangway.pgi.page.RouteAssembler;
+import dev.gangway.pgi.http.UpstreamRoutes;
+import dev.gangway.pgi.page.EsiStep;
+import dev.gangway.pgi.page.PageHandler;
+import dev.gangway.pgi.page.PageServices;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.PortholeFactory;
 import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.PortholeReport;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.run.IncludeAncestry;
+import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
@@ -78,11 +78,10 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     private final AtomicBoolean purgesFail = new AtomicBoolean();
     private final Site site;
     private final Store store;
-    private final ProductCache cache;
+    private final CacheStore<Output> cache;
     private final PortholeRegistry registry;
-    private final RouteStates routes;
-    private final PageAssembler assembler;
-    private final RouteAssembler routeAssembler;
+    private final UpstreamRoutes routes;
+    private final PageServices pages;
     private final List<Subscription> subscriptions = new ArrayList<>();
 
     @Activate
@@ -98,21 +97,16 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
 
     /** Makes an engine that starts no thread, so its owner has to call {@link #tidy}. {@code clock} is that of the loops. */
     PgiEngine(Site site, Launcher launcher, Router router, Store store, Disk disk, LongSupplier clock) {
-        cache = new ProductCache(cacheSize(site.settings()), clock, disk, site.home());
+        cache = new CacheStore<>(cacheSize(site.settings()), clock, disk, site.home());
         this.site = site;
         this.store = store;
         RunServices services = new RunServices(() -> site.settings().limits(), this::announce);
         IncludeAncestry ancestry = new IncludeAncestry(services.limits());
         Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
         registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry, clock), onReplaced);
-        routes = new RouteStates(key -> registry.chains().containsKey(key), onReplaced, clock);
-        assembler = new PageAssembler(
-                registry::chains,
-                registry.routeInclude(),
-                new RouteServices(router, routes, cache, new UncacheableKeys(clock), ancestry, services),
-                store,
-                site.software());
-        routeAssembler = new RouteAssembler(assembler);
+        routes = new UpstreamRoutes(
+                router, cache, ancestry, services, key -> registry.chains().containsKey(key), clock);
+        pages = new PageServices(registry, routes, cache, services, store, site.software());
         MemoryBudget.HEAP.addCache(cache);
         Collections.addAll(
                 subscriptions,
@@ -192,28 +186,12 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
 
     @Override
     public Target bind(Route route) {
-        PageRoute keys = PageRoute.read(route.table());
-        return new Target() {
-            @Override
-            public CompletableFuture<Response> handle(Request request) {
-                return assembler.serve(request, route, keys);
-            }
-
-            @Override
-            public CompletableFuture<Trace.Page> trace(Request request) {
-                return assembler.trace(request, route, keys);
-            }
-        };
+        return new PageHandler(pages, route, PageRoute.read(route.table()));
     }
 
     @Override
-    public CompletableFuture<Response> serve(Request request, Route route) {
-        return routeAssembler.serve(request, route);
-    }
-
-    @Override
-    public CompletableFuture<Trace.Page> trace(Request request, Route route) {
-        return routeAssembler.trace(request, route);
+    public Handler wrap(Route route, Handler next) {
+        return new EsiStep(pages, routes.stateOf(route), next);
     }
 
     @Override

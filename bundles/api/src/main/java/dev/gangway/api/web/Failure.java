@@ -12,10 +12,56 @@ import dev.gangway.api.memory.MemoryShortage;
 public final class Failure extends RuntimeException {
     private static final long serialVersionUID = 1;
 
+    private final Kind kind;
     private final int status;
 
+    /** What has gone wrong. Code decides by the kind, and the status is only what the visitor is told. */
+    public enum Kind {
+        /** A queue was full, or the work would have had its turn too late. */
+        OVERLOADED(503),
+        /** The source keeps timing out, so its circuit breaker has refused the call. */
+        BREAKER_OPEN(503),
+        /** Nobody wants the result any longer, usually because the visitor has gone. */
+        ABANDONED(503),
+        /** Gangway has taken the work out of its queue, in order to do it in another way. */
+        WITHDRAWN(503),
+        /** Something that Gangway needs is lacking for now, such as memory, a bundle or the store. */
+        UNAVAILABLE(503),
+        /** The source did not answer in time. */
+        TIMED_OUT(504),
+        /** The source could not be reached, or its answer cannot be used. */
+        BAD_ANSWER(502),
+        /** The status says all that there is to say, as it does for a 404. */
+        OTHER(500);
+
+        private final int status;
+
+        Kind(int status) {
+            this.status = status;
+        }
+
+        private static Kind of(int status) {
+            return switch (status) {
+                case 502 -> BAD_ANSWER;
+                case 503 -> UNAVAILABLE;
+                case 504 -> TIMED_OUT;
+                default -> OTHER;
+            };
+        }
+    }
+
+    public Failure(Kind kind, String message) {
+        this(kind, kind.status, message);
+    }
+
+    /** Makes a failure of the most general kind that has this status. */
     public Failure(int status, String message) {
+        this(Kind.of(status), status, message);
+    }
+
+    private Failure(Kind kind, int status, String message) {
         super(message, null, false, false);
+        this.kind = kind;
         this.status = status;
     }
 
@@ -23,7 +69,7 @@ public final class Failure extends RuntimeException {
     public static Failure from(Throwable thrown, int status) {
         Throwable cause = Futures.cause(thrown);
         if (cause instanceof MemoryShortage) {
-            return new Failure(503, String.valueOf(cause.getMessage()));
+            return new Failure(Kind.UNAVAILABLE, String.valueOf(cause.getMessage()));
         }
         return cause instanceof Failure failure ? failure : new Failure(status, cause.toString());
     }
@@ -32,6 +78,23 @@ public final class Failure extends RuntimeException {
     public static boolean isExpected(Throwable thrown) {
         Throwable cause = Futures.cause(thrown);
         return cause instanceof Failure || cause instanceof MemoryShortage;
+    }
+
+    /** Returns the same failure with {@code subject} and a colon before its message. */
+    public Failure about(String subject) {
+        return new Failure(kind, status, subject + ": " + getMessage());
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** Whether Gangway itself declined or gave up the work, so that the failure says nothing about the source. */
+    public boolean isRefusal() {
+        return switch (kind) {
+            case OVERLOADED, BREAKER_OPEN, ABANDONED, WITHDRAWN, UNAVAILABLE -> true;
+            case TIMED_OUT, BAD_ANSWER, OTHER -> false;
+        };
     }
 
     public int status() {

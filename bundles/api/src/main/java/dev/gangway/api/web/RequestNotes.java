@@ -1,11 +1,19 @@
 package dev.gangway.api.web;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.status.Trace;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a handler knows of a request that the logs may want. It is asked for on the request's loop, as the request ends. */
 public final class RequestNotes {
     private volatile Source source = () -> "";
+
+    /** This is null unless an operator has asked for a trace. */
+    private volatile @Nullable List<Trace> trace;
 
     /** A handler's answers. Neither is asked for unless a log needs it. */
     public interface Source {
@@ -25,5 +33,23 @@ public final class RequestNotes {
 
     public Source read() {
         return source;
+    }
+
+    /** Asks the request's steps to record how they make the response. */
+    public void startTrace() {
+        trace = List.of();
+    }
+
+    public boolean isTraced() {
+        return trace != null;
+    }
+
+    /** Adds to the trace, which must have been started. */
+    public void addTrace(List<Trace> runs) {
+        trace = Stream.concat(trace().stream(), runs.stream()).toList();
+    }
+
+    public List<Trace> trace() {
+        return requireNonNull(trace);
     }
 }

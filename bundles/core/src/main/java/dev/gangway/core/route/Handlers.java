@@ -2,6 +2,9 @@ package dev.gangway.core.route;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Route;
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.HttpCache;
@@ -10,7 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -24,36 +27,65 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(immediate = true, service = Handlers.class)
 public final class Handlers {
     final Slot<CgiRunner> cgi = new Slot<>("the bundle dev.gangway.cgi");
-    final Slot<HttpCache> cache = new Slot<>("the bundle dev.gangway.pgi");
 
-    private final Map<String, Slot<Bindings>> byKind = new ConcurrentHashMap<>();
-    private final Map<RouteHandler, Bindings> present = new ConcurrentHashMap<>();
+    private final Slot<Bindings<HttpCache, Handler>> cache = new Slot<>("the bundle dev.gangway.pgi");
 
-    /** A handler, and what it has made of the routes that have been used. */
-    private static final class Bindings {
-        private final Map<Route, RouteHandler.Target> targets = new ConcurrentHashMap<>();
-        private final Function<Route, RouteHandler.Target> bind;
+    private final Map<String, Slot<Bindings<RouteHandler, RouteHandler.Target>>> byKind = new ConcurrentHashMap<>();
+    private final Map<RouteHandler, Bindings<RouteHandler, RouteHandler.Target>> handlers = new ConcurrentHashMap<>();
+    private final Map<HttpCache, Bindings<HttpCache, Handler>> caches = new ConcurrentHashMap<>();
 
-        Bindings(RouteHandler handler) {
-            this.bind = handler::bind;
+    /** A service, and the step that it has made for each route in use. They go together, so nothing keeps a replaced bundle alive. */
+    private record Bindings<S, T>(S service, Map<Route, T> steps) {
+        Bindings(S service) {
+            this(service, new ConcurrentHashMap<>());
         }
 
-        RouteHandler.Target target(Route route) {
-            return targets.computeIfAbsent(route, bind);
+        T step(Route route, BiFunction<S, Route, T> make) {
+            T step = steps.get(route);
+            return step != null ? step : steps.computeIfAbsent(route, same -> make.apply(service, route));
         }
     }
 
-    /** What answers {@code route}, on {@code loop}, as soon as its kind has a handler. */
+    /** Yields what answers {@code route}, on {@code loop}, as soon as the route's kind has a handler. */
     CompletableFuture<RouteHandler.Target> target(Route route, Loop loop) {
-        return slot(route.kind()).take(loop).thenApply(bindings -> bindings.target(route));
+        return slot(route.kind()).take(loop).thenApply(bindings -> bindings.step(route, RouteHandler::bind));
     }
 
-    /** Lets go of the routes from before an edit. */
+    /** Returns the last step of a route. It calls whichever handler the route's kind has when a request gets there. */
+    Handler handler(Route route) {
+        Slot<Bindings<RouteHandler, RouteHandler.Target>> slot = slot(route.kind());
+        return request -> slot.take(request.loop())
+                .thenCompose(bindings -> call(bindings.step(route, RouteHandler::bind), request));
+    }
+
+    private static CompletableFuture<Response> call(RouteHandler.Target target, Request request) {
+        return !request.notes().isTraced()
+                ? target.handle(request)
+                : target.trace(request).thenApply(page -> {
+                    request.notes().addTrace(page.runs());
+                    return page.response();
+                });
+    }
+
+    /** Returns the step that puts ESI and the cache before {@code next}, by whichever engine is there when a request comes. */
+    Handler cached(Route route, Handler next) {
+        BiFunction<HttpCache, Route, Handler> wrap = (engine, same) -> engine.wrap(route, next);
+        return request -> cache.take(request.loop())
+                .thenCompose(bindings -> bindings.step(route, wrap).handle(request));
+    }
+
+    CompletableFuture<Response> purge(Request request) {
+        return cache.take(request.loop())
+                .thenCompose(bindings -> bindings.service().purge(request));
+    }
+
+    /** Forgets the steps that were made for the routes from before an edit. */
     void unbind() {
-        present.values().forEach(bindings -> bindings.targets.clear());
+        handlers.values().forEach(bindings -> bindings.steps().clear());
+        caches.values().forEach(bindings -> bindings.steps().clear());
     }
 
-    private Slot<Bindings> slot(String kind) {
+    private Slot<Bindings<RouteHandler, RouteHandler.Target>> slot(String kind) {
         return byKind.computeIfAbsent(kind, key -> new Slot<>("the bundle that serves " + key + " routes"));
     }
 
@@ -61,11 +93,11 @@ public final class Handlers {
     void addRouteHandler(RouteHandler handler, ServiceReference<RouteHandler> reference) {
         String bundle = reference.getBundle().getSymbolicName();
         byKind.computeIfAbsent(handler.kind(), kind -> new Slot<>("the bundle " + bundle))
-                .fill(present.computeIfAbsent(handler, Bindings::new));
+                .fill(handlers.computeIfAbsent(handler, Bindings::new));
     }
 
     void removeRouteHandler(RouteHandler handler) {
-        Optional.ofNullable(present.remove(handler)).ifPresent(slot(handler.kind())::vacate);
+        Optional.ofNullable(handlers.remove(handler)).ifPresent(slot(handler.kind())::vacate);
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
@@ -79,10 +111,10 @@ public final class Handlers {
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
     void addHttpCache(HttpCache next) {
-        cache.fill(next);
+        cache.fill(caches.computeIfAbsent(next, Bindings::new));
     }
 
     void removeHttpCache(HttpCache last) {
-        cache.vacate(last);
+        Optional.ofNullable(caches.remove(last)).ifPresent(cache::vacate);
     }
 }

@@ -1,6 +1,7 @@
 package dev.gangway.core.route;
 
 import dev.gangway.api.site.Route;
+import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
@@ -15,9 +16,20 @@ import java.util.Map;
 final class RouteRules {
     private RouteRules() {}
 
-    /** The request without the keys of {@code ignore-query}. */
-    static Request withoutIgnoredQuery(Request request, Route route) {
-        if (route.ignoredQuery().isEmpty() || request.query().isEmpty()) {
+    /** Puts the step that takes the keys of {@code ignore-query} out of a request before {@code next}, if the route has any. */
+    static Handler ignoreQuery(Route route, Handler next) {
+        return route.ignoredQuery().isEmpty() ? next : request -> next.handle(withoutIgnoredQuery(request, route));
+    }
+
+    /** Puts the step that adds the route's {@code headers} to a response around {@code next}, if the route has any. */
+    static Handler addHeaders(Route route, Handler next) {
+        return route.headers().isEmpty()
+                ? next
+                : request -> next.handle(request).thenApply(response -> withHeaders(response, route));
+    }
+
+    private static Request withoutIgnoredQuery(Request request, Route route) {
+        if (request.query().isEmpty()) {
             return request;
         }
         Map<String, String> variables = new HashMap<>(request.variables());

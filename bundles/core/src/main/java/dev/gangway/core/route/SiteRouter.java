@@ -16,16 +16,16 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
-import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.HttpCache;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -47,6 +47,7 @@ public final class SiteRouter implements Router {
     private final Handlers handlers;
     private final Subscription edits;
     private final ClientAdmission admission;
+    private final Map<Route, RouteSteps> steps = new ConcurrentHashMap<>();
 
     @Activate
     public SiteRouter(
@@ -63,7 +64,10 @@ public final class SiteRouter implements Router {
                 disk, site.state().resolve("spool"), () -> site.settings().limits());
 
         this.accessLog = new AccessLog(site, requests);
-        this.edits = site.onChange(settings -> handlers.unbind());
+        this.edits = site.onChange(settings -> {
+            steps.clear();
+            handlers.unbind();
+        });
         this.admission = admission;
     }
 
@@ -145,15 +149,12 @@ public final class SiteRouter implements Router {
         boolean cached = route != null && route.description().upstream().isPresent();
         if (HttpCache.isPurge(request.method())
                 && (cached || site.settings().table().has(HttpCache.PURGE_TABLE))) {
-            return toCache(request, route, HttpCache::purge);
-        }
-        if (route != null) {
-            CompletableFuture<Response> response = cached
-                    ? toCache(request, route, (cache, whole) -> cache.serve(whole, route))
-                    : forward(request, route);
-            return route.headers().isEmpty()
-                    ? response
-                    : response.thenApply(made -> RouteRules.withHeaders(made, route));
+            return (route == null
+                            ? spool.before(handlers::purge)
+                            : stepsOf(route).purge())
+                    .handle(request);
+        } else if (route != null) {
+            return stepsOf(route).serve().handle(request);
         }
         String script = Octets.text(NamedScript.of(request));
         return failedFuture(new Failure(
@@ -166,7 +167,7 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Response> forward(Request request, Route route) {
-        return toRoute(request, route, RouteHandler.Target::handle);
+        return stepsOf(route).include().handle(request);
     }
 
     @Override
@@ -176,40 +177,27 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Trace.Page> trace(Request request) {
-        return routeFor(request.host(), request.path())
-                .filter(route -> route.description().traced())
-                .map(route -> route.description().upstream().isPresent()
-                        ? toCache(request, route, (cache, whole) -> cache.trace(whole, route))
-                        : toRoute(request, route, RouteHandler.Target::trace))
-                .orElseGet(() -> failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path()))));
+        Optional<Route> route = routeFor(request.host(), request.path())
+                .filter(found -> found.description().traced());
+        if (route.isEmpty()) {
+            return failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path())));
+        }
+        request.notes().startTrace();
+        return stepsOf(route.get())
+                .serve()
+                .handle(request)
+                .thenApply(response -> new Trace.Page(response, request.notes().trace()));
     }
 
-    /** An upload takes a while, so whichever handler is there at its end gets the request. */
-    private <R> CompletableFuture<R> toRoute(
-            Request asked, Route route, BiFunction<RouteHandler.Target, Request, CompletableFuture<R>> call) {
-        Request request = RouteRules.withoutIgnoredQuery(asked, route);
-        return handlers.target(route, request.loop())
-                .thenCompose(first -> first.needsWholeBody()
-                        ? spool.measure(
-                                request,
-                                whole -> whole.body().length() == 0
-                                        ? call.apply(first, whole)
-                                        : handlers.target(route, whole.loop())
-                                                .thenCompose(target -> call.apply(target, whole)))
-                        : call.apply(first, request));
-    }
-
-    private <R> CompletableFuture<R> toCache(
-            Request asked, @Nullable Route route, BiFunction<HttpCache, Request, CompletableFuture<R>> call) {
-        return spool.measure(
-                route == null ? asked : RouteRules.withoutIgnoredQuery(asked, route),
-                whole -> handlers.cache.take(whole.loop()).thenCompose(cache -> call.apply(cache, whole)));
+    private RouteSteps stepsOf(Route route) {
+        RouteSteps known = steps.get(route);
+        return known != null ? known : steps.computeIfAbsent(route, same -> RouteSteps.compose(route, handlers, spool));
     }
 
     private CompletableFuture<Response> toRunner(
             Request request, BiFunction<CgiRunner, Request, CompletableFuture<Response>> call) {
-        return spool.measure(
-                request, whole -> handlers.cgi.take(whole.loop()).thenCompose(runner -> call.apply(runner, whole)));
+        return spool.before(whole -> handlers.cgi.take(whole.loop()).thenCompose(runner -> call.apply(runner, whole)))
+                .handle(request);
     }
 
     @Override

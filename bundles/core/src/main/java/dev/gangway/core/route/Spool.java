@@ -13,7 +13,9 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
 import dev.gangway.internal.memory.MemoryBudget;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -27,7 +29,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -55,21 +56,25 @@ final class Spool {
     }
 
     /**
-     * Calls {@code handler}, on the request's loop, with the body whole and CONTENT_LENGTH to match. The body lasts until
+     * Returns the step that calls {@code handler}, on the request's loop, with the body whole and CONTENT_LENGTH to match. The body lasts until
      * the handler has answered and the request has ended, whichever is later, or for as long as it is {@link FileBody#kept}.
      */
-    <R> CompletableFuture<R> measure(Request request, Function<Request, CompletableFuture<R>> handler) {
+    Handler before(Handler handler) {
+        return request -> measure(request, handler);
+    }
+
+    private CompletableFuture<Response> measure(Request request, Handler handler) {
         Body body = request.body();
         if (body.length() > limits.get().requestBody()) {
             return failedFuture(tooLarge());
         }
         if (body.length() == 0 || body instanceof Bytes || body instanceof FileBody) {
-            return Futures.attempt(() -> handler.apply(withLength(request)));
+            return Futures.attempt(() -> handler.handle(withLength(request)));
         }
         Upload upload = new Upload(request.loop(), body, request.memory());
         return request.loop()
                 .repeat(upload::step)
-                .thenCompose(done -> handler.apply(withLength(request.withBody(upload.whole()))))
+                .thenCompose(done -> handler.handle(withLength(request.withBody(upload.whole()))))
                 .whenComplete((answer, failure) -> request.ended().thenRun(upload::releaseWhenUnused));
     }
 

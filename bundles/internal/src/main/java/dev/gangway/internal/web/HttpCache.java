@@ -2,17 +2,15 @@ package dev.gangway.internal.web;
 
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Upstream;
-import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
-import dev.gangway.api.web.Router;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * Stands between the {@link Router} and the handlers of the routes that have an {@link Upstream}. It keeps their responses by HTTP's
- * rules, obeys their ESI, and calls {@link Router#forward} for the rest. Only the router calls it, on the request's loop.
+ * The cache and the ESI processor for the routes that have an {@link Upstream}. The router composes it into each such route's steps.
  */
 @ProviderType
 public interface HttpCache {
@@ -26,11 +24,11 @@ public interface HttpCache {
                 : method.equals("BAN");
     }
 
-    /** Answers a request whose body has been measured. */
-    CompletableFuture<Response> serve(Request request, Route route);
-
-    /** The same, with a record of how the response was made. */
-    CompletableFuture<Trace.Page> trace(Request request, Route route);
+    /**
+     * Returns the step that answers one route's requests, and calls {@code next} when the cache cannot. The step is given requests whose
+     * bodies have been measured. It is asked for when the route is first used, on a loop, and must not block.
+     */
+    Handler wrap(Route route, Handler next);
 
     /** Carries out a request whose method {@link #isPurge}, or refuses it. */
     CompletableFuture<Response> purge(Request request);

@@ -5,24 +5,23 @@ import dev.gangway.api.text.Key;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import java.util.List;
 
-/** What a product is kept under: a request for a porthole's product, or a URL. */
+/** What an entry of the cache is kept under. */
 public interface CacheKey {
-    PortholeVersion version();
+    /** Returns the name of the source that makes the value. */
+    Key source();
 
-    /** About how many bytes of the heap it takes. */
+    /** Returns about how many bytes of the heap the key takes. */
     int size();
 
-    /** The purges that drop its product, beside those of everything, of its porthole and of its tags. */
-    default List<Purge> purges() {
-        return List.of();
-    }
+    /** Returns the purges that drop the entry, apart from a purge of everything and those of its tags. */
+    List<Purge> purges();
 
-    /** The product's name, for an operator. */
+    /** Returns what the console calls the entry. */
     Key name();
 
-    /** Its place in a page, if that counts. */
+    /** Returns the entry's place in a page for the console, or an empty string if its place does not count. */
     String path();
 
-    /** What it varies by, for an operator. */
+    /** Returns what the entry varies by, for the console. */
     List<KeyPart> parts();
 }

@@ -1,5 +1,7 @@
 package dev.gangway.pgi.http;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.status.Trace;
@@ -9,8 +11,11 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.wire.Uncacheable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,8 +25,8 @@ import java.util.Optional;
 public final class HttpReply {
     private HttpReply() {}
 
-    public static Response of(Request request, HttpResult result) {
-        Output output = result.output();
+    public static Response of(Request request, CacheResult<Output> result) {
+        Output output = result.value();
         OutputHead head = output.head();
         Headers headers = headers(result, request.loop().nanoTime());
         Body body = output instanceof Output.Whole whole
@@ -45,9 +50,9 @@ public final class HttpReply {
         return new Response(head.status(), head.reason(), headers, body);
     }
 
-    private static Headers headers(HttpResult result, long now) {
-        OutputHead head = result.output().head();
-        boolean aged = result.isStored() && result.verdict() != Trace.Verdict.STORED;
+    private static Headers headers(CacheResult<Output> result, long now) {
+        OutputHead head = result.value().head();
+        boolean aged = result.uncached() == null && result.verdict() != Trace.Verdict.STORED;
         List<Header> headers = new ArrayList<>(head.http().visible().list());
         if (aged) {
             headers.removeIf(header -> header.is("Age"));
@@ -55,8 +60,36 @@ public final class HttpReply {
                     "Age",
                     Long.toString(head.http().rules().age() + head.age(now).toSeconds())));
         }
-        headers.add(new Header("Cache-Status", result.cacheStatus()));
+        headers.add(new Header("Cache-Status", cacheStatus(result)));
         return new Headers(headers);
+    }
+
+    /** Returns this cache's member of the Cache-Status header (RFC 9211). */
+    public static String cacheStatus(CacheResult<Output> result) {
+        long left = Math.floorDiv(-result.overdue(), 1_000_000_000L);
+        if (result.miss() == null && result.uncached() == null) {
+            return "gangway; hit; ttl=" + left;
+        }
+        return "gangway; fwd=" + forwarded(result)
+                + switch (result.verdict()) {
+                    case STORED -> "; stored";
+                    case SHARED -> "; collapsed";
+                    case STALE -> "; ttl=" + left + "; detail=stale-if-error";
+                    default -> "";
+                };
+    }
+
+    private static String forwarded(CacheResult<Output> result) {
+        if (result.miss() == null) {
+            Miss.Reason why = requireNonNull(result.uncached()).reason();
+            return why == Uncacheable.METHOD ? "method" : why == Uncacheable.ROUTE_SETTING ? "bypass" : "request";
+        }
+        return switch (result.miss()) {
+            case ABSENT -> "uri-miss";
+            case OTHER_VARIANT -> "vary-miss";
+            case STALE, OUTDATED -> "stale";
+            case REVALIDATED -> "stale; fwd-status=304";
+        };
     }
 
     private static Response part(Headers headers, ByteBuffer whole, ByteRange range) {

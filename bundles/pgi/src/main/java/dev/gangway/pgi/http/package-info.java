@@ -1,4 +1,4 @@
-/** Caching by HTTP's rules, for back ends and CGI routes. */
+/** Requests for the URLs of this site's routes: the calls to their handlers, the replies to visitors, and purges over HTTP. */
 @NullMarked
 package dev.gangway.pgi.http;
 

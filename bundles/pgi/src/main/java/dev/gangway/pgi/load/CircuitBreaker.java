@@ -48,10 +48,13 @@ public final class CircuitBreaker {
         /** It never got its turn, which says nothing of what was called. */
         NOT_TRIED;
 
-        /** That of a call which ended with {@code failure}, or with none. A 503 is a shortage of Gangway's own. */
-        public static Outcome of(@Nullable Throwable failure) {
-            int status = failure == null ? 200 : Failure.from(failure, 502).status();
-            return status == 504 ? TIMED_OUT : status == 503 ? NOT_TRIED : ANSWERED;
+        /** Returns the outcome of a call that ended with {@code thrown}, or with null if it succeeded. */
+        public static Outcome of(@Nullable Throwable thrown) {
+            if (thrown == null) {
+                return ANSWERED;
+            }
+            Failure failure = Failure.from(thrown, 502);
+            return failure.kind() == Failure.Kind.TIMED_OUT ? TIMED_OUT : failure.isRefusal() ? NOT_TRIED : ANSWERED;
         }
     }
 
@@ -72,7 +75,7 @@ public final class CircuitBreaker {
     /**
      * Leave to make one call, which must then be ended. {@code input} is an {@link InputHash}.
      *
-     * @throws Failure 503, if a circuit is open and this call is not to be its probe
+     * @throws Failure if a circuit is open and this call is not to be its probe
      */
     public Permit acquire(long input) {
         return acquire(input, true);
@@ -127,7 +130,7 @@ public final class CircuitBreaker {
     private Failure refuse(Circuit circuit) {
         refusals++;
         return new Failure(
-                503,
+                Failure.Kind.BREAKER_OPEN,
                 "it keeps timing out" + (circuit == all ? "" : " on this input")
                         + ", so its breaker is open until a probe is answered; see what it waits for");
     }

@@ -63,7 +63,7 @@ public final class LoadShedder {
     private Failure refuse(String cause) {
         refusals++;
         return new Failure(
-                503,
+                Failure.Kind.OVERLOADED,
                 "it is overloaded: " + cause + ", and a run takes about " + Units.time(Duration.ofNanos(times.mean()))
                         + "; raise its workers or processes, or make it faster");
     }

@@ -4,11 +4,11 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Futures;
-import dev.gangway.api.site.Route;
 import dev.gangway.api.web.Failure;
-import dev.gangway.pgi.http.HttpResult;
-import dev.gangway.pgi.http.RouteClient;
-import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.http.UpstreamState;
+import dev.gangway.pgi.http.UrlFetcher;
+import dev.gangway.pgi.http.UrlRequest;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.run.Output;
@@ -16,26 +16,26 @@ import dev.gangway.pgi.run.OutputHead;
 import java.util.concurrent.CompletableFuture;
 
 /** Gets the fragments that one page's ESI tags ask for. */
-record EsiFetcher(RouteClient client, VisitorChanges changes) {
+record EsiFetcher(UrlFetcher urls, VisitorChanges changes) {
     CompletableFuture<FetchedOutput> fetch(Fragment fragment, EsiTag tag) {
         if (tag.content() instanceof EsiTag.Attempt attempt) {
             return completedFuture(
                     FetchedOutput.template(new Output.Html(OutputHead.PLAIN, attempt.markup(), HeadItems.NONE)));
         }
-        EsiTag.Url url = (EsiTag.Url) tag.content();
-        Route route = client.routeFor(url);
-        RouteState state = client.stateOf(route);
+        UrlRequest url = urls.include((EsiTag.Url) tag.content());
+        UpstreamState state = url.state();
         fragment.madeBy(state);
-        CompletableFuture<HttpResult> result = client.forInclude(url, route, state);
+        CompletableFuture<CacheResult<Output>> result = url.fetch();
         return Futures.hasSucceeded(result)
                 ? take(result.join(), fragment, state)
                 : result.thenCompose(late -> take(late, fragment, state));
     }
 
     /** Its cookies are set even if it has failed. */
-    private CompletableFuture<FetchedOutput> take(HttpResult result, Fragment fragment, RouteState state) {
-        OutputHead head = result.output().head();
-        CompletableFuture<FetchedOutput> applied = changes.apply(FetchedOutput.of(result), fragment, state.log());
+    private CompletableFuture<FetchedOutput> take(CacheResult<Output> result, Fragment fragment, UpstreamState state) {
+        OutputHead head = result.value().head();
+        CompletableFuture<FetchedOutput> applied =
+                changes.apply(FetchedOutput.byHttpRules(result), fragment, state.log());
         if (head.status() < 300 && !head.isEncoded()) {
             return applied;
         }

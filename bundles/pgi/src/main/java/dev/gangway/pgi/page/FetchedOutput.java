@@ -1,35 +1,38 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.status.Trace;
-import dev.gangway.pgi.http.HttpResult;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.policy.HttpPolicy;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.ProductRequest;
-import dev.gangway.pgi.sales.SalesLines;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An output, and how it was come by.
+ * The output of one fragment, and how the page came by it.
  *
- * @param detail the reason for the verdict
- * @param request what was asked for, if it was made as a product
- * @param shared whether every visitor who asks for this URL gets the same
+ * @param result what the cache made of the request, or null for markup that is the same for every request
+ * @param request the request that the output was made from, if it was made as a product of a sales line
+ * @param shared whether every visitor who asks for the page's URL gets this same output
  */
 record FetchedOutput(
-        Output output, Trace.Verdict verdict, String detail, @Nullable ProductRequest request, boolean shared) {
-    static FetchedOutput uncached(Output output, String why, @Nullable ProductRequest request) {
-        return new FetchedOutput(output, Trace.Verdict.UNCACHED, why, request, false);
-    }
-
-    static FetchedOutput of(HttpResult result) {
-        return new FetchedOutput(result.output(), result.verdict(), result.detail(), null, result.isShared());
-    }
-
-    /** Markup that is the same for every request. */
+        Output output, @Nullable CacheResult<Output> result, @Nullable ProductRequest request, boolean shared) {
     static FetchedOutput template(Output output) {
-        return new FetchedOutput(output, Trace.Verdict.TEMPLATE, "", null, true);
+        return new FetchedOutput(output, null, null, true);
     }
 
-    static FetchedOutput product(Output output, Trace.Verdict verdict, ProductRequest request, SalesLines lines) {
-        return new FetchedOutput(output, verdict, "", request, !lines.isPersonal());
+    static FetchedOutput byHttpRules(CacheResult<Output> result) {
+        return new FetchedOutput(result.value(), result, null, HttpPolicy.isSameForAll(result));
+    }
+
+    Trace.Verdict verdict() {
+        return result == null ? Trace.Verdict.TEMPLATE : result.verdict();
+    }
+
+    /** Returns the reason for the verdict, for a trace. */
+    String detail() {
+        if (request != null && verdict() != Trace.Verdict.UNCACHED) {
+            return "product " + request.product();
+        }
+        return result == null ? "" : result.explanation();
     }
 }

@@ -1,7 +1,6 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Loop;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -192,9 +191,8 @@ final class Fragment implements Nest {
     }
 
     /** Adds the fragment of one of its includes, which may stand in a fallback. */
-    Fragment add(Include include, Key key, List<Position.Argument> arguments) {
-        Fragment fragment =
-                new Fragment(position.child(include.name(), include.ordinal(), key, arguments), this, include);
+    Fragment add(Include include, Position place) {
+        Fragment fragment = new Fragment(place, this, include);
         includes[include.ordinal() - 1] = fragment;
         includesByEsi |= include.esi().isPresent();
         return fragment;

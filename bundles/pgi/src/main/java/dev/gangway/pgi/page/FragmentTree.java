@@ -3,29 +3,24 @@ package dev.gangway.pgi.page;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.site.Limits;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
-import dev.gangway.pgi.porthole.PipeChain;
-import dev.gangway.pgi.porthole.RouteIncludeChains;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.settings.Errors;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Puts outputs and fallbacks in their places in one page's tree, within the page's limits, and finds the includes in them. */
 final class FragmentTree {
-    private final Map<Key, PipeChain> chains;
-    private final RouteIncludeChains routeInclude;
-    private final PageRequest page;
+    private final BiFunction<Position, Include, Position> placing;
     private final Limits limits;
     /** Fragments that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
     private final Deque<Fragment> unbegun = new ArrayDeque<>();
@@ -35,11 +30,10 @@ final class FragmentTree {
     private int includes;
     private long size;
 
-    FragmentTree(PageAssembler assembler, Map<Key, PipeChain> chains, PageRequest page) {
-        this.chains = chains;
-        this.routeInclude = assembler.routeInclude();
-        this.page = page;
-        this.limits = assembler.services().limits().get();
+    /** {@code placing} gives the position of an include, from the position of the fragment that has its tag. */
+    FragmentTree(Limits limits, BiFunction<Position, Include, Position> placing) {
+        this.limits = limits;
+        this.placing = placing;
     }
 
     @Nullable
@@ -54,21 +48,6 @@ final class FragmentTree {
 
     void abandon() {
         unbegun.clear();
-    }
-
-    /** The chain that is to make a fragment. Throws if it may not be made. */
-    PipeChain chainFor(Fragment fragment) {
-        Position position = fragment.position();
-        PipeChain chain = position.source().isPresent()
-                ? routeInclude.of(position.source().get())
-                : chains.get(position.key());
-        fragment.madeBy(chain);
-        checkLimits(fragment);
-        if (chain == null) {
-            throw new Failure(
-                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
-        }
-        return chain;
     }
 
     /** Throws if a fragment may not be made. */
@@ -153,12 +132,7 @@ final class FragmentTree {
     private void expand(Fragment owner, List<Markup.Part> parts) {
         for (int i = 0; i < parts.size(); i++) {
             if (parts.get(i) instanceof Include include && surplus == null) {
-                Fragment fragment = owner.add(
-                        include,
-                        page.keyOf(include.name()),
-                        include.name().equals(Position.MAIN)
-                                ? page.withRouteArguments(include.arguments())
-                                : include.arguments());
+                Fragment fragment = owner.add(include, placing.apply(owner.position(), include));
                 surplus = ++includes > limits.includes() ? fragment : null;
                 unbegun.add(fragment);
             }

@@ -1,161 +1,169 @@
 package dev.gangway.pgi.page;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.status.Trace;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.http.RouteClient;
-import dev.gangway.pgi.http.RouteServices;
-import dev.gangway.pgi.http.RouteState;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.http.UpstreamState;
+import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.markup.EsiTag;
-import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Grows one page's tree of fragments: the fronted porthole first, then the root, then each one's includes as soon as it has
- * been delivered. It all happens on the request's loop, and at once if every part is cached.
+ * Grows one page's tree of fragments, and makes the response from it. It begins with the fronted porthole if there is one, then takes
+ * the root, and then each fragment's includes as soon as that fragment has its output. All of it happens on the request's loop, and
+ * at once if every part is cached.
  */
 final class PageAssembly {
-
-    private final PageRequest page;
+    private final PageServices services;
+    private final Request request;
     private final VisitorSession visitor;
-    private final FragmentTree tree;
-    private final PageRuns runs;
     private final VisitorChanges changes;
-    private final FragmentFetcher fetcher;
+    private final FragmentTree tree;
     private final PageMemory memory;
     private final PageNotes notes;
-    private final boolean traced;
     private final Fragment root;
-    /** Completes when there can be a response: with the last fragment, or sooner if the page is streamed. */
-    private final CompletableFuture<PageAssembly> ready = new CompletableFuture<>();
-    /** Null unless the page may be streamed. */
-    private final @Nullable HeadGate gate;
 
-    private final RouteServices routes;
+    /** This completes when there can be a response: with the last fragment, or sooner if the page is streamed. */
+    private final CompletableFuture<Void> ready = new CompletableFuture<>();
+
+    /** This is null for a route's response with ESI, which has no portholes. */
+    private @Nullable PortholeFetcher portholes;
+
+    /** This is null unless the page may be streamed. */
+    private @Nullable HeadGate gate;
 
     private @Nullable EsiFetcher esi;
     private @Nullable PageStream stream;
     private @Nullable Fragment fronted;
+
+    /** The fragment whose output is the response: the root, or a fronted porthole that has answered by itself. */
     private Fragment top;
+
     private boolean advancing;
     private boolean released;
 
-    /** How many fragments are awaited. */
+    /** How many fragments the page is waiting for. */
     private int pending;
 
-    PageAssembly(
-            PageAssembler assembler,
-            Map<Key, PipeChain> chains,
-            PageRequest page,
+    private PageAssembly(
+            PageServices services,
+            Request request,
             VisitorSession visitor,
-            boolean traced) {
-        this.page = page;
+            Position root,
+            BiFunction<Position, Include, Position> placing) {
+        this.services = services;
+        this.request = request;
         this.visitor = visitor;
-        this.traced = traced;
-        this.notes = new PageNotes(page.request().loop());
-        this.routes = assembler.routes();
-        this.tree = new FragmentTree(assembler, chains, page);
-        this.runs = new PageRuns(assembler, page.request(), visitor);
-        this.changes = new VisitorChanges(visitor, page.request());
-        this.fetcher = new FragmentFetcher(
-                assembler, page, runs, changes, visitor.session().preferons());
-        this.root = new Fragment(Position.root(page.route().root()).withArguments(page.withRouteArguments(List.of())));
-        this.top = root;
-        this.memory = new PageMemory(page.request().loop(), this::cut);
-        this.gate = page.route().stream() && !page.request().method().equals("HEAD")
-                ? new HeadGate(page, visitor, this::sendHead)
-                : null;
+        this.changes = new VisitorChanges(visitor, request);
+        this.tree = new FragmentTree(services.runs().limits().get(), placing);
+        this.memory = new PageMemory(request.loop(), this::cut);
+        this.notes = new PageNotes(request.loop());
+        this.root = new Fragment(root);
+        this.top = this.root;
+        request.notes().from(notes);
     }
 
-    CompletableFuture<PageAssembly> begin() {
-        page.request().notes().from(notes);
-        top = page.fronted().isPresent() ? front(page.fronted().get()) : root;
-        tree.add(top);
-        return grow();
+    /** Assembles the page of a {@code page} route from its portholes. */
+    static CompletableFuture<Response> ofPortholes(PageServices services, PageRequest page, VisitorSession visitor) {
+        PageAssembly assembly = new PageAssembly(services, page.request(), visitor, page.root(), page::place);
+        assembly.portholes = new PortholeFetcher(services, page, visitor, assembly.changes);
+        if (page.route().stream() && !page.request().method().equals("HEAD")) {
+            assembly.gate = new HeadGate(page, visitor, assembly::sendHead);
+        }
+        assembly.fronted = page.fronted().map(Fragment::new).orElse(null);
+        assembly.top = requireNonNullElse(assembly.fronted, assembly.root);
+        assembly.tree.add(assembly.top);
+        return assembly.respond(page.route().mergesCacheControl(), List.of(ResponseComposer.HTML));
     }
 
-    /** Begins with a root that {@code maker} has answered already, to a request that was {@code begun} then. */
-    CompletableFuture<PageAssembly> begin(FetchedOutput template, RouteState maker, RouteClient client, long begun) {
-        page.request().notes().from(notes);
-        esi = new EsiFetcher(client, changes);
+    /** Assembles the page that a route's response describes in ESI. That response was asked for at the time {@code begun}. */
+    static CompletableFuture<Response> ofEsi(
+            PageServices services, UrlFetcher urls, UpstreamState maker, CacheResult<Output> template, long begun) {
+        PageAssembly assembly = new PageAssembly(
+                services,
+                urls.request(),
+                urls.visitor(),
+                Position.root(maker.key()),
+                (owner, include) ->
+                        owner.child(include.name(), include.ordinal(), include.name(), include.arguments()));
+        Fragment root = assembly.root;
+        assembly.esi = new EsiFetcher(urls, assembly.changes);
         root.madeBy(maker);
         root.begun = begun;
-        await(root, Futures.attempt(() -> changes.apply(template, root, maker.log())));
-        return grow();
+        assembly.await(
+                root,
+                Futures.attempt(() -> assembly.changes.apply(FetchedOutput.byHttpRules(template), root, maker.log())));
+        Optional<String> type = template.value().head().headers().first("content-type");
+        return assembly.respond(true, type.isPresent() ? List.of(new Header("Content-Type", type.get())) : List.of());
     }
 
-    private CompletableFuture<PageAssembly> grow() {
+    /** Grows the tree and composes the response. Unless the page is streamed, the tree is then released. */
+    private CompletableFuture<Response> respond(boolean mergesCacheControl, List<Header> contentType) {
         advance();
         if (pending > 0 && !released) {
-            cutUnless(memory.beginWaiting(outputs(), page.request(), visitor.session()));
+            cutUnless(memory.beginWaiting(outputs(), request, visitor.session()));
         }
-        return ready;
-    }
-
-    /**
-     * What {@code reading} makes of the page once it is ready. The tree is then let go, and a reply answers for what it keeps,
-     * unless the page is being streamed.
-     */
-    <T> T finish(Function<PageAssembly, T> reading) {
-        if (released) {
-            throw Failure.from(new MemoryShortage(), 503);
-        }
-        try {
-            return reading.apply(this);
-        } finally {
-            if (stream == null) {
-                release();
+        return ready.thenApply(done -> {
+            if (released) {
+                throw Failure.from(new MemoryShortage(), 503);
             }
-        }
+            try {
+                ResponseComposer composer =
+                        new ResponseComposer(request, mergesCacheControl, contentType, top, fronted, changes.cookies());
+                Response response = pending == 0 ? composer.response() : composer.streamed(this::startStream);
+                if (request.notes().isTraced()) {
+                    addTrace();
+                }
+                return response;
+            } finally {
+                if (stream == null) {
+                    release();
+                }
+            }
+        });
     }
 
-    Response response() {
-        ResponseComposer composer = new ResponseComposer(page, top, fronted, changes.cookies());
-        return pending == 0 ? composer.response() : composer.streamed(this::startStream);
-    }
-
-    List<Trace> trace() {
+    private void addTrace() {
         List<Fragment> tops = top == root ? tops() : List.of(top);
-        TraceBuilder tracing = new TraceBuilder(fetcher.context(), tops.get(0).begun);
-        return tops.stream().map(tracing::of).toList();
+        TraceBuilder tracing = new TraceBuilder(portholes == null ? null : portholes.context(), tops.get(0).begun);
+        request.notes().addTrace(tops.stream().map(tracing::of).toList());
     }
 
     private Body startStream(PageRenderer renderer, PageHeaders headers) {
-        PageStream body = new PageStream(page.request().loop(), renderer, headers, this::release);
+        PageStream body = new PageStream(request.loop(), renderer, headers, this::release);
         stream = body;
-        page.request().ended().thenRun(body::close);
+        request.ended().thenRun(body::close);
         return body;
     }
 
     private List<Output> outputs() {
         List<Output> outputs = new ArrayList<>();
         for (Fragment each : tops()) {
-            each.walk(fragment -> {
-                Output output = fragment.output();
-                if (output != null) {
-                    outputs.add(output);
-                }
-            });
+            each.walk(fragment -> Optional.ofNullable(fragment.output()).ifPresent(outputs::add));
         }
         return outputs;
     }
 
-    /** The fragments that nothing includes. */
+    /** Returns the fragments that nothing includes. */
     private List<Fragment> tops() {
         return fronted == null ? List.of(root) : List.of(fronted, root);
     }
@@ -166,7 +174,7 @@ final class PageAssembly {
         }
     }
 
-    /** The page fails whole, since with fallbacks it would go on holding the rest. */
+    /** Fails the whole page for want of memory. Showing fallbacks would not do, since the page would go on holding its other parts. */
     private void cut() {
         if (released) {
             return;
@@ -178,9 +186,12 @@ final class PageAssembly {
         if (stream != null) {
             stream.fail(Failure.from(why, 503));
         }
-        runs.fail(why);
+        if (portholes != null) {
+            portholes.runs().fail(why);
+        }
     }
 
+    /** Gives back the page's memory. The tree is emptied only if a run or a wait that outlasts the page might keep it alive. */
     private void release() {
         if (released) {
             return;
@@ -190,25 +201,14 @@ final class PageAssembly {
             gate.shut();
         }
         tree.abandon();
-        if (runs.hasRun() || memory.isWaiting()) {
+        if (memory.isWaiting() || (portholes != null && portholes.runs().hasRun())) {
             tops().forEach(Fragment::clear);
-            fetcher.clear();
+            Optional.ofNullable(portholes).ifPresent(PortholeFetcher::clear);
         }
         memory.close();
     }
 
-    private Fragment front(Key key) {
-        Position place = root.position();
-        if (!key.equals(place.key())) {
-            place = page.main().equals(Optional.of(key))
-                    ? place.child(Position.MAIN, 0, key, place.arguments())
-                    : place.child(key, 0, key, List.of());
-        }
-        fronted = new Fragment(place);
-        return fronted;
-    }
-
-    /** Begins every fragment that is yet to be begun, and then lets the response go as far as it can. */
+    /** Begins every fragment that has not been begun, and then lets the response go as far as it can. */
     private void advance() {
         if (advancing) {
             return;
@@ -222,9 +222,25 @@ final class PageAssembly {
         if (stream != null) {
             stream.advance();
         } else if (pending == 0) {
-            ready.complete(this);
+            ready.complete(null);
         } else if (gate != null) {
             gate.openIfReady();
+        }
+    }
+
+    private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
+        EsiTag tag = fragment.esi();
+        try {
+            if (tag != null) {
+                tree.checkLimits(fragment);
+                esi = esi != null ? esi : new EsiFetcher(new UrlFetcher(services.routes(), request, visitor), changes);
+                return esi.fetch(fragment, tag);
+            }
+            requireNonNull(portholes).bind(fragment);
+            tree.checkLimits(fragment);
+            return portholes.fetch(fragment, fragment == fronted);
+        } catch (RuntimeException | Error e) {
+            return failedFuture(e);
         }
     }
 
@@ -241,8 +257,7 @@ final class PageAssembly {
             }
             cutUnless(memory.addWait());
         }
-        page.request()
-                .loop()
+        request.loop()
                 .when(
                         fetching,
                         fetched -> {
@@ -260,7 +275,7 @@ final class PageAssembly {
         advance();
     }
 
-    /** Puts an output in its place. If it has none, the fragment's fallback goes there. */
+    /** Puts an output in its place. If the page has no place for it, the fragment's fallback goes there. */
     private void settle(Fragment fragment, FetchedOutput fetched) {
         try {
             take(fragment, fetched);
@@ -268,20 +283,6 @@ final class PageAssembly {
             settled(fragment, fetched.verdict());
         } catch (RuntimeException | Error e) {
             fallBack(fragment, e);
-        }
-    }
-
-    private CompletableFuture<FetchedOutput> fetch(Fragment fragment) {
-        EsiTag tag = fragment.esi();
-        try {
-            if (tag != null) {
-                tree.checkLimits(fragment);
-                esi = esi != null ? esi : new EsiFetcher(new RouteClient(routes, page.request(), visitor), changes);
-                return esi.fetch(fragment, tag);
-            }
-            return fetcher.fetch(tree.chainFor(fragment), fragment, fragment == fronted);
-        } catch (RuntimeException | Error e) {
-            return failedFuture(e);
         }
     }
 
@@ -302,8 +303,9 @@ final class PageAssembly {
         }
     }
 
+    /** A fronted porthole that bursts or redirects is the whole response. After any other output, the page is assembled. */
     private void takeFronted(Fragment fragment, FetchedOutput fetched) {
-        fetcher.follow(visitor.session().preferons());
+        requireNonNull(portholes).follow(visitor.session().preferons());
         if (fetched.output().bursts() || fetched.output().head().isRedirect()) {
             tree.show(fragment, fetched);
         } else {
@@ -316,8 +318,8 @@ final class PageAssembly {
     private void fallBack(Fragment fragment, Throwable thrown) {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
-        if (!released && !page.request().ended().isDone()) {
-            fragment.report(page.request(), failure, thrown);
+        if (!released && !request.ended().isDone()) {
+            fragment.report(request, failure, thrown);
             Fragment outermost = tree.showFallback(fragment);
             if (gate != null && outermost != fragment) {
                 gate.settled(outermost, false);
@@ -334,14 +336,15 @@ final class PageAssembly {
         }
     }
 
-    /** A trace waits for the whole page all the same, and shows what would have come too late. */
+    /** Lets a streamed page's response begin. A traced request waits for the whole page, so that its trace shows what came too late. */
     private void sendHead() {
-        if (!traced) {
-            ready.complete(this);
+        if (!request.notes().isTraced()) {
+            ready.complete(null);
         }
     }
 
+    /** Only a trace needs the times of the fragments, so other requests are spared the reading of the clock. */
     private long now() {
-        return traced ? page.request().loop().nanoTime() : 0;
+        return request.notes().isTraced() ? request.loop().nanoTime() : 0;
     }
 }

@@ -3,7 +3,7 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
-import dev.gangway.pgi.http.Storability;
+import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.Freshness;

@@ -2,14 +2,19 @@ package dev.gangway.pgi.page;
 
 import dev.gangway.api.site.Route;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Validators;
+import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.Uncacheable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -48,39 +53,42 @@ final class PageRequest {
     private final PageRoute route;
     private final Optional<Key> main;
     private final Optional<Key> fronted;
-    private final Optional<String> bypass;
+    private final Map<Key, PipeChain> chains;
+    private final Optional<Miss> objection;
 
-    /** Throws a {@link Failure} for a request that must be refused. {@code keys} are those of the portholes. */
-    PageRequest(Request request, Route mount, PageRoute route, Set<Key> keys) {
+    /** Throws a {@link Failure} for a request that must be refused. The page keeps to these {@code chains}, whatever is edited meanwhile. */
+    PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains) {
         if (!Block.canCarry(request.path())) {
             throw new Failure(400, "the path holds a line end, which no porthole can be told");
         }
         this.request = request;
         this.mount = mount;
         this.route = route;
-        this.main = route.names().containsKey(Position.MAIN) || keys.contains(Position.MAIN)
+        this.chains = chains;
+        this.main = route.names().containsKey(Position.MAIN) || chains.containsKey(Position.MAIN)
                 ? Optional.of(keyOf(Position.MAIN))
                 : Optional.empty();
         this.fronted = Fronting.asked(request, main.orElse(route.root()), route.front());
-        this.bypass = bypass(request, route);
+        this.objection = !route.cache()
+                ? Optional.of(Uncacheable.ROUTE_SETTING.miss())
+                : request.isGetOrHead()
+                        ? Optional.empty()
+                        : Optional.of(Uncacheable.METHOD.miss(Octets.text(request.method())));
     }
 
-    private PageRequest(Request request, Route mount, Key root) {
-        this.request = request;
-        this.mount = mount;
-        this.route = new PageRoute(root, Map.of(), Set.of(), true, true, false, true);
-        this.main = Optional.empty();
-        this.fronted = Optional.empty();
-        this.bypass = bypass(request, route);
+    Map<Key, PipeChain> chains() {
+        return chains;
     }
 
-    /** One for a page whose root is a route's response with ESI. It has no portholes, and its lifetime is that of its parts. */
-    static PageRequest ofEsi(Request request, Route mount, Key root) {
-        return new PageRequest(request, mount, root);
+    Position root() {
+        return Position.root(route.root()).withArguments(withRouteArguments(List.of()));
     }
 
-    boolean isEsi() {
-        return mount.description().upstream().isPresent();
+    /** Returns the position of an include, with the porthole that the route binds to its name. */
+    Position place(Position owner, Include include) {
+        List<Position.Argument> arguments =
+                include.name().equals(Position.MAIN) ? withRouteArguments(include.arguments()) : include.arguments();
+        return owner.child(include.name(), include.ordinal(), keyOf(include.name()), arguments);
     }
 
     Request request() {
@@ -97,7 +105,7 @@ final class PageRequest {
     }
 
     /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
-    List<Position.Argument> withRouteArguments(List<Position.Argument> own) {
+    private List<Position.Argument> withRouteArguments(List<Position.Argument> own) {
         Map<Key, String> taken = mount.path().arguments(request.path());
         if (taken.isEmpty()) {
             return own;
@@ -108,24 +116,26 @@ final class PageRequest {
         return all;
     }
 
-    Optional<Key> fronted() {
-        return fronted;
+    /** Returns the position of the porthole that the request fronts, if it fronts one. */
+    Optional<Position> fronted() {
+        return fronted.map(key -> {
+            Position root = root();
+            if (key.equals(root.key())) {
+                return root;
+            }
+            return main.equals(Optional.of(key))
+                    ? root.child(Position.MAIN, 0, key, root.arguments())
+                    : root.child(key, 0, key, List.of());
+        });
     }
 
-    Key keyOf(Key name) {
+    private Key keyOf(Key name) {
         return route.names().getOrDefault(name, name);
     }
 
-    /** Why this page can use no cache, if it cannot. */
-    Optional<String> bypass() {
-        return bypass;
-    }
-
-    private static Optional<String> bypass(Request request, PageRoute route) {
-        if (!route.cache()) {
-            return Optional.of("the route has cache = false");
-        }
-        return request.isGetOrHead() ? Optional.empty() : Optional.of("the page was asked for by " + request.method());
+    /** Returns why no porthole of this page may use the cache, if none may. */
+    Optional<Miss> objection() {
+        return objection;
     }
 
     PageContext context(Set<Key> preferons) {

@@ -6,10 +6,10 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.AsyncSemaphore;
-import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.RunResult;
 import dev.gangway.pgi.session.RunTelegramHandler;
 import dev.gangway.pgi.session.Telegrams;
 import dev.gangway.pgi.session.VisitorSession;
@@ -19,7 +19,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -31,18 +30,10 @@ final class PageRuns {
     /** A page with thousands of includes takes turns, and so cannot fill the queues by itself. */
     private static final int AT_ONCE = 64;
 
-    /** Why a chain is run. */
-    enum Purpose {
-        ORDINARY,
-        PRODUCT,
-        /** To replace a stale product. The page does not wait for it, so it has no visitor. */
-        RENEWAL
-    }
-
     /** A run, and what comes of it. */
-    record Started(TimedRun run, CompletableFuture<TimedRun.Result> result) {}
+    record Started(TimedRun run, CompletableFuture<RunResult> result) {}
 
-    private final PageAssembler assembler;
+    private final PageServices services;
     private final Request request;
     private final VisitorSession visitor;
     private final Loop loop;
@@ -54,51 +45,51 @@ final class PageRuns {
     /** What the runs of one page have in common. A page that runs nothing never makes it. */
     private record Shared(PageScope scope, Telegrams telegrams, AsyncSemaphore permits) {}
 
-    PageRuns(PageAssembler assembler, Request request, VisitorSession visitor) {
-        this.assembler = assembler;
+    PageRuns(PageServices services, Request request, VisitorSession visitor) {
+        this.services = services;
         this.request = request;
         this.visitor = visitor;
         this.loop = request.loop();
     }
 
-    /** Throws if the visitor has gone. */
+    /**
+     * Starts a run, or throws if the visitor has gone.
+     *
+     * @param deadline null for a run that renews a stale entry of the cache. The page does not wait for such a run, so it has no visitor.
+     * @param keepable whether a burst with a given head is worth reading whole
+     */
     Started start(
             PipeChain chain,
             Fragment fragment,
             RunEnvironment environment,
             Body body,
-            Purpose purpose,
-            Deadline deadline) {
-        return start(chain, fragment, environment, body, purpose, deadline, head -> purpose != Purpose.ORDINARY);
-    }
-
-    /** The same, where {@code keepable} tells whether a burst is worth reading whole. */
-    Started start(
-            PipeChain chain,
-            Fragment fragment,
-            RunEnvironment environment,
-            Body body,
-            Purpose purpose,
-            Deadline deadline,
+            @Nullable Deadline deadline,
             Predicate<OutputHead> keepable) {
         if (request.ended().isDone()) {
-            throw new Failure(503, "the visitor has gone");
+            throw new Failure(Failure.Kind.ABANDONED, "the visitor has gone");
         }
         if (shared == null) {
             shared = new Shared(
                     new PageScope(request, visitor::inCookies),
-                    new Telegrams(assembler.store(), visitor, loop),
+                    new Telegrams(services.store(), visitor, loop),
                     new AsyncSemaphore(AT_ONCE));
         }
-        Optional<Telegrams> telegrams = purpose == Purpose.RENEWAL ? Optional.empty() : Optional.of(shared.telegrams());
+        Optional<Telegrams> telegrams = deadline == null ? Optional.empty() : Optional.of(shared.telegrams());
         RunTelegramHandler handler = new RunTelegramHandler(telegrams, fragment, complaint -> {
             chain.log().complain(complaint, request.id());
             if (visitor.isCookieSent()) {
                 fragment.holdHeads();
             }
         });
-        TimedRun run = new TimedRun(chain, environment, body, handler, shared.scope(), loop, deadline);
-        CompletableFuture<TimedRun.Result> result = run.start(shared.permits(), assembler.services(), keepable);
+        TimedRun run = new TimedRun(
+                chain,
+                environment,
+                body,
+                handler,
+                shared.scope(),
+                loop,
+                deadline == null ? new Deadline(loop, chain.timeout()) : deadline);
+        CompletableFuture<RunResult> result = run.start(shared.permits(), services.runs(), keepable);
         track(result, run::fail);
         return new Started(run, result);
     }
@@ -108,19 +99,6 @@ final class PageRuns {
         CompletableFuture<T> wait = loop.within(deadline.left(), future, deadline::missed);
         track(wait, wait::completeExceptionally);
         return wait;
-    }
-
-    /** The same for an output of the page's own, which is let go if it comes too late. */
-    CompletableFuture<FetchedOutput> await(Deadline deadline, CompletableFuture<FetchedOutput> output) {
-        return await(deadline, output, FetchedOutput::output);
-    }
-
-    <T> CompletableFuture<T> await(Deadline deadline, CompletableFuture<T> output, Function<T, Output> within) {
-        return within(deadline, output).whenComplete((inTime, failure) -> {
-            if (failure != null) {
-                output.thenAccept(late -> within.apply(late).discard());
-            }
-        });
     }
 
     /** Whether any run has begun. One may outlast the page. */

@@ -94,7 +94,7 @@ final class PageStream implements Body {
     @Override
     public void close() {
         loop.run(() -> {
-            fail(new Failure(503, "the page is no longer wanted"));
+            fail(new Failure(Failure.Kind.ABANDONED, "the page is no longer wanted"));
             onEnd.run();
         });
     }

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.EntityTags;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -22,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes the response from a tree of fragments: a page, a redirect, a burst or an error. */
 final class ResponseComposer {
-    private static final Header HTML = new Header("Content-Type", OutputHead.HTML);
+    static final Header HTML = new Header("Content-Type", OutputHead.HTML);
 
     private static final Set<Integer> ABOUT_OWN_BYTES = Set.of(204, 205, 206, 304);
 
     private final Request request;
-    private final boolean esi;
+    private final List<Header> contentType;
     private final Fragment top;
     private final @Nullable Fragment fronted;
     private final PageHeaders headers = new PageHeaders();
@@ -36,13 +37,25 @@ final class ResponseComposer {
     private final List<Fragment> withHeaders = new ArrayList<>();
     private @Nullable Fragment main;
 
-    /** {@code top} is the root, or the fronted porthole if that has answered the request by itself. */
-    ResponseComposer(PageRequest page, Fragment top, @Nullable Fragment fronted, List<String> cookies) {
-        this.request = page.request();
+    /**
+     * Gathers what the fragments have to say about the response.
+     *
+     * @param merges whether the page's lifetime is to be worked out from those of its parts
+     * @param contentType the page's Content-Type header, if it is to have one
+     * @param top the root, or the fronted porthole if that has answered the request by itself
+     */
+    ResponseComposer(
+            Request request,
+            boolean merges,
+            List<Header> contentType,
+            Fragment top,
+            @Nullable Fragment fronted,
+            List<String> cookies) {
+        this.request = request;
         this.top = top;
         this.fronted = fronted;
-        this.esi = page.isEsi();
-        this.caching = new PageCacheControl(request, page.route().mergesCacheControl());
+        this.contentType = contentType;
+        this.caching = new PageCacheControl(request, merges);
         cookies.forEach(cookie -> headers.add(new Header("Set-Cookie", cookie)));
         if (!cookies.isEmpty() || fronted != null) {
             caching.forbidReuse();
@@ -130,17 +143,13 @@ final class ResponseComposer {
         if (redirects) {
             return new Response(decisive.status(), decisive.reason(), headers.build(), Bytes.empty());
         }
-        if (esi) {
-            decisive.headers().first("content-type").ifPresent(type -> headers.add(new Header("Content-Type", type)));
-        } else {
-            headers.add(HTML);
-        }
+        contentType.forEach(headers::add);
         PageRenderer rendering = new PageRenderer(top, primary);
         if (said != null) {
             return validated(decisive, rendering.body(), rendering.digest());
         }
         int status = failureStatus(primary);
-        if (status == 503) {
+        if (requireNonNull(primary.failure()).isRefusal()) {
             headers.merge(List.of(new Header("Retry-After", "1")));
         }
         return new Response(status, headers.build(), rendering.body());
@@ -240,7 +249,7 @@ final class ResponseComposer {
     }
 
     private static int failureStatus(Fragment fragment) {
-        int status = requireNonNull(fragment.failure()).status();
-        return status == 503 || status == 504 ? status : 502;
+        Failure failure = requireNonNull(fragment.failure());
+        return failure.isRefusal() || failure.kind() == Failure.Kind.TIMED_OUT ? failure.status() : 502;
     }
 }

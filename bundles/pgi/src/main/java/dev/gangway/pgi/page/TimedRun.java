@@ -11,6 +11,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
+import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.porthole.PipeChain;
@@ -21,8 +22,11 @@ import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.RunResult;
+import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.session.RunTelegramHandler;
 import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.Uncacheable;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
@@ -42,8 +46,7 @@ final class TimedRun {
     private final CompletableFuture<Output> output = new CompletableFuture<>();
     private boolean answered;
 
-    /** What a run made, and why that must not be stored, if it must not. */
-    record Result(Output output, Optional<String> objection) {}
+    private Optional<SalesLines> salesLines = Optional.empty();
 
     TimedRun(
             PipeChain chain,
@@ -76,7 +79,7 @@ final class TimedRun {
     }
 
     /** Starts it as soon as it has one of its page's {@code permits}. */
-    CompletableFuture<Result> start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
+    CompletableFuture<RunResult> start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
         long begun = run.loop().nanoTime();
         CircuitBreaker.Permit permit;
         try {
@@ -98,7 +101,7 @@ final class TimedRun {
                     }
                     release(made);
                 })
-                .thenApply(made -> new Result(made, objection(made)));
+                .thenApply(made -> new RunResult(made, objection(made), salesLines));
     }
 
     /** Whether it is in a queue, and no porthole has been given it yet. */
@@ -124,8 +127,14 @@ final class TimedRun {
             run.over().thenRun(permits::leave);
             run.memory().charge(2 * variables + argumentBytes(run.environment().position()));
             run.ticket().begin();
-            return chain.run(run, services, keepable, () -> answered = true);
+            return chain.run(run, services, keepable, this::onAnswer);
         });
+    }
+
+    /** The sales lines are learned from the head, and so are known before the worker is free for the next run in its queue. */
+    private void onAnswer(OutputHead head) {
+        answered = true;
+        salesLines = chain.knownSales().learn(head);
     }
 
     private void release(@Nullable Output made) {
@@ -140,12 +149,12 @@ final class TimedRun {
         return run.timer().isPaused() ? CircuitBreaker.Outcome.NOT_TRIED : CircuitBreaker.Outcome.of(failure);
     }
 
-    private Optional<String> objection(Output made) {
+    private Optional<Miss> objection(Output made) {
         if (telegrams.wasUsed()) {
-            return Optional.of("it used a telegram");
+            return Optional.of(Uncacheable.TELEGRAM.miss());
         }
         return made instanceof Output.Streamed
-                ? made.head().objection().or(() -> Optional.of("it is a burst over limits.fragment"))
+                ? made.head().objection().or(() -> Optional.of(Uncacheable.NOT_WHOLE.miss()))
                 : made.head().objection();
     }
 

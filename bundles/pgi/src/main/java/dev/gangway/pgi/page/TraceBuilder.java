@@ -14,9 +14,10 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Tells what each fragment of a finished page did. Times count from {@code origin}. */
-record TraceBuilder(PageContext context, long origin) {
+/** Tells what each fragment of a finished page did. Times count from {@code origin}. A page without portholes has no {@code context}. */
+record TraceBuilder(@Nullable PageContext context, long origin) {
     Trace of(Fragment fragment) {
         Position position = fragment.position();
         FetchedOutput fetched = fragment.fetched();
@@ -31,7 +32,7 @@ record TraceBuilder(PageContext context, long origin) {
                 Stream.concat(remarks(fragment), fragment.notes().stream())
                         .filter(text -> !text.isEmpty())
                         .collect(joining("; ")),
-                request == null ? List.of() : request.withheldFrom(context),
+                request == null || context == null ? List.of() : request.withheldFrom(context),
                 fragment.includes().stream().map(this::of).toList());
     }
 
@@ -40,9 +41,7 @@ record TraceBuilder(PageContext context, long origin) {
         Optional<String> url = fragment.position().source().map(Octets::text);
         if (fragment.esi() == null) {
             return Stream.of(
-                    fetched == null
-                            ? requireNonNull(fragment.failure()).getMessage()
-                            : url.orElseGet(() -> detail(fetched)));
+                    fetched == null ? requireNonNull(fragment.failure()).getMessage() : url.orElseGet(fetched::detail));
         } else if (fetched == null) {
             return Stream.of(url.orElse(""), requireNonNull(fragment.failure()).getMessage());
         }
@@ -55,10 +54,5 @@ record TraceBuilder(PageContext context, long origin) {
                 url.orElse(""),
                 fetched.detail(),
                 lost.isEmpty() ? "" : "its own headers are left out: " + Units.list(lost));
-    }
-
-    private static String detail(FetchedOutput fetched) {
-        ProductRequest request = fetched.request();
-        return request != null && fetched.detail().isEmpty() ? "product " + request.product() : fetched.detail();
     }
 }

@@ -8,7 +8,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.OutputHead;
-import dev.gangway.pgi.run.PortholeLog;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.session.SessionChange;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.session.VisitorSession;
@@ -43,7 +43,7 @@ final class VisitorChanges {
     }
 
     /** Yields {@code fetched} once its changes are made. If the session cannot be changed it fails, and sets no cookie. */
-    CompletableFuture<FetchedOutput> apply(FetchedOutput fetched, Fragment fragment, PortholeLog log) {
+    CompletableFuture<FetchedOutput> apply(FetchedOutput fetched, Fragment fragment, SourceLog log) {
         OutputHead head = fetched.output().head();
         if (!head.changesVisitor()) {
             return completedFuture(fetched);
@@ -61,7 +61,7 @@ final class VisitorChanges {
                 });
     }
 
-    private void add(String cookie, Fragment fragment, PortholeLog log) {
+    private void add(String cookie, Fragment fragment, SourceLog log) {
         // A page that is included by its URL has made its own changes to the session.
         if (SessionCookie.is(cookie) && fragment.position().source().isEmpty()) {
             log.complain("it set the session's own cookie, which was dropped; use another name", request.id());

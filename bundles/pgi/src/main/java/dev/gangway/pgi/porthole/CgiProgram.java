@@ -4,16 +4,16 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
 /** A porthole in CGI mode. The CGI runner runs it, with the PGI variables added. */
-record CgiProgram(Router router, Script script, PortholeLog log) implements Producer {
+record CgiProgram(Router router, Script script, SourceLog log) implements Producer {
     @Override
     public CompletableFuture<Response> run(Run run) {
         String id = run.page().requestId();

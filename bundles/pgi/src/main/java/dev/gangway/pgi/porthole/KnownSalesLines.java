@@ -1,20 +1,23 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.run.OutputHead;
-import dev.gangway.pgi.run.PortholeLog;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.wire.SyntaxError;
+import dev.gangway.pgi.wire.Uncacheable;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 
 /** The sales lines that a porthole is known to offer: those of its settings, or else the last that it sent. */
 public final class KnownSalesLines {
-    private final PortholeLog log;
+    private final SourceLog log;
     private final boolean fixed;
     private volatile Known known = new Known(List.of(), SalesLines.NONE, Optional.empty());
 
@@ -24,7 +27,10 @@ public final class KnownSalesLines {
     /** The runs under way that will show that, by what they were asked. */
     private final Map<Object, CompletableFuture<Void>> discoveries = new ConcurrentHashMap<>();
 
-    private final Set<Runnable> observers = ConcurrentHashMap.newKeySet();
+    /** Each takes one run out of its queue, if that run is no longer needed once the lines are known. */
+    private final Set<Supplier<CompletableFuture<Void>>> withdrawals = ConcurrentHashMap.newKeySet();
+
+    private final CompletableFuture<Void> withdrawn = new CompletableFuture<>();
 
     /** The lines as they came, so that the same ones are neither parsed nor complained of again. */
     private record Known(List<String> texts, SalesLines salesLines, Optional<String> mistake) {}
@@ -60,28 +66,34 @@ public final class KnownSalesLines {
         return Optional.ofNullable(earlier);
     }
 
-    /** Calls {@code observer}, on any thread, when the first response comes. */
-    public Subscription onDiscovery(Runnable observer) {
-        observers.add(observer);
-        return () -> observers.remove(observer);
+    /** Calls {@code withdrawal}, on any thread, when the first response comes. Its future tells when its run has left the queue. */
+    public Subscription onDiscovery(Supplier<CompletableFuture<Void>> withdrawal) {
+        withdrawals.add(withdrawal);
+        return () -> withdrawals.remove(withdrawal);
+    }
+
+    /** Completes, on any thread, when the first response has come and every withdrawal has been carried out. */
+    public CompletableFuture<Void> allWithdrawn() {
+        return withdrawn;
     }
 
     public SalesLines salesLines() {
         return known.salesLines();
     }
 
-    /** What is wrong with the last lines, if they did not parse. */
-    public Optional<String> mistake() {
-        return known.mistake();
+    /** Returns why the porthole has no sales lines: it has sent none, or the last ones did not parse. */
+    public Miss whyNone() {
+        return known.mistake().map(Uncacheable.BAD_SALES_LINE::miss).orElseGet(Uncacheable.NO_SALES_LINE::miss);
     }
 
-    /** Takes the lines of a response. Returns those that it stands under: its own, or else those that it was run with. */
-    public SalesLines learn(OutputHead head, SalesLines runWith) {
+    /** Takes up the sales lines in the head of a response, and returns them, unless it has none or the settings overrule them. */
+    public Optional<SalesLines> learn(OutputHead head) {
         List<String> texts = head.headers().all("sales-line");
-        SalesLines lines = fixed || texts.isEmpty() ? runWith : replace(texts);
+        Optional<SalesLines> lines = fixed || texts.isEmpty() ? Optional.empty() : Optional.of(replace(texts));
         if (undiscovered) {
             undiscovered = false;
-            observers.forEach(Runnable::run);
+            CompletableFuture.allOf(withdrawals.stream().map(Supplier::get).toArray(CompletableFuture[]::new))
+                    .whenComplete((done, failure) -> withdrawn.complete(null));
         }
         return lines;
     }

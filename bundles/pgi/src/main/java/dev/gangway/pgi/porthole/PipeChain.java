@@ -2,20 +2,21 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.status.PortholeStatus;
-import dev.gangway.pgi.cache.PortholeVersion;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
+import dev.gangway.pgi.run.SourceVersion;
 import dev.gangway.pgi.settings.Errors;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
@@ -26,7 +27,7 @@ public final class PipeChain implements FragmentSource {
 
     private final List<Porthole> links;
     private final Porthole generator;
-    private final PortholeVersion version;
+    private final SourceVersion version;
     private final KnownSalesLines knownSales;
     private final CircuitBreaker breaker;
     private final Optional<Output> constant;
@@ -39,7 +40,7 @@ public final class PipeChain implements FragmentSource {
         this.holdsHeadUntil = clock.getAsLong();
         this.links = links;
         this.generator = links.get(0);
-        this.version = PortholeVersion.next(generator.key());
+        this.version = SourceVersion.next(generator.key());
         this.knownSales = new KnownSalesLines(generator);
         this.breaker = new CircuitBreaker(clock, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
@@ -51,7 +52,7 @@ public final class PipeChain implements FragmentSource {
         return links;
     }
 
-    public PortholeVersion version() {
+    public SourceVersion version() {
         return version;
     }
 
@@ -119,7 +120,7 @@ public final class PipeChain implements FragmentSource {
     }
 
     @Override
-    public PortholeLog log() {
+    public SourceLog log() {
         return generator.log();
     }
 
@@ -134,10 +135,10 @@ public final class PipeChain implements FragmentSource {
 
     /**
      * Runs each link in turn. A burst that is not HTML is streamed, unless it is small and {@code keepable}. {@code onAnswer} is
-     * called when the first link has begun its response.
+     * given the head of the first link's response.
      */
     public CompletableFuture<Output> run(
-            Run run, RunServices services, Predicate<OutputHead> keepable, Runnable onAnswer) {
+            Run run, RunServices services, Predicate<OutputHead> keepable, Consumer<OutputHead> onAnswer) {
         return new PipeChainRun(links, run, services, keepable).start(onAnswer);
     }
 

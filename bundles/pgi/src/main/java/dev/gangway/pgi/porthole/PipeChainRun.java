@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -50,10 +51,11 @@ final class PipeChainRun {
         this.limit = services.limits().get().fragment();
     }
 
-    CompletableFuture<Output> start(Runnable onAnswer) {
+    CompletableFuture<Output> start(Consumer<OutputHead> onAnswer) {
         return links.get(0).producer().run(run).thenCompose(response -> {
-            onAnswer.run();
-            return follow(0, head(0, response), response.body());
+            OutputHead head = head(0, response);
+            onAnswer.accept(head);
+            return follow(0, head, response.body());
         });
     }
 
@@ -120,11 +122,8 @@ final class PipeChainRun {
         Porthole pipe = links.get(link + 1);
         return gather(body).thenCompose(output -> pipe(pipe, input(links.get(link), head, output))
                 .thenCompose(response -> follow(link + 1, head.through(head(link + 1, response)), response.body()))
-                .exceptionallyCompose(thrown -> {
-                    Failure failure = Failure.from(thrown, 502);
-                    return failedFuture(
-                            new Failure(failure.status(), "its pipe " + pipe.key() + ": " + failure.getMessage()));
-                }));
+                .exceptionallyCompose(
+                        thrown -> failedFuture(Failure.from(thrown, 502).about("its pipe " + pipe.key()))));
     }
 
     private record Input(String contentType, Bytes bytes) {}

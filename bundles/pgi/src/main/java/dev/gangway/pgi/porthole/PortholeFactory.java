@@ -13,9 +13,9 @@ import dev.gangway.api.web.Script;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.portlet.PortletThreads;
 import dev.gangway.pgi.run.IncludeAncestry;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.Position;
@@ -50,7 +50,7 @@ public final class PortholeFactory {
     }
 
     Porthole make(PortholeDefinition definition) {
-        PortholeLog log = new PortholeLog(definition.key());
+        SourceLog log = new SourceLog(definition.key());
         return new Porthole(
                 definition, producer(definition, log), log, new LoadShedder(clock), new ReportedModules(log));
     }
@@ -68,7 +68,7 @@ public final class PortholeFactory {
                 Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()));
     }
 
-    private Producer producer(PortholeDefinition definition, PortholeLog log) {
+    private Producer producer(PortholeDefinition definition, SourceLog log) {
         PortholeSettings settings = definition.settings();
         Supplier<Limits> limits = () -> site.settings().limits();
         if (definition.source() instanceof PortholeDefinition.Unusable unusable) {

@@ -3,7 +3,7 @@ package dev.gangway.pgi.porthole;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.internal.io.FileStamp;
-import dev.gangway.pgi.run.PortholeLog;
+import dev.gangway.pgi.run.SourceLog;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,13 +19,13 @@ final class ReportedModules {
     private static final int MOST = 1000;
     private static final int LONGEST_PATH = 4096;
 
-    private final PortholeLog log;
+    private final SourceLog log;
     private final Instant since = Instant.now();
     private final Set<String> reported = ConcurrentHashMap.newKeySet();
     private final Map<String, FileStamp> stamps = new HashMap<>();
     private volatile boolean complained;
 
-    ReportedModules(PortholeLog log) {
+    ReportedModules(SourceLog log) {
         this.log = log;
     }
 

@@ -37,8 +37,7 @@ final class RouteInclude implements Producer {
                 .resume(Futures.attempt(() -> router.dispatch(request)))
                 .handle((response, thrown) -> {
                     if (thrown != null) {
-                        Failure failure = Failure.from(thrown, 502);
-                        throw new Failure(failure.status(), Octets.text(url) + ": " + failure.getMessage());
+                        throw Failure.from(thrown, 502).about(Octets.text(url));
                     }
                     run.over().thenRun(response.body()::close);
                     return response.withHeaders(OutputHead.withoutInstructions(OutputHead.folded(response.headers())));

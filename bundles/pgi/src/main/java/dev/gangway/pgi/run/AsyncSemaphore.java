@@ -22,7 +22,7 @@ public final class AsyncSemaphore {
 
     /**
      * Takes a permit for {@code run}. The future completes on its loop. It fails if the run is over first, if {@code observer}
-     * refuses the wait, or with 503 if {@code queue} runs are waiting already. Whoever gets a permit must {@link #leave} it.
+     * refuses the wait, or if {@code queue} runs are waiting already. Whoever gets a permit must {@link #leave} it.
      */
     public CompletableFuture<Void> take(Run run, int queue, QueueObserver observer) {
         Waiter waiter;
@@ -39,7 +39,7 @@ public final class AsyncSemaphore {
             if (waiting.size() >= queue) {
                 run.ticket().queueWasFull();
                 return failedFuture(new Failure(
-                        503,
+                        Failure.Kind.OVERLOADED,
                         "its workers are busy and " + queue + " runs are waiting; raise its workers or limits.queue"));
             }
             waiter = new Waiter(run.loop(), observer);

@@ -5,5 +5,5 @@ public interface FragmentSource {
     /** What kind of thing it is, for people. */
     String kind();
 
-    PortholeLog log();
+    SourceLog log();
 }

@@ -2,23 +2,36 @@ package dev.gangway.pgi.run;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.cache.Cacheable;
 import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
 import java.util.Optional;
+import java.util.Set;
 
 /** What a chain has made. All but a {@link Streamed} one are immutable, and can be cached and shared. */
-public sealed interface Output {
+public sealed interface Output extends Cacheable {
     OutputHead head();
 
     /** Whether it is to be the whole response. */
     boolean bursts();
 
-    /** About how many bytes of the heap it takes. */
-    long size();
+    @Override
+    default Set<String> tags() {
+        return head().tags();
+    }
 
-    /** Has the account hold it. Its array is pinned by itself, since a reply holds that and nothing else. */
+    @Override
+    default Optional<Failure> error() {
+        return head().status() < 500
+                ? Optional.empty()
+                : Optional.of(new Failure(502, "it answered with status " + head().status()));
+    }
+
+    /** The output's array is pinned separately, because a reply that is being sent holds that array and nothing else. */
+    @Override
     @SuppressWarnings("ByteBufferBackingArray") // The whole array is what stays alive.
     default void pinTo(MemoryAccount account) {
         byte[] array = this instanceof Html html
@@ -36,7 +49,7 @@ public sealed interface Output {
         return new Whole(other, ((Whole) this).bytes(), bursts());
     }
 
-    /** Lets go of it, if it will not be sent. */
+    @Override
     default void discard() {
         if (this instanceof Streamed streamed) {
             streamed.body().close();

@@ -8,9 +8,11 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.Freshness;
 import dev.gangway.pgi.wire.HttpHead;
+import dev.gangway.pgi.wire.Uncacheable;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -83,7 +85,7 @@ public final class OutputHead {
     private boolean isPrivate;
     private boolean encoded;
     private boolean changesSession;
-    private @Nullable String objection;
+    private @Nullable Miss objection;
 
     /** Null unless it comes from something that speaks HTTP. */
     private final @Nullable HttpHead http;
@@ -114,7 +116,7 @@ public final class OutputHead {
         this.headers = headers;
         this.allowsConditions = status == 200 && !CgiHead.delegates(headers);
         if (http != null && http.forbidsStoring()) {
-            objection = "it says Surrogate-Control: no-store";
+            objection = Uncacheable.NO_STORE.miss("Surrogate-Control");
         }
         note(Directives.cacheControl(headers));
         int bytes = http == null ? 0 : http.size();
@@ -136,14 +138,14 @@ public final class OutputHead {
         String name = header.name();
         switch (name) {
             case "burst" -> burst = !Set.of("", "0", "false", "no").contains(Key.fold(header.value()));
-            case "set-cookie" -> objection = "it sets a cookie";
+            case "set-cookie" -> objection = Uncacheable.SETS_COOKIE.miss();
             case "content-encoding" -> encoded |= !NO_CODING.contains(Key.fold(header.value()));
-            case "x-purge" -> objection = "it purges";
+            case "x-purge" -> objection = Uncacheable.PURGES.miss();
 
             default -> {
                 if (SESSION.contains(name)) {
                     changesSession = true;
-                    objection = "it changes the session";
+                    objection = Uncacheable.CHANGES_SESSION.miss();
                 } else if (isForVisitors(name) && !OF_THE_FRAGMENT.contains(name)) {
                     forPage.add(capitalised(header));
                 }
@@ -155,7 +157,7 @@ public final class OutputHead {
         noStore = cacheControl.has("no-store");
         isPrivate = cacheControl.has("private");
         if (noStore || isPrivate) {
-            objection = "it says Cache-Control: " + (noStore ? "no-store" : "private");
+            objection = noStore ? Uncacheable.NO_STORE.miss("Cache-Control") : Uncacheable.PRIVATE.miss();
         }
     }
 
@@ -287,9 +289,9 @@ public final class OutputHead {
     }
 
     /** Why this output must never be stored, if it must not. */
-    public Optional<String> objection() {
+    public Optional<Miss> objection() {
         return status >= 500 || status == 206 || status == 304
-                ? Optional.of("its status is " + status)
+                ? Optional.of(Uncacheable.STATUS.miss(status))
                 : Optional.ofNullable(objection);
     }
 

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.sales;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.pgi.cache.Lifetime;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.SyntaxError;
 

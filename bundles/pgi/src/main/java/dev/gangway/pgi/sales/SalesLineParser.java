@@ -3,6 +3,7 @@ package dev.gangway.pgi.sales;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.text.Times;
+import dev.gangway.pgi.cache.Lifetime;
 import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.time.Duration;

@@ -11,6 +11,7 @@ import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.web.OwnRequest;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -42,8 +43,16 @@ public final class VisitorSession {
         this.session = session;
     }
 
-    /** Loads the session that the request's cookie names. An id that the store does not know is forgotten. */
+    /**
+     * Loads the session that the request's cookie names. An id that the store does not know is forgotten. An operator's traced request
+     * may name preferons instead, and nothing is then stored unless the page changes them.
+     */
     public static CompletableFuture<VisitorSession> of(Request request, Store store) {
+        Set<Key> pretended = request.notes().isTraced() ? OwnRequest.preferons(request) : Set.of();
+        if (!pretended.isEmpty()) {
+            return completedFuture(
+                    new VisitorSession(store, request, Optional.empty(), new Session(pretended, Map.of())));
+        }
         Optional<SessionId> id = SessionCookie.find(request.variable("HTTP_COOKIE"));
         if (id.isEmpty()) {
             return completedFuture(new VisitorSession(store, request, id, Session.EMPTY));
@@ -52,11 +61,6 @@ public final class VisitorSession {
                 .resume(store.load(id.get()))
                 .thenApply(found ->
                         new VisitorSession(store, request, found.flatMap(live -> id), found.orElse(Session.EMPTY)));
-    }
-
-    /** One for an operator who asks as a visitor with these preferons. Nothing is stored unless the page changes it. */
-    public static VisitorSession pretend(Request request, Store store, Set<Key> preferons) {
-        return new VisitorSession(store, request, Optional.empty(), new Session(preferons, Map.of()));
     }
 
     /** The session as it was loaded, or as this page last left it. */

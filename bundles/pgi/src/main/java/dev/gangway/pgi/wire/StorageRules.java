@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Status;
+import dev.gangway.pgi.cache.Miss;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -23,7 +24,7 @@ import java.util.function.ToLongFunction;
  * @param vary the variables of the request that it depends on, sorted
  */
 public record StorageRules(
-        Optional<String> objection,
+        Optional<Miss> objection,
         long age,
         long lifetime,
         long whileRenewing,
@@ -39,7 +40,7 @@ public record StorageRules(
         boolean overruled = surrogate.has("max-age");
         Directives said = overruled ? surrogate : general;
         List<String> vary = variables(Directives.items(headers, "vary"));
-        Optional<String> objection = prohibition(status, headers, surrogate, said, vary);
+        Optional<Miss> objection = prohibition(status, headers, surrogate, said, vary);
         if (objection.isPresent()) {
             return new StorageRules(objection, 0, 0, 0, 0, false, vary);
         }
@@ -62,24 +63,25 @@ public record StorageRules(
                 vary);
     }
 
-    private static Optional<String> prohibition(
+    private static Optional<Miss> prohibition(
             int status, Headers headers, Directives surrogate, Directives said, List<String> vary) {
         if (PARTIAL.contains(status) || (said.has("must-understand") && !Status.isKnown(status))) {
-            return Optional.of("its status is " + status);
+            return Optional.of(Uncacheable.STATUS.miss(status));
         } else if (headers.first("set-cookie").isPresent()) {
-            return Optional.of("it sets a cookie");
+            return Optional.of(Uncacheable.SETS_COOKIE.miss());
         } else if (surrogate.has("no-store") || said.has("no-store")) {
-            return Optional.of("it says no-store");
+            return Optional.of(
+                    Uncacheable.NO_STORE.miss(surrogate.has("no-store") ? "Surrogate-Control" : "Cache-Control"));
         } else if (said.has("private")) {
-            return Optional.of("it says private");
+            return Optional.of(Uncacheable.PRIVATE.miss());
         } else if (vary.contains("HTTP_*")) {
-            return Optional.of("it says Vary: *");
+            return Optional.of(Uncacheable.VARY_ALL.miss());
         }
         boolean stated = said.has("max-age")
                 || said.has("s-maxage")
                 || said.has("no-cache")
                 || headers.first("expires").isPresent();
-        return stated ? Optional.empty() : Optional.of("it states no lifetime");
+        return stated ? Optional.empty() : Optional.of(Uncacheable.NO_LIFETIME.miss());
     }
 
     private static long lifetime(Directives said, Headers headers, Instant now) {

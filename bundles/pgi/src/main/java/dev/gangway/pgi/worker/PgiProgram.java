@@ -12,9 +12,9 @@ import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.PageScope;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.time.Duration;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** A program that holds the PGI conversation. Its mode decides which pool a run goes to. */
 public final class PgiProgram implements Producer {
     private final WorkerStarter starter;
-    private final PortholeLog log;
+    private final SourceLog log;
     private final Supplier<Limits> limits;
     private final Duration timeout;
     /** Wide mode's. In the other modes it holds only the process that was started to learn the mode. */
@@ -43,7 +43,7 @@ public final class PgiProgram implements Producer {
     private volatile boolean modeKnown;
 
     public PgiProgram(
-            Launcher launcher, Command command, PortholeSettings settings, PortholeLog log, Supplier<Limits> limits) {
+            Launcher launcher, Command command, PortholeSettings settings, SourceLog log, Supplier<Limits> limits) {
         this.starter = new WorkerStarter(
                 launcher, command, settings.mode(), () -> limits.get().responseHead(), log);
         this.modeKnown = settings.mode().isPresent();

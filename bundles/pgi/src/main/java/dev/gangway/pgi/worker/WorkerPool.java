@@ -7,8 +7,8 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.AsyncSemaphore;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Workers of one porthole, and the runs that wait for them. Any thread may use it. */
 final class WorkerPool {
     private final WorkerStarter starter;
-    private final PortholeLog log;
+    private final SourceLog log;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
     /** The most recently used is first: its caches are warm. */
@@ -32,7 +32,7 @@ final class WorkerPool {
 
     private boolean retired;
 
-    WorkerPool(WorkerStarter starter, PortholeLog log, Supplier<Limits> limits, int size) {
+    WorkerPool(WorkerStarter starter, SourceLog log, Supplier<Limits> limits, int size) {
         this.starter = starter;
         this.log = log;
         this.limits = limits;

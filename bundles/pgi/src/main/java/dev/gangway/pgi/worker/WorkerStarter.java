@@ -11,7 +11,7 @@ import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
-import dev.gangway.pgi.run.PortholeLog;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.BlockParser;
@@ -30,14 +30,14 @@ final class WorkerStarter {
     private final Launcher launcher;
     private final Command command;
     private final IntSupplier headLimit;
-    private final PortholeLog log;
+    private final SourceLog log;
     private final BackOff backOff = new BackOff(System::nanoTime);
     private final AtomicInteger alive = new AtomicInteger();
     private final AtomicInteger generation = new AtomicInteger();
     /** The mode of the settings, or else the first that a process asked for. Later ones must agree. */
     private final AtomicReference<@Nullable Mode> mode;
 
-    WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit, PortholeLog log) {
+    WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit, SourceLog log) {
         this.log = log;
         this.launcher = launcher;
         this.command = command;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.pgi.cache.Lifetime;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;

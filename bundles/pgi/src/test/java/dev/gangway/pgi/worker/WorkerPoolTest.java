@@ -20,9 +20,9 @@ import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.run.PageScope;
-import dev.gangway.pgi.run.PortholeLog;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import dev.gangway.pgi.wire.Position;
 import java.io.IOException;
@@ -51,8 +51,8 @@ class WorkerPoolTest {
                     new Command(Path.of("/p"), List.of(), Map.of(), Path.of("/"), line -> {}),
                     Optional.of(Mode.WIDE),
                     () -> 1024,
-                    new PortholeLog(new Key("p"))),
-            new PortholeLog(new Key("p")),
+                    new SourceLog(new Key("p"))),
+            new SourceLog(new Key("p")),
             () -> Limits.DEFAULT,
             1);
     private boolean onLoop = true;

@@ -1,0 +1,124 @@
+package dev.gangway.pgi.cache;
+
+import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.status.CacheStatus;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A stored value, and what ends it. All times are nanoseconds on the cache's clock. */
+final class CacheEntry<V extends Cacheable> {
+    private static final long NEVER = Long.MAX_VALUE / 4;
+
+    private final V value;
+    private final long overhead;
+    private final int weight;
+    private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
+    private final Set<Key> tags;
+    private final InvalidationSignal[] signals;
+    private final long begun;
+    private final long stored;
+    private final long freshFor;
+    private final long staleFor;
+    private final long idleFor;
+    private volatile long used;
+
+    /**
+     * Makes an entry that has not been charged yet.
+     *
+     * @param overhead the bytes that the entry takes beside its value
+     * @param begun when the value's fetch began; a signal that has fired at any time since then ends the entry
+     */
+    CacheEntry(V value, long overhead, Lifetime lifetime, List<InvalidationSignal> signals, long begun, long stored) {
+        this.value = value;
+        this.overhead = overhead;
+        this.weight = (int) Math.min(Integer.MAX_VALUE, overhead + value.size());
+        this.tags = lifetime.tags();
+        this.signals = signals.toArray(InvalidationSignal[]::new);
+        this.begun = begun;
+        this.stored = stored;
+        this.used = stored;
+        this.freshFor = lifetime.age().map(Duration::toNanos).orElse(NEVER);
+        this.staleFor = lifetime.stale().toNanos();
+        this.idleFor = lifetime.idle().map(Duration::toNanos).orElse(NEVER);
+    }
+
+    V value() {
+        return value;
+    }
+
+    int weight() {
+        return weight;
+    }
+
+    /** Takes the entry's memory from the budget until {@link #release}, and tells whether there was room. */
+    boolean charge() {
+        try {
+            memory.charge(overhead);
+            value.pinTo(memory);
+            return true;
+        } catch (MemoryShortage refused) {
+            release();
+            return false;
+        }
+    }
+
+    void release() {
+        memory.close();
+    }
+
+    /** Whether the entry may still be used, fresh or stale. */
+    boolean isUsable(long now) {
+        return !isInvalidated() && overdue(now) < staleFor && now - used < idleFor;
+    }
+
+    /** Whether a hard purge or a change to one of its files has ended the entry. */
+    boolean isInvalidated() {
+        for (InvalidationSignal signal : signals) {
+            if (signal.hasFiredSince(begun)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether a soft purge has made the entry stale before its time. */
+    boolean isSoftened() {
+        return staleAt() != stored + freshFor;
+    }
+
+    /** Returns for how long the entry has been stale. The result is negative while it is fresh. */
+    long overdue(long now) {
+        return now - staleAt();
+    }
+
+    private long staleAt() {
+        long due = stored + freshFor;
+        for (InvalidationSignal signal : signals) {
+            due = signal.staleAt(begun, due);
+        }
+        return due;
+    }
+
+    /** Notes a use. Every loop reads a popular entry, so the field is written only if the entry has an idle limit. */
+    void use(long now) {
+        if (idleFor != NEVER) {
+            used = now;
+        }
+    }
+
+    CacheStatus.Product describe(CacheKey key, long now) {
+        Set<String> allTags = Stream.concat(
+                        tags.stream().map(Key::text), value.tags().stream().map(Octets::text))
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        return new CacheStatus.Product(
+                key.source(), key.name(), key.path(), key.parts(), weight, Duration.ofNanos(now - stored), allTags);
+    }
+}

@@ -1,0 +1,231 @@
+package dev.gangway.pgi.cache;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
+import com.github.benmanes.caffeine.cache.RemovalCause;
+import dev.gangway.api.io.Disk;
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.internal.memory.Evictable;
+import dev.gangway.internal.status.CacheStatus;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the cache holds: the entries, which are bounded in bytes, the fetches that are under way, and the keys whose values could not
+ * be stored. Requests reach it through a {@link CacheLookup}. Any thread may use it.
+ */
+public final class CacheStore<V extends Cacheable> implements Evictable {
+    private static final Duration SWEEP_INTERVAL = Duration.ofSeconds(30);
+    private static final Duration REFUSALS_REMEMBERED = Duration.ofMinutes(2);
+    private static final long MOST_BYTES_OF_REFUSED_KEYS = 2 << 20;
+
+    /** The fetch that each key's requests are to follow. */
+    final Map<CacheKey, PendingFetch<V>> leaders = new ConcurrentHashMap<>();
+
+    private final LongSupplier clock;
+    private final Disk disk;
+    private final Path home;
+    private final InvalidationSignals signals;
+    private final Cache<CacheKey, CacheEntry<V>> entries;
+
+    /** Why the last value of a key could not be stored. Varnish calls such a note hit-for-miss. */
+    private final Cache<CacheKey, Fetched.Refuse> refusals;
+
+    private final LongAdder evictions = new LongAdder();
+    private final LongAdder weight = new LongAdder();
+    private final LongAdder hits = new LongAdder();
+    private final LongAdder misses = new LongAdder();
+    private final AtomicBoolean purged = new AtomicBoolean();
+    private volatile long swept;
+
+    /** {@code clock} is in nanoseconds, and the relative paths of a {@link Lifetime} start at {@code home}. */
+    public CacheStore(long bytes, LongSupplier clock, Disk disk, Path home) {
+        this.clock = clock;
+        this.disk = disk;
+        this.home = home;
+        this.signals = new InvalidationSignals(clock);
+        this.swept = clock.getAsLong();
+        this.entries = Caffeine.newBuilder()
+                .maximumWeight(bytes)
+                .weigher((CacheKey key, CacheEntry<V> entry) -> entry.weight())
+                .removalListener(this::onRemoval)
+                .executor(Runnable::run)
+                .build();
+        this.refusals = Caffeine.newBuilder()
+                .maximumWeight(MOST_BYTES_OF_REFUSED_KEYS)
+                .weigher((CacheKey key, Fetched.Refuse refusal) -> key.size())
+                .expireAfterWrite(REFUSALS_REMEMBERED)
+                .ticker(clock::getAsLong)
+                .executor(Runnable::run)
+                .build();
+    }
+
+    long now() {
+        return clock.getAsLong();
+    }
+
+    /** Returns the key's entry, fresh or stale, unless it has ended. */
+    @Nullable
+    CacheEntry<V> find(CacheKey key, long now) {
+        CacheEntry<V> entry = entries.getIfPresent(key);
+        if (entry == null || !entry.isUsable(now)) {
+            return null;
+        }
+        entry.use(now);
+        return entry;
+    }
+
+    void count(boolean hit) {
+        (hit ? hits : misses).increment();
+    }
+
+    /**
+     * Makes an entry of a value whose fetch began at {@code begun}, and keeps it if there is room. It returns null if the entry has
+     * ended already.
+     */
+    @Nullable
+    CacheEntry<V> put(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> files, long begun) {
+        List<InvalidationSignal> all = new ArrayList<>(signalsOf(key, lifetime.tags()));
+        value.tags().forEach(tag -> all.add(signals.of(new Purge.Tag(tag, false))));
+        all.addAll(files);
+        // The overhead is the key, the entry, its account and Caffeine's node. Two of its signals are shared with many
+        // other entries.
+        long overhead = key.size() + 700 + 200L * (all.size() - 2);
+        long now = now();
+        CacheEntry<V> entry = new CacheEntry<>(value, overhead, lifetime, all, begun, now);
+        if (!entry.isUsable(now)) {
+            return null;
+        } else if (entry.charge()) {
+            weight.add(entry.weight());
+            entries.put(key, entry);
+        }
+        return entry;
+    }
+
+    /** Drops an entry, unless a newer one has taken its place. */
+    void drop(CacheKey key, CacheEntry<V> entry) {
+        entries.asMap().remove(key, entry);
+    }
+
+    Fetched.@Nullable Refuse refusalOf(CacheKey key) {
+        return refusals.getIfPresent(key);
+    }
+
+    /** Notes why the key's last value could not be stored, or with null that it could. */
+    void remember(CacheKey key, Fetched.@Nullable Refuse refusal) {
+        refusals.asMap().compute(key, (same, earlier) -> refusal);
+    }
+
+    /** Returns the signals of all the purges that would drop an entry with this key and these tags. */
+    List<InvalidationSignal> signalsOf(CacheKey key, Set<Key> tags) {
+        Stream<Purge> purges = Stream.concat(Stream.of(new Purge.All()), key.purges().stream());
+        return Stream.concat(purges.map(signals::of), tags.stream().map(signals::of))
+                .toList();
+    }
+
+    /** Yields the signals of these files, on any thread. */
+    CompletableFuture<List<InvalidationSignal>> signalsOf(List<String> files) {
+        return files.isEmpty()
+                ? completedFuture(List.of())
+                : disk.call(() -> files.stream()
+                        .map(file ->
+                                signals.of(Octets.path(file.startsWith("/") ? file : Octets.of(home) + "/" + file)))
+                        .toList());
+    }
+
+    public void purge(Purge purge) {
+        if (signals.fire(purge)) {
+            purged.set(true);
+        }
+    }
+
+    public void resize(long bytes) {
+        eviction().setMaximum(bytes);
+    }
+
+    /** Looks at the watched files, and frees the entries that have ended. Call it about twice a second. It blocks. */
+    public void tidy() {
+        boolean changed = signals.pollFiles();
+        if (purged.getAndSet(false) || changed || now() - swept > SWEEP_INTERVAL.toNanos()) {
+            sweep();
+        }
+    }
+
+    /** Returns the cache's figures, and describes {@code most} of its entries at most. */
+    public CacheStatus status(int most) {
+        if (purged.getAndSet(false)) {
+            sweep();
+        }
+        entries.cleanUp();
+        long now = now();
+        List<CacheStatus.Product> some = entries.asMap().entrySet().stream()
+                .filter(entry -> entry.getValue().isUsable(now))
+                .limit(most)
+                .map(entry -> entry.getValue().describe(entry.getKey(), now))
+                .toList();
+        return new CacheStatus(
+                eviction().weightedSize().orElseThrow(),
+                eviction().getMaximum(),
+                entries.estimatedSize(),
+                hits.sum(),
+                misses.sum(),
+                some);
+    }
+
+    @Override
+    public long bytes() {
+        return weight.sum();
+    }
+
+    @Override
+    public long evictions() {
+        return evictions.sum();
+    }
+
+    /** Drops the coldest entries that together weigh no more than {@code bytes}. If the very coldest weighs more, it alone goes. */
+    @Override
+    public void evict(long bytes) {
+        Map<CacheKey, CacheEntry<V>> coldest = eviction().coldestWeighted(bytes);
+        (coldest.isEmpty() ? eviction().coldest(1) : coldest).forEach((key, entry) -> {
+            if (entries.asMap().remove(key, entry)) {
+                evictions.increment();
+            }
+        });
+    }
+
+    private Policy.Eviction<CacheKey, CacheEntry<V>> eviction() {
+        return entries.policy().eviction().orElseThrow();
+    }
+
+    private void onRemoval(@Nullable CacheKey key, @Nullable CacheEntry<V> entry, RemovalCause cause) {
+        if (entry != null) {
+            weight.add(-entry.weight());
+            entry.release();
+        }
+        if (cause.wasEvicted()) {
+            evictions.increment();
+        }
+    }
+
+    private void sweep() {
+        long now = now();
+        swept = now;
+        entries.asMap().values().removeIf(entry -> !entry.isUsable(now));
+    }
+}

@@ -1,0 +1,27 @@
+package dev.gangway.pgi.cache;
+
+/**
+ * A value that has come from its source, and what the policy has decided to do with it.
+ *
+ * @param revalidated whether it is the stale value, which the source has said is still right
+ */
+public record Fetched<V>(V value, Decision decision, boolean revalidated) {
+    /** Whether a value is to be stored. */
+    public sealed interface Decision {}
+
+    /** The value may be stored for everyone whose request has the same key. */
+    public record Keep(Lifetime lifetime) implements Decision {}
+
+    /** The value must not be stored. */
+    public record Refuse(Miss why, Consequence consequence) implements Decision {}
+
+    /** What a value that cannot be stored means for the next requests with its key. */
+    public enum Consequence {
+        /** It means nothing, as when the value is an error or only a part of the whole. */
+        NONE,
+        /** Their values will probably not be stored either, so for a while they do not wait for each other. */
+        FETCH_ALONE,
+        /** A value that is fetched for the cache is of no use to them, nor to this request. For a while they pass the cache by. */
+        PASS
+    }
+}

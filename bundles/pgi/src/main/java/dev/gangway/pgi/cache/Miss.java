@@ -1,0 +1,20 @@
+package dev.gangway.pgi.cache;
+
+/** Why a request was not answered from the cache, as a type for counting and as a sentence for the trace. */
+public record Miss(Reason reason, String text) {
+    /** A kind of miss. The cache has a few of its own, and the policies add theirs. */
+    public interface Reason {
+        String name();
+
+        /** Returns the explanation for operators. In it, {@code {}} stands for a detail of the single case. */
+        String explanation();
+
+        default Miss miss() {
+            return new Miss(this, explanation());
+        }
+
+        default Miss miss(Object detail) {
+            return new Miss(this, explanation().replace("{}", detail.toString()));
+        }
+    }
+}

@@ -1,0 +1,144 @@
+package dev.gangway.pgi.http;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Times;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
+import dev.gangway.pgi.cache.CacheLookup;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.cache.Requester;
+import dev.gangway.pgi.policy.HttpKey;
+import dev.gangway.pgi.policy.HttpPolicy;
+import dev.gangway.pgi.policy.HttpSource;
+import dev.gangway.pgi.policy.Storability;
+import dev.gangway.pgi.run.IncludedRequest;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.wire.Uncacheable;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/**
+ * One visitor's request for one URL of a route.
+ *
+ * @param handler what answers the request if the cache cannot
+ * @param included whether an ESI tag asks for the URL, and not the visitor. The response to such a request is never a stream.
+ */
+public record UrlRequest(UrlFetcher fetcher, UpstreamState state, Handler handler, String target, boolean included)
+        implements HttpSource, Requester {
+    private static final Logger LOG = LoggerFactory.getLogger(UrlRequest.class);
+
+    public CompletableFuture<CacheResult<Output>> fetch() {
+        return new CacheLookup<>(fetcher.routes.cache, new HttpPolicy(this), this).start();
+    }
+
+    @Override
+    public Optional<Miss> objection() {
+        Request request = fetcher.request();
+        if (!included && !request.isGetOrHead()) {
+            return Optional.of(Uncacheable.METHOD.miss(Octets.text(request.method())));
+        } else if (!included && request.body().length() > 0) {
+            return Optional.of(Uncacheable.REQUEST_BODY.miss());
+        } else if (!included && request.asksForWebSocket()) {
+            return Optional.of(Uncacheable.WEBSOCKET.miss());
+        }
+        return state.upstream().stores()
+                ? Optional.empty()
+                : Optional.of((state.speaksHttp() ? Uncacheable.ROUTE_SETTING : Uncacheable.ROUTE_KIND).miss());
+    }
+
+    /** A CGI program sees the URL as it was spelled, or as it was before the front end rewrote it, so for one that spelling counts too. */
+    @Override
+    public HttpKey key() {
+        String spelled = included || state.upstream().getsPreferons()
+                ? target
+                : fetcher.request().variable("REQUEST_URI");
+        return new HttpKey(
+                state.version(),
+                HttpKey.Role.ROUTE,
+                fetcher.origin,
+                target,
+                spelled.equals(target) ? fetcher.hints : fetcher.hints + spelled);
+    }
+
+    @Override
+    public @Nullable String variable(String name) {
+        Request request = fetcher.request();
+        if (name.equals("HTTP_COOKIE")) {
+            String all = fetcher.visitor().inCookies(request.variable(name));
+            String cookies = state.upstream().getsPreferons() ? SessionCookie.strip(all) : all;
+            return cookies.isEmpty() ? null : cookies;
+        } else if (name.equals("PGI_PREFERONS")) {
+            return state.upstream().getsPreferons()
+                    ? RunEnvironment.spell(fetcher.visitor().session().preferons())
+                    : null;
+        } else if (included && name.equals("REQUEST_METHOD")) {
+            return "GET";
+        }
+        return included && IncludedRequest.lacks(name)
+                ? null
+                : request.variables().get(name);
+    }
+
+    @Override
+    public CompletableFuture<Output> ask(Question question) {
+        Supplier<CompletableFuture<Output>> call = () -> new HandlerCall(this, question).start();
+        return included ? fetcher.inTurn(call) : call.get();
+    }
+
+    @Override
+    public boolean instructs() {
+        return false;
+    }
+
+    @Override
+    public Loop loop() {
+        return fetcher.request().loop();
+    }
+
+    /** Returns how long a body has to end. This is a little over the timeout, so that a body which falls silent fails for its silence. */
+    Duration patience() {
+        return state.upstream().timeout().plusSeconds(1);
+    }
+
+    /**
+     * The other request may wait once for its head and once for its body. If it times out, this request would too and fails with it,
+     * unless this one tells the source who its visitor is.
+     */
+    @Override
+    public CompletableFuture<Optional<Failure>> awaitOther(CompletableFuture<Optional<Failure>> fetch) {
+        Duration most = patience().multipliedBy(2);
+        Supplier<Throwable> late = () -> new Failure(
+                Failure.Kind.TIMED_OUT,
+                state.name() + " has not answered another visitor's request for this URL within " + Times.format(most));
+        return loop().within(most, fetch, late).thenApply(failure -> {
+            if (failure.isPresent()
+                    && failure.get().kind() == Failure.Kind.TIMED_OUT
+                    && !Storability.isIdentified(this)) {
+                throw failure.get();
+            }
+            return failure;
+        });
+    }
+
+    @Override
+    public void reportHidden(Failure failure) {
+        fetcher.request()
+                .log(LOG, Level.WARN)
+                .log(
+                        "{}: {}; a stale response stands in",
+                        Octets.text(RequestTarget.parse(target).path()),
+                        failure.getMessage());
+    }
+}

@@ -1,0 +1,63 @@
+package dev.gangway.pgi.page;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.status.Trace;
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestNotes;
+import dev.gangway.api.web.Response;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.http.HttpReply;
+import dev.gangway.pgi.http.UpstreamState;
+import dev.gangway.pgi.http.UrlFetcher;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.session.VisitorSession;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The engine's step on the way to a route that has an upstream. It gets the response through the cache from {@code next}. If that
+ * response has ESI tags, the step assembles the page that they describe, and otherwise it passes the response on.
+ */
+public record EsiStep(PageServices services, UpstreamState state, Handler next) implements Handler {
+    /** What the logs may ask about a request whose response has no ESI. */
+    private record Notes(String awaited, Map<Trace.Verdict, Integer> verdicts) implements RequestNotes.Source {}
+
+    @Override
+    public CompletableFuture<Response> handle(Request request) {
+        request.notes().from(state::name);
+        long begun = request.notes().isTraced() ? request.loop().nanoTime() : 0;
+        return VisitorSession.of(request, services.store()).thenCompose(visitor -> {
+            UrlFetcher urls = new UrlFetcher(services.routes(), request, visitor);
+            return urls.fetchOwn(state, next)
+                    .thenCompose(result -> result.value() instanceof Output.Html
+                            ? PageAssembly.ofEsi(services, urls, state, result, begun)
+                                    .thenApply(page -> page.withHeaders(
+                                            page.headers().with("Cache-Status", HttpReply.cacheStatus(result))))
+                            : completedFuture(passOn(request, result, begun)));
+        });
+    }
+
+    private Response passOn(Request request, CacheResult<Output> result, long begun) {
+        request.notes().from(new Notes(state.name(), Map.of(result.verdict(), 1)));
+        if (request.notes().isTraced()) {
+            String name = state.key().text();
+            Duration time = Duration.ofNanos(request.loop().nanoTime() - begun);
+            request.notes()
+                    .addTrace(List.of(new Trace(
+                            name,
+                            name,
+                            state.kind(),
+                            Duration.ZERO,
+                            time,
+                            result.verdict(),
+                            result.explanation(),
+                            List.of(),
+                            List.of())));
+        }
+        return HttpReply.of(request, result);
+    }
+}

@@ -1,0 +1,21 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.store.Store;
+import dev.gangway.pgi.cache.CacheStore;
+import dev.gangway.pgi.http.UpstreamRoutes;
+import dev.gangway.pgi.porthole.PortholeRegistry;
+import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.run.Output;
+
+/**
+ * What the assembly of every page draws on.
+ *
+ * @param software the value of SERVER_SOFTWARE
+ */
+public record PageServices(
+        PortholeRegistry portholes,
+        UpstreamRoutes routes,
+        CacheStore<Output> cache,
+        RunServices runs,
+        Store store,
+        String software) {}

@@ -1,0 +1,142 @@
+package dev.gangway.pgi.page;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.load.InputHash;
+import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.wire.Position;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** Gets the output of each porthole on one page, and holds what those fetches have in common. It is used on the page's loop. */
+final class PortholeFetcher {
+    /** The key under which a circuit breaker counts the timeouts of mode negotiation. */
+    private static final long NEGOTIATION = new InputHash().value();
+
+    private final PageServices services;
+    private final PageRequest page;
+    private final PageRuns runs;
+    private final VisitorChanges changes;
+
+    /** What the first include of each porthole got. A porthole that runs once a page gives the same to its other includes. */
+    private final Map<Key, First> firsts = new HashMap<>();
+
+    private PageContext context;
+    private boolean bodyGiven;
+
+    private record First(Position position, CompletableFuture<FetchedOutput> output) {}
+
+    PortholeFetcher(PageServices services, PageRequest page, VisitorSession visitor, VisitorChanges changes) {
+        this.services = services;
+        this.page = page;
+        this.runs = new PageRuns(services, page.request(), visitor);
+        this.changes = changes;
+        this.context = page.context(visitor.session().preferons());
+    }
+
+    PageServices services() {
+        return services;
+    }
+
+    PageRequest page() {
+        return page;
+    }
+
+    PageRuns runs() {
+        return runs;
+    }
+
+    VisitorChanges changes() {
+        return changes;
+    }
+
+    PageContext context() {
+        return context;
+    }
+
+    /** Gives the rest of the page the preferons as the fronted porthole has left them. */
+    void follow(Set<Key> preferons) {
+        context = page.context(preferons);
+    }
+
+    /** Forgets the outputs of the first includes, so that a run which outlasts the page does not keep them alive. */
+    void clear() {
+        firsts.clear();
+    }
+
+    /** Tells whether this include gets the request's body. Only the primary does; if it runs once a page, its first include does. */
+    boolean claimBody(PipeChain chain, Position position) {
+        boolean primary = page.main().isEmpty()
+                ? position.isRoot()
+                : page.main().get().equals(position.key()) && (position.isMain() || chain.runsOnceAPage());
+        boolean claims = primary && !bodyGiven;
+        bodyGiven |= claims;
+        return claims;
+    }
+
+    /** Notes which porthole, if any, makes a fragment. */
+    void bind(Fragment fragment) {
+        Position position = fragment.position();
+        fragment.madeBy(
+                position.source().isPresent()
+                        ? services.portholes()
+                                .routeInclude()
+                                .of(position.source().get())
+                        : page.chains().get(position.key()));
+    }
+
+    /** Gets the output of a fragment that has been through {@link #bind}. It may throw a {@link Failure}. */
+    CompletableFuture<FetchedOutput> fetch(Fragment fragment, boolean fronted) {
+        PipeChain chain = fragment.chain();
+        if (chain == null) {
+            throw new Failure(
+                    502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
+        }
+        bodyGiven |= fronted;
+        if (chain.constant().isPresent()) {
+            return completedFuture(FetchedOutput.template(chain.constant().get()));
+        }
+        Deadline deadline = new Deadline(page.request().loop(), chain.timeout());
+        boolean modeKnown = chain.producer().isModeKnown();
+        if (modeKnown && !chain.runsOnceAPage()) {
+            return new PortholeFetch(this, chain, fragment, deadline, fronted).get();
+        }
+        Position position = fragment.position();
+        First first = firsts.get(position.key());
+        CompletableFuture<FetchedOutput> output = (modeKnown ? Futures.done() : learnMode(chain, deadline))
+                .thenCompose(known -> first != null && chain.runsOnceAPage()
+                        ? repeat(first, fragment)
+                        : new PortholeFetch(this, chain, fragment, deadline, fronted).get());
+        firsts.putIfAbsent(position.key(), new First(position, output));
+        return output;
+    }
+
+    private CompletableFuture<Void> learnMode(PipeChain chain, Deadline deadline) {
+        CircuitBreaker.Permit permit = chain.breaker().acquire(NEGOTIATION);
+        // Asking for the deadline starts it, so the time of the negotiation counts against the timeout.
+        deadline.end();
+        Loop loop = page.request().loop();
+        return loop.resume(chain.producer().learnMode(loop))
+                .whenComplete((known, failure) -> permit.end(CircuitBreaker.Outcome.of(failure)));
+    }
+
+    private static CompletableFuture<FetchedOutput> repeat(First first, Fragment fragment) {
+        if (!first.position().isFront()
+                && !first.position().arguments().equals(fragment.position().arguments())) {
+            String why =
+                    "it runs once a page, so an include with other arguments got the output of the first; set each-include = true";
+            fragment.omit(new Omission(why, true));
+        }
+        return first.output();
+    }
+}

@@ -1,0 +1,73 @@
+package dev.gangway.pgi.page;
+
+import dev.gangway.api.io.Loop;
+import dev.gangway.api.web.Validators;
+import dev.gangway.pgi.policy.HttpKey;
+import dev.gangway.pgi.policy.HttpSource;
+import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.RunResult;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.wire.Position;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The URL that one include of a back-end porthole asks for, when the porthole has no sales line and is cached by HTTP's rules. */
+record PortholeUrl(PortholeFetch fetch) implements HttpSource {
+    @Override
+    public HttpKey key() {
+        Position position = fetch.fragment.position();
+        Map<String, String> variables = context().variables();
+        return new HttpKey(
+                fetch.chain.version(),
+                position.isRoot()
+                        ? HttpKey.Role.ROOT
+                        : position.isMain() ? HttpKey.Role.PRIMARY : HttpKey.Role.FRAGMENT,
+                context().origin(),
+                environment(variables).target(fetch.chain.cacheableUrl().orElseThrow()),
+                HttpKey.hints(variables));
+    }
+
+    @Override
+    public Loop loop() {
+        return fetch.loop();
+    }
+
+    @Override
+    public @Nullable String variable(String name) {
+        if (name.equals("PGI_PREFERONS")) {
+            return RunEnvironment.spell(context().preferons());
+        }
+        return fetch.addressed && Validators.CONDITIONS.contains(name)
+                ? fetch.fetcher.page().request().variables().get(name)
+                : context().variables().get(name);
+    }
+
+    @Override
+    public CompletableFuture<Output> ask(Question question) {
+        Map<String, String> variables = fetch.addressed && question.purpose() == Purpose.AS_SENT
+                ? fetch.fetcher.page().forAddressee(context())
+                : new HashMap<>(context().variables());
+        variables.putAll(question.conditions());
+        context().origin().spellIn(variables);
+        return fetch.runForCache(environment(variables), question.purpose() == Purpose.RENEWAL, question.storable())
+                .thenApply(RunResult::output);
+    }
+
+    @Override
+    public boolean instructs() {
+        return true;
+    }
+
+    private RunEnvironment environment(Map<String, String> variables) {
+        return new RunEnvironment(
+                variables, fetch.fragment.position(), context().preferons(), Optional.empty(), true, false);
+    }
+
+    private PageContext context() {
+        return fetch.fetcher.context();
+    }
+}

@@ -1,0 +1,167 @@
+package dev.gangway.pgi.policy;
+
+import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.status.CacheStatus.KeyPart;
+import dev.gangway.pgi.cache.CacheKey;
+import dev.gangway.pgi.run.SourceVersion;
+import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.wire.Query;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** A URL as one route or porthole is asked for it, and if its response varies, the visitor's values of what it varies by. */
+public final class HttpKey implements CacheKey {
+    private static final Key NAME = new Key("http");
+
+    /** Programs take their own URL from these if they are there, and never say so in Vary. */
+    private static final List<String> URL_HINTS = List.of(
+            "HTTP_FORWARDED",
+            "HTTP_X_FORWARDED_HOST",
+            "HTTP_X_FORWARDED_PORT",
+            "HTTP_X_FORWARDED_PREFIX",
+            "HTTP_X_FORWARDED_PROTO",
+            "HTTP_X_FORWARDED_SCHEME",
+            "HTTP_X_FORWARDED_SSL",
+            "HTTP_X_ORIGINAL_URL",
+            "HTTP_X_REWRITE_URL");
+
+    /** Where the response is used. One response is made into a different output for each of these, so they share no entry. */
+    public enum Role {
+        ROUTE,
+        ROOT,
+        PRIMARY,
+        FRAGMENT
+    }
+
+    private final SourceVersion version;
+    private final Role role;
+    private final PageContext.Origin origin;
+    private final String target;
+    private final String hints;
+    private final List<String> varied;
+
+    /** Those of {@link #varied} that the request has. */
+    private final Map<String, String> values;
+
+    private final int hash;
+
+    /**
+     * Makes the key of a URL, without regard to any variant.
+     *
+     * @param hints whatever else tells the source its URL, as {@link #hints} gives it
+     */
+    public HttpKey(SourceVersion version, Role role, PageContext.Origin origin, String target, String hints) {
+        this(version, role, origin, target, hints, List.of(), Map.of());
+    }
+
+    private HttpKey(
+            SourceVersion version,
+            Role role,
+            PageContext.Origin origin,
+            String target,
+            String hints,
+            List<String> varied,
+            Map<String, String> values) {
+        this.version = version;
+        this.role = role;
+        this.origin = origin;
+        this.target = target;
+        this.hints = hints;
+        this.varied = varied;
+        this.values = values;
+        this.hash =
+                (((version.hashCode() * 31 + role.hashCode()) * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
+                        + values.hashCode()
+                        + hints.hashCode();
+    }
+
+    /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */
+    public static String hints(Map<String, String> variables) {
+        String all = "";
+        for (String name : URL_HINTS) {
+            String value = variables.get(name);
+            if (value != null) {
+                // Forwarded also names each visitor, and no URL is made from that.
+                all += name + "=" + (name.equals("HTTP_FORWARDED") ? value.replaceAll("(?i)\\bfor=[^;,]*", "") : value)
+                        + "\n";
+            }
+        }
+        return all;
+    }
+
+    /** The key of the variant that {@code source} asks for, among those that vary by {@code variables}. */
+    HttpKey variant(List<String> variables, HttpSource source) {
+        Map<String, String> asked = new TreeMap<>();
+        for (String name : variables) {
+            asked.compute(name, (same, none) -> source.variable(name));
+        }
+        return new HttpKey(version, role, origin, target, hints, variables, asked);
+    }
+
+    @Override
+    public Key source() {
+        return version.source();
+    }
+
+    @Override
+    public int size() {
+        int size = 500 + origin.host().length() + origin.serverName().length() + target.length() + hints.length();
+        for (String value : values.values()) {
+            size += 100 + value.length();
+        }
+        return size + varied.stream().mapToInt(name -> 60 + name.length()).sum();
+    }
+
+    @Override
+    public List<Purge> purges() {
+        return List.of(new Purge.Porthole(source()), Purge.Url.of(host(), target), Purge.Url.of("", target));
+    }
+
+    private String host() {
+        return origin.host().isEmpty() ? origin.serverName() : origin.host();
+    }
+
+    @Override
+    public Key name() {
+        return NAME;
+    }
+
+    @Override
+    public String path() {
+        return "";
+    }
+
+    @Override
+    public List<KeyPart> parts() {
+        RequestTarget asked = RequestTarget.parse(target);
+        List<KeyPart> parts = new ArrayList<>();
+        parts.add(new KeyPart(KeyPart.Kind.URL, "", origin.scheme() + "://" + host() + asked.path()));
+        Query.parse(asked.query())
+                .pairs()
+                .forEach(pair -> parts.add(new KeyPart(KeyPart.Kind.QUERY, pair.key(), pair.value())));
+        varied.forEach(name -> parts.add(new KeyPart(KeyPart.Kind.VARIABLE, name, values.getOrDefault(name, ""))));
+        return parts;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof HttpKey that
+                && version.equals(that.version)
+                && role == that.role
+                && target.equals(that.target)
+                && origin.equals(that.origin)
+                && hints.equals(that.hints)
+                && varied.equals(that.varied)
+                && values.equals(that.values);
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
+    }
+}

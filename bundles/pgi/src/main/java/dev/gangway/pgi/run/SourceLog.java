@@ -1,0 +1,101 @@
+package dev.gangway.pgi.run;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.RequestId;
+import dev.gangway.internal.status.PortholeStatus;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** What has happened to one porthole, for the log and the console. Any thread may use it. */
+public final class SourceLog {
+    private static final Logger LOG = LoggerFactory.getLogger(SourceLog.class);
+    private static final int REMEMBERED = 20;
+    private static final int LONGEST_REMARK = 1000;
+
+    private final Key key;
+    private final Deque<PortholeStatus.Remark> errors = new ArrayDeque<>();
+    private final Deque<PortholeStatus.Remark> stderr = new ArrayDeque<>();
+    private final Cache<Integer, Boolean> complaints = Caffeine.newBuilder()
+            .maximumSize(100)
+            .expireAfterWrite(Duration.ofHours(1))
+            .executor(Runnable::run)
+            .build();
+    private long runs;
+    private long failures;
+    private long totalNanos;
+    private long longestNanos;
+
+    public SourceLog(Key key) {
+        this.key = key;
+    }
+
+    public synchronized void ran(long nanos) {
+        runs++;
+        totalNanos += nanos;
+        longestNanos = Math.max(longestNanos, nanos);
+    }
+
+    /** Notes a run that failed. The page logs it, with the place. */
+    public synchronized void failed(String why) {
+        failures++;
+        remember(errors, why);
+    }
+
+    /** Logs a mistake that did not fail the run. */
+    public void complain(String what) {
+        complain(what, "");
+    }
+
+    /** The same, about the request with this id. */
+    public void complain(String what, String requestId) {
+        RequestId.log(LOG, Level.WARN, requestId).log("porthole {}: {}", key, what);
+        remember(errors, what);
+    }
+
+    /** The same for what is likely to be so of every run: it is logged once in a while. */
+    public void complainOnce(String what) {
+        if (complaints.asMap().putIfAbsent(what.hashCode(), true) == null) {
+            complain(what);
+        }
+    }
+
+    /** {@code requestId} is empty if it was at work for no request. */
+    public void stderr(String line, String requestId) {
+        RequestId.log(LOG, Level.INFO, requestId).log("porthole {}: stderr: {}", key, line);
+        remember(stderr, line);
+    }
+
+    public synchronized PortholeStatus status(
+            String source, String kind, int workers, List<String> sales, PortholeStatus.Load load) {
+        return new PortholeStatus(
+                key,
+                source,
+                kind,
+                workers,
+                runs,
+                failures,
+                load,
+                Duration.ofNanos(totalNanos),
+                Duration.ofNanos(longestNanos),
+                sales.stream().map(Octets::text).toList(),
+                List.copyOf(errors),
+                List.copyOf(stderr));
+    }
+
+    private synchronized void remember(Deque<PortholeStatus.Remark> remarks, String text) {
+        if (remarks.size() == REMEMBERED) {
+            remarks.removeFirst();
+        }
+        remarks.add(
+                new PortholeStatus.Remark(Instant.now(), text.substring(0, Math.min(text.length(), LONGEST_REMARK))));
+    }
+}
