@@ -36,7 +36,6 @@
     <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
-      <version>1.6.8</version>
     </dependency>
 
     <!-- Bundles: src/assembly/files.xml puts these in bundles/, and their libraries in lib/. -->

@@ -36,8 +36,7 @@ final class CgiServers implements BeforeAllCallback, AfterAllCallback {
             listen = { http = 0, fastcgi = 0 }
             log.access = "off"
             route = [{ path = "/bin", cgi = "bin" }, { path = "/end", cgi = "bin", on-disconnect = "end" },
-                     { path = "/finish", cgi = "bin", on-disconnect = "finish" },
-                     { path = "/hasty", cgi = "bin", timeout = "1s" }]
+                     { path = "/finish", cgi = "bin", on-disconnect = "finish" }]
             """);
     final Folder site = serve.site();
 

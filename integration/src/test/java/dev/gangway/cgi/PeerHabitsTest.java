@@ -64,11 +64,10 @@ class PeerHabitsTest {
     }
 
     @Test
-    void jobThatHoldsStdoutIsNoSilenceOfTheProgram() {
+    void jobThatHoldsStdoutIsLogged() {
         site.write("bin/holds", TEXT + "printf started; sleep 600 &");
 
-        Patience.eventually(
-                () -> assertThat(SERVERS.serve.get("/hasty/holds").ok()).isEqualTo("started"));
+        assertThat(SERVERS.serve.get("/bin/holds").ok()).isEqualTo("started");
         SERVERS.serve.awaitLog("bin/holds: ", "a background job holds stdout");
     }
 
@@ -127,22 +126,6 @@ class PeerHabitsTest {
         awaitText("bin/kept.out", "done\n");
         Scripts.awaitEnd(ended);
         assertThat(SERVERS.serve.log()).doesNotContain("bin/ended: still running");
-    }
-
-    @Test
-    void programHasOneTimeoutToFinish() {
-        site.write("bin/endless", "#!/bin/sh\necho $$ >$0.pid\n" + TEXT + "while sleep 0.05; do echo; done");
-
-        // On a loaded machine the timeout can come before the script's first line.
-        Patience.eventually(() -> {
-            try (Socket socket = send(Way.SERVE, "POST", "/hasty/endless", 1)) {
-                assertThat(socket.getInputStream().readNBytes(12)).asString().isEqualTo("HTTP/1.1 200");
-                socket.setSoLinger(true, 0);
-            }
-        });
-
-        Scripts.awaitEnd(Scripts.pid(site, "bin/endless.pid"));
-        SERVERS.serve.awaitLog("bin/endless: still running 1s after its response was given up");
     }
 
     /** Leaves once the program runs, lets it go on after the server has answered another request, and returns its pid. */

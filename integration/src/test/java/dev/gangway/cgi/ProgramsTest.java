@@ -39,7 +39,7 @@ class ProgramsTest {
                     cgi = { roots = ["named"] }
                     route = [
                       { path = "/bin", cgi = "bin" },
-                      { path = "/hasty", cgi = "bin", timeout = "1s" },
+                      { path = "/hasty", cgi = "bin", timeout = "3s" },
                       { path = "/one", cgi = "bin/env", pass-authorization = true, env = { PATH = "/usr/bin", A = "é" } },
                       { path = "/files", files = "files" },
                     ]
@@ -251,30 +251,15 @@ class ProgramsTest {
         GANGWAY.awaitLog("bin/short: it sent 1000000 of the 2000000 bytes");
     }
 
+    /** The job holds a lock for as long as it lives. The CGI runner's TimeoutsTest has the rules of the timeout. */
     @Test
     void silenceEndsTheWholeGroup() {
-        site.write("bin/hang", "#!/bin/sh\nsleep 600 & echo $! >hang.pid; wait");
+        site.write("bin/hang", "#!/bin/sh\nflock hang.lock sleep 600 & wait");
 
-        // On a loaded machine the timeout can come before the script's first line.
-        Patience.eventually(() -> {
-            assertThat(GANGWAY.get("/hasty/hang").status()).isEqualTo(504);
-            assertThat(site.read("bin/hang.pid")).isNotEmpty();
-        });
-        GANGWAY.awaitLog("bin/hang: silent for 1s");
-        Scripts.awaitEnd(Scripts.pid(site, "bin/hang.pid"));
-    }
+        assertThat(GANGWAY.get("/hasty/hang").status()).isEqualTo(504);
 
-    @Test
-    void timeoutIsForSilenceAndNotForTheWholeRun() {
-        site.write("bin/slow", TEXT + "for i in $(seq 15); do printf .; sleep 0.1; done");
-        site.write("bin/sip", "#!/bin/sh\nfor i in $(seq 15); do head -c 65536 >/dev/null; sleep 0.1; done\n" + TEXT);
-
-        Patience.eventually(
-                () -> assertThat(Run.of("curl", "-s", GANGWAY.client().url("/hasty/slow"))
-                                .out())
-                        .isEqualTo(".".repeat(15)));
-        Patience.eventually(() ->
-                GANGWAY.client().send("POST", "/hasty/sip", new byte[2 << 20]).ok());
+        GANGWAY.awaitLog("bin/hang: silent for 3s");
+        Run.of("flock", site.resolve("bin/hang.lock").toString(), "true").succeeds();
     }
 
     @ParameterizedTest
@@ -313,16 +298,6 @@ class ProgramsTest {
 
         site.write("bin/" + name + ".go", "");
         Patience.eventually(() -> assertThat(site.read("bin/" + name + ".out")).isEqualTo("done\n"));
-    }
-
-    @Test
-    void programThatOutstaysItsResponseIsEnded() {
-        site.write("bin/stay", "#!/bin/sh\necho $$ >stay.pid; printf 'Content-Length: 0\\n\\n'; exec sleep 600");
-
-        Patience.eventually(() -> GANGWAY.get("/hasty/stay").ok());
-
-        GANGWAY.awaitLog("bin/stay: still running 1s after its response");
-        Scripts.awaitEnd(Scripts.pid(site, "bin/stay.pid"));
     }
 
     @Test

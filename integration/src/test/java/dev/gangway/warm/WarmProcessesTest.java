@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Reply;
+import dev.gangway.testing.Run;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
@@ -124,16 +125,13 @@ class WarmProcessesTest {
         assertThat(reply.ok()).isEqualTo("freeing: False");
     }
 
+    /** The fork's own child holds a lock for as long as it lives. */
     @Test
     void silenceEndsTheWholeGroup() {
-        // On a loaded machine the timeout can come before the script's first line.
-        eventually(() -> {
-            Reply reply = run("/hasty/perl", "system 'echo $$ >../silent; exec sleep 600'");
-            assertThat(reply.status()).isEqualTo(504);
-            assertThat(GANGWAY.site().read("silent")).isNotEmpty();
-        });
+        Reply reply = run("/hasty/perl", "system 'flock ../silent sleep 600'");
 
-        awaitEnd(awaitPid("silent"));
+        assertThat(reply.status()).isEqualTo(504);
+        Run.of("flock", GANGWAY.site().resolve("silent").toString(), "true").succeeds();
     }
 
     @Test

@@ -17,10 +17,11 @@ import java.util.concurrent.CompletableFuture;
 final class StdinFeed {
     private final Request request;
     private final CompletableFuture<Void> done = new CompletableFuture<>();
-    private long lastFed = System.nanoTime();
+    private long lastFed;
 
     StdinFeed(Request request) {
         this.request = request;
+        this.lastFed = request.loop().nanoTime();
     }
 
     /** Keeps the body for a program that may still need it after its request has ended, unless memory runs short. */
@@ -51,7 +52,7 @@ final class StdinFeed {
 
     private CompletableFuture<Boolean> feed(Child child) {
         return request.loop().resume(request.body().read()).thenCompose(piece -> {
-            lastFed = System.nanoTime();
+            lastFed = request.loop().nanoTime();
             // A write fails if the program does not want the rest, which is its right.
             return piece.hasRemaining()
                     ? child.write(piece).handle((written, refused) -> refused == null)
@@ -70,6 +71,6 @@ final class StdinFeed {
 
     /** How long ago the program last took some. */
     Duration idle() {
-        return Duration.ofNanos(System.nanoTime() - lastFed);
+        return Duration.ofNanos(request.loop().nanoTime() - lastFed);
     }
 }
