@@ -54,10 +54,12 @@
   <build>
     <plugins>
       <plugin>
-        <!-- Much of these tests' time is spent waiting, so two classes run at once. -->
+        <!-- Much of these tests' time is spent waiting, so three classes run at once. In alphabetical order the
+             longest classes come early enough that none is left running alone at the end. -->
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <forkCount>2</forkCount>
+          <forkCount>3</forkCount>
+          <runOrder>alphabetical</runOrder>
         </configuration>
       </plugin>
       <plugin>

@@ -2,6 +2,7 @@ package dev.gangway.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.testing.ClassArchive;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
@@ -22,7 +23,7 @@ class StatusCommandTest {
         try (Gangway gangway = new Gangway(SITE)) {
             gangway.start();
             Path site = gangway.site().path();
-            ProcessBuilder status = Server.gangwayCommand("status", site);
+            ProcessBuilder status = ClassArchive.without(Server.gangwayCommand("status", site));
             status.environment()
                     .merge("GANGWAY_JAVA_OPTS", " -Xlog:class+load:file=" + site.resolve("classes"), String::concat);
 

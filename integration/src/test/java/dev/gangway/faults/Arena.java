@@ -1,5 +1,6 @@
 package dev.gangway.faults;
 
+import dev.gangway.testing.ClassArchive;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Nginx;
@@ -50,7 +51,8 @@ final class Arena implements AutoCloseable {
     }
 
     void startDaemon() {
-        gangway.start(spool.serve("prlimit", "--nofile=" + DESCRIPTORS));
+        // Loading a class may need a descriptor, and an archive would hide what happens when there is none.
+        gangway.start(ClassArchive.without(spool.serve("prlimit", "--nofile=" + DESCRIPTORS)));
     }
 
     Nginx nginx() {

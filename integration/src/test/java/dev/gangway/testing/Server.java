@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 
 /** A process that runs until the test is over: Gangway, a front end, Redis. */
 public final class Server implements AutoCloseable {
+    static final String JAVA_OPTIONS = "-XX:TieredStopAtLevel=1 -Xmx512m -XX:ActiveProcessorCount=4";
+
     private final Folder logs = new Folder();
     private final Process process;
 
@@ -28,7 +30,7 @@ public final class Server implements AutoCloseable {
         ProcessBuilder command = new ProcessBuilder(Stream.concat(Stream.of(Checkout.GANGWAY), Stream.of(arguments))
                 .map(Object::toString)
                 .toList());
-        command.environment().put("GANGWAY_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -Xmx512m -XX:ActiveProcessorCount=4");
+        command.environment().put("GANGWAY_JAVA_OPTS", JAVA_OPTIONS + ClassArchive.OPTIONS);
         return command;
     }
 
