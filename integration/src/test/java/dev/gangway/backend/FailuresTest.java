@@ -27,29 +27,23 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Back ends that are down, slow, busy or wrong, and a bundle and settings that change under them. */
+/** Back ends that fail on real sockets, and a bundle and settings that change under them. The module {@code simulation} has more cases. */
 class FailuresTest {
     @RegisterExtension
     static final ScriptedBackend ONE = ScriptedBackend.http();
 
     @RegisterExtension
-    static final ScriptedBackend TWO = ScriptedBackend.http();
-
-    @RegisterExtension
     static final ScriptedBackend FASTCGI = ScriptedBackend.fastCgi();
 
-    private static final String SETTINGS = Stream.of("http", "fastcgi", "hasty-http", "hasty-fastcgi", "pair", "narrow")
+    private static final String SETTINGS = Stream.of("http", "fastcgi", "hasty-http", "narrow")
                     .map(name -> "[[route]]\npath = \"/%1$s\"\nbackend = \"%1$s\"\ncache = false\n".formatted(name))
                     .collect(joining())
-            + "[listen]\nhttp = 0\nadmin = 0\n[limits]\nqueue = 2\n"
+            + "[listen]\nhttp = 0\nadmin = 0\n"
             + ONE.table("hasty-http") + "timeout = \"300ms\"\n"
-            + FASTCGI.table("hasty-fastcgi") + "timeout = \"300ms\"\n"
             + ONE.table("narrow") + "connections = 1\n"
-            + "[backend.pair]\nhttp = [\"%s\", \"%s\"]\n".formatted(ONE.address(), TWO.address())
             + FASTCGI.table("fastcgi")
             + ONE.table("http");
 
@@ -61,10 +55,8 @@ class FailuresTest {
     /** Each test starts with no connection. */
     @BeforeEach
     void dropKeptConnections() {
-        for (ScriptedBackend backend : List.of(ONE, TWO)) {
-            backend.close();
-            backend.start();
-        }
+        ONE.close();
+        ONE.start();
         Patience.eventually(
                 () -> assertThat(operator.stranger().get("/metrics").ok().lines())
                         .filteredOn(line -> line.startsWith("gangway_backend_connections{"))
@@ -81,13 +73,8 @@ class FailuresTest {
                 "gangway_backend_%s{address=\"%s\",backend=\"%s\"}".formatted(name, at.address(), backend));
     }
 
-    static Stream<Arguments> misbehaviours() {
-        return Stream.of("http", "fastcgi")
-                .flatMap(protocol -> Stream.of(Misbehaviour.values()).map(each -> Arguments.of(protocol, each)));
-    }
-
     @ParameterizedTest
-    @MethodSource("misbehaviours")
+    @CsvSource({"http, SILENT", "fastcgi, CLOSES_IN_ITS_HEAD"})
     void aBadAnswerIsAnHonestErrorThatNamesTheBackEnd(String protocol, Misbehaviour misbehaviour) {
         String name = (misbehaviour.status() == 504 ? "hasty-" : "") + protocol;
         String path = "/" + name + "/" + misbehaviour;
@@ -97,9 +84,7 @@ class FailuresTest {
         GANGWAY.awaitLog(path + ":", "backend " + name + " (" + backend.address() + ")", misbehaviour.logged());
         assertThat(metric("busy", name, backend)).isZero();
         assertThat(backend.calls(path)).hasSizeLessThan(2);
-        if (misbehaviour != Misbehaviour.SENDS_BROKEN_GZIP) {
-            Patience.eventually(() -> assertThat(backend.openConnections()).isZero());
-        }
+        Patience.eventually(() -> assertThat(backend.openConnections()).isZero());
     }
 
     @ParameterizedTest
@@ -177,55 +162,6 @@ class FailuresTest {
             assertThat(GANGWAY.client().post("/http/kept", "once").ok()).isEqualTo("once");
         }
         assertThat(metric("failures_total", "http", ONE)).isEqualTo(failures);
-    }
-
-    @Test
-    void addressesTakeTurnsAndOnlyWhatIsSafeIsTriedAgain() {
-        for (ScriptedBackend each : List.of(ONE, TWO)) {
-            each.on("/pair/who", call -> call.respond(200, each.address()))
-                    .on("/pair/mute", Misbehaviour.CLOSES_WITHOUT_ANSWERING);
-        }
-        assertThat(List.of(
-                        GANGWAY.get("/pair/who").ok(), GANGWAY.get("/pair/who").ok()))
-                .containsExactlyInAnyOrder(ONE.address(), TWO.address());
-
-        TWO.close();
-        Patience.eventually(() -> assertThat(metric("connections", "pair", TWO)).isZero());
-        for (int i = 0; i < 4; i++) {
-            assertThat(GANGWAY.client()
-                            .post("/pair/who", "never sent to the other")
-                            .ok())
-                    .isEqualTo(ONE.address());
-        }
-        GANGWAY.awaitLog(TWO.address(), "cannot be reached", "another address is tried");
-        TWO.start();
-
-        assertThat(GANGWAY.client().post("/pair/mute", "once").status()).isEqualTo(502);
-        assertThat(ONE.calls("/pair/mute").size() + TWO.calls("/pair/mute").size())
-                .isOne();
-        assertThat(GANGWAY.get("/pair/mute").status()).isEqualTo(502);
-        assertThat(List.of(ONE, TWO))
-                .allMatch(each -> each.lastCall("/pair/mute").method().equals("GET"));
-    }
-
-    @Test
-    void requestsQueueForAConnectionUpToTheLimit() {
-        CompletableFuture<Void> gate = new CompletableFuture<>();
-        ONE.on("/narrow/wait", call -> {
-            gate.join();
-            call.respond(200, "served");
-        });
-        List<CompletableFuture<Reply>> replies = Stream.of("GET", "POST", "GET")
-                .map(method -> CompletableFuture.supplyAsync(
-                        () -> GANGWAY.client().send(method, "/narrow/wait", null), task -> new Thread(task).start()))
-                .toList();
-        Patience.eventually(() -> assertThat(metric("waiting", "narrow", ONE)).isEqualTo(2));
-
-        assertThat(GANGWAY.get("/narrow/wait").status()).isEqualTo(503);
-        GANGWAY.awaitLog("backend narrow", "its queue is full");
-        assertThat(metric("connections", "narrow", ONE)).isOne();
-        gate.complete(null);
-        assertThat(replies).allMatch(reply -> reply.join().ok().equals("served"));
     }
 
     @Test

@@ -7,8 +7,6 @@ import static dev.gangway.pgi.Pages.python;
 import static dev.gangway.pgi.Pages.settings;
 import static dev.gangway.pgi.Pages.shell;
 import static dev.gangway.testing.Patience.eventually;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Gangway;
@@ -16,27 +14,17 @@ import dev.gangway.testing.Reply;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
-/** Includes, fallbacks, the primary, the head, and the page's own headers. */
+/** Includes, faults and the primary, with real programs. The module {@code simulation} tests the rules one by one. */
 class InclusionTest {
-    private static final String DOCUMENT =
-            "printf '<html><head><title>%s</title><link href=a><style>%s</style></head><body>%s</body></html>'";
-
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "outer rendezvous faults nested encodings twins whole",
-                            "missing moved lost broken slow titled static",
+                            "outer faults",
+                            "moved lost static",
                             """
                     [porthole.hangs]
                     timeout = "300ms"
-                    [porthole.slow]
-                    timeout = "300ms"
-                    [porthole.unstripped]
-                    program = "portholes/whole.cgi"
-                    strip = false
                     """))
             .with("portholes/layout.html", LAYOUT)
             .with("portholes/static.html", "still")
@@ -45,9 +33,6 @@ class InclusionTest {
                     "<!-- a -->\r\n<pgi-include pgi-name=Where/ >x</pgi-include><pgi-include pgi-name='inner' Big_Word='é &amp; =' />")
             .with("portholes/inner", python("response.html('{} ', request.env['pgi-request']).include('where')"))
             .with("portholes/where", python("response.html('{} {}', request.path, request.id)"))
-            .with("portholes/rendezvous.html", include("left", "right"))
-            .with("portholes/left", python("open('../left', 'w'); wait_for('right'); response.html('L')"))
-            .with("portholes/right", python("open('../right', 'w'); wait_for('left'); response.html('R')"))
             .with(
                     "portholes/faults.html",
                     include(
@@ -61,13 +46,6 @@ class InclusionTest {
             .with("portholes/broken", python("raise ValueError('no such ship')"))
             .with("portholes/image.cgi", cgi("Content-Type: image/png", "echo half"))
             .with("portholes/inert", "just text")
-            .with("portholes/nested.html", "<pgi-include pgi-name=broken>(" + include("static") + ")</pgi-include>")
-            .with("portholes/encodings.html", include("latin", "text", "wide", "undeclared"))
-            .with("portholes/latin.cgi", cgi("Content-Type: text/html; charset=ISO-8859-1", "printf 'caf\\351'"))
-            .with("portholes/text.cgi", cgi("Content-Type: text/plain", "printf '<b>&'"))
-            .with("portholes/twins.html", include("twin"))
-            .with("portholes/twin.html", "one")
-            .with("portholes/Twin.cgi", cgi("Content-Type: text/html", "echo two"))
             .with("portholes/moved", python("response.redirect('/elsewhere').header('Set-Cookie', 'a=1')"))
             .with(
                     "portholes/lost",
@@ -77,18 +55,7 @@ class InclusionTest {
                     "portholes/cookie.cgi",
                     cgi(
                             "Content-Type: text/html|Status: 403|Set-Cookie: b=2|Set-Cookie: gangway=forged|X-Other: 1",
-                            "printf !"))
-            .with("portholes/slow", python("time.sleep(600)"))
-            .with(
-                    "portholes/titled.cgi",
-                    cgi("Content-Type: text/html|X-Head: %3Cmeta%20x%3E", DOCUMENT.formatted("Main", "m", "main")))
-            .with("portholes/whole.cgi", cgi("Content-Type: text/html", DOCUMENT.formatted("Side", "s", "side")));
-
-    static {
-        GANGWAY.site()
-                .write("portholes/wide.html", "\uFEFFZoë\r\n".getBytes(UTF_16LE))
-                .write("portholes/undeclared.html", "\ncafé".getBytes(ISO_8859_1));
-    }
+                            "printf !"));
 
     @Test
     void eachPlaceHasItsPathIdAndArguments() {
@@ -97,11 +64,6 @@ class InclusionTest {
                         "<!-- a -->\r\nx"
                                 + "pgi-path=outer%2Finner&amp;pgi-key=inner&amp;pgi-id=p-2&amp;big-word=%C3%A9%20%26%20%3D outer/inner/where p-2-1");
         GANGWAY.awaitLog("line 2", "the name \"Where/\" is no key");
-    }
-
-    @Test
-    void siblingsRunAtTheSameTime() {
-        assertThat(GANGWAY.get("/rendezvous").ok()).isEqualTo("L|R");
     }
 
     @Test
@@ -124,25 +86,6 @@ class InclusionTest {
     }
 
     @Test
-    void aFallbackMayInclude() {
-        assertThat(GANGWAY.get("/nested").ok()).isEqualTo("(still)");
-    }
-
-    @Test
-    void fragmentsBecomeUtf8Html() {
-        Reply page = GANGWAY.get("/encodings");
-        assertThat(page.ok()).isEqualTo("café|&lt;b&gt;&amp;|Zoë\r\n|no undeclared");
-        assertThat(page.header("Content-Type")).isEqualTo("text/html; charset=utf-8");
-        GANGWAY.awaitLog("portholes/undeclared.html:2: the text is not UTF-8; save it as UTF-8");
-    }
-
-    @Test
-    void twoPortholesWithOneKeyAreBothNamed() {
-        assertThat(GANGWAY.get("/twins").ok()).isEqualTo("no twin");
-        GANGWAY.awaitLog("at twins/twin", "portholes/Twin.cgi", "portholes/twin.html");
-    }
-
-    @Test
     void thePrimarySetsTheStatusAndEveryFragmentItsCookies() {
         Reply page = GANGWAY.get("/lost");
         assertThat(page.statusLine()).isEqualTo("HTTP/1.1 404 No Ship");
@@ -160,33 +103,6 @@ class InclusionTest {
                 .containsExactly(303, "/elsewhere", "a=1", "");
     }
 
-    @ParameterizedTest
-    @CsvSource({"/broken,502", "/missing,502", "/slow,504"})
-    void thePrimarysFailureIsThePagesButTheLayoutShows(String path, int status) {
-        Reply page = GANGWAY.get(path);
-        assertThat(page.status()).isEqualTo(status);
-        assertThat(page.text()).isEqualTo("[fallback]");
-    }
-
-    @Test
-    void theHeadGetsThePrimarysTitleAndEveryonesStylesOnce() {
-        GANGWAY.with("portholes/layout.html", LAYOUT + include("whole", "unstripped"));
-        try {
-            eventually(
-                    () -> assertThat(GANGWAY.get("/titled").ok())
-                            .startsWith(
-                                    "<title>Main</title>\n<link href=a>\n<style>m</style>\n<meta x>\n<style>s</style>\n[main]side|<html><head>"));
-        } finally {
-            GANGWAY.with("portholes/layout.html", LAYOUT);
-            eventually(() -> assertThat(GANGWAY.get("/static").ok()).isEqualTo("[still]"));
-        }
-    }
-
-    @Test
-    void theRootIsNotStripped() {
-        assertThat(GANGWAY.get("/whole").ok()).startsWith("<html><head><title>Side");
-    }
-
     @Test
     void aPageHasAnEntityTag() {
         Reply page = GANGWAY.get("/static");
@@ -194,9 +110,7 @@ class InclusionTest {
         assertThat(GANGWAY.get("/static", "If-None-Match: W/" + page.header("ETag"))
                         .status())
                 .isEqualTo(304);
-        assertThat(GANGWAY.get("/nested", "If-None-Match: " + page.header("ETag"))
-                        .ok())
-                .isEqualTo("(still)");
+
         Reply head = GANGWAY.client().send("HEAD", "/static", null);
         assertThat(List.of(head.header("ETag"), head.header("Content-Length")))
                 .containsExactly(page.header("ETag"), "7");

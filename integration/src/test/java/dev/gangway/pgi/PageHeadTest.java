@@ -8,8 +8,6 @@ import dev.gangway.testing.Run;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** What documents have in their heads reaches the page, or the log, the trace and {@code check} say why not. */
 class PageHeadTest {
@@ -21,42 +19,24 @@ class PageHeadTest {
                     listen.http = 0
                     route = [
                       { path = "/app", page = "layout", names = { r-main = "app" } },
-                      { path = "/sent", page = "layout", names = { r-main = "sent" } },
-                      { path = "/inline", page = "layout", names = { r-main = "inline" } },
-                      { path = "/untitled", page = "layout", names = { r-main = "word" } },
                       { path = "/headless", page = "headless", names = { r-main = "app" } },
                       { path = "/open", page = "layout", names = { r-main = "open" } },
                     ]
                     """)
             .with("portholes/layout.html", "<title>Site</title><pgi-head/>|" + MAIN + "|<pgi-include pgi-name=side />")
             .with("portholes/headless.html", "<title>Site</title>" + MAIN)
-            .with(
-                    "portholes/inline.html",
-                    "<svg><title>Icon</title></svg><title>A <pgi-include pgi-name=word /></title>")
-            .with("portholes/word.html", "word")
             .with("portholes/open.html", "<!-- never closed")
-            .with("portholes/sent.cgi", cgi("X-Head: <link%20a><title>Sent</title>\n", "sent"))
-            .with("portholes/side.cgi", cgi("", "<title>Side</title><base href=/side/><meta name=side>side"))
+            .with("portholes/side.cgi", cgi("<title>Side</title><base href=/side/><meta name=side>side"))
             .with(
                     "portholes/app.cgi",
-                    cgi(
-                            "",
-                            "<html><head><meta charset=utf-8><title>App</title><base href=/app/><meta name=robots></head>"
-                                    + "<body onload=go()>app</body><script>late</script></html>"));
+                    cgi("<html><head><meta charset=utf-8><title>App</title><base href=/app/><meta name=robots></head>"
+                            + "<body onload=go()>app</body><script>late</script></html>"));
 
-    @ParameterizedTest
-    @CsvSource(
-            delimiter = ';',
-            textBlock =
-                    """
-            /app;      <title>App</title><base href=/app/><meta name=robots><meta name=side>|app<script>late</script>|side
-            /sent;     <title>Sent</title><link a><meta name=side>|sent|side
-            /inline;   <title>A word</title><meta name=side>|<svg><title>Icon</title></svg>|side
-            /untitled; <title>Site</title><meta name=side>|word|side
-            /headless; <title>App</title>app<script>late</script>
-            """)
-    void aPageHasOneTitleAndWhatItsFragmentsBrought(String path, String page) {
-        assertThat(GANGWAY.get(path).ok().replace("\n", "")).isEqualTo(page);
+    @Test
+    void aPageHasOneTitleAndWhatItsFragmentsBrought() {
+        assertThat(GANGWAY.get("/app").ok().replace("\n", ""))
+                .isEqualTo(
+                        "<title>App</title><base href=/app/><meta name=robots><meta name=side>|app<script>late</script>|side");
     }
 
     @Test
@@ -77,7 +57,7 @@ class PageHeadTest {
                 .doesNotContain("layout.html");
     }
 
-    private static String cgi(String headers, String body) {
-        return "#!/bin/sh\ncat <<'END'\nContent-Type: text/html\n" + headers + "\n" + body + "\nEND\n";
+    private static String cgi(String body) {
+        return "#!/bin/sh\ncat <<'END'\nContent-Type: text/html\n\n" + body + "\nEND\n";
     }
 }

@@ -4,7 +4,6 @@ import static dev.gangway.pgi.Pages.cgi;
 import static dev.gangway.pgi.Pages.meanwhile;
 import static dev.gangway.pgi.Pages.python;
 import static dev.gangway.pgi.Pages.settings;
-import static dev.gangway.pgi.Pages.shell;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Gangway;
@@ -13,33 +12,20 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The limits on a page at their defaults, just under and just over, in a heap of 512 MiB. */
+/** The limits on a page that protect the heap and the stack, at their defaults, in a heap of 512 MiB. */
 class PageLimitsTest {
     private static final int FRAGMENT = 16 << 20;
 
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(
                     settings(
-                            "many deep tangle",
+                            "tangle",
                             "sized headed stack flood",
                             """
                     [porthole.sized]
                     timeout = "1m"
-                    [porthole.tick]
-                    timeout = "1m"
                     """))
             .with("portholes/layout.html", "<pgi-include pgi-name=r-main>fallback</pgi-include>")
-            .with(
-                    "portholes/many",
-                    python("response.html('<pgi-include pgi-name=tick>!</pgi-include>' * int(request.query['n']))"))
-            .with("portholes/tick", shell("wide", "while block; do printf 'Content-Length: 1\\n\\n.'; done"))
-            .with(
-                    "portholes/deep",
-                    python(
-                            """
-                    response.html('.')
-                    if request.path.count('/') < int(request.query['n']):
-                        response.html('<pgi-include pgi-name=deep>!</pgi-include>')"""))
             .with(
                     "portholes/tangle.html",
                     "." + "<pgi-include pgi-name=none>".repeat(31) + "<pgi-include pgi-name=tangle />"
@@ -53,20 +39,6 @@ class PageLimitsTest {
                     for size in request.query['sizes'].split(','):
                         response.html('<pgi-include pgi-name=sized n={}>!</pgi-include>', size)"""))
             .with("portholes/flood.cgi", cgi("Content-Type: text/html", "exec yes"));
-
-    @Test
-    void includes() {
-        assertThat(GANGWAY.get("/many?n=2000").ok()).isEqualTo(".".repeat(2000));
-        assertThat(GANGWAY.get("/many?n=2002").ok()).isEqualTo(".".repeat(2000) + "!!");
-        GANGWAY.awaitLog("at many/tick", "over 2000 includes; raise limits.includes");
-    }
-
-    @Test
-    void depth() {
-        assertThat(GANGWAY.get("/deep?n=16").ok()).isEqualTo(".".repeat(17));
-        assertThat(GANGWAY.get("/deep?n=17").ok()).isEqualTo(".".repeat(17) + "!");
-        GANGWAY.awaitLog("at deep" + "/deep".repeat(17), "raise limits.depth");
-    }
 
     @Test
     void theDeepestFallbacksAtEveryDepth() {

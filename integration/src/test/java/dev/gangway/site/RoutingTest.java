@@ -11,7 +11,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** The keys that every route has, and {@code [errors]}. */
+/** The keys that every route has, and {@code [errors]}, with real listeners and programs. The module {@code simulation} has more cases. */
 class RoutingTest {
     private static final String SETTINGS =
             """
@@ -23,25 +23,9 @@ class RoutingTest {
             404 = "/missing"
             405 = "/assets/sorry.html"
             502 = "/missing"
-            403 = "/cgi/dies"
             [[route]]
             path = "/"
             host = ["shop.example", "*.shop.example", "b\u00fccher.example"]
-            page = "shop"
-            [[route]]
-            path = "/about"
-            exact = true
-            page = "counted"
-            ignore-query = ["utm_*", "gclid"]
-            [[route]]
-            path = "/products/{id}"
-            page = "layout"
-            names = { r-main = "product" }
-            [[route]]
-            path = "/root/{id}"
-            page = "product"
-            [[route]]
-            path = "/products/new"
             page = "shop"
             [[route]]
             path = "/cgi"
@@ -55,20 +39,12 @@ class RoutingTest {
             path = "/assets"
             files = "assets"
             [[route]]
-            path = "/burst"
-            page = "burst"
-            headers = { X-Frame-Options = "DENY" }
-            [[route]]
             path = "/broken"
             page = "broken"
             [[route]]
             path = "/missing"
             page = "layout"
             names = { r-main = "missing" }
-            [porthole.counted]
-            sales = ["g-view; last-checked=1h"]
-            [porthole.product]
-            sales = ["g-view; vary=none; last-checked=1h"]
             """;
     private static final String HTML = "#!/bin/sh\nprintf 'Content-Type: text/html\\n\\n'\n";
 
@@ -76,14 +52,10 @@ class RoutingTest {
     static final Gangway GANGWAY = new Gangway(SETTINGS)
             .with("portholes/layout.html", "[<pgi-include pgi-name=r-main size=big />]")
             .with("portholes/shop.html", "shop")
-            .with("portholes/product.cgi", HTML + "printf %s \"${PGI_REQUEST#*pgi-id=}\"")
-            .with("portholes/counted.cgi", HTML + "printf %s \"$$ $HTTP_HOST $REQUEST_URI\"")
             .with("portholes/missing.cgi", HTML + "printf %s \"$REDIRECT_STATUS $REDIRECT_URL $REQUEST_METHOD\"")
-            .with("portholes/burst.cgi", "#!/bin/sh\nprintf 'Content-Type: text/csv\\nBurst: 1\\n\\na,b'")
             .with("portholes/broken.cgi", "#!/bin/sh\nexit 1")
             .with("assets/sorry.html", "sorry")
             .with("cgi/dies", "#!/bin/sh\nexit 1")
-            .with("cgi/plain.txt", "no program")
             .with("cgi/own", "#!/bin/sh\nprintf 'Status: 404\\nContent-Type: text/plain\\nx-own: program\\n\\nmine'")
             .with(
                     "cgi/tell",
@@ -104,28 +76,12 @@ class RoutingTest {
     }
 
     @Test
-    void aSegmentReachesThePrimaryTheRootAndAProgram() {
-        assertThat(GANGWAY.get("/products/7").ok()).isEqualTo("[p-1&size=big&id=7]");
-        assertThat(GANGWAY.get("/products/a%20%26%3C/x").ok()).isEqualTo("[p-1&size=big&id=a%20%26%3C]");
-        assertThat(GANGWAY.get("/products/new").ok()).isEqualTo("shop");
-        assertThat(GANGWAY.get("/products/").status()).isEqualTo(404);
-        assertThat(GANGWAY.get("/root/8").ok()).isEqualTo("p&id=8");
+    void aSegmentReachesAProgram() {
         assertThat(GANGWAY.get("/users/ann/cgi/tell/more").ok()).startsWith("ann|/users/ann/cgi/tell|/more|");
     }
 
     @Test
-    void nothingFollowsAnExactPath() {
-        assertThat(GANGWAY.get("/about/anything").status()).isEqualTo(404);
-    }
-
-    @Test
-    void ignoredKeysAndSpellingsOfAHostShareAProduct() {
-        String first = GANGWAY.get("/about?a=1", "Host: one.example").ok();
-        assertThat(first).endsWith(" one.example /about?a=1");
-        assertThat(GANGWAY.get("/about?utm_source=x&a=1&gclid", "Host: ONE.example:80")
-                        .ok())
-                .isEqualTo(first);
-        assertThat(GANGWAY.get("/about?a=1", "Host: one.example:443").ok()).endsWith(" one.example:443 /about?a=1");
+    void aProgramIsNotShownIgnoredKeys() {
         assertThat(GANGWAY.get("/cgi/tell?b=%7e+&utm%5Fx=1&autm_y=2").ok())
                 .endsWith("|b=%7e+&autm_y=2|/cgi/tell?b=%7e+&autm_y=2");
         assertThat(GANGWAY.get("/cgi/tell?utm_x=1").ok()).endsWith("||/cgi/tell");
@@ -133,7 +89,7 @@ class RoutingTest {
 
     @Test
     void headersGoOnEveryResponseThatLacksThem() {
-        for (String path : List.of("/cgi/tell", "/cgi/own", "/cgi/dies", "/cgi/none", "/burst")) {
+        for (String path : List.of("/cgi/tell", "/cgi/own", "/cgi/dies", "/cgi/none")) {
             assertThat(GANGWAY.get(path).headers("X-Frame-Options")).as(path).containsExactly("DENY");
         }
         assertThat(GANGWAY.get("/cgi/own").headers("X-Own")).containsExactly("program");
@@ -151,12 +107,6 @@ class RoutingTest {
                 .isEqualTo("405 sorry GET, HEAD");
         assertThat(GANGWAY.get("/broken").text()).isEqualTo("[502 /broken GET]");
         assertThat(GANGWAY.get("/cgi/own").text()).isEqualTo("mine");
-    }
-
-    @Test
-    void anErrorPageThatFailsLeavesThePlainError() {
-        assertThat(GANGWAY.get("/cgi/plain.txt").text()).isEqualTo("403 Forbidden\n");
-        GANGWAY.awaitLog("errors.403: /cgi/dies cannot be shown");
     }
 
     @Test
