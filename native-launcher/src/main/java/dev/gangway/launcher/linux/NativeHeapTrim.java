@@ -19,6 +19,8 @@ public final class NativeHeapTrim {
 
     @Activate
     public NativeHeapTrim() {
+        // If libc cannot be loaded, this call fails and no chore starts. MachineCheck then says why, in one line.
+        Libc.malloc_trim(0);
         chore = Threads.every(PAUSE, "trim", () -> Libc.malloc_trim(0));
     }
 
