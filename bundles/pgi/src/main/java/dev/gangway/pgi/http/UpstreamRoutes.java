@@ -61,7 +61,7 @@ public final class UpstreamRoutes {
         UpstreamState state = byTable.get(route.table());
         if (state == null || !state.upstream().equals(UpstreamState.upstreamOf(route))) {
             Optional.ofNullable(byTable.remove(route.table())).ifPresent(this::dropResponses);
-            state = new UpstreamState(freeKey(route), route, clock);
+            state = UpstreamState.of(freeKey(route), route, clock);
             byTable.put(route.table(), state);
         }
         byRoute.put(route, state);

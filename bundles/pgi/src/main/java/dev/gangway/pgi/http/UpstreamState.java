@@ -1,6 +1,7 @@
 package dev.gangway.pgi.http;
 
 import dev.gangway.api.site.Route;
+import dev.gangway.api.site.RouteKind;
 import dev.gangway.api.site.Upstream;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Script;
@@ -12,76 +13,52 @@ import dev.gangway.pgi.run.SourceVersion;
 import java.util.List;
 import java.util.function.LongSupplier;
 
-/** What is known of one route that is asked through the cache. It lasts through the edits that leave the route as it is. */
-public final class UpstreamState implements FragmentSource {
-    private final Upstream upstream;
-    private final boolean speaksHttp;
-    private final String kind;
-    private final SourceVersion version;
-    private final SourceLog log;
-    private final CircuitBreaker breaker;
-
-    /** {@code key} is what the console and the metrics call it. */
-    UpstreamState(Key key, Route route, LongSupplier clock) {
-        this.upstream = upstreamOf(route);
-        this.speaksHttp = route.description().upstream().isPresent();
-        this.kind = route.kind() + " route";
-        this.version = SourceVersion.next(key);
-        this.log = new SourceLog(key);
-        this.breaker = new CircuitBreaker(clock, event -> log.complain(upstream.name() + ": " + event));
+/**
+ * What the engine knows about one route that it asks for URLs. This lasts through every edit that leaves the route as it is.
+ *
+ * @param speaksHttp whether the route has an upstream of its own, and so whether its responses may ask for ESI
+ */
+public record UpstreamState(
+        Upstream upstream,
+        boolean speaksHttp,
+        String kind,
+        SourceVersion version,
+        SourceLog log,
+        CircuitBreaker breaker)
+        implements FragmentSource {
+    /** Makes the state of a route that the console and the metrics are to call {@code key}. */
+    static UpstreamState of(Key key, Route route, LongSupplier clock) {
+        Upstream upstream = upstreamOf(route);
+        SourceLog log = new SourceLog(key);
+        CircuitBreaker breaker = new CircuitBreaker(clock, event -> log.complain(upstream.name() + ": " + event));
+        return new UpstreamState(
+                upstream,
+                route.description().upstream().isPresent(),
+                route.kind() + " route",
+                SourceVersion.next(key),
+                log,
+                breaker);
     }
 
-    /** A route that has none is only ever asked for an ESI include, and is never cached here. */
+    /** A route without an upstream is asked only for ESI includes, and is given one here that caches nothing. */
     static Upstream upstreamOf(Route route) {
-        return route.description()
+        RouteKind.Description described = route.description();
+        return described
                 .upstream()
-                .orElseGet(() -> new Upstream(
-                        route.description().target(), route.table(), false, false, false, Script.DEFAULT_TIMEOUT));
-    }
-
-    Upstream upstream() {
-        return upstream;
-    }
-
-    /** Whether the route has an upstream, and so whether its responses may ask for ESI. */
-    boolean speaksHttp() {
-        return speaksHttp;
-    }
-
-    SourceVersion version() {
-        return version;
-    }
-
-    CircuitBreaker breaker() {
-        return breaker;
+                .orElseGet(() ->
+                        new Upstream(described.target(), route.table(), false, false, false, Script.DEFAULT_TIMEOUT));
     }
 
     public Key key() {
         return version.source();
     }
 
-    /** What answers it, as messages name that. */
+    /** Returns what messages call the thing that answers the route, such as "backend shop". */
     public String name() {
         return upstream.name();
     }
 
-    @Override
-    public String kind() {
-        return kind;
-    }
-
-    @Override
-    public SourceLog log() {
-        return log;
-    }
-
     PortholeStatus status() {
-        CircuitBreaker.State state = breaker.state();
-        return log.status(
-                upstream.name(),
-                kind,
-                0,
-                List.of(),
-                new PortholeStatus.Load(0, 0, state.refusals(), state.open(), state.openInputs()));
+        return log.status(name(), kind, 0, List.of(), breaker.state().load(0, 0));
     }
 }

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.load;
 
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.status.PortholeStatus;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -60,6 +61,11 @@ public final class CircuitBreaker {
 
     /** Whether it is open for all inputs, for how many single ones it is, and how many calls it has refused. */
     public record State(boolean open, int openInputs, long refusals) {
+        /** Returns this state for the console, with the number of runs that wait and the number that were refused for overload. */
+        public PortholeStatus.Load load(int waiting, long shed) {
+            return new PortholeStatus.Load(waiting, shed, refusals, open, openInputs);
+        }
+
         public boolean isAnyOpen() {
             return open || openInputs > 0;
         }

@@ -3,7 +3,6 @@ package dev.gangway.pgi.page;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Futures;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.http.UpstreamState;
@@ -25,10 +24,7 @@ record EsiFetcher(UrlFetcher urls, VisitorChanges changes) {
         UrlRequest url = urls.include((EsiTag.Url) tag.content());
         UpstreamState state = url.state();
         fragment.madeBy(state);
-        CompletableFuture<CacheResult<Output>> result = url.fetch();
-        return Futures.hasSucceeded(result)
-                ? take(result.join(), fragment, state)
-                : result.thenCompose(late -> take(late, fragment, state));
+        return url.fetch().thenCompose(response -> take(response, fragment, state));
     }
 
     /** Its cookies are set even if it has failed. */

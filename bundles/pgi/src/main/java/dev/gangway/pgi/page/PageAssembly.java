@@ -83,13 +83,14 @@ final class PageAssembly {
     }
 
     /** Assembles the page of a {@code page} route from its portholes. */
-    static CompletableFuture<Response> ofPortholes(PageServices services, PageRequest page, VisitorSession visitor) {
+    static CompletableFuture<Response> ofPortholes(
+            PageServices services, PageRequest page, Optional<Position> fronted, VisitorSession visitor) {
         PageAssembly assembly = new PageAssembly(services, page.request(), visitor, page.root(), page::place);
         assembly.portholes = new PortholeFetcher(services, page, visitor, assembly.changes);
         if (page.route().stream() && !page.request().method().equals("HEAD")) {
             assembly.gate = new HeadGate(page, visitor, assembly::sendHead);
         }
-        assembly.fronted = page.fronted().map(Fragment::new).orElse(null);
+        assembly.fronted = fronted.map(Fragment::new).orElse(null);
         assembly.top = requireNonNullElse(assembly.fronted, assembly.root);
         assembly.tree.add(assembly.top);
         return assembly.respond(page.route().mergesCacheControl(), List.of(ResponseComposer.HTML));
@@ -187,7 +188,7 @@ final class PageAssembly {
             stream.fail(Failure.from(why, 503));
         }
         if (portholes != null) {
-            portholes.runs().fail(why);
+            portholes.runs.fail(why);
         }
     }
 
@@ -201,7 +202,7 @@ final class PageAssembly {
             gate.shut();
         }
         tree.abandon();
-        if (memory.isWaiting() || (portholes != null && portholes.runs().hasRun())) {
+        if (memory.isWaiting() || (portholes != null && portholes.runs.hasRun())) {
             tops().forEach(Fragment::clear);
             Optional.ofNullable(portholes).ifPresent(PortholeFetcher::clear);
         }

@@ -25,8 +25,15 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A request for a page, and the views of it that portholes are given. */
-final class PageRequest {
+/**
+ * A request for the page of a {@code page} route, and the views of it that portholes are given.
+ *
+ * @param mount the route that has taken the request
+ * @param route that route's own keys
+ * @param chains the portholes as they were when the request came. The page keeps to these, whatever is edited meanwhile.
+ * @param main the porthole that is included as {@code r-main}, if the route has one
+ */
+record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains, Optional<Key> main) {
     /** What only the porthole that answers the request may see. To the others it would be wrong. */
     private static final List<String> FOR_THE_ADDRESSEE = Stream.concat(
                     Stream.of("CONTENT_TYPE", "HTTP_CONTENT_TYPE", "HTTP_CONTENT_ENCODING"),
@@ -48,36 +55,13 @@ final class PageRequest {
                             "PATH_TRANSLATED"))
             .collect(Collectors.toCollection(HashSet::new));
 
-    private final Request request;
-    private final Route mount;
-    private final PageRoute route;
-    private final Optional<Key> main;
-    private final Optional<Key> fronted;
-    private final Map<Key, PipeChain> chains;
-    private final Optional<Miss> objection;
-
-    /** Throws a {@link Failure} for a request that must be refused. The page keeps to these {@code chains}, whatever is edited meanwhile. */
-    PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains) {
+    /** Throws a {@link Failure} for a request that must be refused. */
+    static PageRequest of(Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains) {
         if (!Block.canCarry(request.path())) {
             throw new Failure(400, "the path holds a line end, which no porthole can be told");
         }
-        this.request = request;
-        this.mount = mount;
-        this.route = route;
-        this.chains = chains;
-        this.main = route.names().containsKey(Position.MAIN) || chains.containsKey(Position.MAIN)
-                ? Optional.of(keyOf(Position.MAIN))
-                : Optional.empty();
-        this.fronted = Fronting.asked(request, main.orElse(route.root()), route.front());
-        this.objection = !route.cache()
-                ? Optional.of(Uncacheable.ROUTE_SETTING.miss())
-                : request.isGetOrHead()
-                        ? Optional.empty()
-                        : Optional.of(Uncacheable.METHOD.miss(Octets.text(request.method())));
-    }
-
-    Map<Key, PipeChain> chains() {
-        return chains;
+        Key main = route.names().getOrDefault(Position.MAIN, chains.containsKey(Position.MAIN) ? Position.MAIN : null);
+        return new PageRequest(request, mount, route, chains, Optional.ofNullable(main));
     }
 
     Position root() {
@@ -88,20 +72,11 @@ final class PageRequest {
     Position place(Position owner, Include include) {
         List<Position.Argument> arguments =
                 include.name().equals(Position.MAIN) ? withRouteArguments(include.arguments()) : include.arguments();
-        return owner.child(include.name(), include.ordinal(), keyOf(include.name()), arguments);
-    }
-
-    Request request() {
-        return request;
-    }
-
-    PageRoute route() {
-        return route;
-    }
-
-    /** The porthole that is included as {@code r-main}, if the route has one. */
-    Optional<Key> main() {
-        return main;
+        return owner.child(
+                include.name(),
+                include.ordinal(),
+                route.names().getOrDefault(include.name(), include.name()),
+                arguments);
     }
 
     /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
@@ -116,9 +91,9 @@ final class PageRequest {
         return all;
     }
 
-    /** Returns the position of the porthole that the request fronts, if it fronts one. */
+    /** Returns the position of the porthole that the request fronts, if it fronts one. It throws a {@link Failure} if it may not. */
     Optional<Position> fronted() {
-        return fronted.map(key -> {
+        return Fronting.asked(request, main.orElse(route.root()), route.front()).map(key -> {
             Position root = root();
             if (key.equals(root.key())) {
                 return root;
@@ -129,13 +104,14 @@ final class PageRequest {
         });
     }
 
-    private Key keyOf(Key name) {
-        return route.names().getOrDefault(name, name);
-    }
-
     /** Returns why no porthole of this page may use the cache, if none may. */
     Optional<Miss> objection() {
-        return objection;
+        if (!route.cache()) {
+            return Optional.of(Uncacheable.ROUTE_SETTING.miss());
+        }
+        return request.isGetOrHead()
+                ? Optional.empty()
+                : Optional.of(Uncacheable.METHOD.miss(Octets.text(request.method())));
     }
 
     PageContext context(Set<Key> preferons) {

@@ -9,7 +9,6 @@ import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.RunEnvironment;
-import dev.gangway.pgi.run.RunResult;
 import dev.gangway.pgi.session.RunTelegramHandler;
 import dev.gangway.pgi.session.Telegrams;
 import dev.gangway.pgi.session.VisitorSession;
@@ -29,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 final class PageRuns {
     /** A page with thousands of includes takes turns, and so cannot fill the queues by itself. */
     private static final int AT_ONCE = 64;
-
-    /** A run, and what comes of it. */
-    record Started(TimedRun run, CompletableFuture<RunResult> result) {}
 
     private final PageServices services;
     private final Request request;
@@ -58,7 +54,7 @@ final class PageRuns {
      * @param deadline null for a run that renews a stale entry of the cache. The page does not wait for such a run, so it has no visitor.
      * @param keepable whether a burst with a given head is worth reading whole
      */
-    Started start(
+    TimedRun start(
             PipeChain chain,
             Fragment fragment,
             RunEnvironment environment,
@@ -89,9 +85,9 @@ final class PageRuns {
                 shared.scope(),
                 loop,
                 deadline == null ? new Deadline(loop, chain.timeout()) : deadline);
-        CompletableFuture<RunResult> result = run.start(shared.permits(), services.runs(), keepable);
-        track(result, run::fail);
-        return new Started(run, result);
+        run.start(shared.permits(), services.runs(), keepable);
+        track(run.result(), run::fail);
+        return run;
     }
 
     /** {@code future} on the page's loop, unless the deadline comes first. */

@@ -58,7 +58,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
         return Futures.hasSucceeded(fetching)
                         && !fetching.join().output().head().changesVisitor()
                 ? fetching
-                : fetching.thenCompose(fetched -> fetcher.changes().apply(fetched, fragment, chain.log()));
+                : fetching.thenCompose(fetched -> fetcher.changes.apply(fetched, fragment, chain.log()));
     }
 
     private CompletableFuture<FetchedOutput> lookUp() {
@@ -66,7 +66,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
             return bySalesLines();
         } else if (chain.cacheableUrl().isPresent()) {
             HttpPolicy policy = new HttpPolicy(new PortholeUrl(this));
-            return new CacheLookup<>(fetcher.services().cache(), policy, this)
+            return new CacheLookup<>(fetcher.services.cache(), policy, this)
                     .start()
                     .thenApply(FetchedOutput::byHttpRules);
         }
@@ -75,7 +75,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     CompletableFuture<FetchedOutput> bySalesLines() {
         SalesPolicy policy = salesPolicy();
-        return new CacheLookup<>(fetcher.services().cache(), policy, this)
+        return new CacheLookup<>(fetcher.services.cache(), policy, this)
                 .start()
                 .thenApply(result -> new FetchedOutput(
                         result.value(), result, policy.product(), result.uncached() == null && policy.isSameForAll()));
@@ -87,22 +87,20 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     @Override
     public Optional<Miss> objection() {
-        Optional<Miss> ofPage = fronted
-                ? Optional.of(Uncacheable.FRONTED.miss())
-                : fetcher.page().objection();
-        return ofPage.isEmpty() && addressed && fetcher.page().request().body().length() > 0
+        Optional<Miss> ofPage = fronted ? Optional.of(Uncacheable.FRONTED.miss()) : fetcher.objection;
+        return ofPage.isEmpty() && addressed && fetcher.page.request().body().length() > 0
                 ? Optional.of(Uncacheable.REQUEST_BODY.miss())
                 : ofPage;
     }
 
     @Override
     public CompletableFuture<RunResult> runProduct(ProductRequest request, boolean renewal) {
-        return runForCache(RunEnvironment.of(request, fetcher.services().software()), renewal, head -> true);
+        return runForCache(RunEnvironment.of(request, fetcher.services.software()), renewal, head -> true);
     }
 
     CompletableFuture<RunResult> runForCache(
             RunEnvironment environment, boolean renewal, Predicate<OutputHead> storable) {
-        return fetcher.runs()
+        return fetcher.runs
                 .start(chain, fragment, environment, Bytes.empty(), renewal ? null : deadline, storable)
                 .result();
     }
@@ -112,28 +110,28 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
         return startWithWholeRequest(product, wantsSalesLines).result().thenApply(RunResult::output);
     }
 
-    PageRuns.Started startWithWholeRequest(Optional<Key> product, boolean wantsSalesLines) {
+    TimedRun startWithWholeRequest(Optional<Key> product, boolean wantsSalesLines) {
         PageContext context = fetcher.context();
         RunEnvironment environment = new RunEnvironment(
-                addressed ? fetcher.page().forAddressee(context) : context.variables(),
+                addressed ? fetcher.page.forAddressee(context) : context.variables(),
                 fragment.position(),
                 context.preferons(),
                 product,
                 wantsSalesLines,
                 fronted);
-        Body body = addressed ? fetcher.page().request().body() : Bytes.empty();
-        return fetcher.runs().start(chain, fragment, environment, body, deadline, head -> false);
+        Body body = addressed ? fetcher.page.request().body() : Bytes.empty();
+        return fetcher.runs.start(chain, fragment, environment, body, deadline, head -> false);
     }
 
     @Override
     public Loop loop() {
-        return fetcher.page().request().loop();
+        return fetcher.page.request().loop();
     }
 
     /** An output that comes after the deadline is discarded, since nobody will send it. */
     @Override
     public <V extends Cacheable> CompletableFuture<CacheResult<V>> awaitOwn(CompletableFuture<CacheResult<V>> fetch) {
-        return fetcher.runs().within(deadline, fetch).whenComplete((inTime, failure) -> {
+        return fetcher.runs.within(deadline, fetch).whenComplete((inTime, failure) -> {
             if (failure != null) {
                 fetch.thenAccept(late -> late.value().discard());
             }
@@ -142,7 +140,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     @Override
     public CompletableFuture<Optional<Failure>> awaitOther(CompletableFuture<Optional<Failure>> fetch) {
-        return fetcher.runs().within(deadline, fetch);
+        return fetcher.runs.within(deadline, fetch);
     }
 
     @Override
@@ -154,7 +152,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
     public void reportHidden(Failure failure) {
         chain.log().failed(failure.getMessage());
         Position position = fragment.position();
-        fetcher.page()
+        fetcher.page
                 .request()
                 .log(LOG, Level.WARN)
                 .log(

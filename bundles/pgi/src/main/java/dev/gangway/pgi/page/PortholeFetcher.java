@@ -6,6 +6,7 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.markup.Omission;
@@ -15,6 +16,7 @@ import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Position;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
@@ -23,10 +25,13 @@ final class PortholeFetcher {
     /** The key under which a circuit breaker counts the timeouts of mode negotiation. */
     private static final long NEGOTIATION = new InputHash().value();
 
-    private final PageServices services;
-    private final PageRequest page;
-    private final PageRuns runs;
-    private final VisitorChanges changes;
+    final PageServices services;
+    final PageRequest page;
+    final PageRuns runs;
+    final VisitorChanges changes;
+
+    /** Why no porthole of this page may use the cache, if none may. */
+    final Optional<Miss> objection;
 
     /** What the first include of each porthole got. A porthole that runs once a page gives the same to its other includes. */
     private final Map<Key, First> firsts = new HashMap<>();
@@ -41,23 +46,8 @@ final class PortholeFetcher {
         this.page = page;
         this.runs = new PageRuns(services, page.request(), visitor);
         this.changes = changes;
+        this.objection = page.objection();
         this.context = page.context(visitor.session().preferons());
-    }
-
-    PageServices services() {
-        return services;
-    }
-
-    PageRequest page() {
-        return page;
-    }
-
-    PageRuns runs() {
-        return runs;
-    }
-
-    VisitorChanges changes() {
-        return changes;
     }
 
     PageContext context() {

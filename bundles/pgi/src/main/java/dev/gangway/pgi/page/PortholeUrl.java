@@ -42,14 +42,14 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
             return RunEnvironment.spell(context().preferons());
         }
         return fetch.addressed && Validators.CONDITIONS.contains(name)
-                ? fetch.fetcher.page().request().variables().get(name)
+                ? fetch.fetcher.page.request().variables().get(name)
                 : context().variables().get(name);
     }
 
     @Override
     public CompletableFuture<Output> ask(Question question) {
         Map<String, String> variables = fetch.addressed && question.purpose() == Purpose.AS_SENT
-                ? fetch.fetcher.page().forAddressee(context())
+                ? fetch.fetcher.page.forAddressee(context())
                 : new HashMap<>(context().variables());
         variables.putAll(question.conditions());
         context().origin().spellIn(variables);

@@ -2,7 +2,6 @@ package dev.gangway.pgi.page;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
@@ -26,20 +25,15 @@ record SalesDiscovery(PortholeFetch fetch) {
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(3);
 
     CompletableFuture<FetchedOutput> start() {
-        CompletableFuture<Void> ended = new CompletableFuture<>();
-        Request request = fetch.fetcher.page().request();
-        Optional<CompletableFuture<Void>> other = fetch.chain.breaker().state().isAnyOpen()
-                ? Optional.empty()
-                : known().joinDiscovery(List.of(fetch.fragment.position(), request.path(), request.query()), ended);
-        return other.isPresent()
-                ? await(other.get())
-                : Futures.attempt(this::run).whenComplete((output, failure) -> ended.complete(null));
+        Request request = fetch.fetcher.page.request();
+        List<Object> question = List.of(fetch.fragment.position(), request.path(), request.query());
+        return fetch.chain.breaker().state().isAnyOpen() ? run() : known().discover(question, this::run, this::await);
     }
 
     private CompletableFuture<FetchedOutput> await(CompletableFuture<Void> other) {
         CompletableFuture<Boolean> gaveUp =
                 fetch.loop().within(LONGEST_WAIT, other, TimeoutException::new).handle((done, late) -> late != null);
-        return fetch.fetcher.runs().within(fetch.deadline, gaveUp).thenCompose(otherIsRunning -> {
+        return fetch.fetcher.runs.within(fetch.deadline, gaveUp).thenCompose(otherIsRunning -> {
             if (otherIsRunning || !known().isUndiscovered()) {
                 fetch.restartTimeout();
             }
@@ -49,8 +43,7 @@ record SalesDiscovery(PortholeFetch fetch) {
 
     /** A run that is still in a queue when the lines become known is withdrawn, and its request asks the cache for a product instead. */
     private CompletableFuture<FetchedOutput> run() {
-        PageRuns.Started started = fetch.startWithWholeRequest(Optional.empty(), true);
-        TimedRun run = started.run();
+        TimedRun run = fetch.startWithWholeRequest(Optional.empty(), true);
         Subscription watch = known().onDiscovery(() -> CompletableFuture.runAsync(
                 () -> {
                     if (run.isWaitingToBegin() && offersProduct()) {
@@ -58,8 +51,8 @@ record SalesDiscovery(PortholeFetch fetch) {
                     }
                 },
                 fetch.loop()));
-        started.result().whenComplete((result, failure) -> watch.close());
-        return fetch.awaitOwn(started.result().thenApply(this::passed))
+        run.result().whenComplete((result, failure) -> watch.close());
+        return fetch.awaitOwn(run.result().thenApply(this::passed))
                 .thenApply(result -> new FetchedOutput(result.value(), result, null, false))
                 .exceptionallyCompose(thrown -> wasQueuedInVain(run, Failure.from(thrown, 502)) && offersProduct()
                         ? askForProduct()

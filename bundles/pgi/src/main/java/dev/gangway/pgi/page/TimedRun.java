@@ -1,13 +1,11 @@
 package dev.gangway.pgi.page;
 
-import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryShortage;
-import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
@@ -44,6 +42,10 @@ final class TimedRun {
     private final RunTelegramHandler telegrams;
     private final Run run;
     private final CompletableFuture<Output> output = new CompletableFuture<>();
+    private final CompletableFuture<RunResult> result =
+            output.whenComplete(this::finish).thenApply(this::resultOf);
+    private CircuitBreaker.@Nullable Permit permit;
+    private long begun;
     private boolean answered;
 
     private Optional<SalesLines> salesLines = Optional.empty();
@@ -79,29 +81,18 @@ final class TimedRun {
     }
 
     /** Starts it as soon as it has one of its page's {@code permits}. */
-    CompletableFuture<RunResult> start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
-        long begun = run.loop().nanoTime();
-        CircuitBreaker.Permit permit;
-        try {
+    void start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
+        CompletableFuture<Output> work = Futures.attempt(() -> {
+            begun = run.loop().nanoTime();
             permit = chain.breaker().acquire(run.environment().inputHash());
-        } catch (Failure refusal) {
-            release(null);
-            return failedFuture(refusal);
-        }
-        run.timer().resume(chain.shedder().allowance());
-        run.loop()
-                .when(
-                        Futures.attempt(() -> work(permits, services, keepable)),
-                        output::complete,
-                        output::completeExceptionally);
-        return output.whenComplete((made, failure) -> {
-                    permit.end(outcome(failure));
-                    if (!isWaitingToBegin()) {
-                        chain.log().ran(run.loop().nanoTime() - begun);
-                    }
-                    release(made);
-                })
-                .thenApply(made -> new RunResult(made, objection(made), salesLines));
+            run.timer().resume(chain.shedder().allowance());
+            return work(permits, services, keepable);
+        });
+        run.loop().when(work, output::complete, output::completeExceptionally);
+    }
+
+    CompletableFuture<RunResult> result() {
+        return result;
     }
 
     /** Whether it is in a queue, and no porthole has been given it yet. */
@@ -137,7 +128,13 @@ final class TimedRun {
         salesLines = chain.knownSales().learn(head);
     }
 
-    private void release(@Nullable Output made) {
+    private void finish(@Nullable Output made, @Nullable Throwable failure) {
+        if (permit != null) {
+            permit.end(run.timer().isPaused() ? CircuitBreaker.Outcome.NOT_TRIED : CircuitBreaker.Outcome.of(failure));
+            if (!isWaitingToBegin()) {
+                chain.log().ran(run.loop().nanoTime() - begun);
+            }
+        }
         run.timer().stop();
         run.ticket().close(false);
         if (!(made instanceof Output.Streamed)) {
@@ -145,17 +142,12 @@ final class TimedRun {
         }
     }
 
-    private CircuitBreaker.Outcome outcome(@Nullable Throwable failure) {
-        return run.timer().isPaused() ? CircuitBreaker.Outcome.NOT_TRIED : CircuitBreaker.Outcome.of(failure);
-    }
-
-    private Optional<Miss> objection(Output made) {
-        if (telegrams.wasUsed()) {
-            return Optional.of(Uncacheable.TELEGRAM.miss());
-        }
-        return made instanceof Output.Streamed
-                ? made.head().objection().or(() -> Optional.of(Uncacheable.NOT_WHOLE.miss()))
+    private RunResult resultOf(Output made) {
+        Optional<Miss> objection = telegrams.wasUsed()
+                ? Optional.of(Uncacheable.TELEGRAM.miss())
                 : made.head().objection();
+        boolean partial = objection.isEmpty() && made instanceof Output.Streamed;
+        return new RunResult(made, partial ? Optional.of(Uncacheable.NOT_WHOLE.miss()) : objection, salesLines);
     }
 
     /** What the arguments take once they have been spelled out for a porthole. */

@@ -11,11 +11,24 @@ import dev.gangway.pgi.wire.Query;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A URL as one route or porthole is asked for it, and if its response varies, the visitor's values of what it varies by. */
-public final class HttpKey implements CacheKey {
+/**
+ * The key of a response that is kept by HTTP's rules: its URL as one route or porthole is asked for it, and its variant.
+ *
+ * @param hints whatever else tells the source its URL, as {@link #hints(Map)} gives it
+ * @param variant the request's value of each variable that the response varies by, or nothing for one that the request lacks
+ */
+public record HttpKey(
+        SourceVersion version,
+        Role role,
+        PageContext.Origin origin,
+        String target,
+        String hints,
+        Map<String, Optional<String>> variant)
+        implements CacheKey {
     private static final Key NAME = new Key("http");
 
     /** Programs take their own URL from these if they are there, and never say so in Vary. */
@@ -38,46 +51,9 @@ public final class HttpKey implements CacheKey {
         FRAGMENT
     }
 
-    private final SourceVersion version;
-    private final Role role;
-    private final PageContext.Origin origin;
-    private final String target;
-    private final String hints;
-    private final List<String> varied;
-
-    /** Those of {@link #varied} that the request has. */
-    private final Map<String, String> values;
-
-    private final int hash;
-
-    /**
-     * Makes the key of a URL, without regard to any variant.
-     *
-     * @param hints whatever else tells the source its URL, as {@link #hints} gives it
-     */
+    /** Makes the key of a URL, without regard to any variant. */
     public HttpKey(SourceVersion version, Role role, PageContext.Origin origin, String target, String hints) {
-        this(version, role, origin, target, hints, List.of(), Map.of());
-    }
-
-    private HttpKey(
-            SourceVersion version,
-            Role role,
-            PageContext.Origin origin,
-            String target,
-            String hints,
-            List<String> varied,
-            Map<String, String> values) {
-        this.version = version;
-        this.role = role;
-        this.origin = origin;
-        this.target = target;
-        this.hints = hints;
-        this.varied = varied;
-        this.values = values;
-        this.hash =
-                (((version.hashCode() * 31 + role.hashCode()) * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
-                        + values.hashCode()
-                        + hints.hashCode();
+        this(version, role, origin, target, hints, Map.of());
     }
 
     /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */
@@ -96,11 +72,9 @@ public final class HttpKey implements CacheKey {
 
     /** The key of the variant that {@code source} asks for, among those that vary by {@code variables}. */
     HttpKey variant(List<String> variables, HttpSource source) {
-        Map<String, String> asked = new TreeMap<>();
-        for (String name : variables) {
-            asked.compute(name, (same, none) -> source.variable(name));
-        }
-        return new HttpKey(version, role, origin, target, hints, variables, asked);
+        Map<String, Optional<String>> asked = new TreeMap<>();
+        variables.forEach(name -> asked.put(name, Optional.ofNullable(source.variable(name))));
+        return new HttpKey(version, role, origin, target, hints, asked);
     }
 
     @Override
@@ -111,10 +85,12 @@ public final class HttpKey implements CacheKey {
     @Override
     public int size() {
         int size = 500 + origin.host().length() + origin.serverName().length() + target.length() + hints.length();
-        for (String value : values.values()) {
-            size += 100 + value.length();
+        for (Map.Entry<String, Optional<String>> variable : variant.entrySet()) {
+            size += 160
+                    + variable.getKey().length()
+                    + variable.getValue().orElse("").length();
         }
-        return size + varied.stream().mapToInt(name -> 60 + name.length()).sum();
+        return size;
     }
 
     @Override
@@ -144,10 +120,11 @@ public final class HttpKey implements CacheKey {
         Query.parse(asked.query())
                 .pairs()
                 .forEach(pair -> parts.add(new KeyPart(KeyPart.Kind.QUERY, pair.key(), pair.value())));
-        varied.forEach(name -> parts.add(new KeyPart(KeyPart.Kind.VARIABLE, name, values.getOrDefault(name, ""))));
+        variant.forEach((name, value) -> parts.add(new KeyPart(KeyPart.Kind.VARIABLE, name, value.orElse(""))));
         return parts;
     }
 
+    // A record's generated methods are slower, and a key is looked up for every request and every include.
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof HttpKey that
@@ -156,12 +133,13 @@ public final class HttpKey implements CacheKey {
                 && target.equals(that.target)
                 && origin.equals(that.origin)
                 && hints.equals(that.hints)
-                && varied.equals(that.varied)
-                && values.equals(that.values);
+                && variant.equals(that.variant);
     }
 
     @Override
     public int hashCode() {
-        return hash;
+        return ((version.hashCode() * 31 + origin.hashCode()) * 31 + target.hashCode()) * 31
+                + hints.hashCode()
+                + variant.hashCode();
     }
 }

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.porthole;
 
+import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.run.OutputHead;
@@ -13,6 +14,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The sales lines that a porthole is known to offer: those of its settings, or else the last that it sent. */
@@ -50,20 +52,19 @@ public final class KnownSalesLines {
         return undiscovered;
     }
 
-    /**
-     * The end of the run under way that asks the same {@code question}. If there is none, the caller is to make it, and
-     * complete {@code mine} when it has ended.
-     */
-    public Optional<CompletableFuture<Void>> joinDiscovery(Object question, CompletableFuture<Void> mine) {
+    /** Calls {@code run}, unless a run for the same {@code question} is under way. In that case it gives that run's end to {@code await}. */
+    public <T> CompletableFuture<T> discover(
+            Object question,
+            Supplier<CompletableFuture<T>> run,
+            Function<CompletableFuture<Void>, CompletableFuture<T>> await) {
         CompletableFuture<Void> ended = new CompletableFuture<>();
         CompletableFuture<Void> earlier = discoveries.putIfAbsent(question, ended);
-        if (earlier == null) {
-            mine.thenRun(() -> {
-                discoveries.remove(question);
-                ended.complete(null);
-            });
-        }
-        return Optional.ofNullable(earlier);
+        return earlier != null
+                ? await.apply(earlier)
+                : Futures.attempt(run).whenComplete((result, failure) -> {
+                    discoveries.remove(question);
+                    ended.complete(null);
+                });
     }
 
     /** Calls {@code withdrawal}, on any thread, when the first response comes. Its future tells when its run has left the queue. */

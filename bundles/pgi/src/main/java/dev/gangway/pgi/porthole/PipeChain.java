@@ -143,11 +143,11 @@ public final class PipeChain implements FragmentSource {
     }
 
     PortholeStatus status() {
-        CircuitBreaker.State state = breaker.state();
-        PortholeStatus.Load load = new PortholeStatus.Load(
-                shedder().waiting(), shedder().refusals(), state.refusals(), state.open(), state.openInputs());
+        PortholeStatus.Load load =
+                breaker.state().load(shedder().waiting(), shedder().refusals());
+        String source = generator.definition().source().name();
         return log().status(
-                        generator.definition().source().name(),
+                        source,
                         kind(),
                         producer().workers(),
                         knownSales.salesLines().texts(),

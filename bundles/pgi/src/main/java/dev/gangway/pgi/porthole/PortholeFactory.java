@@ -29,20 +29,8 @@ import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
 /** Makes portholes from their definitions. It blocks. */
-public final class PortholeFactory {
-    private final Site site;
-    private final Launcher launcher;
-    private final Router router;
-    private final IncludeAncestry ancestry;
-    private final LongSupplier clock;
-
-    public PortholeFactory(Site site, Launcher launcher, Router router, IncludeAncestry ancestry, LongSupplier clock) {
-        this.clock = clock;
-        this.ancestry = ancestry;
-        this.site = site;
-        this.launcher = launcher;
-        this.router = router;
-    }
+public record PortholeFactory(
+        Site site, Launcher launcher, Router router, IncludeAncestry ancestry, LongSupplier clock) {
 
     /** Makes the chain of a porthole and its pipes, which are the {@code links} in that order. */
     PipeChain chain(List<Porthole> links) {

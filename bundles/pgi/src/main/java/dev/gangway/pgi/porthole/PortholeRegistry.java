@@ -30,7 +30,10 @@ public final class PortholeRegistry {
     private final PortholeFactory factory;
     private final Consumer<Key> onReplaced;
     private final RouteIncludeChains routeInclude;
-    private final RegisteredPortlets portlets = new RegisteredPortlets();
+
+    /** The portlets in the order of their registration. While one is being replaced there are two with its key, and the later one counts. */
+    private final Map<Long, LivePortlet> portlets = new TreeMap<>();
+
     private final PortholeKinds kinds = new PortholeKinds();
     private Map<Key, Porthole> portholes = Map.of();
     private List<Problem> strays = List.of();
@@ -64,7 +67,7 @@ public final class PortholeRegistry {
     }
 
     public synchronized void add(LivePortlet portlet, long rank) {
-        portlets.add(portlet, rank);
+        portlets.put(rank, portlet);
         refresh();
     }
 
@@ -88,7 +91,7 @@ public final class PortholeRegistry {
             return;
         }
         try {
-            PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.byKey(), kinds);
+            PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.values(), kinds);
             report(scanner.problems());
             renew(scanner.definitions());
         } catch (IOException e) {

@@ -8,6 +8,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.internal.io.FileStamp;
 import dev.gangway.internal.process.Interpreters;
 import dev.gangway.internal.process.ProgramFiles;
+import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -41,7 +43,7 @@ final class PortholeScanner {
     private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
 
     /** Throws if the folder is there and cannot be read: that must not be taken for its being empty. */
-    PortholeScanner(Site site, Settings settings, Map<Key, PortholeDefinition.Service> portlets, PortholeKinds kinds)
+    PortholeScanner(Site site, Settings settings, Collection<LivePortlet> portlets, PortholeKinds kinds)
             throws IOException {
         this.site = site;
         this.interpreters = Interpreters.shared(settings.table());
@@ -56,7 +58,7 @@ final class PortholeScanner {
             Key key = keyOf(file).orElse(null);
             boolean namedAlready = key != null
                     && named.contains(file)
-                    && settingsOf(settings, key).program().equals(Optional.of(file));
+                    && PortholeSettings.of(settings, key).program().equals(Optional.of(file));
             if (key != null && !namedAlready) {
                 found(key, file);
             } else if (key == null && !named.contains(file) && (isTemplate(file) || Files.isExecutable(file))) {
@@ -66,9 +68,11 @@ final class PortholeScanner {
                         "use only letters, digits, minus and underscore before the extension"));
             }
         }
-        portlets.forEach(this::add);
+        Map<Key, LivePortlet> newest = new HashMap<>();
+        portlets.forEach(portlet -> newest.put(portlet.key(), portlet));
+        newest.forEach((key, portlet) -> add(key, new PortholeDefinition.Service(portlet)));
         bystanders.forEach((key, source) -> sources.putIfAbsent(key, List.of(source)));
-        sources.forEach((key, rivals) -> define(key, only(key, rivals), settingsOf(settings, key)));
+        sources.forEach((key, rivals) -> define(key, only(key, rivals), PortholeSettings.of(settings, key)));
     }
 
     private void define(Key key, PortholeDefinition.Source source, PortholeSettings settings) {
@@ -88,10 +92,6 @@ final class PortholeScanner {
     /** What is wrong with files that are no porthole at all. */
     List<Problem> problems() {
         return problems;
-    }
-
-    private static PortholeSettings settingsOf(Settings settings, Key key) {
-        return PortholeSettings.of(settings, key);
     }
 
     private static List<Path> list(Path folder) throws IOException {

@@ -16,14 +16,7 @@ import dev.gangway.pgi.wire.UrlReference;
 import java.util.concurrent.CompletableFuture;
 
 /** Makes the includes that have {@code pgi-src}: it asks this site's routes for the URL, as the page's visitor. */
-final class RouteInclude implements Producer {
-    private final Router router;
-    private final IncludeAncestry ancestry;
-
-    RouteInclude(Router router, IncludeAncestry ancestry) {
-        this.router = router;
-        this.ancestry = ancestry;
-    }
+record RouteInclude(Router router, IncludeAncestry ancestry) implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {

@@ -20,7 +20,7 @@ public sealed interface Output extends Cacheable {
 
     @Override
     default Set<String> tags() {
-        return head().tags();
+        return head().isHttp() ? head().http().tags() : Set.of();
     }
 
     @Override

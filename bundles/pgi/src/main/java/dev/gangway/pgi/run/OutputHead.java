@@ -194,11 +194,6 @@ public final class OutputHead {
         return requireNonNull(http);
     }
 
-    /** The tags that a back end has given it. */
-    public Set<String> tags() {
-        return http == null ? Set.of() : http.tags();
-    }
-
     public int status() {
         return status;
     }
