@@ -1,6 +1,5 @@
 package dev.gangway.pgi.page;
 
-
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
