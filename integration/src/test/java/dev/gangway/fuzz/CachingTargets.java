@@ -104,7 +104,9 @@ final class CachingTargets {
                 HttpHead.TAG_HEADERS.stream()
                         .allMatch(name -> head.http().visible().first(name).isEmpty()),
                 "tags are hidden");
-        check(head.revalidated(head, false).tags().equals(head.tags()), "a 304 that repeats them changes no tag");
+        check(
+                head.revalidated(head, false).http().tags().equals(head.http().tags()),
+                "a 304 that repeats them changes no tag");
         check(head.http().outdated("POST", "h", "/a").contains(new Purge.Url("h", "/a")), "a POST outdates its URL");
 
         Map<String, String> variables = new HashMap<>(Map.of("REQUEST_METHOD", "BAN"));
