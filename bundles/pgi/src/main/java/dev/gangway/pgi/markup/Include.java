@@ -25,18 +25,7 @@ public record Include(
         Optional<EsiTag> esi)
         implements Markup.Part {
 
-    Include(
-            Key name,
-            List<Position.Argument> arguments,
-            List<Markup.Part> fallback,
-            int ordinal,
-            int line,
-            Optional<String> mistake,
-            boolean closed) {
-        this(name, arguments, fallback, ordinal, line, mistake, closed, Optional.empty());
-    }
-
     Include closedAround(List<Markup.Part> parts) {
-        return new Include(name, arguments, List.copyOf(parts), ordinal, line, mistake, true);
+        return new Include(name, arguments, List.copyOf(parts), ordinal, line, mistake, true, esi);
     }
 }

@@ -185,14 +185,7 @@ public final class IncludeScanner {
             }
             arguments.add(new Position.Argument(key, Octets.of(value)));
         });
-        return new Include(
-                Key.isValid(name) ? new Key(name) : UNNAMED,
-                new Arguments(arguments),
-                List.of(),
-                ++includes,
-                currentLine(),
-                mistakes.stream().findFirst(),
-                tags.isSelfClosed());
+        return include(Key.isValid(name) ? new Key(name) : UNNAMED, arguments, mistakes);
     }
 
     private Include source(Map<Key, String> attributes, List<String> mistakes) {
@@ -202,15 +195,19 @@ public final class IncludeScanner {
         } else if (attributes.size() > 1) {
             mistakes.add("an include with pgi-src takes no pgi-name and no arguments; put them in the URL's query");
         }
-        List<Position.Argument> arguments = List.of(new Position.Argument(Position.SOURCE, Octets.of(url)));
+        return include(Position.SOURCE, List.of(new Position.Argument(Position.SOURCE, Octets.of(url))), mistakes);
+    }
+
+    private Include include(Key name, List<Position.Argument> arguments, List<String> mistakes) {
         return new Include(
-                Position.SOURCE,
+                name,
                 new Arguments(arguments),
                 List.of(),
                 ++includes,
                 currentLine(),
                 mistakes.stream().findFirst(),
-                tags.isSelfClosed());
+                tags.isSelfClosed(),
+                Optional.empty());
     }
 
     private static String decodeEntities(String value) {

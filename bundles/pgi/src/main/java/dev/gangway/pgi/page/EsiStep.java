@@ -46,17 +46,10 @@ public record EsiStep(PageServices services, UpstreamState state, Handler next) 
         if (request.notes().isTraced()) {
             String name = state.key().text();
             Duration time = Duration.ofNanos(request.loop().nanoTime() - begun);
-            request.notes()
-                    .addTrace(List.of(new Trace(
-                            name,
-                            name,
-                            state.kind(),
-                            Duration.ZERO,
-                            time,
-                            result.verdict(),
-                            result.explanation(),
-                            List.of(),
-                            List.of())));
+            String why = result.explanation();
+            Trace trace = new Trace(
+                    name, name, state.kind(), Duration.ZERO, time, result.verdict(), why, List.of(), List.of());
+            request.notes().addTrace(List.of(trace));
         }
         return HttpReply.of(request, result);
     }

@@ -15,6 +15,7 @@ import dev.gangway.pgi.session.Nest;
 import dev.gangway.pgi.wire.Position;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -107,10 +108,8 @@ final class Fragment implements Nest {
         if (esi() == null) {
             return "porthole " + (source instanceof PipeChain chain ? chain.title() : position.key());
         }
-        return position.source()
-                .map(url ->
-                        "the include of " + Octets.text(RequestTarget.parse(url).path()))
-                .orElse("an attempt");
+        Optional<String> path = position.source().map(RequestTarget::parse).map(RequestTarget::path);
+        return path.isPresent() ? "the include of " + Octets.text(path.get()) : "an attempt";
     }
 
     /** What makes it, for people. */
@@ -210,11 +209,7 @@ final class Fragment implements Nest {
 
     /** Lets go of its output and all that is nested in it. A run that outlasts the page holds its fragment's ancestors. */
     void clear() {
-        for (Fragment include : includes) {
-            if (include != null) {
-                include.clear();
-            }
-        }
+        includes().forEach(Fragment::clear);
         includes = NO_INCLUDES;
         fetched = null;
     }

@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -100,12 +101,7 @@ final class PageAssembly {
     static CompletableFuture<Response> ofEsi(
             PageServices services, UrlFetcher urls, UpstreamState maker, CacheResult<Output> template, long begun) {
         PageAssembly assembly = new PageAssembly(
-                services,
-                urls.request(),
-                urls.visitor(),
-                Position.root(maker.key()),
-                (owner, include) ->
-                        owner.child(include.name(), include.ordinal(), include.name(), include.arguments()));
+                services, urls.request(), urls.visitor(), Position.root(maker.key()), PageAssembly::place);
         Fragment root = assembly.root;
         assembly.esi = new EsiFetcher(urls, assembly.changes);
         root.madeBy(maker);
@@ -117,11 +113,15 @@ final class PageAssembly {
         return assembly.respond(true, type.isPresent() ? List.of(new Header("Content-Type", type.get())) : List.of());
     }
 
+    private static Position place(Position owner, Include include) {
+        return owner.child(include.name(), include.ordinal(), include.name(), include.arguments());
+    }
+
     /** Grows the tree and composes the response. Unless the page is streamed, the tree is then released. */
     private CompletableFuture<Response> respond(boolean mergesCacheControl, List<Header> contentType) {
         advance();
-        if (pending > 0 && !released) {
-            cutUnless(memory.beginWaiting(outputs(), request, visitor.session()));
+        if (pending > 0 && !released && !memory.beginWaiting(outputs(), request, visitor.session())) {
+            cut();
         }
         return ready.thenApply(done -> {
             if (released) {
@@ -169,12 +169,6 @@ final class PageAssembly {
         return fronted == null ? List.of(root) : List.of(fronted, root);
     }
 
-    private void cutUnless(boolean hasRoom) {
-        if (!hasRoom) {
-            cut();
-        }
-    }
-
     /** Fails the whole page for want of memory. Showing fallbacks would not do, since the page would go on holding its other parts. */
     private void cut() {
         if (released) {
@@ -187,7 +181,7 @@ final class PageAssembly {
         if (stream != null) {
             stream.fail(Failure.from(why, 503));
         }
-        if (portholes != null) {
+        if (portholes != null && portholes.runs != null) {
             portholes.runs.fail(why);
         }
     }
@@ -202,7 +196,7 @@ final class PageAssembly {
             gate.shut();
         }
         tree.abandon();
-        if (memory.isWaiting() || (portholes != null && portholes.runs.hasRun())) {
+        if (memory.isWaiting() || (portholes != null && portholes.runs != null)) {
             tops().forEach(Fragment::clear);
             Optional.ofNullable(portholes).ifPresent(PortholeFetcher::clear);
         }
@@ -256,22 +250,16 @@ final class PageAssembly {
             if (gate != null) {
                 gate.begun(fragment);
             }
-            cutUnless(memory.addWait());
+            if (!memory.addWait()) {
+                cut();
+            }
         }
-        request.loop()
-                .when(
-                        fetching,
-                        fetched -> {
-                            settle(fragment, fetched);
-                            resume();
-                        },
-                        thrown -> {
-                            fallBack(fragment, thrown);
-                            resume();
-                        });
+        Consumer<FetchedOutput> onOutput = fetched -> resume(() -> settle(fragment, fetched));
+        request.loop().when(fetching, onOutput, thrown -> resume(() -> fallBack(fragment, thrown)));
     }
 
-    private void resume() {
+    private void resume(Runnable settling) {
+        settling.run();
         pending--;
         advance();
     }
@@ -280,7 +268,9 @@ final class PageAssembly {
     private void settle(Fragment fragment, FetchedOutput fetched) {
         try {
             take(fragment, fetched);
-            cutUnless(released || memory.add(fetched));
+            if (!released && !memory.add(fetched)) {
+                cut();
+            }
             settled(fragment, fetched.verdict());
         } catch (RuntimeException | Error e) {
             fallBack(fragment, e);
@@ -296,7 +286,8 @@ final class PageAssembly {
             fragment.holdHeads();
             throw new Failure(
                     502,
-                    "it burst after the head of this streamed page had been sent; for an hour pages wait for it; front it, or make it the primary");
+                    "it sent a response of its own, such as a download, after the page had begun to stream; make it the route's primary, or link to it with ?_pgi_front=KEY"
+                            + VisitorSession.WILL_WAIT);
         } else if (fragment != fronted) {
             tree.show(fragment, fetched);
         } else {

@@ -5,6 +5,7 @@ import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.session.VisitorSession;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -83,9 +84,8 @@ final class PageHead {
         html.headItems().omissions().forEach(fragment::omit);
         reportUnfinished(fragment, html.markup());
         if (offersTitle(html)) {
-            fragment.omit(new Omission(
-                    "its title is left out, since the head of this streamed page had been sent; for an hour pages wait for it",
-                    true));
+            String why = "its title is left out, since the head of this streamed page had been sent";
+            fragment.omit(new Omission(why + VisitorSession.WILL_WAIT, true));
         }
         return html.headItems().items().stream()
                 .filter(item -> isTaken(item, fragment))

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.site.Route;
+import dev.gangway.api.site.RoutePath;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -72,11 +73,8 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
     Position place(Position owner, Include include) {
         List<Position.Argument> arguments =
                 include.name().equals(Position.MAIN) ? withRouteArguments(include.arguments()) : include.arguments();
-        return owner.child(
-                include.name(),
-                include.ordinal(),
-                route.names().getOrDefault(include.name(), include.name()),
-                arguments);
+        Key key = route.names().getOrDefault(include.name(), include.name());
+        return owner.child(include.name(), include.ordinal(), key, arguments);
     }
 
     /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
@@ -115,8 +113,8 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
     }
 
     PageContext context(Set<Key> preferons) {
-        PageContext.Location location = new PageContext.Location(
-                mount.path().prefix(request.path()), mount.path().rest(request.path()));
+        RoutePath path = mount.path();
+        var location = new PageContext.Location(path.prefix(request.path()), path.rest(request.path()));
         return new PageContext(
                 PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }

@@ -36,16 +36,17 @@ final class PageRuns {
     /** Each fails one run or wait that is under way. */
     private final Set<Consumer<Throwable>> underWay = new HashSet<>(0);
 
-    private @Nullable Shared shared;
-
-    /** What the runs of one page have in common. A page that runs nothing never makes it. */
-    private record Shared(PageScope scope, Telegrams telegrams, AsyncSemaphore permits) {}
+    private final PageScope scope;
+    private final Telegrams telegrams;
+    private final AsyncSemaphore permits = new AsyncSemaphore(AT_ONCE);
 
     PageRuns(PageServices services, Request request, VisitorSession visitor) {
         this.services = services;
         this.request = request;
         this.visitor = visitor;
         this.loop = request.loop();
+        this.scope = new PageScope(request, visitor::inCookies);
+        this.telegrams = new Telegrams(services.store(), visitor, loop);
     }
 
     /**
@@ -64,28 +65,16 @@ final class PageRuns {
         if (request.ended().isDone()) {
             throw new Failure(Failure.Kind.ABANDONED, "the visitor has gone");
         }
-        if (shared == null) {
-            shared = new Shared(
-                    new PageScope(request, visitor::inCookies),
-                    new Telegrams(services.store(), visitor, loop),
-                    new AsyncSemaphore(AT_ONCE));
-        }
-        Optional<Telegrams> telegrams = deadline == null ? Optional.empty() : Optional.of(shared.telegrams());
-        RunTelegramHandler handler = new RunTelegramHandler(telegrams, fragment, complaint -> {
+        Optional<Telegrams> reachable = deadline == null ? Optional.empty() : Optional.of(telegrams);
+        RunTelegramHandler handler = new RunTelegramHandler(reachable, fragment, complaint -> {
             chain.log().complain(complaint, request.id());
             if (visitor.isCookieSent()) {
                 fragment.holdHeads();
             }
         });
-        TimedRun run = new TimedRun(
-                chain,
-                environment,
-                body,
-                handler,
-                shared.scope(),
-                loop,
-                deadline == null ? new Deadline(loop, chain.timeout()) : deadline);
-        run.start(shared.permits(), services.runs(), keepable);
+        Deadline limit = deadline == null ? new Deadline(loop, chain.timeout()) : deadline;
+        TimedRun run = new TimedRun(chain, environment, body, handler, scope, loop, limit);
+        run.start(permits, services.runs(), keepable);
         track(run.result(), run::fail);
         return run;
     }
@@ -95,11 +84,6 @@ final class PageRuns {
         CompletableFuture<T> wait = loop.within(deadline.left(), future, deadline::missed);
         track(wait, wait::completeExceptionally);
         return wait;
-    }
-
-    /** Whether any run has begun. One may outlast the page. */
-    boolean hasRun() {
-        return shared != null;
     }
 
     /** Fails all that the page is waiting for, and stops its runs. */

@@ -100,7 +100,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     CompletableFuture<RunResult> runForCache(
             RunEnvironment environment, boolean renewal, Predicate<OutputHead> storable) {
-        return fetcher.runs
+        return fetcher.runs()
                 .start(chain, fragment, environment, Bytes.empty(), renewal ? null : deadline, storable)
                 .result();
     }
@@ -120,7 +120,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
                 wantsSalesLines,
                 fronted);
         Body body = addressed ? fetcher.page.request().body() : Bytes.empty();
-        return fetcher.runs.start(chain, fragment, environment, body, deadline, head -> false);
+        return fetcher.runs().start(chain, fragment, environment, body, deadline, head -> false);
     }
 
     @Override
@@ -131,7 +131,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
     /** An output that comes after the deadline is discarded, since nobody will send it. */
     @Override
     public <V extends Cacheable> CompletableFuture<CacheResult<V>> awaitOwn(CompletableFuture<CacheResult<V>> fetch) {
-        return fetcher.runs.within(deadline, fetch).whenComplete((inTime, failure) -> {
+        return fetcher.runs().within(deadline, fetch).whenComplete((inTime, failure) -> {
             if (failure != null) {
                 fetch.thenAccept(late -> late.value().discard());
             }
@@ -140,7 +140,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     @Override
     public CompletableFuture<Optional<Failure>> awaitOther(CompletableFuture<Optional<Failure>> fetch) {
-        return fetcher.runs.within(deadline, fetch);
+        return fetcher.runs().within(deadline, fetch);
     }
 
     @Override

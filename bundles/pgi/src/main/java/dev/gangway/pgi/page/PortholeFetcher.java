@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Gets the output of each porthole on one page, and holds what those fetches have in common. It is used on the page's loop. */
 final class PortholeFetcher {
@@ -27,7 +28,7 @@ final class PortholeFetcher {
 
     final PageServices services;
     final PageRequest page;
-    final PageRuns runs;
+
     final VisitorChanges changes;
 
     /** Why no porthole of this page may use the cache, if none may. */
@@ -35,6 +36,12 @@ final class PortholeFetcher {
 
     /** What the first include of each porthole got. A porthole that runs once a page gives the same to its other includes. */
     private final Map<Key, First> firsts = new HashMap<>();
+
+    private final VisitorSession visitor;
+
+    /** This stays null on a page that neither runs nor waits for anything. */
+    @Nullable
+    PageRuns runs;
 
     private PageContext context;
     private boolean bodyGiven;
@@ -44,7 +51,7 @@ final class PortholeFetcher {
     PortholeFetcher(PageServices services, PageRequest page, VisitorSession visitor, VisitorChanges changes) {
         this.services = services;
         this.page = page;
-        this.runs = new PageRuns(services, page.request(), visitor);
+        this.visitor = visitor;
         this.changes = changes;
         this.objection = page.objection();
         this.context = page.context(visitor.session().preferons());
@@ -52,6 +59,11 @@ final class PortholeFetcher {
 
     PageContext context() {
         return context;
+    }
+
+    PageRuns runs() {
+        runs = runs != null ? runs : new PageRuns(services, page.request(), visitor);
+        return runs;
     }
 
     /** Gives the rest of the page the preferons as the fronted porthole has left them. */
@@ -77,11 +89,10 @@ final class PortholeFetcher {
     /** Notes which porthole, if any, makes a fragment. */
     void bind(Fragment fragment) {
         Position position = fragment.position();
+        Optional<String> url = position.source();
         fragment.madeBy(
-                position.source().isPresent()
-                        ? services.portholes()
-                                .routeInclude()
-                                .of(position.source().get())
+                url.isPresent()
+                        ? services.portholes().routeInclude().of(url.get())
                         : page.chains().get(position.key()));
     }
 

@@ -12,6 +12,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.markup.Omission;
+import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import java.util.ArrayList;
@@ -85,18 +86,15 @@ final class ResponseComposer {
     /** The response of a finished tree. */
     Response response() {
         Fragment primary = requireNonNullElse(main, top);
-        Output said = primary.output();
-        boolean redirects = said != null && said.head().isRedirect();
+        boolean redirects = headOf(primary).isRedirect();
         Fragment burst = winner(primary, redirects);
         for (Fragment loser : bursts) {
             if (burst == null || loser.output() != burst.output()) {
                 requireNonNull(loser.output()).discard();
-                loser.omit(new Omission(
-                        "its burst gives way to "
-                                + (burst == null
-                                        ? "the primary's redirect"
-                                        : "that of " + burst.position().key()),
-                        true));
+                String winner = burst == null
+                        ? "the primary's redirect"
+                        : "that of " + burst.position().key();
+                loser.omit(new Omission("its burst gives way to " + winner, true));
             }
         }
         if (burst != null) {
@@ -112,18 +110,13 @@ final class ResponseComposer {
     /** The response of a tree whose primary has made HTML, and of which other parts are yet to come. */
     Response streamed(BiFunction<PageRenderer, PageHeaders, Body> body) {
         Fragment primary = requireNonNullElse(main, top);
-        OutputHead decisive =
-                takeHeaders(primary, requireNonNull(primary.output()).head());
+        OutputHead decisive = takeHeaders(primary);
         // A part that is yet to come may say so, and it would then be too late.
         headers.add(PageCacheControl.NO_STORE);
         headers.add(HTML);
         // Otherwise nginx holds the page back until it has a buffer full, or with gzip to its end.
         headers.add(new Header("X-Accel-Buffering", "no"));
-        return new Response(
-                decisive.status(),
-                decisive.reason(),
-                headers.build(),
-                body.apply(new PageRenderer(top, primary), headers));
+        return respond(decisive, body.apply(new PageRenderer(top, primary), headers));
     }
 
     /** Among several bursts: the fronted one, the primary, the first. The primary's redirect beats another's burst. */
@@ -137,15 +130,14 @@ final class ResponseComposer {
     }
 
     private Response page(Fragment primary, boolean redirects) {
-        Output said = primary.output();
-        OutputHead decisive = takeHeaders(primary, said == null ? OutputHead.PLAIN : said.head());
+        OutputHead decisive = takeHeaders(primary);
         addCaching();
         if (redirects) {
-            return new Response(decisive.status(), decisive.reason(), headers.build(), Bytes.empty());
+            return respond(decisive, Bytes.empty());
         }
         contentType.forEach(headers::add);
         PageRenderer rendering = new PageRenderer(top, primary);
-        if (said != null) {
+        if (primary.output() != null) {
             return validated(decisive, rendering.body(), rendering.digest());
         }
         int status = failureStatus(primary);
@@ -156,11 +148,10 @@ final class ResponseComposer {
     }
 
     /** Takes the headers of all that have a say, and returns the head whose status is the page's. That one comes first. */
-    private OutputHead takeHeaders(Fragment primary, OutputHead ofPrimary) {
-        OutputHead ofRoot = requireNonNull(top.output()).head();
-        OutputHead ofFronted = fronted == null
-                ? OutputHead.PLAIN
-                : requireNonNull(fronted.output()).head();
+    private OutputHead takeHeaders(Fragment primary) {
+        OutputHead ofPrimary = headOf(primary);
+        OutputHead ofRoot = headOf(top);
+        OutputHead ofFronted = headOf(fronted);
         OutputHead decisive = ofPrimary;
         if (!ofPrimary.isRedirect() && primary.output() != null) {
             decisive = overrules(ofFronted.status(), ofPrimary.status())
@@ -176,9 +167,9 @@ final class ResponseComposer {
             }
             withHeaders.forEach(headers::reportLost);
         }
-        reportStatus(top, ofRoot, decisive);
+        reportStatus(top, decisive);
         if (fronted != null && fronted != top) {
-            reportStatus(fronted, ofFronted, decisive);
+            reportStatus(fronted, decisive);
         }
         return decisive;
     }
@@ -188,7 +179,8 @@ final class ResponseComposer {
         return fronted >= 400 || (primary == 200 && fronted != 200 && !ABOUT_OWN_BYTES.contains(fronted));
     }
 
-    private static void reportStatus(Fragment fragment, OutputHead own, OutputHead decisive) {
+    private static void reportStatus(Fragment fragment, OutputHead decisive) {
+        OutputHead own = headOf(fragment);
         if (own.status() != 200 && own.status() != decisive.status()) {
             fragment.omit(new Omission("its status " + own.status() + " gives way to the primary's", true));
         }
@@ -214,9 +206,8 @@ final class ResponseComposer {
         }
         headers.merge(composite ? head.forPage() : head.forBurst());
         if (fronted != null && fronted != fragment) {
-            OutputHead ofFronted = requireNonNull(fronted.output()).head();
-            headers.merge(ofFronted.forPage());
-            reportStatus(fronted, ofFronted, head);
+            headers.merge(headOf(fronted).forPage());
+            reportStatus(fronted, head);
         }
         headers.merge(List.of(caching.cacheControl()));
         withHeaders.forEach(headers::reportLost);
@@ -224,12 +215,11 @@ final class ResponseComposer {
             PageRenderer rendering = new PageRenderer(fragment, fragment);
             return validated(head, rendering.body(), rendering.digest());
         }
-        return output instanceof Output.Whole whole
-                ? validated(
-                        head,
-                        Bytes.of(List.of(whole.bytes().slice())),
-                        whole.bytes().digest())
-                : new Response(head.status(), head.reason(), headers.build(), ((Output.Streamed) output).body());
+        if (output instanceof Output.Whole whole) {
+            TextSlice bytes = whole.bytes();
+            return validated(head, Bytes.of(List.of(bytes.slice())), bytes.digest());
+        }
+        return respond(head, ((Output.Streamed) output).body());
     }
 
     /** The response with an entity tag, or 304 if the visitor has these bytes already. */
@@ -243,9 +233,17 @@ final class ResponseComposer {
             // It may be from the cache, and its back end has then not seen the condition.
             unchanged = Validators.of(headers.build()).isUnchanged(request);
         }
-        return unchanged
-                ? Response.notModified(headers.build())
-                : new Response(head.status(), head.reason(), headers.build(), body);
+        return unchanged ? Response.notModified(headers.build()) : respond(head, body);
+    }
+
+    private Response respond(OutputHead head, Body body) {
+        return new Response(head.status(), head.reason(), headers.build(), body);
+    }
+
+    /** Returns the head of a fragment's output, or a head that says nothing if there is no such output. */
+    private static OutputHead headOf(@Nullable Fragment fragment) {
+        Output output = fragment == null ? null : fragment.output();
+        return output == null ? OutputHead.PLAIN : output.head();
     }
 
     private static int failureStatus(Fragment fragment) {

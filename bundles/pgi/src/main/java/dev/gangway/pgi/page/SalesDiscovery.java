@@ -33,7 +33,7 @@ record SalesDiscovery(PortholeFetch fetch) {
     private CompletableFuture<FetchedOutput> await(CompletableFuture<Void> other) {
         CompletableFuture<Boolean> gaveUp =
                 fetch.loop().within(LONGEST_WAIT, other, TimeoutException::new).handle((done, late) -> late != null);
-        return fetch.fetcher.runs.within(fetch.deadline, gaveUp).thenCompose(otherIsRunning -> {
+        return fetch.fetcher.runs().within(fetch.deadline, gaveUp).thenCompose(otherIsRunning -> {
             if (otherIsRunning || !known().isUndiscovered()) {
                 fetch.restartTimeout();
             }

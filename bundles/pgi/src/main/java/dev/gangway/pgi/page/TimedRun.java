@@ -10,6 +10,7 @@ import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.load.CircuitBreaker;
+import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RunServices;
@@ -67,16 +68,8 @@ final class TimedRun {
         over.thenRun(memory::close);
         RunTimer timer = new RunTimer(
                 loop, chain.timeout(), deadline.end(), () -> output.completeExceptionally(deadline.missed()));
-        this.run = new Run(
-                environment,
-                body,
-                telegrams,
-                page,
-                loop,
-                memory,
-                timer,
-                chain.shedder().open(timer),
-                over);
+        LoadShedder.Ticket ticket = chain.shedder().open(timer);
+        this.run = new Run(environment, body, telegrams, page, loop, memory, timer, ticket, over);
     }
 
     /** Starts it as soon as it has one of its page's {@code permits}. */

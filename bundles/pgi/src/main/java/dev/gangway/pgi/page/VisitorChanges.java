@@ -67,7 +67,8 @@ final class VisitorChanges {
             log.complain("it set the session's own cookie, which was dropped; use another name", request.id());
         } else if (visitor.isCookieSent()) {
             String why = "its cookie " + Octets.text(cookie.split("[=;]", 2)[0])
-                    + " was not set, since the head of this streamed page had been sent; for an hour pages wait for it; set cookies from the primary";
+                    + " was not set, since the head of this streamed page had been sent; set cookies from the primary"
+                    + VisitorSession.WILL_WAIT;
             fragment.note(why);
             log.complain(why, request.id());
         } else {

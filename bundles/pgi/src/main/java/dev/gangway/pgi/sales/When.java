@@ -4,6 +4,7 @@ import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** A sales line's predicate. */
 public sealed interface When {
@@ -12,7 +13,12 @@ public sealed interface When {
 
     /** Whether it can tell visitors apart who ask for the same URL. */
     default boolean isPersonal() {
-        return false;
+        return atoms().anyMatch(atom -> atom instanceof Preferon || atom instanceof Variable);
+    }
+
+    /** Returns the tests that the predicate is made of, without the operators that join them. */
+    default Stream<When> atoms() {
+        return Stream.of(this);
     }
 
     /** {@code t} or {@code f}. */
@@ -28,11 +34,6 @@ public sealed interface When {
         @Override
         public boolean holds(PageContext context, Position position) {
             return context.preferons().stream().anyMatch(held -> preferon.matches(held.text()));
-        }
-
-        @Override
-        public boolean isPersonal() {
-            return true;
         }
     }
 
@@ -69,11 +70,6 @@ public sealed interface When {
             String actual = context.variables().getOrDefault(name, "");
             return value.equals(Glob.ANY) ? !actual.isEmpty() : value.matches(actual);
         }
-
-        @Override
-        public boolean isPersonal() {
-            return true;
-        }
     }
 
     /** {@code !}. */
@@ -84,8 +80,8 @@ public sealed interface When {
         }
 
         @Override
-        public boolean isPersonal() {
-            return term.isPersonal();
+        public Stream<When> atoms() {
+            return term.atoms();
         }
     }
 
@@ -98,8 +94,8 @@ public sealed interface When {
         }
 
         @Override
-        public boolean isPersonal() {
-            return terms.stream().anyMatch(When::isPersonal);
+        public Stream<When> atoms() {
+            return terms.stream().flatMap(When::atoms);
         }
     }
 }

@@ -26,6 +26,10 @@ import java.util.stream.Collectors;
  * so that two portholes which store something at once start one session and not two.
  */
 public final class VisitorSession {
+    /** This ends each message about something that came too late for the head of a streamed page. */
+    public static final String WILL_WAIT =
+            " (for the next hour, pages will wait for this porthole before they begin to stream)";
+
     private final Store store;
     private final Loop loop;
     private final boolean secure;
@@ -95,7 +99,8 @@ public final class VisitorSession {
     private static Failure tooLateForACookie() {
         return new Failure(
                 502,
-                "its change to the session needs a new cookie, and the head of this streamed page had been sent, so nothing was changed; for an hour pages wait for it; front it, or make it the primary");
+                "its change to the session needs a new cookie, and the head of this streamed page had been sent, so nothing was changed; make it the route's primary, or post to it with ?_pgi_front=KEY"
+                        + WILL_WAIT);
     }
 
     public CompletableFuture<Void> apply(SessionChange change) {
