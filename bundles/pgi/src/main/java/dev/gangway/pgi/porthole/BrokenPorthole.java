@@ -9,7 +9,7 @@ import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
 import java.util.concurrent.CompletableFuture;
 
-/** Stands in for a porthole that cannot be run, so that each include of it is told why. */
+/** Stands in for a porthole that cannot be run, so that each include of it fails with the reason. */
 record BrokenPorthole(Problem problem) implements Producer {
     @Override
     public CompletableFuture<Response> run(Run run) {

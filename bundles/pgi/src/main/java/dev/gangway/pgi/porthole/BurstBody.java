@@ -8,7 +8,10 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
-/** A burst on its way to the visitor. It may take any time in all, but may not fall silent for longer than the timeout. */
+/**
+ * The body of a burst, which is a porthole's output that becomes the whole response, as a download does. The porthole's
+ * timeout limits each pause in the body, and not its total time.
+ */
 record BurstBody(Body source, Run run, Duration timeout) implements Body {
     @Override
     public long length() {

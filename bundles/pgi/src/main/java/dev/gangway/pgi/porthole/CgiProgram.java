@@ -12,7 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** A porthole in CGI mode. The CGI runner runs it, with the PGI variables added. */
+/** A porthole in CGI mode. Each run goes to the bundle that runs CGI programs, with the PGI variables added. */
 record CgiProgram(Router router, Script script, SourceLog log) implements Producer {
     @Override
     public CompletableFuture<Response> run(Run run) {
@@ -20,7 +20,7 @@ record CgiProgram(Router router, Script script, SourceLog log) implements Produc
         Script own = script.limited(script.limits().observedBy(run.ticket())).withStderr(line -> log.stderr(line, id));
         Map<String, String> more = new HashMap<>(Map.of("SCRIPT_FILENAME", Octets.of(script.file())));
         if (!script.file().equals(script.program())) {
-            // php-cgi runs nothing without it.
+            // php-cgi refuses to run a script unless REDIRECT_STATUS is set.
             more.put("REDIRECT_STATUS", run.environment().request().getOrDefault("REDIRECT_STATUS", "200"));
         }
         return RunAsRequest.send(run, more, request -> router.run(own, request));

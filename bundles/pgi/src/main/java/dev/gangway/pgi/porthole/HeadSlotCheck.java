@@ -14,7 +14,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** Finds a page that takes the head out of a CGI program's document, and has nowhere to put it. */
+/**
+ * Warns of a page whose layout has no {@code <pgi-head/>} although it includes CGI programs. The styles and scripts in
+ * the heads of their documents would be lost.
+ */
 final class HeadSlotCheck {
     private final PageRoute route;
     private final Map<Key, Porthole> portholes;
@@ -27,7 +30,10 @@ final class HeadSlotCheck {
         this.portholes = portholes;
     }
 
-    /** It can see only into templates. */
+    /**
+     * Returns the warning for this route, if there is one. Only templates are searched, since a program's includes are
+     * unknown until it runs.
+     */
     static Optional<Problem> problem(PageRoute route, Map<Key, Porthole> portholes) {
         Porthole root = portholes.get(route.root());
         if (root == null || !(root.producer() instanceof Template)) {

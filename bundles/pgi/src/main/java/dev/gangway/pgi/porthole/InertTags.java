@@ -8,14 +8,17 @@ import java.util.BitSet;
 import java.util.regex.Pattern;
 
 /**
- * Keeps the PGI tags of a porthole that may not include from being obeyed after its pipes, while the pipes' own are. Each gets
- * a secret word in its name on the way in. The word is taken out at the end, and the places are noted.
+ * Disarms the PGI tags in the output of a porthole that may not include, while that output passes through pipes whose
+ * own tags must be obeyed.
+ *
+ * <p>{@link #mask} adds a secret word to each tag's name before the first pipe. {@link #unmask} removes the word after
+ * the last pipe, and notes where those tags are, so that the scanner can skip them.
  */
 final class InertTags {
     private static final Pattern TAG = Pattern.compile("</?pgi-(?=include|head)", Pattern.CASE_INSENSITIVE);
     private static final SecureRandom RANDOM = new SecureRandom();
 
-    /** All digits, so that a pipe which changes case leaves it whole. */
+    /** The secret word is all digits, so that it survives a pipe which changes the case of letters. */
     private final String word = Long.toUnsignedString(RANDOM.nextLong() | Long.MIN_VALUE);
 
     private final BitSet starts = new BitSet();
@@ -44,7 +47,7 @@ final class InertTags {
         return plain.toByteArray();
     }
 
-    /** Whether one of them starts at this offset of what {@link #unmask} gave. */
+    /** Tells whether a disarmed tag starts at this offset of the bytes that {@link #unmask} returned. */
     boolean startsAt(int offset) {
         return starts.get(offset);
     }

@@ -17,24 +17,32 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** The sales lines that a porthole is known to offer: those of its settings, or else the last that it sent. */
+/**
+ * The sales lines that a porthole is known to offer: those in its settings, or else those in the latest response that
+ * had any.
+ */
 public final class KnownSalesLines {
     private final SourceLog log;
     private final boolean fixed;
     private volatile Known known = new Known(List.of(), SalesLines.NONE, Optional.empty());
 
-    /** Whether no response has yet shown what lines it has, if any. */
+    /** True until the porthole's first response shows whether it has sales lines. */
     private volatile boolean undiscovered;
 
-    /** The runs under way that will show that, by what they were asked. */
+    /** The end of each run that is under way while the lines are unknown, by a key that stands for the run's input. */
     private final Map<Object, CompletableFuture<Void>> discoveries = new ConcurrentHashMap<>();
 
-    /** Each takes one run out of its queue, if that run is no longer needed once the lines are known. */
+    /**
+     * Callbacks for when the lines become known. Each takes one run out of its queue if the cache can now answer in its
+     * place.
+     */
     private final Set<Supplier<CompletableFuture<Void>>> withdrawals = ConcurrentHashMap.newKeySet();
 
     private final CompletableFuture<Void> withdrawn = new CompletableFuture<>();
 
-    /** The lines as they came, so that the same ones are neither parsed nor complained of again. */
+    /**
+     * The parsed lines with their original text, which is kept so that unchanged lines are not parsed or logged again.
+     */
     private record Known(List<String> texts, SalesLines salesLines, Optional<String> mistake) {}
 
     KnownSalesLines(Porthole porthole) {
@@ -52,7 +60,10 @@ public final class KnownSalesLines {
         return undiscovered;
     }
 
-    /** Calls {@code run}, unless a run for the same {@code question} is under way. In that case it gives that run's end to {@code await}. */
+    /**
+     * Calls {@code run}, unless a run with an equal {@code question} is already under way. In that case it calls {@code
+     * await} with a future that completes when that run ends.
+     */
     public <T> CompletableFuture<T> discover(
             Object question,
             Supplier<CompletableFuture<T>> run,
@@ -67,13 +78,19 @@ public final class KnownSalesLines {
                 });
     }
 
-    /** Calls {@code withdrawal}, on any thread, when the first response comes. Its future tells when its run has left the queue. */
+    /**
+     * Registers {@code withdrawal} to be called, on any thread, when the porthole's first response arrives. The future
+     * that it returns must complete once its run has left the queue, or has been left there.
+     */
     public Subscription onDiscovery(Supplier<CompletableFuture<Void>> withdrawal) {
         withdrawals.add(withdrawal);
         return () -> withdrawals.remove(withdrawal);
     }
 
-    /** Completes, on any thread, when the first response has come and every withdrawal has been carried out. */
+    /**
+     * Returns a future that completes, on any thread, once the first response has arrived and every withdrawal has
+     * finished.
+     */
     public CompletableFuture<Void> allWithdrawn() {
         return withdrawn;
     }
@@ -87,7 +104,10 @@ public final class KnownSalesLines {
         return known.mistake().map(Uncacheable.BAD_SALES_LINE::miss).orElseGet(Uncacheable.NO_SALES_LINE::miss);
     }
 
-    /** Takes up the sales lines in the head of a response, and returns them, unless it has none or the settings overrule them. */
+    /**
+     * Adopts the sales lines in the head of a response, and returns them. The result is empty if the response has none,
+     * or if the settings overrule them.
+     */
     public Optional<SalesLines> learn(OutputHead head) {
         List<String> texts = head.headers().all("sales-line");
         Optional<SalesLines> lines = fixed || texts.isEmpty() ? Optional.empty() : Optional.of(replace(texts));

@@ -24,7 +24,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the bytes of one run of a chain into an {@link Output}, and carries across its pipes what they must not touch. */
+/**
+ * Turns the bytes that a porthole and its pipes produce in one run into an {@link Output}. It also holds what must get
+ * past the pipes untouched: the items of the document's head, and the places of disarmed PGI tags.
+ */
 final class OutputMaker {
     private static final Omission ESI_OUT_OF_REACH = new Omission(
             "as a part of a page, its ESI counts only in the body of HTML; move the tags there, or make it a route",
@@ -38,7 +41,7 @@ final class OutputMaker {
         this.memory = memory;
     }
 
-    /** Hides the PGI tags in a pipe's input. */
+    /** Disarms the PGI tags in a pipe's input, so that they are not obeyed if the pipe passes them on. */
     byte[] mask(byte[] input) {
         InertTags tags = new InertTags();
         inert = tags;
@@ -58,7 +61,10 @@ final class OutputMaker {
         return tags == null ? output : convert(3L * output.length, () -> tags.unmask(output));
     }
 
-    /** {@code target} is the URL that it is the response for, if it is one. */
+    /**
+     * Makes the output for a part of a page. If the bytes are an HTTP response, {@code target} is the URL that was
+     * asked for.
+     */
     Output fragment(OutputHead head, byte[] bytes, boolean stripped, boolean mayInclude, Optional<String> target) {
         if (!head.isHtml() && !head.isText()) {
             return whole(head, bytes, false);
@@ -91,13 +97,16 @@ final class OutputMaker {
         return new Output.Html(head, markup, items);
     }
 
-    /** A burst that is not HTML and asks for ESI, such as a feed. */
+    /** Makes the output for a response that is not HTML, replaces the whole page and asks for ESI, such as a feed. */
     Output burstWithEsi(OutputHead head, byte[] bytes, String target) {
         return Output.Html.ofEsi(head.bursting(), bytes, HeadItems.NONE, target, memory)
                 .orElseGet(() -> whole(head, bytes, true));
     }
 
-    /** At the worst, decoding takes two bytes for one, and encoding three and then a copy. UTF-8 may lose its mark. */
+    /**
+     * Converts the bytes to UTF-8 without a byte-order mark. The charge of eight bytes for each covers the worst case:
+     * two for the decoded text, three for the encoded text and three for its copy.
+     */
     byte[] toUtf8(byte[] bytes, OutputHead head) {
         boolean recoded =
                 !Charsets.declared(bytes, head.contentType()).orElse(UTF_8).equals(UTF_8);
@@ -115,7 +124,9 @@ final class OutputMaker {
         return convert(text.length + 2 * escaped, () -> Octets.bytes(Html.escape(new String(text, ISO_8859_1))));
     }
 
-    /** Charges the most that a conversion holds at once, and afterwards only its result. */
+    /**
+     * Runs a conversion with {@code peak} bytes charged to the memory account, and then leaves only its result charged.
+     */
     private byte[] convert(long peak, Supplier<byte[]> conversion) {
         memory.charge(peak);
         byte[] result = conversion.get();

@@ -20,7 +20,10 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 
-/** A porthole and its pipes: what an include names, and what the cache keeps the output of. */
+/**
+ * A porthole together with the pipes that filter its output. An include names a chain, and the cache stores the chain's
+ * final output.
+ */
 public final class PipeChain implements FragmentSource {
 
     private static final Duration HEAD_HELD = Duration.ofHours(1);
@@ -34,7 +37,10 @@ public final class PipeChain implements FragmentSource {
     private final LongSupplier clock;
     private volatile long holdsHeadUntil;
 
-    /** {@code links} are the generator and then its pipes. */
+    /**
+     * Makes a chain. The first of the {@code links} is the porthole that generates the output, and the rest are its
+     * pipes.
+     */
     PipeChain(List<Porthole> links, LongSupplier clock) {
         this.clock = clock;
         this.holdsHeadUntil = clock.getAsLong();
@@ -64,12 +70,15 @@ public final class PipeChain implements FragmentSource {
         return breaker;
     }
 
-    /** That of its first link. */
+    /** Returns the load shedder of the porthole that generates the output. */
     public LoadShedder shedder() {
         return generator.shedder();
     }
 
-    /** Ends its workers as they become idle, and gives the new ones a fresh start. */
+    /**
+     * Ends the porthole's workers as they become idle, and resets its circuit breaker so that the new workers get a
+     * fair try.
+     */
     public void restart() {
         producer().restart();
         breaker.reset();
@@ -79,7 +88,7 @@ public final class PipeChain implements FragmentSource {
         return generator.producer();
     }
 
-    /** Whether all its includes on a page get one output. */
+    /** Tells whether all includes of this chain on one page share one output. */
     public boolean runsOnceAPage() {
         return producer().runsOnceAPage() && !generator.settings().eachInclude();
     }
@@ -92,12 +101,18 @@ public final class PipeChain implements FragmentSource {
                 : stated;
     }
 
-    /** The URL that it asks for, if it may be cached by HTTP's rules. Those say nothing of what a pipe makes of a response. */
+    /**
+     * Returns the URL that the porthole fetches, if the response may be cached by HTTP's rules. A chain with pipes has
+     * none, because a response's headers do not say for how long a pipe's output is good.
+     */
     public Optional<UrlTemplate> cacheableUrl() {
         return links.size() == 1 ? producer().url() : Optional.empty();
     }
 
-    /** Whether a streamed page is to wait for it before it sends its head, since it has lately had something to put there. */
+    /**
+     * Tells whether a streamed page must wait for this chain before it sends its head. That is so for an hour after the
+     * chain last produced something that belongs there.
+     */
     public boolean holdsHead() {
         return clock.getAsLong() - holdsHeadUntil < 0;
     }
@@ -106,7 +121,7 @@ public final class PipeChain implements FragmentSource {
         holdsHeadUntil = clock.getAsLong() + HEAD_HELD.toNanos();
     }
 
-    /** What a message calls it: its key, and for one that asks another server, that too. */
+    /** Returns the chain's name for messages: the porthole's key, followed by its source if it fetches a URL. */
     public String title() {
         return generator.key()
                 + (producer().url().isPresent()
@@ -128,14 +143,15 @@ public final class PipeChain implements FragmentSource {
         return generator.settings().timeout();
     }
 
-    /** Its output, if it is a template with no pipes. */
+    /** Returns the output if it never changes, which is so for a template that has no pipes. */
     public Optional<Output> constant() {
         return constant;
     }
 
     /**
-     * Runs each link in turn. A burst that is not HTML is streamed, unless it is small and {@code keepable}. {@code onAnswer} is
-     * given the head of the first link's response.
+     * Runs the porthole and then each of its pipes. A response that replaces the page and is not HTML is streamed,
+     * unless it is small and {@code keepable} accepts its head. {@code onAnswer} receives the head of the porthole's
+     * own response, before any pipe.
      */
     public CompletableFuture<Output> run(
             Run run, RunServices services, Predicate<OutputHead> keepable, Consumer<OutputHead> onAnswer) {

@@ -27,7 +27,10 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Takes one run through a chain's links, and makes an {@link Output} of what the last one answers. */
+/**
+ * One run of a porthole and its pipes, which are the links of a {@link PipeChain}. The last link's response becomes the
+ * {@link Output}.
+ */
 final class PipeChainRun {
     private final List<Porthole> links;
     private final Run run;
@@ -35,10 +38,10 @@ final class PipeChainRun {
     private final Predicate<OutputHead> keepable;
     private final int limit;
     private final OutputMaker maker;
-    /** That of the link at work. */
+    /** The load shedder's ticket for the link that is now running. */
     private LoadShedder.Ticket ticket;
 
-    /** What the link that has last answered was asked for, if it speaks HTTP. */
+    /** The URL that was fetched by the link that answered last. It is empty if that link does not fetch URLs. */
     private Optional<String> target = Optional.empty();
 
     PipeChainRun(List<Porthole> links, Run run, RunServices services, Predicate<OutputHead> keepable) {
@@ -93,7 +96,10 @@ final class PipeChainRun {
         return head;
     }
 
-    /** An HTML 500 is often a stack trace. A 503, or an error in another type, is meant for whoever asked. */
+    /**
+     * Tells whether a 5xx response may be shown. An HTML 500 is often a stack trace, so it is hidden by default. A 503,
+     * or an error that is not HTML, is meant for the client if this porthole answers for the whole page.
+     */
     private boolean mayShowError(OutputHead head) {
         Position position = run.environment().position();
         boolean answersRequest = position.isRoot() || position.isMain() || position.isFront();
@@ -101,7 +107,10 @@ final class PipeChainRun {
                 || (answersRequest && (head.status() == 503 || !head.isHtml()));
     }
 
-    /** Purges now, and again at the end: a program may well print its headers before it makes its change. */
+    /**
+     * Purges the tags now and again when the run ends, because a program may print its headers before it changes its
+     * data.
+     */
     private void purge(String tags) {
         for (String tag : HttpHead.tagsIn(Stream.of(tags))) {
             Purge purge = new Purge.Tag(tag, false);
@@ -110,7 +119,10 @@ final class PipeChainRun {
         }
     }
 
-    /** Passes the output of one link to the next, if there is one and the output is meant for the page. */
+    /**
+     * Passes the output of one link to the next pipe. The pipes are skipped for a response that is no part of a page,
+     * such as a redirect.
+     */
     private CompletableFuture<Output> follow(int link, OutputHead head, Body body) {
         boolean skipsPipes = head.asksToBurst()
                 || head.isRedirect()
@@ -136,7 +148,8 @@ final class PipeChainRun {
         boolean text = head.isHtml() || head.isText();
         byte[] bytes = text ? maker.toUtf8(output.toArray(), head) : output.toArray();
         bytes = stripped ? maker.strip(bytes) : bytes;
-        // The pipe is given the bytes as they came if there is nothing to mask, so no reading of them may hold a tag.
+        // If there is no PGI tag to disarm, the pipe gets the original bytes. So both the original and its conversion
+        // to UTF-8 are searched for tags.
         if (!InertTags.occurIn(bytes) && (stripped || !text || !InertTags.occurIn(output.toArray()))) {
             return stripped ? new Input(OutputHead.HTML, Bytes.of(bytes)) : new Input(head.contentType(), output);
         }

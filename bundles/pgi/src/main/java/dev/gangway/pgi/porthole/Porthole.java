@@ -6,7 +6,10 @@ import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.PortholeSettings;
 
-/** A porthole as it is now. A change to its file or its settings makes a new one. */
+/**
+ * One version of a porthole, with its log and its load state. A change to its file or its settings makes a new
+ * instance.
+ */
 record Porthole(
         PortholeDefinition definition, Producer producer, SourceLog log, LoadShedder shedder, ReportedModules modules) {
     Key key() {

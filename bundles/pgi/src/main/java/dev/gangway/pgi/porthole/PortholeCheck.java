@@ -27,13 +27,13 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code gangway check} finds in the portholes, without running any. */
+/** Finds the problems that {@code gangway check} reports for portholes, without running any of them. */
 final class PortholeCheck {
     private final Settings settings;
     private final Map<Key, Porthole> portholes;
     private final Function<Producer, Optional<String>> obstacleToWarming;
     private final Set<Key> boundNames = new HashSet<>();
-    /** Those of the first include of each name in the template that is being checked. */
+    /** The arguments of the first include of each name, in the template that is being checked. */
     private final Map<Key, List<Position.Argument>> firstArguments = new HashMap<>();
 
     private final List<Problem> problems = new ArrayList<>();
@@ -127,7 +127,10 @@ final class PortholeCheck {
         }
     }
 
-    /** Routes may differ by host, so only a path that no route of any host takes is reported. */
+    /**
+     * Warns of a {@code pgi-src} that no route takes. The host is not known here, so a path is accepted if any host has
+     * a route for it.
+     */
     private void checkSource(String url, Place place) {
         String path = Percent.decode(url.replaceFirst("(?s)[?#].*", ""));
         if (path.startsWith("/")

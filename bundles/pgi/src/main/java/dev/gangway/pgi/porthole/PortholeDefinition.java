@@ -16,16 +16,22 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 
-/** All that a porthole is made from. When it differs from the last one, the porthole is replaced. */
+/**
+ * Everything that a porthole is made from. The porthole is replaced when a scan finds a definition that differs from
+ * the last.
+ */
 record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map<Path, FileStamp> watched) {
 
     /** Where a porthole comes from. */
     sealed interface Source {
-        /** What messages call it. */
+        /** Returns the name that messages use for this source. */
         String name();
     }
 
-    /** A template or a program. One with an {@code interpreter} is in CGI mode, unless it is given another. */
+    /**
+     * A template or a program in a file. A program that needs an {@code interpreter} runs in CGI mode, unless its
+     * settings name another mode.
+     */
     record File(String name, Path path, FileStamp stamp, Optional<Path> interpreter) implements Source {
         boolean hasExtension(String extension) {
             return name.toLowerCase(Locale.ROOT).endsWith(extension);
@@ -34,7 +40,7 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
 
     /** One instance of a Java portlet. */
     record Service(LivePortlet portlet) implements Source {
-        /** The sales lines that it starts with. */
+        /** Returns the sales lines that the portlet declares before its first run. */
         List<String> sales() {
             return portlet.sales().stream().map(Octets::of).toList();
         }
@@ -50,7 +56,7 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
             String name, String kind, Slot<PortholeKind> provider, Optional<UrlTemplate> url, SettingsTable dependency)
             implements Source {}
 
-    /** The site's own routes, for {@code pgi-src}. */
+    /** The source for includes that have {@code pgi-src}, which are answered by the site's own routes. */
     record Routes() implements Source {
         @Override
         public String name() {
@@ -58,7 +64,7 @@ record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map
         }
     }
 
-    /** Something that has the key, and cannot be run. */
+    /** A file or a table that claims a porthole's key but cannot be run, with the reason. */
     record Unusable(Problem problem) implements Source {
         @Override
         public String name() {

@@ -28,7 +28,7 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 
-/** Makes portholes from their definitions. It blocks. */
+/** Makes portholes from their definitions. It reads files, so it must not be called on an event loop. */
 public record PortholeFactory(
         Site site, Launcher launcher, Router router, IncludeAncestry ancestry, LongSupplier clock) {
 
@@ -43,14 +43,14 @@ public record PortholeFactory(
                 definition, producer(definition, log), log, new LoadShedder(clock), new ReportedModules(log));
     }
 
-    /** Why a porthole in CGI mode that has {@code warm} would not be wholly warm, as "cause; remedy". */
+    /** Returns why a CGI porthole that has {@code warm} cannot be fully warm-started, in the form "cause; remedy". */
     Optional<String> obstacleToWarming(Producer producer) {
         return producer instanceof CgiProgram program
                 ? launcher.obstacleToWarming(program.script().withoutRequest()).join()
                 : Optional.empty();
     }
 
-    /** What makes the includes that have {@code pgi-src}. */
+    /** Makes the built-in porthole that answers the includes which have {@code pgi-src}. */
     Porthole routeInclude() {
         return make(new PortholeDefinition(
                 Position.SOURCE, new PortholeDefinition.Routes(), PortholeSettings.DEFAULT, Map.of()));
@@ -105,7 +105,10 @@ public record PortholeFactory(
         return new PgiProgram(launcher, command, settings, log, limits);
     }
 
-    /** Nothing in it is a visitor's, or the daemon's own. The last two let a porthole find its kit. */
+    /**
+     * Returns the environment of a porthole's process. It holds nothing from a visitor or from the daemon's own
+     * environment. PYTHONPATH and PERL5LIB let the program import its kit.
+     */
     private Map<String, String> environment(PortholeSettings settings) {
         Map<String, String> environment = new TreeMap<>();
         environment.put("PGI_REVISION", RunEnvironment.REVISION);

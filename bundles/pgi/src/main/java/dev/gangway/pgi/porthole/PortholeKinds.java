@@ -10,11 +10,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** The kinds of porthole that other bundles provide. One that goes away is remembered, so that its runs wait for it. */
+/**
+ * The kinds of porthole that other bundles provide. A kind whose bundle has stopped is remembered, so that runs can
+ * wait for the bundle to come back.
+ */
 final class PortholeKinds {
     private final Map<String, Slot<PortholeKind>> slots = new TreeMap<>();
 
-    /** The last of each kind goes on describing its portholes while it is away, so that they keep their products. */
+    /**
+     * The latest service of each kind. It still describes its portholes while its bundle is stopped, so that their
+     * definitions do not change and their cached products survive.
+     */
     private final Map<String, PortholeKind> latest = new HashMap<>();
 
     private boolean retired;
@@ -31,13 +37,16 @@ final class PortholeKinds {
         }
     }
 
-    /** An engine that is swapped out hears of no more kinds, so the pages that it is finishing keep the last of each. */
+    /**
+     * Keeps the latest service of each kind for good. An engine that is being swapped out is told of no new services,
+     * and needs these to finish its pages.
+     */
     void retire() {
         retired = true;
         slots.forEach((key, slot) -> slot.fill(requireNonNull(latest.get(key))));
     }
 
-    /** A source for each kind whose key the table has. */
+    /** Returns a source for each kind whose marking key, such as {@code backend}, is in this porthole's table. */
     List<PortholeDefinition.Source> sources(SettingsTable table) {
         return slots.entrySet().stream()
                 .filter(slot -> table.has(slot.getKey()))

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The site's portholes by key, kept up with their files, the settings and the portlets. */
+/** The site's portholes by key. It replaces them as their files, the settings and the portlets change. */
 public final class PortholeRegistry {
     private static final Logger LOG = LoggerFactory.getLogger(PortholeRegistry.class);
 
@@ -40,7 +40,10 @@ public final class PortholeRegistry {
     private volatile Map<Key, PipeChain> chains = Map.of();
     private boolean retired;
 
-    /** {@code onReplaced} is told of each key whose products are out of date. */
+    /**
+     * Makes the registry. {@code onReplaced} is called with the key of each porthole that is replaced or removed, since
+     * its products are then out of date.
+     */
     public PortholeRegistry(Site site, PortholeFactory factory, Consumer<Key> onReplaced) {
         this.site = site;
         this.factory = factory;
@@ -49,7 +52,10 @@ public final class PortholeRegistry {
         refresh();
     }
 
-    /** The chains as they are now. A page keeps to one such map, which never changes. */
+    /**
+     * Returns the current chains as an immutable map. A page uses one such map throughout, so an edit never applies to
+     * half of it.
+     */
     public Map<Key, PipeChain> chains() {
         return chains;
     }
@@ -61,7 +67,7 @@ public final class PortholeRegistry {
                 .toList();
     }
 
-    /** The chains of the includes that have {@code pgi-src}. */
+    /** Returns the chains that answer the includes which have {@code pgi-src}. */
     public RouteIncludeChains routeInclude() {
         return routeInclude;
     }
@@ -85,7 +91,10 @@ public final class PortholeRegistry {
         kinds.remove(kind);
     }
 
-    /** Looks again at what there is, and replaces what has changed. It blocks. */
+    /**
+     * Scans for portholes again, and replaces those that have changed. It reads files, so it must not be called on an
+     * event loop.
+     */
     public synchronized void refresh() {
         if (retired) {
             return;
@@ -100,7 +109,7 @@ public final class PortholeRegistry {
         }
     }
 
-    /** Everything that is wrong with the portholes and with what names them. */
+    /** Returns every problem with the portholes, and with the routes and includes that name them. */
     public synchronized List<Problem> check() {
         refresh();
         PortholeCheck check = new PortholeCheck(site.settings(), portholes, factory::obstacleToWarming);
@@ -147,7 +156,10 @@ public final class PortholeRegistry {
                 .forEach(porthole -> porthole.producer().retire());
     }
 
-    /** A missing pipe is made anew each time, and is the same for all that. */
+    /**
+     * Tells whether two chains have the same links. The stand-in for a missing pipe is a new object after each scan, so
+     * it is compared by its definition.
+     */
     private static boolean sameLinks(List<Porthole> these, List<Porthole> those) {
         Function<Porthole, Object> identity =
                 link -> link.producer() instanceof BrokenPorthole ? link.definition() : link;

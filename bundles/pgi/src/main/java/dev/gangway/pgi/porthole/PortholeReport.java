@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Open breakers and refusals, for the status, the metrics and health. */
+/** Reports the portholes' open circuit breakers and refused runs to the status, the metrics and the health check. */
 public final class PortholeReport {
     private PortholeReport() {}
 

@@ -28,9 +28,12 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds out what portholes there are: in {@code portholes/}, in the settings and among the portlets. It blocks. */
+/**
+ * Finds the portholes in {@code portholes/}, in the settings and among the portlets. It reads files, so it must not be
+ * used on an event loop.
+ */
 final class PortholeScanner {
-    /** What editors and package managers leave beside a file. */
+    /** Matches the names of hidden files, and of the backups that editors and package managers leave beside a file. */
     static final Pattern LITTER = Pattern.compile("[.#].*|.*(~|\\.(bak|orig|rej|swp|tmp|dpkg-\\w+))");
 
     private final Site site;
@@ -42,7 +45,12 @@ final class PortholeScanner {
     private final List<Problem> problems = new ArrayList<>();
     private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
 
-    /** Throws if the folder is there and cannot be read: that must not be taken for its being empty. */
+    /**
+     * Scans for portholes.
+     *
+     * @throws IOException if {@code portholes/} exists but cannot be read. Treating it as empty would remove every
+     *     porthole from the site
+     */
     PortholeScanner(Site site, Settings settings, Collection<LivePortlet> portlets, PortholeKinds kinds)
             throws IOException {
         this.site = site;
@@ -89,7 +97,7 @@ final class PortholeScanner {
         return definitions;
     }
 
-    /** What is wrong with files that are no porthole at all. */
+    /** Returns the warnings about files that could not become portholes, and about {@code watch} patterns. */
     List<Problem> problems() {
         return problems;
     }
@@ -158,7 +166,10 @@ final class PortholeScanner {
         return new PortholeDefinition.File(site.display(file), file, FileStamp.of(file), interpreterOf(file));
     }
 
-    /** A file that can be started by itself is, since it may hold PGI's conversation. */
+    /**
+     * Returns the interpreter for a file that cannot be executed directly. A file that can be is started directly,
+     * because it may speak PGI and an interpreter would put it in CGI mode.
+     */
     private Optional<Path> interpreterOf(Path file) {
         return Interpreters.of(file, interpreters)
                 .filter(interpreter ->

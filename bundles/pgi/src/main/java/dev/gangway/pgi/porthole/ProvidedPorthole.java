@@ -19,7 +19,10 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** A porthole that another bundle's {@link PortholeKind} runs: as often at once as its {@code workers} says, if it has that key. */
+/**
+ * A porthole that another bundle's {@link PortholeKind} runs. If its table has {@code workers}, that limits how many
+ * runs go on at once.
+ */
 final class ProvidedPorthole implements Producer {
     private final PortholeDefinition.Provided source;
     private final SettingsTable table;
@@ -54,7 +57,8 @@ final class ProvidedPorthole implements Producer {
             variables.put("SCRIPT_NAME", "");
             variables.put("PATH_INFO", UrlPath.resolve(Percent.decode(asked.path())));
             variables.put("QUERY_STRING", asked.query());
-            // ESI tags would reach a pipe, and the page, as text.
+            // ESI is not offered for a porthole that has pipes, because the tags would reach the pipe and then the page
+            // as plain text.
             variables.put("HTTP_SURROGATE_CAPABILITY", piped ? "gangway=\"Surrogate/1.0\"" : HttpHead.CAPABILITY);
         });
         return variables;

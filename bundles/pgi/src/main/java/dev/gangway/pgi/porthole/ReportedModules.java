@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The files that a porthole has named in {@code X-Watch}. */
+/**
+ * The files that a porthole has named in {@code X-Watch} headers, usually the modules that it loaded. A change to one
+ * replaces the porthole.
+ */
 final class ReportedModules {
     private static final int MOST = 1000;
     private static final int LONGEST_PATH = 4096;
@@ -29,7 +32,7 @@ final class ReportedModules {
         this.log = log;
     }
 
-    /** Takes one value of the header. Any thread may call it. */
+    /** Notes the path in one {@code X-Watch} header. Any thread may call this. */
     void report(String escaped) {
         String path = Percent.decode(escaped);
         boolean fit = path.startsWith("/") && path.length() <= LONGEST_PATH && path.indexOf(0) < 0;
@@ -41,13 +44,17 @@ final class ReportedModules {
         }
     }
 
-    /** Whether one has changed since the porthole was made. One thread calls it, and it blocks. */
+    /**
+     * Tells whether any of the files has changed since the porthole was made. It reads the disk, and only one thread
+     * may call it.
+     */
     boolean haveChanged() {
         for (String name : reported) {
             Path file = Octets.path(name);
             FileStamp now = FileStamp.of(file);
             FileStamp before = stamps.putIfAbsent(name, now);
-            // A worker may have loaded it long before it was first looked at here.
+            // A file that is new here has no earlier stamp, but a worker may have loaded it long ago. So its change
+            // time is compared with the time at which the porthole was made.
             if (before == null ? changedSinceMade(file) : !before.equals(now)) {
                 return true;
             }

@@ -15,7 +15,10 @@ import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.wire.UrlReference;
 import java.util.concurrent.CompletableFuture;
 
-/** Makes the includes that have {@code pgi-src}: it asks this site's routes for the URL, as the page's visitor. */
+/**
+ * Answers an include that has {@code pgi-src}, by asking this site's routes for the URL on behalf of the page's
+ * visitor.
+ */
 record RouteInclude(Router router, IncludeAncestry ancestry) implements Producer {
 
     @Override

@@ -8,7 +8,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** A chain for each path that {@code pgi-src} names, so that one which hangs or sets cookies holds up no other. */
+/**
+ * Keeps a separate chain for each path that {@code pgi-src} names. A chain has its own circuit breaker, so a path that
+ * hangs or sets cookies does not hold up the includes of other paths.
+ */
 public final class RouteIncludeChains {
     private static final int MOST_PATHS = 1_000;
     private static final int LONGEST_PATH = 256;
@@ -30,7 +33,10 @@ public final class RouteIncludeChains {
         return byPath.get(path.substring(0, Math.min(path.length(), LONGEST_PATH)), same -> factory.chain(links));
     }
 
-    /** They share their counts, so the one that is worst off speaks for all. */
+    /**
+     * Returns one status for all the chains. They share their counters, so a chain with an open breaker is chosen if
+     * there is one.
+     */
     Optional<PortholeStatus> status() {
         return byPath.asMap().values().stream()
                 .max(Comparator.comparing(chain -> chain.breaker().state().isAnyOpen()))

@@ -9,11 +9,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
-/** Gives a run to something that answers requests. */
+/** Turns a porthole's run into a {@link Request}, for the producers that pass their runs to a {@link Handler}. */
 final class RunAsRequest {
     private RunAsRequest() {}
 
-    /** The response of {@code handler}, on the run's loop and with folded names. It is given {@code more} variables too. */
+    /**
+     * Sends the run to {@code handler}, with {@code more} added to its variables. The response arrives on the run's
+     * event loop, with its header names folded as PGI's keys are.
+     */
     static CompletableFuture<Response> send(Run run, Map<String, String> more, Handler handler) {
         Map<String, String> variables = run.environment().variables(run.body().length());
         if ("GET".equals(variables.get("REQUEST_METHOD"))) {

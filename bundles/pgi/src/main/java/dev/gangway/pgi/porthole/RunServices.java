@@ -5,5 +5,8 @@ import dev.gangway.api.store.Purge;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** What every run of a chain draws on. {@code purges} takes what portholes ask for with {@code X-Purge}. */
+/**
+ * The services that every run of a porthole needs. {@code purges} carries out the purges that a run causes, such as
+ * those of {@code X-Purge}.
+ */
 public record RunServices(Supplier<Limits> limits, Consumer<Purge> purges) {}

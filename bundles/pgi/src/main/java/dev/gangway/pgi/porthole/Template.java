@@ -22,7 +22,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.util.concurrent.CompletableFuture;
 
-/** An HTML file, read and split at its includes once. */
+/** A porthole that is an HTML file. The file is read and split at its includes only once. */
 final class Template implements Producer {
     private final byte[] html;
     private final Output.Html output;
@@ -60,7 +60,10 @@ final class Template implements Producer {
         return output;
     }
 
-    /** A template is run only to feed a pipe. */
+    /**
+     * Returns the file's text. This is called only for a template that has pipes, since a page uses {@link #output}
+     * directly otherwise.
+     */
     @Override
     public CompletableFuture<Response> run(Run run) {
         return completedFuture(new Response(200, Headers.of("content-type", OutputHead.HTML), Bytes.of(html)));

@@ -20,9 +20,12 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
-/** Finds the files that a porthole's {@code watch} names. It blocks. */
+/**
+ * Finds the files that a porthole's {@code watch} key names. It reads the disk, so it must not be used on an event
+ * loop.
+ */
 final class WatchedFiles {
-    /** They are looked at more than twice a second. */
+    /** The limit on watched files and folders. It is low because all of them are examined more than twice a second. */
     private static final int MOST_ENTRIES = 5000;
 
     private static final Pattern WILDCARD = Pattern.compile("[*?\\[{]");
@@ -54,12 +57,15 @@ final class WatchedFiles {
         return stamps;
     }
 
-    /** Each as "cause; remedy". */
+    /** Returns the mistakes in the patterns, each in the form "cause; remedy". */
     List<String> mistakes() {
         return mistakes;
     }
 
-    /** Tells whether the pattern matches anything. The site's own path is no part of the glob. */
+    /**
+     * Adds the files that match the pattern, and tells whether there were any. Wildcard characters in {@code home} are
+     * taken literally.
+     */
     private boolean add(Path pattern, Path home) throws IOException {
         Path base = pattern.startsWith(home) ? home : requireNonNull(pattern.getRoot());
         while (base.getNameCount() < pattern.getNameCount()
@@ -69,7 +75,7 @@ final class WatchedFiles {
         }
         Path rest = base.relativize(pattern);
         String glob = rest.toString().isEmpty() ? "**" : rest.toString();
-        // As in a shell, **/ stands for no folder too.
+        // As in a shell, **/ also matches no folder at all. Java's globs need that spelled out.
         PathMatcher matcher = base.getFileSystem().getPathMatcher("glob:" + glob.replace("**/", "{**/,}"));
         Walk walk = new Walk(base, matcher);
         Files.walkFileTree(
@@ -113,7 +119,10 @@ final class WatchedFiles {
             return ++entries > MOST_ENTRIES ? FileVisitResult.TERMINATE : FileVisitResult.CONTINUE;
         }
 
-        /** Python writes its cache as a worker starts, which would retire that worker. */
+        /**
+         * Tells whether a path is to be ignored. Python writes to {@code __pycache__} as a worker starts, so watching
+         * it would replace each new worker.
+         */
         private boolean isLitter(Path path) {
             String name = String.valueOf(path.getFileName());
             return !path.equals(base)

@@ -1,4 +1,7 @@
-/** Portholes of every kind, and the catalogue of them. */
+/**
+ * The kinds of porthole (templates, programs, portlets and those of other bundles), and the registry that finds them
+ * and keeps them up to date.
+ */
 @NullMarked
 package dev.gangway.pgi.porthole;
 

@@ -12,7 +12,10 @@ import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A page's request as sales lines see it, and as an ordinary run is given it. Its strings are {@link Octets}. */
+/**
+ * The parts of a page's request that a sales line can test or vary by, with the variables that an uncached run
+ * receives. All strings are {@link Octets}.
+ */
 public final class PageContext {
     private final Origin origin;
     private final Location location;
@@ -22,7 +25,7 @@ public final class PageContext {
     private @Nullable Map<String, String> variables;
     private @Nullable Query query;
 
-    /** The scheme and host that were asked for, which count for every product. */
+    /** The scheme, host and port of a request. They are part of every product's cache key. */
     public record Origin(String scheme, boolean secure, String host, String serverName, String serverPort) {
         public static Origin of(Request request) {
             boolean secure = request.isSecure();
@@ -35,7 +38,10 @@ public final class PageContext {
                     request.variable("SERVER_PORT"));
         }
 
-        /** Gives a request the one spelling of its host, so that what is stored for it is right for every other. */
+        /**
+         * Writes the canonical spelling of the host into a request's variables. All spellings of a host share one cache
+         * entry, so the program must see the same spelling for each.
+         */
         public void spellIn(Map<String, String> variables) {
             variables.replace("HTTP_HOST", host);
             variables.replace("SERVER_NAME", serverName);
@@ -58,7 +64,7 @@ public final class PageContext {
         }
     }
 
-    /** The route's path, and the rest. */
+    /** The path of a request, split into the route's own path and the rest. */
     public record Location(String scriptName, String pathInfo) {
         @Override
         public boolean equals(@Nullable Object other) {
@@ -73,7 +79,10 @@ public final class PageContext {
         }
     }
 
-    /** {@code variables} is called only if they are wanted, which for most cached pages is never. */
+    /**
+     * Makes the context. {@code variables} is called only when they are first needed, because most cached pages never
+     * need them.
+     */
     public PageContext(
             Origin origin,
             Location location,
@@ -99,7 +108,7 @@ public final class PageContext {
         return queryString;
     }
 
-    /** Sorted. */
+    /** Returns the visitor's preferons in sorted order. */
     public List<Key> preferons() {
         return preferons;
     }

@@ -19,13 +19,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request for a product: both its key in the cache and all that its run is told.
+ * A request for a product, which is one cacheable output of a porthole. The record is both the product's key in the
+ * cache and the only input to the run that makes it.
  *
- * <p>This is why a product cannot leak. {@link #of} is the only code that reads the request, and {@link #variables} reads
- * only this record. Two requests with one key therefore give the porthole the same bytes, whatever else they hold.
+ * <p>This is why a product cannot leak from one visitor to another. {@link #of} is the only code that reads the
+ * visitor's request, and {@link #variables} reads only this record. Two requests with the same key therefore give the
+ * porthole the same bytes, whatever else they hold.
  *
  * @param query the query, cut down to the keys that the product varies by
- * @param named the variables that it varies by
+ * @param named the CGI variables that the product varies by, with their values
  */
 public record ProductRequest(
         Position position,
@@ -84,7 +86,10 @@ public record ProductRequest(
         return named;
     }
 
-    /** The CGI variables of the run. {@code software} is a constant of the server. */
+    /**
+     * Returns the CGI variables for the run. {@code software} is the value of SERVER_SOFTWARE, which is the same for
+     * all visitors.
+     */
     public Map<String, String> variables(String software) {
         Map<String, String> variables = new TreeMap<>();
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
@@ -108,7 +113,10 @@ public record ProductRequest(
         return variables;
     }
 
-    /** The names of what {@code context} has and its run is not given, for a trace. */
+    /**
+     * Returns the names of the inputs that {@code context} holds but the run does not receive. A trace shows them to
+     * the operator.
+     */
     public List<String> withheldFrom(PageContext context) {
         Map<String, String> given = variables("a constant");
         Stream<String> variables = context.variables().entrySet().stream()
@@ -129,8 +137,8 @@ public record ProductRequest(
                 .toList();
     }
 
-    // As in Key: one is looked up for every include. Each component must be compared, or one visitor gets another's
-    // product.
+    // Written out for speed: a key is looked up for every include, and a record's own methods are slow until they are
+    // compiled. Every component must be compared, or one visitor gets another's product.
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof ProductRequest that
@@ -150,7 +158,7 @@ public record ProductRequest(
         return (hash * 31 + preferons.hashCode()) * 31 + named.hashCode();
     }
 
-    /** About how many bytes of the heap it takes. */
+    /** Estimates how many bytes of the heap this key takes. */
     public int size() {
         return 400
                 + variables("").values().stream().mapToInt(String::length).sum()

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** All of a porthole's sales lines. */
+/** The sales lines (caching rules) of one porthole, in the order in which they are tried. */
 public final class SalesLines {
     public static final SalesLines NONE = new SalesLines(List.of(), List.of());
 
@@ -22,7 +22,10 @@ public final class SalesLines {
                 .anyMatch(line -> line.when().isPersonal() || line.vary().isPersonal());
     }
 
-    /** One bad line spoils them all: without it, a later line could take requests that were not meant for it. */
+    /**
+     * Parses all the lines, or none. If a bad line were skipped, a later line could cache the requests that were meant
+     * for the bad one.
+     */
     public static SalesLines parse(List<String> texts) throws SyntaxError {
         List<SalesLine> lines = new ArrayList<>();
         for (String text : texts) {
@@ -39,12 +42,12 @@ public final class SalesLines {
         return lines.isEmpty();
     }
 
-    /** Whether two visitors who ask for the same URL may get different products. */
+    /** Tells whether two visitors who ask for the same URL may get different products. */
     public boolean isPersonal() {
         return personal;
     }
 
-    /** The first line whose predicate holds. */
+    /** Returns the first line whose {@code when} predicate holds for this request. */
     public Optional<SalesLine> choose(PageContext context, Position position) {
         for (SalesLine line : lines) {
             if (line.when().holds(context, position)) {
@@ -54,12 +57,15 @@ public final class SalesLines {
         return Optional.empty();
     }
 
-    /** The place of one of these lines, from 0. */
+    /** Returns the index of one of these lines, counting from 0. */
     public int indexOf(SalesLine line) {
         return lines.indexOf(line);
     }
 
-    /** What {@code line}, one of these, has become in {@code later}; nothing if more than lifetimes have changed. */
+    /**
+     * Returns the line of {@code later} that corresponds to {@code line}, which is one of these. The result is empty if
+     * the two lists differ in anything but their lifetimes.
+     */
     public Optional<SalesLine> counterpart(SalesLine line, SalesLines later) {
         boolean same = lines.size() == later.lines.size()
                 && IntStream.range(0, lines.size()).allMatch(i -> lines.get(i).offersTheSameAs(later.lines.get(i)));

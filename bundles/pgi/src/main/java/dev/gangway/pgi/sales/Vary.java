@@ -7,12 +7,12 @@ import java.util.HashSet;
 import java.util.Set;
 
 /**
- * What a product depends on.
+ * The {@code vary} term of a sales line, which lists the parts of a request that a product depends on.
  *
- * @param path {@code pi}
- * @param values the query keys of {@code kv}
- * @param presences the query keys of {@code kp}
- * @param variables those of {@code x-env}, as CGI spells them
+ * @param path whether the product depends on the path ({@code pi})
+ * @param values the query keys whose values count ({@code kv})
+ * @param presences the query keys of which only the presence counts ({@code kp})
+ * @param variables the variables that count ({@code x-env}), named as CGI spells them
  */
 public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob> preferons, Set<String> variables) {
     static final Vary DEFAULT = new Vary(true, Set.of(Glob.ANY), Set.of(), Set.of(), Set.of());

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** A sales line's predicate. */
+/** A predicate on a request, as written in the {@code when} term of a sales line. */
 public sealed interface When {
 
     boolean holds(PageContext context, Position position);
 
-    /** Whether it can tell visitors apart who ask for the same URL. */
+    /** Tells whether the predicate can give different results for two visitors who ask for the same URL. */
     default boolean isPersonal() {
         return atoms().anyMatch(atom -> atom instanceof Preferon || atom instanceof Variable);
     }
@@ -21,7 +21,7 @@ public sealed interface When {
         return Stream.of(this);
     }
 
-    /** {@code t} or {@code f}. */
+    /** The atom {@code t}, which always holds, or {@code f}, which never does. */
     record Constant(boolean value) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -29,7 +29,7 @@ public sealed interface When {
         }
     }
 
-    /** {@code pr(preferon)}. */
+    /** The atom {@code pr(preferon)}, which holds if the visitor has a matching preferon. */
     record Preferon(Glob preferon) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -37,7 +37,7 @@ public sealed interface When {
         }
     }
 
-    /** {@code pi(path)}. */
+    /** The atom {@code pi(path)}, which holds if the request's PATH_INFO matches. */
     record PathInfo(Glob path) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -45,7 +45,7 @@ public sealed interface When {
         }
     }
 
-    /** {@code kv(key,value)}, and {@code kp(key)} with any value. */
+    /** The atom {@code kv(key,value)}, which holds if the query has such a pair. {@code kp(key)} accepts any value. */
     record QueryPair(Glob key, Glob value) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -54,7 +54,10 @@ public sealed interface When {
         }
     }
 
-    /** {@code av(arg,value)}, and {@code ap(arg)} with any value. */
+    /**
+     * The atom {@code av(arg,value)}, which holds if the include has such an argument. {@code ap(arg)} accepts any
+     * value.
+     */
     record Argument(Glob name, Glob value) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -63,7 +66,10 @@ public sealed interface When {
         }
     }
 
-    /** {@code x-env(VARIABLE,value)}, and {@code x-env(VARIABLE)} with any value. As in CGI, an empty one is not set. */
+    /**
+     * The atom {@code x-env(VARIABLE,value)}, which holds if the CGI variable matches. {@code x-env(VARIABLE)} accepts
+     * any value but the empty one, since CGI treats an empty variable as unset.
+     */
     record Variable(String name, Glob value) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -72,7 +78,7 @@ public sealed interface When {
         }
     }
 
-    /** {@code !}. */
+    /** The operator {@code !}, which negates its term. */
     record Not(When term) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {
@@ -85,7 +91,7 @@ public sealed interface When {
         }
     }
 
-    /** Terms joined by {@code &} if {@code all} must hold, else by {@code |}. */
+    /** Terms that are joined by {@code &}, in which case {@code all} is true, or by the operator for "or". */
     record Junction(boolean all, List<When> terms) implements When {
         @Override
         public boolean holds(PageContext context, Position position) {

@@ -29,7 +29,7 @@ final class WhenParser {
         return new WhenParser(cursor).junction(false, 0);
     }
 
-    /** A URL-escaped value inside an atom's parentheses. */
+    /** Reads a URL-escaped value from between an atom's parentheses. */
     static Glob value(Cursor cursor) {
         return Glob.unescape(cursor.until("(),;"));
     }
@@ -42,7 +42,7 @@ final class WhenParser {
         return key;
     }
 
-    /** A variable's name in any spelling, as CGI spells it. */
+    /** Reads a variable's name in any spelling, and returns it as CGI spells it. */
     static String variable(Cursor cursor) throws SyntaxError {
         return Key.variable(cursor.key("a variable's name").text());
     }

@@ -1,4 +1,7 @@
-/** Sales lines, and the choice among them: which product a request wants, and what its run may know. */
+/**
+ * Sales lines, which are the caching rules of portholes. They decide which cached product answers a request, and which
+ * parts of the request the run that makes the product may see.
+ */
 @NullMarked
 package dev.gangway.pgi.sales;
 

@@ -3,13 +3,21 @@ package dev.gangway.pgi.settings;
 import dev.gangway.api.site.ValueType;
 import java.util.Locale;
 
-/** A porthole's {@code errors}: what becomes of an answer whose status is not 2xx. */
+/**
+ * The values of a porthole's {@code errors} key, which decides what a page shows when the porthole's status is not 2xx.
+ */
 public enum Errors {
-    /** With no setting: a 5xx fails, unless it is the primary's 503 or is not HTML. The rest are shown. */
+    /**
+     * The key is not set. A 5xx counts as a failure, unless the porthole answers for the whole page and sends a 503 or
+     * something other than HTML. The body of any other status is shown.
+     */
     UNSET,
-    /** The same, and beside the primary the rest show the fallback too. */
+    /**
+     * A 5xx is treated as under {@link #UNSET}. Any other error shows the include's fallback, unless the porthole is
+     * the primary.
+     */
     FALLBACK,
-    /** All are shown. */
+    /** The porthole's body is shown whatever its status. */
     SHOW;
 
     static final ValueType<Errors> TYPE =

@@ -5,17 +5,17 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** How long a porthole's process lives, and what it may do. */
+/** A porthole's mode, which decides how long its process lives and whether it may include other portholes. */
 public enum Mode {
-    /** A CGI program, run once a page. */
+    /** The porthole is a CGI program, and runs once for each page. */
     CGI,
-    /** A process that is run once a page. */
+    /** The porthole speaks PGI, and runs once for each page. */
     SINGLE,
-    /** A process for each fragment. */
+    /** A new process makes each fragment. */
     NONPERSIST,
-    /** A process that makes all its fragments of one page. */
+    /** One process makes all of the porthole's fragments for one page. */
     NORMAL,
-    /** A pool of processes that live across pages. */
+    /** A pool of long-lived processes makes the fragments of all pages. */
     WIDE;
 
     /** Reads a mode's name in any spelling, with or without {@code pgi-} in front. */
@@ -30,7 +30,10 @@ public enum Mode {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** Whether all its includes on a page get one output. Such a porthole may not include, or be a pipe. */
+    /**
+     * Tells whether all includes of such a porthole on one page share one output. If so, the porthole may not include
+     * others, or be a pipe.
+     */
     public boolean runsOnceAPage() {
         return this == CGI || this == SINGLE;
     }

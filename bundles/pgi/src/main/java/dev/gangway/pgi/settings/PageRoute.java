@@ -8,10 +8,10 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * The keys of a {@code page} route.
+ * The settings of a {@code page} route.
  *
- * @param names include names bound to porthole keys
- * @param front who may be fronted, beside the primary
+ * @param names the key of the porthole that each include name stands for on this route
+ * @param front the portholes other than the primary to which a visitor may send a form with {@code _pgi_front}
  */
 public record PageRoute(
         Key root,

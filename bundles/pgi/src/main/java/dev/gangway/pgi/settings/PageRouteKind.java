@@ -9,7 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import org.osgi.service.component.annotations.Component;
 
-/** Owns the {@code [porthole.KEY]} tables, {@code [purge]} and the keys of {@code page} routes. */
+/**
+ * Checks and describes the settings that this bundle owns: the keys of {@code page} routes, {@code [porthole.KEY]} and
+ * {@code [purge]}.
+ */
 @Component(immediate = true)
 public final class PageRouteKind implements RouteKind, SettingsReader {
     @Override

@@ -16,17 +16,20 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A {@code [porthole.KEY]} table. Two are equal if they say the same, wherever in the file they stand.
+ * The settings in a {@code [porthole.KEY]} table. Two instances are equal if their values are, even if the table has
+ * moved within the file.
  *
- * @param mode the only mode that it may run in; without one, its file's name or its own request decides
- * @param env {@link Octets}
- * @param timeout for the whole fragment, queueing included
- * @param workers the size of its pool, in wide mode or as a portlet; for one that another bundle runs, the most runs at once
- * @param strip whether, in CGI mode, its HTML goes through the implicit pipe
- * @param sales sales lines that win over the porthole's own
- * @param eachInclude whether it runs for each include even in cgi or single mode
- * @param watch more files, folders and globs whose change replaces it
- * @param table where a {@link PortholeKind} finds its own keys
+ * @param mode the only mode that the porthole may run in. If it is empty, the name of the file or the program itself
+ *     chooses the mode
+ * @param env more environment variables, as {@link Octets}
+ * @param timeout how long the whole fragment may take, including its time in a queue
+ * @param workers the size of the pool in wide mode or for a portlet. For a porthole that another bundle runs, it limits
+ *     the runs at once
+ * @param strip whether a whole HTML document from the porthole is cut down to a fragment (the implicit pipe)
+ * @param sales sales lines that overrule those which the porthole sends
+ * @param eachInclude whether the porthole runs again for each include, even in cgi or single mode
+ * @param watch more files, folders and globs. The porthole is replaced when one of them changes
+ * @param table the table itself, in which a {@link PortholeKind} finds its own keys
  */
 public record PortholeSettings(
         Optional<Path> program,
@@ -47,15 +50,15 @@ public record PortholeSettings(
     private static final SettingsSection<Map<Key, PortholeSettings>> SECTION =
             new SettingsSection<>(settings -> readAll(settings.table()));
 
-    /** Those of a porthole that has no table. */
+    /** The settings of a porthole that has no table. */
     public static final PortholeSettings DEFAULT = read(SettingsTable.EMPTY);
 
-    /** Every table, by its porthole's key. */
+    /** Returns the settings in every {@code [porthole.KEY]} table, by key. */
     public static Map<Key, PortholeSettings> of(Settings settings) {
         return SECTION.of(settings);
     }
 
-    /** One porthole's, whether or not it has a table. */
+    /** Returns the settings of one porthole, which are the site's defaults if it has no table. */
     public static PortholeSettings of(Settings settings, Key key) {
         PortholeSettings own = of(settings).get(key);
         return own != null ? own : read(SettingsTable.EMPTY, ProgramLimits.shared(settings.table()));

@@ -8,7 +8,7 @@ import dev.gangway.api.text.AddressRange;
 import dev.gangway.internal.web.HttpCache;
 import java.util.List;
 
-/** {@code [purge]}. */
+/** Reads the {@code [purge]} table of the settings. */
 public final class PurgeSettings {
     private static final ValueType<AddressRange> RANGE = ValueType.text(
             "an IP address or a range of them", "it like \"127.0.0.1\" or \"10.0.0.0/8\"", AddressRange::parse);
@@ -18,7 +18,7 @@ public final class PurgeSettings {
 
     private PurgeSettings() {}
 
-    /** The addresses from which a purge may come over HTTP. */
+    /** Returns the addresses that may send a purge over HTTP. */
     public static List<AddressRange> allowed(Settings settings) {
         return SECTION.of(settings);
     }
