@@ -5,6 +5,7 @@ import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.LayoutBase;
 import dev.gangway.api.text.JsonObject;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.TraceParent;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
@@ -45,10 +46,10 @@ public final class LogLine extends LayoutBase<ILoggingEvent> {
         return Journal.mark(Level.valueOf(event.getLevel().toString()), json ? asJson(event) : asText(event));
     }
 
-    private static Optional<String> requestId(ILoggingEvent event) {
+    private static Optional<String> valueOf(ILoggingEvent event, String key) {
         return Stream.ofNullable(event.getKeyValuePairs())
                 .flatMap(List::stream)
-                .filter(pair -> pair.key.equals(RequestId.LOG_KEY))
+                .filter(pair -> pair.key.equals(key))
                 .map(pair -> String.valueOf(pair.value))
                 .findFirst();
     }
@@ -57,7 +58,9 @@ public final class LogLine extends LayoutBase<ILoggingEvent> {
         JsonObject line = new JsonObject()
                 .put("time", TIME.format(event.getInstant()))
                 .put("level", event.getLevel().toString());
-        requestId(event).ifPresent(id -> line.put(RequestId.LOG_KEY, id));
+        for (String key : List.of(RequestId.LOG_KEY, TraceParent.LOG_KEY)) {
+            valueOf(event, key).ifPresent(id -> line.put(key, id));
+        }
         line.put("message", shorten(String.valueOf(event.getFormattedMessage())));
         if (event.getThrowableProxy() != null) {
             line.put("stack", ThrowableProxyUtil.asString(event.getThrowableProxy()));
@@ -71,7 +74,8 @@ public final class LogLine extends LayoutBase<ILoggingEvent> {
                 .append(event.getLevel())
                 .append(' ')
                 .append(escape(String.valueOf(event.getFormattedMessage())));
-        requestId(event).ifPresent(id -> line.append(" [id ").append(id).append(']'));
+        valueOf(event, RequestId.LOG_KEY)
+                .ifPresent(id -> line.append(" [id ").append(id).append(']'));
         if (event.getThrowableProxy() != null) {
             ThrowableProxyUtil.asString(event.getThrowableProxy()).lines().forEach(frame -> line.append("\n    ")
                     .append(escape(frame.strip())));

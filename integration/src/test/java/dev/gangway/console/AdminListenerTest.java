@@ -276,6 +276,57 @@ class AdminListenerTest {
     }
 
     @Test
+    void eachRouteHasItsOwnCountsAndReasons() {
+        for (String page : List.of("/mine?1", "/mine?2", "/mine?2")) {
+            GANGWAY.get(page).ok();
+        }
+
+        Patience.eventually(() -> assertThat(operator.metric("gangway_route_cache_hits_total{route=\"/mine\"}"))
+                .isPositive());
+        assertThat(operator.metric("gangway_route_cache_misses_total{reason=\"absent\",route=\"/mine\"}"))
+                .isGreaterThanOrEqualTo(2);
+        assertThat(operator.metric("gangway_route_requests_total{route=\"/mine\",status=\"2xx\"}"))
+                .isGreaterThanOrEqualTo(3);
+    }
+
+    @Test
+    void theDashboardAsksOnlyForMetricsAndLabelsThatThereAre() throws IOException {
+        GANGWAY.get("/").ok();
+        String queries = Run.of(
+                        "python3",
+                        "-c",
+                        """
+                import json, sys
+                print(*(query["expr"] for panel in json.load(open(sys.argv[1]))["panels"] for query in panel["targets"]), sep="\\n")
+                """,
+                        Checkout.DISTRIBUTION
+                                .resolve("share/grafana/gangway.json")
+                                .toString())
+                .succeeds()
+                .out();
+
+        assertThat(queries.lines()).hasSizeGreaterThan(15);
+        Patience.eventually(() -> {
+            String scrape = operator.stranger().get("/metrics").ok();
+            for (String query : queries.lines().toList()) {
+                String labels = found("(?:by \\(|, |\\{|,)(?!instance)([a-z]+)(?=[,)=])", query).stream()
+                        .map(label -> "(?=.*[{,]" + label + "=)")
+                        .collect(Collectors.joining());
+                assertThat(found("(\\w+)\\{", query)).isNotEmpty().allSatisfy(name -> assertThat(scrape)
+                        .containsPattern("(?m)^" + labels + name + "[{ ]"));
+            }
+        });
+    }
+
+    private static List<String> found(String pattern, String text) {
+        return Pattern.compile(pattern)
+                .matcher(text)
+                .results()
+                .map(match -> match.group(1))
+                .toList();
+    }
+
+    @Test
     void theManualListsEveryMetric() throws IOException {
         List<String> names = Pattern.compile("# TYPE (gangway_\\w+)")
                 .matcher(operator.stranger().get("/metrics").ok())

@@ -105,6 +105,7 @@ class CommandsTest {
                     portholes          | weather +cgi +0 +[1-9]\\d* +[1-9]
                     porthole weather   | stderr .*onerror.* \\(secret\\)
                     cache              | news +g-view +layout/r-main .* news
+                    misses             | / +porthole berths +\\d+ +[\\d.]+% +no-sales-line\\n +why: +it offers no sales line\\n +sample: +http://.*/\\n +remedy: +give it one
                     trace "/?page=7"   | \\n  r-main = news +cgi .* stored
                     deployments        | berths-1.2.jar +live .* berths 1.2.0 +berths
                     help gangway:purge | --tag TAG

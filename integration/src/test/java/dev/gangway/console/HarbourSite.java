@@ -13,6 +13,7 @@ final class HarbourSite {
             "gangway-routes",
             "gangway-portholes",
             "gangway-cache",
+            "gangway-misses",
             "gangway-inspector",
             "gangway-deployments");
 
@@ -21,6 +22,7 @@ final class HarbourSite {
             listen = { http = 0, ajp = 0, admin = 0 }
             ajp.secret = "ajp-s3cret"
             log.access = "off"
+            backend.shop.http = "127.0.0.1:1"
             route = [
               { path = "/", page = "layout", names = { r-main = "news" } },
               { path = "/mine", page = "mine" },

@@ -91,6 +91,18 @@ class PagesTest {
     }
 
     @Test
+    void missesHaveASampleAndARemedy() {
+        GANGWAY.get("/mine?q=<b>&token=t0ps3cret").ok();
+
+        Patience.eventually(() -> assertThat(operator.shell("misses")).contains("porthole mine"));
+        open("gangway-misses");
+        assertThat(row("/mine").getText())
+                .contains("porthole mine", "absent", "/mine?q=<b>&token=#", "ignore-query")
+                .doesNotContain("t0ps3cret");
+        browser.screenshot("console-misses");
+    }
+
+    @Test
     void theInspectorDrawsAWaterfallWithVerdicts() {
         operator.shell("purge --all; trace /");
         open("gangway-inspector");

@@ -77,7 +77,11 @@ class LogsTest {
             json.get("/page").ok();
             // A line is written after its answer, so the next request could overtake it on another loop.
             eventually(() -> assertThat(json.server().out().lines()).hasSize(2));
-            json.get("/page/%22%5C%C3%A9%1B", "User-Agent: \u00ff\"").ok();
+            json.get(
+                            "/page/%22%5C%C3%A9%1B",
+                            "User-Agent: \u00ff\"",
+                            "traceparent: 00-4bf92f3577b34da6a3ce929d0e0e4736-00f067aa0ba902b7-01")
+                    .ok();
             eventually(() -> assertThat(json.server().out().lines()).hasSize(3));
             json.server().stop();
             String script =
@@ -88,6 +92,7 @@ class LogsTest {
                     print(ascii([second[key] for key in ("status", "path", "agent", "cache")]), second["ms"] > 0, first["id"] != second["id"])
                     print([line["level"] for line in log if line.get("id") == second["id"] and "no such porthole" in line["message"]])
                     print(any("cgi, which is not there" in line["message"] for line in log))
+                    print(first["route"], first["misses"], "misses" in second, second["trace_id"], {line["id"] for line in log if "trace_id" in line} == {second["id"]})
                     """;
             assertThat(Run.of(
                                     "python3",
@@ -98,7 +103,8 @@ class LogsTest {
                             .succeeds()
                             .out())
                     .isEqualTo(
-                            "[200, '/page/\"\\\\\\xe9\\x1b', '\\ufffd\"', {'template': 1, 'hit': 1, 'failed': 1}] True True\n['WARN']\nTrue\n");
+                            "[200, '/page/\"\\\\\\xe9\\x1b', '\\ufffd\"', {'template': 1, 'hit': 1, 'failed': 1}] True True\n['WARN']\nTrue\n"
+                                    + "/page {'absent': 1} False 4bf92f3577b34da6a3ce929d0e0e4736 True\n");
         }
     }
 }

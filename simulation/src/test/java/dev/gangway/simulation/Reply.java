@@ -7,6 +7,7 @@ import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
@@ -72,6 +73,11 @@ public final class Reply {
             cut = !whole;
             request.ended().complete(null);
         }
+    }
+
+    /** What the logs and the metrics would be told of the request. */
+    public RequestNotes notes() {
+        return request.notes();
     }
 
     /** Closes the visitor's connection. */

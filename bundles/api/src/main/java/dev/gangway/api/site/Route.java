@@ -31,6 +31,12 @@ public record Route(
         SettingsTable table) {
     public static final String ANY_HOST = "*";
 
+    /** Returns what logs and metrics call it: its path, after its first host if it is not for every host. No two routes have the same name. */
+    public String name() {
+        String host = hosts.get(0);
+        return (path.exact() ? "=" : "") + (host.equals(ANY_HOST) ? "" : host) + path;
+    }
+
     /** A query without the keys of {@code ignore-query}. The rest stays as it was spelled. */
     public String withoutIgnored(String query) {
         return ignoredQuery.isEmpty()

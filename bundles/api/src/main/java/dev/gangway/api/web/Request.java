@@ -119,7 +119,15 @@ public record Request(
 
     /** A log line about it. */
     public LoggingEventBuilder log(Logger logger, Level level) {
-        return RequestId.log(logger, level, id());
+        LoggingEventBuilder line = RequestId.log(logger, level, id());
+        return traceId()
+                .map(trace -> line.addKeyValue(TraceParent.LOG_KEY, trace))
+                .orElse(line);
+    }
+
+    /** The id of the distributed trace that it belongs to, if it has a valid {@code traceparent} header. */
+    public Optional<String> traceId() {
+        return TraceParent.traceId(variable("HTTP_TRACEPARENT"));
     }
 
     public String query() {

@@ -2,15 +2,19 @@ package dev.gangway.api.web;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gangway.api.site.Route;
+import dev.gangway.api.status.CacheMiss;
 import dev.gangway.api.status.Trace;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a handler knows of a request that the logs may want. It is asked for on the request's loop, as the request ends. */
 public final class RequestNotes {
     private volatile Source source = () -> "";
+    private volatile @Nullable Route route;
 
     /** This is null unless an operator has asked for a trace. */
     private volatile @Nullable List<Trace> trace;
@@ -24,6 +28,28 @@ public final class RequestNotes {
         default Map<Trace.Verdict, Integer> verdicts() {
             return Map.of();
         }
+
+        /** How many of the response's parts came from the cache, or from a fetch that another request had begun. */
+        default int hits() {
+            return 0;
+        }
+
+        /** Why each of the other parts had to be made. Templates and parts that failed are not among them. */
+        default List<CacheMiss> misses() {
+            return List.of();
+        }
+    }
+
+    /** Notes the route that takes the request. It remains the request's route through a local redirect or an error page. */
+    public void routedTo(Route taker) {
+        if (route == null) {
+            route = taker;
+        }
+    }
+
+    /** Returns the route that took the request, if one did. */
+    public Optional<Route> route() {
+        return Optional.ofNullable(route);
     }
 
     /** Replaces what an earlier handler of the request had to say. */

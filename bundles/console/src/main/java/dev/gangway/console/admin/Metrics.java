@@ -4,6 +4,7 @@ import dev.gangway.api.status.Metric;
 import dev.gangway.api.text.Key;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.RequestCounts;
+import dev.gangway.console.status.RouteCounts;
 import dev.gangway.internal.status.CacheStatus;
 import dev.gangway.internal.status.Deployment;
 import dev.gangway.internal.status.PortholeStatus;
@@ -37,6 +38,7 @@ final class Metrics {
         Metrics metrics = new Metrics();
         try {
             metrics.requests(daemon.counts());
+            daemon.routeCounts().forEach(metrics::route);
             metrics.cache(daemon.cache(0));
             daemon.portholes().forEach(metrics::porthole);
             metrics.daemon(daemon);
@@ -65,6 +67,33 @@ final class Metrics {
                         .build())
                 .build();
         registry.getPrometheusRegistry().register((Collector) () -> times);
+    }
+
+    /** These are series of their own, since a new label on the totals would break the queries that divide one by another. */
+    private void route(RouteCounts counts) {
+        String route = counts.route();
+        for (int digit = 2; digit <= 5; digit++) {
+            counter(
+                    "route.requests",
+                    "Requests of a route that have ended",
+                    counts.requests().inClass(digit),
+                    "route",
+                    route,
+                    "status",
+                    digit + "xx");
+        }
+        meter("route.request.seconds", "The time that they took", "route", route)
+                .increment(counts.requests().nanos() / 1e9);
+        counter("route.cache.hits", "Responses and fragments that came from the cache", counts.hits(), "route", route);
+        counts.missesByReason()
+                .forEach((reason, count) -> counter(
+                        "route.cache.misses",
+                        "Responses and fragments that had to be made",
+                        count,
+                        "route",
+                        route,
+                        "reason",
+                        reason));
     }
 
     private void cache(CacheStatus cache) {

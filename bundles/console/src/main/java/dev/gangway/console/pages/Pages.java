@@ -34,6 +34,12 @@ public final class Pages {
                 new TablePage("gangway-routes", "Routes", "The longest path wins, by whole segments.", tables::routes),
                 new PortholesPage(daemon, actions),
                 new CachePage(daemon, actions),
+                new TablePage(
+                        "gangway-misses",
+                        "Misses",
+                        "The commonest reasons why responses and fragments had to be made, since the daemon started."
+                                + " The share is of all that the route has asked the cache for, and the sample is the latest request.",
+                        tables::misses),
                 new InspectorPage(actions),
                 new TablePage(
                         "gangway-deployments",

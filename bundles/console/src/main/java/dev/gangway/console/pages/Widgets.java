@@ -9,8 +9,8 @@ import java.util.stream.IntStream;
 
 /** The parts that the pages are made of. */
 final class Widgets {
-    private static final Set<String> FIGURES =
-            Set.of("Workers", "Runs", "Failures", "Waiting", "Refused", "Mean", "Longest", "Size", "Age");
+    private static final Set<String> FIGURES = Set.of(
+            "Workers", "Runs", "Failures", "Waiting", "Refused", "Mean", "Longest", "Size", "Age", "Misses", "Share");
     private static final Set<String> BADGES = Set.of("Kind", "Mode", "State");
 
     private Widgets() {}

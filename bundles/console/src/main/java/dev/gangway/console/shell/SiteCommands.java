@@ -4,6 +4,7 @@ import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.Inspection;
 import dev.gangway.console.status.OperatorActions;
 import dev.gangway.console.status.StatusTables;
+import dev.gangway.console.status.TextTable;
 import dev.gangway.internal.status.CacheStatus;
 import dev.gangway.internal.status.PortholeStatus;
 import java.util.List;
@@ -23,6 +24,7 @@ import org.osgi.service.component.annotations.Reference;
             "osgi.command.function=porthole",
             "osgi.command.function=restart",
             "osgi.command.function=cache",
+            "osgi.command.function=misses",
             "osgi.command.function=purge",
             "osgi.command.function=trace",
             "osgi.command.function=deployments"
@@ -72,6 +74,12 @@ public final class SiteCommands {
     public String cache() {
         CacheStatus cache = daemon.cache(PRODUCTS);
         return StatusTables.summary(cache) + "\n\n" + tables.products(cache).text();
+    }
+
+    @Descriptor("list the commonest reasons for cache misses, by route, each with a sample URL and a remedy")
+    public String misses() {
+        TextTable misses = tables.misses();
+        return misses.text(misses.columns().indexOf("Why"));
     }
 
     @Descriptor("drop cached products")

@@ -39,7 +39,8 @@ public final class DaemonStatus {
 
     private final Deployments deployments;
     private final RequestCounter counter = new RequestCounter();
-    private final Subscription counting;
+    private final RouteCounters routeCounters = new RouteCounters();
+    private final List<Subscription> subscriptions;
     private final Instant started = Instant.now();
 
     @Reference(cardinality = ReferenceCardinality.OPTIONAL, policyOption = ReferencePolicyOption.GREEDY)
@@ -64,12 +65,15 @@ public final class DaemonStatus {
         this.sockets = sockets;
 
         this.deployments = deployments;
-        this.counting = router.observe(counter::count);
+        this.subscriptions = List.of(
+                router.observe(counter::count),
+                router.observe(routeCounters::count),
+                site.onChange(routeCounters::follow));
     }
 
     @Deactivate
     void deactivate() {
-        counting.close();
+        subscriptions.forEach(Subscription::close);
     }
 
     public Site site() {
@@ -90,6 +94,10 @@ public final class DaemonStatus {
 
     public RequestCounts counts() {
         return counter.read();
+    }
+
+    public List<RouteCounts> routeCounts() {
+        return routeCounters.read();
     }
 
     public History.Reading reading() {

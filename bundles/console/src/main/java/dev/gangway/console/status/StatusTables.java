@@ -24,6 +24,8 @@ import java.util.stream.Stream;
 
 /** The status as tables, which the pages and the commands share. */
 public record StatusTables(DaemonStatus daemon) {
+    private static final int KINDS_OF_MISS = 50;
+
     public TextTable status() {
         Site site = daemon.site();
         RequestCounts counts = daemon.counts();
@@ -182,6 +184,29 @@ public record StatusTables(DaemonStatus daemon) {
                                 keys.of(product.key())))
                         .toList(),
                 "Nothing is cached.");
+    }
+
+    /** The commonest kinds of miss, the commonest first. A kind's share is of all that its route has asked the cache for. */
+    public TextTable misses() {
+        record Row(RouteCounts route, RouteCounts.Misses misses) {}
+        Secrets secrets = Secrets.of(daemon.site().settings());
+        return new TextTable(
+                List.of("Route", "Source", "Misses", "Share", "Reason", "Why", "Sample", "Remedy"),
+                daemon.routeCounts().stream()
+                        .flatMap(route -> route.misses().stream().map(misses -> new Row(route, misses)))
+                        .sorted(Comparator.comparingLong(row -> -row.misses().count()))
+                        .limit(KINDS_OF_MISS)
+                        .map(row -> List.of(
+                                row.route().route(),
+                                row.misses().latest().source(),
+                                Units.count(row.misses().count()),
+                                Units.percent(row.route().shareOf(row.misses().count())),
+                                row.misses().latest().reason(),
+                                secrets.hide(row.misses().latest().explanation()),
+                                new ProductKeyText(secrets).ofUrl(row.misses().url()),
+                                row.misses().latest().remedy()))
+                        .toList(),
+                "No request has missed the cache.");
     }
 
     public TextTable deployments() {

@@ -44,6 +44,25 @@ public record TextTable(List<String> columns, List<List<String>> rows, String if
                 .collect(joining("\n", "", "\n"));
     }
 
+    /** The same, but only the first {@code across} columns are side by side. Each of the others is a line below its row. */
+    public String text(int across) {
+        List<List<String>> starts =
+                rows.stream().map(row -> row.subList(0, across)).toList();
+        List<String> lines = new TextTable(columns.subList(0, across), starts, ifEmpty)
+                .text()
+                .lines()
+                .toList();
+        StringBuilder text = new StringBuilder(lines.get(0)).append('\n');
+        for (int row = 0; row < rows.size(); row++) {
+            List<String> cells = rows.get(row);
+            List<List<String>> below = IntStream.range(across, columns.size())
+                    .mapToObj(i -> List.of("", columns.get(i).toLowerCase(Locale.ROOT) + ":", cells.get(i)))
+                    .toList();
+            text.append(lines.get(row + 1)).append('\n').append(new TextTable(List.of(), below, "").text());
+        }
+        return text.toString();
+    }
+
     private static String pad(String cell, int width) {
         return cell + " ".repeat(Math.max(0, width - cell.length()));
     }

@@ -31,6 +31,23 @@ class ShownTextTest {
     }
 
     @Test
+    void longCellsGoBelowTheirRow() {
+        TextTable table = new TextTable(
+                List.of("Key", "Why", "Remedy"), List.of(List.of("a", "x\ny", "z"), List.of("b", "", "w")), "None.");
+
+        assertThat(table.text(1)).isEqualTo("KEY\na\n  why:     x y\n  remedy:  z\nb\n  why:\n  remedy:  w\n");
+        assertThat(new TextTable(table.columns(), List.of(), "None.").text(1)).isEqualTo("None.\n");
+    }
+
+    @Test
+    void aSampleUrlShowsNoSecret() {
+        String url = new ProductKeyText(new Secrets(Stream.of("hunter2")))
+                .ofUrl("http://a/b=c?page=$2&%74oken=abc&api_key=abc&q=hunter2");
+
+        assertThat(url).matches("http://a/b=c\\?page=\\$2&%74oken=(#\\w{6})&api_key=\\1&q=\\(secret\\)");
+    }
+
+    @Test
     void theStartOfASecretIsHiddenOnlyWhereTheTextWasCut() {
         Secrets secrets = new Secrets(Stream.of("/usr/local/bin"));
         assertThat(secrets.hide("/usr/local/lib, \"/usr/lo\", \"/usr\", /usr/local/b"))

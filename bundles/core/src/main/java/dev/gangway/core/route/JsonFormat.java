@@ -1,5 +1,6 @@
 package dev.gangway.core.route;
 
+import dev.gangway.api.status.CacheMiss;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.JsonObject;
@@ -7,10 +8,13 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.api.web.TraceParent;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** A line of the access log as a JSON object. Bytes that are not UTF-8 are shown as U+FFFD. */
 final class JsonFormat {
@@ -42,11 +46,20 @@ final class JsonFormat {
                 line.put(member.getKey(), Octets.text(value));
             }
         }
+        request.traceId().ifPresent(id -> line.put(TraceParent.LOG_KEY, id));
+        request.notes().route().ifPresent(route -> line.put("route", route.name()));
         Map<Trace.Verdict, Integer> verdicts = request.notes().read().verdicts();
         if (!verdicts.isEmpty()) {
             JsonObject cache = new JsonObject();
             verdicts.forEach((verdict, count) -> cache.put(Key.fold(verdict.name()), count));
             line.put("cache", cache);
+        }
+        List<CacheMiss> misses = request.notes().read().misses();
+        if (!misses.isEmpty()) {
+            line.put(
+                    "misses",
+                    misses.stream()
+                            .collect(Collectors.groupingBy(CacheMiss::reason, TreeMap::new, Collectors.counting())));
         }
         return Octets.of(line + "\n");
     }

@@ -146,6 +146,9 @@ public final class SiteRouter implements Router {
         if (route != null && !route.gopher() && request.isGopher()) {
             return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
         }
+        if (route != null) {
+            request.notes().routedTo(route);
+        }
         boolean cached = route != null && route.description().upstream().isPresent();
         if (HttpCache.isPurge(request.method())
                 && (cached || site.settings().table().has(HttpCache.PURGE_TABLE))) {

@@ -1,6 +1,10 @@
 package dev.gangway.pgi.cache;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.gangway.api.status.CacheMiss;
 import dev.gangway.api.status.Trace;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +26,18 @@ public record CacheResult<V>(
     /** Returns the result of a request that passed the cache by. */
     public static <V> CacheResult<V> passed(V value, Miss why) {
         return new CacheResult<>(value, Trace.Verdict.UNCACHED, null, why, null, 0);
+    }
+
+    /** Whether the request was spared a fetch of its own. */
+    public boolean isHit() {
+        return verdict != Trace.Verdict.STORED && verdict != Trace.Verdict.UNCACHED;
+    }
+
+    /** Describes a result that is no hit for the logs and the metrics, which call its maker {@code source}. */
+    public CacheMiss asMissOf(String source) {
+        Miss why = uncached != null ? uncached : requireNonNull(miss).miss();
+        return new CacheMiss(
+                source, Key.fold(why.reason().name()), why.text(), why.reason().remedy());
     }
 
     /** Returns the reason for the verdict in words, or an empty string for a hit. */

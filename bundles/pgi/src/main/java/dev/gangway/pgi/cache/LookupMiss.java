@@ -2,20 +2,33 @@ package dev.gangway.pgi.cache;
 
 /** The reasons for a miss that lie in the cache's own state, and not in a policy's rules. */
 public enum LookupMiss implements Miss.Reason {
-    ABSENT("it was not in the cache"),
-    OTHER_VARIANT("only other variants of it were in the cache"),
-    STALE("it was stale"),
-    REVALIDATED("it was stale, and has not changed"),
-    OUTDATED("it was purged, its file changed or its lifetime ran out while it was being made");
+    ABSENT(
+            "it was not in the cache",
+            "put query keys that differ between visitors in the route's ignore-query, state a longer lifetime, or raise limits.cache"),
+    OTHER_VARIANT("only other variants of it were in the cache", "have its Vary header name only what it depends on"),
+    STALE("it was stale", "state a longer max-age, or add stale-while-revalidate"),
+    REVALIDATED(
+            "it was stale, and has not changed",
+            "state a longer max-age in place of no-cache, or add stale-while-revalidate"),
+    OUTDATED(
+            "it was purged, its file changed or its lifetime ran out while it was being made",
+            "purge it less often, or state a lifetime that is longer than it takes to make");
 
     private final String explanation;
+    private final String remedy;
 
-    LookupMiss(String explanation) {
+    LookupMiss(String explanation, String remedy) {
         this.explanation = explanation;
+        this.remedy = remedy;
     }
 
     @Override
     public String explanation() {
         return explanation;
+    }
+
+    @Override
+    public String remedy() {
+        return remedy;
     }
 }

@@ -9,6 +9,9 @@ public record Miss(Reason reason, String text) {
         /** Returns the explanation for operators. In it, {@code {}} stands for a detail of the single case. */
         String explanation();
 
+        /** Returns the setting or the header that would prevent such misses, or says that nothing needs to. */
+        String remedy();
+
         default Miss miss() {
             return new Miss(this, explanation());
         }

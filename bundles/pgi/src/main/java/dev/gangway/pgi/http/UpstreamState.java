@@ -29,8 +29,8 @@ public record UpstreamState(
     /** Makes the state of a route that the console and the metrics are to call {@code key}. */
     static UpstreamState of(Key key, Route route, LongSupplier clock) {
         Upstream upstream = upstreamOf(route);
-        SourceLog log = new SourceLog(key);
-        CircuitBreaker breaker = new CircuitBreaker(clock, event -> log.complain(upstream.name() + ": " + event));
+        SourceLog log = new SourceLog(key, "route " + route.name() + ": " + upstream.name());
+        CircuitBreaker breaker = new CircuitBreaker(clock, log::complain);
         return new UpstreamState(
                 upstream,
                 route.description().upstream().isPresent(),

@@ -2,6 +2,7 @@ package dev.gangway.pgi.page;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.status.CacheMiss;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
@@ -24,7 +25,17 @@ import java.util.concurrent.CompletableFuture;
  */
 public record EsiStep(PageServices services, UpstreamState state, Handler next) implements Handler {
     /** What the logs may ask about a request whose response has no ESI. */
-    private record Notes(String awaited, Map<Trace.Verdict, Integer> verdicts) implements RequestNotes.Source {}
+    private record Notes(String awaited, Trace.Verdict verdict, List<CacheMiss> misses) implements RequestNotes.Source {
+        @Override
+        public Map<Trace.Verdict, Integer> verdicts() {
+            return Map.of(verdict, 1);
+        }
+
+        @Override
+        public int hits() {
+            return misses.isEmpty() ? 1 : 0;
+        }
+    }
 
     @Override
     public CompletableFuture<Response> handle(Request request) {
@@ -42,7 +53,8 @@ public record EsiStep(PageServices services, UpstreamState state, Handler next) 
     }
 
     private Response passOn(Request request, CacheResult<Output> result, long begun) {
-        request.notes().from(new Notes(state.name(), Map.of(result.verdict(), 1)));
+        List<CacheMiss> misses = result.isHit() ? List.of() : List.of(result.asMissOf(state.name()));
+        request.notes().from(new Notes(state.name(), result.verdict(), misses));
         if (request.notes().isTraced()) {
             String name = state.key().text();
             Duration time = Duration.ofNanos(request.loop().nanoTime() - begun);

@@ -5,6 +5,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.pgi.http.UpstreamState;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Omission;
@@ -110,6 +111,11 @@ final class Fragment implements Nest {
         }
         Optional<String> path = position.source().map(RequestTarget::parse).map(RequestTarget::path);
         return path.isPresent() ? "the include of " + Octets.text(path.get()) : "an attempt";
+    }
+
+    /** Returns the name of the porthole or the back end that makes it. */
+    String maker() {
+        return source instanceof UpstreamState route ? route.name() : "porthole " + position.key();
     }
 
     /** What makes it, for people. */

@@ -271,6 +271,9 @@ final class PageAssembly {
             if (!released && !memory.add(fetched)) {
                 cut();
             }
+            if (fetched.result() != null) {
+                notes.count(fragment, fetched.result());
+            }
             settled(fragment, fetched.verdict());
         } catch (RuntimeException | Error e) {
             fallBack(fragment, e);

@@ -1,13 +1,18 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.status.CacheMiss;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Units;
 import dev.gangway.api.web.RequestNotes;
+import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.wire.Position;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +27,8 @@ final class PageNotes implements RequestNotes.Source {
 
     private @Nullable Position slowest;
     private long longest;
+    private int hits;
+    private @Nullable List<CacheMiss> misses;
 
     PageNotes(Loop loop) {
         this.loop = loop;
@@ -41,6 +48,26 @@ final class PageNotes implements RequestNotes.Source {
         if (begun != null) {
             compare(position, begun);
         }
+    }
+
+    /** Counts what the cache made of the request for one fragment. */
+    void count(Fragment fragment, CacheResult<Output> result) {
+        if (result.isHit()) {
+            hits++;
+        } else {
+            misses = misses != null ? misses : new ArrayList<>();
+            misses.add(result.asMissOf(fragment.maker()));
+        }
+    }
+
+    @Override
+    public int hits() {
+        return hits;
+    }
+
+    @Override
+    public List<CacheMiss> misses() {
+        return misses != null ? misses : List.of();
     }
 
     private void compare(Position position, long begun) {

@@ -15,13 +15,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** What has happened to one porthole, for the log and the console. Any thread may use it. */
+/** What has happened to one porthole or one route, for the log and the console. Any thread may use it. */
 public final class SourceLog {
     private static final Logger LOG = LoggerFactory.getLogger(SourceLog.class);
     private static final int REMEMBERED = 20;
     private static final int LONGEST_REMARK = 1000;
 
     private final Key key;
+    private final String title;
     private final Deque<PortholeStatus.Remark> errors = new ArrayDeque<>();
     private final Deque<PortholeStatus.Remark> stderr = new ArrayDeque<>();
     private final Cache<Integer, Boolean> complaints = Caffeine.newBuilder()
@@ -34,8 +35,15 @@ public final class SourceLog {
     private long totalNanos;
     private long longestNanos;
 
+    /** Makes the log of a porthole. */
     public SourceLog(Key key) {
+        this(key, "porthole " + key);
+    }
+
+    /** Makes a log whose lines begin with {@code title}. The console lists it under {@code key}. */
+    public SourceLog(Key key, String title) {
         this.key = key;
+        this.title = title;
     }
 
     public synchronized void ran(long nanos) {
@@ -57,7 +65,7 @@ public final class SourceLog {
 
     /** The same, about the request with this id. */
     public void complain(String what, String requestId) {
-        RequestId.log(LOG, Level.WARN, requestId).log("porthole {}: {}", key, what);
+        RequestId.log(LOG, Level.WARN, requestId).log("{}: {}", title, what);
         remember(errors, what);
     }
 
@@ -70,7 +78,7 @@ public final class SourceLog {
 
     /** {@code requestId} is empty if it was at work for no request. */
     public void stderr(String line, String requestId) {
-        RequestId.log(LOG, Level.INFO, requestId).log("porthole {}: stderr: {}", key, line);
+        RequestId.log(LOG, Level.INFO, requestId).log("{}: stderr: {}", title, line);
         remember(stderr, line);
     }
 

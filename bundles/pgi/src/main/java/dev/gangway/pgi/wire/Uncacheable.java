@@ -5,55 +5,90 @@ import dev.gangway.pgi.cache.Miss;
 /** The reasons for which a request passes the cache by, or its response is not stored. */
 public enum Uncacheable implements Miss.Reason {
     // These lie in the settings.
-    ROUTE_SETTING("the route has cache = false"),
-    ROUTE_KIND("its route is not cached by HTTP's rules"),
+    ROUTE_SETTING("the route has cache = false", "take cache = false out of the route"),
+    ROUTE_KIND(
+            "its route is not cached by HTTP's rules",
+            "set cache = true on a cgi route; a route of another kind needs no cache"),
 
     // These lie in the request.
-    METHOD("it was asked for by {}"),
-    REQUEST_BODY("it is given the request's body"),
-    WEBSOCKET("the request asks for a WebSocket"),
-    FRONTED("it is fronted"),
-    PRECONDITION("the request has a condition that no cache can judge"),
-    HEAD_ONLY("only its head was asked for"),
-    COOKIE("the request had a cookie, and it neither says public or s-maxage nor varies by that"),
-    PREFERONS("the request had preferons, and it neither says public or s-maxage nor varies by that"),
-    LOGIN("the visitor had logged in by HTTP or TLS, and it does not say public or s-maxage"),
-    REQUEST_NO_STORE("the request says no-store"),
-    HOP_BY_HOP_VARY("the request's Connection names a header that it varies by"),
+    METHOD("it was asked for by {}", "none is needed, since only GET and HEAD can be cached"),
+    REQUEST_BODY("it is given the request's body", "have the client send no body with a GET"),
+    WEBSOCKET("the request asks for a WebSocket", "none is needed, since a WebSocket cannot be cached"),
+    FRONTED("it is fronted", "link with _pgi_front only for actions, which always run"),
+    PRECONDITION(
+            "the request has a condition that no cache can judge",
+            "have the client send If-Match and If-Unmodified-Since only with requests that change something"),
+    HEAD_ONLY(
+            "only its head was asked for",
+            "none is needed, since a HEAD is answered from the cache once a GET has filled it"),
+    COOKIE(
+            "the request had a cookie, and it neither says public or s-maxage nor varies by that",
+            "name the cookies that matter in the route's cookies.private, or send Cache-Control: public or Vary: Cookie"),
+    PREFERONS(
+            "the request had preferons, and it neither says public or s-maxage nor varies by that",
+            "send Cache-Control: public if it is the same for all visitors, and otherwise Vary: PGI-Preferons"),
+    LOGIN(
+            "the visitor had logged in by HTTP or TLS, and it does not say public or s-maxage",
+            "send Cache-Control: public if it is the same for all users"),
+    REQUEST_NO_STORE("the request says no-store", "have the client leave out Cache-Control: no-store"),
+    HOP_BY_HOP_VARY(
+            "the request's Connection names a header that it varies by",
+            "have the client leave that header's name out of Connection"),
 
     // These lie in the response.
-    STATUS("its status is {}"),
-    SETS_COOKIE("it sets a cookie"),
-    CHANGES_SESSION("it changes the session"),
-    PURGES("it purges"),
-    TELEGRAM("it used a telegram"),
-    NO_STORE("it says {}: no-store"),
-    PRIVATE("it says Cache-Control: private"),
-    VARY_ALL("it says Vary: *"),
-    NO_LIFETIME("it states no lifetime"),
-    EXPIRED("it has no lifetime left, and no ETag or Last-Modified"),
-    LIVE("it is to be sent as it comes"),
-    NOT_WHOLE("it is over limits.fragment, or did not end within its timeout"),
+    STATUS("its status is {}", "answer with a status that can be kept, such as 200"),
+    SETS_COOKIE(
+            "it sets a cookie", "set the cookie only for visitors who need it, or name it in the route's cookies.drop"),
+    CHANGES_SESSION("it changes the session", "change the session only in an action"),
+    PURGES("it purges", "send X-Purge only from an action"),
+    TELEGRAM("it used a telegram", "move the telegram into a small porthole of its own, or vary by a preferon instead"),
+    NO_STORE(
+            "it says {}: no-store",
+            "if it is the same for all visitors, send Cache-Control: max-age=N in place of no-store"),
+    PRIVATE(
+            "it says Cache-Control: private",
+            "if it is the same for all visitors, send Cache-Control: max-age=N in place of private"),
+    VARY_ALL("it says Vary: *", "have its Vary header name the request headers that it depends on"),
+    NO_LIFETIME("it states no lifetime", "send Cache-Control: max-age=N, or set the route's lifetime"),
+    EXPIRED(
+            "it has no lifetime left, and no ETag or Last-Modified",
+            "send a max-age above 0 or an Expires in the future, and leave out no-cache"),
+    LIVE("it is to be sent as it comes", "if it is no stream of events, leave out X-Accel-Buffering: no"),
+    NOT_WHOLE("it is over limits.fragment, or did not end within its timeout", "raise limits.fragment or its timeout"),
 
     // These lie in a porthole's sales lines.
-    NO_SALES_LINE("it offers no sales line"),
-    BAD_SALES_LINE("{}"),
-    SALES_LINES_UNKNOWN("its sales lines were not known before this run"),
-    SALES_LINES_CHANGED("its sales lines have changed"),
-    NO_LINE_HOLDS("the when of none of its sales lines holds"),
-    LINE_WITHOUT_LIFETIME("the sales line of {} has no last-checked, not-used-for or check-file"),
+    NO_SALES_LINE(
+            "it offers no sales line",
+            "give it one in its code or its table, such as sales = \"g-view; last-checked=1m\""),
+    BAD_SALES_LINE("{}", "correct that sales line"),
+    SALES_LINES_UNKNOWN(
+            "its sales lines were not known before this run",
+            "this happens once after each start or edit; to spare that run, put the lines in its table's sales"),
+    SALES_LINES_CHANGED("its sales lines have changed", "send the same sales lines in every response"),
+    NO_LINE_HOLDS("the when of none of its sales lines holds", "add a last sales line that has no when"),
+    LINE_WITHOUT_LIFETIME(
+            "the sales line of {} has no last-checked, not-used-for or check-file",
+            "add a lifetime, such as last-checked=1m, unless that product is meant to be made each time"),
     NEEDS_WHOLE_REQUEST(
             "its product {} set a cookie or changed the session, though it was not shown the visitor's;"
-                    + " that run was dropped, and it is run with the whole request and not cached; have its sales line's when leave such requests out");
+                    + " that run was dropped, and it is run with the whole request and not cached; have its sales line's when leave such requests out",
+            "set cookies and change the session only in an action");
 
     private final String explanation;
+    private final String remedy;
 
-    Uncacheable(String explanation) {
+    Uncacheable(String explanation, String remedy) {
         this.explanation = explanation;
+        this.remedy = remedy;
     }
 
     @Override
     public String explanation() {
         return explanation;
+    }
+
+    @Override
+    public String remedy() {
+        return remedy;
     }
 }
