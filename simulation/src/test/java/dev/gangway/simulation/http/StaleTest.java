@@ -146,6 +146,20 @@ class StaleTest {
         assertThat(site.get("/", "Cookie: a=b").ok()).isEqualTo("2");
     }
 
+    @Test
+    void aSecondSoftPurgeDoesNotProlongTheTimeOfAStaleResponse() {
+        origin.answers("old", MINUTE + ", stale-if-error=30", "xkey: t");
+        site.get("/").ok();
+        origin.answers(500, "broken");
+        site.purge(new Purge.Tag("t", true));
+        site.pass(ofSeconds(20));
+        site.purge(new Purge.Tag("t", true));
+        site.pass(ofSeconds(9));
+        assertThat(site.get("/").ok()).isEqualTo("old");
+        site.pass(ofSeconds(1));
+        assertThat(site.get("/").status()).isEqualTo(500);
+    }
+
     /** Has the cache keep the body "old". The origin holds the calls that follow. */
     private void store(String lifetime) {
         origin.answers("old", lifetime, "ETag: \"1\"");

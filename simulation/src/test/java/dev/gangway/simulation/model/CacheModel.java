@@ -121,13 +121,13 @@ final class CacheModel {
         return start.time().compareTo(staleFrom) < 0 ? Delivery.FRESH : Delivery.STALE;
     }
 
-    /** When the time in which an answer may stand in begins. Each soft purge starts it again, but never later than the expiry does. */
+    /** Returns when an answer becomes stale: at its expiry or at the first soft purge, whichever comes first. */
     private Duration staleFrom(Answer answer, Confirmation confirmation) {
         Duration expiry = confirmation.answered().time().plus(answer.terms().fresh);
         return purges.stream()
                 .filter(event -> event.isSoft() && event.covers(answer, confirmation.asked()))
                 .map(event -> event.when().time())
-                .max(Comparator.naturalOrder())
+                .min(Comparator.naturalOrder())
                 .filter(purged -> purged.compareTo(expiry) < 0)
                 .orElse(expiry);
     }

@@ -4,6 +4,7 @@ import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.simulation.BackendCall;
 import dev.gangway.simulation.PortholeCall;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
@@ -118,6 +119,34 @@ class SharedRunTest {
         assertThat(site.get("/6").status()).isEqualTo(503);
         news.answers("well");
         assertThat(site.get("/good").ok()).isEqualTo("well");
+    }
+
+    @Test
+    void aStaleProductIsDroppedWhenItsRenewalBringsOtherSalesLines() {
+        String line = "Sales-Line: g-view; last-checked=1m; x-stale=1h";
+        site.start(UNCACHED);
+        news.answers("#", line);
+        assertThat(site.texts(2, "/")).containsExactly("1", "2");
+        site.pass(ofSeconds(60));
+        news.answers("#", line, "Sales-Line: g-edit; last-checked=1m");
+        assertThat(site.texts(2, "/")).containsExactly("2", "4");
+    }
+
+    @Test
+    void thoseWhoWaitedForAnErrorPageOfABackEndGetTheirWholeTimeoutAgain() {
+        site.start(
+                """
+                backend.app.http = "127.0.0.1:1"
+                route = [{ path = "/", page = "shop" }]
+                porthole.shop = { backend = "app", timeout = "5s" }
+                """);
+        Source<BackendCall> origin = site.origin("/");
+        List<Reply> crowd = crowd(2);
+        site.pass(ofSeconds(4));
+        origin.call(1).answer(503, "closed");
+        site.pass(ofSeconds(4));
+        origin.call(2).answer("open");
+        assertThat(crowd).map(Reply::status).containsExactly(503, 200);
     }
 
     private void timeOut(String target) {

@@ -6,6 +6,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.status.CacheStatus;
+import dev.gangway.pgi.cache.InvalidationSignal.SoftPurge;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -23,6 +24,7 @@ final class CacheEntry<V extends Cacheable> {
     private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
     private final Set<Key> tags;
     private final InvalidationSignal[] signals;
+    private final SoftPurge[] softPurges;
     private final long begun;
     private final long stored;
     private final long freshFor;
@@ -42,6 +44,9 @@ final class CacheEntry<V extends Cacheable> {
         this.weight = (int) Math.min(Integer.MAX_VALUE, overhead + value.size());
         this.tags = lifetime.tags();
         this.signals = signals.toArray(InvalidationSignal[]::new);
+        this.softPurges = signals.stream()
+                .map(signal -> signal.firstSoftPurgeSince(begun))
+                .toArray(SoftPurge[]::new);
         this.begun = begun;
         this.stored = stored;
         this.used = stored;
@@ -101,8 +106,8 @@ final class CacheEntry<V extends Cacheable> {
 
     private long staleAt() {
         long due = stored + freshFor;
-        for (InvalidationSignal signal : signals) {
-            due = signal.staleAt(begun, due);
+        for (SoftPurge purge : softPurges) {
+            due = purge.staleAt(due);
         }
         return due;
     }

@@ -5,7 +5,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import java.util.List;
 
-/** What an entry of the cache is kept under. */
+/** The key under which the cache keeps an entry. */
 public interface CacheKey {
     /** Returns the name of the source that makes the value. */
     Key source();

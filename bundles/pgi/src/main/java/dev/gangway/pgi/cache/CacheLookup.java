@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
  * {@link #lookUp} chooses a {@link Phase}, and each phase has the method of its name.
  */
 public final class CacheLookup<V extends Cacheable> {
-    /** The first wait may only show what the value varies by. More than two would let a failing source serve a crowd one by one. */
+    /**
+     * A request waits for at most this many fetches of others. Its first wait may only show what the value varies by, so it needs a
+     * second. With more, a failing source would serve a crowd one by one.
+     */
     private static final int MOST_WAITS = 2;
 
     /** What a request does once it has looked in the cache. */
@@ -154,13 +157,13 @@ public final class CacheLookup<V extends Cacheable> {
         V stale = found == null ? null : found.value();
         return Futures.attempt(() -> policy.fetch(phase, stale, phase == Phase.RENEW || mayStandIn()))
                 .thenCompose(fetched -> store(fetched, own))
-                // What fails for a known visitor may well succeed for the next one.
+                // A fetch that fails for a known visitor may well succeed for those who follow it.
                 .whenComplete((result, thrown) -> own.end(
                         policy.isPersonal()
                                 ? Optional.empty()
                                 : thrown != null
                                         ? Optional.of(Failure.from(thrown, 502))
-                                        : result.value().error()));
+                                        : policy.failureIn(result.value())));
     }
 
     private CompletableFuture<CacheResult<V>> store(Fetched<V> fetched, PendingFetch<V> own) {
@@ -180,13 +183,14 @@ public final class CacheLookup<V extends Cacheable> {
                             : uncached(value, LookupMiss.OUTDATED.miss()));
         }
         Fetched.Refuse refusal = (Fetched.Refuse) fetched.decision();
-        if (refusal.consequence() != Fetched.Consequence.NONE) {
+        Fetched.Consequence consequence = refusal.consequence();
+        if (consequence == Fetched.Consequence.FETCH_ALONE || consequence == Fetched.Consequence.PASS) {
             store.remember(own.key(), refusal);
-            if (found != null && !policy.isPersonal()) {
-                store.drop(own.key(), found);
-            }
         }
-        objection = refusal.consequence() == Fetched.Consequence.PASS ? refusal.why() : null;
+        if (consequence != Fetched.Consequence.NONE && found != null && !policy.isPersonal()) {
+            store.drop(own.key(), found);
+        }
+        objection = consequence == Fetched.Consequence.PASS ? refusal.why() : null;
         return completedFuture(uncached(value, refusal.why()));
     }
 
@@ -221,7 +225,10 @@ public final class CacheLookup<V extends Cacheable> {
                 stale.value(), Trace.Verdict.STALE, LookupMiss.STALE, null, failure, stale.overdue(store.now()));
     }
 
-    /** Refusals are not reported. The metrics count them, and under load each stale hit would add a line to the log. */
+    /**
+     * Reports a failure that a stale value has hidden, unless Gangway itself refused the fetch. The metrics count refusals, and under load
+     * each stale hit would add a line to the log.
+     */
     private void hide(Failure failure) {
         if (!failure.isRefusal()) {
             requester.reportHidden(failure);

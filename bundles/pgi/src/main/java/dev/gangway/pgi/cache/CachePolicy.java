@@ -1,6 +1,7 @@
 package dev.gangway.pgi.cache;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -43,6 +44,11 @@ public interface CachePolicy<V> {
 
     /** Whether the source is told who is asking, so that its answer says little about what others would get. */
     boolean isPersonal();
+
+    /** Returns the failure that a fetched value amounts to for the requests that have waited for it. They then get no more time. */
+    default Optional<Failure> failureIn(V value) {
+        return Optional.empty();
+    }
 
     /**
      * Fetches a value, and decides whether to store it.

@@ -104,8 +104,8 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
         List<InvalidationSignal> all = new ArrayList<>(signalsOf(key, lifetime.tags()));
         value.tags().forEach(tag -> all.add(signals.of(new Purge.Tag(tag, false))));
         all.addAll(files);
-        // The overhead is the key, the entry, its account and Caffeine's node. Two of its signals are shared with many
-        // other entries.
+        // The overhead is the key, the entry, its account and Caffeine's node, and then the signals.
+        // Two of those are shared with many other entries, and are not counted.
         long overhead = key.size() + 700 + 200L * (all.size() - 2);
         long now = now();
         CacheEntry<V> entry = new CacheEntry<>(value, overhead, lifetime, all, begun, now);

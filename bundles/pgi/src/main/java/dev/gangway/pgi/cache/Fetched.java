@@ -19,6 +19,8 @@ public record Fetched<V>(V value, Decision decision, boolean revalidated) {
     public enum Consequence {
         /** It means nothing, as when the value is an error or only a part of the whole. */
         NONE,
+        /** They no longer get the stale value, which the source has disowned. The next two consequences include this one. */
+        DROP_STALE,
         /** Their values will probably not be stored either, so for a while they do not wait for each other. */
         FETCH_ALONE,
         /** A value that is fetched for the cache is of no use to them, nor to this request. For a while they pass the cache by. */

@@ -21,26 +21,26 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
- * The signals that some product or run depends on; the rest are forgotten. A product remembers when its run began and
- * checks its own signals, so a purge takes constant time, and catches runs under way with no more ado.
+ * The signals on which some entry of the cache or some fetch depends. All others are forgotten. An entry remembers when its fetch began,
+ * and checks its own signals on each use. So a purge takes constant time, and also catches the fetches that are under way.
  */
 final class InvalidationSignals {
-    /** How far behind the kernel's clock for files may be. */
+    /** The kernel stamps files by a coarse clock, which may be this far behind the true time. */
     private static final Duration FILE_CLOCK_SLACK = Duration.ofMillis(20);
 
     private static final int MOST_RECENT = 2_000;
 
     private final LongSupplier clock;
-    /** By a hash of what they are for, which may be a long URL. If two collide, a product only goes early. */
+    /** The key is a hash of the purge, since a purge may name a long URL. If two hashes collide, an entry merely ends early. */
     private final Cache<Long, PurgeSignal> purges =
             Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
 
     private final Cache<Path, FileSignal> files =
             Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
-    /** Kept for the runs under way, which name their tags only as they end. */
+    /** The latest purges keep their signals alive, because a fetch that is under way learns its tags only from the response. */
     private final Deque<Fired> recent = new ArrayDeque<>();
 
-    /** When the newest purge was made that is no longer among the recent. */
+    /** The time of the latest purge that has been dropped from {@link #recent}. */
     private long lastForgotten;
 
     private record Fired(PurgeSignal signal, long time) {}
@@ -50,17 +50,17 @@ final class InvalidationSignals {
         this.lastForgotten = clock.getAsLong() - 1;
     }
 
-    /** The signal of a purge. A tag must be spelled just so. */
+    /** Returns the signal that this purge fires. If the purge is of a tag, only the same spelling of the tag fires it. */
     InvalidationSignal of(Purge purge) {
         return want(id(purge));
     }
 
-    /** The signal of a sales line's tag, which is purged by any spelling. */
+    /** Returns the signal of a sales line's tag, which a purge in any spelling of the tag fires. */
     InvalidationSignal of(Key tag) {
         return want(id(tag));
     }
 
-    /** Fires the signals of a purge, and tells whether some product may depend on them. */
+    /** Fires the signals of a purge, and tells whether any entry may depend on them. */
     synchronized boolean fire(Purge purge) {
         if (purge instanceof Purge.Tag tag) {
             boolean folded = Key.isValid(tag.text()) && fire(id(new Key(tag.text())), tag.soft());
@@ -90,7 +90,7 @@ final class InvalidationSignals {
         return signal;
     }
 
-    /** Nobody knows whether a signal that was forgotten has fired, so it is taken to be the last that did. */
+    /** A new signal may replace one that fired and was then forgotten. So it counts as having fired with the last forgotten purge. */
     private PurgeSignal find(long id) {
         return purges.get(id, same -> new PurgeSignal(lastForgotten));
     }
@@ -111,7 +111,7 @@ final class InvalidationSignals {
         return hash.value();
     }
 
-    /** The signal of a file. It blocks. */
+    /** Returns the signal that a change to this file fires. This method blocks. */
     InvalidationSignal of(Path file) {
         return files.get(file, same -> {
             FileStamp stamp = FileStamp.of(file);
@@ -134,7 +134,7 @@ final class InvalidationSignals {
         return any;
     }
 
-    /** How long ago the file, or the link to it, last changed. If it is missing, its folder tells when it may have gone. */
+    /** Returns how long ago the file, or the link to it, last changed. For a missing file, the last change of its folder is taken. */
     private static Duration sinceChange(Path file) {
         Duration longAgo = Duration.ofDays(1);
         try {

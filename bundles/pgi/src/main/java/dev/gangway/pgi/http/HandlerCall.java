@@ -24,7 +24,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
-/** One request to a route's handler, within its breaker and its memory. It may outlast the visitor's own. */
+/**
+ * One call to a route's handler, guarded by the route's circuit breaker and charged to the memory budget. A call that is made for the
+ * cache may outlast the request of the visitor who caused it.
+ */
 final class HandlerCall {
 
     private final UrlRequest source;
@@ -34,7 +37,7 @@ final class HandlerCall {
     private final HttpSource.Purpose purpose;
     private final HttpSource.Question question;
 
-    /** Completed when the response has been read, or is no longer wanted. */
+    /** This completes when the response has been read, or is no longer wanted. */
     private final CompletableFuture<Void> over = new CompletableFuture<>();
 
     private final CompletableFuture<Output> output = new CompletableFuture<>();
@@ -77,7 +80,10 @@ final class HandlerCall {
         return page.loop().resume(source.handler().handle(request)).thenCompose(response -> read(request, response));
     }
 
-    /** One slow page of an application must not shut the rest of it, so other URLs are refused only where something may stand in. */
+    /**
+     * Asks the circuit breaker for leave to call. One slow page must not shut the rest of an application. So a URL that has not timed out
+     * itself is refused only if a stale response can be shown instead.
+     */
     private CircuitBreaker.Permit acquire(Request request) {
         try {
             return state.breaker()
@@ -157,8 +163,8 @@ final class HandlerCall {
         Headers others = new Headers(headers.list().stream()
                 .filter(header -> !header.is("Set-Cookie") || !SessionCookie.is(header.value()))
                 .toList());
-        // It was still made for one visitor. A Surrogate-Control would overrule private, and must stay, since it may
-        // ask for ESI.
+        // The response was made for one visitor, so it must not be stored even without that cookie.
+        // Surrogate-Control would overrule private, and cannot be removed, since it may ask for ESI.
         Headers marked = others.with("Cache-Control", "private");
         return others.first("Surrogate-Control").isPresent() ? marked.with("Surrogate-Control", "no-store") : marked;
     }

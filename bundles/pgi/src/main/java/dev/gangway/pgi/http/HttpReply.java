@@ -21,7 +21,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** The response to a visitor whose URL has no ESI. A condition or a range is judged here, since the source may not have seen it. */
+/**
+ * Makes the visitor's response from an output that has no ESI. The visitor's conditions and range are applied here, since the source may
+ * not have seen them.
+ */
 public final class HttpReply {
     private HttpReply() {}
 

@@ -23,16 +23,19 @@ import java.util.regex.Pattern;
 
 /** Makes an {@link Output} of a route's response to {@code request}: a template, a whole body or a stream. */
 record ResponseReader(UrlRequest source, HttpSource.Question question, Request request, OutputHead head) {
-    /** A short body that need not be whole is waited for this long, so that one which breaks off can still be a 502. */
+    /** A short body that could be streamed is still awaited for this long, so that one which breaks off at once becomes a 502. */
     private static final Duration MOMENT = Duration.ofMillis(50);
 
     private static final int SHORT = 64 * 1024;
 
     private static final Pattern TEXT = Pattern.compile("text/.*|application/(.*\\+)?(xml|json|javascript)");
 
-    /** Whether it is a range, a head or a 304 of something that may have ESI. Those would be untrue of the page. */
+    /**
+     * Whether the response is a range, the head or a 304 of a text that may have ESI tags. Such a response describes the template, and
+     * would be untrue of the assembled page.
+     */
     boolean isPartOfTemplate() {
-        // A 304 seldom has a type, and no visitor is ever told a template's validators.
+        // A 304 without a type is taken for no template, because no visitor is ever given a template's validators.
         boolean typed =
                 head.headers().first("content-type").isPresent() || head.http().asksForEsi();
         return (head.status() == 304
@@ -94,7 +97,10 @@ record ResponseReader(UrlRequest source, HttpSource.Question question, Request r
         }
     }
 
-    /** A download is no template just because its route has {@code esi}. */
+    /**
+     * Streams a body that is too large or too slow to be read whole, or throws a {@link Failure} if it was needed whole. A text other than
+     * HTML is taken for a download, even if its route has {@code esi}.
+     */
     private Output unfinished(Body body, boolean large) {
         Upstream upstream = source.state().upstream();
         if (source.included() || (isTemplate() && (head.isHtml() || head.http().asksForEsi()))) {

@@ -31,7 +31,7 @@ public final class UpstreamRoutes {
     private final Predicate<Key> isPorthole;
     private final LongSupplier clock;
 
-    /** A route is equal to itself alone, and so is quick to find. */
+    /** Routes are compared by identity, so this map is quicker than {@link #byTable}. Each edit of the settings empties it. */
     private final Map<Route, UpstreamState> byRoute = new ConcurrentHashMap<>();
 
     private final Map<SettingsTable, UpstreamState> byTable = new HashMap<>();
@@ -72,7 +72,7 @@ public final class UpstreamRoutes {
         cache.purge(new Purge.Porthole(outdated.key()));
     }
 
-    /** {@code route-shop} for {@code /shop}, with a number if that is taken. */
+    /** Returns the name of a route in the console: {@code route-shop} for {@code /shop}, with a number after it if that is taken. */
     private Key freeKey(Route route) {
         String stem = ("route" + route.path()).replaceAll("[^A-Za-z0-9]+", "-").replaceFirst("-$", "");
         Set<Key> taken = byTable.values().stream().map(UpstreamState::key).collect(Collectors.toSet());
@@ -95,7 +95,7 @@ public final class UpstreamRoutes {
         byTable.keySet().retainAll(tables);
     }
 
-    /** Closes a route's breaker. False if no route has this key. */
+    /** Closes the circuit breaker of the route with this key, and tells whether there is such a route. */
     public synchronized boolean restart(Key key) {
         Optional<UpstreamState> found = byTable.values().stream()
                 .filter(state -> state.key().equals(key))

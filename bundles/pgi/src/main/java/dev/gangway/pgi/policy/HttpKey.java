@@ -31,7 +31,7 @@ public record HttpKey(
         implements CacheKey {
     private static final Key NAME = new Key("http");
 
-    /** Programs take their own URL from these if they are there, and never say so in Vary. */
+    /** Programs build their own URL from these headers if they are present, and never name them in Vary. */
     private static final List<String> URL_HINTS = List.of(
             "HTTP_FORWARDED",
             "HTTP_X_FORWARDED_HOST",
@@ -56,13 +56,16 @@ public record HttpKey(
         this(version, role, origin, target, hints, Map.of());
     }
 
-    /** The headers of a request that say what its URL is. Mostly there are none, or a proxy's, which are the same for all. */
+    /**
+     * Returns, as one string, the headers of a request that tell a program its URL. Most requests have none, or have those of a proxy,
+     * which are the same for all visitors.
+     */
     public static String hints(Map<String, String> variables) {
         String all = "";
         for (String name : URL_HINTS) {
             String value = variables.get(name);
             if (value != null) {
-                // Forwarded also names each visitor, and no URL is made from that.
+                // The for= of Forwarded is the visitor's address. No URL is made from it, so it stays out of the key.
                 all += name + "=" + (name.equals("HTTP_FORWARDED") ? value.replaceAll("(?i)\\bfor=[^;,]*", "") : value)
                         + "\n";
             }
@@ -70,7 +73,7 @@ public record HttpKey(
         return all;
     }
 
-    /** The key of the variant that {@code source} asks for, among those that vary by {@code variables}. */
+    /** Returns the key of the variant that {@code source} asks for, if the response varies by {@code variables}. */
     HttpKey variant(List<String> variables, HttpSource source) {
         Map<String, Optional<String>> asked = new TreeMap<>();
         variables.forEach(name -> asked.put(name, Optional.ofNullable(source.variable(name))));

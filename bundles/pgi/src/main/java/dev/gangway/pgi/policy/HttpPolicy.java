@@ -148,7 +148,7 @@ public final class HttpPolicy implements CachePolicy<Output> {
                 .minus(head.age(source.loop().nanoTime()));
         Duration stale = Duration.ofSeconds(Math.max(rules.whileRenewing(), rules.onError()));
         if (!head.http().conditions().isEmpty()) {
-            // The time that a response was stale for before it came is not taken from its hour.
+            // A response that is already stale when it comes is still kept for the whole of KEPT_TO_REVALIDATE.
             stale = Collections.max(List.of(stale, KEPT_TO_REVALIDATE, KEPT_TO_REVALIDATE.minus(fresh)));
         }
         return new Lifetime(Optional.of(fresh), Optional.empty(), List.of(), stale, Set.of());

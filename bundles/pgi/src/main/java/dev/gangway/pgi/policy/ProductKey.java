@@ -13,12 +13,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Who is asked for what. Two sales lines may name one product with different lifetimes, so the {@code line} counts. */
+/**
+ * The key of a product, which is the output of a porthole under one of its sales lines. Two lines may name the same product with different
+ * lifetimes, so the number of the {@code line} is part of the key.
+ */
 public final class ProductKey implements CacheKey {
     private final SourceVersion version;
     private final int line;
     private final ProductRequest request;
-    /** The cache asks for it on each hit, and again when it counts that hit. */
+    /** The hash is computed once, because the cache asks for it twice on each hit. */
     private final int hash;
 
     public ProductKey(SourceVersion version, int line, ProductRequest request) {

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.policy;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.cache.CacheLookup;
 import dev.gangway.pgi.cache.CachePolicy;
 import dev.gangway.pgi.cache.Fetched;
@@ -112,6 +113,12 @@ public final class SalesPolicy implements CachePolicy<Output> {
         return false;
     }
 
+    /** An error is never stored under a sales line, so without this a failing porthole would keep each waiter for several timeouts. */
+    @Override
+    public Optional<Failure> failureIn(Output output) {
+        return output.error();
+    }
+
     @Override
     public CompletableFuture<Output> pass() {
         key = null;
@@ -145,7 +152,7 @@ public final class SalesPolicy implements CachePolicy<Output> {
                 ? lacksLifetime(now.get())
                 : Optional.of(stated.isEmpty() ? chain.knownSales().whyNone() : Uncacheable.SALES_LINES_CHANGED.miss());
         return objection.isPresent()
-                ? new Fetched.Refuse(objection.get(), Fetched.Consequence.NONE)
+                ? new Fetched.Refuse(objection.get(), Fetched.Consequence.DROP_STALE)
                 : new Fetched.Keep(now.orElseThrow().lifetime());
     }
 

@@ -11,28 +11,31 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Whether a response to one visitor's request may be kept for others. It is stricter than RFC 9111, since applications forget to say private. */
+/**
+ * Decides whether the response to one visitor's request may be stored for others. The rules are stricter than RFC 9111, because
+ * applications forget to say {@code private}.
+ */
 public final class Storability {
-    /** What a response may vary by, and so be kept for those alone who send the same. */
+    /** These variables tell who a visitor is. A response that varies by them may be stored for those who send the same values. */
     public static final List<String> CREDENTIALS = List.of("HTTP_COOKIE", "PGI_PREFERONS");
 
-    /** What else tells who a visitor is. Varying by it is not enough (RFC 9111, 3.5). */
+    /** These variables also tell who a visitor is, but a response that varies by them still may not be stored (RFC 9111, section 3.5). */
     private static final List<String> LOGINS =
             List.of("HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT");
 
     private Storability() {}
 
-    /** Why it may not, if it may not. */
+    /** Returns why the response with this head may not be stored, if it may not. */
     static Optional<Miss> objection(OutputHead head, HttpSource request) {
         return ofResponse(head).or(() -> ofRequest(head.http().rules(), request));
     }
 
-    /** Whether the request tells who its visitor is. What it is answered then says little of what others would be. */
+    /** Whether the request tells who its visitor is. Its response then says little about what others would get. */
     public static boolean isIdentified(HttpSource request) {
         return isIdentified(name -> has(request, name));
     }
 
-    /** The same for any request, given a test of whether it has a variable. */
+    /** Whether a request tells who its visitor is, given a test of whether it has a variable. */
     public static boolean isIdentified(Predicate<String> has) {
         return Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).anyMatch(has);
     }
@@ -53,7 +56,7 @@ public final class Storability {
         return useful ? Optional.empty() : Optional.of(Uncacheable.EXPIRED.miss());
     }
 
-    /** Why the response to this request could not be kept under these rules, if it could not. */
+    /** Returns what in this request keeps a response with these rules from being stored, if anything does. */
     static Optional<Miss> ofRequest(StorageRules rules, HttpSource request) {
         for (String name : rules.forEveryone() ? List.<String>of() : CREDENTIALS) {
             if (has(request, name) && !rules.vary().contains(name)) {
@@ -65,7 +68,7 @@ public final class Storability {
         } else if (Directives.cacheControl(lines(request, "HTTP_CACHE_CONTROL")).has("no-store")) {
             return Optional.of(Uncacheable.REQUEST_NO_STORE.miss());
         }
-        // Such a header is not passed on, so the response is not the variant that its value names.
+        // A header that Connection names does not reach the source, so the response is not the variant for its value.
         return Directives.items(lines(request, "HTTP_CONNECTION")).stream()
                         .anyMatch(name -> rules.vary().contains("HTTP_" + Key.variable(name)))
                 ? Optional.of(Uncacheable.HOP_BY_HOP_VARY.miss())

@@ -11,7 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
-/** A semaphore for loops: those who must wait, wait in order, and hold no thread. Any thread may use it. */
+/** A semaphore for event loops. Runs wait for it in order, and hold no thread while they do. Any thread may use it. */
 public final class AsyncSemaphore {
     private final Set<Waiter> waiting = new LinkedHashSet<>();
     private int free;
@@ -91,7 +91,7 @@ public final class AsyncSemaphore {
             this.loop = loop;
         }
 
-        /** Tells whether it still wants its permit. */
+        /** Gives the waiter its permit, and tells whether the waiter still wanted it. */
         boolean accept() {
             if (permit.isDone()) {
                 return false;

@@ -13,8 +13,8 @@ public final class FragmentReader {
     private FragmentReader() {}
 
     /**
-     * The whole of {@code body} as {@link Bytes} of one array, if it fits {@code limit}. Otherwise it is a body that yields it
-     * from its start, or {@code body} itself.
+     * Reads {@code body} into one array, and yields that as {@link Bytes}. If the body is over {@code limit}, the result is instead a body
+     * that still yields all of it from its start.
      */
     public static CompletableFuture<Body> gather(Run run, Body body, int limit) {
         if (body instanceof Bytes || body.length() > limit) {

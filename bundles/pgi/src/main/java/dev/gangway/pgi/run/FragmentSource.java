@@ -2,7 +2,7 @@ package dev.gangway.pgi.run;
 
 /** What makes a fragment: a porthole with its pipes, or a route. */
 public interface FragmentSource {
-    /** What kind of thing it is, for people. */
+    /** Returns what the trace and the console call this kind of source, such as "backend route". */
     String kind();
 
     SourceLog log();

@@ -21,17 +21,17 @@ import java.util.stream.Stream;
 public final class IncludeAncestry {
     private final Supplier<Limits> limits;
 
-    /** By {@link Request#ended}, which all copies of a request share. */
+    /** The key is a request's {@link Request#ended} future, because all copies of the request share that. */
     private final Map<Object, Ancestors> underWay = new ConcurrentHashMap<>();
 
-    /** The URLs from the visitor's own on, and how many have been asked for for that visitor's page in all. */
+    /** The URLs that have led to a request, from the visitor's own on, and the number of includes by URL on that visitor's whole page. */
     private record Ancestors(List<String> urls, AtomicInteger count) {}
 
     public IncludeAncestry(Supplier<Limits> limits) {
         this.limits = limits;
     }
 
-    /** Notes that {@code page} asks for {@code include}. Throws a {@link Failure} if that is a loop, or is over the limits. */
+    /** Notes that {@code page} asks for {@code include}. It throws a {@link Failure} if the includes form a loop or exceed the limits. */
     public void include(Request page, Request include) {
         Ancestors outer = underWay.get(page.ended());
         if (outer == null) {

@@ -12,9 +12,9 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The request for a URL that a page includes. */
+/** Makes the request for a URL that a page includes. */
 public final class IncludedRequest {
-    /** What is about the page's own bytes, or would make this look like a redirect. */
+    /** An include is not given these variables. They concern the page's own bytes, or would make the include look like a redirect. */
     private static final Set<String> WITHHELD = Stream.concat(
                     Validators.CONDITIONS.stream(),
                     Stream.of(
@@ -30,12 +30,12 @@ public final class IncludedRequest {
 
     private IncludedRequest() {}
 
-    /** Whether it is never given this variable of the page's. */
+    /** Whether this variable of a page's request is withheld from the requests for its includes. */
     public static boolean lacks(String variable) {
         return WITHHELD.contains(variable);
     }
 
-    /** A GET of {@code target} from the visitor of {@code page}, which lasts until it is {@code over}. */
+    /** Returns a GET of {@code target} by the visitor of {@code page}. The request ends when {@code over} completes. */
     public static Request of(Request page, String target, CompletableFuture<Void> over, MemoryAccount memory) {
         Request redirected = page.redirectedTo(target, 200);
         Map<String, String> variables = new HashMap<>(redirected.variables());

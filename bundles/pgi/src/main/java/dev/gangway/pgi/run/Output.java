@@ -11,11 +11,11 @@ import dev.gangway.pgi.markup.TextSlice;
 import java.util.Optional;
 import java.util.Set;
 
-/** What a chain has made. All but a {@link Streamed} one are immutable, and can be cached and shared. */
+/** The response of a porthole or a route. Unless it is {@link Streamed}, it is immutable, and can be cached and shared. */
 public sealed interface Output extends Cacheable {
     OutputHead head();
 
-    /** Whether it is to be the whole response. */
+    /** Whether this output is to be sent as the whole response, and not as a part of a page. PGI calls that a burst. */
     boolean bursts();
 
     @Override
@@ -41,7 +41,7 @@ public sealed interface Output extends Cacheable {
         account.pin(this, size() - array.length);
     }
 
-    /** The same bytes under another head. A stream is not for that. */
+    /** Returns the same body under another head. It must not be called on a {@link Streamed} output. */
     default Output withHead(OutputHead other) {
         if (this instanceof Html html) {
             return new Html(other, html.markup(), html.headItems());
@@ -58,7 +58,7 @@ public sealed interface Output extends Cacheable {
 
     /** HTML in UTF-8, or any text that has ESI, with its includes not yet expanded. */
     record Html(OutputHead head, Markup markup, HeadItems headItems) implements Output {
-        /** The response for {@code target} as a template, if it has ESI tags. */
+        /** Returns the response for {@code target} as a template, or nothing if it has no ESI tags. */
         public static Optional<Output> ofEsi(
                 OutputHead head, byte[] bytes, HeadItems items, String target, MemoryAccount memory) {
             return EsiScanner.scan(bytes, head.http().asksForSsi(), target, memory)
@@ -76,7 +76,7 @@ public sealed interface Output extends Cacheable {
         }
     }
 
-    /** Anything else, all in memory. Unless it bursts it has no place in a page. */
+    /** A body that is not a template, held whole in memory. It can be part of a page only if an ESI tag includes it. */
     record Whole(OutputHead head, TextSlice bytes, boolean bursts) implements Output {
         @Override
         public long size() {
@@ -84,7 +84,7 @@ public sealed interface Output extends Cacheable {
         }
     }
 
-    /** A burst that its porthole is still writing. Whoever does not send the body must close it. */
+    /** A response that its source is still writing. Whoever does not send the body must close it. */
     record Streamed(OutputHead head, Body body) implements Output {
         @Override
         public boolean bursts() {

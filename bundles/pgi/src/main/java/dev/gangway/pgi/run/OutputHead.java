@@ -22,14 +22,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The status and headers of a chain's output, with the questions that assembly asks of them answered once. */
+/** The status and headers of an {@link Output}. What the cache and the assembly need to know of them is worked out once. */
 public final class OutputHead {
     public static final String HTML = "text/html; charset=utf-8";
     public static final OutputHead PLAIN = new OutputHead(200, "OK", Headers.NONE, 0);
 
     private static final Set<String> SESSION = Set.of("session", "preferon-set", "preferon-add", "preferon-remove");
 
-    /** What is said to the assembler. */
+    /** These headers are instructions from a porthole to Gangway, and never reach a visitor. */
     private static final Set<String> INSTRUCTIONS = Set.of(
             "burst",
             "session",
@@ -42,16 +42,16 @@ public final class OutputHead {
             "x-consumed",
             "x-watch");
 
-    /** What only a listener may say. Cookies are gathered from the whole page. */
+    /** These headers are not copied to the response. The listener sets most of them, and cookies are gathered from the whole page. */
     private static final Set<String> NOT_FOR_VISITORS =
             Set.of("set-cookie", "connection", "keep-alive", "transfer-encoding", "upgrade", "date");
 
-    /** What programs write in Content-Encoding for a body that has none. Browsers overlook these. */
+    /** Programs write these values in Content-Encoding for a body that is not encoded. Browsers ignore them. */
     private static final Set<String> NO_CODING = Set.of("", "identity", "none", "utf-8");
 
     private static final Set<String> OF_CACHING = Set.of("cache-control", "expires", "age", "vary");
 
-    /** What describes a fragment's own bytes, and so would be untrue of a page. */
+    /** These headers describe a fragment's own bytes, and so would be untrue of a page. */
     private static final Set<String> OF_THE_FRAGMENT = Set.of(
             "content-type",
             "content-encoding",
@@ -87,7 +87,7 @@ public final class OutputHead {
     private boolean changesSession;
     private @Nullable Miss objection;
 
-    /** Null unless it comes from something that speaks HTTP. */
+    /** This is null unless the output comes from a source that speaks HTTP. */
     private final @Nullable HttpHead http;
 
     /** {@code headers} have folded names. {@code made} is when the head came, by {@link Loop#nanoTime}. */
@@ -95,7 +95,10 @@ public final class OutputHead {
         this(status, reason, HttpHead.withVisitorsVary(headers), null, made);
     }
 
-    /** That of a back end or a route. Only a porthole's may {@code instruct} the assembler. */
+    /**
+     * Makes the head of a response from a back end or a route. With {@code instruct}, which is for portholes, its headers may also change
+     * the session, purge and burst.
+     */
     public static OutputHead ofHttp(int status, String reason, Headers received, boolean instruct, long made) {
         HttpHead http = new HttpHead(status, received);
         Headers folded = folded(http.visible());
@@ -127,7 +130,7 @@ public final class OutputHead {
         this.size = bytes;
     }
 
-    /** Folded headers from something that is no porthole, and so has no say over sessions, purges and bursts. */
+    /** Removes the headers by which a porthole changes the session, purges or bursts. The names must be folded already. */
     public static Headers withoutInstructions(Headers headers) {
         return new Headers(headers.list().stream()
                 .filter(header -> !INSTRUCTIONS.contains(header.name()))
@@ -161,7 +164,9 @@ public final class OutputHead {
         }
     }
 
-    /** This head after a pipe has worked on its body: the pipe's type, and the other headers of both. */
+    /**
+     * Returns the head of this output after a pipe has rewritten its body. It has the pipe's content type, and the other headers of both.
+     */
     public OutputHead through(OutputHead pipe) {
         Stream<Header> own = headers.list().stream()
                 .filter(header -> OF_CACHING.contains(header.name()) || !OF_THE_FRAGMENT.contains(header.name()));
@@ -175,12 +180,12 @@ public final class OutputHead {
                 pipe.made);
     }
 
-    /** This head once a 304 has said that its output is still right. */
+    /** Returns this head as updated by a 304, which has said that the body is still right. */
     public OutputHead revalidated(OutputHead notModified, boolean instruct) {
         return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct, notModified.made);
     }
 
-    /** The same with {@code Burst: 1}. */
+    /** Returns this head with {@code Burst: 1} added. */
     public OutputHead bursting() {
         return new OutputHead(status, reason, headers.with("burst", "1"), http, made);
     }
@@ -189,7 +194,7 @@ public final class OutputHead {
         return http != null;
     }
 
-    /** Only for one that {@link #isHttp}. */
+    /** Returns what the head says by the rules of HTTP. It must be called only if {@link #isHttp}. */
     public HttpHead http() {
         return requireNonNull(http);
     }
@@ -250,7 +255,7 @@ public final class OutputHead {
         return burst;
     }
 
-    /** What it says to HTTP caches. */
+    /** Returns what the headers say to HTTP caches. */
     public Freshness freshness(long now) {
         Freshness known = freshness;
         if (known == null) {
@@ -260,7 +265,7 @@ public final class OutputHead {
         return known;
     }
 
-    /** How long ago it was made. */
+    /** Returns how long ago the head came from its source. */
     public Duration age(long now) {
         return Duration.ofNanos(now - made);
     }
@@ -273,7 +278,7 @@ public final class OutputHead {
         return noStore;
     }
 
-    /** Whether it sets a cookie or changes the session. */
+    /** Whether the output sets a cookie or changes the session. */
     public boolean changesVisitor() {
         return changesSession
                 || (objection != null && headers.first("set-cookie").isPresent());
@@ -283,19 +288,19 @@ public final class OutputHead {
         return changesSession;
     }
 
-    /** Why this output must never be stored, if it must not. */
+    /** Returns why this output must never be stored, if it must not. */
     public Optional<Miss> objection() {
         return status >= 500 || status == 206 || status == 304
                 ? Optional.of(Uncacheable.STATUS.miss(status))
                 : Optional.ofNullable(objection);
     }
 
-    /** The headers that a page takes from its root and its primary. */
+    /** Returns the headers that a page takes from this output if it is the root or the primary. */
     public List<Header> forPage() {
         return forPage;
     }
 
-    /** The headers that are sent if this output is the whole response. */
+    /** Returns the headers that are sent if this output is the whole response. */
     public List<Header> forBurst() {
         return headers.list().stream()
                 .filter(header -> isForVisitors(header.name()))

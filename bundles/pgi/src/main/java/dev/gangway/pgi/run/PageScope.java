@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
-/** What lives as long as one page, such as the processes of normal mode. Used on its loop. */
+/** Holds what lives as long as one page, such as the processes of normal mode. It is used on the page's loop. */
 public final class PageScope {
     private final Map<Object, Object> kept = new HashMap<>(2);
     private final Request request;
@@ -18,12 +18,12 @@ public final class PageScope {
         this.cookies = cookies;
     }
 
-    /** For log lines. Unlike a run's environment, it is there for a product too. */
+    /** Returns the id of the page's request, for the log. A cached run's environment lacks the id, so it is taken from here. */
     public String requestId() {
         return request.id();
     }
 
-    /** The page's request, with the session's cookie as it is now. It is not for a run that may be stored. */
+    /** Returns the page's request, with the session's cookie as it is now. A run whose output may be stored must not be given it. */
     public Request visitorsRequest() {
         Map<String, String> variables = new HashMap<>(request.variables());
         variables.put("HTTP_COOKIE", cookies.apply(request.variable("HTTP_COOKIE")));
@@ -31,7 +31,7 @@ public final class PageScope {
         return request.withVariables(variables);
     }
 
-    /** What {@code owner} keeps for this page, made on first use. */
+    /** Returns the object that {@code owner} keeps for this page, and makes it on first use. */
     public <T> T keep(Object owner, Class<T> type, Supplier<T> make) {
         return type.cast(kept.computeIfAbsent(owner, same -> make.get()));
     }

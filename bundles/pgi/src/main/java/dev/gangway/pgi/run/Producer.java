@@ -10,7 +10,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** What makes a porthole's output: a template, a program or a portlet. */
 public interface Producer {
-    /** Starts a run. The response's headers have folded names. It fails with a {@link Failure} that says why. */
+    /** Starts a run. The response's headers have folded names. The future fails with a {@link Failure} that says why. */
     CompletableFuture<Response> run(Run run);
 
     /** Whether {@link #learnMode} has nothing left to learn. */
@@ -23,42 +23,42 @@ public interface Producer {
         return Futures.done();
     }
 
-    /** Whether it is in cgi or single mode. */
+    /** Whether the porthole is in cgi or single mode, in which all its includes on a page share one run. */
     default boolean runsOnceAPage() {
         return false;
     }
 
-    /** Whether its include tags are obeyed. A program that was written for no assembler may well echo a visitor's. */
+    /** Whether include tags in the output are obeyed. A program that was not written for Gangway may well echo a visitor's tags. */
     default boolean mayInclude() {
         return !runsOnceAPage();
     }
 
-    /** Whether its HTML is a whole document, for the implicit pipe. */
+    /** Whether the output is a whole HTML document, from which the implicit pipe must take the body. */
     default boolean makesDocuments() {
         return false;
     }
 
-    /** The URL that it asks for, if it speaks HTTP. */
+    /** Returns the URL that the porthole asks its back end for, if it speaks HTTP. */
     default Optional<UrlTemplate> url() {
         return Optional.empty();
     }
 
-    /** Its mode, or what it is if it has none, for people. */
+    /** Returns the porthole's mode for the trace and the console, or its kind if it has no mode. */
     String kind();
 
-    /** How many processes or threads it has. */
+    /** Returns how many processes or threads the porthole has now. */
     default int workers() {
         return 0;
     }
 
-    /** Ends its workers as they become idle. Later runs get new ones. */
+    /** Ends the porthole's workers as they become idle. Later runs get new ones. */
     default void restart() {}
 
-    /** Ends one idle process, if it has one, to free a slot. */
+    /** Ends one idle process to free a slot, and tells whether there was one. */
     default boolean shed() {
         return false;
     }
 
-    /** It has been replaced: from now on it keeps no idle worker. Runs still succeed. */
+    /** Tells the producer that an edit has replaced it. From now on it keeps no idle worker, though runs still succeed. */
     default void retire() {}
 }

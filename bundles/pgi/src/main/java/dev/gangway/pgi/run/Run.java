@@ -10,12 +10,12 @@ import java.util.concurrent.CompletableFuture;
 /**
  * One run of one porthole. All of it happens on {@code loop}.
  *
- * @param body of a known length
- * @param memory what to charge for anything that is held until the run is over. If it is cut, the run fails.
- * @param timer says when its time is up
- * @param ticket its place among the runs of its porthole, which is to be told of any queue that it waits in
- * @param over completed on the loop when the output has been read or is no longer wanted. Whatever is still at work on
- *     it is then stopped.
+ * @param body the body of the request, whose length must be known
+ * @param memory the account to charge for anything that is held until the run is over. If the budget cuts it, the run fails.
+ * @param timer the timer that fails the run when its time is up
+ * @param ticket the run's place among the runs of its porthole. It must be told of any queue in which the run waits.
+ * @param over completes on the loop when the output has been read or is no longer wanted. Whatever still works for the run is then
+ *     stopped.
  */
 public record Run(
         RunEnvironment environment,

@@ -39,7 +39,7 @@ public record RunEnvironment(
     private static final List<String> INPUTS =
             List.of("REQUEST_METHOD", "HTTP_HOST", "SCRIPT_NAME", "PATH_INFO", "QUERY_STRING", "HTTP_COOKIE");
 
-    /** The environment for a product, which is made from its request and constants of the server alone. */
+    /** Returns the environment for a product. It is made from the product's request and the server's constants, and from nothing else. */
     public static RunEnvironment of(ProductRequest request, String software) {
         return new RunEnvironment(
                 request.variables(software),
@@ -50,7 +50,7 @@ public record RunEnvironment(
                 false);
     }
 
-    /** The same for a pipe, which is given the previous output as the body of a POST. */
+    /** Returns this environment as a pipe gets it, which is given the previous output as the body of a POST. */
     public RunEnvironment forPipe(Key pipe, String contentType) {
         Map<String, String> post = new TreeMap<>(request);
         post.put("REQUEST_METHOD", "POST");
@@ -58,7 +58,10 @@ public record RunEnvironment(
         return new RunEnvironment(post, position.withKey(pipe), preferons, Optional.empty(), false, false);
     }
 
-    /** The path and query that a porthole which speaks HTTP is to ask for. Throws a {@link Failure} if its arguments do not fit. */
+    /**
+     * Returns the path and query that a porthole asks its back end for. It throws a {@link Failure} if the arguments do not fit the
+     * template.
+     */
     public String target(UrlTemplate template) {
         if (!template.equals(UrlTemplate.OF_THE_PAGE)) {
             return template.fill(position.arguments().stream()
@@ -69,7 +72,9 @@ public record RunEnvironment(
         return Request.target(path.isEmpty() ? "/" : path, request);
     }
 
-    /** What a breaker tells this run from others by: all that a porthole is likely to be slow for. */
+    /**
+     * Returns the key under which a circuit breaker counts the timeouts of this run. It covers every input that may make a porthole slow.
+     */
     public long inputHash() {
         InputHash hash = new InputHash().add(position.key().text());
         position.arguments()
@@ -79,21 +84,21 @@ public record RunEnvironment(
         return hash.value();
     }
 
-    /** The value of PGI_PREFERONS, which is unset if there are none. */
+    /** Returns the value of PGI_PREFERONS, or null if there are no preferons and the variable is to be unset. */
     public static @Nullable String spell(Collection<Key> preferons) {
         return preferons.isEmpty()
                 ? null
                 : preferons.stream().map(Key::text).sorted().collect(joining(","));
     }
 
-    /** Every variable, as CGI spells them. */
+    /** Returns every variable of the run under its CGI name. */
     public Map<String, String> variables(long contentLength) {
         Map<String, String> all = new HashMap<>();
         tell(contentLength, all::put);
         return all;
     }
 
-    /** The environment block of the conversation. */
+    /** Returns the block of variables that begins a run in PGI's wire format. */
     public ByteBuffer encode(long contentLength) {
         BlockWriter block = new BlockWriter();
         tell(contentLength, block::line);

@@ -15,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** What has happened to one porthole or one route, for the log and the console. Any thread may use it. */
+/** Records the runs and errors of one porthole or route, for the log and the console. Any thread may use it. */
 public final class SourceLog {
     private static final Logger LOG = LoggerFactory.getLogger(SourceLog.class);
     private static final int REMEMBERED = 20;
@@ -52,7 +52,7 @@ public final class SourceLog {
         longestNanos = Math.max(longestNanos, nanos);
     }
 
-    /** Notes a run that failed. The page logs it, with the place. */
+    /** Counts a run that failed. Nothing is logged here, because the page logs the failure with its position. */
     public synchronized void failed(String why) {
         failures++;
         remember(errors, why);
@@ -63,20 +63,20 @@ public final class SourceLog {
         complain(what, "");
     }
 
-    /** The same, about the request with this id. */
+    /** Logs a mistake that did not fail the run, under the id of the request. */
     public void complain(String what, String requestId) {
         RequestId.log(LOG, Level.WARN, requestId).log("{}: {}", title, what);
         remember(errors, what);
     }
 
-    /** The same for what is likely to be so of every run: it is logged once in a while. */
+    /** Logs a mistake that every run is likely to repeat, at most once an hour. */
     public void complainOnce(String what) {
         if (complaints.asMap().putIfAbsent(what.hashCode(), true) == null) {
             complain(what);
         }
     }
 
-    /** {@code requestId} is empty if it was at work for no request. */
+    /** Logs a line of a program's stderr. {@code requestId} is empty if the program was serving no request. */
     public void stderr(String line, String requestId) {
         RequestId.log(LOG, Level.INFO, requestId).log("{}: stderr: {}", title, line);
         remember(stderr, line);
