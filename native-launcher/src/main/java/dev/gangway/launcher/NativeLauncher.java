@@ -199,7 +199,7 @@ public final class NativeLauncher implements Launcher, StatusReporter {
             noteAnswered();
             report.count(Refusal.QUEUE, "the queue is full, and " + owner + " has the most in it");
             child.completeExceptionally(failure(
-                    503,
+                    Failure.Kind.OVERLOADED,
                     "every process slot is taken and the queue is full, as far as its share goes; raise "
                             + (command.limits().processes().isPresent() ? "its processes" : "limits.processes")
                             + " or limits.queue"));
@@ -210,7 +210,11 @@ public final class NativeLauncher implements Launcher, StatusReporter {
                 tell(QueueObserver::dequeued);
             }
             if (child.isDone() || spawners.isShutdown()) {
-                fail(slot, failure(503, "Gangway is stopping"));
+                fail(
+                        slot,
+                        failure(
+                                child.isDone() ? Failure.Kind.ABANDONED : Failure.Kind.UNAVAILABLE,
+                                "Gangway is stopping"));
                 return;
             }
             Child started;
@@ -224,10 +228,10 @@ public final class NativeLauncher implements Launcher, StatusReporter {
                 fail(slot, LaunchDiagnosis.of(paths.display(command.program()), command, e));
                 return;
             } catch (IOException e) {
-                fail(slot, failure(503, "its sandbox cannot be set up: " + e.getMessage()));
+                fail(slot, failure(Failure.Kind.UNAVAILABLE, "its sandbox cannot be set up: " + e.getMessage()));
                 return;
             } catch (RuntimeException | Error e) {
-                fail(slot, failure(502, "cannot start: " + e.getMessage()));
+                fail(slot, failure(Failure.Kind.BAD_ANSWER, "cannot start: " + e.getMessage()));
                 return;
             }
             report.started();
@@ -242,8 +246,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
             child.completeExceptionally(failure);
         }
 
-        private Failure failure(int status, String why) {
-            return new Failure(status, name + ": " + why);
+        private Failure failure(Failure.Kind kind, String why) {
+            return new Failure(kind, name + ": " + why);
         }
     }
 }

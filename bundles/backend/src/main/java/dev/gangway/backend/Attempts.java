@@ -83,8 +83,8 @@ final class Attempts {
     private void send(Connection connection) {
         if (request.ended().isDone()) {
             connection.release();
-            outcome.completeExceptionally(
-                    new Failure(503, pools.get(current).origin() + ": its response is no longer wanted"));
+            outcome.completeExceptionally(new Failure(
+                    Failure.Kind.ABANDONED, pools.get(current).origin() + ": its response is no longer wanted"));
             return;
         }
         boolean kept = connection.isKept();
@@ -96,7 +96,7 @@ final class Attempts {
         pools.get(current).health().countRequest();
         request.loop().when(exchange.response(), this::succeed, thrown -> {
             Failure failure = Failure.from(thrown, 500);
-            boolean repeatable = failure.status() == 502 && !exchange.wasAnswered() && canRepeat();
+            boolean repeatable = failure.kind() == Failure.Kind.BAD_ANSWER && !exchange.wasAnswered() && canRepeat();
             if (repeatable && kept) {
                 // The back end closed the connection just as it was taken, which is no fault of its own.
                 attempt(Reuse.NONE);
@@ -109,7 +109,7 @@ final class Attempts {
     private void fail(Failure failure, boolean repeatable) {
         boolean goesOn =
                 repeatable && current + 1 < pools.size() && !request.ended().isDone();
-        boolean itsFault = failure.status() == 502 || failure.status() == 504;
+        boolean itsFault = failure.kind() == Failure.Kind.BAD_ANSWER || failure.kind() == Failure.Kind.TIMED_OUT;
         if (itsFault && pools.get(current).health().fail() && goesOn) {
             request.log(LOG, Level.WARN).log("{} (another address is tried)", failure.getMessage());
         }

@@ -235,7 +235,8 @@ public final class Exchange {
             sent += piece.remaining();
             long length = body.length();
             if (length != Body.UNKNOWN && (more ? sent > length : sent < length)) {
-                return failedFuture(new Failure(502, "its body has " + sent + " bytes, and declared " + length));
+                return failedFuture(new Failure(
+                        Failure.Kind.BAD_ANSWER, "its body has " + sent + " bytes, and declared " + length));
             }
             return send(List.of(piece), !more || sent == length).thenApply(done -> more);
         }

@@ -100,7 +100,7 @@ final class Execution {
             request.ended().thenRun(() -> launch.cancel(false));
         }
         Supplier<Throwable> crowded = () -> new Failure(
-                503,
+                Failure.Kind.OVERLOADED,
                 script.name() + ": no process slot was free for " + Times.format(script.timeout()) + "; raise "
                         + (script.limits().processes().isPresent() ? "its processes" : "limits.processes"));
         return request.loop()
@@ -128,7 +128,7 @@ final class Execution {
     /** The next piece of output. The end comes only if the program has not failed. */
     CompletableFuture<ByteBuffer> read() {
         if (state != State.ANSWERING) {
-            return failedFuture(new Failure(502, script.name() + ": " + STOPPED));
+            return failedFuture(new Failure(Failure.Kind.BAD_ANSWER, script.name() + ": " + STOPPED));
         }
         CompletableFuture<ByteBuffer> next = child.output().read();
         lastRead = next;
@@ -145,7 +145,7 @@ final class Execution {
         return wait.thenRun(
                 () -> exit().filter(exit -> (checked && !statedError) ? !exit.isSuccess() : exit instanceof Exit.Signal)
                         .ifPresent(exit -> {
-                            throw fail(502, exit + "; see what it wrote to stderr");
+                            throw fail(Failure.Kind.BAD_ANSWER, exit + "; see what it wrote to stderr");
                         }));
     }
 
@@ -187,7 +187,9 @@ final class Execution {
             dropped += piece.remaining();
             if (dropped > MOST_DROPPED && !finishes) {
                 abort();
-                throw fail(502, "it writes on long after its response has ended; correct its Content-Length");
+                throw fail(
+                        Failure.Kind.BAD_ANSWER,
+                        "it writes on long after its response has ended; correct its Content-Length");
             }
             return piece.hasRemaining();
         });
@@ -215,7 +217,7 @@ final class Execution {
             Throwable cause = Futures.cause(failure);
             if (state != State.ANSWERING || !(cause instanceof TimeoutException)) {
                 boolean told = state == State.ANSWERING && cause instanceof IOException;
-                return failedFuture(fail(502, told ? String.valueOf(cause.getMessage()) : STOPPED));
+                return failedFuture(fail(Failure.Kind.BAD_ANSWER, told ? String.valueOf(cause.getMessage()) : STOPPED));
             }
             // After the exit, the launcher bounds the wait for output.
             Duration left =
@@ -225,16 +227,16 @@ final class Execution {
             }
             abort();
             return failedFuture(fail(
-                    504,
+                    Failure.Kind.TIMED_OUT,
                     "silent for " + Times.format(script.timeout())
                             + ", and was ended; make it answer sooner, or raise its timeout"));
         });
     }
 
     /** Gives the response up, and returns the failure that names the program. */
-    Failure fail(int status, String causeAndRemedy) {
+    Failure fail(Failure.Kind kind, String causeAndRemedy) {
         abandon();
-        return new Failure(status, script.name() + ": " + causeAndRemedy);
+        return new Failure(kind, script.name() + ": " + causeAndRemedy);
     }
 
     /** Nobody wants the response any more. Any thread may say so. */

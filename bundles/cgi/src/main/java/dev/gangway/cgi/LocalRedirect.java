@@ -25,7 +25,7 @@ final class LocalRedirect {
         int count = earlier.matches("\\d{1,2}") ? Integer.parseInt(earlier) + 1 : 1;
         if (count > MOST_IN_A_ROW) {
             throw new Failure(
-                    502,
+                    Failure.Kind.BAD_ANSWER,
                     name + ": more than " + MOST_IN_A_ROW + " local redirects in a row, the last to "
                             + BadOutput.quote(location) + "; break the loop");
         }
@@ -36,7 +36,7 @@ final class LocalRedirect {
             return next.withVariables(variables);
         } catch (Failure e) {
             throw new Failure(
-                    502,
+                    Failure.Kind.BAD_ANSWER,
                     name + ": in its Location " + BadOutput.quote(location) + ", " + e.getMessage() + "; correct it");
         }
     }

@@ -6,6 +6,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.process.Exit;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -103,7 +104,7 @@ final class ProgramOutput {
     }
 
     private boolean refuse(String causeAndRemedy) {
-        throw execution.fail(502, causeAndRemedy);
+        throw execution.fail(Failure.Kind.BAD_ANSWER, causeAndRemedy);
     }
 
     private String endedEarly() {

@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.web.Failure;
 import dev.gangway.internal.cgi.BadOutput;
 import dev.gangway.internal.cgi.CgiHead;
 import dev.gangway.internal.cgi.ChunkDecoder;
@@ -69,7 +70,7 @@ final class ResponseBody implements Body {
             ByteBuffer data = decoder.accept(piece);
             return decoder.hasEnded() ? last(data) : data.hasRemaining() ? completedFuture(data) : read();
         } catch (BadOutput e) {
-            throw execution.fail(502, String.valueOf(e.getMessage()));
+            throw execution.fail(Failure.Kind.BAD_ANSWER, String.valueOf(e.getMessage()));
         }
     }
 
@@ -78,11 +79,11 @@ final class ResponseBody implements Body {
             try {
                 return last(chunks.finish());
             } catch (BadOutput e) {
-                throw execution.fail(502, String.valueOf(e.getMessage()));
+                throw execution.fail(Failure.Kind.BAD_ANSWER, String.valueOf(e.getMessage()));
             }
         } else if (length != UNKNOWN) {
             throw execution.fail(
-                    502,
+                    Failure.Kind.BAD_ANSWER,
                     "it sent " + sent + " of the " + length + " bytes that it declared; correct its Content-Length");
         }
         return last(Body.end());

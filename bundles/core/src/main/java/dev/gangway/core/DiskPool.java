@@ -32,7 +32,7 @@ public final class DiskPool implements Disk {
                 }
             });
         } catch (RejectedExecutionException e) {
-            result.completeExceptionally(new Failure(503, "too much work is waiting for the disk"));
+            result.completeExceptionally(new Failure(Failure.Kind.OVERLOADED, "too much work is waiting for the disk"));
         }
         return result;
     }

@@ -24,8 +24,8 @@ public final class LaunchDiagnosis {
     /** Blocks. {@code name} is what to call the program. */
     public static Failure of(String name, Command command, Errno error) {
         return shortage(error)
-                .map(shortage -> new Failure(503, name + ": cannot start: " + shortage))
-                .orElseGet(() -> new Failure(502, name + ": " + fault(command, error)));
+                .map(shortage -> new Failure(Failure.Kind.UNAVAILABLE, name + ": cannot start: " + shortage))
+                .orElseGet(() -> new Failure(Failure.Kind.BAD_ANSWER, name + ": " + fault(command, error)));
     }
 
     /** What the machine is out of, and the remedy, if that is what went wrong. */

@@ -46,7 +46,7 @@ public final class GzipBody implements Body {
     /** Yields false once there is output, or the source has ended. */
     private CompletableFuture<Boolean> step() {
         if (closed) {
-            return failedFuture(new Failure(502, origin + ": its response is no longer wanted"));
+            return failedFuture(new Failure(Failure.Kind.ABANDONED, origin + ": its response is no longer wanted"));
         }
         try {
             output = decoder.inflate(input);
@@ -67,7 +67,8 @@ public final class GzipBody implements Body {
 
     private Failure corrupt(String why) {
         return new Failure(
-                502, origin + ": its gzip cannot be inflated (" + why + "); have it send no Content-Encoding");
+                Failure.Kind.BAD_ANSWER,
+                origin + ": its gzip cannot be inflated (" + why + "); have it send no Content-Encoding");
     }
 
     @Override

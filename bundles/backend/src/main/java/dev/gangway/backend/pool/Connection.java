@@ -154,7 +154,7 @@ public final class Connection {
         try {
             codec.accept(input);
         } catch (BadResponse e) {
-            fail(502, String.valueOf(e.getMessage()));
+            fail(Failure.Kind.BAD_ANSWER, String.valueOf(e.getMessage()));
             return;
         }
         if (current.hasEnded()) {
@@ -181,21 +181,21 @@ public final class Connection {
         if (Failure.isExpected(cause)) {
             fail(Failure.from(cause, 502));
         } else {
-            fail(502, "the connection failed (" + ConnectionPool.explain(cause) + "); see its log");
+            fail(Failure.Kind.BAD_ANSWER, "the connection failed (" + ConnectionPool.explain(cause) + "); see its log");
         }
     }
 
     void abandon(BackendExchange unwanted) {
         if (unwanted.equals(exchange)) {
-            fail(new Failure(503, origin() + ": its response is no longer wanted"));
+            fail(new Failure(Failure.Kind.ABANDONED, origin() + ": its response is no longer wanted"));
         }
     }
 
-    private void fail(int status, String causeAndRemedy) {
+    private void fail(Failure.Kind kind, String causeAndRemedy) {
         if (exchange != null && exchange.response().isDone()) {
             pool.health().countFailure();
         }
-        fail(new Failure(status, origin() + ": " + causeAndRemedy));
+        fail(new Failure(kind, origin() + ": " + causeAndRemedy));
     }
 
     private void fail(Failure failure) {
@@ -214,7 +214,9 @@ public final class Connection {
         boolean heldBack = exchange != null && !reading;
         Duration left = heldBack ? limit : limit.minusNanos(loop().nanoTime() - lastActive);
         if (left.isNegative()) {
-            fail(504, "it was silent for " + Times.format(timeout) + "; see its log, or raise its timeout");
+            fail(
+                    Failure.Kind.TIMED_OUT,
+                    "it was silent for " + Times.format(timeout) + "; see its log, or raise its timeout");
         } else {
             timer = loop().after(Collections.min(List.of(left, timeout, IDLE_TIME)), this::checkSilence);
         }

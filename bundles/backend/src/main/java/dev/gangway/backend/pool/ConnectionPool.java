@@ -122,7 +122,8 @@ public final class ConnectionPool {
             if (room) {
                 open++;
             } else if (waiting.size() >= limits.get().queue() && idle.isEmpty()) {
-                return failedFuture(busy("its queue is full; raise its connections, or limits.queue"));
+                return failedFuture(
+                        failure(Failure.Kind.OVERLOADED, "its queue is full; raise its connections, or limits.queue"));
             } else {
                 waiting.add(waiter);
                 unfit = idle.pollLast();
@@ -158,23 +159,24 @@ public final class ConnectionPool {
     }
 
     private void bound(Waiter waiter, Request request) {
-        Runnable giveUp = () -> {
-            if (leaveQueue(waiter)) {
-                waiter.connection()
-                        .completeExceptionally(busy("all its connections stayed busy; raise its connections"));
-            }
-        };
-        Subscription timer = request.loop().after(settings.timeout(), giveUp);
+        Subscription timer = request.loop().after(settings.timeout(), () -> giveUp(waiter, Failure.Kind.OVERLOADED));
         waiter.connection().whenComplete((connection, failure) -> timer.close());
-        request.ended().thenRun(giveUp);
+        request.ended().thenRun(() -> giveUp(waiter, Failure.Kind.ABANDONED));
+    }
+
+    private void giveUp(Waiter waiter, Failure.Kind kind) {
+        if (leaveQueue(waiter)) {
+            waiter.connection()
+                    .completeExceptionally(failure(kind, "all its connections stayed busy; raise its connections"));
+        }
     }
 
     private synchronized boolean leaveQueue(Waiter waiter) {
         return waiting.remove(waiter);
     }
 
-    private Failure busy(String causeAndRemedy) {
-        return new Failure(503, origin + ": " + causeAndRemedy);
+    private Failure failure(Failure.Kind kind, String causeAndRemedy) {
+        return new Failure(kind, origin + ": " + causeAndRemedy);
     }
 
     private void dial(Waiter waiter) {
@@ -204,14 +206,14 @@ public final class ConnectionPool {
 
     private Failure unreachable(Throwable cause) {
         if (Failure.isExpected(cause)) {
-            return busy(String.valueOf(cause.getMessage()));
+            return failure(Failure.Kind.UNAVAILABLE, String.valueOf(cause.getMessage()));
         }
         String remedy = cause instanceof SSLException || cause instanceof GeneralSecurityException
                 ? "see that it speaks TLS, with a certificate for this name that Java or its ca-file trusts"
                 : "start it, or correct its address";
-        return new Failure(
-                cause instanceof SocketTimeoutException ? 504 : 502,
-                origin + ": it cannot be reached (" + explain(cause) + "); " + remedy);
+        return failure(
+                cause instanceof SocketTimeoutException ? Failure.Kind.TIMED_OUT : Failure.Kind.BAD_ANSWER,
+                "it cannot be reached (" + explain(cause) + "); " + remedy);
     }
 
     static String explain(Throwable cause) {

@@ -38,7 +38,7 @@ public final class SocketConnector implements Connector {
     public CompletableFuture<Link> connect(SocketAddress address, Loop preferred, Duration timeout) {
         Sockets owner = sockets;
         if (owner == null) {
-            return failedFuture(new Failure(503, "the daemon is not serving"));
+            return failedFuture(new Failure(Failure.Kind.UNAVAILABLE, "the daemon is not serving"));
         }
         SelectorLoop loop = preferred instanceof SelectorLoop own ? own : (SelectorLoop) owner.loop();
         CompletableFuture<Link> link = new CompletableFuture<>();

@@ -138,7 +138,8 @@ final class Spool {
             List<ByteBuffer> bytes = buffered.slices();
             written += buffered.size();
             if (onDisk.addAndGet(buffered.size()) > limits.get().spool()) {
-                return failedFuture(new Failure(503, "the uploads under way fill the spool; raise limits.spool"));
+                return failedFuture(new Failure(
+                        Failure.Kind.OVERLOADED, "the uploads under way fill the spool; raise limits.spool"));
             }
             return loop.resume(disk.call(() -> append(bytes))).whenComplete((done, failure) -> buffered.clear());
         }
@@ -161,7 +162,9 @@ final class Spool {
                 }
                 return true;
             } catch (IOException e) {
-                throw new Failure(503, "the upload cannot be spooled (" + e.getMessage() + "); make room in " + folder);
+                throw new Failure(
+                        Failure.Kind.UNAVAILABLE,
+                        "the upload cannot be spooled (" + e.getMessage() + "); make room in " + folder);
             }
         }
 

@@ -42,7 +42,8 @@ public final class Slot<T> {
         Subscription place = hold(next::complete);
         return loop.within(HOLD, next, () -> {
             place.close();
-            return new Failure(503, name + " has been away for " + Times.format(HOLD) + "; start it");
+            return new Failure(
+                    Failure.Kind.UNAVAILABLE, name + " has been away for " + Times.format(HOLD) + "; start it");
         });
     }
 
