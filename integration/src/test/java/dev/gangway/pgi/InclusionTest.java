@@ -63,7 +63,7 @@ class InclusionTest {
                 .isEqualTo(
                         "<!-- a -->\r\nx"
                                 + "pgi-path=outer%2Finner&amp;pgi-key=inner&amp;pgi-id=p-2&amp;big-word=%C3%A9%20%26%20%3D outer/inner/where p-2-1");
-        GANGWAY.awaitLog("line 2", "the name \"Where/\" is no key");
+        GANGWAY.awaitLog("line 2", "the name \"Where/\" is not valid");
     }
 
     @Test

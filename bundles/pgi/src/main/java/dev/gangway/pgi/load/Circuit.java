@@ -2,7 +2,10 @@ package dev.gangway.pgi.load;
 
 import java.time.Duration;
 
-/** Counts timeouts in a row. Once it is open it lets one probe through at a time, with a rest after each that fails. */
+/**
+ * One circuit of a {@link CircuitBreaker}. It opens after a number of consecutive timeouts. While it is open it lets
+ * one trial call (a probe) through at a time, and pauses after each probe that times out.
+ */
 final class Circuit {
     private static final long FIRST_REST = Duration.ofSeconds(1).toNanos();
     private static final long LONGEST_REST = Duration.ofSeconds(4).toNanos();
@@ -37,7 +40,7 @@ final class Circuit {
         probing = underWay;
     }
 
-    /** Notes a timeout, and tells whether that has opened it. */
+    /** Records a timeout, and tells whether that opened the circuit. */
     boolean timedOut(long now, boolean probe) {
         if (isOpen()) {
             if (probe) {
@@ -51,7 +54,7 @@ final class Circuit {
         return isOpen();
     }
 
-    /** Has the first probe wait too. */
+    /** Puts a pause before the first probe too. Otherwise that probe may start as soon as the circuit opens. */
     void restFirst() {
         rest = FIRST_REST;
     }

@@ -13,11 +13,12 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Refuses calls to something that keeps timing out, until a probe finds that it answers again. Any thread may use it.
+ * Refuses calls to a porthole or back end that keeps timing out, until a trial call (a probe) is answered. Any thread
+ * may use it.
  *
- * <p>Something may hang for a few inputs only, so each input that times out has a circuit of its own. The circuit for all
- * inputs opens only when several different ones time out and no later call is answered. Even then, inputs that were answered
- * lately are let through, until one of those times out too. Any answer closes it.
+ * <p>A program may hang on a few inputs only, so each input that times out has a circuit of its own. The circuit for
+ * all inputs opens only when several different inputs time out and no later call is answered. Even then, inputs that
+ * were answered recently are let through, until one of those times out too. Any answer closes that circuit.
  */
 public final class CircuitBreaker {
     private static final int TIMEOUTS_OF_ONE_INPUT = 3;
@@ -28,25 +29,28 @@ public final class CircuitBreaker {
 
     private final LongSupplier clock;
     private final Consumer<String> events;
-    /** The one that timed out longest ago is first. */
+    /** The circuit of each input that has timed out, ordered from the oldest timeout to the newest. */
     private final Map<Long, Circuit> failing = new LinkedHashMap<>();
-    /** Inputs that were answered, each in the cell that its hash picks, and when. */
+    /**
+     * A hash table of the inputs that were answered recently, with the time of each answer. A collision overwrites the
+     * older input.
+     */
     private final long[] answered = new long[MOST_ANSWERED_INPUTS];
 
     private final long[] answeredAt = new long[MOST_ANSWERED_INPUTS];
     private Circuit all = new Circuit(INPUTS_THAT_TIME_OUT);
     private boolean trustsAnswered = true;
-    /** When the newest call that has been answered began. */
+    /** The start time of the newest call that has been answered. */
     private long lastAnswered;
 
     private long refusals;
 
     /** How a call ended. */
     public enum Outcome {
-        /** In time, well or badly. */
+        /** The call ended in time, with success or with an error. */
         ANSWERED,
         TIMED_OUT,
-        /** It never got its turn, which says nothing of what was called. */
+        /** The call never started, so it shows nothing about the health of the callee. */
         NOT_TRIED;
 
         /** Returns the outcome of a call that ended with {@code thrown}, or with null if it succeeded. */
@@ -59,7 +63,10 @@ public final class CircuitBreaker {
         }
     }
 
-    /** Whether it is open for all inputs, for how many single ones it is, and how many calls it has refused. */
+    /**
+     * A snapshot of the breaker: whether it is open for all inputs, for how many single inputs it is open, and how many
+     * calls it has refused.
+     */
     public record State(boolean open, int openInputs, long refusals) {
         /** Returns this state for the console, with the number of runs that wait and the number that were refused for overload. */
         public PortholeStatus.Load load(int waiting, long shed) {
@@ -71,7 +78,10 @@ public final class CircuitBreaker {
         }
     }
 
-    /** {@code clock} is in nanoseconds. {@code events} is told, in words, when a circuit opens or closes. */
+    /**
+     * Makes a breaker. {@code clock} gives nanoseconds, and {@code events} receives a log message whenever a circuit
+     * opens or closes.
+     */
     public CircuitBreaker(LongSupplier clock, Consumer<String> events) {
         this.clock = clock;
         this.events = events;
@@ -79,15 +89,18 @@ public final class CircuitBreaker {
     }
 
     /**
-     * Leave to make one call, which must then be ended. {@code input} is an {@link InputHash}.
+     * Returns a permit for one call, which the caller must end. {@code input} is the value of an {@link InputHash}.
      *
-     * @throws Failure if a circuit is open and this call is not to be its probe
+     * @throws Failure if a circuit is open and this call may not be its probe
      */
     public Permit acquire(long input) {
         return acquire(input, true);
     }
 
-    /** The same. Unless it is {@code dispensable}, a call is refused only for what its own input has done. */
+    /**
+     * Returns a permit as above. A call that is not {@code dispensable} ignores the circuit for all inputs, and is
+     * refused only if its own input keeps timing out.
+     */
     public synchronized Permit acquire(long input, boolean dispensable) {
         long now = clock.getAsLong();
         List<Circuit> open = openCircuits(input, now);
@@ -103,7 +116,10 @@ public final class CircuitBreaker {
         return new Permit(input, now, open);
     }
 
-    /** Whether a call would be refused, or be a probe. Nobody should then wait for another's call. */
+    /**
+     * Tells whether a call with this input would be refused or be a probe. If so, callers should not wait to share
+     * another call's result.
+     */
     public synchronized boolean isOpenFor(long input) {
         return !openCircuits(input, clock.getAsLong()).isEmpty();
     }
@@ -138,7 +154,8 @@ public final class CircuitBreaker {
         return new Failure(
                 Failure.Kind.BREAKER_OPEN,
                 "it keeps timing out" + (circuit == all ? "" : " on this input")
-                        + ", so its breaker is open until a probe is answered; see what it waits for");
+                        + ", so its breaker is open and calls are refused until a trial call is answered;"
+                        + " find out what it is waiting for");
     }
 
     private void closeAll() {
@@ -188,18 +205,18 @@ public final class CircuitBreaker {
         if (own.timedOut(now, call.probes.contains(own))) {
             own.restFirst();
             events.accept("it timed out " + TIMEOUTS_OF_ONE_INPUT
-                    + " times running on one input, and its breaker has opened for that input");
+                    + " times in a row on one input, and its breaker has opened for that input");
         }
         if (call.begun - lastAnswered > 0 && (newEvidence || all.isOpen())) {
             trustsAnswered &= !answeredBefore;
             if (all.timedOut(now, call.probes.contains(all))) {
                 events.accept(
-                        "it timed out on " + INPUTS_THAT_TIME_OUT + " inputs running, and its breaker has opened");
+                        "it timed out on " + INPUTS_THAT_TIME_OUT + " inputs in a row, and its breaker has opened");
             }
         }
     }
 
-    /** One call. */
+    /** The permission to make one call. */
     public final class Permit {
         private final long input;
         private final long begun;
@@ -211,7 +228,7 @@ public final class CircuitBreaker {
             this.probes = probes;
         }
 
-        /** Call it once. */
+        /** Reports how the call ended. This must be called exactly once. */
         public void end(Outcome outcome) {
             synchronized (CircuitBreaker.this) {
                 probes.forEach(circuit -> circuit.setProbing(false));

@@ -3,7 +3,10 @@ package dev.gangway.pgi.load;
 import java.security.SecureRandom;
 import org.jspecify.annotations.Nullable;
 
-/** 64 bits that stand for what a call was asked. The seed is secret, so nobody can make one input pass for another. */
+/**
+ * A 64-bit hash of a call's input, by which the circuit breaker tells inputs apart. The seed is secret, so a visitor
+ * cannot craft an input that collides with another.
+ */
 public final class InputHash {
     private static final long SEED = new SecureRandom().nextLong();
 

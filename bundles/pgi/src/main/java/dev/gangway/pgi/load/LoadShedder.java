@@ -10,35 +10,40 @@ import java.util.Map;
 import java.util.function.LongSupplier;
 
 /**
- * Refuses the runs of one porthole that would get their turn too late to finish, so that its workers are spent only on
- * those that can. It holds no queue: it is told of whichever one its runs wait in. A run that need not wait is never refused.
- * Any thread may use it.
+ * Refuses the runs of one porthole that would start too late to finish within their timeout, so that its workers are
+ * kept for runs that can.
+ *
+ * <p>The shedder has no queue of its own. It observes whichever queue its runs wait in, and never refuses a run that
+ * need not wait. Any thread may use it.
  */
 public final class LoadShedder {
     private static final long LEAST_ALLOWANCE = Duration.ofSeconds(1).toNanos();
 
     private final LongSupplier clock;
     private final RunTimes times = new RunTimes();
-    /** When each run at work began, the oldest first. */
+    /** The start time of each run that is in progress, oldest first. */
     private final Map<Ticket, Long> running = new LinkedHashMap<>();
 
     private int waiting;
-    /** Whether the last run to leave the queue had waited longer than a run takes: it is then more than a burst. */
+    /**
+     * True if the last run to leave the queue had waited longer than an average run takes. That indicates lasting
+     * overload, and not a short spike.
+     */
     private boolean standingQueue;
 
     private long refusals;
 
-    /** {@code clock} is in nanoseconds. */
+    /** Makes a shedder. {@code clock} gives nanoseconds. */
     public LoadShedder(LongSupplier clock) {
         this.clock = clock;
     }
 
-    /** A ticket for one run, which must be closed. */
+    /** Returns a ticket that tracks one run. The caller must close it. */
     public Ticket open(RunTimer timer) {
         return new Ticket(timer);
     }
 
-    /** How long a run is given, however late it starts, before it is taken to hang. */
+    /** Returns the nanoseconds that a run is given, however late it starts, before it is taken to hang. */
     public synchronized long allowance() {
         return times.isEmpty() ? Long.MAX_VALUE : Math.max(LEAST_ALLOWANCE, 2 * times.slowest());
     }
@@ -51,7 +56,7 @@ public final class LoadShedder {
         return refusals;
     }
 
-    /** How long a run that joins the queue now will wait, if each takes {@code each}. */
+    /** Estimates how long a run that joins the queue now will wait, if every run takes {@code each} nanoseconds. */
     private long expectedWait(long each, long now) {
         Iterator<Long> starts = running.values().iterator();
         for (int ahead = waiting % running.size(); ahead > 0; ahead--) {
@@ -68,7 +73,7 @@ public final class LoadShedder {
                         + "; raise its workers or processes, or make it faster");
     }
 
-    /** One run's place. */
+    /** Tracks one run as it waits in queues and as it works. */
     public final class Ticket implements QueueObserver {
         private final RunTimer timer;
         private boolean queued;
@@ -88,7 +93,8 @@ public final class LoadShedder {
                 }
                 long now = clock.getAsLong();
                 if (!running.isEmpty() && times.isTelling()) {
-                    // A burst gets the benefit of the doubt.
+                    // During a short spike the estimate uses the fastest run time, so that no run is refused
+                    // needlessly.
                     long each = standingQueue && waiting > 0 ? times.mean() : times.fastest();
                     if (expectedWait(each, now) + times.needed() > timer.deadline() - now) {
                         throw refuse("with " + waiting + " waiting, it could not answer within its timeout");
@@ -119,7 +125,7 @@ public final class LoadShedder {
             timer.resume(allowance);
         }
 
-        /** Counts a refusal that the queue itself made. */
+        /** Counts a run that was refused by a full queue, and not by the shedder. */
         public void queueWasFull() {
             synchronized (LoadShedder.this) {
                 refusals++;
@@ -127,8 +133,8 @@ public final class LoadShedder {
         }
 
         /**
-         * Counts the run as being at work from now. Calling it again leaves the time so far out of the estimates, as is right for
-         * the start of a worker that later runs will use.
+         * Records that the run starts work now. Calling this again restarts the measurement, which keeps the start-up
+         * time of a reusable worker out of the estimates.
          */
         public void begin() {
             synchronized (LoadShedder.this) {
@@ -139,7 +145,10 @@ public final class LoadShedder {
             }
         }
 
-        /** An observer for a queue that one page has to itself. Waiting there stops the timer, and refuses nothing. */
+        /**
+         * Returns an observer for a queue that holds the runs of one page only. Waiting in it pauses the timer, but
+         * never causes a refusal.
+         */
         public QueueObserver withinPage() {
             return new QueueObserver() {
                 @Override
@@ -154,7 +163,9 @@ public final class LoadShedder {
             };
         }
 
-        /** Ends it. Only a run that {@code succeeded} shows how long one takes. Later calls do nothing. */
+        /**
+         * Ends the ticket. The run's time goes into the estimates only if it {@code succeeded}. Later calls do nothing.
+         */
         public void close(boolean succeeded) {
             synchronized (LoadShedder.this) {
                 closed = true;

@@ -5,8 +5,8 @@ import dev.gangway.api.io.Subscription;
 import java.time.Duration;
 
 /**
- * Says when a run's time is up. In a queue, that is at its deadline. At work it may be up to one timeout later: a run that
- * started late is given as long as runs usually take, so that no worker is killed for time that was spent in a queue.
+ * The timeout of one run. A run that is still queued expires at its deadline. A run that started late may go on past
+ * the deadline, by at most one timeout, so that a healthy worker is not killed for time that the run spent in a queue.
  */
 public final class RunTimer {
     private final Loop loop;
@@ -19,7 +19,10 @@ public final class RunTimer {
     private boolean everPaused;
     private boolean stopped;
 
-    /** {@code deadline} is by {@link Loop#nanoTime}. {@code onExpiry} runs on {@code loop}. It begins with {@link #resume}. */
+    /**
+     * Makes a timer that starts at the first {@link #resume}. {@code deadline} is a {@link Loop#nanoTime}, and {@code
+     * onExpiry} runs on {@code loop}.
+     */
     public RunTimer(Loop loop, Duration timeout, long deadline, Runnable onExpiry) {
         this.loop = loop;
         this.timeout = timeout.toNanos();
@@ -31,12 +34,12 @@ public final class RunTimer {
         return deadline;
     }
 
-    /** Whether the run is waiting for its turn, or was when it ended. Ask on the loop. */
+    /** Tells whether the run is waiting in a queue, or was when it ended. Call this on the run's loop. */
     public boolean isPaused() {
         return paused;
     }
 
-    /** Whether the run has had to wait at all. Ask on the loop. */
+    /** Tells whether the run has ever waited in a queue. Call this on the run's loop. */
     public boolean hasPaused() {
         return everPaused;
     }
@@ -45,18 +48,24 @@ public final class RunTimer {
         loop.run(() -> set(true, 0));
     }
 
-    /** The run is at work, and is to have {@code allowance} nanoseconds even if that takes it past its deadline. */
+    /**
+     * Records that the run is working, and gives it at least {@code allowance} nanoseconds even if that passes its
+     * deadline.
+     */
     public void resume(long allowance) {
         loop.run(() -> set(false, Math.min(allowance, timeout)));
     }
 
-    /** Call it on the loop. */
+    /** Cancels the timer. Call this on the run's loop. */
     public void stop() {
         stopped = true;
         alarm.close();
     }
 
-    /** The deadline seldom gives way to the allowance, so a run that passes through queues usually keeps its first alarm. */
+    /**
+     * Sets the alarm for the deadline or for {@code atLeast} nanoseconds from now, whichever is later. An alarm that is
+     * already set for the deadline is kept, which is the usual case.
+     */
     private void set(boolean waits, long atLeast) {
         if (stopped) {
             return;

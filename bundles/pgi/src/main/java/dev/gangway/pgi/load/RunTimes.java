@@ -1,6 +1,9 @@
 package dev.gangway.pgi.load;
 
-/** How long the last few runs that succeeded took, in nanoseconds. Its owner guards it. */
+/**
+ * The durations of the last few successful runs, in nanoseconds. It is not thread-safe, so its owner must lock around
+ * it.
+ */
 final class RunTimes {
     private static final int LEAST_TELLING = 4;
 
@@ -20,7 +23,10 @@ final class RunTimes {
         return count == 0;
     }
 
-    /** Whether there are enough to refuse a run by. The first is often slow for once, as it opens a connection. */
+    /**
+     * Tells whether there are enough samples to base a refusal on. One is not enough, because a first run is often slow
+     * while it opens a connection.
+     */
     boolean isTelling() {
         return count >= LEAST_TELLING;
     }
@@ -45,7 +51,10 @@ final class RunTimes {
         return slowest;
     }
 
-    /** What a run must have left to be worth starting. A few slow inputs do not raise it for all the rest. */
+    /**
+     * Returns the time that a run must have left to be worth starting. It is capped at twice the mean, so that a few
+     * slow inputs do not get all other runs refused.
+     */
     long needed() {
         return isTelling() ? Math.min(slowest(), 2 * mean()) : 0;
     }

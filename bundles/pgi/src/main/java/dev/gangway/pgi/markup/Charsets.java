@@ -14,12 +14,18 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Brings a fragment to UTF-8 from the encoding that it declares: by byte-order mark, header, meta or XML declaration, in that order. */
+/**
+ * Converts a fragment to UTF-8 from the encoding that it declares. The declaration is looked for in a byte-order mark,
+ * the Content-Type header, a meta tag and an XML declaration, in that order.
+ */
 public final class Charsets {
     private static final Pattern CHARSET = Pattern.compile("(?i)charset\\s*=\\s*[\"']?([^\\s\"';]+)");
     private static final Pattern XML_ENCODING = Pattern.compile("[^>]*?encoding\\s*=\\s*[\"']([^\\s\"'>]+)");
 
-    /** A browser looks so far for a meta tag, and further while the head goes on. */
+    /**
+     * A browser searches this many bytes for a meta tag, and goes further only while it is still in the document's
+     * head.
+     */
     private static final int PRESCAN = 1024;
 
     private static final List<String> IN_HEAD =
@@ -28,7 +34,10 @@ public final class Charsets {
 
     private Charsets() {}
 
-    /** The encoding that the bytes or their Content-Type declare. A {@link Failure} if it is not a known one. */
+    /**
+     * Returns the encoding that the bytes or their Content-Type declare. Throws a {@link Failure} if that encoding is
+     * unknown.
+     */
     public static Optional<Charset> declared(byte[] bytes, String contentType) {
         return SavedText.markedCharset(bytes)
                 .or(() -> named(contentType))
@@ -37,7 +46,10 @@ public final class Charsets {
                         : Optional.empty());
     }
 
-    /** The bytes in UTF-8, with no byte-order mark. If they declare nothing, they are taken to be UTF-8 already. */
+    /**
+     * Returns the bytes in UTF-8, with no byte-order mark. Bytes that declare no encoding are taken to be UTF-8
+     * already.
+     */
     public static byte[] toUtf8(byte[] bytes, String contentType) {
         Charset charset = declared(bytes, contentType).orElse(UTF_8);
         byte[] utf8 = charset.equals(UTF_8) ? bytes : decode(bytes, charset).getBytes(UTF_8);
@@ -88,7 +100,10 @@ public final class Charsets {
                 : Optional.empty();
     }
 
-    /** The tag could be read as ASCII, so the bytes are not UTF-16 whatever it says. HTML Standard, 13.2.3.2. */
+    /**
+     * Corrects an encoding that the document itself names (HTML Standard, 13.2.3.2). The name could be read as ASCII,
+     * so the bytes cannot be UTF-16 even if it says so.
+     */
     private static Charset asMetaMeansIt(Charset charset) {
         if (charset.name().equals("x-user-defined")) {
             return EncodingLabels.charset("windows-1252");

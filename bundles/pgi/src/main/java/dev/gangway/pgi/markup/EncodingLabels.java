@@ -15,14 +15,20 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** What a label means to a browser. Most mean more than they say: {@code latin1} is windows-1252, {@code gb2312} is GBK. */
+/**
+ * Maps the names of encodings to charsets as browsers do. Many names stand for a larger encoding: {@code latin1} means
+ * windows-1252, and {@code gb2312} means GBK.
+ */
 final class EncodingLabels {
     private static final Map<String, String> NAMES = read();
     private static final Map<String, Charset> CHARSETS = new ConcurrentHashMap<>();
 
     private EncodingLabels() {}
 
-    /** A label that only Java knows, such as cp437, is taken too. Any other is a {@link Failure}. */
+    /**
+     * Returns the charset for a name that browsers know, or that only Java knows, such as cp437. Throws a {@link
+     * Failure} for any other name.
+     */
     static Charset charset(String label) {
         String name = NAMES.get(label.strip().toLowerCase(Locale.ROOT));
         if (name != null) {
@@ -60,7 +66,7 @@ final class EncodingLabels {
                     .map(line -> List.of(line.split(" ", -1)))
                     .forEach(labels -> labels.forEach(label -> names.put(label, labels.get(0))));
         } catch (IOException e) {
-            throw new AssertionError("the bundle has the list", e);
+            throw new AssertionError("encoding-labels.txt cannot be read from the bundle", e);
         }
         return Map.copyOf(names);
     }

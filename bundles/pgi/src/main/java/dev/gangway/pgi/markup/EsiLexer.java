@@ -11,19 +11,19 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * Finds the ESI and SSI tags in any text. ESI is XML laid over a document, so it counts in scripts and attributes too. As in Varnish,
- * it does not count in a comment or a CDATA section.
+ * Finds the ESI and SSI tags in any text. ESI ignores the structure of the document around it, so its tags count even
+ * in scripts and attribute values. As in Varnish, they do not count in a comment or a CDATA section.
  */
 final class EsiLexer {
     private static final int MOST_ATTRIBUTES = 16;
     private static final Pattern ENTITY = Pattern.compile("&(amp|lt|gt|quot|apos|#0*39|#x0*27);");
 
-    /** What has been found. */
+    /** The kinds of tag that the lexer stops at. */
     enum Kind {
         OPENING,
         CLOSING,
         SSI,
-        /** {@code <!--esi} or its {@code -->}, which go while what is between them stays. */
+        /** {@code <!--esi} or its closing {@code -->}. Both are removed, and the text between them is kept. */
         MARKER
     }
 
@@ -31,25 +31,28 @@ final class EsiLexer {
     private final byte[] bytes;
     private final boolean ssi;
 
-    /** Where the {@code -->} of the {@code <!--esi} that is open begins, or -1. */
+    /** The offset of the {@code -->} that closes the current {@code <!--esi}, or -1 outside one. */
     private int markerEnd = -1;
 
-    /** What has been sought in vain, and so is not sought again for each opening. */
+    /**
+     * The endings that the rest of the text is known to lack. Without this, each unclosed comment would cause another
+     * search to the end.
+     */
     private final Set<String> absent = new HashSet<>(4);
 
     Kind kind = Kind.MARKER;
     int start;
     int end;
 
-    /** In lower case, without {@code esi:}. */
+    /** The current tag's name, in lower case and without {@code esi:}. */
     String name = "";
 
     boolean selfClosed;
 
-    /** Their values are {@link Octets}. */
+    /** The current tag's attributes, with their values decoded as {@link Octets}. */
     final Map<String, String> attributes = new HashMap<>();
 
-    /** Whether it has stopped at a tag that never ends. */
+    /** True if the lexer has stopped at a tag that has no closing bracket. */
     boolean unfinished;
 
     EsiLexer(byte[] bytes, boolean ssi) {
@@ -75,7 +78,8 @@ final class EsiLexer {
                 }
             }
             if (at == text.limit) {
-                // Each element that is still open asks again, and must not be given what was passed over.
+                // The scanner calls again for each element that is still open. Moving to the end keeps those calls from
+                // searching the same text again.
                 end = at;
                 return false;
             } else if (text.matches("<esi:", at)) {
@@ -101,7 +105,7 @@ final class EsiLexer {
         return false;
     }
 
-    /** Where the next {@code ending} of three bytes begins, or -1. */
+    /** Returns the offset of the next {@code ending}, which is three bytes long, or -1. */
     private int seek(String ending, int from) {
         for (int at = text.find('>', from); at < text.limit && !absent.contains(ending); at = text.find('>', at + 1)) {
             if (text.matches(ending, at - 2)) {
@@ -124,7 +128,7 @@ final class EsiLexer {
         return !unfinished && found(found, opening, at + 1);
     }
 
-    /** Reads one, or passes over a stray slash or dash, and returns where it ends. */
+    /** Reads one attribute, or skips a stray slash or dash, and returns the offset after it. */
     private int attribute(int from) {
         int nameEnd = text.skipTo("=/>", from + 1);
         int equals = text.skipSpace(nameEnd);

@@ -15,13 +15,18 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Splits a response at its ESI tags, into the same parts as PGI's tags make. Every other byte stays as it is. */
+/**
+ * Splits a response at its ESI tags, into the same kinds of part that PGI's tags produce. All other bytes stay as they
+ * are.
+ */
 public final class EsiScanner {
     private static final int MOST_TAGS = 100_000;
     private static final int DEEPEST_TRY = 32;
     private static final int MOST_OMISSIONS = 8;
 
-    /** What is made of a tag and the text before it, beside its own text. */
+    /**
+     * An estimate of the heap that the objects for one tag and the text before it take, not counting the text itself.
+     */
     private static final int TAG_BYTES = 700;
 
     private static final Key INCLUDE = new Key("esi-include");
@@ -39,10 +44,12 @@ public final class EsiScanner {
     private int line = 1;
     private int counted;
 
-    /** A response's parts, and what of it is not obeyed. */
+    /** The parts of a response, with a note on each tag that is not obeyed. */
     public record Scanned(Markup markup, List<Omission> omissions) {}
 
-    /** The includes of one fragment are numbered from 1. An attempt is a fragment of its own. */
+    /**
+     * Counts the includes of one fragment, which are numbered from 1. An {@code esi:attempt} is a fragment of its own.
+     */
     private static final class Scope {
         int includes;
     }
@@ -56,10 +63,11 @@ public final class EsiScanner {
     }
 
     /**
-     * Nothing if it has no tag. Throws a {@link Failure} only for absurdly many or deep ones.
+     * Scans a response. The result is empty if it has no tags. A {@link Failure} is thrown only if the tags exceed the
+     * limits on their number or depth.
      *
-     * @param ssi whether SSI's include counts too
-     * @param base the response's own path and query, from which a relative URL starts
+     * @param ssi whether SSI's {@code #include} is obeyed too
+     * @param base the response's own path and query, against which relative URLs are resolved
      */
     public static Optional<Scanned> scan(byte[] bytes, boolean ssi, String base, MemoryAccount memory) {
         EsiScanner scanner = new EsiScanner(bytes, ssi, base, memory);
@@ -74,7 +82,7 @@ public final class EsiScanner {
                         new Scanned(markup(parts, bytes, scope, scanner.footprint), List.copyOf(scanner.omissions)));
     }
 
-    /** Whether a whole document has a tag before its {@code <body>}. */
+    /** Tells whether a whole document has an ESI or SSI tag before its {@code <body>}. */
     public static boolean hasTagInHead(byte[] document, boolean ssi) {
         EsiLexer esi = new EsiLexer(document, ssi);
         TagScanner html = new TagScanner(document, 0, document.length);
@@ -92,7 +100,9 @@ public final class EsiScanner {
                 parts, ByteBuffer.wrap(source), scope.includes, footprint, Optional.empty(), Optional.empty());
     }
 
-    /** All up to the end tag of {@code element}, or with no name up to the end. */
+    /**
+     * Returns the parts up to the end tag of {@code element}, or up to the end of the text if {@code element} is empty.
+     */
     private List<Markup.Part> partsUntil(String element, Scope scope, int depth) {
         List<Markup.Part> parts = new ArrayList<>();
         while (tags.next()) {
@@ -135,7 +145,8 @@ public final class EsiScanner {
             cut(parts);
             parts.add(include(tags.attributes.get("virtual"), List.of(), true, scope));
         } else {
-            omit("of SSI only include virtual is supported, so its " + Octets.text(tags.name) + " is sent as it is");
+            omit("the SSI directive #" + Octets.text(tags.name)
+                    + " is sent as it is, because only #include virtual is supported");
         }
     }
 
@@ -181,7 +192,10 @@ public final class EsiScanner {
         textStart = closed ? tags.end : bytes.length;
     }
 
-    /** The rest of an {@code esi:try}, as an include of its attempt whose fallback is its except. */
+    /**
+     * Reads the rest of an {@code esi:try}. The result is an include whose content is the {@code esi:attempt}, and
+     * whose fallback is the {@code esi:except}.
+     */
     private Include attempt(Scope scope, int depth) {
         if (depth > DEEPEST_TRY) {
             throw new Failure(502, "its esi:try nest over " + DEEPEST_TRY + " deep; flatten them");
@@ -196,7 +210,7 @@ public final class EsiScanner {
             boolean attempts = tags.is(EsiLexer.Kind.OPENING, "attempt");
             if (closed || attempts || tags.is(EsiLexer.Kind.OPENING, "except")) {
                 if (new HtmlBytes(bytes, tags.start).skipSpace(textStart) < tags.start) {
-                    omit("what an esi:try holds beside its attempt and its except is left out");
+                    omit("text inside an esi:try but outside its esi:attempt and esi:except is left out");
                 }
                 cut(new ArrayList<>());
                 if (!closed && !tags.selfClosed) {
@@ -220,7 +234,7 @@ public final class EsiScanner {
                 Optional.of(new EsiTag(content, false)));
     }
 
-    /** Ends the text before the current tag, and drops the tag. */
+    /** Adds the text before the current tag to {@code parts}, and skips the tag itself. */
     private void cut(List<Markup.Part> parts) {
         if (++found > MOST_TAGS) {
             throw new Failure(502, "it has over " + MOST_TAGS + " ESI tags; make fewer, larger fragments");

@@ -7,22 +7,23 @@ import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.UrlPath;
 
 /**
- * What an {@link Include} has if it was written in ESI.
+ * The extra properties of an {@link Include} that was written in ESI or SSI.
  *
- * @param required whether its failure is that of the markup which it stands in. Otherwise its fallback is shown.
+ * @param required whether a failure of the include also fails the markup around it. If not, the include's fallback is
+ *     shown
  */
 public record EsiTag(Content content, boolean required) {
-    /** What it puts in its place. */
+    /** The content that replaces the tag. */
     public sealed interface Content {}
 
     /**
-     * What this site's routes answer for a URL.
+     * The response that this site's routes give for a URL.
      *
-     * @param path as in a {@link Request}
-     * @param spelling that path as it is to be asked for
+     * @param path the decoded and normalised path, as in a {@link Request}
+     * @param spelling the same path with its escapes, as it is sent to a back end
      */
     public record Url(String path, String spelling, String query) implements Content {
-        /** For a path and query. Throws a {@link Failure} if the path holds a NUL. */
+        /** Parses a path and query. Throws a {@link Failure} if the path holds a NUL. */
         static Url of(String target) {
             RequestTarget asked = RequestTarget.parse(target);
             String path = UrlPath.normalise(UrlPath.resolve(Percent.decode(asked.path())));
@@ -30,6 +31,6 @@ public record EsiTag(Content content, boolean required) {
         }
     }
 
-    /** The inside of {@code esi:attempt}, unless something that it requires fails. */
+    /** The content of an {@code esi:attempt}, which is shown unless a required include in it fails. */
     public record Attempt(Markup markup) implements Content {}
 }

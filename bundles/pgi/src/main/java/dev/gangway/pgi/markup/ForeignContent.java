@@ -5,18 +5,18 @@ import java.util.Deque;
 import java.util.Set;
 
 /**
- * Whether a tag stands in SVG or MathML, where {@code title} is no page's title and {@code <style/>} is empty. It follows
- * the HTML Standard, 13.2.6.5, as far as that can be done without a tree.
+ * Tracks whether a tag is inside SVG or MathML, where {@code title} is not the page's title and {@code <style/>} is an
+ * empty element. It follows the HTML Standard, 13.2.6.5, as far as is possible without building a tree.
  */
 final class ForeignContent {
     private static final int DEEPEST = 64;
     private static final Set<String> ROOTS = Set.of("svg", "math");
 
-    /** Inside these, it is HTML again. */
+    /** The SVG and MathML elements whose content is parsed as HTML again. */
     private static final Set<String> INTEGRATION_POINTS =
             Set.of("foreignobject", "desc", "title", "mi", "mo", "mn", "ms", "mtext");
 
-    /** These end a drawing that was left open. */
+    /** The HTML elements that implicitly close an open SVG or MathML element. */
     private static final Set<String> BREAKOUTS =
             Set.of(("b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4"
                             + " h5 h6 head hr i img li listing menu meta nobr ol p pre ruby s small span strong strike sub sup"
@@ -25,7 +25,10 @@ final class ForeignContent {
 
     private final Deque<String> open = new ArrayDeque<>(0);
 
-    /** Whether {@code <![CDATA[} opens a section here, as it does even where the tags are HTML's again. */
+    /**
+     * Tells whether {@code <![CDATA[} opens a section here. It does anywhere inside SVG or MathML, even at an
+     * integration point.
+     */
     boolean allowsCdata() {
         return !open.isEmpty();
     }
@@ -34,7 +37,7 @@ final class ForeignContent {
         return !open.isEmpty() && ROOTS.contains(open.peek());
     }
 
-    /** Takes note of the scanner's tag, and tells whether it is a foreign one. */
+    /** Updates the state for the scanner's current tag, and tells whether that tag belongs to SVG or MathML. */
     boolean enter(TagScanner tag) {
         if (open.isEmpty() && !tag.opens("svg") && !tag.opens("math")) {
             return false;

@@ -5,33 +5,42 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What a fragment offers to {@code <pgi-head/>}: what the implicit pipe has lifted, and its {@code X-Head} values. */
+/**
+ * The elements that a fragment offers to the layout's {@code <pgi-head/>}. They come from the head of its own document
+ * and from its {@code X-Head} headers.
+ */
 public record HeadItems(List<Item> items, List<Omission> omissions) {
     public static final HeadItems NONE = new HeadItems(List.of(), List.of());
 
-    /** An item's slice, its array's header, and its place in a list and in a page. */
+    /**
+     * An estimate of the heap that one item takes besides its text: its slice, its array's header, and its entries in
+     * lists.
+     */
     static final int ITEM_BYTES = 120;
 
-    /** From which fragments a page takes an item. */
+    /** The kind of an item, which decides from which fragments a page accepts it. */
     public enum Kind {
-        /** The title of a whole document: only the primary's. */
+        /** The title of a whole document. A page takes it only from its primary porthole. */
         DOCUMENT_TITLE,
         /** A title that was sent in {@code X-Head}, and so was meant for the page. */
         SENT_TITLE,
-        /** A document's {@code base} or {@code meta http-equiv}, which would rule the whole page: only the primary's. */
+        /**
+         * A document's {@code base} or {@code meta http-equiv}. It affects the whole page, so it is taken only from the
+         * primary porthole.
+         */
         DIRECTIVE,
-        /** All else: everyone's. */
+        /** Any other element. A page takes these from every fragment. */
         SHARED
     }
 
-    /** One element, or an {@code X-Head} value less its title. */
+    /** One element, or the part of an {@code X-Head} value that is not its title. */
     public record Item(Kind kind, TextSlice text) {}
 
     public boolean isEmpty() {
         return items.isEmpty() && omissions.isEmpty();
     }
 
-    /** These, and then the values of {@code X-Head}. */
+    /** Returns these items followed by those in the given values of {@code X-Head}. */
     public HeadItems plus(List<TextSlice> sent) {
         if (sent.isEmpty()) {
             return this;
@@ -41,7 +50,7 @@ public record HeadItems(List<Item> items, List<Omission> omissions) {
         return new HeadItems(List.copyOf(all), omissions);
     }
 
-    /** These, with more that does not reach the page. */
+    /** Returns these items with more notes on what does not reach the page. */
     public HeadItems omitting(List<Omission> more) {
         return new HeadItems(
                 items, Stream.concat(omissions.stream(), more.stream()).toList());
@@ -55,7 +64,7 @@ public record HeadItems(List<Item> items, List<Omission> omissions) {
         return size;
     }
 
-    /** About how many bytes of the heap they take. */
+    /** Estimates how many bytes of the heap the items take. */
     public long footprint() {
         return size() + (long) ITEM_BYTES * (items.size() + 4L * omissions.size());
     }

@@ -2,7 +2,7 @@ package dev.gangway.pgi.markup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** Searches in HTML of any encoding that extends ASCII. A search that finds nothing yields {@link #limit}. */
+/** Searches HTML in any encoding that extends ASCII. A search that finds nothing returns {@link #limit}. */
 final class HtmlBytes {
     final int limit;
     private final byte[] html;
@@ -12,7 +12,7 @@ final class HtmlBytes {
         this.limit = limit;
     }
 
-    /** The byte there, or -1 past the limit. */
+    /** Returns the byte at {@code index}, or -1 past the limit. */
     int at(int index) {
         return index < limit ? html[index] & 0xff : -1;
     }
@@ -27,7 +27,7 @@ final class HtmlBytes {
         return true;
     }
 
-    /** Whether {@code name} stands there, and is the whole of a tag's name. */
+    /** Tells whether the tag name that starts at {@code from} is exactly {@code name}. */
     boolean isName(String name, int from) {
         int after = at(from + name.length());
         return (after == '>' || after == '/' || isSpace(after)) && matches(name, from);
@@ -45,7 +45,7 @@ final class HtmlBytes {
         return i;
     }
 
-    /** The position of the next space or one of {@code stops}. */
+    /** Returns the position of the next white space, or of the next character in {@code stops}. */
     int skipTo(String stops, int from) {
         int i = from;
         while (i < limit && !isSpace(html[i]) && (isLetter(html[i]) || stops.indexOf(html[i]) < 0)) {
@@ -62,10 +62,10 @@ final class HtmlBytes {
         return i;
     }
 
-    /** The position of the {@code >} that ends the comment which starts at {@code start}. */
+    /** Returns the position of the {@code >} that ends the comment which starts at {@code start}. */
     int commentEnd(int start) {
         int i = find('>', start + 4);
-        // The dashes that open a comment can also close it, but not before a bang.
+        // The opening dashes can also be the closing ones, as in <!-->, but not in the ending --!>.
         while (i < limit && !matches("--", i - 2) && !(i >= start + 7 && matches("--!", i - 3))) {
             i = find('>', i + 1);
         }
@@ -73,8 +73,9 @@ final class HtmlBytes {
     }
 
     /**
-     * The position of the {@code >} that ends the doctype which starts at {@code start}, as XHTML reads it. That may have
-     * declarations in brackets, as gitweb's does, where HTML would stop at the first and leave {@code ]>} as text.
+     * Returns the position of the {@code >} that ends the doctype which starts at {@code start}, by XHTML's rules. An
+     * XHTML doctype may hold declarations in square brackets, as gitweb's does. HTML's rules would stop inside those,
+     * and leave {@code ]>} as text.
      */
     int doctypeEnd(int start) {
         int first = find('>', start);
@@ -98,7 +99,7 @@ final class HtmlBytes {
         return i;
     }
 
-    /** The position of the next end tag called {@code name}. */
+    /** Returns the position of the next end tag called {@code name}. */
     int endTag(String name, int from) {
         int i = find('<', from);
         while (i < limit && !isEndTag(name, i)) {
@@ -108,8 +109,9 @@ final class HtmlBytes {
     }
 
     /**
-     * The position of a script's end tag. After {@code <!--}, a {@code <script>} hides the next {@code </script>}, until
-     * {@code -->}. These are the escaped and double escaped states of the HTML Standard, 13.2.5.15 to 13.2.5.31.
+     * Returns the position of a script's end tag. Between {@code <!--} and {@code -->}, a {@code <script>} hides the
+     * next {@code </script>}. These are the escaped and double escaped states of the HTML Standard, 13.2.5.15 to
+     * 13.2.5.31.
      */
     int scriptEnd(int from) {
         boolean escaped = false;

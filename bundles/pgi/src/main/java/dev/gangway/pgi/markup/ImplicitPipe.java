@@ -13,25 +13,31 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * Makes a fragment of a whole document: lifts the elements of its head, drops the tags that frame it, and keeps all that a
- * browser would put in its body. That starts with the first thing that cannot be in a head, whether or not there is a
- * {@code <body>}, and goes on past {@code </body>}. Output with no sign of being a document is left alone.
+ * Cuts a whole HTML document down to a fragment, which PGI calls the implicit pipe.
+ *
+ * <p>The elements of the head are lifted out for the layout. The doctype and the {@code html}, {@code head} and {@code
+ * body} tags are dropped. Everything that a browser would put in the body is kept: that starts with the first thing
+ * that cannot be in a head, with or without a {@code <body>}, and goes on past {@code </body>}. Output that does not
+ * look like a whole document is left alone.
  */
 public final class ImplicitPipe {
     private static final List<String> FRAME = List.of("html", "head", "body");
     private static final List<String> EMPTY = List.of("meta", "link", "base");
     private static final List<String> PAIRED = List.of("title", "style", "script");
 
-    /** What is in these two must not come out bare: a style for those without scripts would apply to all. */
+    /** Elements that are lifted whole. Otherwise a style inside {@code noscript} would apply to every visitor. */
     private static final List<String> WRAPPERS = List.of("noscript", "template");
 
-    /** What a document says of itself on {@code <html>}, as the layout does too. */
+    /** The attributes of {@code <html>} that can be dropped without a note, because the layout has its own. */
     private static final Pattern SELF_DESCRIPTION = Pattern.compile("lang|version|xml.*");
 
     private static final Omission FRAMES =
             new Omission("browsers show no <frameset> inside a page; have it print a document without frames", true);
 
-    /** More than any real {@code meta}, {@code html} or {@code body} has. */
+    /**
+     * A limit on the attributes that are read. It is more than any real {@code meta}, {@code html} or {@code body} tag
+     * has.
+     */
     private static final int MOST_ATTRIBUTES = 64;
 
     private final byte[] html;
@@ -41,7 +47,7 @@ public final class ImplicitPipe {
     private final ByteArrayOutputStream body;
     private final int bodyTag;
 
-    /** All before this has been lifted, dropped or copied. */
+    /** The offset before which everything has been lifted, dropped or copied. */
     private int done;
 
     private boolean hadDoctype;
@@ -49,7 +55,7 @@ public final class ImplicitPipe {
     private boolean inBody;
     private boolean afterBody;
 
-    /** A document in two parts. */
+    /** A document that has been split into the items of its head and the bytes of its body. */
     public static final class Stripped {
         private final HeadItems head;
         private final byte[] body;
@@ -75,7 +81,7 @@ public final class ImplicitPipe {
         this.body = new ByteArrayOutputStream(html.length);
     }
 
-    /** The copies that it makes are charged to {@code memory}. */
+    /** Splits a document. The copies that this makes are charged to {@code memory}. */
     public static Stripped strip(byte[] html, MemoryAccount memory) {
         int bodyTag = findBodyTag(html);
         if (bodyTag < 0 && !beginsAsDocument(html)) {
@@ -137,7 +143,7 @@ public final class ImplicitPipe {
         copyUpTo(tag.start());
         done = tag.end();
         if (tag.isDoctype() && !hadDoctype) {
-            // Only once, since the search may run to the end.
+            // Only the first doctype is measured like this, since the search may run to the end of the document.
             hadDoctype = true;
             done = Math.min(new HtmlBytes(html, html.length).doctypeEnd(tag.start()) + 1, html.length);
         }
@@ -158,8 +164,11 @@ public final class ImplicitPipe {
     }
 
     /**
-     * A warning that is printed before the doctype begins the body, but what follows it was still written as a head. Only
-     * scripts must then stay where they are, behind what they may refer to.
+     * Moves the element that {@code tag} opens to the head items if it belongs there, and tells whether it did.
+     *
+     * <p>A PHP warning before the doctype makes a browser begin the body early, but the elements after it were still
+     * written as a head, so they are lifted. Scripts are the exception. They stay in place, after the content that they
+     * may refer to.
      */
     private boolean lift(TagScanner tag) {
         boolean wrapper = tag.opensAny(WRAPPERS);
@@ -179,7 +188,10 @@ public final class ImplicitPipe {
         return true;
     }
 
-    /** None for a {@code meta} that names the encoding, since the fragment is UTF-8 by now. */
+    /**
+     * Classifies a lifted element. The result is empty for a {@code meta} that names the encoding, since the fragment
+     * has been converted to UTF-8.
+     */
     private static Optional<HeadItems.Kind> kind(TagScanner tag) {
         Map<String, String> meta = tag.opens("meta") ? attributes(tag) : Map.of();
         if (meta.containsKey("charset") || "content-type".equalsIgnoreCase(meta.get("http-equiv"))) {
@@ -192,7 +204,9 @@ public final class ImplicitPipe {
                         : directive ? HeadItems.Kind.DIRECTIVE : HeadItems.Kind.SHARED);
     }
 
-    /** Where the element ends that {@code tag} opens, or -1 if it does not end before the body. */
+    /**
+     * Returns the offset after the element that {@code tag} opens, or -1 if the element does not end before the body.
+     */
     private int endOf(TagScanner tag) {
         String name = tag.name();
         TagScanner ahead = new TagScanner(html, tag.start(), bodyTag < 0 ? html.length : bodyTag);
@@ -205,7 +219,7 @@ public final class ImplicitPipe {
         return -1;
     }
 
-    /** White space is kept only inside the body. */
+    /** Copies the text up to {@code end} into the fragment, unless it is only white space outside the body. */
     private void copyUpTo(int end) {
         if ((inBody && !afterBody) || !isBlank(html, done, end)) {
             body.write(html, done, end - done);

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * A {@code <pgi-include>} tag.
+ * An include in a fragment's markup: a {@code <pgi-include>} tag, or its equivalent in ESI or SSI.
  *
- * @param ordinal its number in its fragment, from 1
- * @param line its line in its fragment, from 1
- * @param mistake why it can only ever show its fallback, with the remedy
- * @param closed false if its end tag is missing; it then has no fallback
- * @param esi present if it is no PGI tag but {@code esi:include}, {@code esi:try} or SSI's include
+ * @param ordinal the include's number in its fragment, from 1
+ * @param line the line of the fragment on which the tag starts, from 1
+ * @param mistake what is wrong with the tag, with the remedy. Such an include always shows its fallback
+ * @param closed false if the end tag is missing, in which case there is no fallback
+ * @param esi present if the tag is {@code esi:include}, {@code esi:try} or SSI's {@code #include}
  */
 public record Include(
         Key name,

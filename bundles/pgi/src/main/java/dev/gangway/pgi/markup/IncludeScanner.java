@@ -28,18 +28,21 @@ public final class IncludeScanner {
     private static final int DEEPEST_FALLBACK = 32;
     private static final Key UNNAMED = new Key("unnamed");
 
-    /** What is made of a tag and the text before it, and of each attribute, beside their own text. */
+    /** Estimates of the heap that the objects for one tag and for one attribute take, not counting their text. */
     private static final int TAG_BYTES = 300;
 
     private static final int ATTRIBUTE_BYTES = 160;
 
     private final byte[] html;
-    /** Null if PGI's tags are mere text, and there is nothing to charge. */
+    /** The account that parsed tags are charged to. It is null if PGI's tags are treated as plain text. */
     private final @Nullable MemoryAccount memory;
 
     private long footprint;
     private final TagScanner tags;
-    /** All that has been read and is not yet in a fallback. An include that is still open stands before its own. */
+    /**
+     * The parts that have been read and not yet moved into a fallback. An open include is followed here by the parts of
+     * its fallback so far.
+     */
     private final List<Markup.Part> parts = new ArrayList<>();
 
     private final Deque<Open> open = new ArrayDeque<>();
@@ -51,7 +54,10 @@ public final class IncludeScanner {
     private int line = 1;
     private int counted;
 
-    /** An include whose end tag has not come, at {@code index} in the parts, around fallbacks {@code depth} deep. */
+    /**
+     * An include whose end tag has not been read. {@code index} is its place in the parts, and {@code depth} is how
+     * deeply fallbacks nest inside it.
+     */
     private record Open(int index, int depth) {}
 
     private IncludeScanner(byte[] html, @Nullable MemoryAccount memory) {
@@ -61,19 +67,22 @@ public final class IncludeScanner {
         this.tags = new TagScanner(html, 0, html.length);
     }
 
-    /** Throws a {@link Failure} only for absurdly many or deep tags. Any other mistake spoils just its own include. */
+    /**
+     * Scans HTML. A {@link Failure} is thrown only if the tags exceed the limits on their number or depth. Any other
+     * mistake affects only the include that has it.
+     */
     public static Markup scan(byte[] html) {
         try (MemoryAccount briefly = MemoryBudget.HEAP.openUncut()) {
             return scan(html, briefly);
         }
     }
 
-    /** The same, charging each tag to {@code memory} before it is parsed. */
+    /** Scans HTML, and charges each tag to {@code memory} before parsing it. */
     public static Markup scan(byte[] html, MemoryAccount memory) {
         return scan(html, memory, offset -> false);
     }
 
-    /** The same, and the tags that start at {@code inert} offsets are mere text. */
+    /** Scans HTML as above, but treats a tag as plain text if {@code inert} accepts the offset at which it starts. */
     public static Markup scan(byte[] html, MemoryAccount memory, IntPredicate inert) {
         return new IncludeScanner(html, memory).scan(inert);
     }
@@ -124,13 +133,13 @@ public final class IncludeScanner {
         textStart = end;
     }
 
-    /** Ends the text before the current tag, and drops the tag. */
+    /** Adds the text before the current tag to the parts, and skips the tag itself. */
     private void cut() {
         if (++found > MOST_TAGS) {
             throw new Failure(502, "it has over " + MOST_TAGS + " PGI tags; make fewer, larger fragments");
         }
         long kept = TAG_BYTES + (long) ATTRIBUTE_BYTES * tags.attributeCount() + 2L * (tags.end() - tags.start());
-        // The attributes pass through two maps on their way.
+        // The charge is tripled because the attributes are copied into two temporary maps while they are parsed.
         requireNonNull(memory).charge(3 * kept);
         footprint += kept;
         addText(tags.start());
@@ -164,7 +173,8 @@ public final class IncludeScanner {
             if (Key.isValid(name)) {
                 attributes.putIfAbsent(new Key(name), decodeEntities(value));
             } else {
-                mistakes.add("the argument " + name + " is no key; use only letters, digits, minus and underscore");
+                mistakes.add("the argument " + name
+                        + " has an invalid name; use only letters, digits, minus and underscore");
             }
         });
         if (attributes.containsKey(Position.SOURCE)) {
@@ -176,7 +186,7 @@ public final class IncludeScanner {
                     name.isEmpty()
                             ? "an include has no pgi-name; add one, or a pgi-src"
                             : "the name \"" + name
-                                    + "\" is no key; use only letters, digits, minus and underscore, in straight quotes");
+                                    + "\" is not valid; use only letters, digits, minus and underscore, in straight quotes");
         }
         List<Position.Argument> arguments = new ArrayList<>();
         attributes.forEach((key, value) -> {

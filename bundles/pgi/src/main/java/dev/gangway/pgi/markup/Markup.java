@@ -7,11 +7,12 @@ import java.util.Optional;
 /**
  * A fragment's HTML, split once at its includes so that a page can be put together from slices.
  *
- * @param source its bytes, with those of its tags and fallbacks
- * @param includes how many includes it has, those in fallbacks too
- * @param footprint about how many bytes of the heap it takes, with its source
- * @param title which of the parts are its first {@code <title>} element, if it has one outside any fallback
- * @param unfinished the comment, tag or element in which it ends, if that would swallow what follows it on a page
+ * @param source the fragment's bytes, including those of its tags and fallbacks
+ * @param includes the number of includes, counting those inside fallbacks
+ * @param footprint an estimate of the heap that the markup and its source take, in bytes
+ * @param title the parts that make up the first {@code <title>} element, if there is one outside any fallback
+ * @param unfinished the comment, tag or element that is still open at the end, if it would swallow what follows the
+ *     fragment on a page
  */
 public record Markup(
         List<Part> parts,
@@ -23,17 +24,17 @@ public record Markup(
     /** A piece of a fragment. */
     public sealed interface Part permits TextSlice, Include, HeadSlot {}
 
-    /** {@code <pgi-head/>}. */
+    /** The place of a {@code <pgi-head/>} tag, where the head items of the page's fragments go. */
     public record HeadSlot() implements Part {}
 
-    /** Some parts in a row; {@code to} is exclusive. */
+    /** A range of indexes into the parts. {@code to} is exclusive. */
     public record Range(int from, int to) {}
 
     public int size() {
         return source.capacity();
     }
 
-    /** HTML that may not include: all of it is text. */
+    /** Returns the markup of HTML that may not include. Any PGI tags in it stay plain text. */
     public static Markup plain(byte[] html) {
         return IncludeScanner.scanInert(html);
     }

@@ -10,8 +10,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Decodes the East Asian encodings as browsers do. Java has the tables, but lacks a few characters, and after a bad first
- * byte it may drop the quote or the {@code <} that follows.
+ * Decodes the East Asian encodings as browsers do. Java's own decoders lack a few characters, and after a bad first
+ * byte they may drop the quote or the {@code <} that follows.
  */
 final class MultiByteDecoder {
     static final Charset SHIFT_JIS = Charset.forName("windows-31j");
@@ -20,7 +20,10 @@ final class MultiByteDecoder {
     static final Charset GB18030 = Charset.forName("GB18030");
     static final Charset BIG5 = Charset.forName("x-MS950-HKSCS");
 
-    /** Hong Kong's characters that Java takes for private ones: each a code, and then its text. */
+    /**
+     * The Hong Kong characters that Java decodes into the private use area. Each entry is a Big5 code in hex, followed
+     * by the right text.
+     */
     private static final String HKSCS =
             """
             8862Ê\u0304 8864Ê\u030c 88a3ê\u0304 88a5ê\u030c 8e69箸 8e6f簆 8e7e糎 8eab緒 8eb4縝 8ecd者 8ed0耨 8f57菁 8f69蒨 8f6e萏
@@ -31,7 +34,10 @@ final class MultiByteDecoder {
             c6de〃 c6df仝 fa5f倩 fa66偽 fabd包 fac5卄 fad5卿 fb48嘅 fbb8婷 fbf3幵 fbf9廐 fc4f彘 fc6c悤 fcb9撐
             fce2晴 fcf1杞 fdb7沜 fdb8渝 fdbb港 fdf1煮 fe52猪 fe6f瑜 feaa瓩 fedd砉""";
 
-    /** For each character that Java gives and a browser does not, the browser's. Browsers read JIS as Windows does. */
+    /**
+     * For each encoding, maps the characters that Java decodes differently to what browsers give. Browsers decode JIS
+     * as Windows does.
+     */
     private static final Map<Charset, Map<Character, String>> CORRECTIONS = Map.of(
             EUC_JP, corrections(EUC_JP, "a1bd\u2015 a1c1\uff5e a1c2\u2225 a1dd\uff0d a1f1\uffe0 a1f2\uffe1 a2cc\uffe2"),
             GB18030, corrections(GB18030, "a3a0\u3000"),
@@ -76,7 +82,10 @@ final class MultiByteDecoder {
         return Map.copyOf(corrections);
     }
 
-    /** Takes what Java could not decode: one byte, and the next too if that completes it and is not ASCII. */
+    /**
+     * Consumes a sequence that Java could not decode, and returns a character for it. The sequence is one byte, or two
+     * if the first is a lead byte and the second is not ASCII.
+     */
     private static char recover(ByteBuffer in, Charset charset) {
         int lead = in.get() & 0xff;
         if (lead == 0x80) {
@@ -87,7 +96,7 @@ final class MultiByteDecoder {
         }
         int trail = in.get() & 0xff;
         if (charset.equals(BIG5) && lead == 0xa3 && trail >= 0xc0 && trail <= 0xe0) {
-            // The pictures of the control characters.
+            // These codes are Unicode's Control Pictures, which Java's table lacks.
             return (char) (trail == 0xe0 ? 0x2421 : 0x2400 + trail - 0xc0);
         }
         boolean jis = charset.equals(EUC_JP) && lead >= 0xa1 && trail >= 0xa1 && trail < 0xff;
@@ -101,7 +110,10 @@ final class MultiByteDecoder {
         return b < 0xff && (!charset.equals(EUC_JP) || b >= 0xa1 || b == 0x8e || b == 0x8f);
     }
 
-    /** The two share one table, and Java has its NEC and IBM rows only for Shift_JIS. */
+    /**
+     * Decodes an EUC-JP character through Shift_JIS. The two encodings share one table, but Java has its NEC and IBM
+     * rows only for Shift_JIS.
+     */
     private static char asShiftJis(int pointer) {
         int row = pointer / 188;
         int cell = pointer % 188;

@@ -1,8 +1,9 @@
 package dev.gangway.pgi.markup;
 
 /**
- * Something of a fragment's that does not reach the page as it was written, and why. The trace shows every one.
+ * A note that some part of a fragment does not reach the page as it was written, with the reason. The trace shows every
+ * such note.
  *
- * @param harmful whether the page may well be broken by it, so that the log must say so too
+ * @param harmful whether the page may be broken as a result, in which case the note is logged too
  */
 public record Omission(String text, boolean harmful) {}

@@ -16,7 +16,7 @@ final class SingleByteCharset extends Charset {
 
     private final char[] table;
 
-    /** {@code name} is the Standard's. */
+    /** Makes the charset that the WHATWG Encoding Standard calls {@code name}. */
     SingleByteCharset(String name) {
         super(name, null);
         table = switch (name) {
@@ -52,7 +52,7 @@ final class SingleByteCharset extends Charset {
 
     @Override
     public CharsetEncoder newEncoder() {
-        throw new UnsupportedOperationException("pages are only ever UTF-8");
+        throw new UnsupportedOperationException("this charset can only decode, since pages are always sent as UTF-8");
     }
 
     @Override
@@ -60,7 +60,10 @@ final class SingleByteCharset extends Charset {
         return equals(other);
     }
 
-    /** A byte from 0x80 to 0x9f that Windows leaves undefined is the control character of that number. */
+    /**
+     * Returns Java's table for a charset. As in browsers, an undefined byte from 0x80 to 0x9f becomes the control
+     * character of that number.
+     */
     private static char[] javas(String name) {
         Charset charset = Charset.forName(name);
         char[] table = new char[256];

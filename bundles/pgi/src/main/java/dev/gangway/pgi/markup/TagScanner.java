@@ -8,11 +8,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks the tags of HTML as a browser's tokenizer finds them (HTML Standard, 13.2.5). It only finds positions, which a
- * parser that builds a tree cannot do without changing the bytes in between.
+ * Walks through the tags of HTML as a browser's tokenizer finds them (HTML Standard, 13.2.5). It reports only their
+ * positions, so the bytes between them can be passed on unchanged, which a parser that builds a tree cannot do.
  *
- * <p>It differs in one thing. PGI's own tags are gone before a browser sees the page, so they count in {@code title} and
- * the other elements that hold only text, but for {@code script}, {@code style} and {@code textarea}.
+ * <p>There is one difference from a browser. PGI's own tags are removed before a browser sees the page, so they are
+ * also found inside {@code title} and the other text-only elements, except {@code script}, {@code style} and {@code
+ * textarea}.
  */
 final class TagScanner {
     private static final List<String> OPAQUE = List.of("script", "style", "textarea");
@@ -31,7 +32,7 @@ final class TagScanner {
     private boolean foreign;
     private int templates;
 
-    /** The element whose text is being passed, and where that ends. */
+    /** The name of the text-only element that the scanner is inside, and the offset at which its text ends. */
     private String textElement = "";
 
     private int textEnd;
@@ -89,17 +90,20 @@ final class TagScanner {
         return selfClosed;
     }
 
-    /** Whether the tag is the document's own, and not part of a drawing, a formula or a {@code template}. */
+    /** Tells whether the tag belongs to the document itself, and not to SVG, MathML or a {@code template}. */
     boolean isOfDocument() {
         return !foreign && templates <= (opens("template") ? 1 : 0);
     }
 
-    /** Once there are no more tags: what was never ended, and so would swallow whatever followed. */
+    /**
+     * Returns the comment, tag or element that was still open at the end of the input. Call this after {@link #next}
+     * has returned false.
+     */
     Optional<String> unfinished() {
         return unfinished;
     }
 
-    /** Whether this is a start tag with the given name, which is in lower case. */
+    /** Tells whether this is a start tag with the given name, which must be in lower case. */
     boolean opens(String name) {
         return nameStart == start + 1 && isNamed(name);
     }
@@ -112,7 +116,10 @@ final class TagScanner {
         return firstOpened(names) != null;
     }
 
-    /** The attributes as written, entities and all, under their names in lower case. The first of a name wins. */
+    /**
+     * Returns the attributes by their names in lower case, with character references left undecoded. If a name is
+     * repeated, its first value counts.
+     */
     Map<String, String> attributes() {
         Map<String, String> attributes = new LinkedHashMap<>();
         readAttributes(attributes);
@@ -148,7 +155,7 @@ final class TagScanner {
         if (start < textEnd) {
             return true;
         }
-        // The end of an HTML title must not be taken for that of an SVG one around it.
+        // The end tag of an HTML title must not be taken to close an SVG title that surrounds it.
         foreign = !closes(textElement) && foreignContent.enter(this);
         textElement = "";
         if (!foreign) {

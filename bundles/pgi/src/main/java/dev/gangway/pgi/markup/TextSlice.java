@@ -35,7 +35,10 @@ public final class TextSlice implements Markup.Part {
         return to - from;
     }
 
-    /** 64 bits that tell these bytes from others, for entity tags. Both halves are computed by the processor itself. */
+    /**
+     * Returns a 64-bit checksum of the bytes, from which ETags are made. It joins CRC32C and CRC32, since processors
+     * compute both in hardware.
+     */
     public long digest() {
         return digest;
     }

@@ -1,4 +1,7 @@
-/** Reading HTML without disturbing it: includes, the implicit pipe, character sets. */
+/**
+ * Scanners for HTML that leave the bytes around what they find unchanged. They find includes, cut documents down to
+ * fragments, and convert character sets.
+ */
 @NullMarked
 package dev.gangway.pgi.markup;
 

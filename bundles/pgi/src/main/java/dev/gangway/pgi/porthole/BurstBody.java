@@ -26,8 +26,9 @@ record BurstBody(Body source, Run run, Duration timeout) implements Body {
                         source.read(),
                         () -> new Failure(
                                 504,
-                                "porthole " + run.environment().position().key() + " fell silent for "
-                                        + Times.format(timeout) + " in a burst"));
+                                "porthole " + run.environment().position().key() + " sent nothing for "
+                                        + Times.format(timeout)
+                                        + " in the middle of its response; make it write more often, or raise its timeout"));
     }
 
     @Override

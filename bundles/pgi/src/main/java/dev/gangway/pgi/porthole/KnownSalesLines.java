@@ -133,7 +133,7 @@ public final class KnownSalesLines {
             return new Known(texts, SalesLines.parse(texts), Optional.empty());
         } catch (SyntaxError e) {
             String mistake = "bad sales line at " + e.getMessage();
-            log.complain(mistake + "; nothing of it is cached");
+            log.complain(mistake + "; the porthole is not cached until that is corrected");
             return new Known(texts, SalesLines.NONE, Optional.of(mistake));
         }
     }

@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class OutputMaker {
     private static final Omission ESI_OUT_OF_REACH = new Omission(
-            "as a part of a page, its ESI counts only in the body of HTML; move the tags there, or make it a route",
+            "its ESI tags are ignored, because a porthole's tags are obeyed only in the body of an HTML response;"
+                    + " move them there, or serve the application from a route of its own",
             true);
 
     private final MemoryAccount memory;

@@ -72,7 +72,7 @@ final class PortholeScanner {
             } else if (key == null && !named.contains(file) && (isTemplate(file) || Files.isExecutable(file))) {
                 problems.add(Problem.warning(
                         place(file),
-                        "its name is no key",
+                        "the file's name is not a valid porthole name",
                         "use only letters, digits, minus and underscore before the extension"));
             }
         }

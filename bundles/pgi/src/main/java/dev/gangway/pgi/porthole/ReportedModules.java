@@ -40,7 +40,7 @@ final class ReportedModules {
             reported.add(path);
         } else if (!complained) {
             complained = true;
-            log.complain("an X-Watch is ignored; send " + MOST + " at most, each an absolute path");
+            log.complain("an X-Watch header is ignored; send " + MOST + " at most, each an absolute path");
         }
     }
 

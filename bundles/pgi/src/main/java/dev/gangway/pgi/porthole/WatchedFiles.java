@@ -42,7 +42,7 @@ final class WatchedFiles {
                     mistakes.add(named + ", which matches no file; correct it");
                 }
             } catch (PatternSyntaxException e) {
-                mistakes.add(named + ", which is no glob (" + e.getDescription() + "); correct it");
+                mistakes.add(named + ", which is not a valid glob (" + e.getDescription() + "); correct it");
             } catch (IOException e) {
                 mistakes.add(named + ", which cannot be read (" + e + "); let Gangway's user read it");
             }

@@ -13,13 +13,19 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Passes pieces from a thread that may wait to a reader that may not. The writer waits until a piece is asked for. */
+/**
+ * Passes a response's body from a portlet's thread, which may block, to an event loop, which may not. The writer blocks
+ * until the reader asks for a piece.
+ */
 final class BlockingBodyPipe {
     private @Nullable CompletableFuture<ByteBuffer> asked;
     private @Nullable Failure failure;
     private boolean ended;
 
-    /** Waits for the reader. That wait is bounded by the reader's own: when it gives up, it {@link #fail}s this. */
+    /**
+     * Blocks until the reader takes the piece. The wait is bounded by the reader's timeout, since a reader that gives
+     * up calls {@link #fail}.
+     */
     void put(ByteBuffer piece) throws IOException {
         CompletableFuture<ByteBuffer> reader;
         synchronized (this) {
@@ -50,7 +56,7 @@ final class BlockingBodyPipe {
         }
     }
 
-    /** Returns false, and does nothing, if the writer has already ended. */
+    /** Fails both ends of the pipe. If the writer has already finished, this does nothing and returns false. */
     boolean fail(Failure cause) {
         CompletableFuture<ByteBuffer> reader;
         synchronized (this) {

@@ -26,7 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Supplier;
 
-/** A {@link Run} as a portlet sees it. Its waits end when the run is over, which interrupts the thread. */
+/** A {@link Run} as a portlet sees it. Methods that block are interrupted when the run ends. */
 final class PortletInput implements PortletRequest {
     private final Run run;
     private final PortletConfig config;
@@ -41,7 +41,10 @@ final class PortletInput implements PortletRequest {
         this.variables = environment.variables(run.body().length());
     }
 
-    /** The operator's value comes first, so that no header of a visitor's can stand in for it. */
+    /**
+     * Looks in the porthole's settings before the request, so that a visitor's header cannot override a value that the
+     * operator set.
+     */
     @Override
     public Optional<String> variable(String name) {
         return config.variable(name)

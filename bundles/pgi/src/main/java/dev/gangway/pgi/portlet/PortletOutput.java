@@ -20,7 +20,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Turns what a portlet writes into a {@link Response}: whole if it is small, else streamed a piece at a time. */
+/**
+ * Turns what a portlet writes into a {@link Response}. A small body is sent whole, and a large or flushed one is
+ * streamed.
+ */
 final class PortletOutput implements PortletResponse {
     private static final int PIECE = 64 * 1024;
 
@@ -62,7 +65,7 @@ final class PortletOutput implements PortletResponse {
         return this;
     }
 
-    /** The last call wins, so that a visitor is never two users. */
+    /** Replaces the headers of any earlier call, so that a visitor is never logged in as two users. */
     @Override
     public PortletResponse login(@Nullable String name) {
         int before = lines.size();
@@ -78,7 +81,7 @@ final class PortletOutput implements PortletResponse {
         return body;
     }
 
-    /** The portlet has returned. */
+    /** Completes the response after the portlet has returned. */
     void finish() throws IOException {
         if (response.isDone()) {
             sendPiece();
@@ -91,7 +94,7 @@ final class PortletOutput implements PortletResponse {
         response.complete(head.with(Bytes.of(unsent.toByteArray())));
     }
 
-    /** Fails whatever has not been delivered, and tells whether there was any such thing. */
+    /** Fails the response or the rest of its body, and tells whether the portlet was still producing either. */
     boolean fail(Failure failure) {
         response.completeExceptionally(failure);
         return pipe.fail(failure);

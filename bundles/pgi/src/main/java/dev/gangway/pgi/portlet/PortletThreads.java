@@ -22,17 +22,20 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a {@link Portlet} on threads of its own, as many as it has {@code workers}. */
+/** Runs a {@link Portlet} on a thread pool of its own, whose size is the porthole's {@code workers} setting. */
 public final class PortletThreads implements Producer {
     private static final Logger LOG = LoggerFactory.getLogger(PortletThreads.class);
 
-    /** For a call that ignores its interrupt. After that its portlet may be closed under it, which often frees it. */
+    /**
+     * Releases the lease of a call that ignores its interrupt, after ten seconds. The portlet can then be closed during
+     * the call, which often unblocks it.
+     */
     private static final Executor AFTER_GRACE = CompletableFuture.delayedExecutor(10, TimeUnit.SECONDS, Runnable::run);
 
     private final LivePortlet live;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
-    /** The calls that have been interrupted, and have not yet returned. */
+    /** The number of calls that have been interrupted but have not yet returned. */
     private final AtomicInteger stuck = new AtomicInteger();
 
     private final ThreadPool threads;
@@ -46,14 +49,15 @@ public final class PortletThreads implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {
-        // A run that is waiting for a thread stays with this instance too, so its lease lasts from now until it is
-        // over.
+        // A run that waits for a thread must also keep this instance of the portlet open, so it holds a lease from now
+        // until it ends.
         LivePortlet.Lease queued = live.lease().orElse(null);
         if (queued == null) {
             return withdrawn();
         }
         run.over().thenRun(queued::release);
-        // Waiting for threads that ignore their interrupt is no overload but a hang, so it counts towards the breaker.
+        // If every thread is stuck in a call that ignores its interrupt, the portlet is hung and not overloaded. The
+        // wait is then hidden from the load shedder, so that it times out and counts towards the circuit breaker.
         QueueObserver observer = stuck.get() < threads.getMaximumPoolSize() ? run.ticket() : QueueObserver.NONE;
         return permits.take(run, limits.get().queue(), observer).thenCompose(permitted -> {
             LivePortlet.Lease lease = live.lease().orElse(null);
@@ -76,7 +80,7 @@ public final class PortletThreads implements Producer {
     }
 
     private static CompletableFuture<Response> withdrawn() {
-        return CompletableFuture.failedFuture(new Failure(502, "its jar has been withdrawn"));
+        return CompletableFuture.failedFuture(new Failure(502, "the portlet's jar has been removed or replaced"));
     }
 
     @Override
@@ -94,7 +98,7 @@ public final class PortletThreads implements Producer {
         threads.retire();
     }
 
-    /** One call of the portlet. Its permit stays taken until it returns, even if it ignores being interrupted. */
+    /** One call of the portlet. It holds its permit until it returns, even if it ignores being interrupted. */
     private final class Call implements Runnable {
         private final Run run;
         private final PortletOutput output;

@@ -137,8 +137,8 @@ public record ProductRequest(
                 .toList();
     }
 
-    // Written out for speed: a key is looked up for every include, and a record's own methods are slow until they are
-    // compiled. Every component must be compared, or one visitor gets another's product.
+    // These two methods are written out because a key is looked up for every include, and a record's own are slower.
+    // Every component must be compared, or one visitor gets another's product.
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof ProductRequest that

@@ -43,7 +43,7 @@ public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob
                 }
                 cursor.expect(')');
             } else {
-                throw cursor.errorAt(start, "nothing varies by " + name + "; use pi, kp, kv, pr, x-env or none");
+                throw cursor.errorAt(start, "a product cannot vary by " + name + "; use pi, kp, kv, pr, x-env or none");
             }
         } while (cursor.take(','));
         return new Vary(path, Set.copyOf(values), Set.copyOf(presences), Set.copyOf(preferons), Set.copyOf(variables));

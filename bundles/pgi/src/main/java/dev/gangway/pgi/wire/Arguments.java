@@ -4,7 +4,10 @@ import java.util.AbstractList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The attributes of an include tag, in its order. Every request for the page hashes them, so that is done once. */
+/**
+ * The attributes of an include tag, in their order. The hash code is computed once, because every request for the page
+ * uses it in a cache key.
+ */
 public final class Arguments extends AbstractList<Position.Argument> {
     private final List<Position.Argument> all;
     private final int hash;

@@ -6,11 +6,14 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
 
-/** A block of line escape: folded keys and their values, in order. Values are {@link Octets}. */
+/**
+ * A block of headers in PGI's wire format, which the specification calls line escape. Keys are folded to lower case,
+ * and values are {@link Octets}.
+ */
 public record Block(List<Line> lines) {
-    /** One pair. */
+    /** One key with its value. */
     public record Line(Key key, String value) {
-        /** The value of a telegram request that was too long to keep. No real value holds a NUL. */
+        /** Stands in for the value of a telegram request that was too long to keep. No real value can hold a NUL. */
         static final String DISCARDED = "\0";
 
         public boolean wasDiscarded() {
@@ -27,7 +30,7 @@ public record Block(List<Line> lines) {
         return Optional.empty();
     }
 
-    /** Whether a value can be sent. Nothing escapes a line end or a NUL. */
+    /** Tells whether a value can be sent in a block. The format has no way to escape a line end or a NUL. */
     public static boolean canCarry(String value) {
         for (int i = 0; i < value.length(); i++) {
             char c = value.charAt(i);
@@ -38,7 +41,7 @@ public record Block(List<Line> lines) {
         return true;
     }
 
-    /** The block on the wire, with CRLF. */
+    /** Returns the block's bytes, with CRLF as the line end. */
     public ByteBuffer encode() {
         BlockWriter writer = new BlockWriter();
         lines.forEach(line -> writer.line(line.key().text(), line.value()));

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Reads one block of line escape, from pieces split anywhere.
+ * Reads one block of headers in PGI's wire format (line escape). The input may arrive in pieces of any size.
  *
  * <pre>
  * key ":" *blank value END      END is CRLF, CR or LF
@@ -16,8 +16,9 @@ import java.util.List;
  * END END                       ends the block
  * </pre>
  *
- * A last CR may be half of a CRLF, and waiting to see would hang a porthole that uses bare CRs. So it ends the block at
- * once if the line before ended in a bare CR, and otherwise the next byte decides.
+ * A CR on the empty last line may be half of a CRLF, but waiting for the next byte would hang a porthole that ends
+ * its lines with bare CRs. So that CR ends the block at once if the previous line ended in a bare CR. Otherwise the
+ * parser waits for the next byte.
  */
 public final class BlockParser {
     private enum State {
@@ -31,7 +32,7 @@ public final class BlockParser {
 
     private static final String TELEGRAM = "pgi-telegram-";
 
-    /** Enough for the key of any telegram request. */
+    /** How much of a discarded line is kept. It is enough for the key of any telegram request. */
     private static final int KEY_ROOM = 32;
 
     private final int limit;
@@ -44,15 +45,16 @@ public final class BlockParser {
     private boolean discarding;
     private boolean onlyTelegrams;
 
-    /** A parser for a block of {@code limit} bytes at most. */
+    /** Makes a parser for a block of at most {@code limit} bytes. */
     public BlockParser(int limit) {
         this.limit = limit;
         this.telegramLimit = limit;
     }
 
     /**
-     * A parser for a response, or for a block of telegram requests, which may be larger by {@code telegramRoom}. Values
-     * beyond that are {@linkplain Block.Line#wasDiscarded discarded}, so that their requests can be refused in good order.
+     * Makes a parser for a block that may be a response or a list of telegram requests. The latter may exceed {@code
+     * limit} by {@code telegramRoom}. Values beyond that are {@linkplain Block.Line#wasDiscarded discarded}, so that
+     * those requests can be refused without failing the run.
      */
     public BlockParser(int limit, long telegramRoom) {
         this.limit = limit;
@@ -60,7 +62,7 @@ public final class BlockParser {
         this.onlyTelegrams = true;
     }
 
-    /** Consumes {@code piece} up to the end of the block, and tells whether that has come. */
+    /** Consumes {@code piece} up to the end of the block, and tells whether the block is complete. */
     public boolean feed(ByteBuffer piece) {
         while (state != State.DONE && piece.hasRemaining()) {
             char c = (char) (piece.get(piece.position()) & 0xff);
@@ -76,7 +78,7 @@ public final class BlockParser {
         return state == State.DONE;
     }
 
-    /** Tells whether the block is whole, given that nothing more will come. */
+    /** Tells whether the block is complete, given that the input has ended. */
     public boolean end() {
         return state == State.DONE || state == State.AFTER_LAST_CR;
     }

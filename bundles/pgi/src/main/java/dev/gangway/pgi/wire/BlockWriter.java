@@ -4,12 +4,14 @@ import dev.gangway.api.text.Octets;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 
-/** Writes one block of line escape, with folded keys and CRLF. */
+/** Writes one block of headers in PGI's wire format, with folded keys and CRLF as the line end. */
 public final class BlockWriter {
     private byte[] bytes = new byte[1024];
     private int size;
 
-    /** Adds a line. The key may be in any spelling, and the value is {@link Octets} that a block can carry. */
+    /**
+     * Adds a line. The key may be in any spelling. The value is {@link Octets}, and must pass {@link Block#canCarry}.
+     */
     public void line(String key, String value) {
         if (!Block.canCarry(value)) {
             throw new IllegalArgumentException(key + " holds a line end or a NUL");

@@ -55,7 +55,10 @@ public final class Cursor {
         return new Key(text.substring(start, at));
     }
 
-    /** What stands before the first of {@code stops}, or the end, still escaped and without blanks around it. */
+    /**
+     * Reads up to the first character in {@code stops}, or to the end. The result is still escaped, and has no blanks
+     * around it.
+     */
     public String until(String stops) {
         int start = position();
         while (at < text.length() && stops.indexOf(text.charAt(at)) < 0) {

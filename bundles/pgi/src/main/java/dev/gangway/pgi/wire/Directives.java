@@ -17,15 +17,21 @@ import java.util.regex.Pattern;
 
 /** The directives of Cache-Control or Surrogate-Control, by their names in lower case. Of two with one name, the first counts. */
 public record Directives(Map<String, String> values) {
-    /** What RFC 9111, 1.2.2 has a cache take for a number that is too large. */
+    /** The value that a cache must use for a number of seconds that is too large (RFC 9111, 1.2.2). */
     static final long LONGEST = 1L << 31;
 
-    /** A Surrogate-Control directive may end in {@code ;device}, and is then for that device alone. */
+    /**
+     * This cache's device token. A Surrogate-Control directive that ends in {@code ;token} applies only to the cache
+     * with that token.
+     */
     private static final String OWN_DEVICE = "gangway";
 
     private static final Directives NONE = new Directives(Map.of());
 
-    /** This finds a prohibition that a program has set off by a semicolon or a space, and not by a comma. */
+    /**
+     * Finds a {@code private} or {@code no-store} that a program has wrongly separated with a semicolon or a space
+     * instead of a comma.
+     */
     private static final Pattern STRAY_PROHIBITION = Pattern.compile("(?i)(?<![^;\\s])(private|no-store)(?![^;\\s])");
 
     /** Reads the Cache-Control of a response. */
@@ -51,7 +57,9 @@ public record Directives(Map<String, String> values) {
         return directives;
     }
 
-    /** Those for this device, and then those for every one. */
+    /**
+     * Reads Surrogate-Control. Directives that are addressed to this cache take precedence over those for all caches.
+     */
     static Directives surrogateControl(Headers headers) {
         Deque<String> ours = new ArrayDeque<>();
         for (String item : items(headers, "surrogate-control")) {
@@ -72,7 +80,7 @@ public record Directives(Map<String, String> values) {
             String name = Hosts.lowerCase((equals < 0 ? item : item.substring(0, equals)).strip());
             String value = equals < 0 ? "" : item.substring(equals + 1).strip();
             boolean quoted = value.length() > 1 && value.startsWith("\"") && value.endsWith("\"");
-            // Content lists what is to be done, so its repeats add up.
+            // The content directive lists kinds of processing, such as ESI/1.0, so its repeated values are joined.
             values.merge(
                     name,
                     quoted ? value.substring(1, value.length() - 1) : value,
@@ -89,12 +97,15 @@ public record Directives(Map<String, String> values) {
         return values.getOrDefault(name, "");
     }
 
-    /** A directive's seconds, if it is there. What is no number counts as none, which makes a response stale (4.2.1). */
+    /**
+     * Returns a directive's value in seconds, if the directive is present. An invalid number counts as 0, which makes
+     * the response stale (RFC 9111, 4.2.1).
+     */
     OptionalLong seconds(String name) {
         return has(name) ? OptionalLong.of(number(text(name), 0)) : OptionalLong.empty();
     }
 
-    /** A number of seconds, or {@code otherwise} if it is not digits alone. */
+    /** Parses a number of seconds, or returns {@code otherwise} if the text has anything but digits. */
     static long number(String text, long otherwise) {
         long value = 0;
         for (int i = 0; i < text.length(); i++) {
@@ -108,8 +119,8 @@ public record Directives(Map<String, String> values) {
     }
 
     /**
-     * How old a response was when it came, by Age or by Date (4.2.3). Only the first member of Age counts (5.1). With one that is
-     * no number, nothing shows that a response is still fresh.
+     * Returns a response's age on arrival, from Age or from Date (RFC 9111, 4.2.3). Only the first member of Age counts
+     * (section 5.1). An invalid Age gives the greatest age, since nothing then shows that the response is fresh.
      */
     static long age(Headers headers, Instant came) {
         List<String> ages = items(headers, "age");
@@ -118,7 +129,7 @@ public record Directives(Map<String, String> values) {
         return Math.max(ages.isEmpty() ? 0 : number(ages.get(0), LONGEST), Math.min(LONGEST, byDate));
     }
 
-    /** The lifetime that Expires gives (4.2.1), or 0. */
+    /** Returns the lifetime in seconds that Expires gives (RFC 9111, 4.2.1), or 0. */
     static long expires(Headers headers, Instant came) {
         long seconds = headers.first("expires")
                 .flatMap(HttpDate::parse)
@@ -131,7 +142,10 @@ public record Directives(Map<String, String> values) {
         return headers.first("date").flatMap(HttpDate::parse).orElse(came);
     }
 
-    /** The members of a header that is a list, over all its lines. A comma in quotes parts nothing. */
+    /**
+     * Returns the members of a comma-separated header, from all its lines. A comma inside quotes does not separate
+     * members.
+     */
     static List<String> items(Headers headers, String name) {
         return items(headers.all(name));
     }
@@ -145,7 +159,7 @@ public record Directives(Map<String, String> values) {
             for (int i = 0; i <= line.length(); i++) {
                 char c = i < line.length() ? line.charAt(i) : ',';
                 if (c == '"') {
-                    // A quote that is never closed must not hide a private that follows it.
+                    // A quote that is never closed is ignored, so that it cannot hide a later "private".
                     quoted = quoted ? line.charAt(i - 1) == '\\' : line.indexOf('"', i + 1) > 0;
                 }
                 if (c == ',' && (!quoted || i == line.length())) {

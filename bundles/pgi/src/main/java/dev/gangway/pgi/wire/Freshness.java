@@ -5,12 +5,13 @@ import java.time.Instant;
 import java.util.List;
 
 /**
- * What a response says to HTTP caches (RFC 9111). Lifetimes are in seconds from when it was made.
+ * What a response's headers allow HTTP caches to do (RFC 9111). Lifetimes are in seconds from when the response was
+ * made.
  *
- * @param lifetime for a browser; 0 if it states none, or says no-cache
- * @param sharedLifetime the same for a shared cache
- * @param explicitlyShared whether it says public or s-maxage
- * @param vary the names in Vary
+ * @param lifetime the lifetime in a browser, which is 0 if the response states none or says no-cache
+ * @param sharedLifetime the lifetime in a shared cache
+ * @param explicitlyShared whether the response says public or s-maxage
+ * @param vary the header names in Vary
  */
 public record Freshness(
         long lifetime,

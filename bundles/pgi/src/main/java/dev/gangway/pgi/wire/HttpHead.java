@@ -16,9 +16,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The status and headers of a response from something that speaks HTTP, with what they say to this cache read once. */
+/**
+ * The status and headers of an HTTP response from a back end or a program. The headers that instruct this cache are
+ * parsed once, here.
+ */
 public final class HttpHead {
-    /** What the cache tells such a source that it can do. */
+    /** The value of Surrogate-Capability, which tells a back end that this cache processes ESI and SSI. */
     public static final String CAPABILITY = "gangway=\"ESI/1.0\", gangway=\"SSI/1.0\"";
 
     public static final List<String> TAG_HEADERS =
@@ -30,7 +33,7 @@ public final class HttpHead {
 
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
 
-    /** A 304 cannot change these, since they describe the bytes that are stored (RFC 9111, 3.2 and 4.3.4). */
+    /** The headers that a 304 cannot change, because they describe the stored bytes (RFC 9111, 3.2 and 4.3.4). */
     private static final List<String> OF_THE_BYTES =
             List.of("Content-Encoding", "Content-Range", "Content-Digest", "Content-MD5", "ETag");
 
@@ -56,7 +59,10 @@ public final class HttpHead {
         this.visible = withVisitorsVary(new Headers(shown));
     }
 
-    /** To a cache nearer the visitor, preferons are a matter of the session's cookie. */
+    /**
+     * Replaces PGI-Preferons with Cookie in Vary. Caches nearer the visitor cannot see preferons, only the session
+     * cookie that they come from.
+     */
     public static Headers withVisitorsVary(Headers headers) {
         if (headers.first("Vary").isEmpty()) {
             return headers;
@@ -78,7 +84,7 @@ public final class HttpHead {
         return header.is("Surrogate-Control");
     }
 
-    /** The headers for a visitor. */
+    /** Returns the headers that a visitor may see, which excludes the tags and Surrogate-Control. */
     public Headers visible() {
         return visible;
     }
@@ -91,13 +97,13 @@ public final class HttpHead {
         return tagsIn(TAG_HEADERS.stream().flatMap(name -> received.all(name).stream()));
     }
 
-    /** Its Vary, and no other header. */
+    /** Returns only the response's Vary headers. */
     public Headers varyAlone() {
         return new Headers(
                 received.list().stream().filter(header -> header.is("Vary")).toList());
     }
 
-    /** The tags in these values of headers. */
+    /** Returns the tags in these header values, where commas or white space separate them. */
     public static Set<String> tagsIn(Stream<String> values) {
         return values.flatMap(BETWEEN_TAGS::splitAsStream)
                 .filter(tag -> !tag.isEmpty())
@@ -105,13 +111,14 @@ public final class HttpHead {
     }
 
     /**
-     * Whether its Surrogate-Control asks for ESI. One that asks for SSI does too: Symfony names only that one for a page that has both.
+     * Tells whether Surrogate-Control asks for ESI. Asking for SSI counts too, because Symfony names only SSI for a
+     * page that has both.
      */
     public boolean asksForEsi() {
         return processing.contains("ESI/1.0") || asksForSsi();
     }
 
-    /** Whether its Surrogate-Control says no-store. That holds even under a sales line. */
+    /** Tells whether Surrogate-Control says no-store, which forbids caching even under a sales line. */
     public boolean forbidsStoring() {
         return noStore;
     }
@@ -120,7 +127,10 @@ public final class HttpHead {
         return processing.contains("SSI/1.0");
     }
 
-    /** The variables of a request that asks whether this response is still right. There are none if it has no validator. */
+    /**
+     * Returns the CGI variables of a conditional request that revalidates this response. There are none if it has no
+     * validator.
+     */
     public Map<String, String> conditions() {
         Map<String, String> conditions = new HashMap<>(4);
         if (status == 200) {
@@ -130,7 +140,7 @@ public final class HttpHead {
         return conditions;
     }
 
-    /** Its headers once a 304 has said that it is still right (4.3.4). */
+    /** Returns this response's headers as updated by a 304 that revalidated it (RFC 9111, 4.3.4). */
     public Headers headersAfter(HttpHead notModified) {
         Headers news = new Headers(notModified.received.list().stream()
                 .filter(header -> OF_THE_BYTES.stream().noneMatch(header::is))
@@ -140,7 +150,10 @@ public final class HttpHead {
         return new Headers(Stream.concat(kept, news.list().stream()).toList());
     }
 
-    /** What this response to a request has outdated (4.4): its own URL, and those on its host that it points to. */
+    /**
+     * Returns the purges that this response causes if it answers an unsafe request (RFC 9111, 4.4). They cover the
+     * request's own URL, and its Location and Content-Location if those are on the same host.
+     */
     public List<Purge> outdated(String method, String host, String target) {
         if (status >= 400 || SAFE_METHODS.contains(method)) {
             return List.of();
@@ -157,7 +170,7 @@ public final class HttpHead {
                 .toList();
     }
 
-    /** About how many bytes of the heap it takes. */
+    /** Estimates how many bytes of the heap this head takes. */
     public int size() {
         int size = 300 + processing.length() + 100 * rules.vary().size();
         for (Header header : received) {

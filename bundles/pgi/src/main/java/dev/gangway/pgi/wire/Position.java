@@ -8,14 +8,16 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where on a page a porthole is included, and how: all that {@code pgi-request} tells it. Two are equal if they tell the
- * same. One is made and looked up for every include of every page, so its path and id are spelled out only on demand.
+ * The place on a page at which a porthole is included, with the include's arguments. This is everything that the {@code
+ * pgi-request} header tells the porthole, and two positions are equal if that header is.
+ *
+ * <p>A position is made for every include of every page, so its path and id are turned into text only on demand.
  */
 public final class Position {
-    /** The name under which a layout includes the primary. */
+    /** The name under which a layout includes the primary porthole, which makes the page's main content. */
     public static final Key MAIN = new Key("r-main");
 
-    /** The attribute that includes a URL, and the name and key of such an include. */
+    /** The attribute with which an include names a URL. It also serves as the name and the key of such an include. */
     public static final Key SOURCE = new Key("pgi-src");
 
     private static final int NO_PLACE = -1;
@@ -30,7 +32,7 @@ public final class Position {
     /** An attribute of an include tag. The value is {@link Octets}. */
     public record Argument(Key name, String value) {}
 
-    /** The last step on the way from the root. */
+    /** One include on the path from the root of the page, linked to the include that contains it. */
     private record Step(@Nullable Step before, Key name, int ordinal) {
         StringBuilder path(StringBuilder out, String slash) {
             return (before == null ? out : before.path(out, slash).append(slash)).append(name.text());
@@ -64,49 +66,58 @@ public final class Position {
         return new Position(new Step(null, key, 0), key, List.of());
     }
 
-    /** The position of this one's include number {@code ordinal}. They count from 1; 0 is the fronted porthole. */
+    /**
+     * Returns the position of an include inside this one. Ordinals count from 1, and 0 marks the porthole to which a
+     * form was sent (the fronted one).
+     */
     public Position child(Key name, int ordinal, Key key, List<Argument> arguments) {
         return new Position(new Step(step, name, ordinal), key, arguments);
     }
 
-    /** The same place, with other arguments. */
+    /** Returns the same place with other arguments. */
     public Position withArguments(List<Argument> others) {
         return new Position(step, key, others);
     }
 
-    /** The same place, for a pipe that works on its output. */
+    /** Returns the same place with another porthole's key, for a pipe that filters the output here. */
     public Position withKey(Key key) {
         return new Position(step, key, arguments);
     }
 
-    /** The same without its path and id. It still tells the root and the primary from the rest: their output is treated apart. */
+    /**
+     * Returns this position without its path and id, so that one product can serve many places. The root and the
+     * primary stay distinct from other places, because their output is processed differently.
+     */
     public Position anywhere() {
         return new Position(isRoot() ? ANY_ROOT : isMain() ? ANY_MAIN : ANY_OTHER, key, arguments);
     }
 
-    /** False for one that {@link #anywhere} has made, whose path and id are empty. */
+    /** Tells whether the position has a path and an id, which one from {@link #anywhere} does not. */
     public boolean hasPlace() {
         return step.ordinal() != NO_PLACE;
     }
 
-    /** The URL, if it is that of an include with {@code pgi-src}. */
+    /** Returns the URL in {@code pgi-src}, if the include has that attribute. */
     public Optional<String> source() {
         return source(arguments);
     }
 
-    /** The same for the arguments of a tag. */
+    /** Returns the URL in {@code pgi-src}, if a tag's arguments hold one. */
     public static Optional<String> source(List<Argument> arguments) {
         return !arguments.isEmpty() && arguments.get(0).name().equals(SOURCE)
                 ? Optional.of(arguments.get(0).value())
                 : Optional.empty();
     }
 
-    /** The include names from the root, joined by slashes. */
+    /** Returns the names of the includes from the root to here, joined by slashes. */
     public String path() {
         return hasPlace() ? step.path(new StringBuilder(), "/").toString() : "";
     }
 
-    /** {@code p} for the root, then {@code p-2} for its second include, {@code p-2-1} for that one's first. */
+    /**
+     * Returns the id: {@code p} for the root, {@code p-2} for its second include, and {@code p-2-1} for the first
+     * include in that.
+     */
     public String id() {
         return hasPlace() ? step.id(new StringBuilder()).toString() : "";
     }
@@ -115,7 +126,7 @@ public final class Position {
         return key;
     }
 
-    /** In the order of the tag. */
+    /** Returns the arguments in the order in which the tag has them. */
     public List<Argument> arguments() {
         return arguments;
     }
@@ -128,12 +139,12 @@ public final class Position {
         return !isRoot() && step.name().equals(MAIN);
     }
 
-    /** Whether it is that of a fronted porthole which is not the root. */
+    /** Tells whether this is the position of a fronted porthole (one that a form was sent to) other than the root. */
     public boolean isFront() {
         return !isRoot() && step.ordinal() == 0;
     }
 
-    /** The value of {@code pgi-request}. */
+    /** Returns the value of the {@code pgi-request} header. */
     public String encode() {
         // No character of a key needs escaping.
         StringBuilder out = new StringBuilder(128);
@@ -141,7 +152,8 @@ public final class Position {
             step.path(out.append("pgi-path="), "%2F");
             step.id(out.append("&pgi-key=").append(key.text()).append("&pgi-id="));
         } else {
-            // Empty, and not absent: programs count on these three coming first.
+            // The path and the id are sent empty instead of being left out, because programs rely on these three keys
+            // coming first.
             out.append("pgi-path=&pgi-key=").append(key.text()).append("&pgi-id=");
         }
         for (Argument argument : arguments) {

@@ -12,7 +12,10 @@ import dev.gangway.internal.cgi.CgiHead;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A porthole's response block, read as CGI reads one. The headers have folded names, and lack the two read here. */
+/**
+ * The header block of a porthole's response, interpreted by CGI's rules. {@code headers} has folded names, and lacks
+ * Status and Content-Length.
+ */
 public record ResponseBlock(int status, String reason, Headers headers, long length) {
     public static ResponseBlock of(Block block) {
         List<Header> headers = new ArrayList<>(block.lines().size());

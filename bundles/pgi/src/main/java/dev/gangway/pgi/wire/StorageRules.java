@@ -13,15 +13,16 @@ import java.util.TreeSet;
 import java.util.function.ToLongFunction;
 
 /**
- * What a response lets a shared cache do with it (RFC 9111 and 5861, and the Edge Architecture's Surrogate-Control). Times are in seconds.
+ * What a response allows a shared cache to do with it, by RFC 9111, RFC 5861 and Surrogate-Control. Times are in
+ * seconds.
  *
- * @param objection why it may be stored for nobody, if so
- * @param age how old it was when it came
+ * @param objection the reason why the response may not be stored at all, if there is one
+ * @param age the response's age on arrival
  * @param lifetime the age at which it becomes stale
- * @param whileRenewing for how long after that it may stand in while it is asked for again
- * @param onError for how long after that it may stand in for an error
- * @param forEveryone whether it says that it may be shared even if its request told who the visitor is
- * @param vary the variables of the request that it depends on, sorted
+ * @param whileRenewing for how long it may be served stale while it is fetched again (stale-while-revalidate)
+ * @param onError for how long it may be served stale in place of an error (stale-if-error)
+ * @param forEveryone whether it says that it may be shared even if its request identified the visitor
+ * @param vary the CGI variables of the request that it depends on, sorted
  */
 public record StorageRules(
         Optional<Miss> objection,
@@ -31,12 +32,12 @@ public record StorageRules(
         long onError,
         boolean forEveryone,
         List<String> vary) {
-    /** Answers to a request's conditions or range, which say nothing of the URL. */
+    /** The statuses that answer one request's conditions or range, and so cannot be stored for the URL as a whole. */
     private static final Set<Integer> PARTIAL = Set.of(206, 304, 412, 416);
 
     static StorageRules of(int status, Headers headers, Directives surrogate, Instant now) {
         Directives general = Directives.cacheControl(headers);
-        // A lifetime that is meant for this cache overrules all that is said to others.
+        // A max-age in Surrogate-Control is addressed to this cache, so it overrules Cache-Control.
         boolean overruled = surrogate.has("max-age");
         Directives said = overruled ? surrogate : general;
         List<String> vary = variables(Directives.items(headers, "vary"));
@@ -89,7 +90,10 @@ public record StorageRules(
                 .orElseGet(() -> said.seconds("max-age").orElseGet(() -> Directives.expires(headers, now)));
     }
 
-    /** The variables that each of these headers is made from. A visitor's Accept-Encoding is never passed on. */
+    /**
+     * Returns the CGI variables from which the back end's request headers of these names are made. Accept-Encoding is
+     * left out, because the visitor's value is never passed on.
+     */
     private static List<String> variables(List<String> names) {
         Set<String> variables = new TreeSet<>();
         for (String name : names) {

@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.text.Octets;
 
-/** A header's value that cannot be read: a sales line, a telegram or a list of preferons. */
+/**
+ * Reports a sales line, a telegram request or a list of preferons that cannot be parsed, with the column of the
+ * mistake.
+ */
 public final class SyntaxError extends Exception {
     private static final long serialVersionUID = 1;
 
     private final int column;
 
-    /** An error at {@code index}, from 0, in {@code text}. */
+    /** Makes an error for the character of {@code text} at {@code index}, which counts from 0. */
     public SyntaxError(String text, int index, String cause) {
         super("column " + (index + 1) + " of \"" + Octets.text(text) + "\": " + cause, null, false, false);
         this.column = index + 1;

@@ -2,24 +2,27 @@ package dev.gangway.pgi.wire;
 
 import dev.gangway.pgi.cache.Miss;
 
-/** The reasons for which a request passes the cache by, or its response is not stored. */
+/**
+ * The reasons why a request bypasses the cache, or why its response is not stored. In each explanation, "it" is the
+ * response or the porthole that made it.
+ */
 public enum Uncacheable implements Miss.Reason {
-    // These lie in the settings.
+    // These reasons come from the settings.
     ROUTE_SETTING("the route has cache = false", "take cache = false out of the route"),
     ROUTE_KIND(
             "its route is not cached by HTTP's rules",
             "set cache = true on a cgi route; a route of another kind needs no cache"),
 
-    // These lie in the request.
+    // These reasons come from the request.
     METHOD("it was asked for by {}", "none is needed, since only GET and HEAD can be cached"),
     REQUEST_BODY("it is given the request's body", "have the client send no body with a GET"),
     WEBSOCKET("the request asks for a WebSocket", "none is needed, since a WebSocket cannot be cached"),
-    FRONTED("it is fronted", "link with _pgi_front only for actions, which always run"),
+    FRONTED("the request was sent to it with _pgi_front", "link with _pgi_front only for actions, which always run"),
     PRECONDITION(
             "the request has a condition that no cache can judge",
             "have the client send If-Match and If-Unmodified-Since only with requests that change something"),
     HEAD_ONLY(
-            "only its head was asked for",
+            "the request was a HEAD",
             "none is needed, since a HEAD is answered from the cache once a GET has filled it"),
     COOKIE(
             "the request had a cookie, and it neither says public or s-maxage nor varies by that",
@@ -35,7 +38,7 @@ public enum Uncacheable implements Miss.Reason {
             "the request's Connection names a header that it varies by",
             "have the client leave that header's name out of Connection"),
 
-    // These lie in the response.
+    // These reasons come from the response.
     STATUS("its status is {}", "answer with a status that can be kept, such as 200"),
     SETS_COOKIE(
             "it sets a cookie", "set the cookie only for visitors who need it, or name it in the route's cookies.drop"),
@@ -53,10 +56,12 @@ public enum Uncacheable implements Miss.Reason {
     EXPIRED(
             "it has no lifetime left, and no ETag or Last-Modified",
             "send a max-age above 0 or an Expires in the future, and leave out no-cache"),
-    LIVE("it is to be sent as it comes", "if it is no stream of events, leave out X-Accel-Buffering: no"),
+    LIVE(
+            "it is a stream, which is sent on as it arrives",
+            "if it is no stream of events, leave out X-Accel-Buffering: no"),
     NOT_WHOLE("it is over limits.fragment, or did not end within its timeout", "raise limits.fragment or its timeout"),
 
-    // These lie in a porthole's sales lines.
+    // These reasons come from a porthole's sales lines.
     NO_SALES_LINE(
             "it offers no sales line",
             "give it one in its code or its table, such as sales = \"g-view; last-checked=1m\""),
@@ -65,12 +70,13 @@ public enum Uncacheable implements Miss.Reason {
             "its sales lines were not known before this run",
             "this happens once after each start or edit; to spare that run, put the lines in its table's sales"),
     SALES_LINES_CHANGED("its sales lines have changed", "send the same sales lines in every response"),
-    NO_LINE_HOLDS("the when of none of its sales lines holds", "add a last sales line that has no when"),
+    NO_LINE_HOLDS(
+            "none of its sales lines has a when that holds for this request", "add a last sales line that has no when"),
     LINE_WITHOUT_LIFETIME(
             "the sales line of {} has no last-checked, not-used-for or check-file",
             "add a lifetime, such as last-checked=1m, unless that product is meant to be made each time"),
     NEEDS_WHOLE_REQUEST(
-            "its product {} set a cookie or changed the session, though it was not shown the visitor's;"
+            "its product {} set a cookie or changed the session, though it was not shown the visitor's cookies or session;"
                     + " that run was dropped, and it is run with the whole request and not cached; have its sales line's when leave such requests out",
             "set cookies and change the session only in an action");
 

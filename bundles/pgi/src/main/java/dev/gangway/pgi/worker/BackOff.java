@@ -6,7 +6,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.function.LongSupplier;
 
-/** Keeps a porthole that dies again and again from being started in a tight loop. */
+/** Delays the restart of a porthole whose processes keep dying, so that it is not started in a tight loop. */
 final class BackOff {
     private static final int TOLERATED = 4;
     private static final Duration FIRST = Duration.ofMillis(100);
@@ -21,7 +21,10 @@ final class BackOff {
         this.clock = clock;
     }
 
-    /** Notes a process that ended without ever having answered. Those that die together count once. */
+    /**
+     * Records a process that ended without ever answering. Deaths during a delay are ignored, so processes that die
+     * together count once.
+     */
     synchronized void died(String why) {
         if (refusal().isPresent()) {
             return;
@@ -41,7 +44,7 @@ final class BackOff {
         }
     }
 
-    /** Why no process may be started now, if none may. */
+    /** Returns the failure to report if no process may be started yet. */
     synchronized Optional<Failure> refusal() {
         long left = until - clock.getAsLong();
         if (deaths <= TOLERATED || left <= 0) {

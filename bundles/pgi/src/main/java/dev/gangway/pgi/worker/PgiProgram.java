@@ -25,21 +25,21 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A program that holds the PGI conversation. Its mode decides which pool a run goes to. */
+/** A porthole that is a program which speaks the PGI protocol. Its mode decides which pool of workers a run goes to. */
 public final class PgiProgram implements Producer {
     private final WorkerStarter starter;
     private final SourceLog log;
     private final Supplier<Limits> limits;
     private final Duration timeout;
-    /** Wide mode's. In the other modes it holds only the process that was started to learn the mode. */
+    /** The pool for wide mode. In the other modes it holds only the process that was started to learn the mode. */
     private final WorkerPool shared;
 
-    /** Those of normal mode, for the pages under way. */
+    /** The pools for normal mode, one for each page that is being assembled. */
     private final Set<WorkerPool> ofPages = ConcurrentHashMap.newKeySet();
 
     private @Nullable CompletableFuture<Void> learning;
 
-    /** Lets every include after the first few skip the lock. */
+    /** Set once the mode has been negotiated, so that later includes need not take the lock. */
     private volatile boolean modeKnown;
 
     public PgiProgram(
@@ -77,7 +77,8 @@ public final class PgiProgram implements Producer {
         }
         CompletableFuture<Void> over = new CompletableFuture<>();
         Supplier<Throwable> late = () -> new Failure(
-                504, "it did not say its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
+                504,
+                "it did not send its PGI-Mode within " + Times.format(timeout) + "; flush stdout after each block");
         loop.within(timeout, starter.start(loop, over, QueueObserver.NONE, ""), late)
                 .whenComplete((worker, failure) -> {
                     over.complete(null);

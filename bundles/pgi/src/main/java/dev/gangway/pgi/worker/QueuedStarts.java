@@ -7,13 +7,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
- * The runs of one pool whose new worker is waiting for a process slot. That may take as long as somebody else's slow program,
- * so they take one of the pool's own workers if it comes free first. Any thread may use it.
+ * The runs of one pool whose new worker is waiting for a process slot. That wait can last as long as some other slow
+ * program, so such a run takes an existing worker of the pool if one becomes free first. Any thread may use this class.
  */
 final class QueuedStarts {
     private final Queue<CompletableFuture<Worker>> waiting = new ConcurrentLinkedQueue<>();
 
-    /** A new worker, or one that was offered meanwhile, on the run's loop. {@code onQueued} is called if it has to wait. */
+    /**
+     * Starts a worker, and completes on the run's loop with that worker or with one that is offered sooner. {@code
+     * onQueued} is called if the start has to wait for a process slot.
+     */
     CompletableFuture<Worker> start(WorkerStarter starter, Run run, Runnable onQueued) {
         CompletableFuture<Worker> first = new CompletableFuture<>();
         CompletableFuture<Void> unwanted = new CompletableFuture<>();
@@ -49,7 +52,7 @@ final class QueuedStarts {
         });
     }
 
-    /** Returns whether some run has taken it. */
+    /** Offers a free worker to the waiting runs, and tells whether one took it. */
     boolean offer(Worker worker) {
         for (CompletableFuture<Worker> next = waiting.poll(); next != null; next = waiting.poll()) {
             if (next.complete(worker)) {

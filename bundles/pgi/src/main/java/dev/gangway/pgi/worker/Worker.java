@@ -19,13 +19,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
-/** One porthole process, and the blocks and bytes on its pipes. It belongs to one loop at a time. */
+/**
+ * One process of a porthole, with the means to read and write its pipes. Only one event loop uses a worker at a time.
+ */
 final class Worker {
     private static final Duration EXIT_TIME = Duration.ofSeconds(2);
 
     private final Child child;
     private final int generation;
-    /** Takes the request id for the log lines of its stderr. */
+    /** Sets the request id with which the process's stderr is logged. */
     private final Consumer<String> tagStderr;
 
     private Loop loop;
@@ -40,7 +42,7 @@ final class Worker {
         this.generation = generation;
     }
 
-    /** Takes it over for one request. */
+    /** Hands the worker to the event loop {@code next} for one request. */
     void beginOn(Loop next, String requestId) {
         if (isProven()) {
             child.expectReadsOn(next);
@@ -50,17 +52,17 @@ final class Worker {
         heard = unread.hasRemaining();
     }
 
-    /** How many restarts of its porthole came before it. */
+    /** Returns how often the porthole had been restarted when this worker started. */
     int generation() {
         return generation;
     }
 
-    /** Whether it has written anything in answer to this request. */
+    /** Tells whether the worker has written anything in answer to the current request. */
     boolean wasHeard() {
         return heard;
     }
 
-    /** Whether it has ever answered a request in full. */
+    /** Tells whether the worker has ever answered a request in full. */
     boolean isProven() {
         return answered > 0;
     }
@@ -70,8 +72,9 @@ final class Worker {
     }
 
     /**
-     * Whether it has answered its {@code max-requests}, or has used half of its {@code cpu}. That limit is for its whole life,
-     * and would otherwise end it in the middle of some innocent request.
+     * Tells whether the worker should be replaced, because it has answered {@code max-requests} requests or used half
+     * of its {@code cpu} limit. The CPU limit covers the process's whole life, so it would otherwise kill the worker in
+     * the middle of an ordinary request.
      */
     boolean hasServedItsTime(ProgramLimits limits) {
         return limits.maxRequests().filter(most -> answered >= most).isPresent()
@@ -81,7 +84,7 @@ final class Worker {
                         .isPresent();
     }
 
-    /** Whether it has exited, or has written something that nobody asked for. */
+    /** Tells whether an idle worker has exited, or has written output although no request is open. */
     boolean hasStrayOutput() {
         return unread.hasRemaining() || child.hasOutput();
     }
@@ -98,7 +101,10 @@ final class Worker {
         return readBlock(parser, part -> {});
     }
 
-    /** {@code onPart} is shown each read that the block does not end in, since the parser is left holding that. */
+    /**
+     * Reads one header block. {@code onPart} is given each piece that does not complete the block, so that the caller
+     * can charge for the memory that the parser holds.
+     */
     CompletableFuture<Block> readBlock(BlockParser parser, Consumer<ByteBuffer> onPart) {
         return loop.repeat(() -> fill().thenCompose(more -> {
                     if (more) {
@@ -116,17 +122,17 @@ final class Worker {
                 .thenApply(done -> parser.block());
     }
 
-    /** Up to {@code most} bytes of output, or an empty buffer at its end. */
+    /** Reads up to {@code most} bytes of output. An empty buffer marks the end. */
     CompletableFuture<ByteBuffer> read(long most) {
         return fill().thenApply(more -> take((int) Math.min(most, unread.remaining())));
     }
 
-    /** The next {@code count} bytes, if they have all been read from the pipe already. */
+    /** Returns the next {@code count} bytes, if all of them have already been read from the pipe. */
     Optional<ByteBuffer> takeIfRead(long count) {
         return count <= unread.remaining() ? Optional.of(take((int) count)) : Optional.empty();
     }
 
-    /** Fails with how the process ended, now that its output has. */
+    /** Returns a future that fails with a message on how the process ended. Call this once its output has ended. */
     <T> CompletableFuture<T> gone(String when) {
         return loop.within(EXIT_TIME, child.exit(), TimeoutException::new)
                 .handle((exit, late) -> late == null ? exit.toString() : "closed its stdout")
@@ -137,7 +143,10 @@ final class Worker {
         child.closeInput();
     }
 
-    /** Asks it to exit, by closing its stdin, and ends it if it does not. Any thread may call this. */
+    /**
+     * Asks the process to exit by closing its stdin, and kills it if it has not done so in time. Any thread may call
+     * this.
+     */
     void dismiss() {
         child.closeInput();
         Subscription patience = loop.after(EXIT_TIME, this::kill);

@@ -41,13 +41,13 @@ import org.jspecify.annotations.Nullable;
  * The request is written while the response is read, so a porthole that answers without reading cannot deadlock.
  */
 final class WorkerExchange {
-    /** What is to become of the worker. */
+    /** The state in which an exchange leaves its worker. */
     enum Ending {
-        /** It may take another request. */
+        /** The worker may take another request. */
         REUSABLE,
-        /** It answered, but must not be asked again. */
+        /** The worker answered, but must not be given another request. */
         SPENT,
-        /** It did not answer in full. */
+        /** The worker did not answer in full. */
         BROKEN
     }
 
@@ -64,7 +64,10 @@ final class WorkerExchange {
     private boolean consumed;
     private boolean ended;
 
-    /** {@code onEnd} is called once, on the loop. A worker that is not {@code persistent} gets this one request. */
+    /**
+     * Makes an exchange. {@code onEnd} is called once, on the run's loop. A worker that is not {@code persistent} gets
+     * only this request.
+     */
     WorkerExchange(Worker worker, Run run, boolean persistent, Limits limits, Consumer<Ending> onEnd) {
         this.worker = worker;
         this.run = run;
@@ -91,7 +94,7 @@ final class WorkerExchange {
                 });
     }
 
-    /** Escaping can make a telegram three times its size. */
+    /** Makes a parser with room for telegrams of three times the session's size, since escaping can triple a value. */
     private BlockParser parser() {
         return new BlockParser(limits.responseHead(), 3L * limits.sessionSize());
     }
@@ -109,7 +112,10 @@ final class WorkerExchange {
         return writing.handle((sent, closedItsStdin) -> true);
     }
 
-    /** Each answer is written by itself, since a small block can ask for very many large values. */
+    /**
+     * Writes the answer to one telegram request. Answers are written one at a time to bound memory, since a small block
+     * can ask for many large values.
+     */
     private CompletableFuture<Void> tell(List<Block.Line> answer, boolean last) {
         ByteBuffer bytes = new Block(answer).encode();
         return last
@@ -134,7 +140,10 @@ final class WorkerExchange {
                 whole.isPresent() ? Bytes.of(List.of(whole.get())) : new Answer(head.length(), head.status() >= 400));
     }
 
-    /** The last write may not have been reported yet, though the worker has read it. */
+    /**
+     * Ends the exchange after a complete response. Before the worker is reused this waits briefly for the last write,
+     * whose completion may be reported after the worker has read it.
+     */
     private void answered() {
         if (ended) {
             return;
@@ -158,7 +167,7 @@ final class WorkerExchange {
         }
     }
 
-    /** A response's body that is still coming. */
+    /** The body of a response that has not fully arrived yet. */
     private final class Answer implements Body {
         private final long length;
         private final boolean statedError;
@@ -189,7 +198,10 @@ final class WorkerExchange {
                     });
         }
 
-        /** With no length, only the exit status tells a whole body from a crash. */
+        /**
+         * Handles the end of the worker's output. Without a Content-Length, only the exit status distinguishes a
+         * complete body from a crash.
+         */
         private CompletableFuture<ByteBuffer> atEndOfFile() {
             if (length != UNKNOWN) {
                 return worker.gone("after " + received + " of its " + length + " bytes");

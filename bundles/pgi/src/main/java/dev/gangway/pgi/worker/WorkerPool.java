@@ -16,18 +16,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Workers of one porthole, and the runs that wait for them. Any thread may use it. */
+/** A pool of one porthole's worker processes, with the runs that wait for them. Any thread may use it. */
 final class WorkerPool {
     private final WorkerStarter starter;
     private final SourceLog log;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
-    /** The most recently used is first: its caches are warm. */
+    /** The idle workers. The most recently used one is taken first, since its caches are warm. */
     private final Deque<Worker> idle = new ArrayDeque<>();
 
     private final QueuedStarts queued = new QueuedStarts();
 
-    /** The runs that have a permit, or wait for one. */
+    /** The number of runs that hold a permit or wait for one. */
     private int runs;
 
     private boolean retired;
@@ -57,7 +57,10 @@ final class WorkerPool {
                 });
     }
 
-    /** A retired pool keeps a worker only for a run that waits, and that run may give up. */
+    /**
+     * Records the end of a run. A retired pool may have kept a worker for a waiting run that then gave up, so idle
+     * workers are dismissed after its last run.
+     */
     private void depart() {
         boolean deserted;
         synchronized (this) {
@@ -94,7 +97,7 @@ final class WorkerPool {
         }
     }
 
-    /** An idle worker that is still fit for a request. */
+    /** Takes an idle worker that is fit for a request, or returns null if there is none. */
     @Nullable
     Worker takeIdle() {
         for (Worker worker = pop(); worker != null; worker = pop()) {
@@ -102,7 +105,7 @@ final class WorkerPool {
                 return worker;
             }
             log.complain(
-                    "an idle worker had exited, or had written what nobody asked for, and was replaced; check that Content-Length counts every byte");
+                    "an idle worker had exited, or had written more after its response, and was replaced; check that Content-Length counts every byte");
             worker.kill();
         }
         return null;
@@ -132,7 +135,7 @@ final class WorkerPool {
         dismissIdle();
     }
 
-    /** A worker that exits while idle would otherwise keep its pipe open until the next run found it. */
+    /** Removes a worker that exited while idle. Its pipe would otherwise stay open until the next run found it. */
     private void removeExited(Worker worker, Exit exit) {
         synchronized (this) {
             if (!worker.isProven() || !idle.remove(worker)) {
@@ -147,7 +150,10 @@ final class WorkerPool {
         return idle.poll();
     }
 
-    /** One run's use of the pool. It is over when the run fails, or when its last worker is done with it. */
+    /**
+     * One run's use of the pool. It ends when the run fails, or when the last worker that was tried has finished with
+     * the run.
+     */
     private final class Lease {
         private final Run run;
         private final Mode mode;
@@ -167,7 +173,7 @@ final class WorkerPool {
         private CompletableFuture<Response> withNewWorker() {
             return queued.start(starter, run, WorkerPool.this::handOverIdle).thenCompose(worker -> {
                 try {
-                    // It is still counted as waiting if the worker was handed over.
+                    // If an existing worker was handed over, the ticket still counts the run as queued.
                     run.ticket().dequeued();
                 } catch (Failure refusal) {
                     keep(worker);
@@ -201,7 +207,8 @@ final class WorkerPool {
         }
 
         private void release(Worker worker, WorkerExchange.Ending ending) {
-            // Asked first, since a worker that is kept may be another loop's at once.
+            // This is read before keep(), because another event loop may take the worker as soon as it is back in the
+            // pool.
             boolean last = !mayRetry(worker);
             if (ending == WorkerExchange.Ending.BROKEN) {
                 worker.kill();
@@ -218,7 +225,10 @@ final class WorkerPool {
             }
         }
 
-        /** A worker may exit between requests just as one is sent. If that one is safe to repeat, a new worker gets it. */
+        /**
+         * Tells whether a failed request may be repeated on a new worker. A reused worker can exit just as a request is
+         * sent to it, and a GET that it never answered is safe to repeat.
+         */
         private boolean mayRetry(Worker worker) {
             return worker.isProven()
                     && !worker.wasHeard()

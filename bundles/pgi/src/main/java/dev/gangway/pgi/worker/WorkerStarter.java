@@ -23,7 +23,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Starts one porthole's processes and agrees on their mode. Any thread may use it. */
+/** Starts one porthole's processes, and negotiates the mode with each. Any thread may use it. */
 final class WorkerStarter {
     private static final int MOST_ASKS = 8;
 
@@ -34,7 +34,9 @@ final class WorkerStarter {
     private final BackOff backOff = new BackOff(System::nanoTime);
     private final AtomicInteger alive = new AtomicInteger();
     private final AtomicInteger generation = new AtomicInteger();
-    /** The mode of the settings, or else the first that a process asked for. Later ones must agree. */
+    /**
+     * The mode in the settings, or else the first mode that a process asked for. Later processes must ask for the same.
+     */
     private final AtomicReference<@Nullable Mode> mode;
 
     WorkerStarter(Launcher launcher, Command command, Optional<Mode> mode, IntSupplier headLimit, SourceLog log) {
@@ -45,7 +47,10 @@ final class WorkerStarter {
         this.headLimit = headLimit;
     }
 
-    /** Every include of every page asks, so it allocates nothing. */
+    /**
+     * Tells whether the mode is known to run once for each page. This avoids {@link #mode()} and its allocation,
+     * because it is called for every include.
+     */
     boolean runsOnceAPage() {
         Mode known = mode.get();
         return known != null && known.runsOnceAPage();
@@ -63,7 +68,7 @@ final class WorkerStarter {
         return backOff;
     }
 
-    /** Makes every worker that exists now out of date. */
+    /** Marks all existing workers as out of date, so that none is reused. */
     void renew() {
         generation.incrementAndGet();
         backOff.succeeded();
@@ -73,12 +78,15 @@ final class WorkerStarter {
         return worker.generation() == generation.get() && !worker.hasServedItsTime(command.limits());
     }
 
-    /** Whether some launch, of any porthole or program, is waiting for a slot that an idle worker may hold. */
+    /** Tells whether any porthole or program is waiting for a process slot, which an idle worker could give up. */
     boolean isShortOfProcesses() {
         return launcher.isShortOfSlots();
     }
 
-    /** A worker that is ready for its first request, on {@code loop}. The attempt is given up when {@code over} completes. */
+    /**
+     * Starts a worker, and completes on {@code loop} when it is ready for its first request. The attempt is abandoned
+     * when {@code over} completes.
+     */
     CompletableFuture<Worker> start(Loop loop, CompletableFuture<Void> over, QueueObserver queue, String requestId) {
         Optional<Failure> refusal = backOff.refusal();
         if (refusal.isPresent()) {
@@ -122,7 +130,7 @@ final class WorkerStarter {
                 throw refused(asked);
             }
             Block answer = new Block(List.of(new Block.Line(new Key("pgi-mode-status"), will ? "will" : "wont")));
-            // A failed write means that it has closed its stdin or exited; reading from it will say which.
+            // A failed write means that the process has closed its stdin or exited. The next read reports which.
             CompletableFuture<Void> answered = worker.write(answer.encode()).exceptionally(unheard -> null);
             return will
                     ? answered

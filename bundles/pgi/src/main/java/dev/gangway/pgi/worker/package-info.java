@@ -1,4 +1,4 @@
-/** Processes that hold the PGI conversation, and pools of them. */
+/** The worker processes that speak the PGI protocol, and their pools. */
 @NullMarked
 package dev.gangway.pgi.worker;
 

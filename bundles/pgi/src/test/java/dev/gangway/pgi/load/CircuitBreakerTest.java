@@ -60,7 +60,7 @@ class CircuitBreakerTest {
         assertThat(breaker.state().open()).isFalse();
         assertThat(events)
                 .containsExactly(
-                        "it timed out on 4 inputs running, and its breaker has opened",
+                        "it timed out on 4 inputs in a row, and its breaker has opened",
                         "it answers again, and its breaker has closed");
     }
 

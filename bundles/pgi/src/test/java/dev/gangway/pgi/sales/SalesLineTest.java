@@ -106,7 +106,7 @@ class SalesLineTest {
             p; when=(t                      # 11 # expected )
             p; when=t&                      # 11 # expected an atom
             p; vary=pi,none                 # 12 # none must stand alone
-            p; vary=cookie                  # 9  # nothing varies by cookie
+            p; vary=cookie                  # 9  # a product cannot vary by cookie
             p; vary=pi; vary=none           # 13 # vary is given twice
             p; check-file=%00               # 15 # expected a file's path
             """)
