@@ -22,7 +22,8 @@ my $PIECE       = 64 * 1024;
 my $IN_MEMORY   = 1024 * 1024;
 my %ENTITY      = ('&' => '&amp;', '<' => '&lt;', '>' => '&gt;', '"' => '&quot;', "'" => '&#39;');
 my $WATCH_BYTES = 8 * 1024;
-my ($input, $output, %seen_modules, @unsent_modules);
+my $FRONTED     = 'p-0';    # The id of a porthole that was fronted without _pgi_at, and so has no place on the page.
+my ($input, $output, @sales, %seen_modules, @unsent_modules);
 
 # Calls $porthole for each request until Gangway has no more. If it dies, the fallback is shown.
 # Options: sales (a line, or a reference to a list of them) and mode (wide by default).
@@ -30,7 +31,8 @@ sub serve {
     my ($porthole, %options) = @_;
     my $mode  = $options{mode}  // 'wide';
     my $sales = $options{sales} // [];
-    my $offer = join '', map { _line('Sales-Line', $_) } ref $sales ? @$sales : $sales;
+    @sales = ref $sales ? @$sales : $sales;
+    my $offer = join '', map { _line('Sales-Line', $_) } @sales;
 
     # The pipes are moved off descriptors 0 and 1, so that a stray print goes to the log.
     open $input,  '<&', \*STDIN  or die "cannot take stdin: $!\n";
@@ -63,7 +65,7 @@ sub _watch_lines {
     for my $name (grep { !$seen_modules{$_}++ } keys %INC) {
         # A module that failed to compile is listed with no path, and Perl will not try it again.
         my $path = $INC{$name} // (grep { -f } map {"$_/$name"} @INC)[0] // next;
-        next if ref $path || $name =~ m{\APorthole(?:/Multipart)?\.pm\z};
+        next if ref $path || $name =~ m{\APorthole(?:/Multipart|/Sales)?\.pm\z};
         next if $path =~ m{\A(?:/usr/(?:local/)?(?:lib|lib64|share)/(?:[^/]+-linux-[^/]+/)?|/etc/)perl} || !-f $path;
         $path = do { require Cwd; Cwd::getcwd() . "/$path" } unless $path =~ m{\A/};
         utf8::encode($path) if utf8::is_utf8($path);
@@ -176,7 +178,7 @@ sub _fill {
 }
 
 # Each byte that a folded key cannot hold becomes --xx, and so does a minus that could be taken for the start of that.
-sub _encode_user {
+sub _encode_name {
     my ($name) = @_;
     return undef if $name =~ /[^\0-\x{d7ff}\x{e000}-\x{10ffff}]/;
     utf8::encode($name);
@@ -184,10 +186,10 @@ sub _encode_user {
 }
 
 # What login would never have written stands for itself.
-sub _decode_user {
+sub _decode_name {
     my ($word) = @_;
     my $name = $word =~ s/--([0-9a-f]{2})/chr hex $1/ger;
-    return utf8::decode($name) && (_encode_user($name) // '') eq $word ? $name : $word;
+    return utf8::decode($name) && (_encode_name($name) // '') eq $word ? $name : $word;
 }
 
 # A hash whose keys are folded, and are found in any spelling: {user_id} is {'user-id'}.
@@ -230,9 +232,16 @@ sub args {
 
 sub query     { return $_[0]{query} //= Porthole::_first_values(Porthole::_value($_[0]{block}, 'query-string')) }
 sub query_all { return Porthole::_values_of($_[1], Porthole::_pairs(Porthole::_value($_[0]{block}, 'query-string'))) }
-sub product   { return $_[0]->env('pgi-product') }
 sub fronted   { return defined $_[0]->env('pgi-fronted') }
 sub preferons { return split /,/, $_[0]->env('pgi-preferons') // '' }
+
+# The product of the first sales line whose when holds. Until Gangway has learned the lines, the kit chooses it.
+sub product {
+    my ($self) = @_;
+    return $self->env('pgi-product') unless @sales && $self->env('pgi-get-sales');
+    require Porthole::Sales;
+    return Porthole::Sales::choose(\@sales, $self->{block});
+}
 
 # What follows the prefix in the first preferon that has it: preferon('g-user-').
 sub preferon {
@@ -241,10 +250,48 @@ sub preferon {
     return $rest;
 }
 
-# The name that was given to login.
+# The name that the front end or login gave.
 sub user {
     my $word = $_[0]->preferon('g-user-');
-    return defined $word ? Porthole::_decode_user($word) : undef;
+    return defined $word ? Porthole::_decode_name($word) : undef;
+}
+
+# The names of the visitor's groups.
+sub groups {
+    return map { /\Ag-class-(.*)/ ? Porthole::_decode_name($1) : () } $_[0]->preferons;
+}
+
+# The code of the language that was chosen for the visitor, in lower case.
+sub language { return $_[0]->preferon('x-lang-') }
+
+# The URL that fronts this instance. It is a query alone, so it is right on every page that shows a cached product.
+sub action_url {
+    my ($self, %query) = @_;
+    return '?_pgi_front=' . $self->key . ($self->id eq $FRONTED ? '' : '&_pgi_at=' . $self->_place) . _more_query(%query);
+}
+
+# The URL of this instance alone. It too is relative to the page.
+sub fragment_url {
+    my ($self, %query) = @_;
+    return '?_pgi_only=' . $self->_place . _more_query(%query);
+}
+
+sub _place {
+    my $id = $_[0]->id;
+    return $id unless $id eq '' || $id eq $FRONTED;
+    my $remedy = $id ? 'front it by its action_url' : 'take x-anywhere out of its sales line';
+    die "this run has no place on the page, and so no URL; $remedy\n";
+}
+
+# A reference to a list repeats its key, undef leaves it out, and Gangway's own keys are left out too.
+sub _more_query {
+    my (%query) = @_;
+    my $more = '';
+    for my $key (sort grep { !/\A_pgi_/ } keys %query) {
+        my @values = grep {defined} ref $query{$key} eq 'ARRAY' ? @{ $query{$key} } : $query{$key};
+        $more .= '&' . Porthole::_url_escape($key) . '=' . Porthole::_url_escape($_) for @values;
+    }
+    return $more;
 }
 
 # A handle on the request's body, or for a pipe on the previous output.
@@ -321,7 +368,7 @@ sub header {
 # Makes $name, which may be any text, the visitor's user; undef logs out. The last user's classes go too.
 sub login {
     my ($self, $name) = @_;
-    my $word = defined $name ? Porthole::_encode_user($name) // die "a user's name must be Unicode text\n" : undef;
+    my $word = defined $name ? Porthole::_encode_name($name) // die "a user's name must be Unicode text\n" : undef;
     $self->{login} = "Preferon-Remove: g-user-*, g-class-*\r\n" . (defined $word ? "Preferon-Add: g-user-$word\r\n" : '');
     return $self;
 }

@@ -16,6 +16,7 @@ import os
 import re
 import sys
 import traceback
+from functools import cached_property
 from html import escape
 from typing import IO, TYPE_CHECKING, Any, Callable, Iterable
 from urllib.parse import parse_qsl, quote, unquote
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 _PIECE = 64 * 1024
 _IN_MEMORY = 1024 * 1024
+_FRONTED = "p-0"  # The id of a porthole that was fronted without _pgi_at, and so has no place on the page.
 
 
 class Refused(Exception):
@@ -50,6 +52,16 @@ def _first_values(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return values
 
 
+def _more_query(query: dict[str, object]) -> str:
+    """A list repeats its key, None leaves it out, and Gangway's own keys are left out too."""
+    return "".join(
+        f"&{_url_escape(key)}={_url_escape(str(value))}"
+        for key, values in sorted(query.items())
+        for value in (values if isinstance(values, (list, tuple)) else [values])
+        if value is not None and not key.startswith("_pgi_")
+    )
+
+
 def _key(text: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9_-]+", text):
         raise ValueError(f"{text!r} is not a key; use only letters, digits, minus and underscore")
@@ -63,15 +75,15 @@ def _fill(markup: str, texts: tuple[object, ...]) -> str:
     return first + "".join(escape(str(text)) + after for text, after in zip(texts, rest))
 
 
-def _encode_user(name: str) -> str:
+def _encode_name(name: str) -> str:
     """Each byte that a folded key cannot hold becomes --xx, and so does a minus that could be taken for the start of that."""
     return re.sub(rb"[^a-z0-9-]|-(?![a-z0-9])", lambda byte: b"--%02x" % byte[0][0], name.encode()).decode()
 
 
-def _decode_user(word: str) -> str:
+def _decode_name(word: str) -> str:
     """What login would never have written stands for itself."""
     name = re.sub(rb"--([0-9a-f]{2})", lambda code: bytes([int(code[1], 16)]), word.encode()).decode(errors="replace")
-    return name if _encode_user(name) == word else word
+    return name if _encode_name(name) == word else word
 
 
 class _Arguments(dict[str, str]):
@@ -100,7 +112,7 @@ class _Modules:
     _MOST_BYTES = 8 * 1024
 
     def __init__(self) -> None:
-        self._seen = {"__main__", __name__, "porthole_multipart"}
+        self._seen = {"__main__", __name__, "porthole_multipart", "porthole_sales"}
         self._count = 0
         self._unsent: list[str] = []
 
@@ -135,11 +147,14 @@ class _Wire:
         os.dup2(2, 1)
         sys.stdout.flush()
         sys.stdout = sys.stderr
+        self.lines: list[bytes] = []
+        """The last block, as it came."""
 
     def read_block(self) -> dict[str, str]:
         """The next block, which is empty once Gangway has closed the pipe."""
-        block = {}
+        block, self.lines = {}, []
         while line := self.input.readline().rstrip(b"\r\n"):
+            self.lines.append(line)
             key, _, value = line.decode(errors="replace").partition(":")
             block[key] = value.strip(" ")
         return block
@@ -178,8 +193,10 @@ def _line(key: str, value: object) -> str:
 class Request:
     """What the porthole is told. The run of a product sees only what its sales line varies by."""
 
-    def __init__(self, wire: _Wire, env: dict[str, str]) -> None:
+    def __init__(self, wire: _Wire, env: dict[str, str], sales: list[str]) -> None:
         self._wire = wire
+        self._lines = wire.lines
+        self._sales = sales
         self.env = env
         """Every variable, under its folded name: env["path-info"]."""
         told = _first_values(_pairs(env["pgi-request"]))
@@ -192,16 +209,49 @@ class Request:
         self._form: tuple[list[tuple[str, str]], list[tuple[str, Upload]]] | None = None
         self.query = _first_values(self._query)
         self.preferons = [word for word in env.get("pgi-preferons", "").split(",") if word]
-        self.product = env.get("pgi-product")
         self.fronted = "pgi-fronted" in env
         self.body = wire.read_body(int(env["content-length"]))
         """The request's body, or for a pipe the previous output."""
 
+    @cached_property
+    def product(self) -> str | None:
+        """The product of the first sales line whose when holds. Until Gangway has learned the lines, the kit chooses it."""
+        if not self._sales or "pgi-get-sales" not in self.env:
+            return self.env.get("pgi-product")
+        from porthole_sales import choose
+
+        return choose(self._sales, self._lines)
+
     @property
     def user(self) -> str | None:
-        """The name that was given to login."""
+        """The name that the front end or login gave."""
         word = self.preferon("g-user-")
-        return None if word is None else _decode_user(word)
+        return None if word is None else _decode_name(word)
+
+    @property
+    def groups(self) -> list[str]:
+        """The names of the visitor's groups."""
+        return [_decode_name(word.removeprefix("g-class-")) for word in self.preferons if word.startswith("g-class-")]
+
+    @property
+    def language(self) -> str | None:
+        """The code of the language that was chosen for the visitor, in lower case."""
+        return self.preferon("x-lang-")
+
+    def action_url(self, /, **query: object) -> str:
+        """The URL that fronts this instance. It is a query alone, so it is right on every page that shows a cached product."""
+        place = "" if self.id == _FRONTED else "&_pgi_at=" + self._place()
+        return f"?_pgi_front={self.key}{place}{_more_query(query)}"
+
+    def fragment_url(self, /, **query: object) -> str:
+        """The URL of this instance alone. It too is relative to the page."""
+        return f"?_pgi_only={self._place()}{_more_query(query)}"
+
+    def _place(self) -> str:
+        if self.id in ("", _FRONTED):
+            remedy = "front it by its action_url" if self.id else "take x-anywhere out of its sales line"
+            raise ValueError(f"this run has no place on the page, and so no URL; {remedy}")
+        return self.id
 
     def query_all(self, name: str) -> list[str]:
         return [value for key, value in self._query if key == name]
@@ -283,7 +333,7 @@ class Response:
         """Makes name, which may be any text, the visitor's user; None logs out. The last user's classes go too."""
         self._login = ["Preferon-Remove: g-user-*, g-class-*"]
         if name is not None:
-            self._login.append("Preferon-Add: g-user-" + _encode_user(str(name)))
+            self._login.append("Preferon-Add: g-user-" + _encode_name(str(name)))
         return self
 
     def redirect(self, location: str) -> Response:
@@ -324,13 +374,14 @@ class Response:
 
 def serve(porthole: Callable[[Request, Response], object], sales: str | Iterable[str] = (), mode: str = "wide") -> None:
     """Calls porthole for each request until Gangway has no more. If it raises, the fallback is shown."""
-    offer = [_line("Sales-Line", line) for line in ([sales] if isinstance(sales, str) else sales)]
+    lines = [sales] if isinstance(sales, str) else list(sales)
+    offer = [_line("Sales-Line", line) for line in lines]
     wire, modules = _Wire(), _Modules()
     wire.send([f"PGI-Mode: {mode}"])
     if wire.read_block().get("pgi-mode-status") != "will":
         sys.exit(f"Gangway refused {mode} mode")
     while env := wire.read_block():
-        request, response = Request(wire, env), Response()
+        request, response = Request(wire, env, lines), Response()
         with request.body:
             try:
                 porthole(request, response)

@@ -30,11 +30,13 @@ import java.util.function.Supplier;
 final class PortletInput implements PortletRequest {
     private final Run run;
     private final PortletConfig config;
+    private final boolean hasSalesLines;
     private final RunEnvironment environment;
     private final Map<String, String> variables;
     private final InputStream body = new BodyStream();
 
-    PortletInput(Run run, PortletConfig config) {
+    PortletInput(Run run, PortletConfig config, boolean hasSalesLines) {
+        this.hasSalesLines = hasSalesLines;
         this.config = config;
         this.run = run;
         this.environment = run.environment();
@@ -83,8 +85,13 @@ final class PortletInput implements PortletRequest {
         return environment.preferons().stream().map(Key::text).toList();
     }
 
+    /** The engine has a portlet's lines from the start, so it asks for them only if they did not parse. */
     @Override
     public Optional<String> product() {
+        if (hasSalesLines && environment.wantsSales()) {
+            throw new IllegalStateException(
+                    "no product can be chosen, since a sales line does not parse; the log names it");
+        }
         return environment.product().map(Key::text);
     }
 

@@ -121,7 +121,10 @@ public final class PortletThreads implements Producer {
             try {
                 if (enter(self)) {
                     self.setContextClassLoader(portlet.getClass().getClassLoader());
-                    portlet.render(new PortletInput(run, lease.config()), output);
+                    portlet.render(
+                            new PortletInput(
+                                    run, lease.config(), !live.sales().isEmpty()),
+                            output);
                     output.finish();
                 }
             } catch (Throwable thrown) {

@@ -38,17 +38,52 @@ public interface PortletRequest {
     List<String> preferons();
 
     /**
-     * The name that was given to {@link PortletResponse#login}. A product is told it only if it varies by
+     * The name that the front end or {@link PortletResponse#login} gave. A product is told it only if it varies by
      * {@code pr(g-user-*)}.
      */
     default Optional<String> user() {
-        return preferons().stream()
-                .filter(preferon -> preferon.startsWith(UserPreferon.PREFIX))
-                .findFirst()
-                .map(UserPreferon::name);
+        return UserPreferon.users(preferons()).findFirst();
     }
 
-    /** The product to make: that of the first sales line whose {@code when} holds. */
+    /** The names of the visitor's groups. A product is told only those that it varies by, as with {@code pr(g-class-*)}. */
+    default List<String> groups() {
+        return UserPreferon.groups(preferons()).toList();
+    }
+
+    /** The language that was chosen for the visitor. A product is told it only if it varies by {@code pr(x-lang-*)}. */
+    default Optional<Locale> locale() {
+        String prefix = "x-lang-";
+        return preferons().stream()
+                .filter(preferon -> preferon.startsWith(prefix))
+                .findFirst()
+                .map(preferon -> Locale.forLanguageTag(preferon.substring(prefix.length())));
+    }
+
+    /**
+     * The URL that fronts this instance, relative to the page. It has the keys of {@code query}, but for those that start with
+     * {@code _pgi_}, and none of the page's own.
+     *
+     * @throws IllegalStateException in the run of a product with {@code x-anywhere}, which has no id
+     */
+    default String actionUrl(Map<String, String> query) {
+        String key = variable("PGI_REQUEST").orElseThrow().replaceFirst(".*?&pgi-key=([^&]*).*", "$1");
+        return InstanceUrl.action(key, id(), query);
+    }
+
+    /**
+     * The URL of this instance alone, relative to the page. It takes a query as {@link #actionUrl} does.
+     *
+     * @throws IllegalStateException under {@code x-anywhere}, or if this run was fronted without {@code _pgi_at}
+     */
+    default String fragmentUrl(Map<String, String> query) {
+        return InstanceUrl.fragment(id(), query);
+    }
+
+    /**
+     * The product to make: that of the first sales line whose {@code when} holds.
+     *
+     * @throws IllegalStateException if one of {@link Portlet#sales} does not parse, so that none can be chosen
+     */
     Optional<String> product();
 
     /** Whether this run is fronted. */

@@ -1,6 +1,6 @@
 /** Portholes written in Java. A portlet needs no other package of Gangway's. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.gangway.api.portlet;
 
