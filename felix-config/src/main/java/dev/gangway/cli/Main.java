@@ -29,6 +29,7 @@ import picocli.CommandLine.ScopeType;
             FrontCommand.class,
             StatusCommand.class,
             PurgeCommand.class,
+            SessionsCommand.class,
             ShellCommand.class,
             HelpCommand.class,
         })

@@ -11,6 +11,7 @@ import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
 import dev.gangway.internal.site.Sockets;
 import dev.gangway.internal.web.OwnRequest;
+import dev.gangway.internal.web.PretendedVisitor;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
@@ -48,6 +49,18 @@ final class RenderCommand implements Callable<Integer> {
     @Option(names = "--header", paramLabel = "'K: V'", description = "Send this request header. It may be repeated.")
     List<String> headers = new ArrayList<>();
 
+    @Option(names = "--user", paramLabel = "NAME", description = "Ask as the user with this name.")
+    String user = "";
+
+    @Option(names = "--group", paramLabel = "G", description = "Ask as a member of this group. It may be repeated.")
+    List<String> groups = new ArrayList<>();
+
+    @Option(
+            names = "--variable",
+            paramLabel = "K=V",
+            description = "Set this variable, as a front end would. It may be repeated.")
+    List<String> variables = new ArrayList<>();
+
     @Option(
             names = "--preferon",
             paramLabel = "P",
@@ -75,8 +88,8 @@ final class RenderCommand implements Callable<Integer> {
         Loop loop = instance.service(Sockets.class).loop();
         Router router = instance.service(Router.class);
         try {
-            Request request = OwnRequest.asVisitor(
-                    OwnRequest.get(url, instance.service(Site.class).software(), loop), headers, preferons);
+            Request request = visitor()
+                    .send(OwnRequest.get(url, instance.service(Site.class).software(), loop));
             try {
                 // Every wait here has its handler's own timeout.
                 Trace.Page page = loop.submit(() -> ask(router, request)).join();
@@ -93,8 +106,15 @@ final class RenderCommand implements Callable<Integer> {
         }
     }
 
+    private PretendedVisitor visitor() {
+        return new PretendedVisitor(user, groups, preferons, headers, variables);
+    }
+
     private CompletableFuture<Trace.Page> ask(Router router, Request request) {
-        return (trace || !preferons.isEmpty())
+        if (trace || visitor().hasPreferons()) {
+            request.notes().startTrace();
+        }
+        return request.notes().isTraced()
                         && router.routeFor(request.host(), request.path())
                                 .filter(route -> route.description().traced())
                                 .isPresent()

@@ -17,6 +17,7 @@ import dev.gangway.testing.Patience;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,6 +73,37 @@ public abstract class StoreContract {
         assertThat(store.load(other).join()).contains(Session.EMPTY);
         assertThat(store.load(SessionId.random()).join()).isEmpty();
         assertThat(store.report().trouble()).isEmpty();
+    }
+
+    @Test
+    final void endsTheSessionsOfOneUserAndNoOthers() throws Exception {
+        quota = new Quota(Duration.ofMinutes(30), 5_000, 1_000);
+        Key user = new Key("g-user-7");
+        List<Session> owned = List.of(
+                ANN,
+                new Session(Set.of(), Map.of(Session.OWNER, "g-user-7")),
+                new Session(BOB.preferons(), Map.of(Session.OWNER, "g-user-7", "basket", "")));
+        List<Session> others = List.of(
+                BOB,
+                Session.EMPTY,
+                new Session(Set.of(new Key("g-user-70"), new Key("x-g-user-7")), Map.of()),
+                new Session(ANN.preferons(), Map.of(Session.OWNER, "g-user-70")),
+                new Session(Set.of(), Map.of("a|owner", "g-user-7", "note", " |owner=g-user-7 g-user-7 ")));
+        List<Session> kinds = Stream.concat(owned.stream(), others.stream()).toList();
+        Map<SessionId, Session> all = new HashMap<>();
+        IntStream.range(0, 300 * kinds.size()).forEach(i -> all.put(SessionId.random(), kinds.get(i % kinds.size())));
+        all.entrySet().stream()
+                .map(each -> store.create(each.getKey(), each.getValue()))
+                .toList()
+                .forEach(CompletableFuture::join);
+
+        assertThat(store.endSessionsOf(user).join()).isEqualTo(300 * owned.size());
+
+        Store node = nodes().get(nodes().size() - 1);
+        all.forEach((each, session) ->
+                assertThat(node.load(each).join().isPresent()).as("%s", session).isEqualTo(others.contains(session)));
+        closeAll();
+        assertThat(open().endSessionsOf(user).join()).isZero();
     }
 
     @Test

@@ -7,6 +7,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
 import dev.gangway.internal.io.Observers;
 import java.util.HashMap;
 import java.util.List;
@@ -56,6 +57,15 @@ final class MemoryStore implements Store {
     @Override
     public CompletableFuture<Void> delete(SessionId id) {
         return write(() -> sessions.remove(id));
+    }
+
+    @Override
+    public CompletableFuture<Integer> endSessionsOf(Key user) {
+        return disk.call(() -> {
+            int before = sessions.size();
+            sessions.values().removeIf(session -> session.belongsTo(user));
+            return before - sessions.size();
+        });
     }
 
     @Override

@@ -9,6 +9,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.internal.io.Observers;
@@ -20,6 +21,7 @@ import dev.gangway.internal.store.SessionText;
 import dev.gangway.internal.store.StoreStatus;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -137,6 +139,24 @@ final class EmbeddedStore implements Store, AutoCloseable {
     @Override
     public CompletableFuture<Void> delete(SessionId id) {
         return change(records -> end(records, id.hash()));
+    }
+
+    /** This is one piece of work, so that no session can escape it by moving to another id. */
+    @Override
+    public CompletableFuture<Integer> endSessionsOf(Key user) {
+        return committer.submit(records -> {
+            List<String> owned = new ArrayList<>();
+            records.forEach(SESSION, (hash, text) -> {
+                if (text.contains(user.text())
+                        && SessionText.parse(text)
+                                .filter(session -> session.belongsTo(user))
+                                .isPresent()) {
+                    owned.add(hash);
+                }
+            });
+            owned.forEach(hash -> end(records, hash));
+            return owned.size();
+        });
     }
 
     @Override

@@ -13,6 +13,12 @@ import java.util.Set;
 public record Session(Set<Key> preferons, Map<String, String> telegrams) {
     public static final Session EMPTY = new Session(Set.of(), Map.of());
 
+    /**
+     * The reserved telegram whose value is the {@code g-user-} preferon of the user for whom the session was begun. No porthole can
+     * read or set it, since the name of a porthole's telegram never starts with a bar.
+     */
+    public static final String OWNER = "|owner";
+
     public Session {
         preferons = Set.copyOf(preferons);
         telegrams = Map.copyOf(telegrams);
@@ -21,6 +27,12 @@ public record Session(Set<Key> preferons, Map<String, String> telegrams) {
     /** Whether somebody is logged in. */
     public boolean hasUser() {
         return preferons.stream().anyMatch(preferon -> preferon.text().startsWith("g-user-"));
+    }
+
+    /** Whether the user with this {@code g-user-} preferon is its {@link #OWNER}, or, if it has none, is logged in to it. */
+    public boolean belongsTo(Key user) {
+        String owner = telegrams.get(OWNER);
+        return owner != null ? owner.equals(user.text()) : preferons.contains(user);
     }
 
     /** The bytes that count against {@code limits.session-size}. */

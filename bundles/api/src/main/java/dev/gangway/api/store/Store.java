@@ -2,6 +2,7 @@ package dev.gangway.api.store;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.status.StatusReporter;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import java.util.Optional;
@@ -35,6 +36,14 @@ public interface Store extends StatusReporter {
     CompletableFuture<Optional<Revision>> update(SessionId id, Function<Session, Revision> change);
 
     CompletableFuture<Void> delete(SessionId id);
+
+    /**
+     * Ends every session that {@linkplain Session#belongsTo belongs to} the user with this {@code g-user-} preferon, and yields their
+     * number. It reads all sessions, so it is for an operator and not for a page.
+     */
+    default CompletableFuture<Integer> endSessionsOf(Key user) {
+        return CompletableFuture.failedFuture(new Failure(501, "this store cannot find a user's sessions"));
+    }
 
     /** A global telegram. Names and values are {@link Octets}. */
     CompletableFuture<Optional<String>> telegram(String name);

@@ -4,9 +4,11 @@ import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Units;
 import dev.gangway.console.status.Inspection;
 import dev.gangway.console.status.OperatorActions;
+import dev.gangway.internal.web.PretendedVisitor;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 
 /** One URL's porthole tree as a waterfall. It runs portholes, so it takes a POST. */
 record InspectorPage(OperatorActions actions) implements ConsolePage {
@@ -22,19 +24,18 @@ record InspectorPage(OperatorActions actions) implements ConsolePage {
 
     @Override
     public SafeHtml show() {
-        return form("/", "", "");
+        return form(field -> field.equals("url") ? "/" : "");
     }
 
     @Override
     public SafeHtml act(Form form) {
-        Inspection inspection = actions.inspect(
-                form.get("url"),
-                form.get("headers")
-                        .lines()
-                        .map(String::strip)
-                        .filter(line -> !line.isEmpty())
-                        .toList(),
-                List.of(form.get("preferons")));
+        PretendedVisitor visitor = new PretendedVisitor(
+                form.get("user").strip(),
+                items(form.get("groups"), ","),
+                List.of(form.get("preferons")),
+                items(form.get("headers"), "\n"),
+                items(form.get("variables"), "\n"));
+        Inspection inspection = actions.inspect(form.get("url"), visitor);
         SafeHtml waterfall = SafeHtml.of(
                 """
                 <table class='rows waterfall'><thead><tr><th>Include</th><th>Mode</th><th>Verdict</th>
@@ -43,29 +44,39 @@ record InspectorPage(OperatorActions actions) implements ConsolePage {
                 """,
                 Units.time(inspection.time()),
                 SafeHtml.each(inspection.steps(), step -> row(step, inspection.time())));
-        return SafeHtml.of(
-                "{}{}",
-                form(form.get("url"), form.get("preferons"), form.get("headers")),
-                Widgets.card(inspection.outcome(), waterfall));
+        return SafeHtml.of("{}{}", form(form), Widgets.card(inspection.outcome(), waterfall));
     }
 
-    private static SafeHtml form(String url, String preferons, String headers) {
+    private static List<String> items(String field, String separator) {
+        return Stream.of(field.split(separator, -1))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
+    }
+
+    private static SafeHtml form(Form filled) {
         return Widgets.card(
                 "Page inspector",
                 SafeHtml.of(
                         """
                         {}<form method='post' class='wide visitor'><input name='url' value='{}' aria-label='URL' required>
                         <button>Inspect</button>
-                        <input name='preferons' value='{}' aria-label='Preferons' placeholder='Preferons: g-user-7, g-skin-dark'>
+                        <div class='who'><input name='user' value='{}' aria-label='User' placeholder='User: ann'>
+                        <input name='groups' value='{}' aria-label='Groups' placeholder='Groups: admin, Sales Team'></div>
+                        <input name='preferons' value='{}' aria-label='Preferons' placeholder='Preferons: g-skin-dark, x-lang-de'>
                         <textarea name='headers' rows='2' aria-label='Headers'
-                        placeholder='Headers, one to a line: Accept-Language: fr'>{}</textarea></form>
+                        placeholder='Headers, one to a line: Accept-Language: fr'>{}</textarea>
+                        <textarea name='variables' rows='2' aria-label='Variables'
+                        placeholder='Variables, one to a line: REMOTE_ADDR=192.0.2.7'>{}</textarea></form>
                         """,
-                        Widgets.note(
-                                "Asks for a page as a visitor with these preferons and headers, through the live cache."
-                                        + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
-                        url,
-                        preferons,
-                        headers));
+                        Widgets.note("Asks for a page as this visitor, through the live cache."
+                                + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
+                        filled.get("url"),
+                        filled.get("user"),
+                        filled.get("groups"),
+                        filled.get("preferons"),
+                        filled.get("headers"),
+                        filled.get("variables")));
     }
 
     private static SafeHtml row(Inspection.Step step, Duration whole) {

@@ -28,7 +28,7 @@ import org.osgi.service.component.annotations.Reference;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Answers {@code gangway status}, {@code purge} and {@code shell}. Each connection has a thread while it lasts. */
+/** Answers {@code gangway status}, {@code purge}, {@code sessions} and {@code shell}. Each connection has a thread while it lasts. */
 @Component
 public final class ControlServer {
     private static final Logger LOG = LoggerFactory.getLogger(ControlServer.class);
@@ -60,7 +60,10 @@ public final class ControlServer {
             socket = opened;
             Threads.named("control-accept").newThread(() -> accept(opened)).start();
         } catch (IOException e) {
-            LOG.error("{} cannot be opened, so gangway status, purge and shell will not work: {}", file, e.toString());
+            LOG.error(
+                    "{} cannot be opened, so gangway status, purge, sessions and shell will not work: {}",
+                    file,
+                    e.toString());
         }
     }
 
@@ -137,6 +140,7 @@ public final class ControlServer {
                 case "status" ->
                     new Control.Answer(true, new StatusTables(daemon).status().text());
                 case "purge" -> new Control.Answer(true, actions.purge(arguments));
+                case "end-user" -> new Control.Answer(true, actions.endUser(String.join(" ", arguments)));
                 default -> new Control.Answer(false, "the daemon does not know this request; restart it");
             };
         } catch (Failure failure) {

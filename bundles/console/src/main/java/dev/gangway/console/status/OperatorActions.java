@@ -1,18 +1,21 @@
 package dev.gangway.console.status;
 
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.portlet.UserPreferon;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
+import dev.gangway.api.text.Units;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
 import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.internal.web.OwnRequest;
 import dev.gangway.internal.web.PageEngine;
+import dev.gangway.internal.web.PretendedVisitor;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -70,8 +73,7 @@ public final class OperatorActions {
     }
 
     private String purge(Purge purge, String what) {
-        Store store =
-                daemon.store().orElseThrow(() -> new Failure(503, "the store is not running; restart the daemon"));
+        Store store = store();
         try {
             await(store.purge(purge));
         } catch (Failure failure) {
@@ -79,6 +81,15 @@ public final class OperatorActions {
         }
         LOG.info("an operator purged {}", what);
         return "Purged " + what + ".";
+    }
+
+    /** Ends the sessions of the user with this name, and says how many there were. */
+    public String endUser(String name) {
+        Key user = new Key(UserPreferon.of(name));
+        int ended = await(store().endSessionsOf(user));
+        String what = Units.count(ended) + (ended == 1 ? " session of " : " sessions of ") + name;
+        LOG.info("an operator ended {}", what);
+        return "Ended " + what + (ended == 0 ? ". A name must match exactly, in its case too." : ".");
     }
 
     public String restart(String porthole) {
@@ -98,15 +109,15 @@ public final class OperatorActions {
 
     /** Asks for a page as a visitor with no session would, through the live cache. */
     public Inspection inspect(String url) {
-        return inspect(url, List.of(), List.of());
+        return inspect(url, PretendedVisitor.STRANGER);
     }
 
-    /** The same, as a visitor who sends {@code headers} and has {@code preferons}. */
-    public Inspection inspect(String url, List<String> headers, List<String> preferons) {
+    /** The same, as another visitor. */
+    public Inspection inspect(String url, PretendedVisitor visitor) {
         Loop loop = daemon.sockets().loop();
         Request request = OwnRequest.get(url.strip(), daemon.site().software(), loop);
         try {
-            Request visitors = OwnRequest.asVisitor(request, headers, preferons);
+            Request visitors = visitor.send(request);
             Trace.Page page = await(loop.submit(() -> router.trace(visitors)).thenApply(traced -> {
                 traced.response().body().close();
                 return traced;
@@ -115,6 +126,10 @@ public final class OperatorActions {
         } finally {
             loop.execute(() -> request.ended().complete(null));
         }
+    }
+
+    private Store store() {
+        return daemon.store().orElseThrow(() -> new Failure(503, "the store is not running; restart the daemon"));
     }
 
     private PageEngine engine() {

@@ -1,10 +1,13 @@
 package dev.gangway.store.redis;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.internal.io.Observers;
 import dev.gangway.internal.io.Threads;
@@ -111,6 +114,19 @@ final class RedisStore implements Store, AutoCloseable {
     @Override
     public CompletableFuture<Void> delete(SessionId id) {
         return change(line -> script.call(line, "delete", id.hash()));
+    }
+
+    @Override
+    public CompletableFuture<Integer> endSessionsOf(Key user) {
+        return calls.submit(line -> {
+            int ended = 0;
+            for (String from = "-inf"; !from.isEmpty(); ) {
+                List<?> step = (List<?>) requireNonNull(script.call(line, "end_user", user, from));
+                ended += ((Long) step.get(0)).intValue();
+                from = (String) step.get(1);
+            }
+            return ended;
+        });
     }
 
     @Override

@@ -99,6 +99,26 @@ function calls.swap(hash, expected, new_hash, text, idle, user)
   return 1
 end
 
+-- The rule of Session.belongsTo, on a session's text.
+local function belongs(text, user)
+  local words = ' ' .. text .. ' '
+  local owner = words:match(' %%7Cowner=(%S*) ')
+  return owner == user or not owner and words:find(' ' .. user .. ' ', 1, true)
+end
+
+-- Ends a user's sessions among the next few from a score on. Yields their number, and the score to go on from, or '' at
+-- the end. A session that is used or gets a new id meanwhile moves to a later score, so the search still meets it.
+function calls.end_user(user, from)
+  local found, ended = redis.call('ZRANGE', sessions, from, '+inf', 'BYSCORE', 'LIMIT', 0, MOST_ENDED, 'WITHSCORES'), 0
+  for i = 1, #found, 2 do
+    local text = redis.call('GET', key(found[i]))
+    if text and belongs(text, user) then
+      ended = ended + calls.delete(found[i])
+    end
+  end
+  return {ended, #found == 2 * MOST_ENDED and found[#found] or ''}
+end
+
 function calls.set_telegram(name, value, most)
   if redis.call('HEXISTS', telegrams, name) == 0 and redis.call('HLEN', telegrams) >= tonumber(most) then
     return 0
