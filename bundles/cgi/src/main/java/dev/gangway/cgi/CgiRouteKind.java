@@ -8,6 +8,7 @@ import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.web.CacheOverrides;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -42,6 +43,10 @@ public final class CgiRouteKind implements RouteKind, SettingsReader {
         boolean esi = table.get("esi", ValueType.FLAG).orElse(false);
         details.put("cache", cache ? "true" : "");
         details.put("esi", esi ? "true" : "");
+        details.putAll(CacheOverrides.read(table).describe());
+        if (!cache) {
+            CacheOverrides.refuse(table, "the route is not cached", "add cache = true, or remove it");
+        }
         String target = table.display(route.target());
         Optional<Upstream> upstream = cache || esi
                 ? Optional.of(new Upstream(

@@ -9,6 +9,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
 import dev.gangway.api.web.UrlTemplate;
+import dev.gangway.internal.web.CacheOverrides;
 import java.net.URL;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -40,6 +41,10 @@ public final class BackendRouteKind implements RouteKind, SettingsReader {
         details.put("timeout", Times.format(backend.timeout()));
         details.put("cache", Boolean.toString(cache));
         details.put("esi", esi ? "true" : "");
+        details.putAll(CacheOverrides.read(route).describe());
+        if (!cache) {
+            CacheOverrides.refuse(route, "the route has cache = false", "remove one of the two");
+        }
         Upstream upstream = new Upstream("backend " + name, definition, cache, esi, true, backend.timeout());
         return new Description(name, details, Optional.empty(), true, Optional.of(upstream));
     }
@@ -57,6 +62,15 @@ public final class BackendRouteKind implements RouteKind, SettingsReader {
                     "url",
                     porthole.fullName("url") + " is for a porthole with a back end",
                     "add backend = \"NAME\", or remove it");
+        }
+        if (porthole.has(BackendSettings.KEY) || porthole.isOnlyDescribed()) {
+            var unusedOverrides = CacheOverrides.read(porthole);
+            if (porthole.has("sales") || porthole.has("pipes")) {
+                CacheOverrides.refuse(
+                        porthole,
+                        "a porthole with sales or pipes is not cached by HTTP's rules",
+                        "remove it, and say the same in a sales line");
+            }
         }
         return definition(porthole);
     }

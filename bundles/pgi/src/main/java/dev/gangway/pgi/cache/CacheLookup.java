@@ -9,6 +9,7 @@ import dev.gangway.api.web.Failure;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -123,16 +124,21 @@ public final class CacheLookup<V extends Cacheable> {
     }
 
     private CompletableFuture<CacheResult<V>> renew(CacheEntry<V> stale, PendingFetch<V> own) {
+        fetchInBackground(own, this::hide);
+        return completedFuture(
+                new CacheResult<>(stale.value(), Trace.Verdict.STALE, null, null, null, stale.overdue(lookedUp)));
+    }
+
+    /** Fetches a value that this request does not wait for, unless another request is fetching it. */
+    private void fetchInBackground(PendingFetch<V> own, Consumer<Failure> onFailure) {
         if (own.leadOrJoin(policy.knownTags()).isEmpty()) {
             requester
                     .loop()
                     .when(
                             fetch(Phase.RENEW, own),
                             result -> result.value().discard(),
-                            thrown -> hide(Failure.from(thrown, 502)));
+                            thrown -> onFailure.accept(Failure.from(thrown, 502)));
         }
-        return completedFuture(
-                new CacheResult<>(stale.value(), Trace.Verdict.STALE, null, null, null, stale.overdue(lookedUp)));
     }
 
     /** The leader's value is taken from the leader, since a cache that is short of room may not have kept it. */
@@ -183,15 +189,34 @@ public final class CacheLookup<V extends Cacheable> {
                             : uncached(value, LookupMiss.OUTDATED.miss()));
         }
         Fetched.Refuse refusal = (Fetched.Refuse) fetched.decision();
-        Fetched.Consequence consequence = refusal.consequence();
-        if (consequence == Fetched.Consequence.FETCH_ALONE || consequence == Fetched.Consequence.PASS) {
-            store.remember(own.key(), refusal);
+        switch (refusal.consequence()) {
+            case NONE -> {}
+            case FETCH_WHOLE -> fetchWhole(own.key());
+            case DROP_STALE -> dropStale(own.key());
+            case FETCH_ALONE, PASS -> {
+                store.remember(own.key(), refusal);
+                dropStale(own.key());
+            }
         }
-        if (consequence != Fetched.Consequence.NONE && found != null && !policy.isPersonal()) {
-            store.drop(own.key(), found);
-        }
-        objection = consequence == Fetched.Consequence.PASS ? refusal.why() : null;
+        objection = refusal.consequence() == Fetched.Consequence.PASS ? refusal.why() : null;
         return completedFuture(uncached(value, refusal.why()));
+    }
+
+    /**
+     * A source that answers the fetch of the whole with a part again cannot cause a loop, since that fetch still leads its key then. The
+     * visitor has its part whatever becomes of the whole, so a failure is left to the source's own record.
+     */
+    private void fetchWhole(CacheKey key) {
+        if (store.refusalOf(key) == null) {
+            new CacheLookup<>(store, policy, requester)
+                    .fetchInBackground(new PendingFetch<>(store, key), failure -> {});
+        }
+    }
+
+    private void dropStale(CacheKey key) {
+        if (found != null && !policy.isPersonal()) {
+            store.drop(key, found);
+        }
     }
 
     private CacheResult<V> uncached(V value, Miss why) {

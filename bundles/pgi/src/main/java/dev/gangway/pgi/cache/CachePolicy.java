@@ -53,7 +53,7 @@ public interface CachePolicy<V> {
     /**
      * Fetches a value, and decides whether to store it.
      *
-     * @param phase {@code LEAD}, {@code ALONE} or {@code RENEW}
+     * @param phase {@code LEAD}, {@code ALONE}, or {@code RENEW} for any fetch in the background
      * @param stale the stale value that the cache holds, if it holds one
      * @param hasStandIn whether the visitor gets the stale value if this fetch fails
      */

@@ -17,8 +17,10 @@ public record Fetched<V>(V value, Decision decision, boolean revalidated) {
 
     /** What a value that cannot be stored means for the next requests with its key. */
     public enum Consequence {
-        /** It means nothing, as when the value is an error or only a part of the whole. */
+        /** It means nothing, as when the value is an error. */
         NONE,
+        /** The value is a part of one that could be stored, so that whole is fetched for them in the background. */
+        FETCH_WHOLE,
         /** They no longer get the stale value, which the source has disowned. The next two consequences include this one. */
         DROP_STALE,
         /** Their values will probably not be stored either, so for a while they do not wait for each other. */

@@ -13,6 +13,7 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.policy.HttpPolicy;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.Uncacheable;
@@ -20,12 +21,17 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Makes the visitor's response from an output that has no ESI. The visitor's conditions and range are applied here, since the source may
  * not have seen them.
  */
 public final class HttpReply {
+    /** For these reasons a request passes the cache by because the settings say so, which RFC 9211 calls a bypass. */
+    private static final Set<Miss.Reason> BY_SETTINGS =
+            Set.of(Uncacheable.ROUTE_SETTING, Uncacheable.PRIVATE_COOKIE, Uncacheable.SIGNED_IN);
+
     private HttpReply() {}
 
     public static Response of(Request request, CacheResult<Output> result) {
@@ -40,17 +46,32 @@ public final class HttpReply {
                 && Validators.of(headers).isUnchanged(request)) {
             body.close();
             return Response.notModified(headers);
-        } else if (head.allowsConditions()
-                && output instanceof Output.Whole whole
+        }
+        String asked = request.variable("HTTP_RANGE");
+        if (!asked.isEmpty()
+                && head.allowsConditions()
                 && request.method().equals("GET")
-                && !request.variable("HTTP_RANGE").isEmpty()
                 && Validators.of(headers).allowsRange(request)) {
-            Optional<ByteRange> range = ByteRange.parse(request.variable("HTTP_RANGE"), body.length());
-            if (range.isPresent()) {
+            Optional<ByteRange> range = ByteRange.parse(asked, body.length());
+            if (range.isPresent() && output instanceof Output.Whole whole) {
                 return part(headers, whole.bytes().slice(), range.get());
+            } else if (range.isPresent()
+                    && asked.equals(HttpPolicy.WHOLE_RANGE)
+                    && body.length() > 0
+                    && result.miss() != null) {
+                // The source was asked for the whole in place of this range, and the whole could not be stored.
+                return new Response(206, ofPart(headers, range.get().within(body.length())), body);
             }
         }
         return new Response(head.status(), head.reason(), headers, body);
+    }
+
+    /** The digests that are removed describe the content of the message, and so would be untrue of a part (RFC 9530, section 2). */
+    private static Headers ofPart(Headers whole, String range) {
+        return whole.without("Content-MD5")
+                .without("Content-Digest")
+                .without("Content-Range")
+                .with("Content-Range", range);
     }
 
     private static Headers headers(CacheResult<Output> result, long now) {
@@ -85,7 +106,7 @@ public final class HttpReply {
     private static String forwarded(CacheResult<Output> result) {
         if (result.miss() == null) {
             Miss.Reason why = requireNonNull(result.uncached()).reason();
-            return why == Uncacheable.METHOD ? "method" : why == Uncacheable.ROUTE_SETTING ? "bypass" : "request";
+            return why == Uncacheable.METHOD ? "method" : BY_SETTINGS.contains(why) ? "bypass" : "request";
         }
         return switch (result.miss()) {
             case ABSENT -> "uri-miss";
@@ -101,7 +122,7 @@ public final class HttpReply {
                 ? new Response(416, Headers.of("Content-Range", within), Bytes.empty())
                 : new Response(
                         206,
-                        headers.without("Content-Range").with("Content-Range", within),
+                        ofPart(headers, within),
                         Bytes.of(List.of(whole.slice(whole.position() + (int) range.start(), (int) range.length()))));
     }
 }

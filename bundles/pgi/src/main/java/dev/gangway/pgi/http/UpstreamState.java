@@ -6,6 +6,7 @@ import dev.gangway.api.site.Upstream;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Script;
 import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.SourceLog;
@@ -21,6 +22,7 @@ import java.util.function.LongSupplier;
 public record UpstreamState(
         Upstream upstream,
         boolean speaksHttp,
+        CacheOverrides overrides,
         String kind,
         SourceVersion version,
         SourceLog log,
@@ -34,6 +36,7 @@ public record UpstreamState(
         return new UpstreamState(
                 upstream,
                 route.description().upstream().isPresent(),
+                CacheOverrides.of(route.table()),
                 route.kind() + " route",
                 SourceVersion.next(key),
                 log,

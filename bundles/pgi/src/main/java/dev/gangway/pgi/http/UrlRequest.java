@@ -7,6 +7,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.CacheLookup;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.cache.Miss;
@@ -14,6 +15,7 @@ import dev.gangway.pgi.cache.Requester;
 import dev.gangway.pgi.policy.HttpKey;
 import dev.gangway.pgi.policy.HttpPolicy;
 import dev.gangway.pgi.policy.HttpSource;
+import dev.gangway.pgi.policy.PrivateRequests;
 import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
@@ -34,10 +36,30 @@ import org.slf4j.event.Level;
  *
  * @param handler what answers the request if the cache cannot
  * @param included whether an ESI tag asks for the URL, and not the visitor. The response to such a request is never a stream.
+ * @param privacy why the {@code cookies} setting keeps the request from the cache, if it does
  */
-public record UrlRequest(UrlFetcher fetcher, UpstreamState state, Handler handler, String target, boolean included)
+public record UrlRequest(
+        UrlFetcher fetcher,
+        UpstreamState state,
+        Handler handler,
+        String target,
+        boolean included,
+        Optional<Miss> privacy)
         implements HttpSource, Requester {
     private static final Logger LOG = LoggerFactory.getLogger(UrlRequest.class);
+
+    UrlRequest(UrlFetcher fetcher, UpstreamState state, Handler handler, String target, boolean included) {
+        this(
+                fetcher,
+                state,
+                handler,
+                target,
+                included,
+                PrivateRequests.reason(
+                        state.overrides(),
+                        fetcher.request(),
+                        fetcher.visitor().session().preferons()));
+    }
 
     public CompletableFuture<CacheResult<Output>> fetch() {
         return new CacheLookup<>(fetcher.routes.cache, new HttpPolicy(this), this).start();
@@ -54,8 +76,20 @@ public record UrlRequest(UrlFetcher fetcher, UpstreamState state, Handler handle
             return Optional.of(Uncacheable.WEBSOCKET.miss());
         }
         return state.upstream().stores()
-                ? Optional.empty()
+                ? privacy
                 : Optional.of((state.speaksHttp() ? Uncacheable.ROUTE_SETTING : Uncacheable.ROUTE_KIND).miss());
+    }
+
+    @Override
+    public CacheOverrides overrides() {
+        return privacy.isEmpty() && (included || fetcher.request().isGetOrHead())
+                ? state.overrides()
+                : CacheOverrides.NONE;
+    }
+
+    @Override
+    public long largestForRanges() {
+        return fetcher.routes.runs.limits().get().fragment();
     }
 
     /** A CGI program sees the URL as it was spelled, or as it was before the front end rewrote it, so for one that spelling counts too. */
@@ -77,7 +111,8 @@ public record UrlRequest(UrlFetcher fetcher, UpstreamState state, Handler handle
         Request request = fetcher.request();
         if (name.equals("HTTP_COOKIE")) {
             String all = fetcher.visitor().inCookies(request.variable(name));
-            String cookies = state.upstream().getsPreferons() ? SessionCookie.strip(all) : all;
+            String cookies =
+                    overrides().filterCookies(state.upstream().getsPreferons() ? SessionCookie.strip(all) : all);
             return cookies.isEmpty() ? null : cookies;
         } else if (name.equals("PGI_PREFERONS")) {
             return state.upstream().getsPreferons()

@@ -6,12 +6,14 @@ import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Request;
 import dev.gangway.pgi.cache.CacheLookup;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.cache.Cacheable;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.cache.Requester;
 import dev.gangway.pgi.policy.HttpPolicy;
+import dev.gangway.pgi.policy.PrivateRequests;
 import dev.gangway.pgi.policy.SalesPolicy;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.Output;
@@ -88,9 +90,14 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
     @Override
     public Optional<Miss> objection() {
         Optional<Miss> ofPage = fronted ? Optional.of(Uncacheable.FRONTED.miss()) : fetcher.objection;
-        return ofPage.isEmpty() && addressed && fetcher.page.request().body().length() > 0
+        if (ofPage.isPresent()) {
+            return ofPage;
+        }
+        Request request = fetcher.page.request();
+        return addressed && request.body().length() > 0
                 ? Optional.of(Uncacheable.REQUEST_BODY.miss())
-                : ofPage;
+                : PrivateRequests.reason(
+                        chain.overrides(), request, fetcher.context().preferons());
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.policy.HttpKey;
 import dev.gangway.pgi.policy.HttpSource;
 import dev.gangway.pgi.run.Output;
@@ -31,6 +32,12 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
                 HttpKey.hints(variables));
     }
 
+    /** A request that the {@code cookies} setting keeps from the cache never gets here, because {@link PortholeFetch} objects to it first. */
+    @Override
+    public CacheOverrides overrides() {
+        return fetch.chain.overrides();
+    }
+
     @Override
     public Loop loop() {
         return fetch.loop();
@@ -40,6 +47,9 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
     public @Nullable String variable(String name) {
         if (name.equals("PGI_PREFERONS")) {
             return RunEnvironment.spell(context().preferons());
+        } else if (name.equals("HTTP_COOKIE")) {
+            String cookies = overrides().filterCookies(context().variables().getOrDefault(name, ""));
+            return cookies.isEmpty() ? null : cookies;
         }
         return fetch.addressed && Validators.CONDITIONS.contains(name)
                 ? fetch.fetcher.page.request().variables().get(name)
@@ -52,6 +62,7 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
                 ? fetch.fetcher.page.forAddressee(context())
                 : new HashMap<>(context().variables());
         variables.putAll(question.conditions());
+        variables.compute("HTTP_COOKIE", (name, sent) -> variable(name));
         context().origin().spellIn(variables);
         return fetch.runForCache(environment(variables), question.purpose() == Purpose.RENEWAL, question.storable())
                 .thenApply(RunResult::output);

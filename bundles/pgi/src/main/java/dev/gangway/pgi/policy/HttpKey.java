@@ -73,6 +73,11 @@ public record HttpKey(
         return all;
     }
 
+    /** Returns the key under which the same URL is kept for visitors who say who they are, apart from the copy for strangers. */
+    HttpKey forKnownVisitors() {
+        return new HttpKey(version, role, origin, target, "known\n" + hints);
+    }
+
     /** Returns the key of the variant that {@code source} asks for, if the response varies by {@code variables}. */
     HttpKey variant(List<String> variables, HttpSource source) {
         Map<String, Optional<String>> asked = new TreeMap<>();

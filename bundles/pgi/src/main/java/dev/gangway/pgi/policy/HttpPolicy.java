@@ -1,5 +1,6 @@
 package dev.gangway.pgi.policy;
 
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.CacheKey;
 import dev.gangway.pgi.cache.CacheLookup;
 import dev.gangway.pgi.cache.CachePolicy;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 public final class HttpPolicy implements CachePolicy<Output> {
     /** A stale response that has a validator is kept for this long, so that the source can be asked whether it has changed. */
     private static final Duration KEPT_TO_REVALIDATE = Duration.ofHours(1);
+
+    /** This value of Range asks for every byte. */
+    public static final String WHOLE_RANGE = "bytes=0-";
 
     private final HttpSource source;
     private @Nullable HttpKey url;
@@ -57,9 +61,15 @@ public final class HttpPolicy implements CachePolicy<Output> {
     @Override
     public HttpKey key() {
         if (url == null) {
-            url = source.key();
+            // A known visitor must not get a copy that was stored only because its visitor was a stranger.
+            url = isDeniedLifetime() ? source.key().forKnownVisitors() : source.key();
         }
         return url;
+    }
+
+    /** Whether the settings have a {@code lifetime}, and this request may not have it because it says who its visitor is. */
+    private boolean isDeniedLifetime() {
+        return source.overrides().lifetime() > 0 && isPersonal();
     }
 
     @Override
@@ -86,10 +96,12 @@ public final class HttpPolicy implements CachePolicy<Output> {
         return overdue < TimeUnit.SECONDS.toNanos(rules(stale).onError());
     }
 
-    /** A range of something unknown is passed on as it is, since the whole may be far too large to fetch. */
+    /** A range of something unknown is passed on as it is, since the whole may be far too large to fetch. A player's first range is the whole. */
     @Override
     public boolean mayShareFetch(boolean hasStale) {
-        return hasStale || !Storability.has(source, "HTTP_RANGE");
+        return hasStale
+                || !Storability.has(source, "HTTP_RANGE")
+                || (source.largestForRanges() > 0 && WHOLE_RANGE.equals(source.variable("HTTP_RANGE")));
     }
 
     @Override
@@ -99,7 +111,22 @@ public final class HttpPolicy implements CachePolicy<Output> {
 
     @Override
     public CompletableFuture<Output> pass() {
-        return source.ask(new HttpSource.Question(HttpSource.Purpose.AS_SENT, Map.of(), head -> false, false));
+        return ask(new HttpSource.Question(HttpSource.Purpose.AS_SENT, Map.of(), head -> false, false));
+    }
+
+    private CompletableFuture<Output> ask(HttpSource.Question question) {
+        CompletableFuture<Output> answer = source.ask(question);
+        return source.overrides().equals(CacheOverrides.NONE)
+                ? answer
+                : answer.thenApply(output -> output.withHead(amended(output.head())));
+    }
+
+    /** Returns a head from the source as the settings amend it. */
+    private OutputHead amended(OutputHead head) {
+        CacheOverrides overrides = isDeniedLifetime() ? source.overrides().withoutLifetime() : source.overrides();
+        return overrides.equals(CacheOverrides.NONE)
+                ? head
+                : head.with(head.http().with(overrides), source.instructs());
     }
 
     @Override
@@ -118,8 +145,8 @@ public final class HttpPolicy implements CachePolicy<Output> {
         Map<String, String> conditions =
                 stale == null ? Map.of() : stale.head().http().conditions();
         Predicate<OutputHead> storable =
-                head -> Storability.objection(head, source).isEmpty();
-        return source.ask(new HttpSource.Question(purpose, conditions, storable, hasStandIn))
+                head -> Storability.objection(amended(head), source).isEmpty();
+        return ask(new HttpSource.Question(purpose, conditions, storable, hasStandIn))
                 .thenApply(answer -> {
                     if (stale == null || conditions.isEmpty() || answer.head().status() != 304) {
                         return new Fetched<>(answer, decide(answer), false);
@@ -139,7 +166,16 @@ public final class HttpPolicy implements CachePolicy<Output> {
         boolean typical = head.status() < 500 && head.status() != 304 && head.status() != 206;
         return new Fetched.Refuse(
                 objection.orElseGet(Uncacheable.NOT_WHOLE::miss),
-                typical ? Fetched.Consequence.FETCH_ALONE : Fetched.Consequence.NONE);
+                typical
+                        ? Fetched.Consequence.FETCH_ALONE
+                        : isPartOfStorable(head) ? Fetched.Consequence.FETCH_WHOLE : Fetched.Consequence.NONE);
+    }
+
+    /** Whether the head is that of a range, and shows that the whole is small enough to store and may be stored. */
+    private boolean isPartOfStorable(OutputHead head) {
+        return head.http().wholeLength().orElse(Long.MAX_VALUE) <= source.largestForRanges()
+                && Storability.objection(head.with(head.http().ofWhole(), source.instructs()), source)
+                        .isEmpty();
     }
 
     private Lifetime lifetime(OutputHead head) {

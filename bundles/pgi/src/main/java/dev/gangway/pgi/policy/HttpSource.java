@@ -1,6 +1,7 @@
 package dev.gangway.pgi.policy;
 
 import dev.gangway.api.io.Loop;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -37,6 +38,14 @@ public interface HttpSource {
     /** Returns why the route's settings or the kind of request keep it from the cache, if they do. */
     default Optional<Miss> objection() {
         return Optional.empty();
+    }
+
+    /** Returns the overrides that apply to this request. None apply to a request that the {@code cookies} setting keeps from the cache. */
+    CacheOverrides overrides();
+
+    /** Returns the size of the largest response that the visitor could be given a range of from the cache, or 0 if ranges are not served. */
+    default long largestForRanges() {
+        return 0;
     }
 
     HttpKey key();

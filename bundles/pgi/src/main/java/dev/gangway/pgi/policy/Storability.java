@@ -20,7 +20,7 @@ public final class Storability {
     public static final List<String> CREDENTIALS = List.of("HTTP_COOKIE", "PGI_PREFERONS");
 
     /** These variables also tell who a visitor is, but a response that varies by them still may not be stored (RFC 9111, section 3.5). */
-    private static final List<String> LOGINS =
+    static final List<String> LOGINS =
             List.of("HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT");
 
     private Storability() {}
@@ -30,9 +30,13 @@ public final class Storability {
         return ofResponse(head).or(() -> ofRequest(head.http().rules(), request));
     }
 
-    /** Whether the request tells who its visitor is. Its response then says little about what others would get. */
+    /**
+     * Whether the request tells who its visitor is. Its response then says little about what others would get. The cookies that the
+     * {@code cookies} setting lets through do not count, since they are part of the key.
+     */
     public static boolean isIdentified(HttpSource request) {
-        return isIdentified(name -> has(request, name));
+        boolean keyed = request.overrides().cookies().isPresent();
+        return isIdentified(name -> !(keyed && name.equals("HTTP_COOKIE")) && has(request, name));
     }
 
     /** Whether a request tells who its visitor is, given a test of whether it has a variable. */

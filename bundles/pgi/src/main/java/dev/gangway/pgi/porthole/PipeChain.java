@@ -2,6 +2,7 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.run.FragmentSource;
@@ -33,6 +34,7 @@ public final class PipeChain implements FragmentSource {
     private final SourceVersion version;
     private final KnownSalesLines knownSales;
     private final CircuitBreaker breaker;
+    private final CacheOverrides overrides;
     private final Optional<Output> constant;
     private final LongSupplier clock;
     private volatile long holdsHeadUntil;
@@ -48,6 +50,7 @@ public final class PipeChain implements FragmentSource {
         this.generator = links.get(0);
         this.version = SourceVersion.next(generator.key());
         this.knownSales = new KnownSalesLines(generator);
+        this.overrides = CacheOverrides.of(generator.settings().table());
         this.breaker = new CircuitBreaker(clock, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
                 ? Optional.of(template.output())
@@ -64,6 +67,10 @@ public final class PipeChain implements FragmentSource {
 
     public KnownSalesLines knownSales() {
         return knownSales;
+    }
+
+    public CacheOverrides overrides() {
+        return overrides;
     }
 
     public CircuitBreaker breaker() {

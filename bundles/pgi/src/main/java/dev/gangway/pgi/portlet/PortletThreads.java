@@ -122,9 +122,7 @@ public final class PortletThreads implements Producer {
                 if (enter(self)) {
                     self.setContextClassLoader(portlet.getClass().getClassLoader());
                     portlet.render(
-                            new PortletInput(
-                                    run, lease.config(), !live.sales().isEmpty()),
-                            output);
+                            new PortletInput(run, lease.config(), !live.sales().isEmpty()), output);
                     output.finish();
                 }
             } catch (Throwable thrown) {

@@ -41,10 +41,12 @@ public sealed interface Output extends Cacheable {
         account.pin(this, size() - array.length);
     }
 
-    /** Returns the same body under another head. It must not be called on a {@link Streamed} output. */
+    /** Returns the same body under another head.  */
     default Output withHead(OutputHead other) {
         if (this instanceof Html html) {
             return new Html(other, html.markup(), html.headItems());
+        } else if (this instanceof Streamed streamed) {
+            return new Streamed(other, streamed.body());
         }
         return new Whole(other, ((Whole) this).bytes(), bursts());
     }

@@ -100,9 +100,12 @@ public final class OutputHead {
      * the session, purge and burst.
      */
     public static OutputHead ofHttp(int status, String reason, Headers received, boolean instruct, long made) {
-        HttpHead http = new HttpHead(status, received);
+        return ofHttp(new HttpHead(status, received), reason, instruct, made);
+    }
+
+    private static OutputHead ofHttp(HttpHead http, String reason, boolean instruct, long made) {
         Headers folded = folded(http.visible());
-        return new OutputHead(status, reason, instruct ? folded : withoutInstructions(folded), http, made);
+        return new OutputHead(http.status(), reason, instruct ? folded : withoutInstructions(folded), http, made);
     }
 
     public static Headers folded(Headers headers) {
@@ -182,7 +185,18 @@ public final class OutputHead {
 
     /** Returns this head as updated by a 304, which has said that the body is still right. */
     public OutputHead revalidated(OutputHead notModified, boolean instruct) {
-        return ofHttp(status, reason, http().headersAfter(notModified.http()), instruct, notModified.made);
+        return remade(http().after(notModified.http()), instruct, notModified.made);
+    }
+
+    /** Returns this head with {@code changed} in place of what it says by the rules of HTTP. */
+    public OutputHead with(HttpHead changed, boolean instruct) {
+        return remade(changed, instruct, made);
+    }
+
+    /** Gangway may have made the output a burst by itself, and the source's own headers do not show that. */
+    private OutputHead remade(HttpHead changed, boolean instruct, long time) {
+        OutputHead head = ofHttp(changed, reason, instruct, time);
+        return burst && !head.burst ? head.bursting() : head;
     }
 
     /** Returns this head with {@code Burst: 1} added. */

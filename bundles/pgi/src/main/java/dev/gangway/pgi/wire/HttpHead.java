@@ -5,13 +5,16 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.HttpDate;
+import dev.gangway.internal.web.CacheOverrides;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -31,6 +34,8 @@ public final class HttpHead {
 
     private static final Pattern PREFERONS = Pattern.compile("(?i)(?<![^,\\s])PGI[-_]Preferons(?![^,\\s])");
 
+    private static final Pattern CONTENT_RANGE = Pattern.compile("bytes \\d+-\\d+/(\\d{1,18})");
+
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
 
     /** The headers that a 304 cannot change, because they describe the stored bytes (RFC 9111, 3.2 and 4.3.4). */
@@ -39,24 +44,49 @@ public final class HttpHead {
 
     private final int status;
     private final Headers received;
+    private final Instant came;
+    private final CacheOverrides overrides;
     private final Headers visible;
     private final StorageRules rules;
     private final String processing;
     private final boolean noStore;
 
     public HttpHead(int status, Headers headers) {
-        Instant now = Instant.now();
+        this(status, headers, Instant.now(), CacheOverrides.NONE);
+    }
+
+    private HttpHead(int status, Headers headers, Instant came, CacheOverrides overrides) {
         this.status = status;
+        this.came = came;
+        this.overrides = overrides;
         Directives surrogate = Directives.surrogateControl(headers);
         this.processing = surrogate.text("content");
         this.noStore = surrogate.has("no-store");
-        this.rules = StorageRules.of(status, headers, surrogate, now);
+        this.rules = StorageRules.of(status, withKeyedCookies(headers), surrogate, overrides, came);
         boolean undated = (rules.objection().isEmpty() || status == 304)
                 && headers.first("Date").isEmpty();
-        this.received = undated ? headers.with("Date", HttpDate.format(now)) : headers;
-        List<Header> shown = new ArrayList<>(received.list());
+        this.received = undated ? headers.with("Date", HttpDate.format(came)) : headers;
+        List<Header> shown = new ArrayList<>(withKeyedCookies(received).list());
         shown.removeIf(HttpHead::isForThisCache);
         this.visible = withVisitorsVary(new Headers(shown));
+    }
+
+    /** Returns this head as the settings amend it, for a request that may use the cache. */
+    public HttpHead with(CacheOverrides settings) {
+        List<Header> kept = new ArrayList<>(received.list());
+        settings.cookies()
+                .ifPresent(cookies -> kept.removeIf(
+                        header -> header.is("Set-Cookie") && cookies.drop().covers(header.value())));
+        return new HttpHead(status, new Headers(kept), came, settings);
+    }
+
+    /** The cookies of {@code cookies.vary} enter the key by way of Vary, which also tells the caches that are nearer the visitor. */
+    private Headers withKeyedCookies(Headers headers) {
+        boolean keyed = overrides.cookies().isPresent()
+                && !overrides.cookies().get().vary().isEmpty();
+        return keyed && Directives.items(headers, "vary").stream().noneMatch("Cookie"::equalsIgnoreCase)
+                ? headers.with("Vary", "Cookie")
+                : headers;
     }
 
     /**
@@ -99,8 +129,9 @@ public final class HttpHead {
 
     /** Returns only the response's Vary headers. */
     public Headers varyAlone() {
-        return new Headers(
-                received.list().stream().filter(header -> header.is("Vary")).toList());
+        return new Headers(withKeyedCookies(received).list().stream()
+                .filter(header -> header.is("Vary"))
+                .toList());
     }
 
     /** Returns the tags in these header values, where commas or white space separate them. */
@@ -140,14 +171,32 @@ public final class HttpHead {
         return conditions;
     }
 
-    /** Returns this response's headers as updated by a 304 that revalidated it (RFC 9111, 4.3.4). */
-    public Headers headersAfter(HttpHead notModified) {
+    /** Returns this head as updated by a 304 that revalidated its response (RFC 9111, 4.3.4). */
+    public HttpHead after(HttpHead notModified) {
         Headers news = new Headers(notModified.received.list().stream()
                 .filter(header -> OF_THE_BYTES.stream().noneMatch(header::is))
                 .toList());
         Stream<Header> kept = received.list().stream()
                 .filter(header -> !header.is("Age") && news.first(header.name()).isEmpty());
-        return new Headers(Stream.concat(kept, news.list().stream()).toList());
+        return new HttpHead(
+                status, new Headers(Stream.concat(kept, news.list().stream()).toList()), notModified.came, overrides);
+    }
+
+    /** Returns the length of the whole that a 206 holds one range of, if the 206 states it. */
+    public OptionalLong wholeLength() {
+        Matcher range = CONTENT_RANGE.matcher(received.first("Content-Range").orElse(""));
+        return status == 206 && range.matches()
+                ? OptionalLong.of(Long.parseLong(range.group(1)))
+                : OptionalLong.empty();
+    }
+
+    /** Returns the head that the whole would have, going by that of this range (RFC 9110, section 15.3.7). */
+    public HttpHead ofWhole() {
+        return new HttpHead(200, received.without("Content-Range"), came, overrides);
+    }
+
+    public int status() {
+        return status;
     }
 
     /**

@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.Miss;
 import java.time.Instant;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 
 /**
  * What a response allows a shared cache to do with it, by RFC 9111, RFC 5861 and Surrogate-Control. Times are in
@@ -35,25 +37,41 @@ public record StorageRules(
     /** The statuses that answer one request's conditions or range, and so cannot be stored for the URL as a whole. */
     private static final Set<Integer> PARTIAL = Set.of(206, 304, 412, 416);
 
-    static StorageRules of(int status, Headers headers, Directives surrogate, Instant now) {
+    /** A cache may give these a lifetime of its own choosing (RFC 9110, section 15.1). */
+    private static final Set<Integer> CACHEABLE_BY_DEFAULT =
+            Set.of(200, 203, 204, 300, 301, 308, 404, 405, 410, 414, 501);
+
+    static StorageRules of(int status, Headers headers, Directives surrogate, CacheOverrides overrides, Instant now) {
         Directives general = Directives.cacheControl(headers);
         // A max-age in Surrogate-Control is addressed to this cache, so it overrules Cache-Control.
         boolean overruled = surrogate.has("max-age");
         Directives said = overruled ? surrogate : general;
         List<String> vary = variables(Directives.items(headers, "vary"));
-        Optional<Miss> objection = prohibition(status, headers, surrogate, said, vary);
+        boolean stated = said.has("max-age")
+                || said.has("s-maxage")
+                || said.has("no-cache")
+                || headers.first("expires").isPresent();
+        Optional<Miss> objection = prohibition(status, headers, surrogate, said, vary)
+                .or(() -> stated ? Optional.empty() : whyNoDefault(status, headers, overrides));
         if (objection.isPresent()) {
             return new StorageRules(objection, 0, 0, 0, 0, false, vary);
         }
 
         String[] surrogates = surrogate.text("max-age").split("\\+", 2);
-        long lifetime = said.has("no-cache")
-                ? 0
-                : overruled ? Directives.number(surrogates[0], 0) : lifetime(general, headers, now);
+        long lifetime = !stated
+                ? overrides.lifetime()
+                : said.has("no-cache")
+                        ? 0
+                        : overruled ? Directives.number(surrogates[0], 0) : lifetime(general, headers, now);
         long extension = surrogates.length > 1 ? Directives.number(surrogates[1], 0) : 0;
         boolean strict = said.has("no-cache") || said.has("must-revalidate") || said.has("proxy-revalidate");
+        boolean statesGrace = surrogates.length > 1
+                || Stream.of(said, general)
+                        .anyMatch(each -> each.has("stale-while-revalidate") || each.has("stale-if-error"));
+        // A response that is never fresh was meant to be made for each request, so the settings do not let it stand in.
+        long usual = statesGrace || lifetime == 0 ? extension : overrides.stale();
         ToLongFunction<String> grace = name ->
-                strict ? 0 : said.seconds(name).orElse(general.seconds(name).orElse(extension));
+                strict ? 0 : said.seconds(name).orElse(general.seconds(name).orElse(usual));
         return new StorageRules(
                 Optional.empty(),
                 Directives.age(headers, now),
@@ -78,11 +96,20 @@ public record StorageRules(
         } else if (vary.contains("HTTP_*")) {
             return Optional.of(Uncacheable.VARY_ALL.miss());
         }
-        boolean stated = said.has("max-age")
-                || said.has("s-maxage")
-                || said.has("no-cache")
-                || headers.first("expires").isPresent();
-        return stated ? Optional.empty() : Optional.of(Uncacheable.NO_LIFETIME.miss());
+        return Optional.empty();
+    }
+
+    /** Returns why a response that states no lifetime does not get that of the settings, if it does not. */
+    private static Optional<Miss> whyNoDefault(int status, Headers headers, CacheOverrides overrides) {
+        if (overrides.lifetime() == 0) {
+            return Optional.of(Uncacheable.NO_LIFETIME.miss());
+        } else if (!CACHEABLE_BY_DEFAULT.contains(status)) {
+            return Optional.of(Uncacheable.STATUS.miss(status));
+        }
+        // Old programs say no-cache only in this way.
+        return Directives.cacheControl(headers.all("pragma")).has("no-cache")
+                ? Optional.of(Uncacheable.EXPIRED.miss())
+                : Optional.empty();
     }
 
     private static long lifetime(Directives said, Headers headers, Instant now) {

@@ -26,13 +26,19 @@ public enum Uncacheable implements Miss.Reason {
             "none is needed, since a HEAD is answered from the cache once a GET has filled it"),
     COOKIE(
             "the request had a cookie, and it neither says public or s-maxage nor varies by that",
-            "name the cookies that matter in the route's cookies.private, or send Cache-Control: public or Vary: Cookie"),
+            "name the cookies that matter in the route's cookies.private and cookies.vary, or send Vary: Cookie"),
     PREFERONS(
             "the request had preferons, and it neither says public or s-maxage nor varies by that",
             "send Cache-Control: public if it is the same for all visitors, and otherwise Vary: PGI-Preferons"),
     LOGIN(
             "the visitor had logged in by HTTP or TLS, and it does not say public or s-maxage",
             "send Cache-Control: public if it is the same for all users"),
+    PRIVATE_COOKIE(
+            "the request has the cookie {}, which cookies.private names",
+            "none is needed, unless strangers get that cookie too; then narrow cookies.private, and name it in cookies.drop"),
+    SIGNED_IN(
+            "the visitor has signed in, and so is kept from the cache by the cookies setting",
+            "none is needed, since what is made for one user must not be shared"),
     REQUEST_NO_STORE("the request says no-store", "have the client leave out Cache-Control: no-store"),
     HOP_BY_HOP_VARY(
             "the request's Connection names a header that it varies by",
