@@ -27,9 +27,14 @@ final class PurgeCommand implements Callable<Integer> {
         @Option(
                 names = "--url",
                 paramLabel = "URL",
-                description = "Those kept by HTTP's rules for one URL, or for one path and query on every host.")
+                description =
+                        "The responses for one URL, and the products that vary by its path. A path stands for every host.")
         @Nullable
         String url;
+
+        @Option(names = "--prefix", paramLabel = "URL", description = "The same for a path and everything under it.")
+        @Nullable
+        String prefix;
 
         @Option(names = "--porthole", paramLabel = "KEY", description = "Those of one porthole.")
         @Nullable
@@ -45,6 +50,8 @@ final class PurgeCommand implements Callable<Integer> {
             return RunningDaemon.askOnce(site.folder, "purge", "--tag", which.tag);
         } else if (which.url != null) {
             return RunningDaemon.askOnce(site.folder, "purge", "--url", which.url);
+        } else if (which.prefix != null) {
+            return RunningDaemon.askOnce(site.folder, "purge", "--prefix", which.prefix);
         } else if (which.porthole != null) {
             return RunningDaemon.askOnce(site.folder, "purge", "--porthole", which.porthole);
         }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Redis;
 import dev.gangway.testing.Run;
+import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -118,6 +119,17 @@ class ClusterPurgeTest {
         purge("/a%20b?q=%C3%A9", HOST);
         awaitDelivery();
         assertThat(there("/a%20b?q=%C3%A9")).isEqualTo("2");
+    }
+
+    @Test
+    void aPrefixCoversWholeSegments() {
+        List<String> paths = List.of("/blog?page=2", "/blog/2024/1", "/blogs");
+        paths.forEach(path -> cacheThere(path, HOUR));
+
+        Run.gangway("purge", HERE.site().path(), "--prefix", "/blog").succeeds();
+        awaitDelivery();
+
+        assertThat(paths.stream().map(ClusterPurgeTest::there)).containsExactly("2", "2", "1");
     }
 
     @Test

@@ -14,12 +14,12 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.UrlPath;
 import dev.gangway.internal.memory.MemoryBudget;
-import dev.gangway.pgi.http.PurgeRequest;
 import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
+import dev.gangway.pgi.purge.PurgeRequest;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.HttpHead;
 import dev.gangway.pgi.wire.StorageRules;
@@ -115,9 +115,9 @@ final class CachingTargets {
         try {
             check(
                     PurgeRequest.parse(new Request("/", variables, Bytes.empty(), null, ended)).stream()
-                            .allMatch(purge ->
-                                    purge instanceof Purge.Tag tag && tag.text().matches("[^,\\s]+")),
-                    "a ban purges only tags");
+                            .allMatch(purge -> !(purge instanceof Purge.Tag tag)
+                                    || tag.text().matches("[\\x00-\\xff&&[^,\\s]]+")),
+                    "a banned tag is one that a response could have");
         } catch (Failure refused) {
             check(refused.status() == 400 && refused.getMessage().contains("; "), "a refusal has a remedy");
         }

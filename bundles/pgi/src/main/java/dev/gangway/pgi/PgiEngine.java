@@ -27,7 +27,6 @@ import dev.gangway.internal.web.HttpCache;
 import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.internal.web.PageEngine;
 import dev.gangway.pgi.cache.CacheStore;
-import dev.gangway.pgi.http.PurgeRequest;
 import dev.gangway.pgi.http.UpstreamRoutes;
 import dev.gangway.pgi.page.EsiStep;
 import dev.gangway.pgi.page.PageHandler;
@@ -37,6 +36,7 @@ import dev.gangway.pgi.porthole.PortholeFactory;
 import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.PortholeReport;
 import dev.gangway.pgi.porthole.RunServices;
+import dev.gangway.pgi.purge.HttpPurges;
 import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.SalesLines;
@@ -81,6 +81,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     private final CacheStore<Output> cache;
     private final PortholeRegistry registry;
     private final UpstreamRoutes routes;
+    private final HttpPurges httpPurges;
     private final PageServices pages;
     private final List<Subscription> subscriptions = new ArrayList<>();
 
@@ -100,6 +101,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
         cache = new CacheStore<>(cacheSize(site.settings()), clock, disk, site.home());
         this.site = site;
         this.store = store;
+        this.httpPurges = new HttpPurges(site, store);
         RunServices services = new RunServices(() -> site.settings().limits(), this::announce);
         IncludeAncestry ancestry = new IncludeAncestry(services.limits());
         Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
@@ -186,17 +188,17 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
 
     @Override
     public Target bind(Route route) {
-        return new PageHandler(pages, route, PageRoute.read(route.table()));
+        return httpPurges.withRefresh(new PageHandler(pages, route, PageRoute.read(route.table())))::handle;
     }
 
     @Override
     public Handler wrap(Route route, Handler next) {
-        return new EsiStep(pages, routes.stateOf(route), next);
+        return httpPurges.withRefresh(new EsiStep(pages, routes.stateOf(route), next));
     }
 
     @Override
     public CompletableFuture<Response> purge(Request request) {
-        return PurgeRequest.serve(request, site.settings(), store);
+        return httpPurges.serve(request);
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
 import dev.gangway.simulation.Visitor;
+import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -92,6 +93,151 @@ class PurgeTest {
         assertThat(site.get("/page").ok()).isEqualTo("1");
         purge(method, "/", line.replace("TAG", "Node:1"));
         assertThat(site.texts(2, "/page")).containsExactly("2", "2");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '!',
+            textBlock =
+                    """
+            PURGE /blog/1    ! X-Purge-Method: default                              ! /blog/1                ! the URL /blog/1 on localhost
+            PURGE /.*        ! X-Purge-Method: regex                                ! / /blog/1 /blog/2 /bl  ! every URL that starts with / on localhost
+            PURGE /blog/.*   ! X-Purge-Method: regex                                ! /blog/1 /blog/2        ! every URL that starts with /blog/ on localhost
+            PURGE /blog/*    ! Accept: */*                                          ! /blog/1 /blog/2        ! every URL that starts with /blog/ on localhost
+            BAN /.*          ! Accept: */*                                          ! / /blog/1 /blog/2 /bl  ! every URL that starts with / on localhost
+            PURGE /          ! X-Magento-Tags-Pattern: ((^|,)p_1(,|$))|((^|,)c(,|$)) ! /blog/1               ! the tag p_1+the tag c
+            PURGE /          ! X-Magento-Tags-Pattern: .*                           ! / /blog/1 /blog/2 /bl  ! everything
+            BAN /            ! Cache-Tags: node:1|config:system.site                ! /blog/1 /bl            ! the tag node:1+the tag config:system.site
+            BAN /            ! Purge-Cache-Tags: (^|\\s)node:10(\\s|$)              ! /blog/2                ! the tag node:10
+            PURGE /          ! Cache-Tags: node:1|x                                 ! /blog/1                ! the tag node:1|x+the tag node:1+the tag x
+            BAN /            ! ApiPlatform-Ban-Regex: (/books/1|/books\\?p\\=2)($|\\,) ! /blog/2             ! the tag /books/1+the tag /books?p=2
+            BAN /            ! X-Cache-Tags: (p_10)(,.+)?$                          ! /blog/2                ! the tag p_10
+            BAN /            ! X-Url: ^/bl                                          ! /blog/1 /blog/2 /bl    ! every URL that starts with /bl on every host
+            BAN /            ! X-Url: ^/(bl|blog/2)$                                ! /blog/2 /bl            ! the URL /bl on every host+the URL /blog/2 on every host
+            BAN /            ! X-Host: ^(other\\.org)$                              ! ''                     ! every URL that starts with / on other.org
+            PURGE /          ! Clear-Cache: true                                    ! / /blog/1 /blog/2 /bl  ! everything
+            PURGE /          ! X-Datadog-Tags: a=b                                  ! /                      ! the URL / on localhost
+            """)
+    void eachApplicationsPurgeDropsWhatItsAnswerSays(String line, String header, String dropped, String understood) {
+        List<String> paths = List.of("/", "/blog/1", "/blog/2", "/bl");
+        site.origin("/").answers("#", HOUR);
+        site.origin("/blog/1").answers("#", HOUR, "X-Magento-Tags: p_1,p", "Cache-Tags: node:1 node_list");
+        site.origin("/blog/2")
+                .answers("#", HOUR, "X-Magento-Tags: p_10", "Purge-Cache-Tags: node:10", "Cache-Tags: /books/1,/books");
+        site.origin("/bl").answers("#", HOUR, "Cache-Tags: config:system.site");
+        paths.forEach(
+                path -> assertThat(site.get(path).headers("X-Magento-Tags")).isEmpty());
+
+        Reply reply = application.send(line.split(" ", 2)[0], line.split(" ", 2)[1], "", header);
+
+        assertThat(reply.ok()).isEqualTo("Purged " + understood.replace("+", ".\nPurged ") + ".\n");
+        assertThat(String.join(
+                        " ",
+                        paths.stream()
+                                .filter(path -> site.get(path).ok().equals("2"))
+                                .toList()))
+                .isEqualTo(dropped);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '!',
+            textBlock =
+                    """
+            PURGE /.*/feed  ! X-Purge-Method: regex             ! neither a whole URL nor the start of one
+            PURGE /.*a.*    ! Accept: */*                       ! wildcard before its end
+            PURGE /         ! X-Purge-Method: tags              ! no tag is named
+            PURGE /         ! X-Magento-Tags-Pattern: p_[0-9]+  ! has [ at character 3
+            PURGE /         ! X-Magento-Tags-Pattern: ((^|,)p   ! leaves a group open
+            PURGE /         ! X-Pool: blue                      ! x-pool seems to say what to purge
+            PURGE /         ! X-Purge-Tags: p                   ! x-purge-tags seems to say what to purge
+            PURGE /         ! xkey: ,                           ! header of tags is empty
+            BAN /           ! Cache-Tags: node:.*               ! wildcard inside a tag
+            BAN /           ! X-Url: /articles/                 ! write it like ^/blog/
+            BAN /           ! Accept: */*                       ! does not say what to purge
+            """)
+    void aPurgeThatIsNotUnderstoodIsRefusedWithTheReason(String line, String header, String reason) {
+        site.origin("/").answers("#", HOUR, "xkey: p p_1 node:1");
+        site.get("/").ok();
+        Reply reply = application.send(line.split(" ", 2)[0], line.split(" ", 2)[1], "", header);
+        assertThat(reply.statusAndText()).startsWith("400 Nothing was purged: ").contains(reason);
+        site.assertLogged("WARN", reason);
+        assertThat(site.get("/").ok()).isEqualTo("1");
+    }
+
+    @Test
+    void onlyAnAddressThatMayPurgeCanRefreshAUrl() {
+        site.origin("/").answers("#", HOUR);
+        String refresh = "Cache-Control: no-cache";
+        assertThat(site.get("/").ok()).isEqualTo("1");
+        assertThat(site.visitor()
+                        .with("REMOTE_ADDR", "192.0.2.7")
+                        .get("/", refresh)
+                        .ok())
+                .isEqualTo("1");
+        assertThat(application.get("/", refresh, "X-Forwarded-For: 192.0.2.7").ok())
+                .isEqualTo("1");
+        assertThat(application.get("/", refresh).ok()).isEqualTo("2");
+        assertThat(site.get("/").ok()).isEqualTo("2");
+        site.edit(SETTINGS);
+        assertThat(application.get("/", refresh).ok()).isEqualTo("2");
+    }
+
+    @Test
+    void aPurgeByPrefixCatchesAResponseThatIsOnItsWay() {
+        var raced = site.origin("/a/b").holds();
+        Reply early = site.get("/a/b");
+        site.purge(Purge.Prefix.of("", "/a/"));
+        Reply late = site.get("/a/b");
+        raced.answers("#", HOUR).call(1).answer("1", HOUR);
+        raced.call(2).answer("2", HOUR);
+        assertThat(early.ok() + late.ok() + site.get("/a/b").ok()).isEqualTo("122");
+    }
+
+    @Test
+    void aPurgeByPrefixIsNotLostAmongThousandsOfOthers() {
+        site.origin("/purged").answers("#", HOUR);
+        site.origin("/kept").answers("#", HOUR);
+        site.get("/purged").ok();
+        site.purge(Purge.Prefix.of("", "/pur"));
+        for (int i = 0; i < 2500; i++) {
+            site.purge(Purge.Prefix.of("", "/other/" + i));
+            if (i % 500 == 0) {
+                assertThat(site.get("/kept").ok()).isEqualTo("1");
+            }
+        }
+        assertThat(site.texts(2, "/purged")).containsExactly("2", "2");
+    }
+
+    @Test
+    void aPurgeByUrlOrPrefixReachesTheProductsThatVaryByThePathOrFetchTheUrl() {
+        site.file(
+                "portholes/layout.html",
+                "<pgi-include pgi-name=story /><pgi-include pgi-name=menu /><pgi-include pgi-name=card sku=7 />");
+        site.edit(
+                """
+                backend.app.http = "127.0.0.1:1"
+                route = [{ path = "/news", page = "layout" }]
+                purge.allow = "127.0.0.1"
+                [porthole]
+                story = { scripted = true, sales = "g-view; vary=pi; last-checked=1h" }
+                menu = { scripted = true, sales = "g-view; vary=none; last-checked=1h" }
+                card = { backend = "app", url = "/card/{sku}", sales = "g-view; vary=none; last-checked=1h" }
+                """);
+        site.porthole("story").answers("s#");
+        site.porthole("menu").answers("m#");
+        site.origin("/card/7").answers("c#");
+        Supplier<String> both =
+                () -> site.get("/news/a?x").ok() + " " + site.get("/news/b").ok();
+        assertThat(both.get()).isEqualTo("s1m1c1 s2m1c1");
+        purge("PURGE", "/news/a?x");
+        assertThat(both.get()).isEqualTo("s3m1c1 s2m1c1");
+        site.purge(Purge.Prefix.of("elsewhere", "/news/"));
+        site.purge(Purge.Prefix.of("", "/news/b?page="));
+        assertThat(both.get()).isEqualTo("s3m1c1 s4m1c1");
+        purge("PURGE", "/card/7");
+        site.purge(Purge.Prefix.of("localhost", "/news/"));
+        assertThat(both.get()).isEqualTo("s5m1c2 s6m1c2");
     }
 
     @Test

@@ -43,6 +43,8 @@ final class CacheModel {
             return asked.isBefore(when)
                     && (purge instanceof Purge.All
                             || (purge instanceof Purge.Tag tag && tag.text().equals(answer.tag()))
+                            || (purge instanceof Purge.Prefix prefix
+                                    && answer.resource().startsWith(prefix.start()))
                             || (purge instanceof Purge.Url url && url.target().equals(answer.resource())));
         }
     }

@@ -269,6 +269,7 @@ final class RandomScenario {
                 new Purge.Tag("tag-" + item, true),
                 new Purge.Tag("tag-" + item, true),
                 Purge.Url.of(pick(List.of("", "localhost")), pick(List.of("/item/", "/shell/")) + item),
+                Purge.Prefix.of(pick(List.of("", "localhost")), pick(List.of("/it", "/item/1", "/shell/"))),
                 new Purge.All()));
         note("purge " + purge);
         model.notePurge(purge);

@@ -89,11 +89,9 @@ class ProductLifetimeTest {
         site.purge(new Purge.All());
         assertThat(site.texts(2, "/")).containsExactly("4", "4");
         site.purge(Purge.Url.of("", "/"));
-        assertThat(site.get("/").ok())
-                .as("a purge by URL leaves products alone")
-                .isEqualTo("4");
-        site.edit(selling("g-view; last-checked=2h"));
         assertThat(site.texts(2, "/")).containsExactly("5", "5");
+        site.edit(selling("g-view; last-checked=2h"));
+        assertThat(site.texts(2, "/")).containsExactly("6", "6");
     }
 
     @Test

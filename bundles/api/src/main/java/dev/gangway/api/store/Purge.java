@@ -5,10 +5,10 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 
-/** Which cached products to drop. */
+/** Says which entries to drop from the cache. */
 public sealed interface Purge {
     /**
-     * Those that a back end has given exactly this tag, and those whose sales line has it in any spelling.
+     * Drops the responses that a back end has given exactly this tag, and the products whose sales line has it in any spelling.
      *
      * @param text {@link Octets}
      * @param soft whether they only become stale, and so may stand in while they are made again
@@ -21,21 +21,34 @@ public sealed interface Purge {
     }
 
     /**
-     * Those that are kept by HTTP's rules for one URL, whatever its scheme and port.
+     * Drops the responses for one URL, whatever its scheme and port, and the products that vary by its path.
      *
      * @param host as {@link Hosts#name} spells it, or empty for every host
      * @param target the path and query, as {@link Octets} with no percent escapes
      */
     record Url(String host, String target) implements Purge {
-        /** For a Host header and a target in any spelling. */
+        /** Makes the purge for a Host header and a target in any spelling. */
         public static Url of(String host, String target) {
             return new Url(Hosts.name(host), Percent.decode(target));
         }
     }
 
-    /** Those of one porthole. */
+    /**
+     * Drops what a {@link Url} purge would drop for every URL whose path and query start with some text.
+     *
+     * @param host as {@link Hosts#name} spells it, or empty for every host
+     * @param start the text, as {@link Octets} with no percent escapes. It may end in the middle of a segment.
+     */
+    record Prefix(String host, String start) implements Purge {
+        /** Makes the purge for a Host header and the start of a target in any spelling. */
+        public static Prefix of(String host, String start) {
+            return new Prefix(Hosts.name(host), Percent.decode(start));
+        }
+    }
+
+    /** Drops the products of one porthole. */
     record Porthole(Key key) implements Purge {}
 
-    /** Every one. */
+    /** Drops everything. */
     record All() implements Purge {}
 }

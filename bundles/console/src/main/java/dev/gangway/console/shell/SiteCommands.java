@@ -83,7 +83,7 @@ public final class SiteCommands {
     }
 
     @Descriptor("drop cached products")
-    public String purge(@Descriptor("--tag TAG, --url URL, --porthole KEY or --all") String... which) {
+    public String purge(@Descriptor("--tag TAG, --url URL, --prefix URL, --porthole KEY or --all") String... which) {
         return actions.purge(List.of(which));
     }
 

@@ -11,6 +11,7 @@ import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Router;
 import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.internal.web.OwnRequest;
@@ -43,7 +44,7 @@ public final class OperatorActions {
         this.router = router;
     }
 
-    /** Purges by {@code --tag TAG}, {@code --url URL}, {@code --porthole KEY} or {@code --all}, and says what it did. */
+    /** Purges by {@code --tag TAG}, {@code --url URL}, {@code --prefix URL}, {@code --porthole KEY} or {@code --all}, and says what it did. */
     public String purge(List<String> words) {
         if (words.equals(List.of("--all"))) {
             return purge(new Purge.All(), "every product");
@@ -55,27 +56,53 @@ public final class OperatorActions {
             return purge(new Purge.Tag(Octets.of(tag), false), "the products tagged " + tag);
         } else if (words.size() == 2 && words.get(0).equals("--url")) {
             return purgeUrl(words.get(1).strip());
+        } else if (words.size() == 2 && words.get(0).equals("--prefix")) {
+            return purgePrefix(words.get(1).strip());
         } else if (words.size() == 2 && words.get(0).equals("--porthole")) {
             Key key = porthole(words.get(1)).key();
             return purge(new Purge.Porthole(key), "the products of " + key);
         }
-        throw new Failure(400, "say what to purge: --tag TAG, --url URL, --porthole KEY or --all");
+        throw new Failure(400, "say what to purge: --tag TAG, --url URL, --prefix URL, --porthole KEY or --all");
     }
 
-    /** A path stands for itself on every host. */
     private String purgeUrl(String url) {
+        return purge(parseUrl(url), "what is cached for " + url);
+    }
+
+    /** Purges a path and all that is under it. So {@code /blog} covers {@code /blog/1} and {@code /blog?page=2}, but not {@code /blogs}. */
+    private String purgePrefix(String prefix) {
+        Purge.Url url = parseUrl(prefix);
+        List<Purge> purges = url.target().endsWith("/") || url.target().contains("?")
+                ? List.of(new Purge.Prefix(url.host(), url.target()))
+                : List.of(
+                        url,
+                        new Purge.Prefix(url.host(), url.target() + "/"),
+                        new Purge.Prefix(url.host(), url.target() + "?"));
+        return purge(purges, "what is cached under " + prefix);
+    }
+
+    /** Returns a URL as the cache knows it, which is without its route's {@code ignore-query} keys. A path stands for every host. */
+    private Purge.Url parseUrl(String url) {
         Request request =
                 OwnRequest.get(url, daemon.site().software(), daemon.sockets().loop());
         request.ended().complete(null);
-        return purge(
-                Purge.Url.of(url.startsWith("http") ? request.host() : "", request.target()),
-                "the responses for " + url);
+        RequestTarget target = RequestTarget.parse(request.target());
+        String query = router.routeFor(request.host(), request.path())
+                .map(route -> route.withoutIgnored(target.query()))
+                .orElse(target.query());
+        return Purge.Url.of(
+                url.startsWith("http") ? request.host() : "", new RequestTarget(target.path(), query).toString());
     }
 
     private String purge(Purge purge, String what) {
+
+        return purge(List.of(purge), what);
+    }
+
+    private String purge(List<Purge> purges, String what) {
         Store store = store();
         try {
-            await(store.purge(purge));
+            await(CompletableFuture.allOf(purges.stream().map(store::purge).toArray(CompletableFuture[]::new)));
         } catch (Failure failure) {
             throw new Failure(failure.status(), "only this node was purged: " + failure.getMessage());
         }

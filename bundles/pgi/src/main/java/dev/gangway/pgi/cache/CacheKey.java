@@ -1,6 +1,5 @@
 package dev.gangway.pgi.cache;
 
-import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import java.util.List;
@@ -13,8 +12,8 @@ public interface CacheKey {
     /** Returns about how many bytes of the heap the key takes. */
     int size();
 
-    /** Returns the purges that drop the entry, apart from a purge of everything and those of its tags. */
-    List<Purge> purges();
+    /** Returns the URLs by which a purge can name the entry. */
+    List<CachedUrl> urls();
 
     /** Returns what the console calls the entry. */
     Key name();

@@ -106,7 +106,10 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
         all.addAll(files);
         // The overhead is the key, the entry, its account and Caffeine's node, and then the signals.
         // Two of those are shared with many other entries, and are not counted.
-        long overhead = key.size() + 700 + 200L * (all.size() - 2);
+        long overhead = key.size()
+                + 700
+                + 200L * (all.size() - 2)
+                + key.urls().stream().mapToInt(url -> url.target().length()).sum();
         long now = now();
         CacheEntry<V> entry = new CacheEntry<>(value, overhead, lifetime, all, begun, now);
         if (!entry.isUsable(now)) {
@@ -134,8 +137,11 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
 
     /** Returns the signals of all the purges that would drop an entry with this key and these tags. */
     List<InvalidationSignal> signalsOf(CacheKey key, Set<Key> tags) {
-        Stream<Purge> purges = Stream.concat(Stream.of(new Purge.All()), key.purges().stream());
-        return Stream.concat(purges.map(signals::of), tags.stream().map(signals::of))
+        return Stream.of(
+                        Stream.of(signals.of(new Purge.All()), signals.of(new Purge.Porthole(key.source()))),
+                        key.urls().stream().flatMap(signals::of),
+                        tags.stream().map(signals::of))
+                .flatMap(some -> some)
                 .toList();
     }
 

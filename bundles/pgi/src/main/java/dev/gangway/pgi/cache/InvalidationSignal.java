@@ -34,7 +34,7 @@ class InvalidationSignal {
         fired = now;
     }
 
-    final boolean hasFiredSince(long time) {
+    boolean hasFiredSince(long time) {
         return fired - time >= 0;
     }
 

@@ -19,6 +19,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 
 /**
  * The signals on which some entry of the cache or some fetch depends. All others are forgotten. An entry remembers when its fetch began,
@@ -28,9 +29,11 @@ final class InvalidationSignals {
     /** The kernel stamps files by a coarse clock, which may be this far behind the true time. */
     private static final Duration FILE_CLOCK_SLACK = Duration.ofMillis(20);
 
-    private static final int MOST_RECENT = 2_000;
+    private static final int MOST_RECENT = 4_000;
 
     private final LongSupplier clock;
+    private final PrefixPurges prefixes;
+
     /** The key is a hash of the purge, since a purge may name a long URL. If two hashes collide, an entry merely ends early. */
     private final Cache<Long, PurgeSignal> purges =
             Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
@@ -48,9 +51,10 @@ final class InvalidationSignals {
     InvalidationSignals(LongSupplier clock) {
         this.clock = clock;
         this.lastForgotten = clock.getAsLong() - 1;
+        this.prefixes = new PrefixPurges(lastForgotten);
     }
 
-    /** Returns the signal that this purge fires. If the purge is of a tag, only the same spelling of the tag fires it. */
+    /** Returns the signal of a purge of everything, of a porthole or of a tag. Only the same spelling of a tag fires it. */
     InvalidationSignal of(Purge purge) {
         return want(id(purge));
     }
@@ -60,11 +64,22 @@ final class InvalidationSignals {
         return want(id(tag));
     }
 
+    /** Returns the signals of the purges that name this URL or a prefix of it, on its own host or on every host. */
+    Stream<InvalidationSignal> of(CachedUrl url) {
+        return Stream.of(want(id(url)), want(id(url.onEveryHost())), prefixes.signalOf(url));
+    }
+
     /** Fires the signals of a purge, and tells whether any entry may depend on them. */
     synchronized boolean fire(Purge purge) {
         if (purge instanceof Purge.Tag tag) {
             boolean folded = Key.isValid(tag.text()) && fire(id(new Key(tag.text())), tag.soft());
             return fire(id(purge), tag.soft()) || folded;
+        } else if (purge instanceof Purge.Url url) {
+            boolean products = fire(id(CachedUrl.atPath(url.host(), url.target())), false);
+            return fire(id(new CachedUrl(url.host(), url.target(), false)), false) || products;
+        } else if (purge instanceof Purge.Prefix prefix) {
+            prefixes.add(prefix, clock.getAsLong());
+            return true;
         }
         return fire(id(purge), false);
     }
@@ -99,12 +114,19 @@ final class InvalidationSignals {
         return new InputHash().add("x-tag").add(tag.text()).value();
     }
 
+    private static long id(CachedUrl url) {
+        return new InputHash()
+                .add(url.anyQuery() ? "path" : "url")
+                .add(url.host())
+                .add(url.target())
+                .value();
+    }
+
     private static long id(Purge purge) {
         InputHash hash = new InputHash();
         if (purge instanceof Purge.Tag tag) {
             hash.add("tag").add(tag.text());
-        } else if (purge instanceof Purge.Url url) {
-            hash.add("url").add(url.host()).add(url.target());
+
         } else if (purge instanceof Purge.Porthole porthole) {
             hash.add("porthole").add(porthole.key().text());
         }

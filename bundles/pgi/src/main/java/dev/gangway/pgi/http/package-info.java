@@ -1,4 +1,4 @@
-/** Requests for the URLs of this site's routes: the calls to their handlers, the replies to visitors, and purges over HTTP. */
+/** Requests for the URLs of this site's routes: the calls to their handlers, and the replies to visitors. */
 @NullMarked
 package dev.gangway.pgi.http;
 

@@ -1,10 +1,10 @@
 package dev.gangway.pgi.policy;
 
-import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import dev.gangway.pgi.cache.CacheKey;
+import dev.gangway.pgi.cache.CachedUrl;
 import dev.gangway.pgi.run.SourceVersion;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.wire.Query;
@@ -102,8 +102,8 @@ public record HttpKey(
     }
 
     @Override
-    public List<Purge> purges() {
-        return List.of(new Purge.Porthole(source()), Purge.Url.of(host(), target), Purge.Url.of("", target));
+    public List<CachedUrl> urls() {
+        return List.of(CachedUrl.exact(host(), target));
     }
 
     private String host() {

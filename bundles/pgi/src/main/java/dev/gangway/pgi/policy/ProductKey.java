@@ -1,16 +1,20 @@
 package dev.gangway.pgi.policy;
 
-import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
+import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import dev.gangway.internal.status.CacheStatus.KeyPart.Kind;
 import dev.gangway.pgi.cache.CacheKey;
+import dev.gangway.pgi.cache.CachedUrl;
+import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.run.SourceVersion;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.Query;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +25,14 @@ public final class ProductKey implements CacheKey {
     private final SourceVersion version;
     private final int line;
     private final ProductRequest request;
+    private final Optional<UrlTemplate> fetched;
+
     /** The hash is computed once, because the cache asks for it twice on each hit. */
     private final int hash;
 
-    public ProductKey(SourceVersion version, int line, ProductRequest request) {
+    /** {@code fetched} is the URL that the porthole asks a back end for, if it does. The back end may purge by that URL. */
+    public ProductKey(SourceVersion version, int line, ProductRequest request, Optional<UrlTemplate> fetched) {
+        this.fetched = fetched;
         this.version = version;
         this.line = line;
         this.request = request;
@@ -37,8 +45,19 @@ public final class ProductKey implements CacheKey {
     }
 
     @Override
-    public List<Purge> purges() {
-        return List.of(new Purge.Porthole(source()));
+    public List<CachedUrl> urls() {
+        String host = request.origin().host().isEmpty()
+                ? request.origin().serverName()
+                : request.origin().host();
+        List<CachedUrl> urls = new ArrayList<>(2);
+        request.location().ifPresent(where -> urls.add(CachedUrl.atPath(host, where.scriptName() + where.pathInfo())));
+        try {
+            fetched.ifPresent(url -> urls.add(
+                    CachedUrl.exact(host, RunEnvironment.of(request, "").target(url))));
+        } catch (Failure noUrl) {
+            // The include's arguments do not fit the URL. The run fails for the same reason, and reports it.
+        }
+        return urls;
     }
 
     public ProductRequest request() {

@@ -80,7 +80,11 @@ public final class SalesPolicy implements CachePolicy<Output> {
     public ProductKey key() {
         if (key == null) {
             SalesLine chosen = line.orElseThrow();
-            key = new ProductKey(chain.version(), lines.indexOf(chosen), ProductRequest.of(chosen, context, position));
+            key = new ProductKey(
+                    chain.version(),
+                    lines.indexOf(chosen),
+                    ProductRequest.of(chosen, context, position),
+                    chain.producer().url());
         }
         return key;
     }

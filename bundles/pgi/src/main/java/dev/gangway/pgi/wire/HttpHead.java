@@ -27,8 +27,8 @@ public final class HttpHead {
     /** The value of Surrogate-Capability, which tells a back end that this cache processes ESI and SSI. */
     public static final String CAPABILITY = "gangway=\"ESI/1.0\", gangway=\"SSI/1.0\"";
 
-    public static final List<String> TAG_HEADERS =
-            List.of("Surrogate-Key", "xkey", "X-Cache-Tags", "Cache-Tags", "Cache-Tag");
+    public static final List<String> TAG_HEADERS = List.of(
+            "Surrogate-Key", "xkey", "X-Cache-Tags", "Cache-Tags", "Cache-Tag", "Purge-Cache-Tags", "X-Magento-Tags");
 
     private static final Pattern BETWEEN_TAGS = Pattern.compile("[,\\s]+");
 

@@ -66,7 +66,8 @@ class CacheStoreTest {
         return new ProductKey(
                 new SourceVersion(news, 1),
                 0,
-                new ProductRequest(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()));
+                new ProductRequest(Position.root(news), news, origin, Optional.empty(), query, List.of(), Map.of()),
+                Optional.empty());
     }
 
     private static Lifetime lifetime(String terms) throws SyntaxError {

@@ -6,7 +6,8 @@ import dev.gangway.api.text.Percent;
 
 /**
  * A purge on its way between nodes: {@code NODE tag NAME}, {@code NODE porthole KEY} or {@code NODE all}; or, with TEXT percent-escaped,
- * {@code NODE text-tag TEXT}, {@code NODE soft-tag TEXT} or {@code NODE url TEXT}, where TEXT is the host and then the target.
+ * {@code NODE text-tag TEXT}, {@code NODE soft-tag TEXT}, {@code NODE url TEXT} or {@code NODE prefix TEXT}. In the last two,
+ * TEXT is the host and then the target.
  */
 record PurgeMessage(String node, Purge purge) {
     /** What is not understood, perhaps from a newer node, drops everything: that is never wrong. */
@@ -23,6 +24,8 @@ record PurgeMessage(String node, Purge purge) {
             case "porthole" -> Key.isValid(word) ? new Purge.Porthole(new Key(word)) : new Purge.All();
             case "text-tag", "soft-tag" -> new Purge.Tag(text, kind.equals("soft-tag"));
             case "url" -> slash < 0 ? new Purge.All() : new Purge.Url(text.substring(0, slash), text.substring(slash));
+            case "prefix" ->
+                slash < 0 ? new Purge.All() : new Purge.Prefix(text.substring(0, slash), text.substring(slash));
             default -> new Purge.All();
         };
     }
@@ -34,6 +37,8 @@ record PurgeMessage(String node, Purge purge) {
                     + Percent.encode(tag.text());
         } else if (purge instanceof Purge.Url url) {
             return node + " url " + Percent.encode(url.host() + url.target());
+        } else if (purge instanceof Purge.Prefix prefix) {
+            return node + " prefix " + Percent.encode(prefix.host() + prefix.start());
         }
         return purge instanceof Purge.Porthole porthole ? node + " porthole " + porthole.key() : node + " all";
     }

@@ -27,6 +27,8 @@ class PurgeMessageTest {
                         new Purge.Url("h", "/a b?q=%41"),
                         "n url %2F",
                         new Purge.Url("", "/"),
+                        "n prefix h%2Fblog%2F20",
+                        new Purge.Prefix("h", "/blog/20"),
                         "n all",
                         new Purge.All())
                 .forEach((text, purge) -> {
@@ -36,7 +38,8 @@ class PurgeMessageTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "n", "n tag", "n tag a.b", "n tag a b", "n route news", "n url nowhere"})
+    @ValueSource(
+            strings = {"", "n", "n tag", "n tag a.b", "n tag a b", "n route news", "n url nowhere", "n prefix nowhere"})
     void whatIsNotUnderstoodDropsEverything(String text) {
         assertThat(PurgeMessage.parse(text).purge()).isEqualTo(new Purge.All());
     }

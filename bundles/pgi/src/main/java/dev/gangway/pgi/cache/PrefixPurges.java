@@ -1,0 +1,80 @@
+package dev.gangway.pgi.cache;
+
+import dev.gangway.api.store.Purge;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The latest purges by prefix. A URL has too many prefixes to hold a signal for each. So an entry has one signal for its
+ * URL, which compares that URL with each new purge the next time that it is asked. Any thread may use this class.
+ */
+final class PrefixPurges {
+    private static final int MOST_KEPT = 1_000;
+
+    /** A longer prefix is cut to this length, which bounds the memory and can only make it purge more. */
+    private static final int LONGEST = 1_024;
+
+    private final long never;
+    private volatile History history = new History(0, List.of());
+
+    /** A purge, and when it was made by the cache's clock. */
+    private record Made(Purge.Prefix purge, long time) {}
+
+    /** The number of purges that were ever made, and the latest of them with the newest first. */
+    private record History(long count, List<Made> latest) {}
+
+    /** {@code never} is a time before any fetch began. */
+    PrefixPurges(long never) {
+        this.never = never;
+    }
+
+    synchronized void add(Purge.Prefix purge, long now) {
+        String start = purge.start().substring(0, Math.min(purge.start().length(), LONGEST));
+        List<Made> latest = new ArrayList<>(history.latest());
+        latest.add(0, new Made(new Purge.Prefix(purge.host(), start), now));
+        if (latest.size() > MOST_KEPT) {
+            latest.remove(MOST_KEPT);
+            // An entry that has missed the forgotten purge cannot tell whether it matched, so the oldest one matches
+            // all.
+            latest.set(
+                    MOST_KEPT - 1,
+                    new Made(new Purge.Prefix("", ""), latest.get(MOST_KEPT - 1).time()));
+        }
+        history = new History(history.count() + 1, latest);
+    }
+
+    /** Returns a signal that fires with every purge of a prefix of {@code url}. */
+    InvalidationSignal signalOf(CachedUrl url) {
+        return new UrlSignal(url);
+    }
+
+    private final class UrlSignal extends InvalidationSignal {
+        private final CachedUrl url;
+
+        /** The number of purges that this signal has been compared with. */
+        private volatile long compared;
+
+        UrlSignal(CachedUrl url) {
+            super(never);
+            this.url = url;
+        }
+
+        @Override
+        boolean hasFiredSince(long time) {
+            if (compared != history.count()) {
+                catchUp();
+            }
+            return super.hasFiredSince(time);
+        }
+
+        private synchronized void catchUp() {
+            History now = history;
+            now.latest().stream()
+                    .limit(now.count() - compared)
+                    .filter(made -> url.isUnder(made.purge()))
+                    .findFirst()
+                    .ifPresent(made -> fire(made.time()));
+            compared = now.count();
+        }
+    }
+}
