@@ -6,6 +6,7 @@ import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.SettingsReader;
 import dev.gangway.backend.Backends;
+import dev.gangway.backend.RootCheck;
 import dev.gangway.backend.settings.BackendRouteKind;
 import dev.gangway.core.files.FilesRouteKind;
 import dev.gangway.core.files.StaticFiles;
@@ -70,6 +71,7 @@ final class Wiring {
                         SiteRouter.class,
                         StaticFiles.class,
                         Backends.class,
+                        RootCheck.class,
                         PgiEngine.class)
                 .forEach(this::start);
         service(ActiveRequests.class).open();

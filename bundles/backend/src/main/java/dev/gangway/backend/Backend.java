@@ -22,7 +22,6 @@ import dev.gangway.backend.settings.Scripts;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
@@ -35,6 +34,7 @@ final class Backend implements Handler {
     final List<ConnectionPool> pools;
 
     private final Disk disk;
+    private final FileServer files;
     private final AtomicInteger turn = new AtomicInteger();
 
     Backend(
@@ -42,11 +42,13 @@ final class Backend implements Handler {
             BackendSettings settings,
             Connector connector,
             Disk disk,
+            FileServer files,
             Supplier<Limits> limits,
             LongSupplier clock) {
         this.name = name;
         this.settings = settings;
         this.disk = disk;
+        this.files = files;
         Dialer dialer = new Dialer(connector, disk, settings);
         this.pools = settings.addresses().stream()
                 .map(address -> new ConnectionPool(name, address, settings, dialer, limits, clock))
@@ -64,12 +66,17 @@ final class Backend implements Handler {
     }
 
     private CompletableFuture<Response> runScript(Request request, RequestHead head, Scripts scripts) {
-        CompletableFuture<Optional<ScriptFinder.Found>> script = scripts.single()
-                ? completedFuture(Optional.of(ScriptFinder.index(scripts, request.path())))
+        CompletableFuture<ScriptFinder.Choice> choosing = scripts.single()
+                ? completedFuture(ScriptFinder.index(scripts, request.path()))
                 : request.loop().resume(disk.call(() -> ScriptFinder.find(scripts, request.path())));
-        return script.thenCompose(found -> found.isPresent()
-                ? send(request, head.withParams(FastCgiParams.of(request, head.target(), scripts, found.get())))
-                : completedFuture(FileServer.redirectToFolder(request)));
+        return choosing.thenCompose(choice -> {
+            if (choice instanceof ScriptFinder.Found script) {
+                return send(request, head.withParams(FastCgiParams.of(request, head.target(), scripts, script)));
+            } else if (choice instanceof ScriptFinder.StaticFile file) {
+                return request.loop().resume(disk.call(() -> files.serve(request, file.tree(), request.path())));
+            }
+            return completedFuture(FileServer.redirectToFolder(request));
+        });
     }
 
     private CompletableFuture<Response> send(Request request, RequestHead head) {

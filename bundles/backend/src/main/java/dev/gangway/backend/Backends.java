@@ -10,6 +10,7 @@ import dev.gangway.api.site.Site;
 import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -39,6 +40,7 @@ public final class Backends implements RouteHandler, PortholeKind {
     private final Site site;
     private final Connector connector;
     private final Disk disk;
+    private final FileServer files;
     private final LongSupplier clock;
     private final Subscription edits;
     private final Object statusLock = new Object();
@@ -48,17 +50,23 @@ public final class Backends implements RouteHandler, PortholeKind {
     private volatile boolean stopped;
 
     @Activate
-    public Backends(BundleContext context, @Reference Site site, @Reference Connector connector, @Reference Disk disk) {
-        this(context, site, connector, disk, System::nanoTime);
+    public Backends(
+            BundleContext context,
+            @Reference Site site,
+            @Reference Connector connector,
+            @Reference Disk disk,
+            @Reference FileServer files) {
+        this(context, site, connector, disk, files, System::nanoTime);
     }
 
     /** {@code clock} is that of the loops, in nanoseconds. */
-    Backends(BundleContext context, Site site, Connector connector, Disk disk, LongSupplier clock) {
+    Backends(BundleContext context, Site site, Connector connector, Disk disk, FileServer files, LongSupplier clock) {
         this.clock = clock;
         this.context = context;
         this.site = site;
         this.connector = connector;
         this.disk = disk;
+        this.files = files;
         this.edits = site.onChange(edited -> applyEdit());
         applyEdit();
     }
@@ -111,7 +119,7 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     private Backend create(Key name, BackendSettings settings) {
         return new Backend(
-                name, settings, connector, disk, () -> site.settings().limits(), clock);
+                name, settings, connector, disk, files, () -> site.settings().limits(), clock);
     }
 
     /** The back end that a route or porthole names. If an edit has just removed it, it is made again for this request. */

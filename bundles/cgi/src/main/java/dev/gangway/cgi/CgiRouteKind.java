@@ -9,6 +9,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.text.Units;
 import dev.gangway.internal.web.CacheOverrides;
+import dev.gangway.internal.web.StaticRules;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -36,7 +37,8 @@ public final class CgiRouteKind implements RouteKind, SettingsReader {
         details.put(
                 "static", route.programs().files().map(StaticRules::toString).orElse(""));
         details.put(
-                "deny", Units.list(route.denied().stream().map(table::display).toList()));
+                "deny",
+                Units.list(route.folder().denied().stream().map(table::display).toList()));
         details.put("pass-authorization", route.passAuthorization() ? "true" : "");
         details.putAll(route.programs().limits().describe(table::display));
         boolean cache = table.get("cache", ValueType.FLAG).orElse(false);

@@ -9,6 +9,7 @@ import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Script;
 import dev.gangway.internal.process.Interpreters;
+import dev.gangway.internal.web.StaticRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;

@@ -1,7 +1,5 @@
 package dev.gangway.cgi;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.process.ProgramLimits;
 import dev.gangway.api.site.Checker;
@@ -13,15 +11,14 @@ import dev.gangway.api.site.Site;
 import dev.gangway.api.web.Script;
 import dev.gangway.internal.process.Interpreters;
 import dev.gangway.internal.process.ProgramFiles;
+import dev.gangway.internal.web.ProgramFolder;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -30,7 +27,6 @@ import org.osgi.service.component.annotations.Reference;
 /** What {@code gangway check} finds in the programs of CGI routes. They are warnings: a folder may hold other things too. */
 @Component(immediate = true)
 public final class RouteCheck implements Checker {
-    private static final Pattern DENIAL = Pattern.compile("(?im)^\\s*(Require\\s+all\\s+denied|Deny\\s+from\\s+all)");
 
     private final Site site;
     private final Launcher launcher;
@@ -56,7 +52,7 @@ public final class RouteCheck implements Checker {
     /** Of the links to folders, only the route's own is followed. Any other leads back into it, or is refused. */
     private void check(Path file, CgiRoute route, List<Problem> problems) {
         Place place = new Place(site.display(file), 0);
-        if (Files.exists(file) && route.denies(file)) {
+        if (Files.exists(file) && route.folder().denies(file)) {
             return;
         }
         if (Files.isRegularFile(file)) {
@@ -66,7 +62,9 @@ public final class RouteCheck implements Checker {
             obstacle.or(() -> obstacleToWarming(program, route))
                     .ifPresent(why -> problems.add(Problem.warning(place, why)));
         } else if (Files.isDirectory(file) && (file.equals(route.target()) || !Files.isSymbolicLink(file))) {
-            if (route.programs().files().isPresent() && !file.equals(route.target()) && isClosedByHtaccess(file)) {
+            if (route.programs().files().isPresent()
+                    && !file.equals(route.target())
+                    && ProgramFolder.isClosedByHtaccess(file)) {
                 problems.add(Problem.warning(
                         place,
                         "its .htaccess denies access, but Gangway does not obey it",
@@ -102,15 +100,6 @@ public final class RouteCheck implements Checker {
                         .orElse(script)
                         .withoutRequest())
                 .join();
-    }
-
-    private static boolean isClosedByHtaccess(Path folder) {
-        try (InputStream in = Files.newInputStream(folder.resolve(".htaccess"))) {
-            return DENIAL.matcher(new String(in.readNBytes(1 << 16), ISO_8859_1))
-                    .find();
-        } catch (IOException none) {
-            return false;
-        }
     }
 
     private static Optional<String> obstacle(Path file) {

@@ -7,7 +7,6 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.FileServer;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
@@ -30,10 +29,10 @@ final class WebServerRules {
 
     Resolution routed(Request request, Route route, CgiRoute keys) {
         CgiSettings cgi = keys.programs();
-        ProgramFinder finder = new ProgramFinder(keys.roots(), cgi.interpreters(), true, site::display);
+        ProgramFinder finder = new ProgramFinder(keys.folder().roots(), cgi.interpreters(), true, site::display);
         String rest = route.path().rest(request.path());
         ProgramFinder.Found found = finder.under(keys.target(), rest);
-        checkAllowed(found.file(), keys);
+        keys.folder().checkAllowed(found.file(), site::display);
         String index = "";
         if (found.isFolder() && !cgi.index().isEmpty()) {
             if (!request.path().endsWith("/")) {
@@ -41,29 +40,15 @@ final class WebServerRules {
             }
             index = ProgramFinder.index(found.file(), cgi.index()).orElse("");
             found = finder.under(keys.target(), rest + index);
-            checkAllowed(found.file(), keys);
+            keys.folder().checkAllowed(found.file(), site::display);
         }
         boolean isRoutesProgram = !found.isFolder() && found.file().equals(keys.target());
         if (cgi.files().isPresent() && !isRoutesProgram && !finder.isProgram(found)) {
-            return new Resolution.Ready(
-                    fileServer.serve(request, tree(keys, cgi.files().get()), rest + index));
+            FileServer.Tree files = keys.folder()
+                    .staticFiles(cgi.files().get(), cgi.interpreters().keySet(), site::display);
+            return new Resolution.Ready(fileServer.serve(request, files, rest + index));
         }
         return routedProgram(request, route, keys, finder.program(found), request.path() + index);
-    }
-
-    private void checkAllowed(Path file, CgiRoute keys) {
-        if (keys.denies(file)) {
-            throw new Failure(404, site.display(file) + ": the route's deny covers it");
-        }
-    }
-
-    private FileServer.Tree tree(CgiRoute keys, StaticRules rules) {
-        return new FileServer.Tree(keys.target(), keys.linked(), (file, real) -> {
-            checkAllowed(file, keys);
-            rules.objection(file, real, keys.programs().interpreters().keySet()).ifPresent(why -> {
-                throw new Failure(403, site.display(file) + ": " + why);
-            });
-        });
     }
 
     /** Under a route, Gangway's own reading of the path replaces the front end's. */

@@ -6,6 +6,8 @@ import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.web.ProgramFolder;
+import dev.gangway.internal.web.StaticRules;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,6 +29,8 @@ public record BackendSettings(
         List<Address> addresses, Optional<Scripts> scripts, Duration timeout, int connections, Optional<Path> caFile) {
     /** The name of the tables, and the key by which a route or a porthole names one of them. */
     public static final String KEY = "backend";
+
+    private static final List<String> WITH_ROOT = List.of("index", "static", "deny", "linked-folders");
 
     private static final ValueType<String> INDEX =
             ValueType.matching("[^/.\\p{Cc}][^/\\p{Cc}]*\\.php", "the name of a .php file", "it like \"index.php\"");
@@ -80,8 +84,10 @@ public record BackendSettings(
         Optional<Path> script = table.get("script", table.path());
         Optional<Path> root = table.get("root", table.path()).map(folder -> table.expectToExist("root", folder));
         String index = table.get("index", INDEX).orElse("index.php");
+        ProgramFolder folder = ProgramFolder.read(table, root.orElse(table.home()));
+        Optional<StaticRules> files = table.get("static", StaticRules.TYPE).orElse(Optional.empty());
         if (!table.has("fastcgi")) {
-            Stream.of("script", "root", "index")
+            Stream.concat(Stream.of("script", "root"), WITH_ROOT.stream())
                     .filter(table::has)
                     .forEach(key -> table.error(key, table.fullName(key) + " is for a fastcgi back end", "remove it"));
             return Optional.empty();
@@ -90,8 +96,11 @@ public record BackendSettings(
                     "fastcgi",
                     "a fastcgi back end needs either script or root",
                     "name its front controller with script, or the folder of its .php files with root");
-        } else if (table.has("script") && table.has("index")) {
-            table.error("index", table.fullName("index") + " goes with root, and not with script", "remove it");
+        } else if (table.has("script")) {
+            WITH_ROOT.stream()
+                    .filter(table::has)
+                    .forEach(key -> table.error(
+                            key, table.fullName(key) + " goes with root, and not with script", "remove it"));
         }
         if (addresses.stream().allMatch(Address.Unix.class::isInstance)) {
             // Over TCP it may well lie on another machine.
@@ -104,8 +113,11 @@ public record BackendSettings(
                     "write it like \"/srv/blog/public/index.php\"");
         }
         return script.map(file -> new Scripts(
-                        requireNonNullElse(file.getParent(), file), String.valueOf(file.getFileName()), true))
-                .or(() -> root.map(folder -> new Scripts(folder, index, false)));
+                        new ProgramFolder(requireNonNullElse(file.getParent(), file), List.of(), List.of()),
+                        String.valueOf(file.getFileName()),
+                        true,
+                        Optional.empty()))
+                .or(() -> root.map(any -> new Scripts(folder, index, false, files)));
     }
 
     /** Its protocol and addresses, for people. */

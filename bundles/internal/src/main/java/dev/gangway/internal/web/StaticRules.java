@@ -1,4 +1,4 @@
-package dev.gangway.cgi;
+package dev.gangway.internal.web;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -19,18 +19,18 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * {@code static}: which files among a route's programs are served as they are. Whatever is or may be a program's source
- * is not, under whichever name it is asked for.
+ * The setting {@code static}, which says which files in a folder of programs are served as they are. Whatever is or may be a program's
+ * source is withheld, under whichever name it is asked for.
  *
- * @param extensions in lower case, or none for all
+ * @param extensions the extensions to serve, in lower case. If there are none, all are served.
  */
-record StaticRules(Set<String> extensions) {
+public record StaticRules(Set<String> extensions) {
     private static final Pattern SOURCE = Pattern.compile("(?i)(\u00ef\u00bb\u00bf)?\\s*(#!|<\\?(php|=))|\u007fELF");
     private static final int OPENING = 256;
     private static final int RUN_BITS = 0111;
 
     /** True, false or a list of extensions. */
-    static final ValueType<Optional<StaticRules>> TYPE = new ValueType<>(
+    public static final ValueType<Optional<StaticRules>> TYPE = new ValueType<>(
             "true, false or a list of extensions",
             "it like true or [\"css\", \"png\"]",
             StaticRules::parse,
@@ -78,7 +78,8 @@ record StaticRules(Set<String> extensions) {
         try (InputStream in = Files.newInputStream(real)) {
             return SOURCE.matcher(new String(in.readNBytes(OPENING), ISO_8859_1))
                             .lookingAt()
-                    ? Optional.of("it opens like a program, but is not executable; run chmod +x on it to run it")
+                    ? Optional.of(
+                            "it opens like a program, but is not executable; on a cgi route, run chmod +x on it to run it")
                     : Optional.empty();
         }
     }
