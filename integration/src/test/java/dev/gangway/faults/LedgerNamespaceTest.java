@@ -10,10 +10,11 @@ import org.junit.jupiter.api.Test;
 
 /** A site that is killed in one pid namespace and then served in another. Both are the test's own. */
 class LedgerNamespaceTest {
+    /** This waits without polling, since each process that it started would use up one of the numbers that the bystanders have. */
     private static final String SERVE =
             """
-            : >out; "$GANGWAY" serve . >out 2>>log &
-            until grep -q ready out; do kill -0 $!; sleep 0.1; done
+            rm -f out; mkfifo out; "$GANGWAY" serve . >out 2>>log &
+            exec 3<out; read -r ready <&3
             """;
 
     @Test
@@ -21,10 +22,7 @@ class LedgerNamespaceTest {
         try (Folder site = new Folder()
                 .write("gangway.toml", "listen = { http = 0 }\nroute = [{ path = \"/\", cgi = \"job\" }]")
                 .write("job", "#!/bin/sh\nprintf 'Content-Type: text/plain\\n\\n'; sleep 600 & echo $$")
-                .write(
-                        "inner",
-                        "#!/bin/sh -e\n" + SERVE
-                                + "curl -sS \"$(sed -n 's/.*ready http=//p' out)\" >group; kill -9 $!")) {
+                .write("inner", "#!/bin/sh -e\n" + SERVE + "curl -sS \"${ready##*http=}\" >group; kill -9 $!")) {
             // The bystanders are older than the job, and lead groups with every number that it could get.
             String outer = "set -m; for i in {1..200}; do sleep 600 & done; set +m\n"
                     + "unshare --pid --fork --mount-proc ./inner\n" + SERVE + "kill $!; wait $!; jobs -rp";

@@ -23,10 +23,14 @@ import dev.gangway.internal.io.Threads;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.status.CacheStatus;
 import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
 import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.internal.web.PageEngine;
+import dev.gangway.internal.web.RouteGuard;
 import dev.gangway.pgi.cache.CacheStore;
+import dev.gangway.pgi.guard.RouteGuardCheck;
+import dev.gangway.pgi.guard.RouteGuards;
 import dev.gangway.pgi.http.UpstreamRoutes;
 import dev.gangway.pgi.page.EsiStep;
 import dev.gangway.pgi.page.PageHandler;
@@ -40,6 +44,7 @@ import dev.gangway.pgi.purge.HttpPurges;
 import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.SalesLines;
+import dev.gangway.pgi.session.Visitors;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.SyntaxError;
@@ -68,8 +73,15 @@ import org.slf4j.LoggerFactory;
 /** The PGI engine. When it is stopped it lets its pages finish, and each worker goes as it becomes idle. */
 @Component(
         immediate = true,
-        service = {PageEngine.class, RouteHandler.class, HttpCache.class, Checker.class, StatusReporter.class})
-public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Checker, StatusReporter {
+        service = {
+            PageEngine.class,
+            RouteHandler.class,
+            HttpCache.class,
+            RouteGuard.class,
+            Checker.class,
+            StatusReporter.class
+        })
+public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, RouteGuard, Checker, StatusReporter {
     private static final Logger LOG = LoggerFactory.getLogger(PgiEngine.class);
 
     /** This is short enough that a changed file takes effect within a second. */
@@ -80,6 +92,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     private final Store store;
     private final CacheStore<Output> cache;
     private final PortholeRegistry registry;
+    private final RouteGuards guards;
     private final UpstreamRoutes routes;
     private final HttpPurges httpPurges;
     private final PageServices pages;
@@ -106,9 +119,17 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
         IncludeAncestry ancestry = new IncludeAncestry(services.limits());
         Consumer<Key> onReplaced = key -> cache.purge(new Purge.Porthole(key));
         registry = new PortholeRegistry(site, new PortholeFactory(site, launcher, router, ancestry, clock), onReplaced);
+        Visitors visitors = new Visitors(site, store);
+        guards = new RouteGuards(visitors);
         routes = new UpstreamRoutes(
-                router, cache, ancestry, services, key -> registry.chains().containsKey(key), clock);
-        pages = new PageServices(registry, routes, cache, services, store, site.software());
+                router,
+                guards,
+                cache,
+                ancestry,
+                services,
+                key -> registry.chains().containsKey(key),
+                clock);
+        pages = new PageServices(registry, routes, cache, services, visitors, site.software());
         MemoryBudget.HEAP.addCache(cache);
         Collections.addAll(
                 subscriptions,
@@ -192,6 +213,11 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
     }
 
     @Override
+    public CompletableFuture<Response> guard(List<GuardedRoutes.Match> guarded, Request request, Handler next) {
+        return guards.guard(guarded, request, next);
+    }
+
+    @Override
     public Handler wrap(Route route, Handler next) {
         return httpPurges.withRefresh(new EsiStep(pages, routes.stateOf(route), next));
     }
@@ -236,6 +262,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Che
                         table.place(), "porthole." + key + " has a bad sales line at " + e.getMessage(), "correct it"));
             }
         });
+        problems.addAll(RouteGuardCheck.problems(settings));
         return problems;
     }
 

@@ -14,8 +14,8 @@ public record Session(Set<Key> preferons, Map<String, String> telegrams) {
     public static final Session EMPTY = new Session(Set.of(), Map.of());
 
     /**
-     * The reserved telegram whose value is the {@code g-user-} preferon of the user for whom the session was begun. No porthole can
-     * read or set it, since the name of a porthole's telegram never starts with a bar.
+     * The reserved telegram in which a site with {@code [identity]} records whom a session was begun for. Its value is that user's {@code g-user-}
+     * preferon, or empty for a stranger. No porthole can read or set it, since the name of a porthole's telegram never starts with a bar.
      */
     public static final String OWNER = "|owner";
 
@@ -26,7 +26,10 @@ public record Session(Set<Key> preferons, Map<String, String> telegrams) {
 
     /** Whether somebody is logged in. */
     public boolean hasUser() {
-        return preferons.stream().anyMatch(preferon -> preferon.text().startsWith("g-user-"));
+        String owner = telegrams.get(OWNER);
+        return owner != null
+                ? !owner.isEmpty()
+                : preferons.stream().anyMatch(preferon -> preferon.text().startsWith("g-user-"));
     }
 
     /** Whether the user with this {@code g-user-} preferon is its {@link #OWNER}, or, if it has none, is logged in to it. */

@@ -31,6 +31,10 @@ public final class Failure extends RuntimeException {
         TIMED_OUT(504),
         /** The source could not be reached, or its answer cannot be used. */
         BAD_ANSWER(502),
+        /** A guard has refused the visitor. */
+        FORBIDDEN(403),
+        /** A guard has refused a visitor who is not signed in, and who may be admitted after signing in. */
+        NOT_SIGNED_IN(403),
         /** The status says all that there is to say, as it does for a 404. */
         OTHER(500);
 
@@ -93,8 +97,13 @@ public final class Failure extends RuntimeException {
     public boolean isRefusal() {
         return switch (kind) {
             case OVERLOADED, BREAKER_OPEN, ABANDONED, WITHDRAWN, UNAVAILABLE -> true;
-            case TIMED_OUT, BAD_ANSWER, OTHER -> false;
+            case TIMED_OUT, BAD_ANSWER, FORBIDDEN, NOT_SIGNED_IN, OTHER -> false;
         };
+    }
+
+    /** Whether a guard has refused the visitor. That is what guards are for, so it is no fault of the site's. */
+    public boolean isForbidden() {
+        return kind == Kind.FORBIDDEN || kind == Kind.NOT_SIGNED_IN;
     }
 
     public int status() {

@@ -36,7 +36,7 @@ public interface Router {
     /** Passes a request to the program that the front end names, or else to its route. Fails with a {@link Failure}. */
     CompletableFuture<Response> dispatch(Request request);
 
-    /** Passes a request that a page includes to the handler of {@code route}. The page has looked in the cache already. */
+    /** Passes a request that a page includes to the handler of {@code route}. The page has checked the route's guard and looked in the cache already, so neither is done here. */
     CompletableFuture<Response> forward(Request request, Route route);
 
     /** Spools the body and passes the request to the CGI runner. */

@@ -58,6 +58,8 @@ record Http() implements Protocol {
         if (connection.isFromTrustedProxy()) {
             ForwardedHeaders.apply(variables, connection.port.clients()::trusts);
             RequestHeads.believeRequestId(variables);
+        } else {
+            connection.port.identity().disbelieve(variables);
         }
     }
 

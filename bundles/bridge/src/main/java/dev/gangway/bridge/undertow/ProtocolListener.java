@@ -8,6 +8,7 @@ import dev.gangway.api.web.Router;
 import dev.gangway.bridge.OpenConnections;
 import dev.gangway.internal.site.ConnectionPermit;
 import dev.gangway.internal.site.Sockets;
+import dev.gangway.internal.web.Identity;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
@@ -126,6 +127,10 @@ final class ProtocolListener {
 
     ClientSettings clients() {
         return site.settings().clients();
+    }
+
+    Identity identity() {
+        return Identity.of(site.settings());
     }
 
     ConnectionPermit admit(InetAddress client) {

@@ -10,11 +10,13 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.web.AdditiveHeaders;
+import dev.gangway.internal.web.SharedCaching;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -23,16 +25,9 @@ import org.slf4j.event.Level;
 final class ErrorPages {
     private static final Logger LOG = LoggerFactory.getLogger(ErrorPages.class);
 
-    /** They would let the page be kept or validated under the URL that has failed. */
-    private static final List<String> OF_THE_PAGE = List.of(
-            "Cache-Control",
-            "Expires",
-            "ETag",
-            "Last-Modified",
-            "Accept-Ranges",
-            "Surrogate-Control",
-            "CDN-Cache-Control",
-            "X-Accel-Expires");
+    /** These headers would let the error page be kept or validated under the URL that has failed. */
+    private static final List<String> OF_THE_PAGE =
+            List.of("Cache-Control", "Expires", "ETag", "Last-Modified", "Accept-Ranges");
 
     private ErrorPages() {}
 
@@ -74,14 +69,14 @@ final class ErrorPages {
             page.body().close();
             throw new Failure(500, "it has status " + page.status() + "; make it answer with 200 or " + error.status());
         }
-        Headers own = error.headers().without("Content-Type");
-        Stream<Header> pages = page.headers().list().stream()
-                .filter(header -> OF_THE_PAGE.stream().noneMatch(header::is))
-                .filter(header ->
-                        header.is("Set-Cookie") || own.first(header.name()).isEmpty());
-        return new Response(
-                error.status(),
-                new Headers(Stream.concat(pages, own.list().stream()).toList()),
-                page.body());
+        List<Header> headers =
+                new ArrayList<>(error.headers().without("Content-Type").list());
+        AdditiveHeaders.merge(
+                headers,
+                page.headers().list().stream()
+                        .filter(header ->
+                                OF_THE_PAGE.stream().noneMatch(header::is) && !SharedCaching.isInstruction(header))
+                        .toList());
+        return new Response(error.status(), new Headers(headers), page.body());
     }
 }

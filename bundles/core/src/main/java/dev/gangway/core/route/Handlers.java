@@ -7,8 +7,11 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.internal.web.CgiRunner;
+import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
+import dev.gangway.internal.web.RouteGuard;
 import dev.gangway.internal.web.Slot;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -27,6 +30,8 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 @Component(immediate = true, service = Handlers.class)
 public final class Handlers {
     final Slot<CgiRunner> cgi = new Slot<>("the bundle dev.gangway.cgi");
+
+    private final Slot<RouteGuard> guard = new Slot<>("the bundle dev.gangway.pgi");
 
     private final Slot<Bindings<HttpCache, Handler>> cache = new Slot<>("the bundle dev.gangway.pgi");
 
@@ -74,6 +79,13 @@ public final class Handlers {
                 .thenCompose(bindings -> bindings.step(route, wrap).handle(request));
     }
 
+    /** Passes a request to {@code next} if the guards of {@code routes} admit it. A request that has none to pass needs no engine. */
+    CompletableFuture<Response> guard(List<GuardedRoutes.Match> routes, Request request, Handler next) {
+        return routes.isEmpty()
+                ? next.handle(request)
+                : guard.take(request.loop()).thenCompose(engine -> engine.guard(routes, request, next));
+    }
+
     CompletableFuture<Response> purge(Request request) {
         return cache.take(request.loop())
                 .thenCompose(bindings -> bindings.service().purge(request));
@@ -107,6 +119,15 @@ public final class Handlers {
 
     void removeCgiRunner(CgiRunner runner) {
         cgi.vacate(runner);
+    }
+
+    @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)
+    void addRouteGuard(RouteGuard next) {
+        guard.fill(next);
+    }
+
+    void removeRouteGuard(RouteGuard last) {
+        guard.vacate(last);
     }
 
     @Reference(cardinality = ReferenceCardinality.MULTIPLE, policy = ReferencePolicy.DYNAMIC)

@@ -7,6 +7,8 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Response;
+import dev.gangway.internal.web.AdditiveHeaders;
+import dev.gangway.internal.web.SharedCaching;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -41,14 +43,14 @@ final class RouteRules {
         return request.withVariables(variables);
     }
 
-    /** The response with those of the route's {@code headers} that it lacks. */
+    /** Returns the response with those of the route's {@code headers} that it lacks, and those that add up. A private response is given none that would have a CDN keep it. */
     static Response withHeaders(Response response, Route route) {
+        boolean isPrivate = response.headers().first("Cache-Control").orElse("").startsWith("private");
+        List<Header> own = new ArrayList<>();
+        route.headers().forEach((name, values) -> values.forEach(value -> own.add(new Header(name, value))));
+        own.removeIf(header -> isPrivate && SharedCaching.isInstruction(header));
         List<Header> all = new ArrayList<>(response.headers().list());
-        route.headers().forEach((name, values) -> {
-            if (response.headers().first(name).isEmpty()) {
-                values.forEach(value -> all.add(new Header(name, value)));
-            }
-        });
+        AdditiveHeaders.merge(all, own);
         return response.withHeaders(new Headers(all));
     }
 }

@@ -3,23 +3,32 @@ package dev.gangway.core.route;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Route;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Header;
+import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.web.AdditiveHeaders;
 import dev.gangway.internal.web.CgiRunner;
+import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
+import dev.gangway.internal.web.Identity;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -127,7 +136,24 @@ public final class SiteRouter implements Router {
         } else {
             request.log(LOG, Level.ERROR).setCause(cause).log("{}: 500", what);
         }
-        return Response.error(Failure.from(cause, 500).status());
+        Failure failure = Failure.from(cause, 500);
+        return failure.isForbidden() ? refusal(request, failure) : Response.error(failure.status());
+    }
+
+    /** Returns the answer to a visitor whom a guard has refused. A stranger who asks for a page is sent to sign in, if the site says where. */
+    private Response refusal(Request request, Failure failure) {
+        Headers personal = Headers.of("Cache-Control", "private, no-store");
+        Optional<String> login =
+                failure.kind() == Failure.Kind.NOT_SIGNED_IN && request.isGetOrHead() && !request.isGopher()
+                        ? Identity.of(site.settings()).loginFor(request)
+                        : Optional.empty();
+        if (login.isPresent()) {
+            return new Response(302, personal.with("Location", login.get()), Bytes.empty());
+        }
+        Response error = Response.error(failure.status());
+        List<Header> headers = new ArrayList<>(personal.list());
+        AdditiveHeaders.merge(headers, error.headers().list());
+        return error.withHeaders(new Headers(headers));
     }
 
     @Override
@@ -136,13 +162,17 @@ public final class SiteRouter implements Router {
                 ? Optional.of(NamedScript.of(request))
                 : NamedScript.under(site.settings().cgiRoots(), request);
         if (named.isPresent()) {
-            return toRunner(request, (runner, whole) -> runner.serveNamed(whole, named.get()));
+            return guard(
+                    site.settings(),
+                    request,
+                    admitted -> toRunner(admitted, (runner, whole) -> runner.serveNamed(whole, named.get())));
         }
         return route(request);
     }
 
     private CompletableFuture<Response> route(Request request) {
-        Route route = routeFor(request.host(), request.path()).orElse(null);
+        Settings settings = site.settings();
+        Route route = settings.routes().find(request.host(), request.path()).orElse(null);
         if (route != null && !route.gopher() && request.isGopher()) {
             return failedFuture(new Failure(404, "its route is not for Gopher; to serve it there, set gopher = true"));
         }
@@ -150,14 +180,13 @@ public final class SiteRouter implements Router {
             request.notes().routedTo(route);
         }
         boolean cached = route != null && route.description().upstream().isPresent();
-        if (HttpCache.isPurge(request.method())
-                && (cached || site.settings().table().has(HttpCache.PURGE_TABLE))) {
+        if (HttpCache.isPurge(request.method()) && (cached || settings.table().has(HttpCache.PURGE_TABLE))) {
             return (route == null
                             ? spool.before(handlers::purge)
                             : stepsOf(route).purge())
                     .handle(request);
         } else if (route != null) {
-            return stepsOf(route).serve().handle(request);
+            return guard(settings, request, stepsOf(route).serve());
         }
         String script = Octets.text(NamedScript.of(request));
         return failedFuture(new Failure(
@@ -180,16 +209,21 @@ public final class SiteRouter implements Router {
 
     @Override
     public CompletableFuture<Trace.Page> trace(Request request) {
-        Optional<Route> route = routeFor(request.host(), request.path())
+        Settings settings = site.settings();
+        Optional<Route> route = settings.routes()
+                .find(request.host(), request.path())
                 .filter(found -> found.description().traced());
         if (route.isEmpty()) {
             return failedFuture(new Failure(404, "no page route takes " + Octets.text(request.path())));
         }
         request.notes().startTrace();
-        return stepsOf(route.get())
-                .serve()
-                .handle(request)
+        return guard(settings, request, stepsOf(route.get()).serve())
                 .thenApply(response -> new Trace.Page(response, request.notes().trace()));
+    }
+
+    /** The guards come from the same reading of the settings as the route, so an edit cannot slip between the two. */
+    private CompletableFuture<Response> guard(Settings settings, Request request, Handler next) {
+        return handlers.guard(GuardedRoutes.of(settings).over(request.host(), request.path()), request, next);
     }
 
     private RouteSteps stepsOf(Route route) {

@@ -14,7 +14,6 @@ import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.policy.HttpSource;
-import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -103,7 +102,8 @@ final class HandlerCall {
     private Request request() {
         Request asked = source.included() ? IncludedRequest.of(page, source.target(), over, memory) : page;
         Map<String, String> variables = new HashMap<>(asked.variables());
-        Storability.CREDENTIALS.forEach(name -> variables.compute(name, (same, sent) -> source.variable(name)));
+        variables.compute("HTTP_COOKIE", (name, sent) -> source.variable(name));
+        variables.compute("PGI_PREFERONS", (name, sent) -> source.preferons());
         variables.remove("HTTP_ACCEPT_ENCODING");
         if (state.upstream().stores()) {
             source.fetcher().origin.spellIn(variables);

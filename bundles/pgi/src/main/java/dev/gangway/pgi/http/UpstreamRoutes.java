@@ -8,6 +8,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Router;
 import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.pgi.cache.CacheStore;
+import dev.gangway.pgi.guard.RouteGuards;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.Output;
@@ -24,6 +25,7 @@ import java.util.stream.Collectors;
 /** The {@link UpstreamState} of each route that has been used. Any thread may use it. */
 public final class UpstreamRoutes {
     final Router router;
+    final RouteGuards guards;
     final CacheStore<Output> cache;
     final IncludeAncestry ancestry;
     final RunServices runs;
@@ -39,12 +41,14 @@ public final class UpstreamRoutes {
     /** {@code isPorthole} tells which keys the portholes have taken, since the console lists routes and portholes together. */
     public UpstreamRoutes(
             Router router,
+            RouteGuards guards,
             CacheStore<Output> cache,
             IncludeAncestry ancestry,
             RunServices runs,
             Predicate<Key> isPorthole,
             LongSupplier clock) {
         this.router = router;
+        this.guards = guards;
         this.cache = cache;
         this.ancestry = ancestry;
         this.runs = runs;

@@ -54,9 +54,9 @@ public final class UrlFetcher {
         return new UrlRequest(this, state, handler, request.target(), false).fetch();
     }
 
-    /** Returns the request for a URL that an ESI tag includes. It throws a {@link Failure} if no route takes that URL. */
+    /** Returns the request for a URL that an ESI tag includes. It throws a {@link Failure} if no route takes that URL, or the visitor may not have it. */
     public UrlRequest include(EsiTag.Url url) {
-        Route route = routes.router.routeFor(request.host(), url.path()).orElse(null);
+        Route route = routes.guards.routeForInclude(request, visitor, url).orElse(null);
         if (route == null || (!route.gopher() && request.isGopher())) {
             throw new Failure(502, "no route takes this path; add a [[route]] for it");
         }

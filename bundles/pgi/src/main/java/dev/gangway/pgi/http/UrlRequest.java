@@ -21,6 +21,7 @@ import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Uncacheable;
 import java.time.Duration;
 import java.util.Optional;
@@ -98,12 +99,23 @@ public record UrlRequest(
         String spelled = included || state.upstream().getsPreferons()
                 ? target
                 : fetcher.request().variable("REQUEST_URI");
+        String hints = state.upstream().getsPreferons()
+                ? HttpKey.withLanguage(fetcher.hints, fetcher.visitor().language())
+                : fetcher.hints;
         return new HttpKey(
                 state.version(),
                 HttpKey.Role.ROUTE,
                 fetcher.origin,
                 target,
-                spelled.equals(target) ? fetcher.hints : fetcher.hints + spelled);
+                spelled.equals(target) ? hints : hints + spelled);
+    }
+
+    /** Returns the value of PGI_PREFERONS that the source is given. Unlike {@link #variable}, it has the language, which is part of the key. */
+    @Nullable
+    String preferons() {
+        return state.upstream().getsPreferons()
+                ? RunEnvironment.spell(fetcher.visitor().preferons())
+                : null;
     }
 
     @Override
@@ -115,9 +127,13 @@ public record UrlRequest(
                     overrides().filterCookies(state.upstream().getsPreferons() ? SessionCookie.strip(all) : all);
             return cookies.isEmpty() ? null : cookies;
         } else if (name.equals("PGI_PREFERONS")) {
-            return state.upstream().getsPreferons()
-                    ? RunEnvironment.spell(fetcher.visitor().session().preferons())
-                    : null;
+            // A CGI program is not given the preferons, but it sees the variables in which the front end names the
+            // user.
+            VisitorSession visitor = fetcher.visitor();
+            return RunEnvironment.spell(
+                    state.upstream().getsPreferons() ? visitor.personalPreferons() : visitor.namedPreferons());
+        } else if (fetcher.visitor().isToldByPreferons(name)) {
+            return null;
         } else if (included && name.equals("REQUEST_METHOD")) {
             return "GET";
         }

@@ -17,8 +17,11 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
+import java.util.TreeSet;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jsoup.parser.Parser;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 public final class IncludeScanner {
     private static final int MOST_TAGS = 100_000;
     private static final int DEEPEST_FALLBACK = 32;
+    private static final int LONGEST_ID = 100;
+    private static final Key ID = new Key("pgi-id");
     private static final Key UNNAMED = new Key("unnamed");
 
     /** Estimates of the heap that the objects for one tag and for one attribute take, not counting their text. */
@@ -46,6 +51,7 @@ public final class IncludeScanner {
     private final List<Markup.Part> parts = new ArrayList<>();
 
     private final Deque<Open> open = new ArrayDeque<>();
+    private final NavigableSet<String> ids = new TreeSet<>();
     private int titleStart = -1;
     private Optional<Markup.Range> title = Optional.empty();
     private int textStart;
@@ -177,8 +183,9 @@ public final class IncludeScanner {
                         + " has an invalid name; use only letters, digits, minus and underscore");
             }
         });
+        Optional<Key> id = Optional.ofNullable(attributes.remove(ID)).flatMap(text -> id(text, mistakes));
         if (attributes.containsKey(Position.SOURCE)) {
-            return source(attributes, mistakes);
+            return source(attributes, id, mistakes);
         }
         String name = requireNonNullElse(attributes.remove(new Key("pgi-name")), "");
         if (!Key.isValid(name)) {
@@ -195,20 +202,43 @@ public final class IncludeScanner {
             }
             arguments.add(new Position.Argument(key, Octets.of(value)));
         });
-        return include(Key.isValid(name) ? new Key(name) : UNNAMED, arguments, mistakes);
+        return include(Key.isValid(name) ? new Key(name) : UNNAMED, arguments, id, mistakes);
     }
 
-    private Include source(Map<Key, String> attributes, List<String> mistakes) {
+    /** The parts of an id are joined by minus, so {@code a-1} could not be told from the first include of {@code a}, nor {@code 2} from an ordinal. */
+    private Optional<Key> id(String text, List<String> mistakes) {
+        String id = Key.fold(text);
+        if (!Key.isValid(text) || id.length() > LONGEST_ID || !Character.isLetter(id.charAt(0))) {
+            mistakes.add("an include's pgi-id is not a name; start it with a letter, and use at most " + LONGEST_ID
+                    + " letters, digits, minus and underscore");
+            return Optional.empty();
+        }
+        Optional<String> rival = IntStream.rangeClosed(1, id.length())
+                .filter(end -> end == id.length() || id.charAt(end) == '-')
+                .mapToObj(end -> id.substring(0, end))
+                .filter(ids::contains)
+                .findFirst()
+                .or(() -> Optional.ofNullable(ids.ceiling(id + "-")).filter(longer -> longer.startsWith(id + "-")));
+        if (rival.isPresent()) {
+            mistakes.add("the pgi-id " + id + " cannot be told from the earlier " + rival.get()
+                    + "; give each include a name that does not start with another's and a minus");
+            return Optional.empty();
+        }
+        ids.add(id);
+        return Optional.of(new Key(id));
+    }
+
+    private Include source(Map<Key, String> attributes, Optional<Key> id, List<String> mistakes) {
         String url = requireNonNull(attributes.get(Position.SOURCE)).strip();
         if (url.isEmpty()) {
             mistakes.add("an include's pgi-src is empty; give it a path such as /news?page=2");
         } else if (attributes.size() > 1) {
             mistakes.add("an include with pgi-src takes no pgi-name and no arguments; put them in the URL's query");
         }
-        return include(Position.SOURCE, List.of(new Position.Argument(Position.SOURCE, Octets.of(url))), mistakes);
+        return include(Position.SOURCE, List.of(new Position.Argument(Position.SOURCE, Octets.of(url))), id, mistakes);
     }
 
-    private Include include(Key name, List<Position.Argument> arguments, List<String> mistakes) {
+    private Include include(Key name, List<Position.Argument> arguments, Optional<Key> id, List<String> mistakes) {
         return new Include(
                 name,
                 new Arguments(arguments),
@@ -217,7 +247,8 @@ public final class IncludeScanner {
                 currentLine(),
                 mistakes.stream().findFirst(),
                 tags.isSelfClosed(),
-                Optional.empty());
+                Optional.empty(),
+                id);
     }
 
     private static String decodeEntities(String value) {

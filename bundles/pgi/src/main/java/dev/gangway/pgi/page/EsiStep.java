@@ -9,11 +9,14 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.guard.PrivateResponse;
 import dev.gangway.pgi.http.HttpReply;
 import dev.gangway.pgi.http.UpstreamState;
 import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.wire.StorageRules;
+import dev.gangway.pgi.wire.Varying;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -41,15 +44,29 @@ public record EsiStep(PageServices services, UpstreamState state, Handler next) 
     public CompletableFuture<Response> handle(Request request) {
         request.notes().from(state::name);
         long begun = request.notes().isTraced() ? request.loop().nanoTime() : 0;
-        return VisitorSession.of(request, services.store()).thenCompose(visitor -> {
+        return services.visitors().load(request).thenCompose(visitor -> {
             UrlFetcher urls = new UrlFetcher(services.routes(), request, visitor);
             return urls.fetchOwn(state, next)
                     .thenCompose(result -> result.value() instanceof Output.Html
                             ? PageAssembly.ofEsi(services, urls, state, result, begun)
                                     .thenApply(page -> page.withHeaders(
                                             page.headers().with("Cache-Status", HttpReply.cacheStatus(result))))
-                            : completedFuture(passOn(request, result, begun)));
+                            : completedFuture(forCachesFurtherOut(passOn(request, result, begun), result, visitor)));
         });
+    }
+
+    /** A cache further out cannot see whom the front end has named, nor the language that a session has chosen. */
+    private Response forCachesFurtherOut(Response response, CacheResult<Output> result, VisitorSession visitor) {
+        boolean byLanguage =
+                state.upstream().getsPreferons() && visitor.language().isPresent();
+        if (!byLanguage && visitor.namedPreferons().isEmpty()) {
+            return response;
+        }
+        StorageRules rules = result.value().head().http().rules();
+        boolean byUser = !visitor.namedPreferons().isEmpty()
+                && (!rules.forEveryone() || rules.vary().contains("PGI_PREFERONS"));
+        Response varied = byLanguage ? Varying.by(List.of("Accept-Language"), response) : response;
+        return byUser || (byLanguage && !visitor.hasLanguageOfHeader()) ? PrivateResponse.of(varied) : varied;
     }
 
     private Response passOn(Request request, CacheResult<Output> result, long begun) {

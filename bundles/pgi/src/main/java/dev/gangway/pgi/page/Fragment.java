@@ -1,5 +1,7 @@
 package dev.gangway.pgi.page;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -148,7 +150,7 @@ final class Fragment implements Nest {
 
     /** Tells the log and its porthole's status that it has failed. */
     void report(Request request, Failure why, Throwable thrown) {
-        request.log(LOG, Level.WARN)
+        request.log(LOG, why.isForbidden() ? Level.DEBUG : Level.WARN)
                 .setCause(Failure.isExpected(thrown) ? null : thrown)
                 .log(
                         "{} {}: {} at {}: {}",
@@ -157,7 +159,7 @@ final class Fragment implements Nest {
                         title(),
                         position.path(),
                         why.getMessage());
-        if (source instanceof PipeChain chain) {
+        if (source instanceof PipeChain chain && !why.isForbidden()) {
             chain.log().failed(why.getMessage());
         }
     }
@@ -187,6 +189,12 @@ final class Fragment implements Nest {
     @Nullable
     Failure failure() {
         return failure;
+    }
+
+    /** Returns the status of a response that depends on this fragment, which must have failed. */
+    int failureStatus() {
+        Failure why = requireNonNull(failure);
+        return why.isRefusal() || why.isForbidden() || why.kind() == Failure.Kind.TIMED_OUT ? why.status() : 502;
     }
 
     /** Its output, if it has one. */

@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 final class FragmentTree {
     private final BiFunction<Position, Include, Position> placing;
     private final Limits limits;
+
+    /** This is null if the whole page is wanted. */
+    private @Nullable InstanceSearch search;
+
     /** Fragments that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
     private final Deque<Fragment> unbegun = new ArrayDeque<>();
     /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
@@ -31,7 +35,8 @@ final class FragmentTree {
     private long size;
 
     /** {@code placing} gives the position of an include, from the position of the fragment that has its tag. */
-    FragmentTree(Limits limits, BiFunction<Position, Include, Position> placing) {
+    FragmentTree(Limits limits, BiFunction<Position, Include, Position> placing, @Nullable InstanceSearch search) {
+        this.search = search;
         this.limits = limits;
         this.placing = placing;
     }
@@ -41,9 +46,21 @@ final class FragmentTree {
         return unbegun.poll();
     }
 
-    /** Queues the root, or the fronted porthole. */
-    void add(Fragment top) {
-        unbegun.add(top);
+    /** Queues the root, or an include. */
+    void add(Fragment fragment) {
+        if (search == null || search.admit(fragment)) {
+            unbegun.add(fragment);
+        }
+    }
+
+    /** Queues the fronted porthole, which has no place in the tree. */
+    void addFronted(Fragment fronted) {
+        unbegun.add(fronted);
+    }
+
+    /** Makes the tree take every include from now on. */
+    void endSearch() {
+        search = null;
     }
 
     void abandon() {
@@ -108,7 +125,8 @@ final class FragmentTree {
         if (owner == null || include == null || owner.failure() != null) {
             return fragment;
         } else if (include.esi().filter(EsiTag::required).isPresent()) {
-            owner.fail(new Failure(502, "an include that it requires has failed"));
+            Failure cause = requireNonNull(fragment.failure());
+            owner.fail(cause.isForbidden() ? cause : new Failure(502, "an include that it requires has failed"));
             return showFallback(owner);
         }
         expand(owner, include.fallback());
@@ -131,10 +149,12 @@ final class FragmentTree {
 
     private void expand(Fragment owner, List<Markup.Part> parts) {
         for (int i = 0; i < parts.size(); i++) {
-            if (parts.get(i) instanceof Include include && surplus == null) {
+            if (parts.get(i) instanceof Include include
+                    && surplus == null
+                    && (search == null || search.needs(owner, include))) {
                 Fragment fragment = owner.add(include, placing.apply(owner.position(), include));
                 surplus = ++includes > limits.includes() ? fragment : null;
-                unbegun.add(fragment);
+                add(fragment);
             }
         }
     }

@@ -1,7 +1,6 @@
 package dev.gangway.pgi.page;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Body;
@@ -13,6 +12,7 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.CacheResult;
+import dev.gangway.pgi.guard.PrivateResponse;
 import dev.gangway.pgi.http.UpstreamState;
 import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.markup.EsiTag;
@@ -26,6 +26,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,6 +43,9 @@ final class PageAssembly {
     private final PageMemory memory;
     private final PageNotes notes;
     private final Fragment root;
+
+    /** This is null unless the request is for one instance of a porthole. */
+    private final @Nullable InstanceSearch search;
 
     /** This completes when there can be a response: with the last fragment, or sooner if the page is streamed. */
     private final CompletableFuture<Void> ready = new CompletableFuture<>();
@@ -68,14 +72,16 @@ final class PageAssembly {
     private PageAssembly(
             PageServices services,
             Request request,
-            VisitorSession visitor,
+            VisitorChanges changes,
             Position root,
-            BiFunction<Position, Include, Position> placing) {
+            BiFunction<Position, Include, Position> placing,
+            @Nullable InstanceSearch search) {
         this.services = services;
         this.request = request;
-        this.visitor = visitor;
-        this.changes = new VisitorChanges(visitor, request);
-        this.tree = new FragmentTree(services.runs().limits().get(), placing);
+        this.visitor = changes.visitor();
+        this.changes = changes;
+        this.search = search;
+        this.tree = new FragmentTree(services.runs().limits().get(), placing, search);
         this.memory = new PageMemory(request.loop(), this::cut);
         this.notes = new PageNotes(request.loop());
         this.root = new Fragment(root);
@@ -83,25 +89,55 @@ final class PageAssembly {
         request.notes().from(notes);
     }
 
-    /** Assembles the page of a {@code page} route from its portholes. */
+    private PageAssembly(
+            PageServices services, PageRequest page, VisitorChanges changes, @Nullable InstanceSearch search) {
+        this(services, page.request(), changes, page.root(), page::place, search);
+        this.portholes = new PortholeFetcher(services, page, visitor, changes);
+    }
+
+    /** Assembles the page of a {@code page} route from its portholes, or {@code only} the fragment with that id. */
     static CompletableFuture<Response> ofPortholes(
-            PageServices services, PageRequest page, Optional<Position> fronted, VisitorSession visitor) {
-        PageAssembly assembly = new PageAssembly(services, page.request(), visitor, page.root(), page::place);
-        assembly.portholes = new PortholeFetcher(services, page, visitor, assembly.changes);
-        if (page.route().stream() && !page.request().method().equals("HEAD")) {
-            assembly.gate = new HeadGate(page, visitor, assembly::sendHead);
+            PageServices services,
+            PageRequest page,
+            VisitorChanges changes,
+            @Nullable Position fronted,
+            Optional<String> only) {
+        InstanceSearch search =
+                only.isEmpty() ? null : new InstanceSearch(only.get(), page::place, InstanceSearch.Purpose.SHOW);
+        PageAssembly assembly = new PageAssembly(services, page, changes, search);
+        if (page.route().stream() && search == null && !page.request().method().equals("HEAD")) {
+            assembly.gate = new HeadGate(page, assembly.visitor, assembly::sendHead);
         }
-        assembly.fronted = fronted.map(Fragment::new).orElse(null);
-        assembly.top = requireNonNullElse(assembly.fronted, assembly.root);
-        assembly.tree.add(assembly.top);
-        return assembly.respond(page.route().mergesCacheControl(), List.of(ResponseComposer.HTML));
+        if (fronted == null) {
+            assembly.tree.add(assembly.root);
+        } else {
+            assembly.fronted = new Fragment(fronted);
+            assembly.top = assembly.fronted;
+            assembly.tree.addFronted(assembly.fronted);
+        }
+        return assembly.finish(
+                () -> assembly.respond(page.route().mergesCacheControl(), List.of(ResponseComposer.HTML)));
+    }
+
+    /** Finds the position of the instance with this id, by assembling its ancestors. The instance itself does not run. */
+    static CompletableFuture<Position> locate(
+            PageServices services, PageRequest page, VisitorChanges changes, String id) {
+        InstanceSearch search = new InstanceSearch(id, page::place, InstanceSearch.Purpose.LOCATE);
+        PageAssembly assembly = new PageAssembly(services, page, changes, search);
+        assembly.tree.add(assembly.root);
+        return assembly.finish(() -> search.result(assembly.root).position());
     }
 
     /** Assembles the page that a route's response describes in ESI. That response was asked for at the time {@code begun}. */
     static CompletableFuture<Response> ofEsi(
             PageServices services, UrlFetcher urls, UpstreamState maker, CacheResult<Output> template, long begun) {
         PageAssembly assembly = new PageAssembly(
-                services, urls.request(), urls.visitor(), Position.root(maker.key()), PageAssembly::place);
+                services,
+                urls.request(),
+                new VisitorChanges(urls.visitor(), urls.request()),
+                Position.root(maker.key()),
+                PageAssembly::place,
+                null);
         Fragment root = assembly.root;
         assembly.esi = new EsiFetcher(urls, assembly.changes);
         root.madeBy(maker);
@@ -110,15 +146,16 @@ final class PageAssembly {
                 root,
                 Futures.attempt(() -> assembly.changes.apply(FetchedOutput.byHttpRules(template), root, maker.log())));
         Optional<String> type = template.value().head().headers().first("content-type");
-        return assembly.respond(true, type.isPresent() ? List.of(new Header("Content-Type", type.get())) : List.of());
+        List<Header> contentType = type.isPresent() ? List.of(new Header("Content-Type", type.get())) : List.of();
+        return assembly.finish(() -> assembly.respond(true, contentType));
     }
 
     private static Position place(Position owner, Include include) {
-        return owner.child(include.name(), include.ordinal(), include.name(), include.arguments());
+        return include.within(owner, include.name(), include.arguments());
     }
 
-    /** Grows the tree and composes the response. Unless the page is streamed, the tree is then released. */
-    private CompletableFuture<Response> respond(boolean mergesCacheControl, List<Header> contentType) {
+    /** Grows the tree, and then yields what {@code result} makes of it. Unless the page is streamed, the tree is then released. */
+    private <T> CompletableFuture<T> finish(Supplier<T> result) {
         advance();
         if (pending > 0 && !released && !memory.beginWaiting(outputs(), request, visitor.session())) {
             cut();
@@ -128,19 +165,25 @@ final class PageAssembly {
                 throw Failure.from(new MemoryShortage(), 503);
             }
             try {
-                ResponseComposer composer =
-                        new ResponseComposer(request, mergesCacheControl, contentType, top, fronted, changes.cookies());
-                Response response = pending == 0 ? composer.response() : composer.streamed(this::startStream);
-                if (request.notes().isTraced()) {
-                    addTrace();
-                }
-                return response;
+                return result.get();
             } finally {
                 if (stream == null) {
                     release();
                 }
             }
         });
+    }
+
+    private Response respond(boolean mergesCacheControl, List<Header> contentType) {
+        Fragment shown = search != null && top == root ? search.result(root) : top;
+        PageCacheControl caching = new PageCacheControl(request, visitor, mergesCacheControl);
+        ResponseComposer composer =
+                new ResponseComposer(request, caching, contentType, shown, fronted, changes.cookies());
+        Response response = pending == 0 ? composer.response() : composer.streamed(this::startStream);
+        if (request.notes().isTraced()) {
+            addTrace();
+        }
+        return visitor.isGuarded() ? PrivateResponse.of(response) : response;
     }
 
     private void addTrace() {
@@ -300,8 +343,9 @@ final class PageAssembly {
 
     /** A fronted porthole that bursts or redirects is the whole response. After any other output, the page is assembled. */
     private void takeFronted(Fragment fragment, FetchedOutput fetched) {
-        requireNonNull(portholes).follow(visitor.session().preferons());
+        requireNonNull(portholes).follow(visitor.preferons());
         if (fetched.output().bursts() || fetched.output().head().isRedirect()) {
+            tree.endSearch();
             tree.show(fragment, fetched);
         } else {
             fragment.deliver(fetched);

@@ -6,6 +6,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Freshness;
 import java.util.Optional;
 import java.util.Set;
@@ -20,6 +21,7 @@ final class PageCacheControl {
     private static final long UNBOUNDED = Long.MAX_VALUE;
 
     private final Request request;
+    private final VisitorSession visitor;
     private final boolean merges;
     private boolean sameForAll = true;
     private boolean noStore;
@@ -32,7 +34,8 @@ final class PageCacheControl {
     private boolean noTransform;
     private @Nullable Set<String> vary;
 
-    PageCacheControl(Request request, boolean merges) {
+    PageCacheControl(Request request, VisitorSession visitor, boolean merges) {
+        this.visitor = visitor;
         this.request = request;
         this.merges = merges;
     }
@@ -54,10 +57,23 @@ final class PageCacheControl {
             forbidReuse();
         }
         sameForAll &= fetched.shared();
+        if (visitor.language().isPresent() && dependsOnLanguage(part, fetched)) {
+            varyBy("Accept-Language");
+            sameForAll &= visitor.hasLanguageOfHeader();
+            isPrivate |= !visitor.hasLanguageOfHeader();
+        }
         noStore |= fetched.output().head().saysNoStore();
         if (merges && fetched.verdict() != Trace.Verdict.TEMPLATE) {
             merge(part, fetched);
         }
+    }
+
+    /** Whatever is not a template or a product has been told the language, and may have used it. */
+    private static boolean dependsOnLanguage(Fragment part, FetchedOutput fetched) {
+        PipeChain chain = part.chain();
+        return chain != null && fetched.request() != null
+                ? chain.knownSales().salesLines().dependsOnLanguage()
+                : fetched.verdict() != Trace.Verdict.TEMPLATE;
     }
 
     private void merge(Fragment part, FetchedOutput fetched) {
@@ -79,17 +95,24 @@ final class PageCacheControl {
         PipeChain chain = part.chain();
         boolean product = fetched.request() != null && fetched.verdict() != Trace.Verdict.UNCACHED;
         if (!fetched.shared()
-                && (product || (chain != null && chain.knownSales().salesLines().isPersonal()))) {
+                && (product
+                        || (chain != null
+                                && chain.knownSales().salesLines().isPersonal(visitor.hasLanguageOfHeader())))) {
             // Its sales lines look at the visitor, so a browser must not keep it across a login.
             isPrivate = true;
             varyBy("Cookie");
+            if (!visitor.namedPreferons().isEmpty()) {
+                varyBy("Authorization");
+            }
         }
         // Programs forget to say private.
         isPrivate |= said.isPrivate() || (!fetched.shared() && !said.explicitlyShared() && isIdentified());
     }
 
     private boolean isIdentified() {
-        return Storability.isIdentified((String name) -> !request.variable(name).isEmpty());
+        return !visitor.namedPreferons().isEmpty()
+                || Storability.isIdentified(
+                        (String name) -> !request.variable(name).isEmpty());
     }
 
     private void varyBy(String name) {

@@ -2,6 +2,7 @@ package dev.gangway.pgi.page;
 
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
+import dev.gangway.internal.web.AdditiveHeaders;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.Output;
 import java.util.ArrayList;
@@ -11,19 +12,6 @@ import java.util.Set;
 
 /** The headers of one response, gathered from the fragments that have a say in them. */
 final class PageHeaders {
-    /** Lists and policies to which each sender adds, so that one fragment's must not replace another's. */
-    private static final Set<String> ADDITIVE = Set.of(
-            "content-security-policy",
-            "content-security-policy-report-only",
-            "permissions-policy",
-            "link",
-            "x-robots-tag",
-            "www-authenticate",
-            "clear-site-data",
-            "server-timing",
-            "reporting-endpoints",
-            "report-to",
-            "accept-ch");
 
     /** What only tells of the software and its caches. Nobody misses it. */
     private static final Set<String> IDLE = Set.of("server", "x-powered-by", "x-generator", "cache-status");
@@ -34,22 +22,13 @@ final class PageHeaders {
         headers.add(header);
     }
 
-    /** Adds those that no earlier fragment has given, and those that add up. */
+    /** Adds the headers that no earlier fragment has given, and those that add up. */
     void merge(List<Header> more) {
-        int earlier = headers.size();
-        for (Header header : more) {
-            List<Header> given = headers.subList(0, earlier);
-            if (!has(given, header.name()) || (isIn(ADDITIVE, header) && !given.contains(header))) {
-                headers.add(header);
-            }
-        }
+        AdditiveHeaders.merge(headers, more);
     }
 
     boolean has(String name) {
-        return has(headers, name);
-    }
 
-    private static boolean has(List<Header> headers, String name) {
         for (Header header : headers) {
             if (header.is(name)) {
                 return true;
@@ -70,17 +49,13 @@ final class PageHeaders {
     void reportLost(Fragment fragment) {
         Output output = fragment.output();
         for (Header header : output == null ? List.<Header>of() : output.head().forPage()) {
-            if (!headers.contains(header) && !isIn(IDLE, header)) {
-                boolean overruled = has(header.name()) && !isIn(ADDITIVE, header);
+            if (!headers.contains(header) && !IDLE.contains(header.name().toLowerCase(Locale.ROOT))) {
+                boolean overruled = has(header.name()) && !AdditiveHeaders.addsUp(header);
                 String why = overruled
                         ? "the page has another"
                         : "only the primary, the root and a fronted run give the page headers, and the root gives none to a burst";
                 fragment.omit(new Omission("its " + header.name() + " header is left out, since " + why, !overruled));
             }
         }
-    }
-
-    private static boolean isIn(Set<String> names, Header header) {
-        return names.contains(header.name().toLowerCase(Locale.ROOT));
     }
 }

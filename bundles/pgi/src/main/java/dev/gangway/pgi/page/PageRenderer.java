@@ -36,6 +36,11 @@ final class PageRenderer {
         this.top = top;
         this.head = new PageHead(top, primary);
         if (top.output() instanceof Output.Html html) {
+            if (top.parent() != null) {
+                // A fragment alone has no <pgi-head/> around it, so its head items go before it.
+                headFilled = true;
+                addHeadItems();
+            }
             add(top, html.markup());
         }
         head.report(headFilled, titled);

@@ -8,10 +8,12 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Validators;
 import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.guard.Requirement;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.SessionCookie;
+import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Position;
@@ -74,7 +76,7 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
         List<Position.Argument> arguments =
                 include.name().equals(Position.MAIN) ? withRouteArguments(include.arguments()) : include.arguments();
         Key key = route.names().getOrDefault(include.name(), include.name());
-        return owner.child(include.name(), include.ordinal(), key, arguments);
+        return include.within(owner, key, arguments);
     }
 
     /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
@@ -89,17 +91,45 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
         return all;
     }
 
-    /** Returns the position of the porthole that the request fronts, if it fronts one. It throws a {@link Failure} if it may not. */
-    Optional<Position> fronted() {
-        return Fronting.asked(request, main.orElse(route.root()), route.front()).map(key -> {
-            Position root = root();
-            if (key.equals(root.key())) {
-                return root;
-            }
-            return main.equals(Optional.of(key))
-                    ? root.child(Position.MAIN, 0, key, root.arguments())
-                    : root.child(key, 0, key, List.of());
-        });
+    /** Returns the porthole that answers the request if none is fronted. */
+    Key primary() {
+        return main.orElse(route.root());
+    }
+
+    /** Returns the position of a porthole that is fronted without regard to any of its instances on the page. */
+    Position placeOfFronted(Key key) {
+        Position root = root();
+        if (key.equals(root.key())) {
+            return root;
+        }
+        return main.equals(Optional.of(key))
+                ? root.child(Position.MAIN, 0, key, root.arguments())
+                : root.child(key, 0, key, List.of());
+    }
+
+    PageRequest withRequest(Request other) {
+        return new PageRequest(other, mount, route, chains, main);
+    }
+
+    /** Throws a {@link Failure} unless the visitor satisfies the {@code require} of a porthole and of its pipes. */
+    void admit(VisitorSession visitor, PipeChain chain, Position position) {
+        for (Requirement requirement : chain.requirements()) {
+            // The predicate sees the request as it came, since most portholes are told that its method is GET.
+            requirement.enforce(
+                    visitor,
+                    new PageContext(
+                            PageContext.Origin.of(request),
+                            location(),
+                            request.query(),
+                            visitor.preferons(),
+                            request::variables),
+                    position);
+        }
+    }
+
+    private PageContext.Location location() {
+        RoutePath path = mount.path();
+        return new PageContext.Location(path.prefix(request.path()), path.rest(request.path()));
     }
 
     /** Returns why no porthole of this page may use the cache, if none may. */
@@ -113,8 +143,7 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
     }
 
     PageContext context(Set<Key> preferons) {
-        RoutePath path = mount.path();
-        var location = new PageContext.Location(path.prefix(request.path()), path.rest(request.path()));
+        PageContext.Location location = location();
         return new PageContext(
                 PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }

@@ -46,7 +46,7 @@ final class PageRuns {
         this.visitor = visitor;
         this.loop = request.loop();
         this.scope = new PageScope(request, visitor::inCookies);
-        this.telegrams = new Telegrams(services.store(), visitor, loop);
+        this.telegrams = new Telegrams(services.visitors().store(), visitor, loop);
     }
 
     /**

@@ -1,11 +1,11 @@
 package dev.gangway.pgi.page;
 
-import dev.gangway.api.store.Store;
 import dev.gangway.pgi.cache.CacheStore;
 import dev.gangway.pgi.http.UpstreamRoutes;
 import dev.gangway.pgi.porthole.PortholeRegistry;
 import dev.gangway.pgi.porthole.RunServices;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.session.Visitors;
 
 /**
  * What the assembly of every page draws on.
@@ -17,5 +17,5 @@ public record PageServices(
         UpstreamRoutes routes,
         CacheStore<Output> cache,
         RunServices runs,
-        Store store,
+        Visitors visitors,
         String software) {}

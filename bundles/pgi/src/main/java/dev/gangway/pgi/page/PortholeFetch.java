@@ -80,7 +80,10 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
         return new CacheLookup<>(fetcher.services.cache(), policy, this)
                 .start()
                 .thenApply(result -> new FetchedOutput(
-                        result.value(), result, policy.product(), result.uncached() == null && policy.isSameForAll()));
+                        result.value(),
+                        result,
+                        policy.product(),
+                        result.uncached() == null && policy.isSameForAll(fetcher.visitor.hasLanguageOfHeader())));
     }
 
     SalesPolicy salesPolicy() {

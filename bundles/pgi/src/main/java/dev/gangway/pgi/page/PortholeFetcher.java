@@ -37,7 +37,7 @@ final class PortholeFetcher {
     /** What the first include of each porthole got. A porthole that runs once a page gives the same to its other includes. */
     private final Map<Key, First> firsts = new HashMap<>();
 
-    private final VisitorSession visitor;
+    final VisitorSession visitor;
 
     /** This stays null on a page that neither runs nor waits for anything. */
     @Nullable
@@ -54,7 +54,7 @@ final class PortholeFetcher {
         this.visitor = visitor;
         this.changes = changes;
         this.objection = page.objection();
-        this.context = page.context(visitor.session().preferons());
+        this.context = page.context(visitor.preferons());
     }
 
     PageContext context() {
@@ -103,6 +103,7 @@ final class PortholeFetcher {
             throw new Failure(
                     502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
         }
+        page.admit(visitor, chain, fragment.position());
         bodyGiven |= fronted;
         if (chain.constant().isPresent()) {
             return completedFuture(FetchedOutput.template(chain.constant().get()));

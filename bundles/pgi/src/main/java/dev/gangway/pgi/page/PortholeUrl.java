@@ -29,7 +29,7 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
                         : position.isMain() ? HttpKey.Role.PRIMARY : HttpKey.Role.FRAGMENT,
                 context().origin(),
                 environment(variables).target(fetch.chain.cacheableUrl().orElseThrow()),
-                HttpKey.hints(variables));
+                HttpKey.withLanguage(HttpKey.hints(variables), fetch.fetcher.visitor.language()));
     }
 
     /** A request that the {@code cookies} setting keeps from the cache never gets here, because {@link PortholeFetch} objects to it first. */
@@ -46,7 +46,9 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
     @Override
     public @Nullable String variable(String name) {
         if (name.equals("PGI_PREFERONS")) {
-            return RunEnvironment.spell(context().preferons());
+            return RunEnvironment.spell(fetch.fetcher.visitor.personalPreferons());
+        } else if (fetch.fetcher.visitor.isToldByPreferons(name)) {
+            return null;
         } else if (name.equals("HTTP_COOKIE")) {
             String cookies = overrides().filterCookies(context().variables().getOrDefault(name, ""));
             return cookies.isEmpty() ? null : cookies;

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.EntityTags;
-import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -20,17 +19,25 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the response from a tree of fragments: a page, a redirect, a burst or an error. */
 final class ResponseComposer {
     static final Header HTML = new Header("Content-Type", OutputHead.HTML);
 
+    private static final Pattern PROTECTIONS = Pattern.compile(
+            "(?i)content-security-policy.*|cross-origin-.*|(permissions|referrer)-policy|x-(frame|content-type)-options|x-robots-tag");
+
     private static final Set<Integer> ABOUT_OWN_BYTES = Set.of(204, 205, 206, 304);
 
     private final Request request;
     private final List<Header> contentType;
     private final Fragment top;
+
+    /** This differs from {@link #top} only when one fragment is asked for. That is then sent with the headers that protect its page. */
+    private final Fragment root;
+
     private final @Nullable Fragment fronted;
     private final PageHeaders headers = new PageHeaders();
     private final PageCacheControl caching;
@@ -41,13 +48,12 @@ final class ResponseComposer {
     /**
      * Gathers what the fragments have to say about the response.
      *
-     * @param merges whether the page's lifetime is to be worked out from those of its parts
-     * @param contentType the page's Content-Type header, if it is to have one
-     * @param top the root, or the fronted porthole if that has answered the request by itself
+     *  @param contentType the page's Content-Type header, if it is to have one
+     * @param top the fragment whose output is the response: the root, a fronted porthole that has answered by itself, or the one that {@code _pgi_only} names
      */
     ResponseComposer(
             Request request,
-            boolean merges,
+            PageCacheControl caching,
             List<Header> contentType,
             Fragment top,
             @Nullable Fragment fronted,
@@ -56,7 +62,7 @@ final class ResponseComposer {
         this.top = top;
         this.fronted = fronted;
         this.contentType = contentType;
-        this.caching = new PageCacheControl(request, merges);
+        this.caching = caching;
         cookies.forEach(cookie -> headers.add(new Header("Set-Cookie", cookie)));
         if (!cookies.isEmpty() || fronted != null) {
             caching.forbidReuse();
@@ -65,6 +71,12 @@ final class ResponseComposer {
             caching.add(fronted);
             withHeaders.add(fronted);
         }
+        Fragment outermost = top;
+        for (Fragment ancestor = top.parent(); ancestor != null; ancestor = ancestor.parent()) {
+            caching.add(ancestor);
+            outermost = ancestor;
+        }
+        this.root = outermost;
         top.walk(this::note);
     }
 
@@ -100,7 +112,7 @@ final class ResponseComposer {
         if (burst != null) {
             return burst(burst, requireNonNull(burst.output()));
         } else if (top.output() == null) {
-            Response error = Response.error(failureStatus(top));
+            Response error = Response.error(top.failureStatus());
             error.headers().forEach(headers::add);
             return error.withHeaders(headers.build());
         }
@@ -136,11 +148,12 @@ final class ResponseComposer {
             return respond(decisive, Bytes.empty());
         }
         contentType.forEach(headers::add);
-        PageRenderer rendering = new PageRenderer(top, primary);
+        // A fragment alone has no more say in the title than it has on its page.
+        PageRenderer rendering = new PageRenderer(top, requireNonNullElse(main, root));
         if (primary.output() != null) {
             return validated(decisive, rendering.body(), rendering.digest());
         }
-        int status = failureStatus(primary);
+        int status = primary.failureStatus();
         if (requireNonNull(primary.failure()).isRefusal()) {
             headers.merge(List.of(new Header("Retry-After", "1")));
         }
@@ -167,6 +180,11 @@ final class ResponseComposer {
             }
             withHeaders.forEach(headers::reportLost);
         }
+        if (root != top) {
+            headers.merge(headOf(root).forPage().stream()
+                    .filter(ResponseComposer::protects)
+                    .toList());
+        }
         reportStatus(top, decisive);
         if (fronted != null && fronted != top) {
             reportStatus(fronted, decisive);
@@ -177,6 +195,10 @@ final class ResponseComposer {
     /** The fronted run is the one that was given the request. But a status about its own bytes, or their absence, is not the page's. */
     private static boolean overrules(int fronted, int primary) {
         return fronted >= 400 || (primary == 200 && fronted != 200 && !ABOUT_OWN_BYTES.contains(fronted));
+    }
+
+    private static boolean protects(Header header) {
+        return PROTECTIONS.matcher(header.name()).matches();
     }
 
     private static void reportStatus(Fragment fragment, OutputHead decisive) {
@@ -244,10 +266,5 @@ final class ResponseComposer {
     private static OutputHead headOf(@Nullable Fragment fragment) {
         Output output = fragment == null ? null : fragment.output();
         return output == null ? OutputHead.PLAIN : output.head();
-    }
-
-    private static int failureStatus(Fragment fragment) {
-        Failure failure = requireNonNull(fragment.failure());
-        return failure.isRefusal() || failure.kind() == Failure.Kind.TIMED_OUT ? failure.status() : 502;
     }
 }

@@ -32,6 +32,10 @@ final class VisitorChanges {
         this.request = request;
     }
 
+    VisitorSession visitor() {
+        return visitor;
+    }
+
     /** The Set-Cookie headers of every fragment so far, and then the session's. */
     List<String> cookies() {
         if (visitor.cookie().isPresent()) {
@@ -50,7 +54,7 @@ final class VisitorChanges {
         }
         fragment.holdHeads();
         return Futures.attempt(
-                        () -> head.changesSession() ? visitor.apply(SessionChange.of(head.headers())) : Futures.done())
+                        () -> head.changesSession() ? change(SessionChange.of(head.headers()), log) : Futures.done())
                 .handle((done, failure) -> {
                     if (failure != null) {
                         fetched.output().discard();
@@ -59,6 +63,16 @@ final class VisitorChanges {
                     head.headers().all("set-cookie").forEach(cookie -> add(cookie, fragment, log));
                     return fetched;
                 });
+    }
+
+    private CompletableFuture<Void> change(SessionChange change, SourceLog log) {
+        if (change.granted()
+                .anyMatch(preferon -> visitor.identity().decides(preferon.text())
+                        && !visitor.namedPreferons().contains(preferon))) {
+            log.complainOnce(
+                    "it logged a visitor in or granted a class, which has no effect, since [identity] leaves that to the front end; remove one of the two");
+        }
+        return visitor.apply(change);
     }
 
     private void add(String cookie, Fragment fragment, SourceLog log) {

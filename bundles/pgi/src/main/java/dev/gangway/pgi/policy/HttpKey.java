@@ -78,6 +78,11 @@ public record HttpKey(
         return new HttpKey(version, role, origin, target, "known\n" + hints);
     }
 
+    /** Returns these hints with the language of a visitor whose preferons the source is told. Each language has its own response. */
+    public static String withLanguage(String hints, Optional<Key> language) {
+        return language.isEmpty() ? hints : hints + language.get() + "\n";
+    }
+
     /** Returns the key of the variant that {@code source} asks for, if the response varies by {@code variables}. */
     HttpKey variant(List<String> variables, HttpSource source) {
         Map<String, Optional<String>> asked = new TreeMap<>();

@@ -57,8 +57,8 @@ public final class SalesPolicy implements CachePolicy<Output> {
     }
 
     /** Whether every visitor who asks for the page's URL gets the same product. */
-    public boolean isSameForAll() {
-        return !lines.isPersonal();
+    public boolean isSameForAll(boolean sameLanguage) {
+        return !lines.isPersonal(sameLanguage);
     }
 
     /** This also chooses the sales line afresh, since the porthole's lines may have changed during a wait. */

@@ -3,6 +3,7 @@ package dev.gangway.pgi.porthole;
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.internal.web.CacheOverrides;
+import dev.gangway.pgi.guard.Requirement;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
 import dev.gangway.pgi.run.FragmentSource;
@@ -36,6 +37,7 @@ public final class PipeChain implements FragmentSource {
     private final CircuitBreaker breaker;
     private final CacheOverrides overrides;
     private final Optional<Output> constant;
+    private final List<Requirement> requirements;
     private final LongSupplier clock;
     private volatile long holdsHeadUntil;
 
@@ -48,6 +50,9 @@ public final class PipeChain implements FragmentSource {
         this.holdsHeadUntil = clock.getAsLong();
         this.links = links;
         this.generator = links.get(0);
+        this.requirements = links.stream()
+                .flatMap(link -> link.settings().requirement().stream())
+                .toList();
         this.version = SourceVersion.next(generator.key());
         this.knownSales = new KnownSalesLines(generator);
         this.overrides = CacheOverrides.of(generator.settings().table());
@@ -59,6 +64,11 @@ public final class PipeChain implements FragmentSource {
 
     List<Porthole> links() {
         return links;
+    }
+
+    /** Returns what a visitor must satisfy to be shown the output: the {@code require} of the porthole, and that of each of its pipes. */
+    public List<Requirement> requirements() {
+        return requirements;
     }
 
     public SourceVersion version() {

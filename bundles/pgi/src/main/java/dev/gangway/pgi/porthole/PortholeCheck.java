@@ -59,6 +59,7 @@ final class PortholeCheck {
         }
         PortholeSettings.of(settings).forEach(this::checkTable);
         portholes.values().forEach(this::checkPorthole);
+        problems.addAll(PortholeGuardCheck.problems(settings, portholes));
         return problems.stream().distinct().toList();
     }
 

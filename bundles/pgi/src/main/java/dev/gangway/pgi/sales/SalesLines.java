@@ -1,10 +1,13 @@
 package dev.gangway.pgi.sales;
 
+import dev.gangway.pgi.session.Languages;
+import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** The sales lines (caching rules) of one porthole, in the order in which they are tried. */
@@ -14,12 +17,28 @@ public final class SalesLines {
     private final List<String> texts;
     private final List<SalesLine> lines;
     private final boolean personal;
+    private final boolean personalBeyondLanguage;
+    private final boolean byLanguage;
 
     private SalesLines(List<String> texts, List<SalesLine> lines) {
         this.texts = texts;
         this.lines = lines;
-        this.personal = lines.stream()
-                .anyMatch(line -> line.when().isPersonal() || line.vary().isPersonal());
+        List<Glob> preferons = new ArrayList<>();
+        boolean variables = false;
+        for (SalesLine line : lines) {
+            preferons.addAll(line.vary().preferons());
+            variables |= !line.vary().variables().isEmpty();
+            for (When atom : line.when().atoms().toList()) {
+                variables |= atom instanceof When.Variable;
+                if (atom instanceof When.Preferon test) {
+                    preferons.add(test.preferon());
+                }
+            }
+        }
+        Predicate<Glob> isLanguage = glob -> glob.text().startsWith(Languages.PREFIX);
+        this.personal = variables || !preferons.isEmpty();
+        this.personalBeyondLanguage = variables || !preferons.stream().allMatch(isLanguage);
+        this.byLanguage = preferons.stream().anyMatch(isLanguage.or(glob -> glob.matches(Languages.PREFIX)));
     }
 
     /**
@@ -42,9 +61,18 @@ public final class SalesLines {
         return lines.isEmpty();
     }
 
-    /** Tells whether two visitors who ask for the same URL may get different products. */
-    public boolean isPersonal() {
-        return personal;
+    /**
+     * Tells whether two visitors who ask for the same URL may get different products.
+     *
+     * @param sameLanguage whether the two are known to have the same language
+     */
+    public boolean isPersonal(boolean sameLanguage) {
+        return sameLanguage ? personalBeyondLanguage : personal;
+    }
+
+    /** Tells whether the visitor's language may choose the product. */
+    public boolean dependsOnLanguage() {
+        return byLanguage;
     }
 
     /** Returns the first line whose {@code when} predicate holds for this request. */

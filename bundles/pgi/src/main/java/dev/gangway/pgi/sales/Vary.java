@@ -49,10 +49,6 @@ public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob
         return new Vary(path, Set.copyOf(values), Set.copyOf(presences), Set.copyOf(preferons), Set.copyOf(variables));
     }
 
-    boolean isPersonal() {
-        return !preferons.isEmpty() || !variables.isEmpty();
-    }
-
     static boolean names(Set<Glob> globs, String text) {
         for (Glob glob : globs) {
             if (glob.matches(text)) {

@@ -1,7 +1,9 @@
 package dev.gangway.pgi.sales;
 
+import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.SyntaxError;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -9,12 +11,17 @@ import java.util.stream.Stream;
 /** A predicate on a request, as written in the {@code when} term of a sales line. */
 public sealed interface When {
 
-    boolean holds(PageContext context, Position position);
-
-    /** Tells whether the predicate can give different results for two visitors who ask for the same URL. */
-    default boolean isPersonal() {
-        return atoms().anyMatch(atom -> atom instanceof Preferon || atom instanceof Variable);
+    /** Parses a predicate that stands by itself, as that of {@code require} does. */
+    static When parse(String text) throws SyntaxError {
+        Cursor cursor = new Cursor(text);
+        When when = WhenParser.parse(cursor);
+        if (!cursor.atEnd()) {
+            throw cursor.error("expected & or |");
+        }
+        return when;
     }
+
+    boolean holds(PageContext context, Position position);
 
     /** Returns the tests that the predicate is made of, without the operators that join them. */
     default Stream<When> atoms() {

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What a response's headers ask of the session. {@code Session} comes first, then Set, Remove and Add, so that one
@@ -70,6 +71,11 @@ public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> re
 
     private static Set<Key> keys(List<Glob> words) {
         return words.stream().map(word -> new Key(word.text())).collect(Collectors.toSet());
+    }
+
+    /** Returns the preferons that the change gives the visitor. */
+    public Stream<Key> granted() {
+        return Stream.concat(set.orElse(Set.of()).stream(), add.stream());
     }
 
     boolean changesPreferons() {

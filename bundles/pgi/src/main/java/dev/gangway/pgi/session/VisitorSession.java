@@ -1,6 +1,5 @@
 package dev.gangway.pgi.session;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Futures;
@@ -11,8 +10,9 @@ import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
-import dev.gangway.internal.web.OwnRequest;
+import dev.gangway.internal.web.Identity;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -22,8 +22,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /**
- * One page's hold on its visitor's session. It is used on the page's loop, where its futures complete. Changes take turns,
- * so that two portholes which store something at once start one session and not two.
+ * One request's visitor: the session, and the preferons that come from the request itself. It is used on the request's loop, where its
+ * futures complete. Changes take turns, so that two portholes which store something at once start one session and not two.
  */
 public final class VisitorSession {
     /** This ends each message about something that came too late for the head of a streamed page. */
@@ -33,43 +33,80 @@ public final class VisitorSession {
     private final Store store;
     private final Loop loop;
     private final boolean secure;
-    private Optional<SessionId> id;
+    private final RequestPreferons own;
+    private Optional<SessionId> id = Optional.empty();
     private Session session;
     private Optional<String> cookie = Optional.empty();
     private boolean cookieSent;
+    private boolean guarded;
     private CompletableFuture<Void> turn = Futures.done();
 
-    private VisitorSession(Store store, Request request, Optional<SessionId> id, Session session) {
+    VisitorSession(Store store, Request request, RequestPreferons own, Session session) {
         this.store = store;
         this.loop = request.loop();
         this.secure = request.isSecure();
-        this.id = id;
+        this.own = own;
         this.session = session;
     }
 
-    /**
-     * Loads the session that the request's cookie names. An id that the store does not know is forgotten. An operator's traced request
-     * may name preferons instead, and nothing is then stored unless the page changes them.
-     */
-    public static CompletableFuture<VisitorSession> of(Request request, Store store) {
-        Set<Key> pretended = request.notes().isTraced() ? OwnRequest.preferons(request) : Set.of();
-        if (!pretended.isEmpty()) {
-            return completedFuture(
-                    new VisitorSession(store, request, Optional.empty(), new Session(pretended, Map.of())));
+    /** Takes up the session that the cookie names, unless it is another user's. */
+    void resume(SessionId named, Session stored) {
+        if (own.owns(stored)) {
+            id = Optional.of(named);
+            session = stored;
         }
-        Optional<SessionId> id = SessionCookie.find(request.variable("HTTP_COOKIE"));
-        if (id.isEmpty()) {
-            return completedFuture(new VisitorSession(store, request, id, Session.EMPTY));
-        }
-        return request.loop()
-                .resume(store.load(id.get()))
-                .thenApply(found ->
-                        new VisitorSession(store, request, found.flatMap(live -> id), found.orElse(Session.EMPTY)));
     }
 
-    /** The session as it was loaded, or as this page last left it. */
+    /** Returns the session as it was loaded, or as this page last left it. Its preferons are not all that the visitor has. */
     public Session session() {
         return session;
+    }
+
+    /** Returns all the visitor's preferons. Portholes are given these, and predicates test them. */
+    public Set<Key> preferons() {
+        Set<Key> personal = personalPreferons();
+        Optional<Key> language = language();
+        if (language.isEmpty()) {
+            return personal;
+        }
+        Set<Key> all = new HashSet<>(personal);
+        all.add(language.get());
+        return all;
+    }
+
+    /** Returns the preferons that make the visitor a known one, which is all of them but the language. */
+    public Set<Key> personalPreferons() {
+        return own.personal(session);
+    }
+
+    /** Returns the preferons of the user and the groups that the front end has named. */
+    public Set<Key> namedPreferons() {
+        return own.named();
+    }
+
+    /** Tells whether this is the variable in which the front end has named the user, so that it says no more than the preferons do. */
+    public boolean isToldByPreferons(String variable) {
+        return !own.named().isEmpty()
+                && own.identity().user().filter(variable::equals).isPresent();
+    }
+
+    public Identity identity() {
+        return own.identity();
+    }
+
+    /** Tells whether the visitor has a user, from the front end or from a porthole's login. */
+    public boolean isSignedIn() {
+        return personalPreferons().stream().anyMatch(held -> held.text().startsWith(Identity.USER_PREFIX));
+    }
+
+    /** Returns the visitor's {@code x-lang-} preferon, if the site offers languages. */
+    public Optional<Key> language() {
+        return own.language(session);
+    }
+
+    /** Tells whether the site offers languages, and every request with this one's Accept-Language and no session would get the same. */
+    public boolean hasLanguageOfHeader() {
+        return own.accepted().isPresent() && own.accepted().equals(language());
     }
 
     /** The Set-Cookie header that the response must carry, if the session's id has changed. */
@@ -94,6 +131,15 @@ public final class VisitorSession {
 
     public boolean isCookieSent() {
         return cookieSent;
+    }
+
+    /** Notes that a {@code require} has been tested for this visitor, so that the response is not to be given to any other. */
+    public void markGuarded() {
+        guarded = true;
+    }
+
+    public boolean isGuarded() {
+        return guarded;
     }
 
     private static Failure tooLateForACookie() {
@@ -133,13 +179,13 @@ public final class VisitorSession {
 
     private CompletableFuture<Void> write(UnaryOperator<Session> change) {
         if (id.isEmpty()) {
-            Session first = change.apply(session);
+            Session first = own.withoutNamed(change.apply(session));
             return first.equals(Session.EMPTY) ? Futures.done() : begin(first);
         }
         SessionId current = id.get();
         boolean mustKeepId = cookieSent;
         return loop.resume(store.update(current, before -> {
-                    Session after = change.apply(before);
+                    Session after = own.owned(change.apply(before));
                     if (mustKeepId && !identity(before).equals(identity(after))) {
                         throw tooLateForACookie();
                     }
@@ -158,8 +204,8 @@ public final class VisitorSession {
         if (cookieSent) {
             return failedFuture(tooLateForACookie());
         }
-        Store.Revision revision = new Store.Revision(SessionId.random(), first);
-        return loop.resume(store.create(revision.id(), first)).thenRun(() -> adopt(revision));
+        Store.Revision revision = new Store.Revision(SessionId.random(), own.owned(first));
+        return loop.resume(store.create(revision.id(), revision.session())).thenRun(() -> adopt(revision));
     }
 
     private CompletableFuture<Void> end() {
@@ -185,8 +231,8 @@ public final class VisitorSession {
 
     private static Set<Key> identity(Session session) {
         return session.preferons().stream()
-                .filter(preferon ->
-                        preferon.text().startsWith("g-user-") || preferon.text().startsWith("g-class-"))
+                .filter(preferon -> preferon.text().startsWith(Identity.USER_PREFIX)
+                        || preferon.text().startsWith(Identity.GROUP_PREFIX))
                 .collect(Collectors.toSet());
     }
 }

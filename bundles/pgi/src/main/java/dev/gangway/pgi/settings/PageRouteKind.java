@@ -4,6 +4,9 @@ import dev.gangway.api.site.RouteKind;
 import dev.gangway.api.site.SettingsReader;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Units;
+import dev.gangway.internal.web.Identity;
+import dev.gangway.pgi.guard.GuardKeys;
+import dev.gangway.pgi.session.Languages;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -37,5 +40,8 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
     public void read(SettingsTable site) {
         PortholeSettings.readAll(site);
         PurgeSettings.read(site);
+        Identity.read(site);
+        Languages.read(site);
+        site.tables("route", GuardKeys::read);
     }
 }

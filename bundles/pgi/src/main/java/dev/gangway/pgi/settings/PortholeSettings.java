@@ -9,6 +9,7 @@ import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.PortholeKind;
+import dev.gangway.pgi.guard.Requirement;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -29,6 +30,7 @@ import java.util.Optional;
  * @param sales sales lines that overrule those which the porthole sends
  * @param eachInclude whether the porthole runs again for each include, even in cgi or single mode
  * @param watch more files, folders and globs. The porthole is replaced when one of them changes
+ * @param requirement what a visitor must satisfy for the porthole to run or be shown
  * @param table the table itself, in which a {@link PortholeKind} finds its own keys
  */
 public record PortholeSettings(
@@ -43,6 +45,7 @@ public record PortholeSettings(
         Errors errors,
         boolean eachInclude,
         List<Path> watch,
+        Optional<Requirement> requirement,
         ProgramLimits limits,
         SettingsTable table) {
     private static final ValueType<Mode> MODE =
@@ -85,6 +88,7 @@ public record PortholeSettings(
                 table.get("errors", Errors.TYPE).orElse(Errors.UNSET),
                 table.get("each-include", ValueType.FLAG).orElse(false),
                 table.list("watch", table.path()),
+                Requirement.read(table),
                 limits,
                 table.checked());
     }

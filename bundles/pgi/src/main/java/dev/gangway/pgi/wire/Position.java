@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,10 @@ public final class Position {
     public static final Key SOURCE = new Key("pgi-src");
 
     private static final int NO_PLACE = -1;
+
+    /** The ordinal of a step that has an id. A named instance stays the same when an include is added before it. */
+    private static final int NAMED = -2;
+
     private static final Step ANY_ROOT = new Step(null, new Key("any"), NO_PLACE);
     private static final Step ANY_MAIN = new Step(ANY_ROOT, MAIN, NO_PLACE);
     private static final Step ANY_OTHER = new Step(ANY_ROOT, new Key("any"), NO_PLACE);
@@ -28,18 +33,25 @@ public final class Position {
     private final Step step;
     private final Key key;
     private final List<Argument> arguments;
+    private final boolean fronted;
 
     /** An attribute of an include tag. The value is {@link Octets}. */
     public record Argument(Key name, String value) {}
 
     /** One include on the path from the root of the page, linked to the include that contains it. */
-    private record Step(@Nullable Step before, Key name, int ordinal) {
+    private record Step(@Nullable Step before, Key name, int ordinal, @Nullable Key id) {
+        Step(@Nullable Step before, Key name, int ordinal) {
+            this(before, name, ordinal, null);
+        }
+
         StringBuilder path(StringBuilder out, String slash) {
             return (before == null ? out : before.path(out, slash).append(slash)).append(name.text());
         }
 
         StringBuilder id(StringBuilder out) {
-            return before == null ? out.append('p') : before.id(out).append('-').append(ordinal);
+            return before == null
+                    ? out.append('p')
+                    : before.id(out).append('-').append(id != null ? id.text() : Integer.toString(ordinal));
         }
 
         @Override
@@ -47,23 +59,26 @@ public final class Position {
             return other instanceof Step that
                     && ordinal == that.ordinal
                     && name.equals(that.name)
+                    && Objects.equals(id, that.id)
                     && (before == null ? that.before == null : before.equals(that.before));
         }
 
         @Override
         public int hashCode() {
-            return ((before == null ? 0 : before.hashCode()) * 31 + name.hashCode()) * 31 + ordinal;
+            return ((before == null ? 0 : before.hashCode()) * 31 + name.hashCode()) * 31
+                    + (id != null ? id.hashCode() : ordinal);
         }
     }
 
-    private Position(Step step, Key key, List<Argument> arguments) {
+    private Position(Step step, Key key, List<Argument> arguments, boolean fronted) {
+        this.fronted = fronted;
         this.step = step;
         this.key = key;
         this.arguments = arguments;
     }
 
     public static Position root(Key key) {
-        return new Position(new Step(null, key, 0), key, List.of());
+        return new Position(new Step(null, key, 0), key, List.of(), false);
     }
 
     /**
@@ -71,17 +86,27 @@ public final class Position {
      * form was sent (the fronted one).
      */
     public Position child(Key name, int ordinal, Key key, List<Argument> arguments) {
-        return new Position(new Step(step, name, ordinal), key, arguments);
+        return new Position(new Step(step, name, ordinal), key, arguments, false);
+    }
+
+    /** Returns the same position with the name that {@code pgi-id} gives it in place of its ordinal. */
+    public Position named(Key id) {
+        return new Position(new Step(step.before(), step.name(), NAMED, id), key, arguments, fronted);
+    }
+
+    /** Returns the same position for the run that a request fronts. */
+    public Position fronted() {
+        return new Position(step, key, arguments, true);
     }
 
     /** Returns the same place with other arguments. */
     public Position withArguments(List<Argument> others) {
-        return new Position(step, key, others);
+        return new Position(step, key, others, fronted);
     }
 
     /** Returns the same place with another porthole's key, for a pipe that filters the output here. */
     public Position withKey(Key key) {
-        return new Position(step, key, arguments);
+        return new Position(step, key, arguments, fronted);
     }
 
     /**
@@ -89,7 +114,7 @@ public final class Position {
      * primary stay distinct from other places, because their output is processed differently.
      */
     public Position anywhere() {
-        return new Position(isRoot() ? ANY_ROOT : isMain() ? ANY_MAIN : ANY_OTHER, key, arguments);
+        return new Position(isRoot() ? ANY_ROOT : isMain() ? ANY_MAIN : ANY_OTHER, key, arguments, fronted);
     }
 
     /** Tells whether the position has a path and an id, which one from {@link #anywhere} does not. */
@@ -141,7 +166,7 @@ public final class Position {
 
     /** Tells whether this is the position of a fronted porthole (one that a form was sent to) other than the root. */
     public boolean isFront() {
-        return !isRoot() && step.ordinal() == 0;
+        return !isRoot() && fronted;
     }
 
     /** Returns the value of the {@code pgi-request} header. */

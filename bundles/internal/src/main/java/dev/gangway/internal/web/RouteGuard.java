@@ -1,0 +1,21 @@
+package dev.gangway.internal.web;
+
+import dev.gangway.api.web.Handler;
+import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/** Enforces the keys {@code require} and {@code same-origin} of routes. The engine provides it, since it knows predicates and sessions. */
+@ProviderType
+public interface RouteGuard {
+    String REQUIRE = "require";
+    String SAME_ORIGIN = "same-origin";
+
+    /**
+     * Passes a request to {@code next} if each of {@code routes} admits it, and otherwise fails with a {@link Failure} that {@link
+     * Failure#isForbidden}. A response that depends on a {@code require} is made private.
+     */
+    CompletableFuture<Response> guard(List<GuardedRoutes.Match> routes, Request request, Handler next);
+}

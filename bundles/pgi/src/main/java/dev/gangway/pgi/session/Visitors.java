@@ -1,0 +1,48 @@
+package dev.gangway.pgi.session;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.gangway.api.site.Site;
+import dev.gangway.api.store.Session;
+import dev.gangway.api.store.SessionId;
+import dev.gangway.api.store.Store;
+import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Request;
+import dev.gangway.internal.web.OwnRequest;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+
+/** Finds out who has sent a request, from what the front end says and from the session that the cookie names. */
+public record Visitors(Site site, Store store) {
+
+    /**
+     * Loads the visitor's session. An id that the store does not know is forgotten, and so is that of another user's session. The store is not
+     * asked about a request that has no cookie.
+     */
+    public CompletableFuture<VisitorSession> load(Request request) {
+        VisitorSession visitor = withoutSession(request);
+        Optional<SessionId> id =
+                pretended(request).isEmpty() ? SessionCookie.find(request.variable("HTTP_COOKIE")) : Optional.empty();
+        if (id.isEmpty()) {
+            return completedFuture(visitor);
+        }
+        return request.loop().resume(store.load(id.get())).thenApply(found -> {
+            found.ifPresent(session -> visitor.resume(id.get(), session));
+            return visitor;
+        });
+    }
+
+    /** Returns the visitor as the request alone describes them. Use it only where no session could change the answer. */
+    public VisitorSession withoutSession(Request request) {
+        Set<Key> pretended = pretended(request);
+        Session session = pretended.isEmpty() ? Session.EMPTY : new Session(pretended, Map.of());
+        return new VisitorSession(store, request, RequestPreferons.of(request, site.settings(), pretended), session);
+    }
+
+    /** An operator's traced request may name preferons in place of a session. Nothing is then stored unless the page changes them. */
+    private static Set<Key> pretended(Request request) {
+        return request.notes().isTraced() ? OwnRequest.preferons(request) : Set.of();
+    }
+}
