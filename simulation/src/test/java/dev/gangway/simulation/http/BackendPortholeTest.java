@@ -11,6 +11,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Back ends as the portholes of a page. */
 class BackendPortholeTest {
@@ -27,10 +29,14 @@ class BackendPortholeTest {
               { path = "/", backend = "app" },
               { path = "/shop", page = "layout", names = { r-main = "shop" } },
               { path = "/cards", page = "cards" },
+              { path = "/staff/{team}", page = "layout", names = { r-main = "admin" } },
+              { path = "/help", page = "layout", names = { r-main = "wiki" } },
               { path = "/streamed", page = "streamed", names = { r-main = "shop" }, stream = true },
             ]
             [porthole]
             shop = { backend = "app" }
+            admin = { backend = "app", url = "/admin/{*}?embedded=1", attributes = true }
+            wiki = { backend = "app", url = "/wiki/{*}", sales = "g-view; vary=pi,kv(v); last-checked=1h" }
             card = { backend = "app", url = "/card/{sku}" }
             offer = { backend = "app", url = "/offer", sales = "g-view; vary=none; last-checked=1h" }
             """);
@@ -39,6 +45,55 @@ class BackendPortholeTest {
     void scriptTheIncludes() {
         site.origin("/a").answers("A", HOUR);
         site.origin("/500").answers(500, "trace");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            textBlock =
+                    """
+            /staff/a,                         /admin/,           /admin/?embedded=1
+            /staff/a/users/7/?q=a+b,          /admin/users/7/,   /admin/users/7/?embedded=1&q=a+b
+            /staff/%61/p/group%2Frepo,        /admin/p/group/repo, /admin/p/group%2Frepo?embedded=1
+            /staff//a/x/../%3F?embedded=0&b,  /admin/?,          /admin/%3F?embedded=1&b
+            /help/Main%20Page?v=2&token=3,    /wiki/Main Page,   /wiki/Main%20Page?v=2
+            """)
+    void aStarInAUrlIsTheRestOfThePagesPath(String page, String path, String asked) {
+        var application = site.origin(path).answers("shown");
+        assertThat(site.get(page).ok()).endsWith("[shown]");
+        assertThat(application.last().target()).isEqualTo(asked);
+    }
+
+    @Test
+    void aRunUnderASalesLineHasAnAddressThatIsNobodys() {
+        var wiki = site.origin("/wiki/").answers("shown");
+        site.visitor().with("REMOTE_ADDR", "203.0.113.9").get("/help").ok();
+        assertThat(wiki.last().header("X-Forwarded-For")).isEqualTo("192.0.2.1");
+    }
+
+    @Test
+    void theAttributesOfADocumentJoinTheLayoutsIfThePortholeSaysSo() {
+        site.file(
+                "portholes/layout.html",
+                "<html lang=en><title>T</title><body class='site dark' onload=a()><pgi-include pgi-name=r-main /></body>");
+        String document =
+                "<html lang=de dir=rtl><body class=\"dark admin\" data-x='\"é\" &amp;' onload=b() hidden \"><p>A</p></body></html>";
+        site.origin("/admin/").answers(document, HOUR);
+        site.origin("/shop").answers(document, HOUR);
+
+        assertThat(site.texts(2, "/staff/a"))
+                .containsOnly(
+                        "<html lang=\"en\" dir=\"rtl\"><title>T</title><body class=\"site dark admin\" onload=\"a()\n;b()\""
+                                + " data-x=\"&quot;é&quot; &amp;\" hidden=\"\"><p>A</p></body>");
+        assertThat(site.trace("/staff/a").toString())
+                .contains("the lang of its <html> gives way", "its name is malformed")
+                .doesNotContain("its title");
+        assertThat(site.get("/shop").ok())
+                .isEqualTo("<html lang=en><title>T</title><body class='site dark' onload=a()><p>A</p></body>");
+        assertThat(site.trace("/shop").toString()).contains("set attributes = true");
+
+        site.file("portholes/layout.html", "<pgi-include pgi-name=r-main />");
+        assertThat(site.get("/staff/a").ok()).isEqualTo("<p>A</p>");
+        site.assertLogged("porthole admin", "<body> are left out, because the layout has no such tag");
     }
 
     @Test

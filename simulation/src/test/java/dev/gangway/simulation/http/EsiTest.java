@@ -85,9 +85,64 @@ class EsiTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"src='/500'", "src='/302'", "src='/needs'", "src='/500' alt='/none'", ""})
+    @ValueSource(strings = {"src='/500'", "src='/302'", "src='/needs'", "src='/500' alt='/none'", "src='/500' alt='#'"})
     void anIncludeThatIsRequiredFailsThePage(String attributes) {
         assertThat(page("1<esi:include " + attributes + "/>").statusAndText()).isEqualTo("502 502 Bad Gateway\n");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            textBlock =
+                    """
+            1<esi:include src=""/>2                          | 12  | it has no URL
+            1<esi:include/>2                                 | 12  | it has no URL
+            1<esi:include href="/a"/>2                       | 12  | it has no URL
+            1<esi:include src="" alt="/a"/>2                 | 1A2 | it has no URL
+            1<esi:include src="/a%00"/>2                     | 12  | its path has a NUL
+            1<esi:include src="mailto:a@example.org"/>2      | 12  | a scheme other than http
+            1<esi:include src=“/a”/>2                        | 12  | escaped or curly
+            1<esi:include src=\\"\\/a\\"\\/>2                | 12  | escaped or curly
+            1<esi:include src=&quot;/a&quot;/>2              | 12  | escaped or curly
+            <esi:include src="/a/><p id="x"><esi:include src="/a"/> | <esi:include src="/a/><p id="x">A | no closing quote
+            """)
+    void aMalformedTagIsLoggedAndSparesThePage(String template, String shown, String logged) {
+        assertThat(page(template).ok()).isEqualTo(shown);
+        site.assertLogged("WARN", "on line 1", logged);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            textBlock =
+                    """
+            /l?a=1&#038;b=2&#x26;c=3&amp;d&copy=4 | /l?a=1&b=2&c=3&d&copy=4
+            /l?&#233;=&#x1F600;&#36;1&#92;        | /l?%C3%A9=%F0%9F%98%80$1\\
+            /l?a&amp;amp;b#c                      | /l?a&amp;b
+            ../../../l?x=../y                     | /l?x=../y
+            ./%2e%2E/../l                         | /l
+            //user@localhost:81/l?q               | /l?q
+            """)
+    void anIncludesUrlIsDecodedAndResolved(String source, String asked) {
+        var included = site.origin("/l").answers("L");
+        site.origin("/x/y/page").does(call -> call.answer("<esi:include src=\"" + source + "\"/>", ESI));
+        assertThat(site.get("/x/y/page?own").ok()).isEqualTo("L");
+        assertThat(included.last().target()).isEqualTo(asked);
+        assertThat(site.log()).noneMatch(line -> line.startsWith("WARN"));
+    }
+
+    @Test
+    void anIncludeOfAnotherHostIsLogged() {
+        assertThat(page("<esi:try><esi:attempt><esi:include src='https://ads.example/a'/></esi:attempt></esi:try>")
+                        .ok())
+                .isEqualTo("A");
+        site.assertLogged("WARN", "names the host ads.example");
+        site.file(
+                "portholes/cycle.html",
+                "<pgi-include pgi-src='//cdn.example/x/../../a'/><pgi-include pgi-src='tel:1'>none</pgi-include>");
+        assertThat(site.get("/cycle").ok()).isEqualTo("Anone");
+        site.assertLogged("WARN", "names the host cdn.example");
     }
 
     @Test

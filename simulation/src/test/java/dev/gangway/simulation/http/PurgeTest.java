@@ -41,7 +41,7 @@ class PurgeTest {
                 call.answer(
                         call.method().equals("PUT") ? 403 : 303,
                         "",
-                        "Location: list",
+                        "Location: ../x/../list#top",
                         "Content-Location: http://elsewhere/kept");
             }
         });

@@ -88,7 +88,9 @@ class SalesLineCacheTest {
                 .doesNotContain("gangway=");
 
         Reply product = visitor.get(target, "User-Agent: secret");
-        assertThat(product.ok()).contains("g-skin-dark", "page=2").doesNotContain("secret", "REMOTE_ADDR");
+        assertThat(product.ok())
+                .contains("g-skin-dark", "page=2", "REMOTE_ADDR=192.0.2.1")
+                .doesNotContain("secret", "127.0.0.1");
         assertThat(product.header("Cache-Control")).isEqualTo("private, no-cache");
         assertThat(loggedIn("g-skin-dark").get("/?page=2").ok()).isEqualTo(product.text());
         assertThat(news.count()).isEqualTo(2);

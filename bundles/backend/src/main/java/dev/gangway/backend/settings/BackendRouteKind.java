@@ -21,7 +21,7 @@ import org.osgi.service.component.annotations.Component;
 public final class BackendRouteKind implements RouteKind, SettingsReader {
     private static final ValueType<UrlTemplate> URL = ValueType.text(
             "a path, with perhaps a query",
-            "it like \"/cards/{sku}?size=small\", with no space or #",
+            "it like \"/cards/{sku}?size=small\" or \"/admin/{*}\", with no space or #",
             UrlTemplate::parse);
 
     @Override

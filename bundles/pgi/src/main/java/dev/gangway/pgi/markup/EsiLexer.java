@@ -7,7 +7,10 @@ import dev.gangway.api.text.Octets;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -16,13 +19,19 @@ import java.util.regex.Pattern;
  */
 final class EsiLexer {
     private static final int MOST_ATTRIBUTES = 16;
-    private static final Pattern ENTITY = Pattern.compile("&(amp|lt|gt|quot|apos|#0*39|#x0*27);");
+    private static final Pattern REFERENCE =
+            Pattern.compile("&(?:(amp|lt|gt|quot|apos)|#0*([0-9]{1,7})|#[xX]0*([0-9a-fA-F]{1,6}));");
+    private static final Map<String, String> ENTITIES =
+            Map.of("amp", "&", "lt", "<", "gt", ">", "quot", "\"", "apos", "'");
+    private static final Set<String> URL_ATTRIBUTES = Set.of("src", "alt", "virtual");
 
     /** The kinds of tag that the lexer stops at. */
     enum Kind {
         OPENING,
         CLOSING,
         SSI,
+        /** The start of a tag in which a URL's quote is never closed. It ends where the next tag begins. */
+        BROKEN,
         /** {@code <!--esi} or its closing {@code -->}. Both are removed, and the text between them is kept. */
         MARKER
     }
@@ -118,10 +127,14 @@ final class EsiLexer {
 
     private boolean tag(Kind found, int opening, int nameStart) {
         attributes.clear();
+        kind = found;
         int at = text.skipTo("/>-", nameStart);
         name = Hosts.lowerCase(octets(nameStart, Math.min(at, nameStart + 32)));
         for (at = text.skipSpace(at); at < text.limit && text.at(at) != '>'; at = text.skipSpace(at)) {
             at = attribute(at);
+            if (kind == Kind.BROKEN) {
+                return found(Kind.BROKEN, opening, at);
+            }
         }
         unfinished = at == text.limit;
         selfClosed = text.at(at - 1) == '/';
@@ -139,23 +152,39 @@ final class EsiLexer {
         int quote = text.at(value);
         boolean quoted = quote == '"' || quote == '\'';
         int after = quoted ? text.find(quote, value + 1) : text.skipTo(">", value);
+        String attribute = Hosts.lowerCase(octets(from, nameEnd));
+        if (quoted && name.equals("include") && URL_ATTRIBUTES.contains(attribute)) {
+            // XML allows no < in a value. Reading past one would take the markup up to the next quote for the URL.
+            int nextTag = new HtmlBytes(bytes, after).find('<', value);
+            if (nextTag < after) {
+                kind = Kind.BROKEN;
+                return nextTag;
+            }
+        }
         if (attributes.size() < MOST_ATTRIBUTES && after < text.limit) {
             int last = !quoted && after > value && text.matches("/>", after - 1) ? after - 1 : after;
-            attributes.putIfAbsent(
-                    Hosts.lowerCase(octets(from, nameEnd)), decode(octets(quoted ? value + 1 : value, last)));
+            attributes.putIfAbsent(attribute, decode(octets(quoted ? value + 1 : value, last)));
         }
         return quoted ? Math.min(after + 1, text.limit) : after;
     }
 
-    /** XML's entities alone. Applications write a bare ampersand in a URL, and HTML's rules would make a sign of {@code &copy}. */
+    /**
+     * Decodes XML's five entities and its character references, the latter to UTF-8. HTML's other entities are left alone,
+     * because applications write a bare ampersand in a URL, and {@code ?a&copy=1} would then get a copyright sign.
+     */
     private static String decode(String value) {
-        return ENTITY.matcher(value).replaceAll(entity -> switch (entity.group(1)) {
-            case "amp" -> "&";
-            case "lt" -> "<";
-            case "gt" -> ">";
-            case "quot" -> "\"";
-            default -> "'";
-        });
+        return REFERENCE.matcher(value).replaceAll(reference -> Matcher.quoteReplacement(decode(reference)));
+    }
+
+    private static String decode(MatchResult reference) {
+        if (reference.group(1) != null) {
+            return Objects.requireNonNull(ENTITIES.get(reference.group(1)));
+        }
+        int code = reference.group(2) != null
+                ? Integer.parseInt(reference.group(2))
+                : Integer.parseInt(reference.group(3), 16);
+        boolean valid = code > 0 && Character.isValidCodePoint(code) && Character.getType(code) != Character.SURROGATE;
+        return valid ? Octets.of(Character.toString(code)) : reference.group();
     }
 
     private boolean found(Kind found, int from, int to) {

@@ -3,6 +3,7 @@ package dev.gangway.pgi.markup;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.pgi.wire.Arguments;
@@ -14,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Splits a response at its ESI tags, into the same kinds of part that PGI's tags produce. All other bytes stay as they
@@ -28,6 +30,9 @@ public final class EsiScanner {
      * An estimate of the heap that the objects for one tag and the text before it take, not counting the text itself.
      */
     private static final int TAG_BYTES = 700;
+
+    /** Matches the start of a URL whose quotes were escaped for JSON or HTML, or were made curly by an editor. */
+    private static final Pattern STRAY_QUOTE = Pattern.compile("[\\\\\"'\u2018-\u201f\u2033]");
 
     private static final Key INCLUDE = new Key("esi-include");
     private static final Key TRY = new Key("esi-try");
@@ -122,11 +127,14 @@ public final class EsiScanner {
 
     private void take(List<Markup.Part> parts, Scope scope, int depth) {
         boolean opens = tags.kind == EsiLexer.Kind.OPENING;
-        if (tags.kind == EsiLexer.Kind.SSI) {
+        if (tags.kind == EsiLexer.Kind.BROKEN) {
+            omit("the include on line " + currentLine()
+                    + " is sent as it is, because its URL has no closing quote; add one");
+        } else if (tags.kind == EsiLexer.Kind.SSI) {
             takeSsi(parts, scope);
         } else if (opens && tags.name.equals("include")) {
             cut(parts);
-            parts.add(include(scope));
+            parts.addAll(include(scope));
         } else if (opens && tags.name.equals("remove")) {
             cut(parts);
             skipRemoved();
@@ -143,42 +151,71 @@ public final class EsiScanner {
     private void takeSsi(List<Markup.Part> parts, Scope scope) {
         if (tags.name.equals("include") && tags.attributes.containsKey("virtual")) {
             cut(parts);
-            parts.add(include(tags.attributes.get("virtual"), List.of(), true, scope));
+            url(tags.attributes.get("virtual")).ifPresent(url -> parts.add(include(url, List.of(), true, scope)));
         } else {
             omit("the SSI directive #" + Octets.text(tags.name)
                     + " is sent as it is, because only #include virtual is supported");
         }
     }
 
-    private Include include(Scope scope) {
+    /** Returns the include of the current tag, or nothing if neither its src nor its alt is a URL. */
+    private List<Markup.Part> include(Scope scope) {
         boolean required = !"continue".equalsIgnoreCase(tags.attributes.get("onerror"));
-        String source = tags.attributes.getOrDefault("src", "");
-        String other = tags.attributes.getOrDefault("alt", "");
-        return other.isBlank()
-                ? include(source, List.of(), required, scope)
-                : include(source, List.of(include(other, List.of(), required, scope)), false, scope);
+        String alt = tags.attributes.getOrDefault("alt", "");
+        List<Markup.Part> other = alt.isBlank()
+                ? List.of()
+                : url(alt).stream()
+                        .<Markup.Part>map(url -> include(url, List.of(), required, scope))
+                        .toList();
+        return url(tags.attributes.getOrDefault("src", ""))
+                .map(url -> List.<Markup.Part>of(include(url, other, required && other.isEmpty(), scope)))
+                .orElse(other);
     }
 
-    private Include include(String source, List<Markup.Part> fallback, boolean required, Scope scope) {
-        if (source.contains("$(")) {
+    /** Reads the URL in an attribute. A malformed one is reported and left out, since no request could succeed for it. */
+    private Optional<EsiTag.Url> url(String attribute) {
+        String text = attribute.strip();
+        UrlReference url = UrlReference.parse(text);
+        Optional<String> mistake = mistakeIn(text, url);
+        if (mistake.isPresent()) {
+            omit("the include on line " + currentLine() + " is left out, because " + mistake.get());
+            return Optional.empty();
+        } else if (text.contains("$(")) {
             omit("ESI's variables are not supported, so an include's URL is asked for as it is written");
+        } else if (text.contains("&#")) {
+            omit("the URL of the include on line " + currentLine()
+                    + " is cut off at an invalid character reference (&#); correct it");
         }
-        String target = UrlReference.resolve(base, source.strip());
-        boolean usable =
-                !source.isBlank() && !RequestTarget.parse(target).path().contains("%00");
-        footprint += 3L * target.length();
-        memory.charge(3L * target.length());
+        return Optional.of(EsiTag.Url.of(url, base));
+    }
+
+    private static Optional<String> mistakeIn(String text, UrlReference url) {
+        if (text.isEmpty() || text.startsWith("#")) {
+            return Optional.of("it has no URL; give it a path such as /news?page=2");
+        } else if (STRAY_QUOTE.matcher(Octets.text(text)).lookingAt()) {
+            return Optional.of("the quotes around its URL are escaped or curly; write plain ones");
+        } else if (!url.isHttp()) {
+            return Optional.of("its URL has a scheme other than http; put ./ before a relative path that has a colon");
+        } else if (Percent.decode(url.path()).indexOf(0) >= 0) {
+            return Optional.of("its path has a NUL; remove it");
+        }
+        return Optional.empty();
+    }
+
+    private Include include(EsiTag.Url url, List<Markup.Part> fallback, boolean required, Scope scope) {
+        String target = new RequestTarget(url.spelling(), url.query()).toString();
+        long bytes = 3L * target.length() + url.written().toString().length();
+        footprint += bytes;
+        memory.charge(bytes);
         return new Include(
                 INCLUDE,
                 new Arguments(List.of(new Position.Argument(Position.SOURCE, target))),
                 fallback,
                 ++scope.includes,
                 currentLine(),
-                usable
-                        ? Optional.empty()
-                        : Optional.of("an include has no URL, or one with a NUL; give it a path such as /news?page=2"),
+                Optional.empty(),
                 true,
-                Optional.of(new EsiTag(EsiTag.Url.of(usable ? target : "/"), required)));
+                Optional.of(new EsiTag(url, required)));
     }
 
     private void skipRemoved() {

@@ -5,6 +5,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.UrlPath;
+import dev.gangway.pgi.wire.UrlReference;
 
 /**
  * The extra properties of an {@link Include} that was written in ESI or SSI.
@@ -21,13 +22,14 @@ public record EsiTag(Content content, boolean required) {
      *
      * @param path the decoded and normalised path, as in a {@link Request}
      * @param spelling the same path with its escapes, as it is sent to a back end
+     * @param written the URL as the tag has it, which may name a host
      */
-    public record Url(String path, String spelling, String query) implements Content {
-        /** Parses a path and query. Throws a {@link Failure} if the path holds a NUL. */
-        static Url of(String target) {
-            RequestTarget asked = RequestTarget.parse(target);
+    public record Url(String path, String spelling, String query, UrlReference written) implements Content {
+        /** Resolves a tag's URL against {@code base}. Throws a {@link Failure} if the path holds a NUL. */
+        static Url of(UrlReference written, String base) {
+            RequestTarget asked = RequestTarget.parse(written.resolve(base));
             String path = UrlPath.normalise(UrlPath.resolve(Percent.decode(asked.path())));
-            return new Url(path, UrlPath.spelling(path, asked.path()), asked.query());
+            return new Url(path, UrlPath.spelling(path, asked.path()), asked.query(), written);
         }
     }
 

@@ -29,6 +29,8 @@ public record HeadItems(List<Item> items, List<Omission> omissions) {
          * primary porthole.
          */
         DIRECTIVE,
+        /** The start tag of a document's {@code html} or {@code body}, whose attributes are to be merged into the layout's. */
+        ATTRIBUTES,
         /** Any other element. A page takes these from every fragment. */
         SHARED
     }

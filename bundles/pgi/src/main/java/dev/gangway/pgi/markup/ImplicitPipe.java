@@ -40,16 +40,21 @@ public final class ImplicitPipe {
      */
     private static final int MOST_ATTRIBUTES = 64;
 
+    /** A document has one {@code html} and one {@code body} tag, or a few if it is sloppy. Any more are dropped. */
+    private static final int MOST_TAGS_KEPT = 8;
+
     private final byte[] html;
     private final MemoryAccount memory;
     private final List<HeadItems.Item> items = new ArrayList<>();
     private final Map<String, Omission> omissions = new LinkedHashMap<>();
     private final ByteArrayOutputStream body;
     private final int bodyTag;
+    private final boolean keepsAttributes;
 
     /** The offset before which everything has been lifted, dropped or copied. */
     private int done;
 
+    private int tagsKept;
     private boolean hadDoctype;
     private boolean inHeadElement;
     private boolean inBody;
@@ -74,21 +79,27 @@ public final class ImplicitPipe {
         }
     }
 
-    private ImplicitPipe(byte[] html, int bodyTag, MemoryAccount memory) {
+    private ImplicitPipe(byte[] html, int bodyTag, boolean keepsAttributes, MemoryAccount memory) {
+        this.keepsAttributes = keepsAttributes;
         this.html = html;
         this.bodyTag = bodyTag;
         this.memory = memory;
         this.body = new ByteArrayOutputStream(html.length);
     }
 
-    /** Splits a document. The copies that this makes are charged to {@code memory}. */
+    /** Splits a document, and drops the attributes of its {@code html} and {@code body}. Copies are charged to {@code memory}. */
     public static Stripped strip(byte[] html, MemoryAccount memory) {
+        return strip(html, false, memory);
+    }
+
+    /** Splits a document. If it {@code keepsAttributes}, those of {@code html} and {@code body} are among the head items. */
+    public static Stripped strip(byte[] html, boolean keepsAttributes, MemoryAccount memory) {
         int bodyTag = findBodyTag(html);
         if (bodyTag < 0 && !beginsAsDocument(html)) {
             return new Stripped(HeadItems.NONE, html);
         }
         memory.charge(2L * html.length);
-        Stripped stripped = new ImplicitPipe(html, bodyTag, memory).strip();
+        Stripped stripped = new ImplicitPipe(html, bodyTag, keepsAttributes, memory).strip();
         memory.release(html.length);
         return stripped;
     }
@@ -150,14 +161,20 @@ public final class ImplicitPipe {
         inHeadElement = tag.opens("head") || (inHeadElement && !tag.closes("head"));
         inBody |= tag.opens("body");
         afterBody |= tag.closes("body") || tag.closes("html");
-        if (tag.opens("body") || tag.opens("html")) {
+        if (!tag.opens("body") && !tag.opens("html")) {
+            return;
+        }
+        if (keepsAttributes && !attributes(tag).isEmpty() && ++tagsKept <= MOST_TAGS_KEPT) {
+            addItem(HeadItems.Kind.ATTRIBUTES, tag.start(), tag.end());
+        } else {
             String lost = attributes(tag).keySet().stream()
                     .filter(name -> name.length() <= 40
                             && !SELF_DESCRIPTION.matcher(name).matches())
                     .collect(joining(" "));
             if (!lost.isEmpty()) {
-                String text = "the attributes of its <" + tag.name() + "> (" + lost
-                        + ") are left out, since that tag is the" + " layout's; put them there";
+                String text =
+                        "the attributes of its <" + tag.name() + "> (" + lost + ") are left out, since that tag is the"
+                                + " layout's; put them there, or set attributes = true for the porthole";
                 omissions.putIfAbsent(tag.name(), new Omission(text, (" " + lost).contains(" on")));
             }
         }
@@ -181,11 +198,13 @@ public final class ImplicitPipe {
         }
         copyUpTo(tag.start());
         done = end;
-        kind(tag).ifPresent(kind -> {
-            memory.charge(HeadItems.ITEM_BYTES);
-            items.add(new HeadItems.Item(kind, TextSlice.of(Arrays.copyOfRange(html, tag.start(), end))));
-        });
+        kind(tag).ifPresent(kind -> addItem(kind, tag.start(), end));
         return true;
+    }
+
+    private void addItem(HeadItems.Kind kind, int start, int end) {
+        memory.charge(HeadItems.ITEM_BYTES);
+        items.add(new HeadItems.Item(kind, TextSlice.of(Arrays.copyOfRange(html, start, end))));
     }
 
     /**

@@ -31,6 +31,15 @@ public final class TextSlice implements Markup.Part {
         return ByteBuffer.wrap(source, from, length());
     }
 
+    /** Returns the offset in its source at which the slice starts. */
+    int from() {
+        return from;
+    }
+
+    boolean isOf(byte[] array) {
+        return source == array;
+    }
+
     public int length() {
         return to - from;
     }

@@ -10,6 +10,7 @@ import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.http.UrlRequest;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import java.util.concurrent.CompletableFuture;
@@ -21,7 +22,11 @@ record EsiFetcher(UrlFetcher urls, VisitorChanges changes) {
             return completedFuture(
                     FetchedOutput.template(new Output.Html(OutputHead.PLAIN, attempt.markup(), HeadItems.NONE)));
         }
-        UrlRequest url = urls.include((EsiTag.Url) tag.content());
+        EsiTag.Url included = (EsiTag.Url) tag.content();
+        if (included.written().isForeignTo(urls.request().host())) {
+            fragment.blameOwner(new Omission(included.written().foreignHostWarning(), true));
+        }
+        UrlRequest url = urls.include(included);
         UpstreamState state = url.state();
         fragment.madeBy(state);
         return url.fetch().thenCompose(response -> take(response, fragment, state));

@@ -148,6 +148,15 @@ final class Fragment implements Nest {
         }
     }
 
+    /** Reports a mistake in this fragment's tag, in the name of the porthole or route whose output has that tag. */
+    void blameOwner(Omission omission) {
+        Fragment owner = parent;
+        while (owner != null && owner.source == null) {
+            owner = owner.parent;
+        }
+        (owner == null ? this : owner).omit(omission);
+    }
+
     /** Tells the log and its porthole's status that it has failed. */
     void report(Request request, Failure why, Throwable thrown) {
         request.log(LOG, why.isForbidden() ? Level.DEBUG : Level.WARN)

@@ -54,7 +54,7 @@ final class HeadGate {
                     || !Status.allowsBody(output.head().status());
         }
         shut |= output != null && output.bursts();
-        if (output != null && (output.bursts() || PageHead.offersTitle(output))) {
+        if (output != null && (output.bursts() || PageHead.offersTitle(output) || PageHead.offersAttributes(output))) {
             fragment.holdHeads();
         }
     }

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.pgi.markup.HeadItems;
+import dev.gangway.pgi.markup.LayoutTags;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
@@ -51,6 +52,27 @@ final class PageHead {
         });
     }
 
+    /** Returns the layout's {@code html} and {@code body} tags with the fragments' attributes, or null if none has any. */
+    @Nullable
+    LayoutTags layoutTags(Markup layout) {
+        LayoutTags tags = null;
+        for (Contributor contributor : contributors) {
+            for (HeadItems.Item item : contributor.head().items()) {
+                if (item.kind() == HeadItems.Kind.ATTRIBUTES) {
+                    tags = tags != null ? tags : new LayoutTags(layout);
+                    tags.merge(item.text()).forEach(contributor.fragment()::omit);
+                }
+            }
+        }
+        return tags;
+    }
+
+    /** Tells whether an output has attributes for the layout's {@code html} or {@code body}. */
+    static boolean offersAttributes(Output output) {
+        return output instanceof Output.Html html
+                && html.headItems().items().stream().anyMatch(item -> item.kind() == HeadItems.Kind.ATTRIBUTES);
+    }
+
     @Nullable
     Title title() {
         return title;
@@ -83,6 +105,11 @@ final class PageHead {
         sent = known;
         html.headItems().omissions().forEach(fragment::omit);
         reportUnfinished(fragment, html.markup());
+        if (offersAttributes(html)) {
+            String why =
+                    "the attributes of its <html> and <body> are left out, since the head of this streamed page had been sent";
+            fragment.omit(new Omission(why + VisitorSession.WILL_WAIT, true));
+        }
         if (offersTitle(html)) {
             String why = "its title is left out, since the head of this streamed page had been sent";
             fragment.omit(new Omission(why + VisitorSession.WILL_WAIT, true));
@@ -107,7 +134,9 @@ final class PageHead {
             boolean overruled = false;
             for (HeadItems.Item item : contributor.head().items()) {
                 homeless |= !itemsPlaced && isTaken(item, fragment);
-                overruled |= !isTaken(item, fragment) && (item.kind() == HeadItems.Kind.DIRECTIVE || !ownsTitle);
+                overruled |= !isTaken(item, fragment)
+                        && item.kind() != HeadItems.Kind.ATTRIBUTES
+                        && (item.kind() == HeadItems.Kind.DIRECTIVE || !ownsTitle);
             }
             if (homeless) {
                 String text = "what it has for the page's head is left out, because "

@@ -2,6 +2,7 @@ package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Bytes;
 import dev.gangway.pgi.markup.Include;
+import dev.gangway.pgi.markup.LayoutTags;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
@@ -25,6 +26,9 @@ final class PageRenderer {
     /** While gaps are filled: what is told of each fragment in them. */
     private @Nullable Consumer<Fragment> onLate;
 
+    /** The layout's {@code html} and {@code body} tags, if some fragment adds attributes to them. */
+    private @Nullable LayoutTags layoutTags;
+
     private long digest;
     private boolean headFilled;
     private boolean titled;
@@ -36,10 +40,13 @@ final class PageRenderer {
         this.top = top;
         this.head = new PageHead(top, primary);
         if (top.output() instanceof Output.Html html) {
+
             if (top.parent() != null) {
                 // A fragment alone has no <pgi-head/> around it, so its head items go before it.
                 headFilled = true;
                 addHeadItems();
+            } else {
+                layoutTags = head.layoutTags(html.markup());
             }
             add(top, html.markup());
         }
@@ -97,7 +104,9 @@ final class PageRenderer {
     private void add(Fragment owner, List<Markup.Part> parts) {
         for (int i = 0; i < parts.size(); i++) {
             Markup.Part part = parts.get(i);
-            if (part instanceof TextSlice text) {
+            if (part instanceof TextSlice text && layoutTags != null && owner == top) {
+                layoutTags.rewrite(text).forEach(this::add);
+            } else if (part instanceof TextSlice text) {
                 add(text);
             } else if (part instanceof Include include) {
                 Fragment fragment = owner.of(include);

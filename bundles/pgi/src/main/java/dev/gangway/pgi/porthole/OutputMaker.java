@@ -18,6 +18,7 @@ import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.settings.PortholeSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -66,7 +67,7 @@ final class OutputMaker {
      * Makes the output for a part of a page. If the bytes are an HTTP response, {@code target} is the URL that was
      * asked for.
      */
-    Output fragment(OutputHead head, byte[] bytes, boolean stripped, boolean mayInclude, Optional<String> target) {
+    Output fragment(OutputHead head, byte[] bytes, Porthole maker, boolean stripped, Optional<String> target) {
         if (!head.isHtml() && !head.isText()) {
             return whole(head, bytes, false);
         }
@@ -81,7 +82,7 @@ final class OutputMaker {
         if (!head.isHtml()) {
             utf8 = escape(utf8);
         } else if (stripped) {
-            utf8 = strip(utf8);
+            utf8 = strip(utf8, maker.settings());
         }
         utf8 = unmask(utf8);
         HeadItems items = outOfReach ? lifted.plus(extras).omitting(List.of(ESI_OUT_OF_REACH)) : lifted.plus(extras);
@@ -90,7 +91,7 @@ final class OutputMaker {
         if (template.isPresent()) {
             return template.get();
         }
-        Markup markup = !mayInclude
+        Markup markup = !maker.producer().mayInclude()
                 ? Markup.plain(utf8)
                 : inert == null
                         ? IncludeScanner.scan(utf8, memory)
@@ -135,8 +136,9 @@ final class OutputMaker {
         return result;
     }
 
-    byte[] strip(byte[] document) {
-        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document, memory);
+    /** Cuts a whole document down to its body, and keeps the items of its head for the final output. */
+    byte[] strip(byte[] document, PortholeSettings settings) {
+        ImplicitPipe.Stripped stripped = ImplicitPipe.strip(document, settings.attributes(), memory);
         lifted = stripped.head();
         return stripped.body();
     }

@@ -147,7 +147,7 @@ final class PipeChainRun {
         }
         boolean text = head.isHtml() || head.isText();
         byte[] bytes = text ? maker.toUtf8(output.toArray(), head) : output.toArray();
-        bytes = stripped ? maker.strip(bytes) : bytes;
+        bytes = stripped ? maker.strip(bytes, from.settings()) : bytes;
         // If there is no PGI tag to disarm, the pipe gets the original bytes. So both the original and its conversion
         // to UTF-8 are searched for tags.
         if (!InertTags.occurIn(bytes) && (stripped || !text || !InertTags.occurIn(output.toArray()))) {
@@ -204,12 +204,7 @@ final class PipeChainRun {
                                     new BurstBody(burst, run, last.settings().timeout())));
         }
         return gather(body)
-                .thenApply(whole -> maker.fragment(
-                        head,
-                        whole.toArray(),
-                        isStripped(last, head),
-                        last.producer().mayInclude(),
-                        target));
+                .thenApply(whole -> maker.fragment(head, whole.toArray(), last, isStripped(last, head), target));
     }
 
     private boolean isStripped(Porthole porthole, OutputHead head) {

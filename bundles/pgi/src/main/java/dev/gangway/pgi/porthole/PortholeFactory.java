@@ -63,7 +63,7 @@ public record PortholeFactory(
             return new BrokenPorthole(unusable.problem());
         }
         if (definition.source() instanceof PortholeDefinition.Routes) {
-            return new RouteInclude(router, ancestry);
+            return new RouteInclude(router, ancestry, log);
         }
         if (definition.source() instanceof PortholeDefinition.Service service) {
             return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);

@@ -2,7 +2,6 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -12,6 +11,7 @@ import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.wire.UrlReference;
 import java.util.concurrent.CompletableFuture;
 
@@ -19,14 +19,22 @@ import java.util.concurrent.CompletableFuture;
  * Answers an include that has {@code pgi-src}, by asking this site's routes for the URL on behalf of the page's
  * visitor.
  */
-record RouteInclude(Router router, IncludeAncestry ancestry) implements Producer {
+record RouteInclude(Router router, IncludeAncestry ancestry, SourceLog log) implements Producer {
 
     @Override
     public CompletableFuture<Response> run(Run run) {
         Request page = run.page().visitorsRequest();
-        String url = UrlReference.resolve(
-                Percent.encodePath(page.path()),
-                run.environment().position().source().orElseThrow());
+        UrlReference source =
+                UrlReference.parse(run.environment().position().source().orElseThrow());
+        if (!source.isHttp()) {
+            throw new Failure(
+                    502,
+                    "pgi-src has a " + source.scheme()
+                            + ": URL; give it a path, and put ./ before a relative one that has a colon");
+        } else if (source.isForeignTo(page.host())) {
+            log.complainOnce(source.foreignHostWarning());
+        }
+        String url = source.resolve(page.target());
         Request request = IncludedRequest.of(page, url, run.over(), run.memory());
         ancestry.include(page, request);
         return run.loop()

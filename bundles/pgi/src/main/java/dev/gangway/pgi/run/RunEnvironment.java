@@ -3,13 +3,16 @@ package dev.gangway.pgi.run;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.sales.ProductRequest;
 import dev.gangway.pgi.wire.BlockWriter;
 import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.Query;
 import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.HashMap;
@@ -63,13 +66,34 @@ public record RunEnvironment(
      * template.
      */
     public String target(UrlTemplate template) {
-        if (!template.equals(UrlTemplate.OF_THE_PAGE)) {
-            return template.fill(position.arguments().stream()
-                    .collect(Collectors.toMap(
-                            Position.Argument::name, Position.Argument::value, (first, later) -> first)));
+        if (template.equals(UrlTemplate.OF_THE_PAGE)) {
+            return pageTarget();
         }
+        Map<Key, String> arguments = position.arguments().stream()
+                .collect(Collectors.toMap(Position.Argument::name, Position.Argument::value, (first, later) -> first));
+        if (!template.takesRest()) {
+            return template.fill(arguments);
+        }
+        RequestTarget page = RequestTarget.parse(pageTarget());
+        RequestTarget filled = RequestTarget.parse(template.fill(arguments, restOf(page.path())));
+        return new RequestTarget(filled.path(), Query.extend(filled.query(), page.query())).toString();
+    }
+
+    private String pageTarget() {
         String path = request.getOrDefault("SCRIPT_NAME", "") + request.getOrDefault("PATH_INFO", "");
         return Request.target(path.isEmpty() ? "/" : path, request);
+    }
+
+    /** Returns PATH_INFO without its first slash, with the escapes that the visitor used for it in the path {@code spelled}. */
+    private String restOf(String spelled) {
+        String rest = request.getOrDefault("PATH_INFO", "");
+        int start = 0;
+        for (char c : request.getOrDefault("SCRIPT_NAME", "").toCharArray()) {
+            start = c == '/' && start >= 0 ? spelled.indexOf('/', start + 1) : start;
+        }
+        boolean faithful =
+                start >= 0 && Percent.decode(spelled.substring(start)).equals(rest);
+        return rest.isEmpty() ? "" : (faithful ? spelled.substring(start) : Percent.encodePath(rest)).substring(1);
     }
 
     /**

@@ -38,6 +38,12 @@ public record ProductRequest(
         List<Key> preferons,
         Map<String, String> named) {
 
+    /**
+     * The REMOTE_ADDR of every run whose product does not vary by it. Applications such as MediaWiki fail without one. It is
+     * reserved for documentation (RFC 5737), because applications trust a loopback or private address.
+     */
+    private static final String NO_VISITOR = "192.0.2.1";
+
     public static ProductRequest of(SalesLine line, PageContext context, Position position) {
         Vary vary = line.vary();
         return new ProductRequest(
@@ -94,6 +100,8 @@ public record ProductRequest(
         Map<String, String> variables = new TreeMap<>();
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
         variables.put("SERVER_SOFTWARE", software);
+        variables.put("SERVER_PROTOCOL", "HTTP/1.1");
+        variables.put("REMOTE_ADDR", NO_VISITOR);
         variables.put("REQUEST_METHOD", "GET");
         variables.put("REQUEST_SCHEME", origin.scheme());
         variables.put("HTTPS", origin.secure() ? "on" : "");
@@ -119,6 +127,7 @@ public record ProductRequest(
      */
     public List<String> withheldFrom(PageContext context) {
         Map<String, String> given = variables("a constant");
+        given.remove("REMOTE_ADDR", NO_VISITOR);
         Stream<String> variables = context.variables().entrySet().stream()
                 .filter(variable -> !variable.getValue().isEmpty() && !given.containsKey(variable.getKey()))
                 .map(Map.Entry::getKey)

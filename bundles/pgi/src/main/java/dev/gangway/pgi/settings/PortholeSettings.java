@@ -27,6 +27,7 @@ import java.util.Optional;
  * @param workers the size of the pool in wide mode or for a portlet. For a porthole that another bundle runs, it limits
  *     the runs at once
  * @param strip whether a whole HTML document from the porthole is cut down to a fragment (the implicit pipe)
+ * @param attributes whether the attributes of that document's {@code html} and {@code body} are merged into the layout's
  * @param sales sales lines that overrule those which the porthole sends
  * @param eachInclude whether the porthole runs again for each include, even in cgi or single mode
  * @param watch more files, folders and globs. The porthole is replaced when one of them changes
@@ -40,6 +41,7 @@ public record PortholeSettings(
         Duration timeout,
         int workers,
         boolean strip,
+        boolean attributes,
         List<Key> pipes,
         List<String> sales,
         Errors errors,
@@ -83,6 +85,7 @@ public record PortholeSettings(
                 table.timeout(Duration.ofSeconds(10)),
                 table.get("workers", ValueType.number(1, 1024)).orElse(4),
                 table.get("strip", ValueType.FLAG).orElse(true),
+                table.get("attributes", ValueType.FLAG).orElse(false),
                 table.list("pipes", ValueType.KEY),
                 table.list("sales", ValueType.TEXT.map(Octets::of)),
                 table.get("errors", Errors.TYPE).orElse(Errors.UNSET),

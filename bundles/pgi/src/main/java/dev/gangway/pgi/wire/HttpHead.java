@@ -1,7 +1,6 @@
 package dev.gangway.pgi.wire;
 
 import dev.gangway.api.store.Purge;
-import dev.gangway.api.text.Hosts;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.HttpDate;
@@ -209,10 +208,9 @@ public final class HttpHead {
         }
         Stream<String> others = Stream.of("Location", "Content-Location")
                 .flatMap(name -> received.first(name).stream())
-                .filter(url -> UrlReference.host(url)
-                        .map(named -> Hosts.name(named).equals(Hosts.name(host)))
-                        .orElse(true))
-                .map(url -> UrlReference.resolve(target, url));
+                .map(UrlReference::parse)
+                .filter(url -> url.isHttp() && !url.isForeignTo(host))
+                .map(url -> url.resolve(target));
         return Stream.concat(Stream.of(target), others)
                 .<Purge>map(each -> Purge.Url.of(host, each))
                 .distinct()

@@ -7,6 +7,7 @@ import dev.gangway.api.text.Percent;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A query string's pairs, decoded to {@link Octets}, in order. */
 public record Query(List<Pair> pairs) {
@@ -30,6 +31,18 @@ public record Query(List<Pair> pairs) {
             }
         }
         return new Query(pairs);
+    }
+
+    /** Returns the query {@code fixed}, followed by those pairs of {@code more} whose keys it lacks. Both keep their spelling. */
+    public static String extend(String fixed, String more) {
+        if (fixed.isEmpty()) {
+            return more;
+        }
+        Query own = parse(fixed);
+        Stream<String> others = Stream.of(more.split("&", -1))
+                .filter(pair -> !pair.isEmpty()
+                        && own.first(Percent.decodeForm(pair.split("=", 2)[0])).isEmpty());
+        return Stream.concat(Stream.of(fixed), others).collect(joining("&"));
     }
 
     public Optional<String> first(String key) {

@@ -82,12 +82,14 @@ class ProductRequestTest {
                 http-host: h
                 path-info: /a b
                 query-string: page=2%203&q=
+                remote-addr: 192.0.2.1
                 request-method: GET
                 request-scheme: http
                 request-uri: /a%20b?page=2%203&q=
                 script-name:\s
                 server-name: h
                 server-port: 80
+                server-protocol: HTTP/1.1
                 server-software: Gangway/1
                 content-length: 0
 
