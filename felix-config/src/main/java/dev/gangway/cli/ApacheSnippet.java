@@ -51,7 +51,8 @@ final class ApacheSnippet {
         return proxyPass(
                         urls,
                         (urls.size() == 1 ? "enablereuse=on " : "") + "flushpackets=on timeout="
-                                + backend.timeoutSeconds())
+                                + backend.timeoutSeconds(),
+                        "")
                 + """
                 # Gangway shows Authorization only to the routes that ask for it.
                 <Location />
@@ -61,9 +62,9 @@ final class ApacheSnippet {
     }
 
     /** Left to itself, Apache shuns a node for 60 s after one refused connection, even if it has no other. */
-    private static String proxyPass(List<String> urls, String options) {
+    private static String proxyPass(List<String> urls, String options, String flags) {
         if (urls.size() == 1) {
-            return "ProxyPass / %s %s retry=0\n".formatted(ProxiedSite.quote(urls.get(0) + "/"), options);
+            return "ProxyPass / %s %s retry=0%s\n".formatted(ProxiedSite.quote(urls.get(0) + "/"), options, flags);
         }
         String members = urls.stream()
                 .map(url -> "    BalancerMember %s %s connectiontimeout=3 retry=10\n"
@@ -75,9 +76,9 @@ final class ApacheSnippet {
                 %s    # Enough to try every node again once all are shunned, as in a rolling restart.
                     ProxySet maxattempts=%d
                 </Proxy>
-                ProxyPass / balancer://gangway/
+                ProxyPass / balancer://gangway/%s
                 """
-                .formatted(members, 2 * urls.size());
+                .formatted(members, 2 * urls.size(), flags);
     }
 
     private static String ajp(ProxiedSite backend) {
@@ -94,6 +95,7 @@ final class ApacheSnippet {
         }
         return """
                 ProxyIOBufferSize 65536
+                # nocanon passes the path on as the visitor spelled it.
                 # This is ajp.secret, so let only root read this file.
                 """
                 + proxyPass(
@@ -101,6 +103,7 @@ final class ApacheSnippet {
                                 .map(address -> "ajp://" + address)
                                 .toList(),
                         ProxiedSite.quote("secret=" + secret) + " timeout=" + backend.timeoutSeconds()
-                                + (backend.addresses().size() == 1 ? "" : " disablereuse=on ping=3"));
+                                + (backend.addresses().size() == 1 ? "" : " disablereuse=on ping=3"),
+                        " nocanon");
     }
 }

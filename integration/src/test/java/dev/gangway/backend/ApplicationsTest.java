@@ -1,6 +1,7 @@
 package dev.gangway.backend;
 
 import static dev.gangway.testing.Folder.io;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -9,12 +10,16 @@ import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Gunicorn;
 import dev.gangway.testing.Load;
+import dev.gangway.testing.Misbehaviour;
+import dev.gangway.testing.Nginx;
 import dev.gangway.testing.PhpFpm;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -32,7 +37,7 @@ class ApplicationsTest {
     private static final String FLASK =
             """
             import hashlib
-            from flask import Flask, redirect, request, session
+            from flask import Flask, redirect, request, send_file, session
 
             app = Flask(__name__)
             app.secret_key = "test"
@@ -52,6 +57,10 @@ class ApplicationsTest {
                 while piece := request.stream.read(1 << 20):
                     digest.update(piece)
                 return digest.hexdigest()
+
+            @app.get("/flask/file")
+            def file():
+                return send_file(request.args["name"])
 
             @app.post("/flask/refuse")
             def refuse():
@@ -91,6 +100,7 @@ class ApplicationsTest {
                             + " ini_get('precision'), ' ', strlen($_SERVER['HTTP_X_A'] . $_SERVER['HTTP_X_B']);");
 
     private static final int TLS_PORT = Server.freePort();
+    private static final int NAMED_PORT = Server.freePort();
 
     static {
         Run.of(
@@ -134,11 +144,12 @@ class ApplicationsTest {
                     """
             route = [
               { path = "/page", page = "layout" },
-              { path = "/flask", backend = "flask" },
+              { path = "/flask", backend = "flask", cache = false },
               { path = "/tls/trusted", backend = "trusted" },
               { path = "/tls/unknown", backend = "unknown" },
               { path = "/tls/misnamed", backend = "misnamed" },
-              { path = "/", backend = "files" },
+              { path = "/tls/named", backend = "named" },
+                        { path = "/", backend = "files" },
               { path = "/", host = "front.test", backend = "front" },
             ]
             [listen]
@@ -151,13 +162,14 @@ class ApplicationsTest {
             trusted = { http = "https://localhost:%2$d", ca-file = "%3$s/cert.pem" }
             unknown = { http = "https://localhost:%2$d" }
             misnamed = { http = "https://127.0.0.1:%2$d", ca-file = "%3$s/cert.pem" }
-            files = { fastcgi = "%4$s", root = "%3$s/www" }
+            named = { http = "https://localhost:%5$d", ca-file = "%3$s/cert.pem" }
+                    files = { fastcgi = "%4$s", root = "%3$s/www" }
             front = { fastcgi = "%4$s", script = "%3$s/www/index.php" }
             [porthole.me]
             backend = "flask"
             url = "/flask/me"
             """
-                            .formatted(PLAIN.address(), TLS_PORT, FILES.path(), PHP.address()))
+                            .formatted(PLAIN.address(), TLS_PORT, FILES.path(), PHP.address(), NAMED_PORT))
             .with("portholes/layout.html", "<p><pgi-include pgi-name=\"me\"/></p>");
 
     @AfterAll
@@ -233,6 +245,58 @@ class ApplicationsTest {
             })
     void noOtherFileIsRun(String target) {
         assertThat(GANGWAY.get(target).status()).isIn(400, 404);
+    }
+
+    @Test
+    void aNameWithoutADotIsToldToTheServer() {
+        String servers =
+                """
+        server { listen 127.0.0.1:%1$d ssl default_server; ssl_reject_handshake on; }
+        server {
+            listen 127.0.0.1:%1$d ssl;
+            server_name localhost;
+            ssl_certificate %2$s/cert.pem;
+            ssl_certificate_key %2$s/key.pem;
+            return 200 $ssl_server_name;
+        }
+        """;
+        try (Nginx nginx = new Nginx(servers.formatted(NAMED_PORT, FILES.path()), "")) {
+            assertThat(GANGWAY.get("/tls/named", "Host: localhost").ok())
+                    .as(nginx.log())
+                    .isEqualTo("localhost");
+        }
+    }
+
+    @Test
+    void aResumedDownloadFromFlaskIsNeverCorrupt() throws IOException {
+        String text = "0123456789".repeat(1000);
+        byte[] packed = Misbehaviour.gzip(text).getBytes(ISO_8859_1);
+        String archive = "/flask/file?name=" + Files.write(FILES.resolve("x.tar.gz"), packed);
+        String page = "/flask/file?name=" + Files.write(FILES.resolve("x.txt.gz"), packed);
+
+        assertThat(GANGWAY.get(archive).bytes()).isEqualTo(packed);
+        assertThat(GANGWAY.get(archive, "Range: bytes=20-").bytes())
+                .isEqualTo(Arrays.copyOfRange(packed, 20, packed.length));
+        assertThat(GANGWAY.get(archive, "Range: bytes=5000-").status()).isEqualTo(416);
+        assertThat(GANGWAY.get(page).ok()).isEqualTo(text);
+        assertThat(GANGWAY.get(page, "Range: bytes=20-").ok()).isEqualTo(text);
+        assertThat(GANGWAY.get(page, "Range: bytes=5000-").ok()).isEqualTo(text);
+    }
+
+    @Test
+    void behindTryFilesPhpSeesTheVisitorsUrl() {
+        String locations =
+                """
+        root %s/www;
+        index index.php;
+        location / { try_files $uri $uri/ /index.php?$args; }
+        location ~ \\.php$ { include /etc/nginx/fastcgi_params; fastcgi_pass 127.0.0.1:%d; }
+        """;
+        try (Nginx nginx = new Nginx("", locations.formatted(FILES.path(), GANGWAY.port("fastcgi")))) {
+            assertThat(nginx.get("/hello%2Fworld/?p=1").ok())
+                    .isEqualTo("/index.php - /hello%2Fworld/?p=1 p=1 /index.php");
+            assertThat(nginx.get("/a%20b/").ok()).isEqualTo("/a b/index.php - /a%20b/  /a b/index.php");
+        }
     }
 
     @Test

@@ -105,6 +105,7 @@ class ForwardingTest {
                         "authorization: basic edp5",
                         "cookie: a=1; b=2",
                         "accept-encoding: identity",
+                        "via: 1.1 gangway",
                         "x-forwarded-for: 127.0.0.1",
                         "x-forwarded-proto: http",
                         "x-forwarded-host: " + protocol + ".test",

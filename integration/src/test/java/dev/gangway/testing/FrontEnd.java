@@ -1,5 +1,8 @@
 package dev.gangway.testing;
 
+import java.util.ArrayList;
+import java.util.List;
+
 /** A real web server on a loopback port of its own, with its settings and logs in a temporary folder. */
 public abstract class FrontEnd implements AutoCloseable {
     protected final Folder folder = new Folder();
@@ -40,16 +43,16 @@ public abstract class FrontEnd implements AutoCloseable {
     }
 
     /** What {@code gangway front} prints for a daemon that is running. */
-    protected final String snippet(String name, Gangway gangway, String listener) {
-        return Run.gangway(
-                        "front",
-                        name,
-                        gangway.site().path(),
-                        "--listen=127.0.0.1:" + port,
-                        "--protocol=" + listener,
-                        "--to=" + gangway.address(listener))
-                .succeeds()
-                .out();
+    public static String printed(String name, Gangway gangway, String listener, int port, String... options) {
+        List<Object> arguments = new ArrayList<>(List.of(
+                "front",
+                name,
+                gangway.site().path(),
+                "--listen=127.0.0.1:" + port,
+                "--protocol=" + listener,
+                "--to=" + gangway.address(listener)));
+        arguments.addAll(List.of(options));
+        return Run.gangway(arguments.toArray()).succeeds().out();
     }
 
     @Override

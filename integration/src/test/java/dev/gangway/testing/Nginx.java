@@ -13,7 +13,7 @@ public final class Nginx extends FrontEnd {
     }
 
     private Nginx(Gangway gangway) {
-        start(snippet("nginx", gangway, "fastcgi"));
+        start(printed("nginx", gangway, "fastcgi", port));
     }
 
     /** Starts it with the text of {@code gangway front nginx}, before a running daemon that has a FastCGI listener. */

@@ -9,6 +9,7 @@ import dev.gangway.backend.Backends;
 import dev.gangway.backend.RootCheck;
 import dev.gangway.backend.settings.BackendRouteKind;
 import dev.gangway.core.files.FilesRouteKind;
+import dev.gangway.core.files.SourceCheck;
 import dev.gangway.core.files.StaticFiles;
 import dev.gangway.core.route.ActiveRequests;
 import dev.gangway.core.route.ClientAdmission;
@@ -70,6 +71,7 @@ final class Wiring {
                         ClientAdmission.class,
                         SiteRouter.class,
                         StaticFiles.class,
+                        SourceCheck.class,
                         Backends.class,
                         RootCheck.class,
                         PgiEngine.class)

@@ -1,24 +1,17 @@
 package dev.gangway.backend;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.FileBody;
-import dev.gangway.api.io.Futures;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.backend.codec.RequestHead;
-import dev.gangway.backend.message.ForwardedResponse;
-import dev.gangway.backend.message.GzipBody;
 import dev.gangway.backend.pool.BackendExchange;
 import dev.gangway.backend.pool.Connection;
 import dev.gangway.backend.pool.ConnectionPool;
 import dev.gangway.backend.pool.ConnectionPool.Reuse;
-import dev.gangway.internal.io.ShortBodyReader;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
@@ -31,11 +24,6 @@ import org.slf4j.event.Level;
  */
 final class Attempts {
     private static final Logger LOG = LoggerFactory.getLogger(Attempts.class);
-
-    /** An inflated body that is this short, and this quick, gets a length and can fail as a whole. */
-    private static final int SHORT_BODY = 64 * 1024;
-
-    private static final Duration MOMENT = Duration.ofMillis(100);
 
     private final Request request;
     private final RequestHead head;
@@ -52,6 +40,11 @@ final class Attempts {
     CompletableFuture<Response> start() {
         attempt(canRepeat() ? Reuse.ANY : Reuse.SURELY_OPEN);
         return outcome;
+    }
+
+    /** The back end and the address that was tried last, as messages name them. */
+    String origin() {
+        return pools.get(current).origin();
     }
 
     private boolean canRepeat() {
@@ -126,24 +119,6 @@ final class Attempts {
         if (pool.health().succeed()) {
             LOG.info("{} answers again", pool.origin());
         }
-        if (ForwardedResponse.isGzip(response)) {
-            request.loop().when(Futures.attempt(() -> inflate(response, pool.origin())), outcome::complete, failure -> {
-                response.body().close();
-                outcome.completeExceptionally(Failure.from(failure, 502));
-            });
-        } else {
-            outcome.complete(response);
-        }
-    }
-
-    private CompletableFuture<Response> inflate(Response response, String origin) {
-        Response plain = response.withHeaders(ForwardedResponse.inflated(response.headers()));
-        if (!head.expectsBody(response.status())) {
-            return completedFuture(
-                    head.method().equals("HEAD") ? plain.withBody(ForwardedResponse.absentBody(Body.UNKNOWN)) : plain);
-        }
-        Body body = new GzipBody(response.body(), request, origin);
-        return ShortBodyReader.of(request.loop(), request.memory(), body, MOMENT, SHORT_BODY)
-                .thenApply(gathered -> plain.withBody(gathered.body()));
+        outcome.complete(response);
     }
 }

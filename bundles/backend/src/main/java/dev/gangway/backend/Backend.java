@@ -14,6 +14,8 @@ import dev.gangway.api.web.Response;
 import dev.gangway.backend.codec.RequestHead;
 import dev.gangway.backend.message.FastCgiParams;
 import dev.gangway.backend.message.ForwardedRequest;
+import dev.gangway.backend.message.ForwardedTarget;
+import dev.gangway.backend.message.MaxForwards;
 import dev.gangway.backend.message.ScriptFinder;
 import dev.gangway.backend.pool.ConnectionPool;
 import dev.gangway.backend.pool.Dialer;
@@ -59,9 +61,13 @@ final class Backend implements Handler {
     public CompletableFuture<Response> handle(Request request) {
         return Futures.attempt(() -> {
             RequestHead head = ForwardedRequest.of(request);
-            return settings.scripts().isPresent()
-                    ? runScript(request, head, settings.scripts().get())
-                    : send(request, head);
+            if (MaxForwards.isSpent(request)) {
+                return completedFuture(MaxForwards.answer(request));
+            } else if (settings.scripts().isPresent()) {
+                return runScript(request, head, settings.scripts().get());
+            }
+            ForwardedTarget.checkForHttp(request.path());
+            return send(request, head);
         });
     }
 
@@ -71,7 +77,7 @@ final class Backend implements Handler {
                 : request.loop().resume(disk.call(() -> ScriptFinder.find(scripts, request.path())));
         return choosing.thenCompose(choice -> {
             if (choice instanceof ScriptFinder.Found script) {
-                return send(request, head.withParams(FastCgiParams.of(request, head.target(), scripts, script)));
+                return send(request, head.withParams(FastCgiParams.of(request, scripts, script)));
             } else if (choice instanceof ScriptFinder.StaticFile file) {
                 return request.loop().resume(disk.call(() -> files.serve(request, file.tree(), request.path())));
             }
@@ -80,7 +86,7 @@ final class Backend implements Handler {
     }
 
     private CompletableFuture<Response> send(Request request, RequestHead head) {
-        return new Attempts(request, head, inTurn()).start();
+        return new Inflation(request, head, asked -> new Attempts(request, asked, inTurn())).start();
     }
 
     /** The addresses to try, in order: first the next in turn that has a connection to spare, and last those that rest. */

@@ -11,6 +11,7 @@ import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
+import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.RequestNotes;
@@ -73,6 +74,11 @@ public final class Exchange {
             Body body,
             Optional<Consumer<String>> stderr) {
         identify(variables);
+        if (path.equals("*") && "OPTIONS".equals(variables.get("REQUEST_METHOD"))) {
+            // This asks about the server as a whole, and serves as a ping (RFC 9110, 9.3.7).
+            answer(path, variables, completedFuture(new Response(200, Headers.NONE, Bytes.empty())));
+            return;
+        }
         Request request;
         try {
             request = new Request(
@@ -94,9 +100,13 @@ public final class Exchange {
 
     /** Answers a request with an error, which is counted and logged like any other. */
     public void refuse(String path, Map<String, String> variables, Failure failure) {
+        answer(path, variables, failedFuture(failure));
+    }
+
+    private void answer(String path, Map<String, String> variables, CompletableFuture<Response> response) {
         Request request = new Request(
                 path, identify(new HashMap<>(variables)), Bytes.empty(), loop, ended, memory, Optional.empty());
-        await(request, router.serve(request, refused -> failedFuture(failure)));
+        await(request, router.serve(request, unrouted -> response));
     }
 
     private static Map<String, String> identify(Map<String, String> variables) {

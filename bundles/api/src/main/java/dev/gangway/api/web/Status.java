@@ -70,6 +70,7 @@ public record Status(int code, String reason) {
             case 503 -> "Service Unavailable";
             case 504 -> "Gateway Timeout";
             case 507 -> "Insufficient Storage";
+            case 508 -> "Loop Detected";
             default -> "Status " + status;
         };
     }

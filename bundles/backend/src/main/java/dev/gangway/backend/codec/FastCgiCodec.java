@@ -49,7 +49,7 @@ public final class FastCgiCodec implements ClientCodec {
         this.sink = sink;
         Map<String, String> params = new LinkedHashMap<>(request.params());
         params.put("REQUEST_METHOD", request.method());
-        params.put("REQUEST_URI", request.target());
+        params.putIfAbsent("REQUEST_URI", request.target());
         params.put("CONTENT_LENGTH", request.length() == RequestHead.NO_BODY ? "" : Long.toString(request.length()));
         params.put("CONTENT_TYPE", "");
         for (Header header : request.headers()) {

@@ -1,5 +1,6 @@
 package dev.gangway.backend.codec;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Body;
@@ -8,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.HttpResponse;
+import org.apache.hc.core5.http.config.CharCodingConfig;
 import org.apache.hc.core5.http.config.Http1Config;
 import org.apache.hc.core5.http.impl.nio.ClientHttp1StreamDuplexer;
 import org.apache.hc.core5.http.impl.nio.ClientHttp1StreamDuplexerFactory;
@@ -27,6 +29,10 @@ public final class HttpCodec implements ClientCodec {
 
     private static final int MOST_HEADERS = 1_000;
     private static final int MOST_QUOTED = 100;
+
+    /** Left to itself, HttpCore writes a question mark for each byte from 0x80 to 0x9f, and so spoils UTF-8. */
+    private static final CharCodingConfig OCTETS =
+            CharCodingConfig.custom().setCharset(ISO_8859_1).build();
 
     private final BufferSession session = new BufferSession();
     private final ClientHttp1StreamDuplexer client;
@@ -50,7 +56,7 @@ public final class HttpCodec implements ClientCodec {
         this.client = new ClientHttp1StreamDuplexerFactory(
                         HttpProcessorBuilder.create().build(),
                         config,
-                        null,
+                        OCTETS,
                         null,
                         () -> new HeadParser(new DefaultHttpResponseParserFactory(config).create()),
                         null,

@@ -30,6 +30,13 @@ public record RequestHead(String method, String target, List<Header> headers, lo
         return Status.allowsBody(status) && !method.equals("HEAD");
     }
 
+    public RequestHead withoutRange() {
+        List<Header> others = headers.stream()
+                .filter(header -> !header.is("Range") && !header.is("If-Range"))
+                .toList();
+        return new RequestHead(method, target, others, length, params);
+    }
+
     public RequestHead withParams(Map<String, String> params) {
         return new RequestHead(method, target, headers, length, params);
     }

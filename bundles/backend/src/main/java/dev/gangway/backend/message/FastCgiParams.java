@@ -2,9 +2,10 @@ package dev.gangway.backend.message;
 
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.RequestTarget;
 import dev.gangway.backend.settings.Scripts;
+import dev.gangway.internal.web.FrontController;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +24,7 @@ public final class FastCgiParams {
 
     private FastCgiParams() {}
 
-    public static Map<String, String> of(Request request, String target, Scripts scripts, ScriptFinder.Found script) {
+    public static Map<String, String> of(Request request, Scripts scripts, ScriptFinder.Found script) {
         Map<String, String> params = new LinkedHashMap<>();
         String root = Octets.of(scripts.root());
         params.put("GATEWAY_INTERFACE", "CGI/1.1");
@@ -39,7 +40,8 @@ public final class FastCgiParams {
         if (request.isSecure()) {
             params.put("HTTPS", "on");
         }
-        params.put("QUERY_STRING", RequestTarget.parse(target).query());
+        params.put("REQUEST_URI", ForwardedTarget.spell(FrontController.visitorsTarget(request)));
+        params.put("QUERY_STRING", Percent.encodeUnsafe(request.query()));
         params.put("DOCUMENT_ROOT", root);
         params.put("DOCUMENT_URI", script.name() + script.pathInfo());
         params.put("SCRIPT_FILENAME", root + script.name());

@@ -1,6 +1,5 @@
 package dev.gangway.backend.message;
 
-import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
@@ -32,6 +31,7 @@ public final class ForwardedRequest {
             "HTTP_TRAILER",
             "HTTP_TRANSFER_ENCODING",
             "HTTP_UPGRADE",
+            Via.VARIABLE,
             "HTTP_X_REQUEST_ID");
 
     /** The cache sets these, so a visitor's Connection has no say over them. */
@@ -45,7 +45,7 @@ public final class ForwardedRequest {
     /**
      * The head for a request whose body has been measured.
      *
-     * @throws Failure 501 if it asks for a WebSocket or a tunnel, and 400 if it cannot be put into HTTP
+     * @throws Failure 501 if it asks for a WebSocket or a tunnel, 508 if it is in a loop, and 400 if it cannot be put into HTTP
      */
     public static RequestHead of(Request request) {
         String method = request.method();
@@ -67,7 +67,7 @@ public final class ForwardedRequest {
         try {
             return new RequestHead(
                     method,
-                    Percent.encodeUnsafe(request.target()),
+                    ForwardedTarget.spell(request.target()),
                     headers(request),
                     mentioned ? length : RequestHead.NO_BODY,
                     Map.of());
@@ -84,10 +84,12 @@ public final class ForwardedRequest {
         request.variables().forEach((variable, value) -> {
             String name = isPassed(variable) ? headerName(variable) : "";
             if (!name.isEmpty() && (!named.contains(name) || FROM_THE_CACHE.contains(variable))) {
-                headers.add(new Header(name, value));
+                headers.add(
+                        new Header(name, variable.equals(MaxForwards.VARIABLE) ? MaxForwards.passed(request) : value));
             }
         });
         headers.add(IDENTITY);
+        add(headers, "Via", Via.passed(request, named.contains("Via") ? "" : request.variable(Via.VARIABLE)));
         add(headers, "Content-Type", request.variable("CONTENT_TYPE"));
         add(headers, "X-Forwarded-For", request.variable("REMOTE_ADDR"));
         add(headers, "X-Forwarded-Proto", request.isSecure() ? "https" : "http");

@@ -10,9 +10,10 @@ import dev.gangway.api.web.Response;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Makes a back end's response fit to pass on: without what belongs to one hop, and not compressed. */
+/** Makes a back end's response fit to pass on: without what belongs to one hop, and with its text not compressed. */
 public final class ForwardedResponse {
     private static final List<String> NOT_PASSED = List.of(
             "Connection",
@@ -26,6 +27,9 @@ public final class ForwardedResponse {
             "Trailer",
             "Transfer-Encoding",
             "Upgrade");
+
+    private static final Pattern MAY_BE_TEXT =
+            Pattern.compile("|text/.*|.*[/+](xml|json)|application/(x-)?javascript|multipart/byteranges");
 
     private ForwardedResponse() {}
 
@@ -63,12 +67,15 @@ public final class ForwardedResponse {
         return true;
     }
 
-    /** Whether it is in gzip, and is whole. A range of a gzip stream cannot be inflated. */
-    public static boolean isGzip(Response response) {
+    /** Whether it is in gzip, and is text or may be: a response with no type, or with several ranges, does not say. */
+    public static boolean isGzipText(Response response) {
         List<String> codings = response.headers().all("Content-Encoding");
         return codings.size() == 1
                 && (codings.get(0).equalsIgnoreCase("gzip") || codings.get(0).equalsIgnoreCase("x-gzip"))
-                && response.status() != 206;
+                && MAY_BE_TEXT
+                        .matcher(MediaTypes.essence(
+                                response.headers().first("Content-Type").orElse("")))
+                        .matches();
     }
 
     /** The headers for its inflated body. What describes the compressed bytes goes, and the ETag becomes weak. */

@@ -208,12 +208,19 @@ public final class ConnectionPool {
         if (Failure.isExpected(cause)) {
             return failure(Failure.Kind.UNAVAILABLE, String.valueOf(cause.getMessage()));
         }
-        String remedy = cause instanceof SSLException || cause instanceof GeneralSecurityException
-                ? "see that it speaks TLS, with a certificate for this name that Java or its ca-file trusts"
-                : "start it, or correct its address";
+
         return failure(
                 cause instanceof SocketTimeoutException ? Failure.Kind.TIMED_OUT : Failure.Kind.BAD_ANSWER,
-                "it cannot be reached (" + explain(cause) + "); " + remedy);
+                "it cannot be reached (" + explain(cause) + "); " + remedy(cause));
+    }
+
+    private static String remedy(Throwable cause) {
+        if (cause instanceof GeneralSecurityException || cause.getCause() instanceof GeneralSecurityException) {
+            return "give it a certificate for this name that Java or its ca-file trusts";
+        }
+        return cause instanceof SSLException
+                ? "see that it speaks TLS, and serves the name in its address"
+                : "start it, or correct its address";
     }
 
     static String explain(Throwable cause) {

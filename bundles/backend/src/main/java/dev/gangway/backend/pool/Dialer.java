@@ -27,7 +27,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
-import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /** Opens links to the addresses of one back end: it looks their names up, connects, and shakes hands. */
@@ -90,9 +89,7 @@ public final class Dialer {
         }
         SSLEngine engine = context.createSSLEngine(address.host(), address.port());
         engine.setUseClientMode(true);
-        SSLParameters parameters = engine.getSSLParameters();
-        parameters.setEndpointIdentificationAlgorithm("HTTPS");
-        engine.setSSLParameters(parameters);
+        engine.setSSLParameters(TlsClient.naming(address.host(), engine.getSSLParameters()));
         return engine;
     }
 

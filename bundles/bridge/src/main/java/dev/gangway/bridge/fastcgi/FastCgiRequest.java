@@ -12,6 +12,7 @@ import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Status;
+import dev.gangway.bridge.ApacheEntityTags;
 import dev.gangway.bridge.Exchange;
 import dev.gangway.bridge.RequestHeads;
 import dev.gangway.bridge.ResponseWriter;
@@ -103,6 +104,9 @@ final class FastCgiRequest implements ResponseWriter {
         if (connection.isFromTrustedProxy()) {
             RequestHeads.believeRequestId(variables);
         }
+        if (variables.getOrDefault("SERVER_SOFTWARE", "").startsWith("Apache")) {
+            ApacheEntityTags.restore(variables);
+        }
         expectsBody = length != 0;
         fromNginx = Params.isFromNginx(variables);
         unbuffered = fromNginx && variables.containsKey("NO_BUFFERING");
@@ -190,7 +194,11 @@ final class FastCgiRequest implements ResponseWriter {
         StringBuilder text = new StringBuilder(256);
         text.append("Status: ").append(response.status()).append(' ').append(response.reason());
         for (Header header : response.headers()) {
-            text.append("\r\n").append(header.name()).append(": ").append(header.value());
+            // In FastCGI this name means the status. Apache would take a back end's own Status for that of a 304 or a
+            // 206.
+            if (!header.is("Status")) {
+                text.append("\r\n").append(header.name()).append(": ").append(header.value());
+            }
         }
         if (unbuffered) {
             text.append("\r\nX-Accel-Buffering: no");

@@ -3,7 +3,9 @@ package dev.gangway.bridge.undertow;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Header;
 import dev.gangway.api.web.RequestId;
+import dev.gangway.bridge.ApacheEntityTags;
 import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
 import io.undertow.security.impl.ExternalAuthenticationMechanism;
@@ -12,9 +14,12 @@ import io.undertow.server.OpenListener;
 import io.undertow.server.RenegotiationRequiredException;
 import io.undertow.server.SSLSessionInfo;
 import io.undertow.server.protocol.ajp.AjpOpenListener;
+import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.security.cert.CertificateEncodingException;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLPeerUnverifiedException;
@@ -82,6 +87,7 @@ record Ajp() implements Protocol {
                     put(variables, name.equals("AJP_LOCAL_ADDR") ? "SERVER_ADDR" : "AJP_" + name, value));
         }
         put(variables, RequestId.VARIABLE, variables.get("AJP_" + RequestId.VARIABLE));
+        ApacheEntityTags.restore(variables);
         if (connection.isFromTrustedProxy()) {
             RequestHeads.believeRequestId(variables);
         }
@@ -137,6 +143,30 @@ record Ajp() implements Protocol {
     @Override
     public byte[] refusal(int status) {
         return new byte[] {'A', 'B', 0, 8, 4, (byte) (status >> 8), (byte) status, 0, 0, 0, 0, 0, 'A', 'B', 0, 2, 5, 0};
+    }
+
+    /** SEND_HEADERS has its length, its type, the status, the reason and the number of headers, and then the headers. */
+    @Override
+    public ByteBuffer insertHeaders(ByteBuffer head, List<Header> more) throws IOException {
+        int reasonAt = head.position() + 7;
+        int opening = 7 + 2 + head.getChar(reasonAt) + 1 + 2;
+        int added = more.stream()
+                .mapToInt(header -> header.name().length() + header.value().length() + 6)
+                .sum();
+        int length = head.getChar(head.position() + 2) + added;
+        if (4 + length > LARGEST_PACKET) {
+            throw new IOException("its headers do not fit in an AJP packet");
+        }
+        ByteBuffer out = ByteBuffer.allocate(opening + added);
+        out.put(head.slice(head.position(), opening));
+        head.position(head.position() + opening);
+        out.putChar(2, (char) length).putChar(opening - 2, (char) (out.getChar(opening - 2) + more.size()));
+        for (Header header : more) {
+            for (String text : List.of(header.name(), header.value())) {
+                out.putChar((char) text.length()).put(Octets.bytes(text)).put((byte) 0);
+            }
+        }
+        return out.flip();
     }
 
     @Override

@@ -4,13 +4,16 @@ import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Status;
 import dev.gangway.bridge.RequestHeads;
 import io.undertow.UndertowOptions;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
 import io.undertow.server.protocol.http.HttpOpenListener;
+import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.xnio.OptionMap;
 
@@ -80,6 +83,19 @@ record Http() implements Protocol {
         String line = status + " " + Status.reason(status);
         return Octets.bytes("HTTP/1.1 " + line + "\r\nContent-Type: text/plain; charset=utf-8\r\nContent-Length: "
                 + (line.length() + 1) + "\r\nConnection: close\r\n\r\n" + line + "\n");
+    }
+
+    @Override
+    public ByteBuffer insertHeaders(ByteBuffer head, List<Header> more) {
+        StringBuilder text = new StringBuilder();
+        char last = 0;
+        while (last != '\n') {
+            last = (char) (head.get() & 0xff);
+            text.append(last);
+        }
+        more.forEach(header ->
+                text.append(header.name()).append(": ").append(header.value()).append("\r\n"));
+        return ByteBuffer.wrap(Octets.bytes(text.toString()));
     }
 
     @Override

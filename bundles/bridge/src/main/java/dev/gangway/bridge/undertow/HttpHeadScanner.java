@@ -4,42 +4,51 @@ import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.text.Octets;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Scans an HTTP head, and takes its query. Undertow is shown only filler in the query's place: it would refuse
  * {@code ?a=100%}, which other servers leave to the program, and it would build a map of parameters that nobody reads.
+ *
+ * <p>It takes a target that is no path in the same way. Undertow would refuse a whole URL whose host is not that of the Host header,
+ * which RFC 9112, 3.2.2 has a server ignore.
  */
 final class HttpHeadScanner implements InputScanner {
     private static final int EMPTY_LINE = '\r' << 24 | '\n' << 16 | '\r' << 8 | '\n';
 
+    final SpacedHeaders spaced = new SpacedHeaders();
     private @Nullable StringBuilder query;
-    private Part part = Part.PATH;
+    private @Nullable StringBuilder wholeUrl;
+    private Part part = Part.METHOD;
     private int lastFour;
     private long footprint;
 
     private enum Part {
+        METHOD,
+        TARGET,
         PATH,
+        WHOLE_URL,
         QUERY,
+        VERSION,
         HEADERS
     }
 
     @Override
     public int scan(ByteBuffer read, int from) {
         int at = from;
+        int lineStart = from;
         while (at < read.position()) {
             int c = read.get(at) & 0xff;
-            if (part == Part.QUERY && c != ' ' && c != '\r' && c != '\n') {
-                requireNonNull(query).append((char) c);
-                read.put(at, (byte) 'x');
-            } else if (part == Part.QUERY || c == '\n') {
+            if (c == '\n') {
                 part = Part.HEADERS;
                 footprint += EACH_FIELD;
-            } else if (part == Part.PATH && c == '?') {
-                part = Part.QUERY;
-                query = new StringBuilder();
-            } else if (part == Part.PATH && (c == ';' || c == ',')) {
-                footprint += EACH_FIELD;
+                spaced.endLine(read, lineStart, at);
+                lineStart = at + 1;
+            } else if (part != Part.HEADERS) {
+                read.put(at, (byte) scanRequestLine((char) c));
+            } else if (c == ' ' && (lastFour & 0xff) == ' ') {
+                spaced.mark();
             }
             at++;
             lastFour = lastFour << 8 | c;
@@ -47,13 +56,41 @@ final class HttpHeadScanner implements InputScanner {
                 break;
             }
         }
+        if (part == Part.HEADERS && lineStart < at) {
+            spaced.carry(read, lineStart, at);
+        }
         footprint += (long) EACH_BYTE * (at - from);
         return at;
+    }
+
+    /** Takes one character of the request line, and returns what Undertow is shown in its place. */
+    private char scanRequestLine(char c) {
+        if (c == ' ' || c == '\r') {
+            part = part == Part.METHOD || part == Part.TARGET ? Part.TARGET : Part.VERSION;
+        } else if (part == Part.TARGET) {
+            part = c == '/' ? Part.PATH : Part.WHOLE_URL;
+            wholeUrl = c == '/' ? null : new StringBuilder().append(c);
+            return '/';
+        } else if (c == '?' && (part == Part.PATH || part == Part.WHOLE_URL)) {
+            part = Part.QUERY;
+            query = new StringBuilder();
+        } else if (part == Part.QUERY || part == Part.WHOLE_URL) {
+            requireNonNull(part == Part.QUERY ? query : wholeUrl).append(c);
+            return 'x';
+        } else if (c == ';' || c == ',') {
+            footprint += EACH_FIELD;
+        }
+        return c;
     }
 
     @Override
     public long footprint() {
         return footprint;
+    }
+
+    /** The target without its query, if it is no path: a whole URL, or {@code *}. */
+    Optional<String> wholeUrl() {
+        return Optional.ofNullable(wholeUrl).map(StringBuilder::toString);
     }
 
     /** The query as it was sent, in {@link Octets}. */

@@ -2,8 +2,12 @@ package dev.gangway.bridge.undertow;
 
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.Settings;
+import dev.gangway.api.web.Header;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.server.OpenListener;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import org.xnio.OptionMap;
 
@@ -36,6 +40,13 @@ sealed interface Protocol permits Http, Ajp {
 
     /** A whole response with this status, after which the connection closes. */
     byte[] refusal(int status);
+
+    /**
+     * Takes from {@code head}, a response's head as Undertow has written it, what comes before the first header.
+     *
+     * @return what to send in place of that, so that {@code more} come before Undertow's own headers
+     */
+    ByteBuffer insertHeaders(ByteBuffer head, List<Header> more) throws IOException;
 
     /** Why Undertow would close a connection in the head of a request, and the remedy. */
     String rejection();

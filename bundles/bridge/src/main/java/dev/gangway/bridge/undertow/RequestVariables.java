@@ -1,6 +1,7 @@
 package dev.gangway.bridge.undertow;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -12,16 +13,21 @@ import io.undertow.util.HeaderValues;
 import io.undertow.util.HttpString;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The CGI variables that come from a request's line and headers (RFC 3875, 4.1). */
 final class RequestVariables {
     private static final String PREFIX = "HTTP_";
 
+    private static final Pattern WHOLE_URL =
+            Pattern.compile("(?is)https?://((?:[\\w.~-]+|\\[[\\p{XDigit}:.]+])(?::\\d*)?)(/.*)?");
+
     private RequestVariables() {}
 
     /** Adds the variables, and returns the path as it was sent. */
-    static String describe(HttpServerExchange exchange, String query, Map<String, String> variables) {
+    static String describe(HttpServerExchange exchange, RequestTarget target, Map<String, String> variables) {
         HeaderMap headers = exchange.getRequestHeaders();
         for (long at = headers.fastIterateNonEmpty(); at != -1; at = headers.fiNextNonEmpty(at)) {
             HeaderValues values = headers.fiCurrent(at);
@@ -31,19 +37,20 @@ final class RequestVariables {
                         name, values.size() == 1 ? values.getFirst() : String.join(Request.separator(name), values));
             }
         }
-        String path = exchange.getRequestURI();
-        int authority = path.startsWith("/") ? -1 : path.indexOf("://");
-        if (authority >= 0) {
-            // A whole URL names the host (RFC 9112, 3.2.2). Undertow has refused a Host header that differs.
-            int end = path.indexOf('/', authority + 3);
-            variables.put("HTTP_HOST", path.substring(authority + 3, end < 0 ? path.length() : end));
-            path = end < 0 ? "/" : path.substring(end);
+        String path = target.path();
+        if (!path.startsWith("/")) {
+            Matcher url = WHOLE_URL.matcher(path);
+            if (url.matches()) {
+                // A whole URL names the host, whatever the Host header says (RFC 9112, 3.2.2).
+                variables.put("HTTP_HOST", url.group(1));
+                path = requireNonNullElse(url.group(2), "/");
+            }
         }
         variables.put("GATEWAY_INTERFACE", "CGI/1.1");
         variables.put("SERVER_PROTOCOL", exchange.getProtocol().toString());
         variables.put("REQUEST_METHOD", exchange.getRequestMethod().toString());
-        variables.put("REQUEST_URI", new RequestTarget(path, query).toString());
-        variables.put("QUERY_STRING", query);
+        variables.put("REQUEST_URI", new RequestTarget(path, target.query()).toString());
+        variables.put("QUERY_STRING", target.query());
         return path;
     }
 

@@ -66,7 +66,7 @@ final class UndertowConnection implements OpenConnections.Connection {
         this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
         this.client = ((InetSocketAddress) socket.getPeerAddress()).getAddress();
         this.timeLimit = new ConnectionTimer(loop);
-        this.output = new OutputConduit(socket.getSinkChannel().getConduit());
+        this.output = new OutputConduit(socket.getSinkChannel().getConduit(), port.protocol);
         this.input = new InputConduit(socket.getSourceChannel(), this);
     }
 

@@ -5,6 +5,7 @@ import dev.gangway.api.io.Bytes;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
+import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Status;
 import dev.gangway.bridge.Exchange;
@@ -17,6 +18,7 @@ import io.undertow.util.Headers;
 import io.undertow.util.HttpString;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One request that Undertow has parsed, and its response. */
 final class UndertowRequest implements ResponseWriter {
+    /** Undertow counts the values of one header in a byte. */
+    private static final int MOST_VALUES = Byte.MAX_VALUE;
+
     private final UndertowConnection connection;
     private final HttpServerExchange undertow;
     private final Exchange exchange;
@@ -46,9 +51,12 @@ final class UndertowRequest implements ResponseWriter {
 
     void serve() {
         Map<String, String> variables = new HashMap<>(32);
-        String query =
-                connection.input.head() instanceof HttpHeadScanner head ? head.query() : undertow.getQueryString();
-        String path = Percent.decode(RequestVariables.describe(undertow, query, variables));
+        RequestTarget target = new RequestTarget(undertow.getRequestURI(), undertow.getQueryString());
+        if (connection.input.head() instanceof HttpHeadScanner head) {
+            target = new RequestTarget(head.wholeUrl().orElse(target.path()), head.query());
+            head.spaced.restore(undertow.getRequestHeaders());
+        }
+        String path = Percent.decode(RequestVariables.describe(undertow, target, variables));
         variables.put("SERVER_SOFTWARE", connection.port.software);
         connection.port.protocol.describe(undertow, connection, variables);
         long length;
@@ -117,10 +125,18 @@ final class UndertowRequest implements ResponseWriter {
         }
         undertow.setStatusCode(response.status()).setReasonPhrase(response.reason());
         HeaderMap headers = undertow.getResponseHeaders();
+        List<Header> overflow = new ArrayList<>();
         for (Header header : response.headers()) {
             HttpString known = Headers.fromCache(header.name());
-            headers.add(known == null ? new HttpString(header.name()) : known, header.value());
+            HttpString name = known == null ? new HttpString(header.name()) : known;
+            if (headers.count(name) == MOST_VALUES) {
+                // The earlier values make room, and are sent first.
+                headers.get(name).forEach(value -> overflow.add(new Header(header.name(), value)));
+                headers.remove(name);
+            }
+            headers.add(name, header.value());
         }
+        connection.output.insertHeaders(overflow);
         long length = response.body().length();
         if (!Status.allowsBody(response.status())) {
             return;

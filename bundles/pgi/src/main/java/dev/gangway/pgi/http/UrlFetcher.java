@@ -5,6 +5,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.web.FrontController;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.policy.HttpKey;
@@ -51,7 +52,7 @@ public final class UrlFetcher {
 
     /** Gets the response to the visitor's own request. A miss goes on to {@code handler}. */
     public CompletableFuture<CacheResult<Output>> fetchOwn(UpstreamState state, Handler handler) {
-        return new UrlRequest(this, state, handler, request.target(), false).fetch();
+        return new UrlRequest(this, state, handler, FrontController.visitorsTarget(request), false).fetch();
     }
 
     /** Returns the request for a URL that an ESI tag includes. It throws a {@link Failure} if no route takes that URL, or the visitor may not have it. */

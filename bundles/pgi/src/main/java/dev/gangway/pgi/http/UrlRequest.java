@@ -93,12 +93,9 @@ public record UrlRequest(
         return fetcher.routes.runs.limits().get().fragment();
     }
 
-    /** A CGI program sees the URL as it was spelled, or as it was before the front end rewrote it, so for one that spelling counts too. */
     @Override
     public HttpKey key() {
-        String spelled = included || state.upstream().getsPreferons()
-                ? target
-                : fetcher.request().variable("REQUEST_URI");
+        String spelled = included ? target : otherSpelling();
         String hints = state.upstream().getsPreferons()
                 ? HttpKey.withLanguage(fetcher.hints, fetcher.visitor().language())
                 : fetcher.hints;
@@ -116,6 +113,19 @@ public record UrlRequest(
         return state.upstream().getsPreferons()
                 ? RunEnvironment.spell(fetcher.visitor().preferons())
                 : null;
+    }
+
+    /**
+     * What the source sees of the URL beside {@link #target}, and so is part of the key. A CGI program sees it as it was spelled, and any
+     * source sees the script and the query that the front end has rewritten it to.
+     */
+    private String otherSpelling() {
+        Request request = fetcher.request();
+        String routed = request.target();
+        if (state.upstream().getsPreferons()) {
+            return routed;
+        }
+        return (routed.equals(target) ? "" : routed + " ") + request.variable("REQUEST_URI");
     }
 
     @Override

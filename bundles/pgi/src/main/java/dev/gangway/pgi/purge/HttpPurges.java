@@ -15,6 +15,7 @@ import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
+import dev.gangway.internal.web.FrontController;
 import dev.gangway.pgi.settings.PurgeSettings;
 import dev.gangway.pgi.wire.Directives;
 import java.nio.charset.StandardCharsets;
@@ -65,7 +66,7 @@ public record HttpPurges(Site site, Store store) {
             return next;
         }
         return request -> asksForRefresh(request)
-                ? carryOut(request, List.of(Purge.Url.of(request.host(), request.target())))
+                ? carryOut(request, List.of(Purge.Url.of(request.host(), FrontController.visitorsTarget(request))))
                         .thenCompose(done -> next.handle(request))
                 : next.handle(request);
     }

@@ -10,6 +10,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.web.FrontController;
 import dev.gangway.pgi.wire.HttpHead;
 import java.util.ArrayList;
 import java.util.List;
@@ -142,7 +143,7 @@ public final class PurgeRequest {
     }
 
     private List<Purge> byTarget() {
-        String target = request.target();
+        String target = FrontController.visitorsTarget(request);
         String method = Hosts.lowerCase(header("X-Purge-Method").orElse("default"));
         if (method.equals("regex")) {
             List<String> urls = BanPattern.alternatives(target);
