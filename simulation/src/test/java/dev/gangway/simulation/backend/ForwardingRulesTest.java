@@ -162,6 +162,30 @@ class ForwardingRulesTest {
         assertThat(List.of(rewritten("/one", ""), rewritten("/two", ""))).containsExactly("one 3", "two 1");
     }
 
+    @Test
+    void aRewrittenUrlKeepsItsGuard() {
+        site.edit(
+                """
+        backend.php = { fastcgi = "127.0.0.1:2", script = "/index.php" }
+        identity = { user = "SSO_USER", login = "/login?to={url}" }
+        route = [{ path = "/", backend = "php" }, { path = "/admin", backend = "php", require = "pr(g-user-ann)" }]
+        """);
+        site.origin("/admin").answers("secret");
+
+        assertThat(site.visitor()
+                        .with("REQUEST_URI", "/admin")
+                        .get("/index.php")
+                        .header("Location"))
+                .isEqualTo("/login?to=%2Fadmin");
+        assertThat(site.origin("/admin").count()).isZero();
+        assertThat(site.visitor()
+                        .with("REQUEST_URI", "/admin")
+                        .with("SSO_USER", "ann")
+                        .get("/index.php")
+                        .ok())
+                .isEqualTo("secret");
+    }
+
     private String rewritten(String asked, String query) {
         return site.visitor()
                 .with("REQUEST_URI", asked)

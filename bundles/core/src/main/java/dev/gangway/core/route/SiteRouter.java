@@ -223,7 +223,7 @@ public final class SiteRouter implements Router {
 
     /** The guards come from the same reading of the settings as the route, so an edit cannot slip between the two. */
     private CompletableFuture<Response> guard(Settings settings, Request request, Handler next) {
-        return handlers.guard(GuardedRoutes.of(settings).over(request.host(), request.path()), request, next);
+        return handlers.guard(GuardedRoutes.of(settings).over(request), request, next);
     }
 
     private RouteSteps stepsOf(Route route) {

@@ -12,15 +12,22 @@ import dev.gangway.api.web.UrlPath;
 public final class FrontController {
     private FrontController() {}
 
+    /** The normalised path that the visitor asked for, if the request has been rewritten in this way, or else its own path. */
+    public static String visitorsPath(Request request) {
+        String asked = request.variable("REQUEST_URI");
+        boolean script = request.path().endsWith(".php") || request.path().contains(".php/");
+        return script && asked.startsWith("/")
+                ? UrlPath.resolve(Percent.decode(RequestTarget.parse(asked).path()))
+                : request.path();
+    }
+
     /** The path and query that the visitor asked for, if the request has been rewritten in this way, or else its own target. */
     public static String visitorsTarget(Request request) {
-        if (!request.path().endsWith(".php") && !request.path().contains(".php/")) {
+        String path = visitorsPath(request);
+        if (path.equals(request.path())) {
             return request.target();
         }
         RequestTarget asked = RequestTarget.parse(request.variable("REQUEST_URI"));
-        String path = UrlPath.resolve(Percent.decode(asked.path()));
-        return asked.path().startsWith("/") && !path.equals(request.path())
-                ? new RequestTarget(UrlPath.spelling(path, asked.path()), asked.query()).toString()
-                : request.target();
+        return new RequestTarget(UrlPath.spelling(path, asked.path()), asked.query()).toString();
     }
 }

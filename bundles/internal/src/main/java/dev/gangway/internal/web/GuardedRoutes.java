@@ -5,17 +5,17 @@ import dev.gangway.api.site.RouteIndex;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsSection;
 import dev.gangway.api.text.Hosts;
+import dev.gangway.api.web.Request;
 import dev.gangway.api.web.UrlPath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Finds the routes whose {@link RouteGuard guards} a request has to pass. */
 public final class GuardedRoutes {
     private static final SettingsSection<GuardedRoutes> SECTION = new SettingsSection<>(GuardedRoutes::new);
-    private static final Pattern PARAMETERS = Pattern.compile(";[^/]*");
 
     private final RouteIndex routes;
     private final Set<Route> guarded;
@@ -46,9 +46,7 @@ public final class GuardedRoutes {
         }
         List<Match> found = new ArrayList<>(1);
         add(found, host, path);
-        String loose = path.indexOf(';') < 0 && path.indexOf('\\') < 0
-                ? path
-                : UrlPath.resolve(PARAMETERS.matcher(path.replace('\\', '/')).replaceAll(""));
+        String loose = path.indexOf(';') < 0 && path.indexOf('\\') < 0 ? path : UrlPath.resolve(LenientPath.of(path));
         if (!loose.equals(path)) {
             add(found, host, loose);
         }
@@ -57,6 +55,16 @@ public final class GuardedRoutes {
             add(found, host, lowerCase);
         }
         return found;
+    }
+
+    /** Does the same for a request. One that the front end has rewritten to a script must pass the guards of the visitor's own URL too. */
+    public List<Match> over(Request request) {
+        List<Match> found = over(request.host(), request.path());
+        String asked = guarded.isEmpty() ? request.path() : FrontController.visitorsPath(request);
+        return asked.equals(request.path())
+                ? found
+                : Stream.concat(found.stream(), over(request.host(), asked).stream())
+                        .toList();
     }
 
     private void add(List<Match> found, String host, String path) {

@@ -114,7 +114,8 @@ public record Identity(Optional<String> user, Optional<String> groups, Optional<
     public Optional<String> loginFor(Request request) {
         // A path that starts with two slashes would name another host, so the path is the one that the router has
         // normalised.
-        String own = new RequestTarget(Percent.encodePath(request.path()), request.query()).toString();
+        String own = new RequestTarget(Percent.encodePath(FrontController.visitorsPath(request)), request.query())
+                .toString();
         return login.map(url -> url.replace("{url}", Percent.encode(own)));
     }
 
