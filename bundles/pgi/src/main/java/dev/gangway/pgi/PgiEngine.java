@@ -45,6 +45,7 @@ import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.session.Visitors;
+import dev.gangway.pgi.settings.EsiErrors;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.SyntaxError;
@@ -219,7 +220,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
 
     @Override
     public Handler wrap(Route route, Handler next) {
-        return httpPurges.withRefresh(new EsiStep(pages, routes.stateOf(route), next));
+        return httpPurges.withRefresh(new EsiStep(pages, routes.stateOf(route), EsiErrors.read(route.table()), next));
     }
 
     @Override

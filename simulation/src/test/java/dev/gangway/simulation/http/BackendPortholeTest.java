@@ -7,6 +7,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
 import dev.gangway.simulation.Visitor;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -29,12 +30,15 @@ class BackendPortholeTest {
               { path = "/", backend = "app" },
               { path = "/shop", page = "layout", names = { r-main = "shop" } },
               { path = "/cards", page = "cards" },
+              { path = "/app", page = "layout", names = { r-main = "shop" }, documents-only = true, esi-errors = "continue" },
+              { path = "/closed", page = "closed", names = { r-main = "shop" }, documents-only = true },
               { path = "/staff/{team}", page = "layout", names = { r-main = "admin" } },
               { path = "/help", page = "layout", names = { r-main = "wiki" } },
               { path = "/streamed", page = "streamed", names = { r-main = "shop" }, stream = true },
             ]
             [porthole]
             shop = { backend = "app" }
+            closed = { require = "pr(g-class-staff)" }
             admin = { backend = "app", url = "/admin/{*}?embedded=1", attributes = true }
             wiki = { backend = "app", url = "/wiki/{*}", sales = "g-view; vary=pi,kv(v); last-checked=1h" }
             card = { backend = "app", url = "/card/{sku}" }
@@ -61,6 +65,48 @@ class BackendPortholeTest {
         var application = site.origin(path).answers("shown");
         assertThat(site.get(page).ok()).endsWith("[shown]");
         assertThat(application.last().target()).isEqualTo(asked);
+    }
+
+    @Test
+    void onlyADocumentGetsTheLayoutOfARouteThatSaysSo() {
+        String document = "<html><head><title>T</title></head><body>#<esi:include src='/500'/></body></html>";
+        var app = site.origin("/app").answers(document, ESI, HOUR, "Vary: Accept");
+        String own = "<html><head><title>T</title></head><body>2</body></html>";
+        for (int i = 0; i < 2; i++) {
+            for (Reply page : List.of(site.get("/app"), site.get("/app", "Sec-Fetch-Dest: document"))) {
+                assertThat(page.ok()).isEqualTo("<head><title>T</title>\n</head>[1]");
+                assertThat(page.header("Vary")).isEqualTo("Sec-Fetch-Dest");
+            }
+            Reply fetched = site.get("/app", "Sec-Fetch-Dest: empty");
+            assertThat(fetched.ok()).isEqualTo(own);
+            assertThat(fetched.header("Vary")).isEqualTo("Sec-Fetch-Dest");
+        }
+        assertThat(site.get("/app?_pgi_only=p-1", "Sec-Fetch-Dest: empty").ok())
+                .endsWith("1")
+                .doesNotContain("<html>");
+
+        assertThat(site.visitor().post("/app", "a=1", "Sec-Fetch-Dest: iframe").ok())
+                .isEqualTo(own.replace('2', '3'));
+        assertThat(app.last().method()).isEqualTo("POST");
+        site.origin("/shop").answers("s");
+        assertThat(site.get("/shop", "Sec-Fetch-Dest: empty").ok()).endsWith("[s]");
+    }
+
+    @Test
+    void leavingOutTheLayoutDoesNotLeaveOutItsGuard() {
+        site.file("portholes/closed.html", "<pgi-include pgi-name=r-main />");
+        var app = site.origin("/closed").answers("secret");
+        assertThat(site.get("/closed", "Sec-Fetch-Dest: empty").status()).isEqualTo(403);
+        assertThat(app.count()).isZero();
+    }
+
+    @Test
+    void aDownloadThatCarriesACookieLosesItsLifetimeForACdn() {
+        site.origin("/shop/a.pdf")
+                .answers("pdf", "Content-Type: application/pdf", "Set-Cookie: a=b", "Edge-Control: max-age=600");
+        Reply reply = site.get("/shop/a.pdf");
+        assertThat(reply.header("Cache-Control")).startsWith("private");
+        assertThat(reply.headers("Edge-Control")).isEmpty();
     }
 
     @Test

@@ -31,6 +31,7 @@ class EsiTest {
             route = [
               { path = "/", backend = "app" },
               { path = "/always", backend = "app", esi = true },
+              { path = "/lenient", backend = "app", esi-errors = "continue" },
               { path = "/static", files = "static" },
               { path = "/cycle", page = "cycle" },
             ]
@@ -130,6 +131,39 @@ class EsiTest {
         assertThat(site.get("/x/y/page?own").ok()).isEqualTo("L");
         assertThat(included.last().target()).isEqualTo(asked);
         assertThat(site.log()).noneMatch(line -> line.startsWith("WARN"));
+    }
+
+    @Test
+    void aRouteMayLeaveOutTheIncludesThatFail() {
+        site.origin("/lenient")
+                .answers(
+                        "1<esi:include src='/needs'/>2<esi:include src='/500' alt='/a'/>"
+                                + "<esi:try><esi:attempt>3<esi:include src='/302'/></esi:attempt><esi:except>4</esi:except></esi:try>",
+                        ESI,
+                        HOUR);
+        Reply reply = site.get("/lenient");
+        assertThat(reply.ok()).isEqualTo("1()2A4");
+        assertThat(reply.header("Cache-Control")).isEqualTo("private, no-cache");
+        site.assertLogged("WARN", "the include of /500", "status 500");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Cloudflare-CDN-Cache-Control",
+                "CDN-Cache-Control",
+                "Akamai-Cache-Control",
+                "Edge-Control",
+                "X-Accel-Expires"
+            })
+    void aTemplatesLifetimeForACdnIsNotThePages(String name) {
+        site.origin("/own").answers("o", "Cache-Control: private");
+        Reply reply = page("<esi:include src=\"/own\"/>", HOUR, name + ": max-age=600");
+        assertThat(reply.header("Cache-Control")).startsWith("private");
+        assertThat(reply.headers(name)).isEmpty();
+
+        site.origin("/whole").answers("w", HOUR, name + ": max-age=600");
+        assertThat(site.get("/whole").header(name)).isEqualTo("max-age=600");
     }
 
     @Test

@@ -15,6 +15,7 @@ import dev.gangway.pgi.http.UpstreamState;
 import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.settings.EsiErrors;
 import dev.gangway.pgi.wire.StorageRules;
 import dev.gangway.pgi.wire.Varying;
 import java.time.Duration;
@@ -26,7 +27,7 @@ import java.util.concurrent.CompletableFuture;
  * The engine's step on the way to a route that has an upstream. It gets the response through the cache from {@code next}. If that
  * response has ESI tags, the step assembles the page that they describe, and otherwise it passes the response on.
  */
-public record EsiStep(PageServices services, UpstreamState state, Handler next) implements Handler {
+public record EsiStep(PageServices services, UpstreamState state, EsiErrors errors, Handler next) implements Handler {
     /** What the logs may ask about a request whose response has no ESI. */
     private record Notes(String awaited, Trace.Verdict verdict, List<CacheMiss> misses) implements RequestNotes.Source {
         @Override
@@ -48,7 +49,7 @@ public record EsiStep(PageServices services, UpstreamState state, Handler next) 
             UrlFetcher urls = new UrlFetcher(services.routes(), request, visitor);
             return urls.fetchOwn(state, next)
                     .thenCompose(result -> result.value() instanceof Output.Html
-                            ? PageAssembly.ofEsi(services, urls, state, result, begun)
+                            ? PageAssembly.ofEsi(services, urls, state, errors, result, begun)
                                     .thenApply(page -> page.withHeaders(
                                             page.headers().with("Cache-Status", HttpReply.cacheStatus(result))))
                             : completedFuture(forCachesFurtherOut(passOn(request, result, begun), result, visitor)));

@@ -11,6 +11,7 @@ import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.settings.Errors;
+import dev.gangway.pgi.settings.EsiErrors;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -22,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class FragmentTree {
     private final BiFunction<Position, Include, Position> placing;
     private final Limits limits;
+    private final EsiErrors esiErrors;
 
     /** This is null if the whole page is wanted. */
     private @Nullable InstanceSearch search;
@@ -35,7 +37,12 @@ final class FragmentTree {
     private long size;
 
     /** {@code placing} gives the position of an include, from the position of the fragment that has its tag. */
-    FragmentTree(Limits limits, BiFunction<Position, Include, Position> placing, @Nullable InstanceSearch search) {
+    FragmentTree(
+            Limits limits,
+            BiFunction<Position, Include, Position> placing,
+            EsiErrors esiErrors,
+            @Nullable InstanceSearch search) {
+        this.esiErrors = esiErrors;
         this.search = search;
         this.limits = limits;
         this.placing = placing;
@@ -124,13 +131,20 @@ final class FragmentTree {
         Include include = fragment.tag();
         if (owner == null || include == null || owner.failure() != null) {
             return fragment;
-        } else if (include.esi().filter(EsiTag::required).isPresent()) {
+        } else if (include.esi().filter(EsiTag::required).isPresent()
+                && (esiErrors == EsiErrors.FAIL || isAttempt(owner))) {
             Failure cause = requireNonNull(fragment.failure());
             owner.fail(cause.isForbidden() ? cause : new Failure(502, "an include that it requires has failed"));
             return showFallback(owner);
         }
         expand(owner, include.fallback());
         return fragment;
+    }
+
+    /** An {@code esi:attempt} asks to fail with its includes, so that its {@code esi:except} is shown. */
+    private static boolean isAttempt(Fragment fragment) {
+        EsiTag tag = fragment.esi();
+        return tag != null && tag.content() instanceof EsiTag.Attempt;
     }
 
     private static void applyErrors(Fragment fragment, int status) {

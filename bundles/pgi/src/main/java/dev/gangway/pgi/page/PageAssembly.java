@@ -19,6 +19,7 @@ import dev.gangway.pgi.markup.EsiTag;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.settings.EsiErrors;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,13 +76,14 @@ final class PageAssembly {
             VisitorChanges changes,
             Position root,
             BiFunction<Position, Include, Position> placing,
+            EsiErrors esiErrors,
             @Nullable InstanceSearch search) {
         this.services = services;
         this.request = request;
         this.visitor = changes.visitor();
         this.changes = changes;
         this.search = search;
-        this.tree = new FragmentTree(services.runs().limits().get(), placing, search);
+        this.tree = new FragmentTree(services.runs().limits().get(), placing, esiErrors, search);
         this.memory = new PageMemory(request.loop(), this::cut);
         this.notes = new PageNotes(request.loop());
         this.root = new Fragment(root);
@@ -91,7 +93,14 @@ final class PageAssembly {
 
     private PageAssembly(
             PageServices services, PageRequest page, VisitorChanges changes, @Nullable InstanceSearch search) {
-        this(services, page.request(), changes, page.root(), page::place, search);
+        this(
+                services,
+                page.request(),
+                changes,
+                page.root(),
+                page::place,
+                page.route().esiErrors(),
+                search);
         this.portholes = new PortholeFetcher(services, page, visitor, changes);
     }
 
@@ -130,13 +139,19 @@ final class PageAssembly {
 
     /** Assembles the page that a route's response describes in ESI. That response was asked for at the time {@code begun}. */
     static CompletableFuture<Response> ofEsi(
-            PageServices services, UrlFetcher urls, UpstreamState maker, CacheResult<Output> template, long begun) {
+            PageServices services,
+            UrlFetcher urls,
+            UpstreamState maker,
+            EsiErrors errors,
+            CacheResult<Output> template,
+            long begun) {
         PageAssembly assembly = new PageAssembly(
                 services,
                 urls.request(),
                 new VisitorChanges(urls.visitor(), urls.request()),
                 Position.root(maker.key()),
                 PageAssembly::place,
+                errors,
                 null);
         Fragment root = assembly.root;
         assembly.esi = new EsiFetcher(urls, assembly.changes);

@@ -11,19 +11,33 @@ import dev.gangway.api.web.RouteHandler;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.settings.PageRoute;
 import dev.gangway.pgi.wire.Position;
+import dev.gangway.pgi.wire.Varying;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Answers the requests of one {@code page} route. */
 public record PageHandler(PageServices services, Route route, PageRoute keys) implements RouteHandler.Target {
     @Override
     public CompletableFuture<Response> handle(Request request) {
+        return keys.documentsOnly()
+                ? assemble(request).thenApply(response -> Varying.by(List.of("Sec-Fetch-Dest"), response))
+                : assemble(request);
+    }
+
+    private CompletableFuture<Response> assemble(Request request) {
         PageRequest asked =
                 PageRequest.of(request, route, keys, services.portholes().chains());
         Addressing addressing = Addressing.of(asked);
         PageRequest page = asked.withRequest(addressing.forPortholes(request));
         return services.visitors().load(request).thenCompose(visitor -> {
             VisitorChanges changes = new VisitorChanges(visitor, request);
-            if (addressing.front().isEmpty()) {
+            if (wantsNoLayout(page, addressing)) {
+                admitToRoot(page, changes);
+                PageRequest alone = page.withoutLayout();
+                Position fronted = addressing.front().isPresent() ? alone.root() : null;
+                return PageAssembly.ofPortholes(services, alone, changes, fronted, Optional.empty());
+            } else if (addressing.front().isEmpty()) {
                 return PageAssembly.ofPortholes(services, page, changes, null, addressing.only());
             }
             return placeOfFronted(page, changes, addressing)
@@ -32,14 +46,31 @@ public record PageHandler(PageServices services, Route route, PageRoute keys) im
         });
     }
 
-    private CompletableFuture<Position> placeOfFronted(
-            PageRequest page, VisitorChanges changes, Addressing addressing) {
-        Key key = addressing.front().orElseThrow();
-        // A fronted porthole runs before the root, so the root's guard has to be asked first.
+    /** A request that addresses some part of the page still needs the layout, by which that part is found. */
+    private boolean wantsNoLayout(PageRequest page, Addressing addressing) {
+        if (!keys.documentsOnly() || page.main().isEmpty()) {
+            return false;
+        }
+        String destination = page.request().variable("HTTP_SEC_FETCH_DEST");
+        return !destination.isEmpty()
+                && !destination.equals("document")
+                && addressing.only().isEmpty()
+                && addressing.at().isEmpty()
+                && addressing.front().map(page.primary()::equals).orElse(true);
+    }
+
+    /** Enforces the root's {@code require} for a porthole that runs before the root, or without it. */
+    private void admitToRoot(PageRequest page, VisitorChanges changes) {
         PipeChain root = page.chains().get(keys.root());
         if (root != null) {
             page.admit(changes.visitor(), root, page.root());
         }
+    }
+
+    private CompletableFuture<Position> placeOfFronted(
+            PageRequest page, VisitorChanges changes, Addressing addressing) {
+        Key key = addressing.front().orElseThrow();
+        admitToRoot(page, changes);
         if (addressing.at().isEmpty()) {
             return completedFuture(page.placeOfFronted(key));
         }

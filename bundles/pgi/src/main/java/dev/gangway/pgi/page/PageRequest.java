@@ -34,9 +34,11 @@ import java.util.stream.Stream;
  * @param mount the route that has taken the request
  * @param route that route's own keys
  * @param chains the portholes as they were when the request came. The page keeps to these, whatever is edited meanwhile.
+ * @param rootKey the outermost porthole, which is the route's layout unless that is left out
  * @param main the porthole that is included as {@code r-main}, if the route has one
  */
-record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains, Optional<Key> main) {
+record PageRequest(
+        Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains, Key rootKey, Optional<Key> main) {
     /** What only the porthole that answers the request may see. To the others it would be wrong. */
     private static final List<String> FOR_THE_ADDRESSEE = Stream.concat(
                     Stream.of("CONTENT_TYPE", "HTTP_CONTENT_TYPE", "HTTP_CONTENT_ENCODING"),
@@ -64,11 +66,11 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
             throw new Failure(400, "the path holds a line end, which no porthole can be told");
         }
         Key main = route.names().getOrDefault(Position.MAIN, chains.containsKey(Position.MAIN) ? Position.MAIN : null);
-        return new PageRequest(request, mount, route, chains, Optional.ofNullable(main));
+        return new PageRequest(request, mount, route, chains, route.root(), Optional.ofNullable(main));
     }
 
     Position root() {
-        return Position.root(route.root()).withArguments(withRouteArguments(List.of()));
+        return Position.root(rootKey).withArguments(withRouteArguments(List.of()));
     }
 
     /** Returns the position of an include, with the porthole that the route binds to its name. */
@@ -93,7 +95,7 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
 
     /** Returns the porthole that answers the request if none is fronted. */
     Key primary() {
-        return main.orElse(route.root());
+        return main.orElse(rootKey);
     }
 
     /** Returns the position of a porthole that is fronted without regard to any of its instances on the page. */
@@ -108,7 +110,12 @@ record PageRequest(Request request, Route mount, PageRoute route, Map<Key, PipeC
     }
 
     PageRequest withRequest(Request other) {
-        return new PageRequest(other, mount, route, chains, main);
+        return new PageRequest(other, mount, route, chains, rootKey, main);
+    }
+
+    /** Returns the request for the primary's own response, in which the primary is the root. */
+    PageRequest withoutLayout() {
+        return new PageRequest(request, mount, route, chains, primary(), Optional.empty());
     }
 
     /** Throws a {@link Failure} unless the visitor satisfies the {@code require} of a porthole and of its pipes. */

@@ -10,6 +10,7 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
@@ -217,7 +218,8 @@ final class ResponseComposer {
         OutputHead head = output.head();
         // What a burst says of its own bytes is untrue once it includes others, or carries a visitor's cookie.
         boolean composite = output instanceof Output.Html html && html.markup().includes() > 0;
-        if (composite || !headers.isEmpty() || head.changesVisitor()) {
+        boolean overruled = composite || !headers.isEmpty() || head.changesVisitor();
+        if (overruled) {
             addCaching();
         }
         if (output instanceof Output.Html) {
@@ -226,7 +228,13 @@ final class ResponseComposer {
                             ? new Header("Content-Type", head.contentType())
                             : HTML);
         }
-        headers.merge(composite ? head.forPage() : head.forBurst());
+        List<Header> own = composite ? head.forPage() : head.forBurst();
+        headers.merge(
+                overruled
+                        ? own.stream()
+                                .filter(header -> !SharedCaching.isInstruction(header))
+                                .toList()
+                        : own);
         if (fronted != null && fronted != fragment) {
             headers.merge(headOf(fronted).forPage());
             reportStatus(fronted, head);

@@ -8,6 +8,7 @@ import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.Freshness;
@@ -65,9 +66,6 @@ public final class OutputHead {
             "last-modified",
             "expires",
             "cache-control",
-            "cdn-cache-control",
-            "surrogate-control",
-            "x-accel-expires",
             "pragma",
             "age",
             "vary");
@@ -152,7 +150,7 @@ public final class OutputHead {
                 if (SESSION.contains(name)) {
                     changesSession = true;
                     objection = Uncacheable.CHANGES_SESSION.miss();
-                } else if (isForVisitors(name) && !OF_THE_FRAGMENT.contains(name)) {
+                } else if (isForVisitors(name) && !isOfTheFragment(header)) {
                     forPage.add(capitalised(header));
                 }
             }
@@ -172,7 +170,7 @@ public final class OutputHead {
      */
     public OutputHead through(OutputHead pipe) {
         Stream<Header> own = headers.list().stream()
-                .filter(header -> OF_CACHING.contains(header.name()) || !OF_THE_FRAGMENT.contains(header.name()));
+                .filter(header -> OF_CACHING.contains(header.name()) || !isOfTheFragment(header));
         Stream<Header> pipes = pipe.headers.without("sales-line").list().stream();
         OutputHead decisive = pipe.status == 200 ? this : pipe;
         return new OutputHead(
@@ -324,6 +322,11 @@ public final class OutputHead {
 
     public int size() {
         return size;
+    }
+
+    /** A lifetime that a fragment gives to a CDN would overrule the page's own Cache-Control, even if that says private. */
+    private static boolean isOfTheFragment(Header header) {
+        return OF_THE_FRAGMENT.contains(header.name()) || SharedCaching.isInstruction(header);
     }
 
     private static boolean isForVisitors(String name) {

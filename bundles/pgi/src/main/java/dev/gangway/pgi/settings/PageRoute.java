@@ -12,6 +12,7 @@ import java.util.Set;
  *
  * @param names the key of the porthole that each include name stands for on this route
  * @param front the portholes other than the primary to which a visitor may send a form with {@code _pgi_front}
+ * @param documentsOnly whether the layout is left out for a request that a browser will not show as a page
  */
 public record PageRoute(
         Key root,
@@ -20,7 +21,9 @@ public record PageRoute(
         boolean cache,
         boolean passAuthorization,
         boolean stream,
-        boolean mergesCacheControl) {
+        boolean mergesCacheControl,
+        boolean documentsOnly,
+        EsiErrors esiErrors) {
     public static final String KEY = "page";
 
     public static PageRoute read(SettingsTable route) {
@@ -31,6 +34,8 @@ public record PageRoute(
                 route.get("cache", ValueType.FLAG).orElse(true),
                 route.get("pass-authorization", ValueType.FLAG).orElse(false),
                 route.get("stream", ValueType.FLAG).orElse(false),
-                route.get("cache-control", ValueType.oneOf("no-cache", "merge")).equals(Optional.of("merge")));
+                route.get("cache-control", ValueType.oneOf("no-cache", "merge")).equals(Optional.of("merge")),
+                route.get("documents-only", ValueType.FLAG).orElse(false),
+                EsiErrors.read(route));
     }
 }

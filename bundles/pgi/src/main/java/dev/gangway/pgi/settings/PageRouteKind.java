@@ -32,6 +32,7 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
         details.put("cache", page.cache() ? "" : "false");
         details.put("pass-authorization", page.passAuthorization() ? "true" : "");
         details.put("stream", page.stream() ? "true" : "");
+        details.put("documents-only", page.documentsOnly() ? "true" : "");
         details.put("cache-control", page.mergesCacheControl() ? "merge" : "");
         return new Description(page.root().text(), details, Optional.empty(), true);
     }
@@ -43,5 +44,6 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
         Identity.read(site);
         Languages.read(site);
         site.tables("route", GuardKeys::read);
+        site.tables("route", EsiErrors::read);
     }
 }
