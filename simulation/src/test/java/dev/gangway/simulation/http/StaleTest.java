@@ -1,5 +1,6 @@
 package dev.gangway.simulation.http;
 
+import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -158,6 +159,18 @@ class StaleTest {
         assertThat(site.get("/").ok()).isEqualTo("old");
         site.pass(ofSeconds(1));
         assertThat(site.get("/").status()).isEqualTo(500);
+    }
+
+    @Test
+    void theTimeThatAResponseWasOnItsWayIsAddedToItsAge() {
+        Reply first = site.get("/");
+        site.pass(ofMillis(1_500));
+        origin.last().answer("body", MINUTE, "Age: 50");
+        first.ok();
+        site.pass(ofMillis(500));
+        assertThat(site.get("/").header("Age")).isEqualTo("52");
+        site.pass(ofSeconds(8));
+        assertThat(site.get("/").isWaiting()).isTrue();
     }
 
     /** Has the cache keep the body "old". The origin holds the calls that follow. */

@@ -115,10 +115,13 @@ public final class HttpPolicy implements CachePolicy<Output> {
     }
 
     private CompletableFuture<Output> ask(HttpSource.Question question) {
-        CompletableFuture<Output> answer = source.ask(question);
-        return source.overrides().equals(CacheOverrides.NONE)
-                ? answer
-                : answer.thenApply(output -> output.withHead(amended(output.head())));
+        long asked = source.loop().nanoTime();
+        return source.ask(question).thenApply(output -> {
+            OutputHead head = amended(output.head());
+            // The Age that another cache states counts from the request, and not from the answer (RFC 9111, section
+            // 4.2.3).
+            return output.withHead(head.headers().first("age").isPresent() ? head.madeAt(asked) : head);
+        });
     }
 
     /** Returns a head from the source as the settings amend it. */

@@ -197,6 +197,11 @@ public final class OutputHead {
         return burst && !head.burst ? head.bursting() : head;
     }
 
+    /** Returns this head as if it had come at another time, by {@link Loop#nanoTime}. */
+    public OutputHead madeAt(long time) {
+        return new OutputHead(status, reason, headers, http, time);
+    }
+
     /** Returns this head with {@code Burst: 1} added. */
     public OutputHead bursting() {
         return new OutputHead(status, reason, headers.with("burst", "1"), http, made);

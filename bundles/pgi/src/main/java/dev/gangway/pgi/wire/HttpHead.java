@@ -35,6 +35,10 @@ public final class HttpHead {
 
     private static final Pattern CONTENT_RANGE = Pattern.compile("bytes \\d+-\\d+/(\\d{1,18})");
 
+    /** A cache must not store these (RFC 9111, 3.1). The client of back ends removes them, but a CGI program may send them. */
+    private static final List<String> OF_ONE_PROXY =
+            List.of("Proxy-Authenticate", "Proxy-Authentication-Info", "Proxy-Authorization");
+
     private static final Set<String> SAFE_METHODS = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
 
     /** The headers that a 304 cannot change, because they describe the stored bytes (RFC 9111, 3.2 and 4.3.4). */
@@ -66,7 +70,8 @@ public final class HttpHead {
                 && headers.first("Date").isEmpty();
         this.received = undated ? headers.with("Date", HttpDate.format(came)) : headers;
         List<Header> shown = new ArrayList<>(withKeyedCookies(received).list());
-        shown.removeIf(HttpHead::isForThisCache);
+        shown.removeIf(header -> isForThisCache(header)
+                || (rules.objection().isEmpty() && OF_ONE_PROXY.stream().anyMatch(header::is)));
         this.visible = withVisitorsVary(new Headers(shown));
     }
 
