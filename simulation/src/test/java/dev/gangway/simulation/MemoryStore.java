@@ -8,6 +8,7 @@ import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
 import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.web.Failure;
 import dev.gangway.internal.io.Observers;
 import java.util.HashMap;
 import java.util.List;
@@ -23,9 +24,15 @@ final class MemoryStore implements Store {
     private final Map<String, String> telegrams = new HashMap<>();
     private final Observers<Purge> observers = new Observers<>();
     private final Disk disk;
+    private boolean broken;
 
     MemoryStore(Disk disk) {
         this.disk = disk;
+    }
+
+    /** Makes every later load fail, as it does when Redis is down. */
+    void breakDown() {
+        broken = true;
     }
 
     int sessions() {
@@ -34,7 +41,9 @@ final class MemoryStore implements Store {
 
     @Override
     public CompletableFuture<Optional<Session>> load(SessionId id) {
-        return disk.call(() -> Optional.ofNullable(sessions.get(id)));
+        return broken
+                ? CompletableFuture.failedFuture(new Failure(Failure.Kind.UNAVAILABLE, "the store is down"))
+                : disk.call(() -> Optional.ofNullable(sessions.get(id)));
     }
 
     @Override

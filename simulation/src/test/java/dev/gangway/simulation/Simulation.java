@@ -164,10 +164,13 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
         return trace(target, List.of(), List.of());
     }
 
-    /** What {@code gangway check} would say of the site's content. */
+    /** What {@code gangway check} would say of the site's settings and content. */
     public List<String> check() {
-        return wiring.services(Checker.class)
-                .flatMap(checker -> checker.checkContent(site.settings()).stream())
+        Stream<Problem> checked = wiring.services(Checker.class)
+                .flatMap(checker -> Stream.concat(
+                        checker.checkSettings(site.settings()).stream(),
+                        checker.checkContent(site.settings()).stream()));
+        return Stream.concat(site.warnings().stream(), checked)
                 .map(Problem::toString)
                 .toList();
     }
@@ -181,6 +184,11 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
                 .toList();
         assertThat(found).as("the metrics called %s", name).isNotEmpty();
         return found.stream().mapToLong(Metric::value).sum();
+    }
+
+    /** Makes every later reading of a session fail. */
+    public void breakStore() {
+        store.breakDown();
     }
 
     /** How many sessions the store holds. */

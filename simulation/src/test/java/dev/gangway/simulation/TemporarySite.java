@@ -29,6 +29,7 @@ final class TemporarySite implements Site {
     private final SettingsOwners owners;
     private final Path home;
     private Settings settings;
+    private List<Problem> warnings;
 
     TemporarySite(SettingsOwners owners) {
         this.owners = owners;
@@ -46,7 +47,12 @@ final class TemporarySite implements Site {
         ParsedSettings parsed = new SettingsFile(home, FileStamp.MISSING).read(owners);
         settings =
                 parsed.settings().orElseThrow(() -> new AssertionError("The settings are wrong: " + parsed.problems()));
+        warnings = parsed.problems();
         observers.tell(settings);
+    }
+
+    List<Problem> warnings() {
+        return warnings;
     }
 
     /** Writes a file under a new inode, so that the change shows however soon it follows the last one. */

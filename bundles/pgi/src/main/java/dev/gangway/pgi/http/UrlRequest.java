@@ -57,9 +57,7 @@ public record UrlRequest(
                 target,
                 included,
                 PrivateRequests.reason(
-                        state.overrides(),
-                        fetcher.request(),
-                        fetcher.visitor().session().preferons()));
+                        state.overrides(), fetcher.request(), fetcher.visitor().personalPreferons()));
     }
 
     public CompletableFuture<CacheResult<Output>> fetch() {
