@@ -161,7 +161,7 @@ class StreamingTest {
     @Test
     void aLateBurstShowsTheFallbackOnce() throws IOException {
         assertThat(rest("burst")).isEqualTo("(no late)end");
-        GANGWAY.awaitLog("porthole burst at layout/late: it burst after the head");
+        GANGWAY.awaitLog("porthole burst at layout/late: it sent a response of its own");
         assertThat(GANGWAY.get("/burst").ok()).isEqualTo("late");
     }
 }

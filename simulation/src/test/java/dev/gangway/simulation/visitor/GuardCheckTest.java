@@ -16,6 +16,7 @@ class GuardCheckTest {
             .file("portholes/layout.html", "<pgi-include pgi-name=r-main />")
             .file("portholes/outer.html", "<pgi-include pgi-name=box />")
             .file("portholes/box.html", "<pgi-include pgi-name=tool />")
+            .file("portholes/r-main.html", "main")
             .file("portholes/tool.html", "tool");
 
     @ParameterizedTest

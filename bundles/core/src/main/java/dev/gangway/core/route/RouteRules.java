@@ -43,9 +43,10 @@ final class RouteRules {
         return request.withVariables(variables);
     }
 
-    /** Returns the response with those of the route's {@code headers} that it lacks, and those that add up. A private response is given none that would have a CDN keep it. */
+    /** Returns the response with those of the route's {@code headers} that it lacks, and those that add up. A private response, or an error of Gangway's own, is given none that would have a CDN keep it. */
     static Response withHeaders(Response response, Route route) {
-        boolean isPrivate = response.headers().first("Cache-Control").orElse("").startsWith("private");
+        boolean isPrivate = response.plainError()
+                || response.headers().first("Cache-Control").orElse("").startsWith("private");
         List<Header> own = new ArrayList<>();
         route.headers().forEach((name, values) -> values.forEach(value -> own.add(new Header(name, value))));
         own.removeIf(header -> isPrivate && SharedCaching.isInstruction(header));
