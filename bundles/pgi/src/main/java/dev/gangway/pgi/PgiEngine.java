@@ -184,7 +184,10 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
         return Math.min(settings.limits().cache(), MemoryBudget.HEAP.limit());
     }
 
-    /** Every POST to a back end makes one, so an outage gets one line. */
+    /**
+     * Tells the other nodes of a purge. Every POST to a back end purges its URL, and while the store is down each purge fails, so
+     * only the first failure is logged.
+     */
     private void announce(Purge purge) {
         store.purge(purge).whenComplete((sent, failure) -> {
             if (!purgesFail.getAndSet(failure != null) && failure != null) {

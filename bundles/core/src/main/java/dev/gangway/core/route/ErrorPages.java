@@ -21,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** {@code [errors]}: puts a page of the site in place of the plain text of an error that Gangway has made. */
+/** Puts the page that {@code [errors]} names in place of the plain text of an error that Gangway has made. */
 final class ErrorPages {
     private static final Logger LOG = LoggerFactory.getLogger(ErrorPages.class);
 
@@ -31,7 +31,7 @@ final class ErrorPages {
 
     private ErrorPages() {}
 
-    /** {@code error} with the body that {@code routes} gives for {@code location}, or as it is if that fails too. */
+    /** Yields {@code error} with the body that {@code routes} gives for {@code location}, or as it is if that request fails too. */
     static CompletableFuture<Response> dress(Request request, Response error, String location, Handler routes) {
         return request.loop()
                 .resume(Futures.attempt(() -> routes.handle(forPage(request, location, error.status()))))
@@ -46,7 +46,7 @@ final class ErrorPages {
                 });
     }
 
-    /** The notes of the request stay those of what has failed. */
+    /** Returns the request for the error page. It has notes of its own, so that the logs describe the request that has failed. */
     private static Request forPage(Request request, String location, int status) {
         Request next = request.redirectedTo(location, status);
         Map<String, String> variables = new HashMap<>(next.variables());

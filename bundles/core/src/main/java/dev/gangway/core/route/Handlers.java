@@ -24,8 +24,8 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 import org.osgi.service.component.annotations.ReferencePolicy;
 
 /**
- * The handlers that can be swapped. They need the router and the router needs them, so they are gathered here, by a
- * component that needs nothing and is there first.
+ * Holds the services of the bundles that can be swapped. Those need the router and the router needs them, so they are gathered by
+ * this component, which needs nothing and starts first.
  */
 @Component(immediate = true, service = Handlers.class)
 public final class Handlers {

@@ -14,7 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What the keys that every route has do to its requests and responses. */
+/** The steps for the keys {@code ignore-query} and {@code headers}, which every kind of route has. */
 final class RouteRules {
     private RouteRules() {}
 

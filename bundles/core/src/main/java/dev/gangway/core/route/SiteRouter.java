@@ -1,9 +1,7 @@
 package dev.gangway.core.route;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
@@ -16,19 +14,13 @@ import dev.gangway.api.status.Trace;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Handler;
-import dev.gangway.api.web.Header;
-import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
-import dev.gangway.internal.web.AdditiveHeaders;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
-import dev.gangway.internal.web.Identity;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -39,14 +31,10 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.event.Level;
 
 /** Finds each request's handler, and holds the request if that handler is being replaced. */
 @Component(immediate = true)
 public final class SiteRouter implements Router {
-    private static final Logger LOG = LoggerFactory.getLogger(SiteRouter.class);
 
     private final Site site;
     private final ActiveRequests requests;
@@ -56,6 +44,7 @@ public final class SiteRouter implements Router {
     private final Handlers handlers;
     private final Subscription edits;
     private final ClientAdmission admission;
+    private final ErrorResponses errors;
     private final Map<Route, RouteSteps> steps = new ConcurrentHashMap<>();
 
     @Activate
@@ -78,6 +67,7 @@ public final class SiteRouter implements Router {
             handlers.unbind();
         });
         this.admission = admission;
+        this.errors = new ErrorResponses(site, admission, this::route);
     }
 
     @Deactivate
@@ -94,66 +84,14 @@ public final class SiteRouter implements Router {
                 ? Futures.attempt(() -> handler.handle(request))
                 : loop.resume(requests.opened()).thenCompose(open -> handler.handle(request));
         CompletableFuture<Response> answer =
-                withErrorPage(request, loop.resume(made)).thenApply(active::answer);
+                errors.orError(request, loop.resume(made)).thenApply(active::answer);
         site.settings().log().slow().ifPresent(limit -> SlowLog.watch(request, answer, active.start(), limit));
         return answer;
-    }
-
-    private CompletableFuture<Response> withErrorPage(Request request, CompletableFuture<Response> made) {
-        if (Futures.hasSucceeded(made) && !made.join().plainError()) {
-            return made;
-        }
-        return made.exceptionally(failure -> explain(request, failure))
-                .thenCompose(response -> response.plainError() ? dress(request, response) : completedFuture(response));
-    }
-
-    /** An error of Gangway's own, with the headers of the route that was asked for and the site's page for it. */
-    private CompletableFuture<Response> dress(Request request, Response plain) {
-        Response error = routeFor(request.host(), request.path())
-                .map(route -> RouteRules.withHeaders(plain, route))
-                .orElse(plain);
-        String page = site.settings().errors().get(error.status());
-        boolean wanted = !request.ended().isDone() && !request.method().isEmpty() && !request.isGopher();
-        return page != null && wanted ? ErrorPages.dress(request, error, page, this::route) : completedFuture(error);
     }
 
     @Override
     public void admit(Request request) {
         admission.admit(request);
-    }
-
-    private Response explain(Request request, Throwable thrown) {
-        String what = Octets.text(request.method() + " " + request.path());
-        Throwable cause = Futures.cause(thrown);
-        if (request.ended().isDone()) {
-            request.log(LOG, Level.DEBUG).log("{}: the client has gone: {}", what, cause.toString());
-        } else if (Failure.from(cause, 500).status() == 429) {
-            return admission.refusal();
-        } else if (Failure.isExpected(cause)) {
-            Failure failure = Failure.from(cause, 500);
-            request.log(LOG, failure.status() >= 500 ? Level.ERROR : Level.INFO).log(
-                    "{}: {}: {}", what, failure.status(), failure.getMessage());
-        } else {
-            request.log(LOG, Level.ERROR).setCause(cause).log("{}: 500", what);
-        }
-        Failure failure = Failure.from(cause, 500);
-        return failure.isForbidden() ? refusal(request, failure) : Response.error(failure.status());
-    }
-
-    /** Returns the answer to a visitor whom a guard has refused. A stranger who asks for a page is sent to sign in, if the site says where. */
-    private Response refusal(Request request, Failure failure) {
-        Headers personal = Headers.of("Cache-Control", "private, no-store");
-        Optional<String> login =
-                failure.kind() == Failure.Kind.NOT_SIGNED_IN && request.isGetOrHead() && !request.isGopher()
-                        ? Identity.of(site.settings()).loginFor(request)
-                        : Optional.empty();
-        if (login.isPresent()) {
-            return new Response(302, personal.with("Location", login.get()), Bytes.empty());
-        }
-        Response error = Response.error(failure.status());
-        List<Header> headers = new ArrayList<>(personal.list());
-        AdditiveHeaders.merge(headers, error.headers().list());
-        return error.withHeaders(new Headers(headers));
     }
 
     @Override

@@ -5,7 +5,10 @@ import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
 import java.time.Duration;
 
-/** When a page gives up on one fragment. The clock is not read until it is asked for, since a hit has no need of it. */
+/**
+ * The time at which a page gives up on one fragment. The timeout starts when the time is first asked for, so a hit never reads the
+ * clock.
+ */
 final class Deadline {
     private final Loop loop;
     private final Duration timeout;
@@ -17,7 +20,7 @@ final class Deadline {
         this.timeout = timeout;
     }
 
-    /** By {@link Loop#nanoTime}. */
+    /** Returns the deadline as a value of {@link Loop#nanoTime}, and starts the timeout if it has not started. */
     long end() {
         if (!begun) {
             begun = true;
@@ -30,7 +33,7 @@ final class Deadline {
         return Duration.ofNanos(end() - loop.nanoTime());
     }
 
-    /** Gives it the whole timeout again: a wait that Gangway chose, and that came to nothing, is not the porthole's fault. */
+    /** Gives the fragment its whole timeout again. A wait that Gangway chose, and that came to nothing, is not the porthole's fault. */
     void restart() {
         begun = false;
     }

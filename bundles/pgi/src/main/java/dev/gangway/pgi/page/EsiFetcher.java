@@ -32,7 +32,7 @@ record EsiFetcher(UrlFetcher urls, VisitorChanges changes) {
         return url.fetch().thenCompose(response -> take(response, fragment, state));
     }
 
-    /** Its cookies are set even if it has failed. */
+    /** Sets the cookies of an included response, and then fails unless that response can be part of a page. */
     private CompletableFuture<FetchedOutput> take(CacheResult<Output> result, Fragment fragment, UpstreamState state) {
         OutputHead head = result.value().head();
         CompletableFuture<FetchedOutput> applied =

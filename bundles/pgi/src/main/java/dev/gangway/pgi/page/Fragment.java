@@ -26,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** One include of a page, or its root, and what came of it. */
+/** A node of a page's tree: the root or one include, with the output or the failure that it has come to. */
 final class Fragment implements Nest {
     private static final Logger LOG = LoggerFactory.getLogger(Fragment.class);
     private static final Fragment[] NO_INCLUDES = {};
@@ -42,12 +42,12 @@ final class Fragment implements Nest {
     private boolean includesByEsi;
     private List<String> notes = List.of();
 
-    /** For a trace: when it began and ended, by {@link Loop#nanoTime}. */
+    /** A trace shows when the fragment began and ended. These are values of {@link Loop#nanoTime}. */
     long begun;
 
     long ended;
 
-    /** The root, or the fronted porthole. */
+    /** Makes a fragment that nothing includes: the root, or the fronted porthole. */
     Fragment(Position position) {
         this(position, null, null);
     }
@@ -69,13 +69,13 @@ final class Fragment implements Nest {
         return parent;
     }
 
-    /** The tag that includes it. */
+    /** Returns the tag that includes this fragment, or null for the root and the fronted porthole. */
     @Nullable
     Include tag() {
         return tag;
     }
 
-    /** How many includes lie between it and the root. */
+    /** Returns how many includes lie between the root and this fragment. */
     int depth() {
         return depth;
     }
@@ -87,7 +87,7 @@ final class Fragment implements Nest {
         }
     }
 
-    /** Adds a remark for the trace: something that it said did not reach the visitor as it was said. */
+    /** Adds a remark to this fragment's line of the trace. */
     void note(String remark) {
         notes = Stream.concat(notes.stream(), Stream.of(remark)).toList();
     }
@@ -96,7 +96,7 @@ final class Fragment implements Nest {
         return notes;
     }
 
-    /** What makes it, if that is a porthole. */
+    /** Returns the porthole, with its pipes, that makes this fragment, or null if a route makes it or no such porthole exists. */
     @Nullable
     PipeChain chain() {
         return source instanceof PipeChain chain ? chain : null;
@@ -106,7 +106,7 @@ final class Fragment implements Nest {
         source = maker;
     }
 
-    /** What a message calls it. A URL's query is left out, since it may hold a secret. */
+    /** Returns what messages call this fragment. A URL's query is left out, since it may hold a secret. */
     private String title() {
         if (esi() == null) {
             return "porthole " + (source instanceof PipeChain chain ? chain.title() : position.key());
@@ -115,23 +115,26 @@ final class Fragment implements Nest {
         return path.isPresent() ? "the include of " + Octets.text(path.get()) : "an attempt";
     }
 
-    /** Returns the name of the porthole or the back end that makes it. */
+    /** Returns the name of the porthole or the back end that makes this fragment. */
     String maker() {
         return source instanceof UpstreamState route ? route.name() : "porthole " + position.key();
     }
 
-    /** What makes it, for people. */
+    /** Returns the kind of thing that makes this fragment, as a trace shows it. */
     String mode() {
         return source != null ? source.kind() : esi() != null ? "esi" : "missing";
     }
 
-    /** Null unless it is included by ESI. */
+    /** Returns the ESI tag that includes this fragment, or null if no ESI tag does. */
     @Nullable
     EsiTag esi() {
         return tag == null ? null : tag.esi().orElse(null);
     }
 
-    /** It has something for the head of a response, so streamed pages are to wait for it, and for those that include it. */
+    /**
+     * Makes later streamed pages wait for this fragment's porthole and its ancestors, since it has sent something that belongs in a
+     * response's head.
+     */
     void holdHeads() {
         for (Fragment place = this; place != null; place = place.parent) {
             if (place.source instanceof PipeChain chain) {
@@ -140,7 +143,10 @@ final class Fragment implements Nest {
         }
     }
 
-    /** Tells the trace, and if need be the log, of something of its output that does not reach the visitor. */
+    /**
+     * Reports a part of this fragment's output that does not reach the visitor. The trace always shows it, and the log does if it is
+     * harmful.
+     */
     void omit(Omission omission) {
         note(omission.text());
         if (omission.harmful() && source != null) {
@@ -157,7 +163,10 @@ final class Fragment implements Nest {
         (owner == null ? this : owner).omit(omission);
     }
 
-    /** Tells the log and its porthole's status that it has failed. */
+    /**
+     * Reports this fragment's failure to the log and in its porthole's status. A refusal by a guard is no fault, and is logged only
+     * for debugging.
+     */
     void report(Request request, Failure why, Throwable thrown) {
         request.log(LOG, why.isForbidden() ? Level.DEBUG : Level.WARN)
                 .setCause(Failure.isExpected(thrown) ? null : thrown)
@@ -173,7 +182,10 @@ final class Fragment implements Nest {
         }
     }
 
-    /** Whether it has failed, or has its output for good. Until its ESI includes have come, one of them may yet fail it. */
+    /**
+     * Tells whether this fragment has failed, or has its output for good. Until its ESI includes have come, one of them may still
+     * fail it.
+     */
     boolean isSettled() {
         for (int i = 0; includesByEsi && failure == null && i < includes.length; i++) {
             Fragment include = includes[i];
@@ -184,7 +196,7 @@ final class Fragment implements Nest {
         return fetched != null || failure != null;
     }
 
-    /** It may have been delivered already, if what has failed is an include that it requires. */
+    /** Marks this fragment as failed. It may have had an output already, if what has failed is an ESI include that it requires. */
     void fail(Failure why) {
         failure = why;
         fetched = null;
@@ -206,13 +218,13 @@ final class Fragment implements Nest {
         return why.isRefusal() || why.isForbidden() || why.kind() == Failure.Kind.TIMED_OUT ? why.status() : 502;
     }
 
-    /** Its output, if it has one. */
+    /** Returns this fragment's output, or null if it has failed or is still awaited. */
     @Nullable
     Output output() {
         return fetched == null ? null : fetched.output();
     }
 
-    /** Adds the fragment of one of its includes, which may stand in a fallback. */
+    /** Adds a child for an include in this fragment's output. The include may stand in another's fallback. */
     Fragment add(Include include, Position place) {
         Fragment fragment = new Fragment(place, this, include);
         includes[include.ordinal() - 1] = fragment;
@@ -220,7 +232,7 @@ final class Fragment implements Nest {
         return fragment;
     }
 
-    /** The fragment of one of its includes, unless that was never tried. */
+    /** Returns the child for an include in this fragment's output, or null if that include was never tried. */
     @Nullable
     Fragment of(Include include) {
         return includes[include.ordinal() - 1];
@@ -230,14 +242,17 @@ final class Fragment implements Nest {
         return Stream.of(includes).filter(Objects::nonNull).toList();
     }
 
-    /** Lets go of its output and all that is nested in it. A run that outlasts the page holds its fragment's ancestors. */
+    /**
+     * Drops this fragment's output and its children. A run that outlasts the page refers to its fragment's ancestors, and would keep
+     * them in memory.
+     */
     void clear() {
         includes().forEach(Fragment::clear);
         includes = NO_INCLUDES;
         fetched = null;
     }
 
-    /** Visits it and all that is nested in it, in the order of the document. */
+    /** Visits this fragment and all that is nested in it, in the order of the document. */
     void walk(Consumer<Fragment> visitor) {
         visitor.accept(this);
         for (Fragment include : includes) {

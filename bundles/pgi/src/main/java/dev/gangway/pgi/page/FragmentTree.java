@@ -28,9 +28,15 @@ final class FragmentTree {
     /** This is null if the whole page is wanted. */
     private @Nullable InstanceSearch search;
 
-    /** Fragments that are yet to be begun. Cached ones settle at once, and recursion could then outgrow the stack. */
+    /**
+     * These fragments have not been begun. They are queued because cached ones settle at once, and recursion could then outgrow the
+     * stack.
+     */
     private final Deque<Fragment> unbegun = new ArrayDeque<>();
-    /** The first include past the limit. It fails so that the log says why, and the rest are not even tried. */
+    /**
+     * This is the first include past {@code limits.includes}. It is failed, so that the log says why, and those after it are not
+     * tried.
+     */
     private @Nullable Fragment surplus;
 
     private int includes;
@@ -74,7 +80,7 @@ final class FragmentTree {
         unbegun.clear();
     }
 
-    /** Throws if a fragment may not be made. */
+    /** Throws a {@link Failure} if a fragment's tag has a mistake, or the page has too many includes or nests them too deeply. */
     void checkLimits(Fragment fragment) {
         if (fragment == surplus) {
             throw new Failure(502, "the page has over " + limits.includes() + " includes; raise limits.includes");
@@ -90,7 +96,10 @@ final class FragmentTree {
         }
     }
 
-    /** Throws if the output has no place in the page. */
+    /**
+     * Gives a fragment its output, and queues the includes in that. It throws a {@link Failure} if the output cannot be part of the
+     * page.
+     */
     void show(Fragment fragment, FetchedOutput fetched) {
         Output output = fetched.output();
         if (output.head().status() >= 300
@@ -123,8 +132,8 @@ final class FragmentTree {
     }
 
     /**
-     * Shows the fallback of a fragment that has failed. If ESI requires it, the fragment that includes it fails instead, and so on
-     * outwards. Returns the last that has failed.
+     * Queues the includes in the fallback of a fragment that has failed. If ESI requires the fragment, the one that includes it
+     * fails instead, and so on outwards. The method returns the outermost fragment that has failed.
      */
     Fragment showFallback(Fragment fragment) {
         Fragment owner = fragment.parent();

@@ -11,7 +11,10 @@ import dev.gangway.pgi.wire.Position;
 import java.util.HashSet;
 import java.util.Set;
 
-/** Says when a page on a route with {@code stream} may send its head: once nothing that could change it is awaited. */
+/**
+ * Decides when a page on a route with {@code stream} may send its status and headers: as soon as nothing that could change them is
+ * awaited.
+ */
 final class HeadGate {
     private final boolean hasMain;
     private final Loop loop;
@@ -19,7 +22,10 @@ final class HeadGate {
     private final Runnable onOpen;
     private final Set<Fragment> awaited = new HashSet<>();
     private boolean primarySettled;
-    /** Whether the response is to be something other than a page that is sent in parts. */
+    /**
+     * This is true once the page cannot be streamed, because the response is to be a redirect, a burst or an error, or is no longer
+     * wanted.
+     */
     private boolean shut;
 
     HeadGate(PageRequest page, VisitorSession visitor, Runnable onOpen) {
@@ -30,7 +36,8 @@ final class HeadGate {
     }
 
     void begun(Fragment fragment) {
-        // An ESI include may fail the porthole that has it, and brings cookies as that does.
+        // An ESI include can fail the porthole that includes it and can set cookies, so it is awaited whenever that
+        // porthole is.
         Fragment porthole = fragment;
         while (porthole.esi() != null) {
             porthole = requireNonNull(porthole.parent());
@@ -41,7 +48,10 @@ final class HeadGate {
         }
     }
 
-    /** {@code fronted} tells the fronted run from the same porthole in its place on the page. */
+    /**
+     * Notes that a fragment has its output or has failed. {@code fronted} tells the fronted run from the same porthole in its place
+     * on the page.
+     */
     void settled(Fragment fragment, boolean fronted) {
         awaited.remove(fragment);
         Output output = fragment.output();
@@ -59,12 +69,12 @@ final class HeadGate {
         }
     }
 
-    /** The page has been let go. */
+    /** Keeps the gate shut for good. It is called when the page's tree has been released. */
     void shut() {
         shut = true;
     }
 
-    /** Opens, once, if nothing is awaited and no change to the session is under way. */
+    /** Lets the head be sent if nothing is awaited and no change to the session is under way. This happens at most once. */
     void openIfReady() {
         if (!primarySettled || !awaited.isEmpty() || shut || visitor.isCookieSent()) {
             return;

@@ -40,7 +40,7 @@ final class PageCacheControl {
         this.merges = merges;
     }
 
-    /** The page is for this request alone: it sets a cookie, changes the session, was fronted, or has a fallback in it. */
+    /** Marks the page as good for this request alone, because it sets a cookie, changes the session, was fronted or shows a fallback. */
     void forbidReuse() {
         sameForAll = false;
         lifetime = 0;
@@ -105,7 +105,8 @@ final class PageCacheControl {
                 varyBy("Authorization");
             }
         }
-        // Programs forget to say private.
+        // Programs forget to say private, so an uncached answer to a known visitor counts as private unless it says
+        // otherwise.
         isPrivate |= said.isPrivate() || (!fetched.shared() && !said.explicitlyShared() && isIdentified());
     }
 

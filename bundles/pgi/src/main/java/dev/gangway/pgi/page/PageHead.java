@@ -14,23 +14,26 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses one page's title and the items for its {@code <pgi-head/>}, and accounts for all that is not chosen. */
+/**
+ * Chooses a page's title and the items for its {@code <pgi-head/>} from what its fragments offer, and reports all that is not
+ * chosen.
+ */
 final class PageHead {
     /**
-     * The page's one title: {@code parts} of {@code owner}.
+     * The title that has been chosen, which is made of these {@code parts} of the fragment {@code owner}.
      *
-     * @param inline whether they stand in its markup, and not among its head items
+     * @param inline whether the parts stand in that fragment's markup, and not among its head items
      */
     record Title(Fragment owner, List<Markup.Part> parts, boolean inline) {}
 
     private final Fragment top;
     private final Fragment primary;
 
-    /** Those that have a title, a head item or something to report, in the order of the document. */
+    /** These fragments have a title, a head item or something to report. They are in the order of the document. */
     private final List<Contributor> contributors = new ArrayList<>(2);
 
     private @Nullable Title title;
-    /** The items that a streamed page has been given so far. */
+    /** These are the head items that a streamed page has sent so far. */
     private @Nullable Set<TextSlice> sent;
 
     private record Contributor(Fragment fragment, Markup markup, HeadItems head) {}
@@ -78,7 +81,7 @@ final class PageHead {
         return title;
     }
 
-    /** All but the title, once each. */
+    /** Returns the page's head items other than the title, once each. */
     Set<TextSlice> items() {
         Set<TextSlice> items = new LinkedHashSet<>();
         for (Contributor contributor : contributors) {
@@ -91,7 +94,7 @@ final class PageHead {
         return items;
     }
 
-    /** Whether an output has a title that is meant for the page. */
+    /** Tells whether an output has a title that is meant for the page. */
     static boolean offersTitle(Output output) {
         return output instanceof Output.Html html
                 && (html.markup().title().isPresent()
@@ -99,7 +102,10 @@ final class PageHead {
                                 .anyMatch(item -> item.kind() == HeadItems.Kind.SENT_TITLE));
     }
 
-    /** The items that a fragment brings after the head has been sent, and that the page lacks. They go just before it. */
+    /**
+     * Returns the new head items of a fragment that has come after a streamed page's head was sent. They are put just before the
+     * fragment.
+     */
     List<TextSlice> lateItems(Fragment fragment, Output.Html html) {
         Set<TextSlice> known = sent == null ? items() : sent;
         sent = known;
@@ -121,7 +127,7 @@ final class PageHead {
                 .toList();
     }
 
-    /** Tells each fragment of all that has not reached the page. */
+    /** Reports, in each fragment's name, whatever it offered for the head and the page does not have. */
     void report(boolean itemsPlaced, boolean titlePlaced) {
         for (Contributor contributor : contributors) {
             Fragment fragment = contributor.fragment();
@@ -160,7 +166,7 @@ final class PageHead {
         return item.kind() == HeadItems.Kind.SHARED || (item.kind() == HeadItems.Kind.DIRECTIVE && from == primary);
     }
 
-    /** The primary's title is best; then one from inside the primary; then the layout's; then anybody's. */
+    /** Ranks a fragment's title, the lowest being best: the primary's, one from inside the primary, the layout's, and then any other. */
     private int rank(Fragment fragment) {
         for (Fragment outer = fragment; outer != null; outer = outer.parent()) {
             if (outer == primary) {

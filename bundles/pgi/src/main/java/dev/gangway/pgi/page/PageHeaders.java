@@ -13,7 +13,7 @@ import java.util.Set;
 /** The headers of one response, gathered from the fragments that have a say in them. */
 final class PageHeaders {
 
-    /** What only tells of the software and its caches. Nobody misses it. */
+    /** These headers only describe the software and its caches, so it is not reported when a page leaves them out. */
     private static final Set<String> IDLE = Set.of("server", "x-powered-by", "x-generator", "cache-status");
 
     private final List<Header> headers = new ArrayList<>();
@@ -45,7 +45,10 @@ final class PageHeaders {
         return new Headers(headers);
     }
 
-    /** Tells of the headers of {@code fragment} that the page does not have. The log is spared those that were overruled. */
+    /**
+     * Reports the headers of {@code fragment} that the page does not have. One that another fragment's has replaced is shown only in
+     * the trace.
+     */
     void reportLost(Fragment fragment) {
         Output output = fragment.output();
         for (Header header : output == null ? List.<Header>of() : output.head().forPage()) {

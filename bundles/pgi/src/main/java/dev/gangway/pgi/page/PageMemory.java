@@ -16,15 +16,18 @@ import java.util.List;
  * its loop, so nothing is charged until the page has to wait, or has grown large.
  */
 final class PageMemory {
-    /** A fragment with its position, its request and its verdict. */
+    /** This is about the size of a fragment with its position, its request and its verdict, without its output. */
     private static final int FRAGMENT_BYTES = 400;
 
-    /** A preferon's or a telegram's strings and place in its session, beside their text. */
+    /** This is about what one preferon or telegram of a session takes, beside its text. */
     private static final int WORD_BYTES = 140;
 
     private static final int MOST_UNCHARGED = 1 << 20;
 
-    /** So much of its outputs is charged as if the page alone held them. Sharing takes a lock, which a small page is spared. */
+    /**
+     * A page is charged for this much of its outputs as if it alone held them. To share a charge with the cache takes a lock, which
+     * a small page is spared.
+     */
     private static final int MOST_UNSHARED = 32 * 1024;
 
     private final MemoryAccount account;
@@ -32,7 +35,7 @@ final class PageMemory {
     private long uncharged;
     private boolean waiting;
 
-    /** {@code cut} must let go of the whole tree. */
+    /** Opens the page's account. The budget calls {@code cut} when memory is short, and that must release the whole tree. */
     PageMemory(Loop loop, Runnable cut) {
         account = MemoryBudget.HEAP.open(MemoryUse.PAGE, loop, cut);
     }
@@ -41,14 +44,17 @@ final class PageMemory {
         return waiting;
     }
 
-    /** A fragment has its output. Tells whether there is room for it. */
+    /** Counts a fragment's output, and tells whether there is room for it. */
     boolean add(FetchedOutput fetched) {
         uncharged += FRAGMENT_BYTES
                 + (fetched.request() == null ? 0 : fetched.request().query().length());
         return waiting ? hold(List.of(fetched.output())) : uncharged < MOST_UNCHARGED || hold(List.of());
     }
 
-    /** The page has to wait, with these outputs in hand. It keeps its request alive even if the visitor leaves. */
+    /**
+     * Charges all that a page holds when it first has to wait, and tells whether there is room. The request counts too, since the
+     * page keeps it alive even if the visitor leaves.
+     */
     boolean beginWaiting(List<Output> outputs, Request request, Session session) {
         waiting = true;
         uncharged += 2 * Request.footprint(request.variables())
@@ -58,7 +64,7 @@ final class PageMemory {
         return hold(outputs) && (!(request.body() instanceof Bytes whole) || account.tryPin(whole.slices()));
     }
 
-    /** An include has been begun, and waits: for a run, or for its turn to have one. */
+    /** Counts an include that is waiting for a run or for its turn to have one, and tells whether there is room for it. */
     boolean addWait() {
         uncharged += 3 * FRAGMENT_BYTES;
         return !waiting || hold(List.of());

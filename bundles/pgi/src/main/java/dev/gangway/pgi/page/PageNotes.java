@@ -16,13 +16,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the logs may ask of a page once it has ended, by when its tree is gone. */
+/** Keeps what the logs may ask about a page after it has ended, when its tree is gone: the cache's verdicts, and the longest wait. */
 final class PageNotes implements RequestNotes.Source {
     private static final Trace.Verdict[] VERDICTS = Trace.Verdict.values();
 
     private final Loop loop;
     private final int[] counts = new int[VERDICTS.length];
-    /** When each wait that is not yet over began. A page of hits never makes it. */
+    /** This holds the time at which each unfinished wait began. It stays null on a page whose parts are all hits. */
     private @Nullable Map<Position, Long> waiting;
 
     private @Nullable Position slowest;

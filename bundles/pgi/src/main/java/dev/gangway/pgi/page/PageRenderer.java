@@ -12,18 +12,21 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A tree of fragments as the slices of one document. No byte is copied or read. A fragment that is yet to come leaves a gap. */
+/**
+ * Turns a tree of fragments into the slices of one document, without copying or reading a byte. A fragment that has not come yet
+ * leaves a gap.
+ */
 final class PageRenderer {
     private static final TextSlice LINE_END = TextSlice.of(new byte[] {'\n'});
 
-    /** An odd constant with well-mixed bits: 2^64 over the golden ratio. */
+    /** The digest is mixed with this constant, which is 2^64 divided by the golden ratio. */
     private static final long MIX = 0x9e3779b97f4a7c15L;
 
     private final Fragment top;
     private final PageHead head;
     private final List<ByteBuffer> slices = new ArrayList<>(32);
     private final List<Gap> gaps = new ArrayList<>(0);
-    /** While gaps are filled: what is told of each fragment in them. */
+    /** While the gaps of a streamed page are being filled, this is told of each fragment that goes into one. */
     private @Nullable Consumer<Fragment> onLate;
 
     /** The layout's {@code html} and {@code body} tags, if some fragment adds attributes to them. */
@@ -65,7 +68,7 @@ final class PageRenderer {
         return gaps;
     }
 
-    /** Renders a gap whose fragment has settled. The slices and the gaps are then those within it. */
+    /** Renders a gap whose fragment has settled. Afterwards {@link #slices} and {@link #gaps} return only what lies within that gap. */
     void fill(Gap gap, Consumer<Fragment> late) {
         slices.clear();
         gaps.clear();
@@ -73,7 +76,7 @@ final class PageRenderer {
         add(gap.owner(), List.of(gap.include()));
     }
 
-    /** A digest of the document, made from those of its pieces. */
+    /** Returns a digest of the document for its entity tag. It is made from the digests of the pieces. */
     long digest() {
         return digest;
     }
@@ -90,7 +93,10 @@ final class PageRenderer {
         add(owner, parts.subList(title.to(), parts.size()));
     }
 
-    /** The title takes the first place that there is for one, except that the layout's stays where it was written. */
+    /**
+     * Adds the title here unless it has been added already, and tells whether it did. A title of the layout's own stays where it was
+     * written.
+     */
     private boolean addTitle(boolean atLayouts) {
         PageHead.Title title = head.title();
         if (titled || title == null || (title.inline() && title.owner() == top && !atLayouts)) {

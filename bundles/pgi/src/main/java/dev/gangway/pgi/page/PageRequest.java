@@ -39,13 +39,16 @@ import java.util.stream.Stream;
  */
 record PageRequest(
         Request request, Route mount, PageRoute route, Map<Key, PipeChain> chains, Key rootKey, Optional<Key> main) {
-    /** What only the porthole that answers the request may see. To the others it would be wrong. */
+    /** Only the porthole that is given the request's body sees these variables. They would mislead the others, which see a plain GET. */
     private static final List<String> FOR_THE_ADDRESSEE = Stream.concat(
                     Stream.of("CONTENT_TYPE", "HTTP_CONTENT_TYPE", "HTTP_CONTENT_ENCODING"),
                     Validators.CONDITIONS.stream())
             .toList();
 
-    /** What no porthole sees. A fragment that was compressed, for one, could not be put into a page. */
+    /**
+     * These variables are left out of what portholes are told. Accept-Encoding is among them, because a compressed fragment could
+     * not be put into a page.
+     */
     private static final Set<String> HIDDEN = Stream.concat(
                     FOR_THE_ADDRESSEE.stream(),
                     Stream.of(
@@ -81,7 +84,10 @@ record PageRequest(
         return include.within(owner, key, arguments);
     }
 
-    /** What the route's {@code {name}} segments take, after those of {@code own}, which win. */
+    /**
+     * Returns an include's {@code own} arguments, followed by what the route's {@code {name}} segments have matched. The include's
+     * own win.
+     */
     private List<Position.Argument> withRouteArguments(List<Position.Argument> own) {
         Map<Key, String> taken = mount.path().arguments(request.path());
         if (taken.isEmpty()) {
@@ -155,7 +161,10 @@ record PageRequest(
                 PageContext.Origin.of(request), location, request.query(), preferons, () -> variables(location));
     }
 
-    /** The variables of the one porthole that is given the body. A HEAD is a GET, so that the page is the same. */
+    /**
+     * Returns the variables for the one porthole that is given the body. It sees a HEAD as a GET, so that the page's headers are the
+     * same for both.
+     */
     Map<String, String> forAddressee(PageContext context) {
         Map<String, String> variables = new HashMap<>(context.variables());
         if (!request.isGetOrHead() && Block.canCarry(request.method())) {
@@ -188,7 +197,10 @@ record PageRequest(
         return variables;
     }
 
-    /** Folding must not let a name pose as one of PGI's own, or as another variable. */
+    /**
+     * Tells whether a variable may be passed on. PGI ignores case and takes minus for underscore, so any other name could pose as a
+     * different variable or as one of PGI's own.
+     */
     private static boolean isPlainName(String name) {
         for (int i = 0; i < name.length(); i++) {
             char c = name.charAt(i);

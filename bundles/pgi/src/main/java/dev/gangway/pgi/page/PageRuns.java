@@ -26,14 +26,17 @@ import org.jspecify.annotations.Nullable;
  * up on it: it may be writing something, others may be waiting for it, and its worker is worth keeping.
  */
 final class PageRuns {
-    /** A page with thousands of includes takes turns, and so cannot fill the queues by itself. */
+    /**
+     * No more of one page's runs than this are under way at once, so a page with thousands of includes cannot fill the queues by
+     * itself.
+     */
     private static final int AT_ONCE = 64;
 
     private final PageServices services;
     private final Request request;
     private final VisitorSession visitor;
     private final Loop loop;
-    /** Each fails one run or wait that is under way. */
+    /** This holds, for each run or wait that is under way, the function that fails it. */
     private final Set<Consumer<Throwable>> underWay = new HashSet<>(0);
 
     private final PageScope scope;
@@ -79,7 +82,7 @@ final class PageRuns {
         return run;
     }
 
-    /** {@code future} on the page's loop, unless the deadline comes first. */
+    /** Returns a future that completes as {@code future} does, on the page's loop, or fails if the deadline comes first. */
     <T> CompletableFuture<T> within(Deadline deadline, CompletableFuture<T> future) {
         CompletableFuture<T> wait = loop.within(deadline.left(), future, deadline::missed);
         track(wait, wait::completeExceptionally);

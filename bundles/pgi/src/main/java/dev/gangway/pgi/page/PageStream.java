@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The body of a page that is sent in the order of the document while its parts arrive. It is used on the page's loop. */
 final class PageStream implements Body {
-    /** Slices are joined up to this size, since each piece is a write, and through a front end a flush. */
+    /** Slices are joined up to this size, because each piece costs a write here and a flush in the front end. */
     private static final int PIECE = 32 * 1024;
 
     private final Loop loop;
@@ -60,7 +60,7 @@ final class PageStream implements Body {
         return piece;
     }
 
-    /** Answers the read that waits, if what comes next in the document is there. */
+    /** Completes the pending read, if the next part of the document has arrived. */
     void advance() {
         CompletableFuture<ByteBuffer> reader = reading;
         if (reader == null) {
@@ -80,7 +80,7 @@ final class PageStream implements Body {
                         : ByteBuffer.wrap(Bytes.of(ready).toArray()));
     }
 
-    /** Cuts the body short, which the visitor can see. */
+    /** Fails the body. The listener then breaks the response off in a way that the visitor's client notices. */
     void fail(Failure why) {
         failure = why;
         unsent.clear();
@@ -119,7 +119,7 @@ final class PageStream implements Body {
         return ready;
     }
 
-    /** Puts what the renderer has just made before all that is unsent. */
+    /** Puts the slices and gaps that the renderer has just made at the front of the unsent queue. */
     private void takeRendered() {
         List<ByteBuffer> slices = renderer.slices();
         List<PageRenderer.Gap> gaps = renderer.gaps();

@@ -96,7 +96,7 @@ final class ResponseComposer {
         }
     }
 
-    /** The response of a finished tree. */
+    /** Returns the response of a finished tree. */
     Response response() {
         Fragment primary = requireNonNullElse(main, top);
         boolean redirects = headOf(primary).isRedirect();
@@ -120,11 +120,11 @@ final class ResponseComposer {
         return page(primary, redirects);
     }
 
-    /** The response of a tree whose primary has made HTML, and of which other parts are yet to come. */
+    /** Returns the response of a streamed page, whose primary has made HTML and whose other parts may be yet to come. */
     Response streamed(BiFunction<PageRenderer, PageHeaders, Body> body) {
         Fragment primary = requireNonNullElse(main, top);
         OutputHead decisive = takeHeaders(primary);
-        // A part that is yet to come may say so, and it would then be too late.
+        // A part that is yet to come may say no-store, and it would then be too late to pass that on.
         headers.add(PageCacheControl.NO_STORE);
         headers.add(HTML);
         // Otherwise nginx holds the page back until it has a buffer full, or with gzip to its end.
@@ -132,7 +132,10 @@ final class ResponseComposer {
         return respond(decisive, body.apply(new PageRenderer(top, primary), headers));
     }
 
-    /** Among several bursts: the fronted one, the primary, the first. The primary's redirect beats another's burst. */
+    /**
+     * Chooses the burst that is to be the response: the fronted porthole's, else the primary's, else the first. None is chosen if
+     * the primary redirects.
+     */
     private @Nullable Fragment winner(Fragment primary, boolean redirects) {
         if (bursts.isEmpty()) {
             return null;
@@ -161,7 +164,10 @@ final class ResponseComposer {
         return new Response(status, headers.build(), rendering.body());
     }
 
-    /** Takes the headers of all that have a say, and returns the head whose status is the page's. That one comes first. */
+    /**
+     * Merges the headers of the primary, the fronted porthole and the root, and returns the head whose status the page gets. That
+     * head's headers win.
+     */
     private OutputHead takeHeaders(Fragment primary) {
         OutputHead ofPrimary = headOf(primary);
         OutputHead ofRoot = headOf(top);
@@ -193,7 +199,10 @@ final class ResponseComposer {
         return decisive;
     }
 
-    /** The fronted run is the one that was given the request. But a status about its own bytes, or their absence, is not the page's. */
+    /**
+     * Tells whether the fronted run's status replaces the primary's. It was the run that was given the request, but a status that
+     * describes its own bytes, such as 206, would be untrue of the page.
+     */
     private static boolean overrules(int fronted, int primary) {
         return fronted >= 400 || (primary == 200 && fronted != 200 && !ABOUT_OWN_BYTES.contains(fronted));
     }
@@ -252,7 +261,7 @@ final class ResponseComposer {
         return respond(head, ((Output.Streamed) output).body());
     }
 
-    /** The response with an entity tag, or 304 if the visitor has these bytes already. */
+    /** Returns the response with an entity tag, or a 304 if the visitor has these bytes already. */
     private Response validated(OutputHead head, Bytes body, long digest) {
         boolean unchanged = false;
         if (head.allowsConditions() && request.isGetOrHead() && !headers.has("ETag")) {
@@ -260,7 +269,7 @@ final class ResponseComposer {
             headers.add(new Header("ETag", tag));
             unchanged = EntityTags.matches(request.variable("HTTP_IF_NONE_MATCH"), tag);
         } else if (head.allowsConditions() && head.isHttp() && Validators.isConditional(request)) {
-            // It may be from the cache, and its back end has then not seen the condition.
+            // The response may be from the cache, in which case its back end has not seen the condition.
             unchanged = Validators.of(headers.build()).isUnchanged(request);
         }
         return unchanged ? Response.notModified(headers.build()) : respond(head, body);

@@ -30,12 +30,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a chain, within its breaker, its timer and its memory. It may outlast the page that began it. */
+/**
+ * One run of a porthole and its pipes, limited by the porthole's circuit breaker, its timeout and the memory budget. It may outlast
+ * the page that began it.
+ */
 final class TimedRun {
-    /** A run's futures, timer and place in a queue, and the buffer of its environment. */
+    /** This is about the size of a run's futures, its timer, its place in a queue and the buffer of its environment. */
     private static final int RUN_BYTES = 3 * 1024;
 
-    /** An argument as a run is told it: escaped, in a builder and in a buffer. */
+    /**
+     * A byte of an argument may take this many on its way to the porthole, since it is escaped and then held in a builder and in a
+     * buffer.
+     */
     private static final int ARGUMENT_COPIES = 12;
 
     private final PipeChain chain;
@@ -72,7 +78,7 @@ final class TimedRun {
         this.run = new Run(environment, body, telegrams, page, loop, memory, timer, ticket, over);
     }
 
-    /** Starts it as soon as it has one of its page's {@code permits}. */
+    /** Starts the run as soon as it has one of its page's {@code permits}. */
     void start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
         CompletableFuture<Output> work = Futures.attempt(() -> {
             begun = run.loop().nanoTime();
@@ -87,17 +93,17 @@ final class TimedRun {
         return result;
     }
 
-    /** Whether it is in a queue, and no porthole has been given it yet. */
+    /** Tells whether the run is in a queue, and has not yet been given to the porthole. */
     boolean isWaitingToBegin() {
         return run.timer().isPaused() && !answered;
     }
 
-    /** Whether it has spent some of its time in a queue. */
+    /** Tells whether the run has spent some of its time in a queue. */
     boolean hasWaited() {
         return run.timer().hasPaused();
     }
 
-    /** Stops it, unless it has made its output. */
+    /** Stops the run, unless it has made its output. */
     void fail(Throwable why) {
         output.completeExceptionally(why);
     }
@@ -142,7 +148,7 @@ final class TimedRun {
         return new RunResult(made, partial ? Optional.of(Uncacheable.NOT_WHOLE.miss()) : objection, salesLines);
     }
 
-    /** What the arguments take once they have been spelled out for a porthole. */
+    /** Returns about how much memory the arguments take once they have been spelled out for a porthole. */
     private static long argumentBytes(Position position) {
         long bytes = 0;
         for (Position.Argument argument : position.arguments()) {

@@ -45,7 +45,8 @@ record TraceBuilder(@Nullable PageContext context, long origin) {
         } else if (fetched == null) {
             return Stream.of(url.orElse(""), requireNonNull(fragment.failure()).getMessage());
         }
-        // Every response of an application has some, so they are not worth a line in the log.
+        // Every response of an application has headers that its page leaves out, so the trace lists them and the log
+        // does not.
         List<String> lost = fetched.output().head().forPage().stream()
                 .map(Header::name)
                 .distinct()

@@ -24,7 +24,7 @@ final class VisitorChanges {
     private final Request request;
     private final List<String> cookies = new ArrayList<>();
 
-    /** The included page that has last given the session a new id. */
+    /** This is the last fragment, of those included by their URL, whose response has set the session's cookie. */
     private @Nullable Fragment sessionSetter;
 
     VisitorChanges(VisitorSession visitor, Request request) {
@@ -36,7 +36,7 @@ final class VisitorChanges {
         return visitor;
     }
 
-    /** The Set-Cookie headers of every fragment so far, and then the session's. */
+    /** Returns the Set-Cookie headers of every fragment so far, and then the session's own. */
     List<String> cookies() {
         if (visitor.cookie().isPresent()) {
             reportLostSession();
@@ -46,7 +46,10 @@ final class VisitorChanges {
                 : Stream.concat(cookies.stream(), visitor.cookie().stream()).toList();
     }
 
-    /** Yields {@code fetched} once its changes are made. If the session cannot be changed it fails, and sets no cookie. */
+    /**
+     * Yields {@code fetched} once the changes that it asks for have been made. If the session cannot be changed, the future fails
+     * and none of the output's cookies is set.
+     */
     CompletableFuture<FetchedOutput> apply(FetchedOutput fetched, Fragment fragment, SourceLog log) {
         OutputHead head = fetched.output().head();
         if (!head.changesVisitor()) {

@@ -56,8 +56,8 @@ public final class RunTelegramHandler implements TelegramHandler {
     }
 
     private CompletableFuture<List<Block.Line>> carryOut(TelegramRequest request, Key porthole, Block.Line line) {
-        Telegrams reach =
-                telegrams.orElseThrow(() -> new Failure(409, "a run that renews a stale product has no visitor"));
+        Telegrams reach = telegrams.orElseThrow(
+                () -> new Failure(409, "this run renews a stale product in the background, so it has no visitor"));
         if (request.verb() != TelegramRequest.Verb.GET) {
             return reach.put(request, porthole, nest)
                     .thenApply(found -> List.of(TelegramHandler.status(line, found ? "ok" : "missing")));

@@ -16,11 +16,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * What a response's headers ask of the session. {@code Session} comes first, then Set, Remove and Add, so that one
- * response can swap a skin.
+ * The change that a response's headers ask for in the session. The header {@code Session} is applied first, and then Preferon-Set,
+ * Preferon-Remove and Preferon-Add, so that one response can replace a preferon with another.
  */
 public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> remove, Set<Key> add) {
-    /** What {@code Session} says. */
+    /**
+     * The value of the header {@code Session}. {@code clear} ends the session, and {@code reset} then begins an empty one under a
+     * new id.
+     */
     public enum Ending {
         NONE,
         CLEAR,
@@ -28,8 +31,8 @@ public record SessionChange(Ending ending, Optional<Set<Key>> set, List<Glob> re
     }
 
     /**
-     * Throws a {@link Failure} for any mistake. Half a change of identity is worse than none, and a run that went on as if it
-     * had been made would welcome one user into the session of another.
+     * Parses the headers, and throws a {@link Failure} for any mistake in them. If only half of a login were carried out, one user
+     * could end up in another's session.
      */
     public static SessionChange of(Headers headers) {
         Ending ending = Ending.NONE;

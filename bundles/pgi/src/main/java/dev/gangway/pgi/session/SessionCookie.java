@@ -6,14 +6,14 @@ import dev.gangway.api.store.SessionId;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The cookie that names a session. It is the assembler's alone. */
+/** Reads and writes the cookie that names a session. Portholes and back ends are neither shown this cookie nor allowed to set it. */
 public final class SessionCookie {
     private static final String NAME = "gangway";
     private static final String PREFIX = NAME + "=";
 
     private SessionCookie() {}
 
-    /** The id in a Cookie header. */
+    /** Returns the session's id from a Cookie header. */
     static Optional<SessionId> find(String header) {
         if (!header.contains(PREFIX)) {
             return Optional.empty();
@@ -29,7 +29,7 @@ public final class SessionCookie {
         return Optional.empty();
     }
 
-    /** A Cookie header without it. */
+    /** Returns a Cookie header without the session's cookie. */
     public static String strip(String header) {
         return header.contains(NAME)
                 ? Stream.of(header.split(";", -1))
@@ -39,20 +39,20 @@ public final class SessionCookie {
                 : header;
     }
 
-    /** A Cookie header with {@code id} in place of whatever it had. */
+    /** Returns a Cookie header whose session's cookie is {@code id}, or is absent if there is no id. */
     static String replace(String header, Optional<SessionId> id) {
         return Stream.concat(Stream.of(strip(header)), id.stream().map(own -> PREFIX + own.cookie()))
                 .filter(part -> !part.isEmpty())
                 .collect(joining("; "));
     }
 
-    /** Whether one cookie of a Cookie header, or a Set-Cookie header, is this one. */
+    /** Tells whether a Set-Cookie header, or one cookie of a Cookie header, is the session's cookie. */
     public static boolean is(String cookie) {
         int equals = cookie.indexOf('=');
         return equals >= 0 && cookie.substring(0, equals).strip().equals(NAME);
     }
 
-    /** The Set-Cookie header that gives the visitor {@code id}, or with none takes the cookie away. */
+    /** Returns the Set-Cookie header that gives the visitor {@code id}, or that removes the cookie if there is no id. */
     static String set(Optional<SessionId> id, boolean secure) {
         return PREFIX + id.map(SessionId::cookie).orElse("; Max-Age=0") + "; Path=/; HttpOnly; SameSite=Lax"
                 + (secure ? "; Secure" : "");

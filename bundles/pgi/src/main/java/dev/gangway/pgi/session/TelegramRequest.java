@@ -15,20 +15,21 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * One line of a request block: {@code scope-session,porthole-this basket=3%20apples}.
+ * A porthole's request to get, set or delete a telegram (a stored value), such as {@code scope-session,porthole-this
+ * basket=3%20apples}.
  *
- * @param value {@link Octets}; present only in a set
+ * @param value the value to set, as {@link Octets}. The other verbs have none
  */
 public record TelegramRequest(
         Verb verb, Scope scope, boolean nestOnly, boolean portholeThis, Key name, Optional<String> value) {
-    /** What is asked. */
+    /** What the porthole wants done with the telegram. */
     public enum Verb {
         GET,
         SET,
         DEL
     }
 
-    /** The first stratum. */
+    /** How long a telegram lasts: for one request, for the visitor's session, or for good and for the whole site. */
     public enum Scope {
         REQUEST,
         SESSION,
@@ -80,8 +81,8 @@ public record TelegramRequest(
     }
 
     /**
-     * What it is kept under in its scope, if set by {@code porthole} at {@code place}: {@code name|owner|place}, with a
-     * star for all. Stores hold these names, so the form must not change.
+     * Returns the name under which the telegram is kept when {@code porthole} sets it at {@code place}. Its form is {@code
+     * name|owner|place}, with a star for "any". Stores hold these names, so the form must not change.
      */
     String storedName(Key porthole, Position place) {
         return name + "|" + (portholeThis ? porthole : "*") + "|"

@@ -28,7 +28,10 @@ public final class Telegrams {
         this.loop = loop;
     }
 
-    /** The telegram that {@code porthole} sees from {@code nest}: with nest-only, the nearest on the way to the root. */
+    /**
+     * Returns the telegram that {@code porthole} sees from {@code nest}. With {@code nest-only}, that is the nearest one on the way
+     * to the root.
+     */
     CompletableFuture<Optional<String>> get(TelegramRequest request, Key porthole, Nest nest) {
         Nest parent = nest.parent();
         return read(request.scope(), request.storedName(porthole, nest.position()))

@@ -109,22 +109,25 @@ public final class VisitorSession {
         return own.accepted().isPresent() && own.accepted().equals(language());
     }
 
-    /** The Set-Cookie header that the response must carry, if the session's id has changed. */
+    /** Returns the Set-Cookie header that the response must carry, if the session's id has changed. */
     public Optional<String> cookie() {
         return cookie;
     }
 
-    /** A Cookie header, with the session's cookie as it is now. */
+    /** Returns a Cookie header with the session's cookie as it is now. */
     public String inCookies(String header) {
         return cookie.isEmpty() ? header : SessionCookie.replace(header, id);
     }
 
-    /** Completes when no change is under way. */
+    /** Returns a future that completes when no change to the session is under way. */
     public CompletableFuture<Void> idle() {
         return turn;
     }
 
-    /** The response's head has gone, so from now on a change that needs a new cookie fails. Call it while it is {@link #idle}. */
+    /**
+     * Notes that the response's head has been sent, so that from now on a change which needs a new cookie fails. Call it only while
+     * the session is {@link #idle}.
+     */
     public void markCookieSent() {
         cookieSent = true;
     }
@@ -195,7 +198,10 @@ public final class VisitorSession {
                 .thenAccept(revision -> adopt(revision.orElseThrow(VisitorSession::endedMeanwhile)));
     }
 
-    /** Following the session to its new id would hand a logged-in session to whoever had planted the old id. */
+    /**
+     * Returns the failure of a write to a session that has ended or has a new id. To follow the session to its new id would hand it,
+     * now logged in, to whoever had planted the old id.
+     */
     private static Failure endedMeanwhile() {
         return new Failure(409, "the session ended, or got a new id, while this request was under way");
     }
