@@ -14,6 +14,11 @@ public final class PhpFpm implements AutoCloseable, AfterAllCallback {
     private final Server server;
 
     public PhpFpm() {
+        this("");
+    }
+
+    /** Starts it with these further lines in the settings of its pool. */
+    public PhpFpm(String pool) {
         folder.write(
                 "fpm.conf",
                 """
@@ -24,7 +29,8 @@ public final class PhpFpm implements AutoCloseable, AfterAllCallback {
                 pm = static
                 pm.max_children = 2
                 """
-                        .formatted(folder.resolve("log"), folder.resolve("fpm.sock")));
+                                .formatted(folder.resolve("log"), folder.resolve("fpm.sock"))
+                        + pool);
         server = new Server(new ProcessBuilder(
                         program(),
                         "--nodaemonize",
