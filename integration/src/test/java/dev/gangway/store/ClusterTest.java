@@ -70,6 +70,22 @@ class ClusterTest {
     }
 
     @Test
+    void aUsersSessionsAreEndedOnBothNodes() {
+        List<Client> visitors = List.of(nginx.client(), nginx.client(), nginx.client());
+        visitors.get(0).get("/?add=g-user---41nn").ok();
+        visitors.get(1).get("/?add=g-user---41nn").ok();
+        visitors.get(2).get("/?add=g-user-ann").ok();
+
+        assertThat(Run.gangway("sessions", ONE.site().path(), "--end-user", "Ann")
+                        .succeeds()
+                        .out())
+                .isEqualTo("Ended 2 sessions of Ann.\n");
+        assertThat(visitors.stream()
+                        .map(visitor -> visitor.get("/").ok() + visitor.get("/").ok()))
+                .containsExactly("[][]", "[][]", "[g-user-ann][g-user-ann]");
+    }
+
+    @Test
     void aPurgeOnOneNodeReachesTheOther() {
         String cached = TWO.get("/news").ok();
         assertThat(TWO.get("/news").ok()).isEqualTo(cached);
