@@ -15,6 +15,8 @@ caches what they allow, and joins the pieces. Reload a few times, and watch whic
 <ul class="tour">
   <li><a href="/news"><b>Log in and post news</b> A fronted form, then a purge of the cache</a></li>
   <li><a href="/shop"><b>Fill a basket</b> It lives in your session, as a telegram</a></li>
+  <li><a href="/berths"><b>Moor a ship</b> Two instances of one porthole, and a fragment that refreshes by itself</a></li>
+  <li><a href="/office"><b>Try the harbour office</b> A guarded page, which only the staff may see</a></li>
   <li><a href="/registry"><b>Look up a ship</b> An old CGI program, unchanged, inside the layout</a></li>
   <li><a href="/notices"><b>Read the notices</b> Plain text from a shell script, through a pipe</a></li>
   <li><a href="/soundings"><b>Take soundings</b> A streamed page, which does not wait for its slow parts</a></li>

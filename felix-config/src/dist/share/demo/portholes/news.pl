@@ -35,7 +35,7 @@ serve sub {
         splice @stories, $count if @stories > $count;
     } else {
         $response->head('<title>Harbour news</title>')->html('<h1>Harbour news</h1>');
-        my $may_post = ($request->product // '') eq 'g-edit' || defined $request->user;
+        my $may_post = $request->product eq 'g-edit';
         $response->html($may_post ? <<'END' : '<p>Log in to post a story.</p>');
 <form method="post" action="/news?_pgi_front=news">
   <input name="headline" aria-label="Headline" placeholder="What is the news?" maxlength="120" required>

@@ -55,6 +55,13 @@ class ManualTest {
             assertThat(visitor.post("/?_pgi_front=account", "name=Ann_Lee").ok())
                     .contains("You are Ann_Lee.");
             assertThat(visitor.post("/?_pgi_front=account", "name=").ok()).contains("You are a stranger.");
+            String instances = "Two instances, and a fragment that refreshes";
+            gangway.with("portholes/score.py", manual.block(instances, "python"))
+                    .with("portholes/layout.html", "<pgi-head/>" + manual.block(instances, "html"))
+                    .edit(site.read("gangway.toml").replace("\"account\"]", "\"account\", \"score\"]"));
+            eventually(() -> assertThat(visitor.get("/").ok()).contains("\"?_pgi_front=score&amp;_pgi_at=p-away\""));
+            assertThat(visitor.post("/?_pgi_front=score&_pgi_at=p-away", "").ok())
+                    .contains("Home: 0", "Away: 1");
             assertThat(Run.gangway("check", site.path()).out()).isEqualTo("no errors, no warnings\n");
         }
     }

@@ -10,6 +10,7 @@ import dev.gangway.testing.Server;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.By;
+import org.openqa.selenium.JavascriptExecutor;
 import org.openqa.selenium.WebDriver;
 import org.openqa.selenium.WebElement;
 
@@ -32,6 +33,24 @@ class DemoTest {
             find("#account input").sendKeys("Skipper <Ö>");
             click("#account button");
             assertThat(find("#account").getText()).contains("Ahoy, Skipper <Ö>.");
+
+            assertThat(demo.get("/office").status()).isEqualTo(403);
+            click("a[href='/office']");
+            assertThat(find("main").getText()).startsWith("Staff only").doesNotContain("lighthouse");
+            click("main a");
+
+            click("a[href='/berths']");
+            find("li + li input").sendKeys("<Albatross>");
+            click("li + li button");
+            assertThat(find(".wares").getText()).containsSubsequence("North quay", "Free", "South quay", "<Albatross>");
+            find("main input").sendKeys("Petrel");
+            String reading = gauge();
+            eventually(() -> assertThat(gauge()).startsWith("TIDE GAUGE").isNotEqualTo(reading));
+            assertThat(find("main input").getDomProperty("value"))
+                    .as("what was typed before the refresh")
+                    .isEqualTo("Petrel");
+            assertThat(page.findElements(By.cssSelector("header, #gauge"))).hasSize(2);
+            browser.screenshot("demo-berths");
 
             click("nav a[href='/news']");
             find("main input").sendKeys("<b>Fog</b> & drizzle");
@@ -59,14 +78,21 @@ class DemoTest {
             assertThat(find("table").getText()).contains("Frégate").doesNotContain("Albatross");
             assertThat(find("table").getCssValue("border-top-style")).isEqualTo("double");
 
-            browser.asPhone(
-                    () -> List.of("", "news", "shop", "notices", "registry").forEach(name -> {
+            browser.asPhone(() -> List.of("", "news", "shop", "notices", "registry", "berths")
+                    .forEach(name -> {
                         page.get(home + name);
                         assertThat(browser.pageWidth()).as("/" + name).isEqualTo(375);
                     }));
 
             click("#account button");
             assertThat(find("aside").getText()).contains("Nothing yet").doesNotContain("Skipper");
+
+            click("a.brand");
+            find("#account input").sendKeys("Ann");
+            find("#account label").click();
+            click("#account button");
+            click("a[href='/office']");
+            assertThat(find("main").getText()).contains("under the mat, Ann.", "Your groups: staff.");
 
             click("a.brand");
             click("a[href='/soundings']");
@@ -79,6 +105,12 @@ class DemoTest {
             assertThat(demo.get("/nowhere").status()).isEqualTo(404);
             assertThat(demo.log()).doesNotContain("WARN", "ERROR", "stderr");
         }
+    }
+
+    /** It is read in one step, since it may be replaced at any moment. */
+    private String gauge() {
+        return String.valueOf(
+                ((JavascriptExecutor) page).executeScript("return document.querySelector('#gauge').innerText"));
     }
 
     private WebElement find(String selector) {

@@ -10,6 +10,7 @@ import dev.gangway.testing.Redis;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -33,6 +34,7 @@ class ClusterTest {
                 """
                 location / {
                     include /etc/nginx/fastcgi_params;
+                    fastcgi_param SSO_USER $http_x_signed_in;
                     fastcgi_pass nodes;
                     add_header X-Node $upstream_addr always;
                 }
@@ -83,6 +85,45 @@ class ClusterTest {
         assertThat(visitors.stream()
                         .map(visitor -> visitor.get("/").ok() + visitor.get("/").ok()))
                 .containsExactly("[][]", "[][]", "[g-user-ann][g-user-ann]");
+    }
+
+    /** The header stands in for a front end's sign-in. Each pair of requests reaches both nodes. */
+    @Test
+    void aSessionBelongsToTheUserWhomTheFrontEndNames() {
+        String settings = ONE.site().read("gangway.toml");
+        List.of(ONE, TWO).forEach(node -> node.edit("identity.user = 'SSO_USER'\n" + settings));
+        try {
+            Client shared = nginx.client();
+            Client home = nginx.client();
+            Client bobs = nginx.client();
+            shared.get("/?note=payslip", "X-Signed-In: eve").ok();
+            home.get("/?note=milk", "X-Signed-In: eve").ok();
+            bobs.get("/?note=rope", "X-Signed-In: bob").ok();
+
+            assertThat(notes(shared, "eve")).containsOnly("note=payslip [g-user-eve]");
+            Client next = nginx.client();
+            next.cookies().putAll(shared.cookies());
+            assertThat(notes(next, "bob")).containsOnly("note=None [g-user-bob]");
+            assertThat(notes(next, "")).containsOnly("note=None []");
+
+            assertThat(Run.gangway("sessions", TWO.site().path(), "--end-user", "eve")
+                            .succeeds()
+                            .out())
+                    .isEqualTo("Ended 2 sessions of eve.\n");
+            assertThat(notes(shared, "eve")).containsOnly("note=None [g-user-eve]");
+            assertThat(notes(home, "eve")).containsOnly("note=None [g-user-eve]");
+            assertThat(notes(bobs, "bob")).containsOnly("note=rope [g-user-bob]");
+        } finally {
+            List.of(ONE, TWO).forEach(node -> node.edit(settings));
+        }
+    }
+
+    private static List<String> notes(Client browser, String user) {
+        List<Reply> replies = Stream.generate(() -> browser.get("/?note", "X-Signed-In: " + user))
+                .limit(2)
+                .toList();
+        assertThat(replies).extracting(reply -> reply.header("X-Node")).doesNotHaveDuplicates();
+        return replies.stream().map(Reply::ok).toList();
     }
 
     @Test
