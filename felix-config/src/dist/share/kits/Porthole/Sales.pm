@@ -10,6 +10,7 @@ use warnings;
 my $HIDDEN = qr/\A(?:pgi-.*|content-length|(?:http-)?content-type
     |http-(?:content-encoding|(?:if-)?range|if-(?:none-)?match|if-(?:un)?modified-since))\z/x;
 my $KEY = qr/[A-Za-z0-9_-]+/;
+my %compiled;
 
 # The product of the first line whose when holds for the run that has this block of variables.
 sub choose {
@@ -104,7 +105,7 @@ sub _glob {
 # Steps over blanks and the pattern, if that is next.
 sub _take {
     my ($self, $pattern) = @_;
-    substr($self->{text}, $self->{at}) =~ /\A[ \t]*($pattern)/ or return undef;
+    substr($self->{text}, $self->{at}) =~ ($compiled{$pattern} //= qr/\A[ \t]*($pattern)/) or return undef;
     $self->{at} += $+[0];
     return "$1";
 }

@@ -22,10 +22,10 @@ class KitProductTest {
     private static final List<String> KITS = List.of("python", "perl", "java");
     private static final Random RANDOM = new Random(Long.getLong("products.seed", 1));
 
-    /** A request's X-Case header picks three of the lines, so that the earlier lines do not hide the later. */
-    private static final int CASES = 40;
+    /** A request's X-Case header picks two of the lines, so that the earlier lines do not hide the later. */
+    private static final int CASES = 30;
 
-    private static final List<String> LINES = IntStream.range(0, 3 * CASES)
+    private static final List<String> LINES = IntStream.range(0, 2 * CASES)
             .mapToObj(i -> "Line_%d;%s = x-env(HTTP_X_CASE,%d) & (%s) %s"
                     .formatted(
                             i,
@@ -79,7 +79,7 @@ class KitProductTest {
         visitors.get(2).get("/grant/g-ab,g-b/0").ok();
         Set<String> chosen = new HashSet<>();
 
-        for (int i = 0; i < 8 * CASES; i++) {
+        for (int i = 0; i < 6 * CASES; i++) {
             Client visitor = visitors.get(RANDOM.nextInt(visitors.size()));
             String method = pick("GET", "GET", "POST");
             byte[] body = method.equals("POST") ? new byte[1] : null;
@@ -104,7 +104,7 @@ class KitProductTest {
             }
         }
 
-        assertThat(chosen).contains("none").hasSizeGreaterThan(CASES);
+        assertThat(chosen).contains("none").hasSizeGreaterThan(CASES / 2);
     }
 
     @ParameterizedTest

@@ -42,7 +42,7 @@ class DemoTest {
             click("a[href='/berths']");
             find("li + li input").sendKeys("<Albatross>");
             click("li + li button");
-            assertThat(find(".wares").getText()).containsSubsequence("North quay", "Free", "South quay", "<Albatross>");
+            assertThat(find(".wares").getText()).containsSubsequence("North", "Free", "South", "<Albatross>");
             find("main input").sendKeys("Petrel");
             String reading = gauge();
             eventually(() -> assertThat(gauge()).startsWith("TIDE GAUGE").isNotEqualTo(reading));

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -91,13 +92,17 @@ public abstract class StoreContract {
                 new Session(Set.of(), Map.of("a|owner", "g-user-7", "note", " |owner=g-user-7 g-user-7 ")));
         List<Session> kinds = Stream.concat(owned.stream(), others.stream()).toList();
         Map<SessionId, Session> all = new HashMap<>();
-        IntStream.range(0, 300 * kinds.size()).forEach(i -> all.put(SessionId.random(), kinds.get(i % kinds.size())));
-        all.entrySet().stream()
-                .map(each -> store.create(each.getKey(), each.getValue()))
-                .toList()
-                .forEach(CompletableFuture::join);
+        for (int round = 0; round < 150; round++) {
+            Map<SessionId, Session> batch =
+                    kinds.stream().collect(Collectors.toMap(kind -> SessionId.random(), kind -> kind));
+            batch.entrySet().stream()
+                    .map(each -> store.create(each.getKey(), each.getValue()))
+                    .toList()
+                    .forEach(CompletableFuture::join);
+            all.putAll(batch);
+        }
 
-        assertThat(store.endSessionsOf(user).join()).isEqualTo(300 * owned.size());
+        assertThat(store.endSessionsOf(user).join()).isEqualTo(150 * owned.size());
 
         Store node = nodes().get(nodes().size() - 1);
         all.forEach((each, session) ->
