@@ -22,6 +22,7 @@ class StandInsTest {
             """
             <?php
             setcookie('PHPSESSID', $_COOKIE['PHPSESSID'] ?? 'basket');
+            if (isset($_COOKIE['X-Magento-Vary'])) setcookie('X-Magento-Vary', $_COOKIE['X-Magento-Vary']);
             header('Cache-Control: max-age=86400, public, s-maxage=86400');
             if (str_starts_with($_SERVER['REQUEST_URI'], '/page_cache/block/esi/')) exit('menu');
             header('X-Magento-Tags: store,cat_p_1');
@@ -60,10 +61,17 @@ class StandInsTest {
             String page = buyer.get("/hat.html").ok();
             assertThat(buyer.cookies()).isEmpty();
             assertThat(site.shared("/hat.html")).isEqualTo(page).startsWith("menu  ");
+            String euro = site.nginx
+                    .get("/hat.html", "Cookie: _ga=1; X-Magento-Vary=euro")
+                    .ok();
             assertThat(site.nginx
-                            .get("/hat.html", "Cookie: _ga=1; X-Magento-Vary=euro")
+                            .get("/hat.html", "Cookie: _ga=2; X-Magento-Vary=euro")
                             .ok())
+                    .isEqualTo(euro)
                     .startsWith("menu euro ");
+            Client customer = site.nginx.client();
+            assertThat(customer.get("/customer/account/login/").ok()).startsWith("menu ");
+            assertThat(customer.cookies()).isNotEmpty();
             buyer.post("/checkout/cart/add", "").ok();
             assertThat(buyer.get("/hat.html").ok()).startsWith("menu basket ");
             assertThat(site.shared("/hat.html")).isEqualTo(page);

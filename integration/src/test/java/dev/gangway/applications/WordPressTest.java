@@ -79,7 +79,7 @@ class WordPressTest {
         for (String name : List.of("wp-admin", "wp-includes", "wp-load.php", "wp-settings.php")) {
             Folder.io(() -> Files.createSymbolicLink(OWN.resolve("top/" + name), PACKAGE.resolve(name)));
         }
-Run.of("php", OWN.resolve("install.php").toString()).succeeds();
+        Run.of("php", OWN.resolve("install.php").toString()).succeeds();
         chief = logIn();
         nonce = "X-WP-Nonce: "
                 + chief.get("/wp-admin/admin-ajax.php?action=rest-nonce").ok();
@@ -87,7 +87,12 @@ Run.of("php", OWN.resolve("install.php").toString()).succeeds();
 
     @AfterAll
     static void stop() throws Exception {
-for (AutoCloseable part : Arrays.asList(site, database, OWN)) { if (part != null) { part.close(); } } }
+        for (AutoCloseable part : Arrays.asList(site, database, OWN)) {
+            if (part != null) {
+                part.close();
+            }
+        }
+    }
 
     private static Client logIn() {
         Client visitor = site.nginx.client();
@@ -189,9 +194,7 @@ for (AutoCloseable part : Arrays.asList(site, database, OWN)) { if (part != null
         assertThat(ann.get("/discussed/").ok()).contains("ann@example.org", "Held for now.");
         assertThat(site.shared("/discussed/")).doesNotContain("ann@example.org", "Held for now.");
 
-        chief.post(
-                "/wp-comments-post.php",
-                form("comment_post_ID", id, "comment", "Shown at once."));
+        chief.post("/wp-comments-post.php", form("comment_post_ID", id, "comment", "Shown at once."));
         assertThat(site.shared("/discussed/")).contains("Shown at once.");
 
         site.without(List.of("comment_author_*"), () -> {

@@ -108,8 +108,8 @@ class FlaskInALayoutTest {
     void underASalesLineItIsToldNothingThatCouldLeak() {
         Reply first = loggedIn("ann").get("/sale?secret", "Authorization: Bearer secret", "User-Agent: secret");
 
-        assertThat(first.ok()).isEqualTo("hat 1 nobody");
-        assertThat(loggedIn("bob").get("/sale").ok()).isEqualTo("hat 1 nobody");
-        assertThat(GANGWAY.get("/sale").ok()).isEqualTo("hat 1 nobody");
+        assertThat(first.ok()).isEqualTo("hat 1 nobody 192.0.2.1");
+        assertThat(loggedIn("bob").get("/sale").ok()).isEqualTo("hat 1 nobody 192.0.2.1");
+        assertThat(GANGWAY.get("/sale").ok()).isEqualTo("hat 1 nobody 192.0.2.1");
     }
 }

@@ -4,6 +4,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.api.store.Purge;
+import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
 import dev.gangway.simulation.Visitor;
@@ -14,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Back ends as the portholes of a page. */
 class BackendPortholeTest {
@@ -140,6 +142,27 @@ class BackendPortholeTest {
         site.file("portholes/layout.html", "<pgi-include pgi-name=r-main />");
         assertThat(site.get("/staff/a").ok()).isEqualTo("<p>A</p>");
         site.assertLogged("porthole admin", "<body> are left out, because the layout has no such tag");
+    }
+
+    @Test
+    void aStreamedPageLearnsToWaitForAPortholeWithAttributes() {
+        site.file("portholes/streamed.html", "<body><pgi-include pgi-name=r-main /><pgi-include pgi-name=admin />");
+        site.origin("/streamed").answers("m");
+        var admin = site.origin("/admin/").holds();
+        Reply first = site.get("/streamed");
+        admin.last().answer("<body class=admin>a</body>");
+        assertThat(first.ok()).isEqualTo("<body>ma");
+        site.assertLogged("porthole admin", "<body> are left out, since the head of this streamed page had been sent");
+
+        Reply second = site.get("/streamed");
+        admin.last().answer("<body class=admin>a</body>");
+        assertThat(second.ok()).isEqualTo("<body class=\"admin\">ma");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/a{*}", "/a?b=/{*}", "/{*}/{*}", "{*}"})
+    void aStarMayStandOnlyOnceAndAfterASlashOfThePath(String url) {
+        assertThat(UrlTemplate.parse(url)).isEmpty();
     }
 
     @Test
