@@ -29,12 +29,16 @@ class HttpCacheTest {
             route = [
                 { path = "/", backend = "app", ignore-query = "utm_*" },
                 { path = "/cgi", cgi = "count.cgi", cache = true },
-                { path = "/self", cgi = "self.cgi", cache = true },
+                { path = "/blog", cgi = "blog.cgi", cache = true, cookies = { private = "login", vary = "currency", drop = "id" }, lifetime = "1h" },
+              { path = "/self", cgi = "self.cgi", cache = true },
             ]
             """;
 
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway(APP.settings(ROUTES))
+            .with(
+                    "blog.cgi",
+                    "#!/bin/sh\nprintf 'Content-Type: text/plain\\nSet-Cookie: id=1\\n\\n%s' \"$HTTP_COOKIE\"")
             .with(
                     "self.cgi",
                     "#!/bin/sh\nprintf 'Content-Type: text/plain\\nCache-Control: max-age=3600\\n\\n%s' \"${HTTP_X_FORWARDED_HOST:-$HTTP_HOST}$REQUEST_URI\"")
@@ -136,6 +140,15 @@ class HttpCacheTest {
     @Test
     void aCgiRouteMayBeCached() {
         assertThat(GANGWAY.get("/cgi").ok() + GANGWAY.get("/cgi").ok()).isEqualTo("11");
+    }
+
+    @Test
+    void aCgiProgramThatKnowsNothingOfCachesIsCachedByTheSettings() {
+        assertThat(GANGWAY.get("/blog", "Cookie: _ga=1; currency=EUR").ok()).isEqualTo("currency=EUR");
+        Reply hit = GANGWAY.get("/blog", "Cookie: currency=EUR; _ga=2");
+        assertThat(hit.header("Set-Cookie") + hit.header("Cache-Status")).startsWith("gangway; hit");
+        Reply own = GANGWAY.get("/blog", "Cookie: _ga=1; login=ann");
+        assertThat(own.ok() + " " + own.header("Set-Cookie")).isEqualTo("_ga=1; login=ann id=1");
     }
 
     @Test

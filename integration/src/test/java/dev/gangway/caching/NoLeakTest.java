@@ -52,7 +52,8 @@ class NoLeakTest {
                             """
             route = [
                 { path = "/", backend = "app" },
-                { path = "/porthole", page = "layout", pass-authorization = true },
+                { path = "/guessed", backend = "app", lifetime = "10m", stale = "1h" },
+                      { path = "/porthole", page = "layout", pass-authorization = true },
                 { path = "/login", page = "login" },
             ]
             porthole.r-main = { backend = "app", errors = "show" }
@@ -112,8 +113,8 @@ class NoLeakTest {
                         .split(";", 2)[0]));
         Random random = new Random(16);
         int reused = 0;
-        for (int round = 0; round < 150; round++) {
-            String way = List.of("/route/", "/porthole/", "/part/").get(round % 3);
+        for (int round = 0; round < 200; round++) {
+            String way = List.of("/route/", "/porthole/", "/part/", "/guessed/").get(round % 4);
             String path = way + round;
             List<List<String>> choices = Stream.generate(() -> HEADERS.stream()
                             .filter(header -> random.nextInt(5) == 0)

@@ -21,7 +21,7 @@ import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.session.SessionCookie;
-import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.session.VisitorSnapshot;
 import dev.gangway.pgi.wire.Uncacheable;
 import java.time.Duration;
 import java.util.Optional;
@@ -37,6 +37,8 @@ import org.slf4j.event.Level;
  *
  * @param handler what answers the request if the cache cannot
  * @param included whether an ESI tag asks for the URL, and not the visitor. The response to such a request is never a stream.
+ * @param visitor the visitor's preferons when this request was made
+ * @param cookies the Cookie header at that time
  * @param privacy why the {@code cookies} setting keeps the request from the cache, if it does
  */
 public record UrlRequest(
@@ -45,6 +47,8 @@ public record UrlRequest(
         Handler handler,
         String target,
         boolean included,
+        VisitorSnapshot visitor,
+        String cookies,
         Optional<Miss> privacy)
         implements HttpSource, Requester {
     private static final Logger LOG = LoggerFactory.getLogger(UrlRequest.class);
@@ -56,6 +60,8 @@ public record UrlRequest(
                 handler,
                 target,
                 included,
+                fetcher.visitor().snapshot(),
+                fetcher.visitor().inCookies(fetcher.request().variable("HTTP_COOKIE")),
                 PrivateRequests.reason(
                         state.overrides(), fetcher.request(), fetcher.visitor().personalPreferons()));
     }
@@ -95,7 +101,7 @@ public record UrlRequest(
     public HttpKey key() {
         String spelled = included ? target : otherSpelling();
         String hints = state.upstream().getsPreferons()
-                ? HttpKey.withLanguage(fetcher.hints, fetcher.visitor().language())
+                ? HttpKey.withLanguage(fetcher.hints, visitor.language())
                 : fetcher.hints;
         return new HttpKey(
                 state.version(),
@@ -108,9 +114,7 @@ public record UrlRequest(
     /** Returns the value of PGI_PREFERONS that the source is given. Unlike {@link #variable}, it has the language, which is part of the key. */
     @Nullable
     String preferons() {
-        return state.upstream().getsPreferons()
-                ? RunEnvironment.spell(fetcher.visitor().preferons())
-                : null;
+        return state.upstream().getsPreferons() ? RunEnvironment.spell(visitor.preferons()) : null;
     }
 
     /**
@@ -130,16 +134,17 @@ public record UrlRequest(
     public @Nullable String variable(String name) {
         Request request = fetcher.request();
         if (name.equals("HTTP_COOKIE")) {
-            String all = fetcher.visitor().inCookies(request.variable(name));
-            String cookies =
-                    overrides().filterCookies(state.upstream().getsPreferons() ? SessionCookie.strip(all) : all);
-            return cookies.isEmpty() ? null : cookies;
+            String given = overrides()
+                    .filterCookies(state.upstream().getsPreferons() ? SessionCookie.strip(cookies) : cookies);
+            return given.isEmpty() ? null : given;
         } else if (name.equals("PGI_PREFERONS")) {
             // A CGI program is not given the preferons, but it sees the variables in which the front end names the
             // user.
-            VisitorSession visitor = fetcher.visitor();
+
             return RunEnvironment.spell(
-                    state.upstream().getsPreferons() ? visitor.personalPreferons() : visitor.namedPreferons());
+                    state.upstream().getsPreferons()
+                            ? visitor.personal()
+                            : fetcher.visitor().namedPreferons());
         } else if (fetcher.visitor().isToldByPreferons(name)) {
             return null;
         } else if (included && name.equals("REQUEST_METHOD")) {

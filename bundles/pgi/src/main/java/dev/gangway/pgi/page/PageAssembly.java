@@ -358,7 +358,7 @@ final class PageAssembly {
 
     /** A fronted porthole that bursts or redirects is the whole response. After any other output, the page is assembled. */
     private void takeFronted(Fragment fragment, FetchedOutput fetched) {
-        requireNonNull(portholes).follow(visitor.preferons());
+        requireNonNull(portholes).followSession();
         if (fetched.output().bursts() || fetched.output().head().isRedirect()) {
             tree.endSearch();
             tree.show(fragment, fetched);

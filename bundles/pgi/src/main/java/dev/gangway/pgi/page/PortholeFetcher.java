@@ -13,11 +13,11 @@ import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.VisitorSession;
+import dev.gangway.pgi.session.VisitorSnapshot;
 import dev.gangway.pgi.wire.Position;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +43,9 @@ final class PortholeFetcher {
     @Nullable
     PageRuns runs;
 
+    /** The visitor as {@link #context} has them. */
+    private VisitorSnapshot snapshot;
+
     private PageContext context;
     private boolean bodyGiven;
 
@@ -54,11 +57,16 @@ final class PortholeFetcher {
         this.visitor = visitor;
         this.changes = changes;
         this.objection = page.objection();
-        this.context = page.context(visitor.preferons());
+        this.snapshot = visitor.snapshot();
+        this.context = page.context(snapshot.preferons());
     }
 
     PageContext context() {
         return context;
+    }
+
+    VisitorSnapshot snapshot() {
+        return snapshot;
     }
 
     PageRuns runs() {
@@ -67,8 +75,9 @@ final class PortholeFetcher {
     }
 
     /** Gives the rest of the page the preferons as the fronted porthole has left them. */
-    void follow(Set<Key> preferons) {
-        context = page.context(preferons);
+    void followSession() {
+        snapshot = visitor.snapshot();
+        context = page.context(snapshot.preferons());
     }
 
     /** Forgets the outputs of the first includes, so that a run which outlasts the page does not keep them alive. */

@@ -29,7 +29,8 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
                         : position.isMain() ? HttpKey.Role.PRIMARY : HttpKey.Role.FRAGMENT,
                 context().origin(),
                 environment(variables).target(fetch.chain.cacheableUrl().orElseThrow()),
-                HttpKey.withLanguage(HttpKey.hints(variables), fetch.fetcher.visitor.language()));
+                HttpKey.withLanguage(
+                        HttpKey.hints(variables), fetch.fetcher.snapshot().language()));
     }
 
     /** A request that the {@code cookies} setting keeps from the cache never gets here, because {@link PortholeFetch} objects to it first. */
@@ -46,7 +47,7 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
     @Override
     public @Nullable String variable(String name) {
         if (name.equals("PGI_PREFERONS")) {
-            return RunEnvironment.spell(fetch.fetcher.visitor.personalPreferons());
+            return RunEnvironment.spell(fetch.fetcher.snapshot().personal());
         } else if (fetch.fetcher.visitor.isToldByPreferons(name)) {
             return null;
         } else if (name.equals("HTTP_COOKIE")) {

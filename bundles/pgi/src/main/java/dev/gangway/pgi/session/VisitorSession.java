@@ -74,6 +74,10 @@ public final class VisitorSession {
         return all;
     }
 
+    public VisitorSnapshot snapshot() {
+        return new VisitorSnapshot(preferons(), personalPreferons(), language());
+    }
+
     /** Returns the preferons that make the visitor a known one, which is all of them but the language. */
     public Set<Key> personalPreferons() {
         return own.personal(session);
