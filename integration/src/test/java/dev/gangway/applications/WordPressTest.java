@@ -10,6 +10,7 @@ import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
