@@ -89,7 +89,6 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
     private static final Duration TIDY_INTERVAL = Duration.ofMillis(400);
 
     private final AtomicBoolean purgesFail = new AtomicBoolean();
-    private final Site site;
     private final Store store;
     private final CacheStore<Output> cache;
     private final PortholeRegistry registry;
@@ -113,7 +112,6 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
     /** Makes an engine that starts no thread, so its owner has to call {@link #tidy}. {@code clock} is that of the loops. */
     PgiEngine(Site site, Launcher launcher, Router router, Store store, Disk disk, LongSupplier clock) {
         cache = new CacheStore<>(cacheSize(site.settings()), clock, disk, site.home());
-        this.site = site;
         this.store = store;
         this.httpPurges = new HttpPurges(site, store);
         RunServices services = new RunServices(() -> site.settings().limits(), this::announce);
