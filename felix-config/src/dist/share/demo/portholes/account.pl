@@ -9,7 +9,7 @@ serve sub {
     my ($request, $response) = @_;
     if ($request->fronted) {
         my $name = $request->form->{name} // '';
-        return $response->header(Session => 'clear') if $request->form->{leave};
+        return $response->header(Session => 'clear')->redirect('/') if $request->form->{leave};
         return unless $name =~ /\S/;
         $response->header('Preferon-Add' => 'g-class-staff') if $request->form->{staff};
         return $response->login(substr $name, 0, 40);

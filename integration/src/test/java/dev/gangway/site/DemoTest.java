@@ -87,7 +87,6 @@ class DemoTest {
             click("#account button");
             assertThat(find("aside").getText()).contains("Nothing yet").doesNotContain("Skipper");
 
-            click("a.brand");
             find("#account input").sendKeys("Ann");
             find("#account label").click();
             click("#account button");

@@ -4,7 +4,7 @@ package dev.gangway.pgi.cache;
 public enum LookupMiss implements Miss.Reason {
     ABSENT(
             "it was not in the cache",
-            "put query keys that differ between visitors in the route's ignore-query, state a longer lifetime, or raise limits.cache"),
+            "if its URL differs between visitors, use the route's ignore-query or a narrower vary; otherwise state a longer lifetime, or raise limits.cache"),
     OTHER_VARIANT("only other variants of it were in the cache", "have its Vary header name only what it depends on"),
     STALE("it was stale", "state a longer max-age, or add stale-while-revalidate"),
     REVALIDATED(
