@@ -26,9 +26,11 @@ class IdentityTest {
               { path = "/", page = "me" },
               { path = "/live", page = "live" },
               { path = "/app", backend = "app" },
+              { path = "/hosted", page = "hosted", cache-control = "merge" },
             ]
             porthole.me = { scripted = true, sales = "g-view; vary=pr(g-user-*); last-checked=1h" }
             porthole.live.scripted = true
+            porthole.hosted = { backend = "app", url = "/app/own" }
             """;
 
     private static final String IDENTITY = "identity = { user = 'SSO_USER', groups = 'SSO_GROUPS' }\n";
@@ -152,6 +154,63 @@ class IdentityTest {
         assertThat(Stream.of("/app/own", "/app/careless")
                         .map(path -> as.apply("ann").get(path).header("Cache-Control")))
                 .containsOnly("private, max-age=60");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/app/own", "/hosted"})
+    void aResponseThatVariesByTheHeaderOfTheUserIsKeptForThatUser(String path) {
+        site.edit("identity.user = 'HTTP_X_USER'\n" + SITE);
+        site.origin("/app/own")
+                .does(call -> call.answer(
+                        "[" + call.header("X-User") + "]",
+                        "Content-Type: text/html",
+                        "Cache-Control: public, max-age=60",
+                        "Vary: X-User"));
+
+        assertThat(Stream.of("ann", "bob", "", "ann").map(name -> site.visitor()
+                        .with("HTTP_X_USER", name)
+                        .get(path)
+                        .ok()))
+                .containsExactly("[ann]", "[bob]", "[]", "[ann]");
+        assertThat(site.origin("/app/own").count()).isEqualTo(3);
+    }
+
+    /** A cache further out sees neither the preferons nor the header that the front end adds. */
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "text/html|max-age=60|Accept|true",
+                "text/html|public, max-age=60|PGI-Preferons|true",
+                "text/html|s-maxage=60|X-User|true",
+                "text/html|public, max-age=60|x-groups|true",
+                "text/html|public, max-age=60|Accept|false",
+                "text/csv|max-age=60|Accept|true",
+                "text/csv|public, max-age=60|PGI-Preferons|true",
+                "text/csv|public, max-age=60|Accept|false"
+            })
+    void whatMayBeMadeForOneUserIsPrivateHoweverItIsSent(String type, String control, String vary, boolean isPrivate) {
+        site.edit("identity = { user = 'HTTP_X_USER', groups = 'HTTP_X_GROUPS' }\n" + SITE);
+        site.origin("/app/own").answers("text", "Content-Type: " + type, "Cache-Control: " + control, "Vary: " + vary);
+        site.origin("/app/esi")
+                .answers(
+                        "<esi:include src='/app/own'/>",
+                        "Surrogate-Control: content=\"ESI/1.0\"",
+                        "Cache-Control: public, max-age=60");
+
+        for (String path : List.of("/app/own", "/app/esi", "/hosted")) {
+            Reply reply = site.visitor().with("HTTP_X_USER", "ann").get(path);
+            assertThat(reply.ok()).isEqualTo("text");
+            assertThat(reply.header("Cache-Control").startsWith("private"))
+                    .as(path)
+                    .isEqualTo(isPrivate);
+        }
+    }
+
+    @Test
+    void aDownloadThatIsOneUsersProductIsPrivateWhateverItSays() {
+        me.answers("a,b", "Content-Type: text/csv", "Cache-Control: public, max-age=60");
+        assertThat(user("ann").get("/").header("Cache-Control")).isEqualTo("private, max-age=60");
     }
 
     @Test

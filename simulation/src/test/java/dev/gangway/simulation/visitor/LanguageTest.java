@@ -89,6 +89,15 @@ class LanguageTest {
     }
 
     @Test
+    void aDownloadVariesByItsLanguageAsAPageDoes() {
+        text.answers("a,b", "Content-Type: text/csv", "Cache-Control: max-age=60");
+        Reply reply = site.get("/", "Accept-Language: de");
+        assertThat(reply.header("Cache-Control") + "; " + reply.header("Vary"))
+                .isEqualTo("max-age=60; Accept-Language");
+        assertThat(whoChose("de").get("/").header("Cache-Control")).isEqualTo("private, max-age=60");
+    }
+
+    @Test
     void spellingsOfOneLanguageShareACopyThatIsNotPrivate() {
         for (String german : List.of("de", "de-DE,de;q=0.9", "de-AT", "de-CH,de;q=0.8,en;q=0.5")) {
             Reply reply = site.get("/", "Accept-Language: " + german);

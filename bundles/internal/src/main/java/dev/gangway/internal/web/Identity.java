@@ -71,8 +71,14 @@ public record Identity(Optional<String> user, Optional<String> groups, Optional<
                 : Optional.empty();
     }
 
-    private static boolean isHeader(String variable) {
+    public static boolean isHeader(String variable) {
         return variable.startsWith("HTTP_");
+    }
+
+    /** Tells whether this is the name of a header in which the front end names the user or the groups. */
+    public boolean comesInHeader(String name) {
+        Optional<String> variable = Optional.of("HTTP_" + Key.variable(name));
+        return user.equals(variable) || groups.equals(variable);
     }
 
     /** Removes the identity from the variables of a request that a visitor, and no front end, has sent. */

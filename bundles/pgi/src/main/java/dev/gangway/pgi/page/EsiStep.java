@@ -9,15 +9,13 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.pgi.cache.CacheResult;
-import dev.gangway.pgi.guard.PrivateResponse;
 import dev.gangway.pgi.http.HttpReply;
 import dev.gangway.pgi.http.UpstreamState;
 import dev.gangway.pgi.http.UrlFetcher;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.settings.EsiErrors;
-import dev.gangway.pgi.wire.StorageRules;
-import dev.gangway.pgi.wire.Varying;
+import dev.gangway.pgi.wire.Freshness;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -52,22 +50,18 @@ public record EsiStep(PageServices services, UpstreamState state, EsiErrors erro
                             ? PageAssembly.ofEsi(services, urls, state, errors, result, begun)
                                     .thenApply(page -> page.withHeaders(
                                             page.headers().with("Cache-Status", HttpReply.cacheStatus(result))))
-                            : completedFuture(forCachesFurtherOut(passOn(request, result, begun), result, visitor)));
+                            : completedFuture(
+                                    audience(request, result, visitor).restrict(passOn(request, result, begun))));
         });
     }
 
-    /** A cache further out cannot see whom the front end has named, nor the language that a session has chosen. */
-    private Response forCachesFurtherOut(Response response, CacheResult<Output> result, VisitorSession visitor) {
-        boolean byLanguage =
-                state.upstream().getsPreferons() && visitor.language().isPresent();
-        if (!byLanguage && visitor.namedPreferons().isEmpty()) {
-            return response;
+    private Audience audience(Request request, CacheResult<Output> result, VisitorSession visitor) {
+        if (Audience.isEveryone(visitor)) {
+            return Audience.EVERYONE;
         }
-        StorageRules rules = result.value().head().http().rules();
-        boolean byUser = !visitor.namedPreferons().isEmpty()
-                && (!rules.forEveryone() || rules.vary().contains("PGI_PREFERONS"));
-        Response varied = byLanguage ? Varying.by(List.of("Accept-Language"), response) : response;
-        return byUser || (byLanguage && !visitor.hasLanguageOfHeader()) ? PrivateResponse.of(varied) : varied;
+        Freshness said = result.value().head().freshness(request.loop().nanoTime());
+        return Audience.of(
+                visitor, said, said.explicitlyShared(), state.upstream().getsPreferons());
     }
 
     private Response passOn(Request request, CacheResult<Output> result, long begun) {

@@ -1,5 +1,7 @@
 package dev.gangway.pgi.page;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.status.Trace;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
@@ -57,15 +59,27 @@ final class PageCacheControl {
             forbidReuse();
         }
         sameForAll &= fetched.shared();
-        if (visitor.language().isPresent() && dependsOnLanguage(part, fetched)) {
+        Audience audience = audience(part);
+        if (audience.byLanguage()) {
             varyBy("Accept-Language");
-            sameForAll &= visitor.hasLanguageOfHeader();
-            isPrivate |= !visitor.hasLanguageOfHeader();
         }
+        sameForAll &= !audience.isPrivate();
+        isPrivate |= audience.isPrivate();
         noStore |= fetched.output().head().saysNoStore();
         if (merges && fetched.verdict() != Trace.Verdict.TEMPLATE) {
             merge(part, fetched);
         }
+    }
+
+    /** Returns the audience of a part that has its output. Sales lines that look at the visitor overrule a header that says public. */
+    Audience audience(Fragment part) {
+        if (Audience.isEveryone(visitor)) {
+            return Audience.EVERYONE;
+        }
+        FetchedOutput fetched = requireNonNull(part.fetched());
+        Freshness said = fetched.output().head().freshness(request.loop().nanoTime());
+        boolean forAllUsers = fetched.shared() || (said.explicitlyShared() && fetched.request() == null);
+        return Audience.of(visitor, said, forAllUsers, dependsOnLanguage(part, fetched));
     }
 
     /** Whatever is not a template or a product has been told the language, and may have used it. */
@@ -111,9 +125,7 @@ final class PageCacheControl {
     }
 
     private boolean isIdentified() {
-        return !visitor.namedPreferons().isEmpty()
-                || Storability.isIdentified(
-                        (String name) -> !request.variable(name).isEmpty());
+        return Storability.isIdentified((String name) -> !request.variable(name).isEmpty());
     }
 
     private void varyBy(String name) {

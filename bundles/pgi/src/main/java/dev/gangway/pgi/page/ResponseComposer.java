@@ -111,7 +111,7 @@ final class ResponseComposer {
             }
         }
         if (burst != null) {
-            return burst(burst, requireNonNull(burst.output()));
+            return caching.audience(burst).restrict(burst(burst, requireNonNull(burst.output())));
         } else if (top.output() == null) {
             Response error = Response.error(top.failureStatus());
             error.headers().forEach(headers::add);

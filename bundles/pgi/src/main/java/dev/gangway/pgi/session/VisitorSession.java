@@ -88,9 +88,13 @@ public final class VisitorSession {
         return own.named();
     }
 
-    /** Tells whether this is the variable in which the front end has named the user, so that it says no more than the preferons do. */
+    /**
+     * Tells whether this is a variable such as REMOTE_USER in which the front end has named the user, so that it says no more than the preferons do. A header
+     * never is, since a response may vary by it and not by the preferons.
+     */
     public boolean isToldByPreferons(String variable) {
         return !own.named().isEmpty()
+                && !Identity.isHeader(variable)
                 && own.identity().user().filter(variable::equals).isPresent();
     }
 
