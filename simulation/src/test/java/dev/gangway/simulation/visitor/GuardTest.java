@@ -36,6 +36,10 @@ class GuardTest {
               { path = "/app/admin", backend = "app", require = "pr(g-class-admin)", headers.CDN-Cache-Control = "max-age=9" },
               { path = "/app/hook", backend = "app", require = "pr(g-user-*)", same-origin = false },
               { path = "/app/form", backend = "app", same-origin = true },
+              { path = "/app/Reports", backend = "app", require = "pr(g-class-admin)" },
+              { path = "/app/admin/Public", backend = "app", require = "t" },
+              { path = "/app/status", backend = "app", exact = true, require = "pr(g-class-admin)" },
+              { path = "/app/wiki", backend = "app", require = "!pi(/edit/*)" },
             ]
             [porthole]
             danger.scripted = true
@@ -102,10 +106,56 @@ class GuardTest {
                 "/app/ADMIN/report",
                 "/app/admin%5Creport",
                 "/app/x/../admin/report",
-                "/app//%61dmin/report"
+                "/app//%61dmin/report",
+                "/app/reports",
+                "/app/REPORTS;x/2",
+                "/app/status/",
+                "/app/index.php/admin/report",
+                "/app/wiki/edit;x/1"
             })
     void anotherSpellingOfThePathIsGuardedToo(String path) {
         assertThat(clerk.get(path).status()).isEqualTo(403);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"/app/admin/Public/a", "/app/status/a", "/app/index.php/news", "/app/wiki/Read;x/1"})
+    void noOtherSpellingClosesWhatIsOpen(String path) {
+        site.origin(path).answers("open");
+        assertThat(clerk.get(path).ok()).isEqualTo("open");
+    }
+
+    @Test
+    void aGuardedPortholeSendsNobodyToSignIn() {
+        assertThat(Stream.of("/root", "/root?_pgi_front=live", "/main")
+                        .map(url -> stranger.get(url).status()))
+                .containsOnly(403);
+    }
+
+    @Test
+    void aPortholeRunsOnlyIfThePreferonsThatItIsToldPassAndTheVisitorStillHasThem() {
+        site.edit(SITE.replace(", groups = \"SSO_GROUPS\"", ""));
+        live.answers("[<pgi-include pgi-name=secret>closed</pgi-include>]", "Preferon-Add: g-class-admin");
+        assertThat(clerk.get("/live").ok()).isEqualTo("[closed]");
+        assertThat(clerk.get("/live").ok()).isEqualTo("[secret]");
+        live.answers("[<pgi-include pgi-name=secret>closed</pgi-include>]", "Session: clear");
+        assertThat(clerk.get("/live").ok()).isEqualTo("[closed]");
+    }
+
+    @Test
+    void aPredicateTakesAHeadForAGet() {
+        site.edit(SITE.replace("pr(g-skin-dark)", "x-env(REQUEST_METHOD,GET)")
+                .replace("av(name,ann)", "!x-env(REQUEST_METHOD,GET)"));
+        assertThat(clerk.send("HEAD", "/skin", "").status()).isEqualTo(200);
+        assertThat(admin.send("HEAD", "/own/ann", "").status()).isEqualTo(403);
+    }
+
+    @Test
+    void aNameThatIsNotSpelledAsItsPreferonGetsAWarning() {
+        site.edit(SITE.replace("pr(g-skin-dark)", "!pr(g-class-Temps) & !pr(g-user-ann_lee) & pr(g-class---41ll)"));
+        assertThat(site.check())
+                .filteredOn(line -> line.contains("does not match"))
+                .satisfiesExactly(line -> assertThat(line).contains("pr(g-class---54emps)"), line -> assertThat(line)
+                        .contains("pr(g-user-ann--5flee)"));
     }
 
     @Test

@@ -101,14 +101,13 @@ public final class RouteGuards {
                 List<Position.Argument> arguments = new ArrayList<>(0);
                 path.arguments(match.path())
                         .forEach((name, value) -> arguments.add(new Position.Argument(name, value)));
-                PageContext context = new PageContext(
-                        PageContext.Origin.of(request),
-                        new PageContext.Location(path.prefix(match.path()), path.rest(match.path())),
-                        request.query(),
-                        visitor.preferons(),
-                        request::variables);
-
-                requirement.enforce(visitor, context, Position.root(ROUTE).withArguments(arguments));
+                PageContext.Location location =
+                        new PageContext.Location(path.prefix(match.path()), path.rest(match.path()));
+                requirement.enforce(
+                        visitor,
+                        Requirement.contextOf(request, location, visitor.preferons()),
+                        Position.root(ROUTE).withArguments(arguments),
+                        visitor.isSignedIn() ? Failure.Kind.FORBIDDEN : Failure.Kind.NOT_SIGNED_IN);
             });
         }
     }

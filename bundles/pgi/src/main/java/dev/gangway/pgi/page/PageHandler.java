@@ -63,7 +63,7 @@ public record PageHandler(PageServices services, Route route, PageRoute keys) im
     private void admitToRoot(PageRequest page, VisitorChanges changes) {
         PipeChain root = page.chains().get(keys.root());
         if (root != null) {
-            page.admit(changes.visitor(), root, page.root());
+            page.admit(changes.visitor(), changes.visitor().preferons(), root, page.root());
         }
     }
 

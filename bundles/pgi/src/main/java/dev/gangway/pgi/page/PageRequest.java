@@ -124,19 +124,12 @@ record PageRequest(
         return new PageRequest(request, mount, route, chains, primary(), Optional.empty());
     }
 
-    /** Throws a {@link Failure} unless the visitor satisfies the {@code require} of a porthole and of its pipes. */
-    void admit(VisitorSession visitor, PipeChain chain, Position position) {
+    /** Throws a {@link Failure} unless a visitor with these preferons satisfies the {@code require} of a porthole and of its pipes. */
+    void admit(VisitorSession visitor, Set<Key> preferons, PipeChain chain, Position position) {
         for (Requirement requirement : chain.requirements()) {
             // The predicate sees the request as it came, since most portholes are told that its method is GET.
             requirement.enforce(
-                    visitor,
-                    new PageContext(
-                            PageContext.Origin.of(request),
-                            location(),
-                            request.query(),
-                            visitor.preferons(),
-                            request::variables),
-                    position);
+                    visitor, Requirement.contextOf(request, location(), preferons), position, Failure.Kind.FORBIDDEN);
         }
     }
 

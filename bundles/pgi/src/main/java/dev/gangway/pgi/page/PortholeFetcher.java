@@ -112,7 +112,12 @@ final class PortholeFetcher {
             throw new Failure(
                     502, "there is no such porthole; add it to portholes/, or bind the name in the route's names");
         }
-        page.admit(visitor, chain, fragment.position());
+        if (!chain.requirements().isEmpty()) {
+            // Another porthole may have logged the visitor in or out. This one is still told the earlier preferons, so
+            // both sets must pass.
+            page.admit(visitor, Set.copyOf(context.preferons()), chain, fragment.position());
+            page.admit(visitor, visitor.preferons(), chain, fragment.position());
+        }
         bodyGiven |= fronted;
         if (chain.constant().isPresent()) {
             return completedFuture(FetchedOutput.template(chain.constant().get()));
