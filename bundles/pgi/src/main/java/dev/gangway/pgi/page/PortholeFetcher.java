@@ -115,7 +115,7 @@ final class PortholeFetcher {
         if (!chain.requirements().isEmpty()) {
             // Another porthole may have logged the visitor in or out. This one is still told the earlier preferons, so
             // both sets must pass.
-            page.admit(visitor, Set.copyOf(context.preferons()), chain, fragment.position());
+            page.admit(visitor, snapshot.preferons(), chain, fragment.position());
             page.admit(visitor, visitor.preferons(), chain, fragment.position());
         }
         bodyGiven |= fronted;
