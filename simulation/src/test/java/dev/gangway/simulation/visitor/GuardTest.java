@@ -202,6 +202,24 @@ class GuardTest {
         assertThat(site.log()).noneMatch(line -> line.startsWith("WARN"));
     }
 
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "X-Accel-Expires|0|true",
+                "X-Accel-Expires|0600|false",
+                "CDN-Cache-Control|private, no-store|true",
+                "CDN-Cache-Control|no-cache|false",
+                "Surrogate-Control|content=\"ESI/1.0\"|true",
+                "Surrogate-Control|content=\"ESI/1.0\", max-age=60|false"
+            })
+    void aPrivateResponseKeepsTheHeadersForCdnsThatStoreNothing(String name, String value, boolean kept) {
+        site.edit(
+                SITE.replace("headers.CDN-Cache-Control = \"max-age=9\"", "headers.%s = '%s'".formatted(name, value)));
+        site.origin("/app/admin/own").answers("text", "Cache-Control: private");
+        assertThat(admin.get("/app/admin/own").header(name)).isEqualTo(kept ? value : "");
+    }
+
     @Test
     void aGuardedBurstIsPrivateWhateverItSays() {
         secret.answers("a,b", "Content-Type: text/csv", "Burst: 1", "Cache-Control: public, max-age=60");
