@@ -149,6 +149,25 @@ class InstanceTest {
     }
 
     @Test
+    void anEsiIncludeIsNoInstance() {
+        site.edit(
+                """
+                backend.app.http = "127.0.0.1:1"
+                route = [{ path = "/", page = "hosted" }, { path = "/part", backend = "app" }]
+                porthole.hosted = { backend = "app", url = "/whole" }
+                """);
+        site.origin("/whole")
+                .answers(
+                        "[<esi:include src='/part'/>]",
+                        "Content-Type: text/html",
+                        "Surrogate-Control: content=\"ESI/1.0\"");
+        site.origin("/part").answers("part");
+        assertThat(site.get("/").ok()).isEqualTo("[part]");
+        assertThat(site.get("/?_pgi_only=p-1").status()).isEqualTo(404);
+        assertThat(site.origin("/part").count()).isOne();
+    }
+
+    @Test
     void aBodyThatNobodyWouldGetIsRefused() {
         assertThat(site.visitor().post("/?_pgi_only=p-left", "row=7").status()).isEqualTo(400);
     }

@@ -46,10 +46,10 @@ final class InstanceSearch {
         return !requireNonNull(owner.output()).head().isRedirect() && leadsToInstance(owner.position(), include);
     }
 
-    /** The instance may stand in an include's fallback, and is then on the page only if that include fails. */
+    /** The instance may stand in an include's fallback, and is then on the page only if that include fails. An ESI include is no instance. */
     private boolean leadsToInstance(Position owner, Include include) {
         String own = placing.apply(owner, include).id();
-        return id.equals(own)
+        return (id.equals(own) && include.esi().isEmpty())
                 || id.startsWith(own + "-")
                 || include.fallback().stream()
                         .anyMatch(part -> part instanceof Include inner && leadsToInstance(owner, inner));
@@ -57,7 +57,7 @@ final class InstanceSearch {
 
     /** Looks at a fragment that has been added to the tree, and tells whether it is to be assembled. */
     boolean admit(Fragment fragment) {
-        if (found == null && fragment.position().id().equals(id)) {
+        if (found == null && fragment.esi() == null && fragment.position().id().equals(id)) {
             found = fragment;
             return purpose == Purpose.SHOW;
         }
