@@ -174,17 +174,14 @@ class StorageTest {
     }
 
     @Test
-    void aResponseThatIsToBeKeptIsReadWholeUnlessItOutlastsItsTimeout() {
+    void aResponseThatOutlastsItsTimeoutIsSentAndNotKept() {
         var origin = site.origin("/").holds();
         Reply reply = site.get("/");
         origin.last().begin(200, HOUR);
         site.pass(ofSeconds(20));
         origin.last().send("a");
         // A body has a second more than the timeout of 30 s, so that one which has fallen silent fails for that first.
-        site.pass(ofMillis(10_999));
-        assertThat(reply.hasHead()).isFalse();
-
-        site.pass(ofMillis(1));
+        site.pass(ofMillis(11_000));
         assertThat(reply.textSoFar()).isEqualTo("a");
         origin.last().end();
         assertThat(reply.ok()).isEqualTo("a");

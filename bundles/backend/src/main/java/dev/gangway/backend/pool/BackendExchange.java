@@ -14,6 +14,7 @@ import dev.gangway.backend.codec.ResponseSink;
 import dev.gangway.backend.message.ForwardedResponse;
 import dev.gangway.internal.text.WarnOnce;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,9 @@ public final class BackendExchange implements ResponseSink, Body {
 
     /** A body that is declared to be no longer is awaited, so that it can fail before any of it has been passed on. */
     private static final int SHORT_BODY = 64 * 1024;
+
+    /** A short body that is still sending pieces this long after its head is trickling, and is no longer awaited. */
+    private static final long TRICKLING_NANOS = Duration.ofMillis(200).toNanos();
 
     /** What is charged for a head at most. More than that before it is stderr, which is not kept. */
     private static final int MOST_HEAD_BYTES = 1024 * 1024;
@@ -55,6 +59,7 @@ public final class BackendExchange implements ResponseSink, Body {
     private int stderrLines;
     private @Nullable CompletableFuture<ByteBuffer> reader;
     private @Nullable Failure failure;
+    private long headTime;
     private boolean answered;
     private boolean ended;
 
@@ -86,6 +91,7 @@ public final class BackendExchange implements ResponseSink, Body {
     @Override
     public void head(int status, String reason, List<Header> headers, long declared) {
         length = declared;
+        headTime = connection.loop().nanoTime();
         parsed = new Response(status, reason, ForwardedResponse.headers(headers), this);
     }
 
@@ -132,6 +138,10 @@ public final class BackendExchange implements ResponseSink, Body {
         return length != UNKNOWN && length <= SHORT_BODY;
     }
 
+    private boolean isTrickling() {
+        return connection.loop().nanoTime() - headTime > TRICKLING_NANOS;
+    }
+
     boolean hasEnded() {
         return ended;
     }
@@ -161,7 +171,7 @@ public final class BackendExchange implements ResponseSink, Body {
             // It stays charged until the request has ended.
             response.complete(parsed.withBody(held == null ? Bytes.empty() : Bytes.of(List.of(held.flip()))));
             held = null;
-        } else if (!isShort() && head.expectsBody(parsed.status())) {
+        } else if ((!isShort() || isTrickling()) && head.expectsBody(parsed.status())) {
             response.complete(parsed);
         }
     }

@@ -80,6 +80,14 @@ public final class MemoryBudget {
         return used.get() - cached() < limit / 2;
     }
 
+    /**
+     * Whether so many bytes may be spent on something that can be done without, such as gathering a response for the cache. As much again
+     * must be left of the plentiful half, so that large holders leave room for small ones.
+     */
+    public boolean canSpare(long bytes) {
+        return used.get() - cached() + 2 * bytes <= limit / 2;
+    }
+
     public long limit() {
         return limit;
     }

@@ -31,7 +31,7 @@ public final class CacheLookup<V extends Cacheable> {
         RENEW,
         /** It fetches the value, and later requests for the same key follow it. */
         LEAD,
-        /** It waits for the request that leads, and then takes that value or looks again. */
+        /** It waits for the request that leads, and then takes that value, perhaps while it is still arriving, or looks again. */
         FOLLOW,
         /** It fetches the value without waiting for anyone, and nobody waits for it. The value may still be stored. */
         ALONE,
@@ -141,9 +141,24 @@ public final class CacheLookup<V extends Cacheable> {
         }
     }
 
-    /** The leader's value is taken from the leader, since a cache that is short of room may not have kept it. */
+    /** A request that has a stale value to stand in waits for the end, since nothing can stand in for a value that is half sent. */
     private CompletableFuture<CacheResult<V>> follow(PendingFetch<V> leader) {
         waits++;
+        return requester.awaitOther(leader.answered()).thenCompose(answered -> {
+            CacheEntry<V> entry = mayStandIn() ? null : leader.arrivingEntryFor(policy);
+            if (entry == null) {
+                return followToEnd(leader);
+            }
+            return policy.join(entry.value())
+                    .thenCompose(own -> own.isEmpty()
+                            ? followToEnd(leader)
+                            : completedFuture(new CacheResult<>(
+                                    own.get(), Trace.Verdict.SHARED, miss, null, null, entry.overdue(store.now()))));
+        });
+    }
+
+    /** The leader's value is taken from the leader, since a cache that is short of room may not have kept it. */
+    private CompletableFuture<CacheResult<V>> followToEnd(PendingFetch<V> leader) {
         return requester.awaitOther(leader.ended()).thenCompose(failure -> {
             CacheEntry<V> entry = leader.freshEntryFor(policy);
             if (entry != null) {
@@ -159,9 +174,20 @@ public final class CacheLookup<V extends Cacheable> {
         return requester.awaitOwn(policy.pass().thenApply(value -> CacheResult.passed(value, why)));
     }
 
+    /** The request is answered as soon as its value can be sent. The fetch ends, and stops leading, only when all of it has come. */
     private CompletableFuture<CacheResult<V>> fetch(Phase phase, PendingFetch<V> own) {
         V stale = found == null ? null : found.value();
-        return Futures.attempt(() -> policy.fetch(phase, stale, phase == Phase.RENEW || mayStandIn()))
+        CompletableFuture<CacheResult<V>> answer = new CompletableFuture<>();
+        CompletableFuture<CacheResult<V>> stored = Futures.attempt(
+                        () -> policy.fetch(phase, stale, phase == Phase.RENEW || mayStandIn()))
+                .thenCompose(fetched -> {
+                    if (fetched.finished() == null) {
+                        return completedFuture(fetched);
+                    }
+                    own.offer(fetched.value(), ((Fetched.Keep) fetched.decision()).lifetime(), policy);
+                    answer.complete(new CacheResult<>(fetched.value(), Trace.Verdict.STORED, miss, null, null, 0));
+                    return fetched.finished();
+                })
                 .thenCompose(fetched -> store(fetched, own))
                 // A fetch that fails for a known visitor may well succeed for those who follow it.
                 .whenComplete((result, thrown) -> own.end(
@@ -170,6 +196,8 @@ public final class CacheLookup<V extends Cacheable> {
                                 : thrown != null
                                         ? Optional.of(Failure.from(thrown, 502))
                                         : policy.failureIn(result.value())));
+        requester.loop().when(stored, answer::complete, answer::completeExceptionally);
+        return answer;
     }
 
     private CompletableFuture<CacheResult<V>> store(Fetched<V> fetched, PendingFetch<V> own) {

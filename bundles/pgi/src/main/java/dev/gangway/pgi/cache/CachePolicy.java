@@ -59,6 +59,14 @@ public interface CachePolicy<V> {
      */
     CompletableFuture<Fetched<V>> fetch(CacheLookup.Phase phase, @Nullable V stale, boolean hasStandIn);
 
+    /**
+     * Yields this request's own view of a value that is still arriving for another request, or nothing if this request has to wait for
+     * the end of that fetch. The result completes on the loop.
+     */
+    default CompletableFuture<Optional<V>> join(V unfinished) {
+        return CompletableFuture.completedFuture(Optional.empty());
+    }
+
     /** Fetches a value for this request alone, with no regard to the cache. */
     CompletableFuture<V> pass();
 }

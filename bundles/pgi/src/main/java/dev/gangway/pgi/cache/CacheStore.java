@@ -101,6 +101,17 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
      */
     @Nullable
     CacheEntry<V> put(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> files, long begun) {
+        CacheEntry<V> entry = entryOf(key, value, lifetime, files, begun);
+        if (entry != null && entry.charge()) {
+            weight.add(entry.weight());
+            entries.put(key, entry);
+        }
+        return entry;
+    }
+
+    /** Makes an entry as {@link #put} does, but does not keep it. */
+    @Nullable
+    CacheEntry<V> entryOf(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> files, long begun) {
         List<InvalidationSignal> all = new ArrayList<>(signalsOf(key, lifetime.tags()));
         value.tags().forEach(tag -> all.add(signals.of(new Purge.Tag(tag, false))));
         all.addAll(files);
@@ -112,13 +123,7 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
                 + key.urls().stream().mapToInt(url -> url.target().length()).sum();
         long now = now();
         CacheEntry<V> entry = new CacheEntry<>(value, overhead, lifetime, all, begun, now);
-        if (!entry.isUsable(now)) {
-            return null;
-        } else if (entry.charge()) {
-            weight.add(entry.weight());
-            entries.put(key, entry);
-        }
-        return entry;
+        return entry.isUsable(now) ? entry : null;
     }
 
     /** Drops an entry, unless a newer one has taken its place. */

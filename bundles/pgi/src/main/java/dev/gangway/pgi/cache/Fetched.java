@@ -1,11 +1,21 @@
 package dev.gangway.pgi.cache;
 
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A value that has come from its source, and what the policy has decided to do with it.
  *
  * @param revalidated whether it is the stale value, which the source has said is still right
+ * @param finished null, unless the value is still arriving. It may then be sent but not stored, its decision is a {@link Keep} that is
+ *     not final, and this future yields what there is to store in the end, on the request's loop.
  */
-public record Fetched<V>(V value, Decision decision, boolean revalidated) {
+public record Fetched<V>(
+        V value, Decision decision, boolean revalidated, @Nullable CompletableFuture<Fetched<V>> finished) {
+    public Fetched(V value, Decision decision, boolean revalidated) {
+        this(value, decision, revalidated, null);
+    }
+
     /** Whether a value is to be stored. */
     public sealed interface Decision {}
 

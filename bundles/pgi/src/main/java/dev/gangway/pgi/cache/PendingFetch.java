@@ -21,7 +21,11 @@ final class PendingFetch<V extends Cacheable> {
     /** The purges after which nobody may join this fetch. They are looked up only if it is offered to others. */
     private List<InvalidationSignal> purges = List.of();
 
+    private final CompletableFuture<Optional<Failure>> answered = new CompletableFuture<>();
     private volatile @Nullable Stored<V> stored;
+
+    /** The value while it is still arriving. Its entry is not in the cache, and serves to notice purges and the end of its lifetime. */
+    private volatile @Nullable Stored<V> arriving;
 
     /** A fresh entry, and the key that it was stored under, which may be that of a variant. */
     private record Stored<V extends Cacheable>(CacheKey key, CacheEntry<V> entry) {}
@@ -39,6 +43,19 @@ final class PendingFetch<V extends Cacheable> {
     /** Completes when the fetch is over, with its failure if that concerns those who follow it. */
     CompletableFuture<Optional<Failure>> ended() {
         return ended;
+    }
+
+    /** Completes when the value has begun to arrive, and at the latest as {@link #ended} does. */
+    CompletableFuture<Optional<Failure>> answered() {
+        return answered;
+    }
+
+    /** Offers the followers a value that is still arriving. */
+    void offer(V unfinished, Lifetime lifetime, CachePolicy<V> policy) {
+        CacheKey under = policy.variantKey(unfinished).orElse(policy.key());
+        CacheEntry<V> entry = store.entryOf(under, unfinished, lifetime, List.of(), begun);
+        arriving = entry == null ? null : new Stored<>(under, entry);
+        answered.complete(Optional.empty());
     }
 
     /** Returns another fetch of the same key to follow. If there is none, this one leads from now on, and must be ended. */
@@ -86,7 +103,17 @@ final class PendingFetch<V extends Cacheable> {
     /** Returns the entry that this fetch stored, if that is the variant which {@code follower} asks for and no purge has touched it. */
     @Nullable
     CacheEntry<V> freshEntryFor(CachePolicy<V> follower) {
-        Stored<V> mine = stored;
+        return entryFor(follower, stored);
+    }
+
+    /** Returns the entry of the value that is arriving, on the same terms, and only while that value is fresh. */
+    @Nullable
+    CacheEntry<V> arrivingEntryFor(CachePolicy<V> follower) {
+        CacheEntry<V> entry = entryFor(follower, arriving);
+        return entry != null && entry.overdue(store.now()) < 0 ? entry : null;
+    }
+
+    private @Nullable CacheEntry<V> entryFor(CachePolicy<V> follower, @Nullable Stored<V> mine) {
         boolean fits = mine != null
                 && !mine.entry().isInvalidated()
                 && !mine.entry().isSoftened()
@@ -96,7 +123,9 @@ final class PendingFetch<V extends Cacheable> {
 
     void end(Optional<Failure> failure) {
         store.leaders.remove(key, this);
+        arriving = null;
         ended.complete(failure);
+        answered.complete(failure);
     }
 
     private boolean isPurged() {

@@ -42,6 +42,9 @@ final class HandlerCall {
     private final CompletableFuture<Output> output = new CompletableFuture<>();
     private final MemoryAccount memory;
 
+    /** Whether the response has been handed on while its body is still being gathered for the cache. */
+    private boolean shared;
+
     HandlerCall(UrlRequest source, HttpSource.Question question) {
         this.source = source;
         this.state = source.state();
@@ -73,7 +76,7 @@ final class HandlerCall {
             permit.end(CircuitBreaker.Outcome.of(thrown));
             state.log().ran(page.loop().nanoTime() - begun);
             if (thrown != null && !page.ended().isDone()) {
-                state.log().failed(Failure.from(thrown, 502).getMessage());
+                logFailure(thrown);
             }
         });
         return page.loop().resume(source.handler().handle(request)).thenCompose(response -> read(request, response));
@@ -145,7 +148,7 @@ final class HandlerCall {
         head.http().outdated(request.method(), request.host(), source.target()).forEach(routes.runs.purges());
         ResponseReader reading = new ResponseReader(source, question, request, head);
         if (purpose == HttpSource.Purpose.AS_SENT && reading.isPartOfTemplate()) {
-            response.body().close();
+            over.complete(null);
             return new HandlerCall(
                             source,
                             new HttpSource.Question(HttpSource.Purpose.OWN, Map.of(), question.storable(), false))
@@ -173,7 +176,14 @@ final class HandlerCall {
         if (!output.complete(made)) {
             made.discard();
         }
-        if (!(made instanceof Output.Streamed) || purpose == HttpSource.Purpose.RENEWAL) {
+        if (made instanceof Output.Streamed) {
+            page.ended().thenRun(made::discard);
+        }
+        if (made instanceof Output.Streamed streamed && streamed.shared() != null) {
+            // The shared body ends this call, which goes on for the cache and for other visitors if this one leaves.
+            shared = true;
+            page.loop().when(streamed.shared().outcome(), outcome -> {}, this::logFailure);
+        } else if (!(made instanceof Output.Streamed) || purpose == HttpSource.Purpose.RENEWAL) {
             over.complete(null);
         } else if (purpose == HttpSource.Purpose.SHARED) {
             endWithVisitor();
@@ -185,8 +195,14 @@ final class HandlerCall {
             if (!output.isDone()) {
                 output.completeExceptionally(new Failure(Failure.Kind.ABANDONED, "the visitor has gone"));
             }
-            over.complete(null);
+            if (!shared) {
+                over.complete(null);
+            }
         });
+    }
+
+    private void logFailure(Throwable thrown) {
+        state.log().failed(Failure.from(thrown, 502).getMessage());
     }
 
     private void stop(Throwable why) {

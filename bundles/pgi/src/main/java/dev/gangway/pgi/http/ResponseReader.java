@@ -4,6 +4,8 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.site.Upstream;
 import dev.gangway.api.text.Times;
 import dev.gangway.api.web.Failure;
@@ -16,6 +18,7 @@ import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.policy.HttpSource;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.run.SharedBody;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -68,11 +71,53 @@ record ResponseReader(UrlRequest source, HttpSource.Question question, Request r
             return completedFuture(finished(bytes));
         } else if (head.isLive() && !whole) {
             return completedFuture(new Output.Streamed(head, body));
+        } else if (whole && !source.included() && !isTemplate()) {
+            return gather(body);
         }
         return ShortBodyReader.of(request.loop(), request.memory(), body, whole ? source.patience() : MOMENT, most)
                 .thenApply(read -> whole && read.body() instanceof Bytes bytes
                         ? finished(bytes)
                         : unfinished(read.body(), read.opening().remaining() > most));
+    }
+
+    /**
+     * Reads a body that is wanted whole only by the cache. After a moment the visitor is given it as it arrives, unless the visitor needs
+     * a range of it, or would be shown a stale response if it broke off.
+     */
+    private CompletableFuture<Output> gather(Body body) {
+        if (!SharedBody.hasRoomFor(body.length())) {
+            return completedFuture(notKept(body, SharedBody.NotKept.NO_ROOM));
+        }
+        SharedBody shared = new SharedBody(request.loop(), request.ended(), body, limit(), source.patience());
+        Body own = shared.start();
+        CompletableFuture<Void> ready = shared.outcome().thenAccept(outcome -> {});
+        if (source.takesUnfinished() && !question.hasStandIn()) {
+            Subscription timer = request.loop().after(MOMENT, () -> ready.complete(null));
+            ready.whenComplete((done, thrown) -> timer.close());
+        }
+        return ready.thenApply(done -> soFar(shared, own)).whenComplete((output, thrown) -> {
+            if (!(output instanceof Output.Streamed)) {
+                own.close();
+            }
+        });
+    }
+
+    private Output soFar(SharedBody shared, Body own) {
+        if (!shared.outcome().isDone()) {
+            return new Output.Streamed(head, own, shared);
+        }
+        SharedBody.Outcome outcome = shared.outcome().join();
+        return outcome instanceof SharedBody.Complete complete
+                ? new Output.Whole(head, TextSlice.of(complete.bytes()), false)
+                : notKept(own, (SharedBody.NotKept) outcome);
+    }
+
+    /** A shortage of memory passes, so it must not cost the cache a stale response that may stand in. */
+    private Output notKept(Body body, SharedBody.NotKept why) {
+        if (why == SharedBody.NotKept.NO_ROOM && question.hasStandIn()) {
+            throw new MemoryShortage();
+        }
+        return unfinished(body, why != SharedBody.NotKept.TOO_SLOW);
     }
 
     private int limit() {

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.http;
 
+import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Times;
@@ -20,6 +21,7 @@ import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.RunEnvironment;
+import dev.gangway.pgi.run.SharedBody;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.session.VisitorSnapshot;
 import dev.gangway.pgi.wire.Uncacheable;
@@ -95,6 +97,20 @@ public record UrlRequest(
     @Override
     public long largestForRanges() {
         return fetcher.routes.runs.limits().get().fragment();
+    }
+
+    @Override
+    public boolean takesUnfinished() {
+        String range = fetcher.request().variable("HTTP_RANGE");
+        return !included && (range.isEmpty() || range.equals(HttpPolicy.WHOLE_RANGE));
+    }
+
+    @Override
+    public CompletableFuture<Optional<Body>> join(SharedBody body) {
+        return loop().resume(body.join()).thenApply(joined -> {
+            joined.ifPresent(own -> fetcher.request().ended().thenRun(own::close));
+            return joined;
+        });
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.gangway.pgi.policy;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.CacheKey;
 import dev.gangway.pgi.cache.CacheLookup;
@@ -11,6 +14,7 @@ import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.run.SharedBody;
 import dev.gangway.pgi.wire.StorageRules;
 import dev.gangway.pgi.wire.Uncacheable;
 import java.time.Duration;
@@ -152,12 +156,33 @@ public final class HttpPolicy implements CachePolicy<Output> {
         return ask(new HttpSource.Question(purpose, conditions, storable, hasStandIn))
                 .thenApply(answer -> {
                     if (stale == null || conditions.isEmpty() || answer.head().status() != 304) {
-                        return new Fetched<>(answer, decide(answer), false);
+                        return fetched(answer);
                     }
                     answer.discard();
                     Output renewed = stale.withHead(stale.head().revalidated(answer.head(), source.instructs()));
                     return new Fetched<>(renewed, decide(renewed), true);
                 });
+    }
+
+    private Fetched<Output> fetched(Output answer) {
+        if (!(answer instanceof Output.Streamed streamed) || streamed.shared() == null) {
+            return new Fetched<>(answer, decide(answer), false);
+        }
+        CompletableFuture<Fetched<Output>> finished = streamed.shared()
+                .outcome()
+                .thenApply(outcome -> fetched(
+                        outcome instanceof SharedBody.Complete complete
+                                ? new Output.Whole(answer.head(), TextSlice.of(complete.bytes()), false)
+                                : new Output.Streamed(answer.head(), streamed.body())));
+        return new Fetched<>(answer, new Fetched.Keep(lifetime(answer.head())), false, finished);
+    }
+
+    @Override
+    public CompletableFuture<Optional<Output>> join(Output unfinished) {
+        SharedBody shared = requireNonNull(((Output.Streamed) unfinished).shared());
+        return source.takesUnfinished()
+                ? source.join(shared).thenApply(own -> own.map(body -> new Output.Streamed(unfinished.head(), body)))
+                : completedFuture(Optional.empty());
     }
 
     private Fetched.Decision decide(Output response) {

@@ -1,10 +1,12 @@
 package dev.gangway.pgi.policy;
 
+import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
+import dev.gangway.pgi.run.SharedBody;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -46,6 +48,16 @@ public interface HttpSource {
     /** Returns the size of the largest response that the visitor could be given a range of from the cache, or 0 if ranges are not served. */
     default long largestForRanges() {
         return 0;
+    }
+
+    /** Whether the visitor can be sent a body that is still arriving. A part of a page and a range both need the whole. */
+    default boolean takesUnfinished() {
+        return false;
+    }
+
+    /** Yields this request's own reader of a body that another request is fetching, or nothing if it is too late to join. */
+    default CompletableFuture<Optional<Body>> join(SharedBody body) {
+        return CompletableFuture.completedFuture(Optional.empty());
     }
 
     HttpKey key();

@@ -19,6 +19,7 @@ import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.settings.Errors;
 import dev.gangway.pgi.wire.HttpHead;
 import dev.gangway.pgi.wire.Position;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -195,13 +196,14 @@ final class PipeChainRun {
         } else if (!head.isHtml() && bursts && maker.hasMasked()) {
             return gather(body).thenApply(whole -> maker.whole(head, whole.toArray(), true));
         } else if (!head.isHtml() && bursts) {
-            return (keepable.test(head) ? FragmentReader.gather(run, body, limit) : completedFuture(body))
+            Duration timeout = last.settings().timeout();
+            return (keepable.test(head)
+                            ? FragmentReader.gatherIfRoom(run, body, limit, timeout)
+                            : completedFuture(body))
                     .whenComplete((burst, failure) -> ticket.close(failure == null))
                     .thenApply(burst -> burst instanceof Bytes whole && whole.length() <= limit
                             ? new Output.Whole(head, TextSlice.of(whole.toArray()), true)
-                            : new Output.Streamed(
-                                    head,
-                                    new BurstBody(burst, run, last.settings().timeout())));
+                            : new Output.Streamed(head, new BurstBody(burst, run, timeout)));
         }
         return gather(body)
                 .thenApply(whole -> maker.fragment(head, whole.toArray(), last, isStripped(last, head), target));

@@ -6,6 +6,7 @@ import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.ChargedBuffer;
 import dev.gangway.api.web.Failure;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /** Reads fragments into memory, which is charged to their runs. */
@@ -33,5 +34,24 @@ public final class FragmentReader {
                     }
                     return read.size() <= limit ? Bytes.of(read.join()) : read.followedBy(body, body.length());
                 });
+    }
+
+    /**
+     * Does what {@link #gather} does for a body that only the cache needs whole. So the result is also a stream if memory is short. The run
+     * fails by itself when its {@code timeout} is over.
+     */
+    public static CompletableFuture<Body> gatherIfRoom(Run run, Body body, int limit, Duration timeout) {
+        if (body instanceof Bytes || body.length() > limit || !SharedBody.hasRoomFor(body.length())) {
+            return completedFuture(body);
+        }
+        SharedBody shared = new SharedBody(run.loop(), run.over().copy(), body, limit, timeout.plusSeconds(1));
+        Body own = shared.start();
+        run.over().thenRun(own::close);
+        return shared.outcome().handle((outcome, failure) -> {
+            if (failure != null) {
+                throw Failure.from(failure, 502);
+            }
+            return outcome instanceof SharedBody.Complete complete ? Bytes.of(complete.bytes()) : own;
+        });
     }
 }

@@ -10,6 +10,7 @@ import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The response of a porthole or a route. Unless it is {@link Streamed}, it is immutable, and can be cached and shared. */
 public sealed interface Output extends Cacheable {
@@ -46,7 +47,7 @@ public sealed interface Output extends Cacheable {
         if (this instanceof Html html) {
             return new Html(other, html.markup(), html.headItems());
         } else if (this instanceof Streamed streamed) {
-            return new Streamed(other, streamed.body());
+            return new Streamed(other, streamed.body(), streamed.shared());
         }
         return new Whole(other, ((Whole) this).bytes(), bursts());
     }
@@ -86,8 +87,16 @@ public sealed interface Output extends Cacheable {
         }
     }
 
-    /** A response that its source is still writing. Whoever does not send the body must close it. */
-    record Streamed(OutputHead head, Body body) implements Output {
+    /**
+     * A response that its source is still writing. Whoever does not send the body must close it.
+     *
+     * @param shared what the body is read from, if the response is being gathered for the cache meanwhile
+     */
+    record Streamed(OutputHead head, Body body, @Nullable SharedBody shared) implements Output {
+        public Streamed(OutputHead head, Body body) {
+            this(head, body, null);
+        }
+
         @Override
         public boolean bursts() {
             return true;

@@ -65,7 +65,9 @@ public enum Uncacheable implements Miss.Reason {
     LIVE(
             "it is a stream, which is sent on as it arrives",
             "if it is no stream of events, leave out X-Accel-Buffering: no"),
-    NOT_WHOLE("it is over limits.fragment, or did not end within its timeout", "raise limits.fragment or its timeout"),
+    NOT_WHOLE(
+            "it is over limits.fragment, did not end within its timeout, or found no room in memory",
+            "raise limits.fragment or its timeout, or give Java more memory with -Xmx"),
 
     // These reasons come from a porthole's sales lines.
     NO_SALES_LINE(
