@@ -3,8 +3,10 @@ package dev.gangway.simulation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.status.Metric;
@@ -14,11 +16,14 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
+import dev.gangway.core.admission.ProcessorLoad;
 import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.OwnRequest;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -45,6 +50,7 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
     private final long memoryBefore = MemoryBudget.HEAP.used();
     private Wiring wiring;
     private int requests;
+    private double load;
 
     public Simulation() {
         LogCapture.LINES.clear();
@@ -55,7 +61,8 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
     public Simulation start(String settings) {
         assertThat(wiring).as("the components of an earlier start").isNull();
         site.apply(settings);
-        wiring = new Wiring(site, disk, store, network, portholes, (LongSupplier) scheduler::nanoTime);
+        wiring = new Wiring(
+                site, disk, store, network, portholes, (LongSupplier) scheduler::nanoTime, (ProcessorLoad) () -> load);
         return this;
     }
 
@@ -184,6 +191,21 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
                 .toList();
         assertThat(found).as("the metrics called %s", name).isNotEmpty();
         return found.stream().mapToLong(Metric::value).sum();
+    }
+
+    /** Says what share of the machine's processors is in use. At first it is none. */
+    public void processorLoad(double share) {
+        load = share;
+    }
+
+    /** Asks for a permit as the CGI runner does, since the simulation runs no programs. The visitor leaves when {@code ended} completes. */
+    public CompletableFuture<Subscription> admit(
+            Admission.Source source, String address, CompletableFuture<Void> ended) {
+        Request request = new Request("/", Map.of("REMOTE_ADDR", address), Bytes.empty(), loops.get(0), ended);
+        Admission admission = wiring.service(Admission.class);
+        return admission
+                .enter(source, request)
+                .whenComplete((permit, failure) -> admission.answered(request, failure == null ? 200 : 503));
     }
 
     /** Makes every later reading of a session fail. */

@@ -8,11 +8,12 @@ import dev.gangway.api.site.SettingsReader;
 import dev.gangway.backend.Backends;
 import dev.gangway.backend.RootCheck;
 import dev.gangway.backend.settings.BackendRouteKind;
+import dev.gangway.core.admission.SiteAdmission;
 import dev.gangway.core.files.FilesRouteKind;
 import dev.gangway.core.files.SourceCheck;
 import dev.gangway.core.files.StaticFiles;
 import dev.gangway.core.route.ActiveRequests;
-import dev.gangway.core.route.ClientAdmission;
+import dev.gangway.core.route.ClientRates;
 import dev.gangway.core.route.Handlers;
 import dev.gangway.core.route.SiteRouter;
 import dev.gangway.core.settings.SettingsOwners;
@@ -68,7 +69,8 @@ final class Wiring {
         Stream.of(
                         ActiveRequests.class,
                         Handlers.class,
-                        ClientAdmission.class,
+                        ClientRates.class,
+                        SiteAdmission.class,
                         SiteRouter.class,
                         StaticFiles.class,
                         SourceCheck.class,

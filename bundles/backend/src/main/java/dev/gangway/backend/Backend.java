@@ -21,6 +21,7 @@ import dev.gangway.backend.pool.ConnectionPool;
 import dev.gangway.backend.pool.Dialer;
 import dev.gangway.backend.settings.BackendSettings;
 import dev.gangway.backend.settings.Scripts;
+import dev.gangway.internal.web.Admission;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -37,6 +38,8 @@ final class Backend implements Handler {
 
     private final Disk disk;
     private final FileServer files;
+    private final Admission admission;
+    private final Admission.Source source;
     private final AtomicInteger turn = new AtomicInteger();
 
     Backend(
@@ -45,12 +48,15 @@ final class Backend implements Handler {
             Connector connector,
             Disk disk,
             FileServer files,
+            Admission admission,
             Supplier<Limits> limits,
             LongSupplier clock) {
         this.name = name;
         this.settings = settings;
         this.disk = disk;
         this.files = files;
+        this.admission = admission;
+        this.source = new Admission.Source("backend " + name, false);
         Dialer dialer = new Dialer(connector, disk, settings);
         this.pools = settings.addresses().stream()
                 .map(address -> new ConnectionPool(name, address, settings, dialer, limits, clock))
@@ -85,8 +91,11 @@ final class Backend implements Handler {
         });
     }
 
+    /** An application has done its work when its response begins. What follows may be a download or a stream, and needs no permit. */
     private CompletableFuture<Response> send(Request request, RequestHead head) {
-        return new Inflation(request, head, asked -> new Attempts(request, asked, inTurn())).start();
+        return admission.enter(source, request).thenCompose(permit -> Futures.attempt(
+                        () -> new Inflation(request, head, asked -> new Attempts(request, asked, inTurn())).start())
+                .whenComplete((response, failure) -> permit.close()));
     }
 
     /** The addresses to try, in order: first the next in turn that has a connection to spare, and last those that rest. */

@@ -18,6 +18,7 @@ import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.backend.settings.BackendRouteKind;
 import dev.gangway.backend.settings.BackendSettings;
+import dev.gangway.internal.web.Admission;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -41,6 +42,7 @@ public final class Backends implements RouteHandler, PortholeKind {
     private final Connector connector;
     private final Disk disk;
     private final FileServer files;
+    private final Admission admission;
     private final LongSupplier clock;
     private final Subscription edits;
     private final Object statusLock = new Object();
@@ -55,12 +57,21 @@ public final class Backends implements RouteHandler, PortholeKind {
             @Reference Site site,
             @Reference Connector connector,
             @Reference Disk disk,
-            @Reference FileServer files) {
-        this(context, site, connector, disk, files, System::nanoTime);
+            @Reference FileServer files,
+            @Reference Admission admission) {
+        this(context, site, connector, disk, files, admission, System::nanoTime);
     }
 
     /** {@code clock} is that of the loops, in nanoseconds. */
-    Backends(BundleContext context, Site site, Connector connector, Disk disk, FileServer files, LongSupplier clock) {
+    Backends(
+            BundleContext context,
+            Site site,
+            Connector connector,
+            Disk disk,
+            FileServer files,
+            Admission admission,
+            LongSupplier clock) {
+        this.admission = admission;
         this.clock = clock;
         this.context = context;
         this.site = site;
@@ -119,7 +130,14 @@ public final class Backends implements RouteHandler, PortholeKind {
 
     private Backend create(Key name, BackendSettings settings) {
         return new Backend(
-                name, settings, connector, disk, files, () -> site.settings().limits(), clock);
+                name,
+                settings,
+                connector,
+                disk,
+                files,
+                admission,
+                () -> site.settings().limits(),
+                clock);
     }
 
     /** The back end that a route or porthole names. If an edit has just removed it, it is made again for this request. */

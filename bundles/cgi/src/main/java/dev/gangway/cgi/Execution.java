@@ -154,6 +154,11 @@ final class Execution {
         statedError = status >= 400;
     }
 
+    /** Returns a future that completes when the program has ended. */
+    CompletableFuture<?> exited() {
+        return child.exit();
+    }
+
     /** How the program ended, if it has. */
     Optional<Exit> exit() {
         return child.exit().isDone() ? Optional.of(child.exit().join()) : Optional.empty();

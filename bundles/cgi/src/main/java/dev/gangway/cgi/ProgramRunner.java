@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Site;
@@ -14,6 +15,7 @@ import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
 import dev.gangway.internal.cgi.CgiHeadParser;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CgiRunner;
 import java.io.IOException;
 import java.util.concurrent.Callable;
@@ -30,6 +32,7 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
     private final Disk disk;
     private final Launcher launcher;
     private final Router router;
+    private final Admission admission;
     private final WebServerRules webServer;
     private final BiFunction<Request, String, Resolution> named;
 
@@ -39,12 +42,14 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
             @Reference Disk disk,
             @Reference Launcher launcher,
             @Reference Router router,
-            @Reference FileServer files)
+            @Reference FileServer files,
+            @Reference Admission admission)
             throws IOException {
         this.site = site;
         this.disk = disk;
         this.launcher = launcher;
         this.router = router;
+        this.admission = admission;
         this.webServer = new WebServerRules(site, router, files);
         this.named = site.purpose() == Site.Purpose.WRAP ? new FcgiwrapRules(site)::named : webServer::named;
     }
@@ -67,7 +72,7 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
 
     @Override
     public CompletableFuture<Response> run(Script script, Request request) {
-        return Futures.attempt(() -> start(Invocation.of(script, request), request))
+        return Futures.attempt(() -> start(Invocation.of(script, request), request, () -> {}))
                 .thenCompose(ProgramOutput::response);
     }
 
@@ -75,7 +80,7 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
         return request.loop()
                 .resume(disk.call(choice))
                 .thenCompose(resolution -> resolution instanceof Invocation call
-                        ? start(call, request).thenCompose(answer -> interpret(call, request, answer))
+                        ? startWhenAdmitted(call, request).thenCompose(answer -> interpret(call, request, answer))
                         : completedFuture(((Resolution.Ready) resolution).response()));
     }
 
@@ -87,13 +92,25 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
         return !call.isNph() && answer.isUnchanged() ? answer.notModified() : follow(call, request, answer);
     }
 
-    private CompletableFuture<ProgramOutput> start(Invocation call, Request request) {
+    /** A route's programs share one limit, since a crawler may spread its requests over all of them. */
+    private CompletableFuture<ProgramOutput> startWhenAdmitted(Invocation call, Request request) {
+        String name = call.script().limits().owner().orElse(call.script().name());
+        request.notes().from(call.script()::name);
+        return admission
+                .enter(new Admission.Source(name, true), request)
+                .thenCompose(permit -> start(call, request, permit));
+    }
+
+    /** Starts a program, and closes {@code permit} when it has exited or has failed to start. */
+    private CompletableFuture<ProgramOutput> start(Invocation call, Request request, Subscription permit) {
         CgiHeadParser parser = new CgiHeadParser(
                 site.settings().limits().responseHead(),
                 call.isNph(),
                 call.script().output() == Script.Output.SNIFFED);
         request.notes().from(call.script()::name);
-        return Execution.start(launcher, call, request)
+        return Futures.attempt(() -> Execution.start(launcher, call, request))
+                .whenComplete((execution, failure) -> (failure == null ? execution.exited() : Futures.done())
+                        .whenComplete((exit, unknown) -> permit.close()))
                 .thenCompose(execution -> ProgramOutput.read(
                         execution, request, parser, call.script().output()));
     }

@@ -73,7 +73,7 @@ class ProgramRunnerTest {
                 Site.class.getClassLoader(),
                 new Class<?>[] {Site.class},
                 (self, method, arguments) -> answers.get(method.getName()));
-        runner = new ProgramRunner(site, null, new NativeLauncher(site), null, null);
+        runner = new ProgramRunner(site, null, new NativeLauncher(site), null, null, null);
     }
 
     static Stream<Arguments> outputs() {

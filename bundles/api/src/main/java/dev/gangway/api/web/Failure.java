@@ -19,6 +19,8 @@ public final class Failure extends RuntimeException {
     public enum Kind {
         /** A queue was full, or the work would have had its turn too late. */
         OVERLOADED(503),
+        /** The source is overloaded, and other requests go first. The overload is logged, and each refusal is not. */
+        NOT_ADMITTED(503),
         /** The source keeps timing out, so its circuit breaker has refused the call. */
         BREAKER_OPEN(503),
         /** Nobody wants the result any longer, usually because the visitor has gone. */
@@ -96,7 +98,7 @@ public final class Failure extends RuntimeException {
     /** Whether Gangway itself declined or gave up the work, so that the failure says nothing about the source. */
     public boolean isRefusal() {
         return switch (kind) {
-            case OVERLOADED, BREAKER_OPEN, ABANDONED, WITHDRAWN, UNAVAILABLE -> true;
+            case OVERLOADED, NOT_ADMITTED, BREAKER_OPEN, ABANDONED, WITHDRAWN, UNAVAILABLE -> true;
             case TIMED_OUT, BAD_ANSWER, FORBIDDEN, NOT_SIGNED_IN, OTHER -> false;
         };
     }

@@ -13,6 +13,7 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.internal.web.AdditiveHeaders;
+import dev.gangway.internal.web.BusyResponse;
 import dev.gangway.internal.web.Identity;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +28,7 @@ import org.slf4j.event.Level;
  *
  * @param routes answers the request for one of the site's {@code [errors]} pages
  */
-record ErrorResponses(Site site, ClientAdmission admission, Handler routes) {
+record ErrorResponses(Site site, ClientRates rates, Handler routes) {
     private static final Logger LOG = LoggerFactory.getLogger(ErrorResponses.class);
 
     /** Yields the response that a handler has {@code made}, or the error response that takes its place. */
@@ -58,7 +59,9 @@ record ErrorResponses(Site site, ClientAdmission admission, Handler routes) {
         if (request.ended().isDone()) {
             request.log(LOG, Level.DEBUG).log("{}: the client has gone: {}", what, cause.toString());
         } else if (failure.status() == 429) {
-            return admission.refusal();
+            return rates.refusal();
+        } else if (failure.kind() == Failure.Kind.NOT_ADMITTED) {
+            return BusyResponse.to(request);
         } else if (Failure.isExpected(cause)) {
             request.log(LOG, failure.status() >= 500 ? Level.ERROR : Level.INFO).log(
                     "{}: {}: {}", what, failure.status(), failure.getMessage());

@@ -18,6 +18,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
@@ -43,7 +44,8 @@ public final class SiteRouter implements Router {
     private final AccessLog accessLog;
     private final Handlers handlers;
     private final Subscription edits;
-    private final ClientAdmission admission;
+    private final ClientRates rates;
+    private final Admission admission;
     private final ErrorResponses errors;
     private final Map<Route, RouteSteps> steps = new ConcurrentHashMap<>();
 
@@ -53,7 +55,9 @@ public final class SiteRouter implements Router {
             @Reference Disk disk,
             @Reference ActiveRequests requests,
             @Reference Handlers handlers,
-            @Reference ClientAdmission admission) {
+            @Reference ClientRates rates,
+            @Reference Admission admission) {
+        this.admission = admission;
         this.handlers = handlers;
 
         this.site = site;
@@ -66,8 +70,8 @@ public final class SiteRouter implements Router {
             steps.clear();
             handlers.unbind();
         });
-        this.admission = admission;
-        this.errors = new ErrorResponses(site, admission, this::route);
+        this.rates = rates;
+        this.errors = new ErrorResponses(site, rates, this::route);
     }
 
     @Deactivate
@@ -83,15 +87,18 @@ public final class SiteRouter implements Router {
         CompletableFuture<Response> made = requests.opened().isDone()
                 ? Futures.attempt(() -> handler.handle(request))
                 : loop.resume(requests.opened()).thenCompose(open -> handler.handle(request));
-        CompletableFuture<Response> answer =
-                errors.orError(request, loop.resume(made)).thenApply(active::answer);
+        CompletableFuture<Response> answer = errors.orError(request, loop.resume(made))
+                .thenApply(response -> {
+                    admission.answered(request, response.status());
+                    return active.answer(response);
+                });
         site.settings().log().slow().ifPresent(limit -> SlowLog.watch(request, answer, active.start(), limit));
         return answer;
     }
 
     @Override
     public void admit(Request request) {
-        admission.admit(request);
+        rates.admit(request);
     }
 
     @Override

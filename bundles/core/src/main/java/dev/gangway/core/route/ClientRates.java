@@ -24,14 +24,14 @@ import org.osgi.service.component.annotations.Reference;
 /** Holds each client to the {@code limits.client-rate} that is in force. An edit of the rate starts every client afresh. */
 @Component(
         immediate = true,
-        service = {ClientAdmission.class, StatusReporter.class})
-public final class ClientAdmission implements StatusReporter {
+        service = {ClientRates.class, StatusReporter.class})
+public final class ClientRates implements StatusReporter {
     private final LongAdder refused = new LongAdder();
     private final Subscription edits;
     private volatile Optional<ClientRateLimit> limit = Optional.empty();
 
     @Activate
-    public ClientAdmission(@Reference Site site) {
+    public ClientRates(@Reference Site site) {
         edits = site.onChange(this::follow);
         if (site.purpose() == Site.Purpose.SERVE) {
             follow(site.settings());

@@ -1,0 +1,185 @@
+package dev.gangway.simulation.admission;
+
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.gangway.simulation.BackendCall;
+import dev.gangway.simulation.Reply;
+import dev.gangway.simulation.Simulation;
+import dev.gangway.simulation.admission.Machine.Job;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.function.DoubleSupplier;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The admission step under a flood of crawlers, each from a new address, and under loads that only look like one. */
+class FloodTest {
+    private static final double PAGE = 0.3;
+
+    @RegisterExtension
+    final Simulation site = new Simulation()
+            .start(
+                    """
+            backend.app = { http = "127.0.0.1:1" }
+            route = [{ path = "/", backend = "app" }]
+            """);
+
+    private final Random random = new Random(Long.getLong("flood.seed", 1));
+    private int addresses;
+
+    private String newAddress() {
+        addresses++;
+        return "10.%d.%d.%d".formatted(addresses >> 16, (addresses >> 8) & 255, addresses & 255);
+    }
+
+    /** Calls {@code ask} at random times, {@code rate} times a second on average, between two times. */
+    private void arrive(Machine machine, double from, double to, double rate, Runnable ask) {
+        for (double time = from; time < to; time += random.nextExponential() / rate) {
+            machine.after(time, ask);
+        }
+    }
+
+    private static List<Job> askedBetween(double from, double to, List<Job> jobs) {
+        return jobs.stream().filter(job -> job.asked >= from && job.asked < to).toList();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "true, 1, false",
+        "true, 2, false",
+        "true, 16, false",
+        "true, 2, true",
+        "false, 2, false",
+        "false, 16, false",
+        "false, 8, true"
+    })
+    void threeTimesTheCapacityLeavesMostOfItServedAndARegularUnharmed(boolean local, int processors, boolean mixed) {
+        Machine machine = new Machine(site, local, processors);
+        double capacity = processors / PAGE;
+        DoubleSupplier cost = mixed ? () -> PAGE * random.nextExponential() : () -> PAGE;
+        List<Job> regular = machine.browse("192.0.2.1", PAGE, 1);
+        arrive(machine, 10, 60, 3 * capacity, () -> machine.ask(newAddress(), cost.getAsDouble(), 0));
+        arrive(machine, 70, 80, capacity / 4, () -> machine.ask(newAddress(), PAGE, 0));
+
+        site.pass(ofSeconds(50));
+        assertThat(site.metric("admission.refusals")).isPositive();
+        site.assertLogged("route / is overloaded");
+        site.pass(ofSeconds(20));
+        site.assertLogged("route / is no longer overloaded");
+        site.pass(ofSeconds(20));
+
+        List<Job> flood = askedBetween(20, 60, machine.jobs);
+        long served = flood.stream().filter(job -> job.served).count();
+        assertThat(served / 40.0).as("pages served in a second").isGreaterThan(0.8 * capacity);
+        assertThat(askedBetween(20, 60, regular)).isNotEmpty().allMatch(job -> job.served && job.took < 3 * PAGE + 1);
+        assertThat(flood.stream()
+                        .filter(job -> job.refused)
+                        .mapToDouble(job -> job.took)
+                        .sorted()
+                        .skip(flood.size() / 2)
+                        .findFirst()
+                        .orElseThrow())
+                .as("how long most refusals take")
+                .isLessThan(0.01);
+        assertThat(askedBetween(70, 80, machine.jobs)).allMatch(job -> job.served);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void programsThatOnlyWaitAreNotHeldBack(boolean local) {
+        Machine machine = new Machine(site, local, 2);
+        machine.browse("192.0.2.1", 0.01, 0.2);
+        for (int burst = 1; burst <= 3; burst++) {
+            machine.after(burst * 5, () -> IntStream.range(0, 200).forEach(i -> machine.ask(newAddress(), 0, 1)));
+        }
+        site.pass(ofSeconds(30));
+        assertThat(askedBetween(0, 25, machine.jobs)).allMatch(job -> job.served && job.took < 1.1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aSteadyStreamOfSlowRequestsIsNeverRefused(boolean local) {
+        Machine machine = new Machine(site, local, 2);
+        machine.browse("192.0.2.1", 0.01, 0.2);
+        arrive(machine, 5, 40, 100, () -> machine.ask(newAddress(), 0, 0.5 + random.nextDouble()));
+        site.pass(ofSeconds(55));
+        assertThat(askedBetween(0, 40, machine.jobs)).allMatch(job -> job.served);
+        assertThat(askedBetween(20, 40, machine.jobs)).allMatch(job -> job.took < 1.6);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void longClonesBesideQuickPagesAreNoOverload(boolean local) {
+        Machine machine = new Machine(site, local, 2);
+        arrive(machine, 0, 60, 1, () -> machine.ask(newAddress(), 0.5, 10 + 20 * random.nextDouble()));
+        List<Job> pages = new ArrayList<>();
+        arrive(machine, 0, 60, 20, () -> pages.add(machine.ask(newAddress(), 0.02, 0)));
+        site.pass(ofSeconds(95));
+        assertThat(machine.jobs).allMatch(job -> job.served);
+        assertThat(pages).allMatch(job -> job.took < 0.5);
+    }
+
+    @Test
+    void oneWhoWasRefusedGoesBeforeTheNewAndOneWhoUsesMuchGoesLast() {
+        Machine machine = new Machine(site, true, 2);
+        IntStream.range(0, 8).forEach(i -> machine.browse("192.0.2.9", PAGE, 0.05));
+        arrive(machine, 5, 50, 20, () -> machine.ask(newAddress(), PAGE, 0));
+        List<Job> retries = new ArrayList<>();
+        arrive(machine, 25, 40, 1, () -> {
+            String address = newAddress();
+            Job first = machine.ask(address, PAGE, 0);
+            machine.after(3, () -> {
+                if (first.refused) {
+                    retries.add(machine.ask(address, PAGE, 0));
+                }
+            });
+        });
+        site.pass(ofSeconds(60));
+        assertThat(retries).isNotEmpty().allMatch(job -> job.served && job.took < 2.5);
+    }
+
+    @Test
+    void aBrowserIsGivenAPageThatTriesAgainAndTheCacheStillAnswers() {
+        site.origin("/cached").answers("kept", "Cache-Control: max-age=600");
+        site.origin("/stale").answers("old", "Cache-Control: max-age=1, stale-if-error=600");
+        site.get("/cached");
+        site.get("/stale");
+        // The application has one thread, and so answers three requests a second however many it is given.
+        Deque<BackendCall> calls = new ArrayDeque<>();
+        site.origin("/costly").does(calls::add);
+        for (int tick = 0; tick < 300; tick++) {
+            site.visitor().with("REMOTE_ADDR", newAddress()).get("/costly?" + tick);
+            if (tick % 3 == 0) {
+                Optional.ofNullable(calls.poll()).ifPresent(call -> call.answer("page"));
+            }
+            site.pass(Duration.ofMillis(100));
+        }
+        IntStream.range(0, 3)
+                .forEach(i -> site.visitor().with("REMOTE_ADDR", newAddress()).get("/costly?more" + i));
+        Function<String, Reply> stranger =
+                path -> site.visitor().with("REMOTE_ADDR", newAddress()).get(path, "Accept: text/html");
+
+        Reply refused = stranger.apply("/costly?last");
+        assertThat(refused.statusAndText()).startsWith("503").contains("http-equiv=\"refresh\"");
+        assertThat(refused.header("Retry-After")).isEqualTo("3");
+        assertThat(site.visitor()
+                        .with("REMOTE_ADDR", newAddress())
+                        .post("/costly", "a=1", "Accept: text/html")
+                        .headers("Refresh"))
+                .isEmpty();
+        assertThat(stranger.apply("/cached").ok()).isEqualTo("kept");
+        assertThat(stranger.apply("/stale").ok()).isEqualTo("old");
+        assertThat(site.log()).filteredOn(line -> line.contains("/costly")).isEmpty();
+    }
+}
