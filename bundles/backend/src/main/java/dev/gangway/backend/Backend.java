@@ -56,7 +56,7 @@ final class Backend implements Handler {
         this.disk = disk;
         this.files = files;
         this.admission = admission;
-        this.source = new Admission.Source("backend " + name, false);
+        this.source = new Admission.Source("backend " + name, false, settings.timeout());
         Dialer dialer = new Dialer(connector, disk, settings);
         this.pools = settings.addresses().stream()
                 .map(address -> new ConnectionPool(name, address, settings, dialer, limits, clock))

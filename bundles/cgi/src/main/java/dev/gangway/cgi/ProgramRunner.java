@@ -94,10 +94,11 @@ public final class ProgramRunner implements CgiRunner, RouteHandler {
 
     /** A route's programs share one limit, since a crawler may spread its requests over all of them. */
     private CompletableFuture<ProgramOutput> startWhenAdmitted(Invocation call, Request request) {
-        String name = call.script().limits().owner().orElse(call.script().name());
-        request.notes().from(call.script()::name);
+        Script script = call.script();
+        String name = script.limits().owner().orElse(script.name());
+        request.notes().from(script::name);
         return admission
-                .enter(new Admission.Source(name, true), request)
+                .enter(new Admission.Source(name, script.limits().processes().isEmpty(), script.timeout()), request)
                 .thenCompose(permit -> start(call, request, permit));
     }
 

@@ -23,6 +23,7 @@ import dev.gangway.internal.io.Threads;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.status.CacheStatus;
 import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
 import dev.gangway.internal.web.LivePortlet;
@@ -104,13 +105,21 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
             @Reference Launcher launcher,
             @Reference Router router,
             @Reference Store store,
-            @Reference Disk disk) {
-        this(site, launcher, router, store, disk, System::nanoTime);
+            @Reference Disk disk,
+            @Reference Admission admission) {
+        this(site, launcher, router, store, disk, admission, System::nanoTime);
         subscriptions.add(Threads.every(TIDY_INTERVAL, "portholes", this::tidy));
     }
 
     /** Makes an engine that starts no thread, so its owner has to call {@link #tidy}. {@code clock} is that of the loops. */
-    PgiEngine(Site site, Launcher launcher, Router router, Store store, Disk disk, LongSupplier clock) {
+    PgiEngine(
+            Site site,
+            Launcher launcher,
+            Router router,
+            Store store,
+            Disk disk,
+            Admission admission,
+            LongSupplier clock) {
         cache = new CacheStore<>(cacheSize(site.settings()), clock, disk, site.home());
         this.store = store;
         this.httpPurges = new HttpPurges(site, store);
@@ -128,7 +137,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
                 services,
                 key -> registry.chains().containsKey(key),
                 clock);
-        pages = new PageServices(registry, routes, cache, services, visitors, site.software());
+        pages = new PageServices(registry, routes, cache, services, visitors, admission, site.software());
         MemoryBudget.HEAP.addCache(cache);
         Collections.addAll(
                 subscriptions,

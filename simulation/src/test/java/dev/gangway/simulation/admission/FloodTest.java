@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.gangway.simulation.BackendCall;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
+import dev.gangway.simulation.Visitor;
 import dev.gangway.simulation.admission.Machine.Job;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -29,10 +30,12 @@ class FloodTest {
 
     @RegisterExtension
     final Simulation site = new Simulation()
+            .file("portholes/layout.html", "[<pgi-include pgi-name=r-main>busy</pgi-include>]")
             .start(
                     """
             backend.app = { http = "127.0.0.1:1" }
-            route = [{ path = "/", backend = "app" }]
+            route = [{ path = "/", backend = "app" }, { path = "/page", page = "layout", names.r-main = "costly" }]
+            porthole.costly = { scripted = true, workers = 2 }
             """);
 
     private final Random random = new Random(Long.getLong("flood.seed", 1));
@@ -147,6 +150,35 @@ class FloodTest {
         });
         site.pass(ofSeconds(60));
         assertThat(retries).isNotEmpty().allMatch(job -> job.served && job.took < 2.5);
+    }
+
+    @Test
+    void aRegularGoesBeforeTheCrawlersOfAPorthole() {
+        site.porthole("costly").does(run -> site.after(Duration.ofMillis(300), () -> run.answer("page")));
+        Visitor regular = site.visitor().with("REMOTE_ADDR", "192.0.2.1");
+        regular.get("/page");
+        site.pass(ofSeconds(1));
+        List<Reply> crawled = new ArrayList<>();
+        for (int tick = 0; tick < 400; tick++) {
+            site.after(
+                    Duration.ofMillis(50L * tick),
+                    () -> crawled.add(site.visitor()
+                            .with("REMOTE_ADDR", newAddress())
+                            .get("/page?" + crawled.size(), "Accept: text/html")));
+        }
+        site.pass(ofSeconds(15));
+        Reply own = regular.get("/page");
+        site.pass(Duration.ofMillis(1900));
+        assertThat(own.ok()).isEqualTo("[page]");
+        site.pass(ofSeconds(15));
+
+        List<Reply> late = crawled.subList(300, 400);
+        assertThat(late).filteredOn(reply -> reply.status() == 200).hasSizeGreaterThan(26);
+        assertThat(late)
+                .filteredOn(reply -> reply.status() != 200)
+                .isNotEmpty()
+                .allMatch(reply -> reply.statusAndText().equals("503 [busy]")
+                        && reply.header("Refresh").equals("3"));
     }
 
     @Test

@@ -45,7 +45,7 @@ final class Machine {
 
     Machine(Simulation site, boolean local, int processors) {
         this.site = site;
-        this.source = new Admission.Source("route /", local);
+        this.source = new Admission.Source("route /", local, Duration.ofMinutes(1));
         this.processors = processors;
         site.after(Duration.ZERO, this::step);
     }

@@ -6,6 +6,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.web.Admission;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.NavigableSet;
@@ -23,11 +24,8 @@ final class Gate {
     private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
     private static final Duration TICK = Duration.ofMillis(250);
 
-    /** The queue holds what the source can do in this many seconds. A request that finds it full is refused at once, or displaces a worse one. */
+    /** The queue holds what the source can do in at most this many seconds. A request that finds it full is refused at once, or displaces a worse one. */
     private static final double PATIENCE = 4;
-
-    /** A request that is overtaken, or that waits while the limit is being tried, is refused after this many seconds. */
-    private static final double LONGEST_WAIT = 8;
 
     /** The limit is lifted when no request has had to wait for this many seconds. */
     private static final double QUIET = 3;
@@ -46,6 +44,7 @@ final class Gate {
             CompletableFuture<Subscription> permit) {}
 
     private final String source;
+    private final double patience;
     private final ConcurrencyLimit limit;
     private final Clients clients;
     private final DoubleSupplier clock;
@@ -57,8 +56,9 @@ final class Gate {
     private double lastWait;
     private boolean ticking;
 
-    Gate(String source, ConcurrencyLimit limit, Clients clients, DoubleSupplier clock) {
-        this.source = source;
+    Gate(Admission.Source source, ConcurrencyLimit limit, Clients clients, DoubleSupplier clock) {
+        this.source = source.name();
+        this.patience = Math.min(PATIENCE, source.timeout().toMillis() / 2000.0);
         this.limit = limit;
         this.clients = clients;
         this.clock = clock;
@@ -91,7 +91,7 @@ final class Gate {
     /** Returns how many requests may wait. Until the source is known to be at its capacity, nobody is refused for it. */
     private double room() {
         return limit.isAtCapacity() && limit.rate() > 0
-                ? Math.min(MOST_WAITING, Math.max(limit.value(), PATIENCE * limit.rate()))
+                ? Math.min(MOST_WAITING, Math.max(limit.value(), patience * limit.rate()))
                 : MOST_WAITING;
     }
 
@@ -143,8 +143,10 @@ final class Gate {
             lastWait = now;
             limit.relieve(now);
             admitWaiting(now);
+            // A request may wait longer than was foreseen, since others overtake it, or since the limit is still being
+            // tried.
             queue.stream()
-                    .filter(waiter -> now - waiter.since > LONGEST_WAIT)
+                    .filter(waiter -> now - waiter.since > 2 * patience)
                     .toList()
                     .forEach(this::refuse);
         } else if (now - lastWait > QUIET) {

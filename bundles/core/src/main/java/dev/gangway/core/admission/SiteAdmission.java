@@ -59,7 +59,7 @@ public final class SiteAdmission implements Admission, StatusReporter {
     }
 
     private Gate newGate(Source source) {
-        return new Gate(source.name(), new ConcurrencyLimit(source.local() ? load : null), clients, clock);
+        return new Gate(source, new ConcurrencyLimit(source.local() ? load : null), clients, clock);
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.gangway.internal.web;
 
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.web.Request;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -16,9 +17,10 @@ public interface Admission {
      * Something that does work for requests.
      *
      * @param name what the log calls it, such as {@code route /git} or {@code backend shop}
-     * @param local whether it works on this machine, so that idle processors here show that it could do more
+     * @param local whether it starts a process on this machine for each request, with no bound of its own. Idle processors then show that it could do more
+     * @param timeout how long a request may take in all. No request is queued for more than half of that
      */
-    record Source(String name, boolean local) {}
+    record Source(String name, boolean local, Duration timeout) {}
 
     /**
      * Yields a permit on the request's loop, which the caller must close when the work is over. The future fails with {@link

@@ -164,11 +164,11 @@ final class Fragment implements Nest {
     }
 
     /**
-     * Reports this fragment's failure to the log and in its porthole's status. A refusal by a guard is no fault, and is logged only
-     * for debugging.
+     * Reports this fragment's failure to the log and in its porthole's status. A refusal by a guard is no fault, and overload is
+     * reported as a whole, so those two are logged only for debugging.
      */
     void report(Request request, Failure why, Throwable thrown) {
-        request.log(LOG, why.isForbidden() ? Level.DEBUG : Level.WARN)
+        request.log(LOG, why.isForbidden() || why.kind() == Failure.Kind.NOT_ADMITTED ? Level.DEBUG : Level.WARN)
                 .setCause(Failure.isExpected(thrown) ? null : thrown)
                 .log(
                         "{} {}: {} at {}: {}",

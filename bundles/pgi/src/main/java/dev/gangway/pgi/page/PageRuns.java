@@ -77,7 +77,7 @@ final class PageRuns {
         });
         Deadline limit = deadline == null ? new Deadline(loop, chain.timeout()) : deadline;
         TimedRun run = new TimedRun(chain, environment, body, handler, scope, loop, limit);
-        run.start(permits, services.runs(), keepable);
+        run.start(permits, services.admission(), services.runs(), keepable);
         track(run.result(), run::fail);
         return run;
     }

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.page;
 
+import dev.gangway.internal.web.Admission;
 import dev.gangway.pgi.cache.CacheStore;
 import dev.gangway.pgi.http.UpstreamRoutes;
 import dev.gangway.pgi.porthole.PortholeRegistry;
@@ -18,4 +19,5 @@ public record PageServices(
         CacheStore<Output> cache,
         RunServices runs,
         Visitors visitors,
+        Admission admission,
         String software) {}

@@ -6,10 +6,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.EntityTags;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.web.BusyResponse;
 import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
@@ -113,7 +115,7 @@ final class ResponseComposer {
         if (burst != null) {
             return caching.audience(burst).restrict(burst(burst, requireNonNull(burst.output())));
         } else if (top.output() == null) {
-            Response error = Response.error(top.failureStatus());
+            Response error = wasNotAdmitted(top) ? BusyResponse.to(request) : Response.error(top.failureStatus());
             error.headers().forEach(headers::add);
             return error.withHeaders(headers.build());
         }
@@ -158,7 +160,9 @@ final class ResponseComposer {
             return validated(decisive, rendering.body(), rendering.digest());
         }
         int status = primary.failureStatus();
-        if (requireNonNull(primary.failure()).isRefusal()) {
+        if (wasNotAdmitted(primary)) {
+            headers.merge(BusyResponse.to(request).headers().list());
+        } else if (requireNonNull(primary.failure()).isRefusal()) {
             headers.merge(List.of(new Header("Retry-After", "1")));
         }
         return new Response(status, headers.build(), rendering.body());
@@ -205,6 +209,10 @@ final class ResponseComposer {
      */
     private static boolean overrules(int fronted, int primary) {
         return fronted >= 400 || (primary == 200 && fronted != 200 && !ABOUT_OWN_BYTES.contains(fronted));
+    }
+
+    private static boolean wasNotAdmitted(Fragment failed) {
+        return requireNonNull(failed.failure()).kind() == Failure.Kind.NOT_ADMITTED;
     }
 
     private static boolean protects(Header header) {

@@ -3,11 +3,15 @@ package dev.gangway.pgi.page;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
+import dev.gangway.api.io.Subscription;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryShortage;
+import dev.gangway.api.process.QueueObserver;
+import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.LoadShedder;
@@ -78,13 +82,13 @@ final class TimedRun {
         this.run = new Run(environment, body, telegrams, page, loop, memory, timer, ticket, over);
     }
 
-    /** Starts the run as soon as it has one of its page's {@code permits}. */
-    void start(AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
+    /** Starts the run as soon as it has one of its page's {@code permits}, and has been admitted. */
+    void start(AsyncSemaphore permits, Admission admission, RunServices services, Predicate<OutputHead> keepable) {
         CompletableFuture<Output> work = Futures.attempt(() -> {
             begun = run.loop().nanoTime();
             permit = chain.breaker().acquire(run.environment().inputHash());
             run.timer().resume(chain.shedder().allowance());
-            return work(permits, services, keepable);
+            return work(permits, admission, services, keepable);
         });
         run.loop().when(work, output::complete, output::completeExceptionally);
     }
@@ -109,14 +113,42 @@ final class TimedRun {
     }
 
     private CompletableFuture<Output> work(
-            AsyncSemaphore permits, RunServices services, Predicate<OutputHead> keepable) {
+            AsyncSemaphore permits, Admission admission, RunServices services, Predicate<OutputHead> keepable) {
         long variables = Request.footprint(run.environment().request());
         run.memory().charge(RUN_BYTES + variables);
-        return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage()).thenCompose(permitted -> {
-            run.over().thenRun(permits::leave);
-            run.memory().charge(2 * variables + argumentBytes(run.environment().position()));
-            run.ticket().begin();
-            return chain.run(run, services, keepable, this::onAnswer);
+        return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage())
+                .thenCompose(permitted -> {
+                    run.over().thenRun(permits::leave);
+                    return admit(admission);
+                })
+                .thenCompose(admitted -> {
+                    run.memory()
+                            .charge(2 * variables
+                                    + argumentBytes(run.environment().position()));
+                    run.ticket().begin();
+                    return chain.run(run, services, keepable, this::onAnswer);
+                });
+    }
+
+    /** The run keeps its place until it has made its output. A download that it then streams needs none. */
+    private CompletableFuture<?> admit(Admission admission) {
+        Admission.Source source = chain.admittedAs().orElse(null);
+        if (source == null) {
+            return Futures.done();
+        }
+        CompletableFuture<Subscription> place =
+                admission.enter(source, run.page().lastingFor(run));
+        place.thenAccept(held -> output.whenComplete((made, failure) -> held.close()));
+        if (place.isDone()) {
+            return place;
+        }
+        QueueObserver waiting = run.ticket().withinPage();
+        waiting.enqueued();
+        return place.thenRun(() -> {
+            if (output.isDone()) {
+                throw new Failure(Failure.Kind.ABANDONED, "its page gave up just as the run was admitted");
+            }
+            waiting.dequeued();
         });
     }
 

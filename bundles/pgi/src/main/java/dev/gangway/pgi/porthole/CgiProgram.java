@@ -37,6 +37,11 @@ record CgiProgram(Router router, Script script, SourceLog log) implements Produc
     }
 
     @Override
+    public boolean startsProcesses() {
+        return true;
+    }
+
+    @Override
     public String kind() {
         return Mode.CGI.key();
     }

@@ -2,6 +2,7 @@ package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.status.PortholeStatus;
+import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.guard.Requirement;
 import dev.gangway.pgi.load.CircuitBreaker;
@@ -69,6 +70,16 @@ public final class PipeChain implements FragmentSource {
     /** Returns what a visitor must satisfy to be shown the output: the {@code require} of the porthole, and that of each of its pipes. */
     public List<Requirement> requirements() {
         return requirements;
+    }
+
+    /** Returns this porthole as the admission step knows it. One that asks a route or a back end has none, since it is admitted there. */
+    public Optional<Admission.Source> admittedAs() {
+        if (producer() instanceof RouteInclude || producer().url().isPresent()) {
+            return Optional.empty();
+        }
+        boolean local = producer().startsProcesses()
+                && generator.settings().limits().processes().isEmpty();
+        return Optional.of(new Admission.Source("porthole " + generator.key(), local, timeout()));
     }
 
     public SourceVersion version() {

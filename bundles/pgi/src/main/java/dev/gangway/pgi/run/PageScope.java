@@ -1,8 +1,10 @@
 package dev.gangway.pgi.run;
 
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.web.Request;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
@@ -29,6 +31,18 @@ public final class PageScope {
         variables.put("HTTP_COOKIE", cookies.apply(request.variable("HTTP_COOKIE")));
         variables.remove("HTTP_COOKIE", "");
         return request.withVariables(variables);
+    }
+
+    /** Returns a request from the page's visitor that lasts as long as one run, which may be longer than the page. */
+    public Request lastingFor(Run run) {
+        return new Request(
+                request.path(),
+                request.variables(),
+                Bytes.empty(),
+                run.loop(),
+                run.over(),
+                run.memory(),
+                Optional.empty());
     }
 
     /** Returns the object that {@code owner} keeps for this page, and makes it on first use. */

@@ -43,6 +43,11 @@ public interface Producer {
         return Optional.empty();
     }
 
+    /** Tells whether each run, or each page, starts a process of its own, and so does not queue for a pool of workers. */
+    default boolean startsProcesses() {
+        return false;
+    }
+
     /** Returns the porthole's mode for the trace and the console, or its kind if it has no mode. */
     String kind();
 

@@ -129,6 +129,11 @@ public final class PgiProgram implements Producer {
     }
 
     @Override
+    public boolean startsProcesses() {
+        return starter.mode().filter(mode -> mode != Mode.WIDE).isPresent();
+    }
+
+    @Override
     public String kind() {
         return starter.mode().map(Mode::key).orElse("unknown");
     }
