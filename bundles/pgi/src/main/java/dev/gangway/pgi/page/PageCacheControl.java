@@ -85,7 +85,7 @@ final class PageCacheControl {
     /** Whatever is not a template or a product has been told the language, and may have used it. */
     private static boolean dependsOnLanguage(Fragment part, FetchedOutput fetched) {
         PipeChain chain = part.chain();
-        return chain != null && fetched.request() != null
+        return (chain != null && fetched.request() != null)
                 ? chain.knownSales().salesLines().dependsOnLanguage()
                 : fetched.verdict() != Trace.Verdict.TEMPLATE;
     }
