@@ -20,11 +20,11 @@ import java.nio.file.Files;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 
@@ -46,7 +46,7 @@ final class PortholeGuardCheck {
 
     static List<Problem> problems(Settings settings, Map<Key, Porthole> portholes) {
         PortholeGuardCheck check = new PortholeGuardCheck(settings, portholes);
-        Map<Key, Route> guardedPrimaries = new HashMap<>();
+        Map<Key, Route> guardedPrimaries = new TreeMap<>();
         Map<Route, PageRoute> open = new LinkedHashMap<>();
         settings.routes().stream()
                 .filter(route -> route.kind().equals(PageRoute.KEY))
@@ -70,13 +70,15 @@ final class PortholeGuardCheck {
             reachable.addAll(frontable);
             reachable.addAll(page.names().values());
         });
-        reachable.stream()
-                .filter(key -> guardedPrimaries.containsKey(key) && !check.isGuarded(key))
-                .forEach(key -> check.problems.add(Problem.warning(
-                        guardedPrimaries.get(key).table().place(RouteGuard.REQUIRE),
+        guardedPrimaries.forEach((key, route) -> {
+            if (reachable.contains(key) && !check.isGuarded(key)) {
+                check.problems.add(Problem.warning(
+                        route.table().place(RouteGuard.REQUIRE),
                         "the primary of this guarded route, " + key
                                 + ", can also be reached by a route that has no require",
-                        "put the require in [porthole." + key + "] too")));
+                        "put the require in [porthole." + key + "] too"));
+            }
+        });
         portholes.values().stream()
                 .filter(porthole -> !check.isGuarded(porthole.key()))
                 .filter(porthole -> reachable.contains(porthole.key()) || !guardedPrimaries.containsKey(porthole.key()))
