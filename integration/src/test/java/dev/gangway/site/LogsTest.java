@@ -103,8 +103,12 @@ class LogsTest {
                             .succeeds()
                             .out())
                     .isEqualTo(
-                            "[200, '/page/\"\\\\\\xe9\\x1b', '\\ufffd\"', {'template': 1, 'hit': 1, 'failed': 1}] True True\n['WARN']\nTrue\n"
-                                    + "/page {'absent': 1} False 4bf92f3577b34da6a3ce929d0e0e4736 True\n");
+                            """
+                            [200, '/page/\"\\\\\\xe9\\x1b', '\\ufffd\"', {'template': 1, 'hit': 1, 'failed': 1}] True True
+                            ['WARN']
+                            True
+                            /page {'absent': 1} False 4bf92f3577b34da6a3ce929d0e0e4736 True
+                            """);
         }
     }
 }

@@ -110,7 +110,7 @@ final class Machine {
         // once.
         List<Job> active = running.stream()
                 .filter(job -> job.computing > 0)
-                .limit(source.local() ? Long.MAX_VALUE : 4 * processors)
+                .limit(source.local() ? Long.MAX_VALUE : 4L * processors)
                 .toList();
         int computing = active.size();
         active.forEach(job -> job.computing -= STEP * Math.min(1, (double) processors / computing));

@@ -1,5 +1,6 @@
 package dev.gangway.simulation.http;
 
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -228,7 +229,7 @@ class OverridesTest {
         start(ALL);
         site.get("/a", "Cookie: currency=EUR").ok();
         origin.answers("hidden", "Cache-Control: private");
-        site.pass(ofSeconds(120));
+        site.pass(ofMinutes(2));
         site.get("/a", "Cookie: currency=EUR").ok();
         assertThat(site.get("/a", "Cookie: currency=EUR").ok()).isEqualTo("hidden");
     }

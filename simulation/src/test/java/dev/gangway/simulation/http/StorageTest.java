@@ -181,7 +181,7 @@ class StorageTest {
         site.pass(ofSeconds(20));
         origin.last().send("a");
         // A body has a second more than the timeout of 30 s, so that one which has fallen silent fails for that first.
-        site.pass(ofMillis(11_000));
+        site.pass(ofSeconds(11));
         assertThat(reply.textSoFar()).isEqualTo("a");
         origin.last().end();
         assertThat(reply.ok()).isEqualTo("a");

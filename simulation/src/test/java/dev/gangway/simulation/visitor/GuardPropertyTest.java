@@ -88,7 +88,7 @@ class GuardPropertyTest {
                 assertThat(seen)
                         .as("what was shown for " + what)
                         .allMatch(name -> rules.get(name).admits.test(person));
-                if (seen.stream().anyMatch(name -> rules.get(name) != OPEN)) {
+                if (seen.stream().anyMatch(name -> !rules.get(name).equals(OPEN))) {
                     assertThat(reply.header("Cache-Control"))
                             .as("the Cache-Control of " + what)
                             .containsAnyOf("private", "no-store");
