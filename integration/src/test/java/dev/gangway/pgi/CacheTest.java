@@ -37,7 +37,7 @@ class CacheTest {
             .with(
                     "portholes/learned",
                     python(
-                            "response.html('{} {} {}', runs, 'pgi-get-sales' in request.env, request.product)",
+                            "response.html('{} {} {}', runs, 'pgi-get-sales' in request.env, request.env.get('pgi-product'))",
                             FOR_AN_HOUR))
             .with("portholes/shell.cgi", cgi("Content-Type: text/html|Sales-Line: " + FOR_AN_HOUR, "printf $$"))
             .with("portholes/file", python("response.html(open('../story').read())", "g-view; check-file=story"))
