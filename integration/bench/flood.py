@@ -35,14 +35,10 @@ server {{
 
 def flood(rig: Rig, rounds: int) -> list[Figure]:
     """Each server is flooded once, however many rounds are asked for, since one flood takes a minute."""
+    fcgiwrap = ["/usr/sbin/fcgiwrap", "-c", "4"]
+    gateways = {"gangway wrap": [str(rig.command), "wrap"], "fcgiwrap -c 4": fcgiwrap, "Varnish before that": fcgiwrap}
     figures = []
-    for number, (name, command) in enumerate(
-        [
-            ("gangway wrap", [rig.command, "wrap"]),
-            ("fcgiwrap -c 4", ["/usr/sbin/fcgiwrap", "-c", "4"]),
-            ("Varnish before fcgiwrap -c 4", ["/usr/sbin/fcgiwrap", "-c", "4"]),
-        ]
-    ):
+    for number, (name, command) in enumerate(gateways.items()):
         label = f"flood-{number}"
         gateway = rig.start(label, command, listener=rig.listen(label))
         port = free_port()
