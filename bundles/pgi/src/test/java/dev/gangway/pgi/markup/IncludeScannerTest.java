@@ -53,7 +53,7 @@ class IncludeScannerTest {
             <pgi-include pgi-name=a>kept <pgi-include pgi-name=b />               | {a:}kept {b:}
             <pgi-head/><pgi-head></pgi-head>                                      | {head}{head}
             <pgi-include>f</pgi-include>                                          | {!:f}
-            <pgi-include pgi-name=a pgi-id=x>f</pgi-include>                      | {!:f}
+            <pgi-include pgi-name=a pgi-key=x>f</pgi-include>                      | {!:f}
             <pgi-include pgi-name=a a.b=x>f</pgi-include>                         | {!:f}
             <!--><pgi-include pgi-name=a />                                       | <!-->{a:}
             <title><!-- <pgi-include pgi-name=a /></title>                        | <title><!-- {a:}</title>
