@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.text.Octets;
 import dev.gangway.boot.CommandFailure;
+import dev.gangway.internal.web.Identity;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,9 +15,9 @@ final class ApacheSnippet {
 
     private ApacheSnippet() {}
 
-    static String of(ProxiedSite backend, String listen) {
-
+    static String of(ProxiedSite backend, String listen, SignIn signIn) {
         boolean ajp = backend.listener() == Listener.AJP;
+        ApacheSignIn naming = ApacheSignIn.of(signIn, Identity.of(backend.settings()), ajp);
         boolean alsoAjp = !ajp && !backend.settings().addresses(Listener.AJP).isEmpty();
         return """
                 # Gangway behind Apache. Save this as /etc/apache2/sites-available/gangway.conf, set ServerName,
@@ -33,12 +34,13 @@ final class ApacheSnippet {
                 """
                 .formatted(
                         (ajp ? "ajp" : "fcgi")
-                                + (backend.addresses().size() > 1 ? " proxy_balancer lbmethod_byrequests" : ""),
+                                + (backend.addresses().size() > 1 ? " proxy_balancer lbmethod_byrequests" : "")
+                                + naming.modules(),
                         backend.accessNote(),
                         alsoAjp ? "# This site also has an AJP listener: --protocol ajp prints the text for it.\n" : "",
                         listen.contains(":") ? listen : "*:" + listen,
                         backend.settings().limits().requestBody(),
-                        (ajp ? ajp(backend) : fastCgi(backend)).indent(4));
+                        ((ajp ? ajp(backend) : fastCgi(backend)) + naming.directives()).indent(4));
     }
 
     private static String fastCgi(ProxiedSite backend) {
@@ -49,16 +51,9 @@ final class ApacheSnippet {
             urls.add(ProxiedSite.isUnix(address) ? address + "|fcgi://" + name : "fcgi://" + address);
         }
         return proxyPass(
-                        urls,
-                        (urls.size() == 1 ? "enablereuse=on " : "") + "flushpackets=on timeout="
-                                + backend.timeoutSeconds(),
-                        "")
-                + """
-                # Gangway shows Authorization only to the routes that ask for it.
-                <Location />
-                    CGIPassAuth On
-                </Location>
-                """;
+                urls,
+                (urls.size() == 1 ? "enablereuse=on " : "") + "flushpackets=on timeout=" + backend.timeoutSeconds(),
+                "");
     }
 
     /** Left to itself, Apache shuns a node for 60 s after one refused connection, even if it has no other. */

@@ -5,6 +5,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
+import dev.gangway.internal.web.Identity;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -53,6 +55,9 @@ final class FrontCommand implements Callable<Integer> {
                     + " unix:PATH. Repeat it for each node.")
     List<String> to = new ArrayList<>();
 
+    @Mixin
+    SignInOptions signInOptions = new SignInOptions();
+
     @Override
     public Integer call() throws Exception {
         if (!listen.matches("(\\S+:)?\\d{1,5}")) {
@@ -61,6 +66,11 @@ final class FrontCommand implements Callable<Integer> {
         if (frontEnd == FrontEnd.NGINX && protocol == Protocol.AJP) {
             throw CommandFailure.usage("nginx does not speak AJP; leave --protocol out");
         }
+        SignIn signIn = signInOptions.choice();
+        if (frontEnd == FrontEnd.APACHE && signIn instanceof SignIn.Service) {
+            throw CommandFailure.usage(
+                    "Apache has nothing like nginx's auth_request; use nginx or --auth basic, or sign visitors in with a module such as mod_auth_openidc");
+        }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, folder)) {
             Optional<Site> site = instance.find(Site.class);
             if (site.isEmpty()) {
@@ -68,10 +78,16 @@ final class FrontCommand implements Callable<Integer> {
                 throw new CommandFailure("gangway.toml has errors, so nothing was printed");
             }
             Settings settings = site.get().settings();
+            if (!(signIn instanceof SignIn.None) && Identity.of(settings).user().isEmpty()) {
+                throw new CommandFailure(
+                        "gangway.toml names no variable for the user; add user = \"SSO_USER\" under [identity]");
+            }
             ProxiedSite backend = ProxiedSite.of(settings, listener(settings), to);
 
             System.out.print(
-                    frontEnd == FrontEnd.NGINX ? NginxSnippet.of(backend, listen) : ApacheSnippet.of(backend, listen));
+                    frontEnd == FrontEnd.NGINX
+                            ? NginxSnippet.of(backend, listen, signIn)
+                            : ApacheSnippet.of(backend, listen, signIn));
             return 0;
         }
     }

@@ -3,6 +3,7 @@ package dev.gangway.cli;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Limits;
+import dev.gangway.internal.web.Identity;
 
 /** The text for nginx's {@code http} block. */
 final class NginxSnippet {
@@ -20,7 +21,8 @@ final class NginxSnippet {
 
     private NginxSnippet() {}
 
-    static String of(ProxiedSite backend, String listen) {
+    static String of(ProxiedSite backend, String listen, SignIn signIn) {
+        NginxSignIn naming = NginxSignIn.of(signIn, Identity.of(backend.settings()));
         Limits limits = backend.settings().limits();
         boolean cluster = backend.addresses().size() > 1;
         String servers = servers(backend, "") + (cluster ? LAST_RESORT + servers(backend, " backup max_fails=0") : "");
@@ -37,7 +39,7 @@ final class NginxSnippet {
                     "~(:[0-9]+)$" $1;
                 }
 
-                server {
+                %sserver {
                     listen %s;
                     server_name _;
                     client_max_body_size %d;
@@ -72,19 +74,25 @@ final class NginxSnippet {
                         fastcgi_param HTTP_PROXY        "" if_not_empty;
                         # If nginx logs $request_id, this gives Gangway's log the same id.
                         # fastcgi_param REQUEST_ID      $request_id;
-                        # Only with auth_basic: without it, $remote_user is whatever the visitor claims.
-                        # fastcgi_param REMOTE_USER     $remote_user;
-                    }
-                }
+                %s    }
+                %s}
                 """
                 .formatted(
                         backend.accessNote(),
                         servers,
+                        naming.http(),
                         listen,
                         limits.requestBody(),
                         cluster ? NEXT_NODE : "fastcgi_next_upstream error;",
                         backend.timeoutSeconds(),
-                        Math.max(limits.responseHead(), Limits.DEFAULT.responseHead()) / 1024 + 4);
+                        Math.max(limits.responseHead(), Limits.DEFAULT.responseHead()) / 1024 + 4,
+                        indent(naming.location(), 8),
+                        indent(naming.server(), 4));
+    }
+
+    /** Indents all lines but the empty ones. */
+    private static String indent(String lines, int spaces) {
+        return lines.replaceAll("(?m)^(?=.)", " ".repeat(spaces));
     }
 
     private static String servers(ProxiedSite backend, String options) {

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 /** Apache httpd. Under root its workers run as nobody, so give a Unix socket {@code socket-mode = "666"}. */
 public final class Apache extends FrontEnd {
     private static final String MODULES = "mpm_event authn_core authn_file authz_core authz_user auth_basic env alias"
-            + " proxy proxy_fcgi proxy_ajp proxy_balancer lbmethod_byrequests slotmem_shm socache_shmcb ssl filter deflate";
+            + " proxy proxy_fcgi proxy_ajp proxy_balancer lbmethod_byrequests slotmem_shm socache_shmcb ssl filter deflate headers";
 
     /** Starts it with these directives in its main server, which is listening. */
     public Apache(String directives) {

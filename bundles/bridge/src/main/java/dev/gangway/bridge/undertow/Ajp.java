@@ -87,6 +87,14 @@ record Ajp() implements Protocol {
                     put(variables, name.equals("AJP_LOCAL_ADDR") ? "SERVER_ADDR" : "AJP_" + name, value));
         }
         put(variables, RequestId.VARIABLE, variables.get("AJP_" + RequestId.VARIABLE));
+        // Apache can set no variable of the site's choosing over AJP, so the user whom it has checked stands for that
+        // of [identity].
+        connection
+                .port
+                .identity()
+                .user()
+                .filter(name -> !name.startsWith("HTTP_") && !name.startsWith("AJP_"))
+                .ifPresent(name -> put(variables, name, variables.get("REMOTE_USER")));
         ApacheEntityTags.restore(variables);
         if (connection.isFromTrustedProxy()) {
             RequestHeads.believeRequestId(variables);
