@@ -115,6 +115,11 @@ class PurgeTest {
             BAN /            ! X-Url: ^/bl                                          ! /blog/1 /blog/2 /bl    ! every URL that starts with /bl on every host
             BAN /            ! X-Url: ^/(bl|blog/2)$                                ! /blog/2 /bl            ! the URL /bl on every host+the URL /blog/2 on every host
             BAN /            ! X-Host: ^(other\\.org)$                              ! ''                     ! every URL that starts with / on other.org
+            PURGE /          ! X-Cache-Tags: (p_10)(,.+)?$                          ! /blog/2                ! the tag p_10
+            PURGE /          ! Cache-Tags: (node:1|node:10)                         ! /blog/1 /blog/2        ! the tag node:1+the tag node:10
+            PURGE /          ! Cache-Tags: \\bnode:10\\b                            ! /blog/2                ! the tag node:10
+            BAN /            ! Cache-Tags: .                                        ! / /blog/1 /blog/2 /bl  ! everything
+            BAN /            ! X-Url: ^/blog/.                                      ! /blog/1 /blog/2        ! every URL that starts with /blog/ on every host
             PURGE /          ! Clear-Cache: true                                    ! / /blog/1 /blog/2 /bl  ! everything
             PURGE /          ! X-Datadog-Tags: a=b                                  ! /                      ! the URL / on localhost
             """)
@@ -154,6 +159,8 @@ class PurgeTest {
             PURGE /         ! xkey: ,                           ! header of tags is empty
             BAN /           ! Cache-Tags: node:.*               ! wildcard inside a tag
             BAN /           ! X-Url: /articles/                 ! write it like ^/blog/
+            BAN /           ! X-Url: ^/blog\\b                  ! neither a whole URL nor the start of one
+            PURGE /         ! X-Url: ^/blog                     ! x-url seems to say what to purge
             BAN /           ! Accept: */*                       ! does not say what to purge
             """)
     void aPurgeThatIsNotUnderstoodIsRefusedWithTheReason(String line, String header, String reason) {

@@ -36,7 +36,10 @@ public final class PurgeRequest {
 
     /** Matches the variables of headers that seem to say what to purge, in some form that is not known here. */
     private static final Pattern OTHER_SELECTOR = Pattern.compile(
-            "HTTP_(X_(TAGS?|POOL)|.*(CACHE_?TAG|PURGE_(TAG|METHOD|URL|HOST|ALL|TYPE)|REGEX|PATTERN|INVALIDAT).*|(.*_)?BAN(_.*)?)");
+            "HTTP_(X_(TAGS?|POOL|URL)|.*(CACHE_?TAG|PURGE_(TAG|METHOD|URL|HOST|ALL|TYPE)|REGEX|PATTERN|INVALIDAT).*|(.*_)?BAN(_.*)?)");
+
+    /** Finds the signs that a header of tags holds a pattern: a wildcard, a group of alternatives, or an anchor at its start. */
+    private static final Pattern SIGN_OF_PATTERN = Pattern.compile("\\.[*+]|\\(\\^\\||^(\\^|\\\\b|\\([^|]*\\|)");
 
     private final Request request;
     private final boolean ban;
@@ -79,7 +82,7 @@ public final class PurgeRequest {
 
     /** In a list, a bar may be part of a tag or may separate tags as it does in a pattern. Both readings are purged. */
     private List<Purge> tags(String value, boolean soft) {
-        if (ban || value.contains(".*") || value.contains("(^|")) {
+        if (ban || SIGN_OF_PATTERN.matcher(value).find()) {
             return tagPattern(value, soft);
         }
         return HttpHead.tagsIn(Stream.of(value, value.replace('|', ' '))).stream()
@@ -93,7 +96,8 @@ public final class PurgeRequest {
         for (String alternative : BanPattern.alternatives(pattern)) {
             Set<String> tags =
                     HttpHead.tagsIn(Stream.of(alternative.replace(START, " ").replace(END, " ")));
-            if (tags.remove(ANYTHING) && tags.isEmpty()) {
+            // A dot alone is Varnish's usual way to match every object.
+            if (tags.removeAll(Set.of(ANYTHING, ".")) && tags.isEmpty()) {
                 purges.add(new Purge.All());
             }
             for (String tag : tags) {
@@ -135,11 +139,12 @@ public final class PurgeRequest {
         String text = rest.replaceFirst(ANYTHING + "?" + END + "?$", "");
         if (!exact && (text.isEmpty() || text.equals("/"))) {
             return Purge.Prefix.of(host, "/");
-        } else if (!anchored || !text.startsWith("/") || text.chars().anyMatch(c -> c > 0xff)) {
+        } else if (!anchored || !text.startsWith("/") || text.chars().anyMatch(c -> c > 0xff || c == ' ')) {
             throw BanPattern.refuse(
                     pattern, "is neither a whole URL nor the start of one", "write it like ^/blog/ or ^/about$");
         }
-        return exact ? Purge.Url.of(host, text) : Purge.Prefix.of(host, text);
+        // A dot at the end of a prefix may stand for any character. The prefix without it covers both readings.
+        return exact ? Purge.Url.of(host, text) : Purge.Prefix.of(host, text.replaceFirst("\\.$", ""));
     }
 
     private List<Purge> byTarget() {
