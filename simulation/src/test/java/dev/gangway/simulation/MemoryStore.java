@@ -25,6 +25,7 @@ final class MemoryStore implements Store {
     private final Observers<Purge> observers = new Observers<>();
     private final Disk disk;
     private boolean broken;
+    private int loads;
 
     MemoryStore(Disk disk) {
         this.disk = disk;
@@ -35,12 +36,17 @@ final class MemoryStore implements Store {
         broken = true;
     }
 
+    int loads() {
+        return loads;
+    }
+
     int sessions() {
         return sessions.size();
     }
 
     @Override
     public CompletableFuture<Optional<Session>> load(SessionId id) {
+        loads++;
         return broken
                 ? CompletableFuture.failedFuture(new Failure(Failure.Kind.UNAVAILABLE, "the store is down"))
                 : disk.call(() -> Optional.ofNullable(sessions.get(id)));

@@ -213,6 +213,11 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
         store.breakDown();
     }
 
+    /** How often a session has been asked for, which is what keeps it from going idle. */
+    public int sessionLoads() {
+        return store.loads();
+    }
+
     /** How many sessions the store holds. */
     public int sessions() {
         return store.sessions();

@@ -81,6 +81,9 @@ public record Requirement(String text, When when) {
 
     /** Throws a {@link Failure} of the kind {@code refusal} unless the predicate holds. The {@code context} is made by {@link #contextOf}. */
     public void enforce(VisitorSession visitor, PageContext context, Position position, Failure.Kind refusal) {
+        if (visitor.isUnread() && needsSession(visitor.identity())) {
+            visitor.requireSession();
+        }
         visitor.markGuarded();
         if (!when.holds(context, position)) {
             throw new Failure(

@@ -71,6 +71,7 @@ public final class RouteGuards {
         needsSession |= identity.user().isEmpty() && identity.login().isPresent();
         return (needsSession ? visitors.load(request) : completedFuture(visitors.withoutSession(request)))
                 .thenCompose(visitor -> {
+                    visitor.requireSession();
                     enforce(routes, request, visitor);
                     return next.handle(request);
                 })

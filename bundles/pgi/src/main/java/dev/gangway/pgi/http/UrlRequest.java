@@ -22,6 +22,7 @@ import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.run.SharedBody;
+import dev.gangway.pgi.session.Languages;
 import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.session.VisitorSnapshot;
 import dev.gangway.pgi.wire.Uncacheable;
@@ -65,7 +66,10 @@ public record UrlRequest(
                 fetcher.visitor().snapshot(),
                 fetcher.visitor().inCookies(fetcher.request().variable("HTTP_COOKIE")),
                 PrivateRequests.reason(
-                        state.overrides(), fetcher.request(), fetcher.visitor().personalPreferons()));
+                        state.overrides(),
+                        fetcher.request(),
+                        fetcher.visitor(),
+                        fetcher.visitor().personalPreferons()));
     }
 
     public CompletableFuture<CacheResult<Output>> fetch() {
@@ -115,6 +119,9 @@ public record UrlRequest(
 
     @Override
     public HttpKey key() {
+        if (state.upstream().getsPreferons() && visitor.language().isPresent()) {
+            fetcher.visitor().requireSessionFor(Languages.PREFIX);
+        }
         String spelled = included ? target : otherSpelling();
         String hints = state.upstream().getsPreferons()
                 ? HttpKey.withLanguage(fetcher.hints, visitor.language())
@@ -173,6 +180,9 @@ public record UrlRequest(
 
     @Override
     public CompletableFuture<Output> ask(Question question) {
+        if (state.upstream().getsPreferons()) {
+            fetcher.visitor().requireSession();
+        }
         Supplier<CompletableFuture<Output>> call = () -> new HandlerCall(this, question).start();
         return included ? fetcher.inTurn(call) : call.get();
     }

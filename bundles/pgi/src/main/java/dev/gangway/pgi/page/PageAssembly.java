@@ -114,7 +114,11 @@ final class PageAssembly {
         InstanceSearch search =
                 only.isEmpty() ? null : new InstanceSearch(only.get(), page::place, InstanceSearch.Purpose.SHOW);
         PageAssembly assembly = new PageAssembly(services, page, changes, search);
-        if (page.route().stream() && search == null && !page.request().method().equals("HEAD")) {
+        // A page whose session is unread may yet fail as a whole, so it is not streamed.
+        if (page.route().stream()
+                && !assembly.visitor.isUnread()
+                && search == null
+                && !page.request().method().equals("HEAD")) {
             assembly.gate = new HeadGate(page, assembly.visitor, assembly::sendHead);
         }
         if (fronted == null) {
@@ -233,14 +237,18 @@ final class PageAssembly {
             return;
         }
         MemoryShortage why = new MemoryShortage();
-        outputs().forEach(Output::discard);
-        release();
-        ready.completeExceptionally(Failure.from(why, 503));
-        if (stream != null) {
-            stream.fail(Failure.from(why, 503));
-        }
+        fail(Failure.from(why, 503));
         if (portholes != null && portholes.runs != null) {
             portholes.runs.fail(why);
+        }
+    }
+
+    private void fail(Failure why) {
+        outputs().forEach(Output::discard);
+        release();
+        ready.completeExceptionally(why);
+        if (stream != null) {
+            stream.fail(why);
         }
     }
 
@@ -372,6 +380,10 @@ final class PageAssembly {
     private void fallBack(Fragment fragment, Throwable thrown) {
         Failure failure = Failure.from(thrown, 502);
         fragment.fail(failure);
+        if (!released && visitor.isUnread() && failure.status() == 503) {
+            // The part may need the session. A fallback in its place could show a user the page of a stranger.
+            fail(failure);
+        }
         if (!released && !request.ended().isDone()) {
             fragment.report(request, failure, thrown);
             Fragment outermost = tree.showFallback(fragment);

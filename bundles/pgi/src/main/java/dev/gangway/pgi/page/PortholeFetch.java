@@ -72,6 +72,8 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
                     .start()
                     .thenApply(FetchedOutput::byHttpRules);
         }
+        // A porthole without sales lines is given the whole request, with its preferons.
+        fetcher.visitor.requireSession();
         return chain.knownSales().isUndiscovered() ? new SalesDiscovery(this).start() : bySalesLines();
     }
 
@@ -92,6 +94,9 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
 
     @Override
     public Optional<Miss> objection() {
+        if (fetcher.visitor.isUnread()) {
+            chain.knownSales().salesLines().preferons().forEach(glob -> fetcher.visitor.requireSessionFor(glob.text()));
+        }
         Optional<Miss> ofPage = fronted ? Optional.of(Uncacheable.FRONTED.miss()) : fetcher.objection;
         if (ofPage.isPresent()) {
             return ofPage;
@@ -100,12 +105,28 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
         return addressed && request.body().length() > 0
                 ? Optional.of(Uncacheable.REQUEST_BODY.miss())
                 : PrivateRequests.reason(
-                        chain.overrides(), request, fetcher.context().preferons());
+                        chain.overrides(),
+                        request,
+                        fetcher.visitor,
+                        fetcher.context().preferons());
     }
 
     @Override
     public CompletableFuture<RunResult> runProduct(ProductRequest request, boolean renewal) {
-        return runForCache(RunEnvironment.of(request, fetcher.services.software()), renewal, head -> true);
+        return runForCache(RunEnvironment.of(request, fetcher.services.software()), renewal, head -> true)
+                .thenApply(this::unlessMadeWithoutSession);
+    }
+
+    /** A run that has asked for a telegram may have been refused one of an unread session, and its output would then be a guess. */
+    private RunResult unlessMadeWithoutSession(RunResult result) {
+        if (fetcher.visitor.isUnread()
+                && result.objection()
+                        .filter(why -> why.reason() == Uncacheable.TELEGRAM)
+                        .isPresent()) {
+            result.output().discard();
+            fetcher.visitor.requireSession();
+        }
+        return result;
     }
 
     CompletableFuture<RunResult> runForCache(
@@ -121,6 +142,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
     }
 
     TimedRun startWithWholeRequest(Optional<Key> product, boolean wantsSalesLines) {
+        fetcher.visitor.requireSession();
         PageContext context = fetcher.context();
         RunEnvironment environment = new RunEnvironment(
                 addressed ? fetcher.page.forAddressee(context) : context.variables(),

@@ -9,6 +9,7 @@ import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.run.RunResult;
 import dev.gangway.pgi.sales.PageContext;
+import dev.gangway.pgi.session.Languages;
 import dev.gangway.pgi.wire.Position;
 import java.util.HashMap;
 import java.util.Map;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 record PortholeUrl(PortholeFetch fetch) implements HttpSource {
     @Override
     public HttpKey key() {
+        if (fetch.fetcher.snapshot().language().isPresent()) {
+            fetch.fetcher.visitor.requireSessionFor(Languages.PREFIX);
+        }
         Position position = fetch.fragment.position();
         Map<String, String> variables = context().variables();
         return new HttpKey(
@@ -61,6 +65,7 @@ record PortholeUrl(PortholeFetch fetch) implements HttpSource {
 
     @Override
     public CompletableFuture<Output> ask(Question question) {
+        fetch.fetcher.visitor.requireSession();
         Map<String, String> variables = fetch.addressed && question.purpose() == Purpose.AS_SENT
                 ? fetch.fetcher.page.forAddressee(context())
                 : new HashMap<>(context().variables());

@@ -5,7 +5,9 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.internal.web.CookieNames;
+import dev.gangway.internal.web.Identity;
 import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.wire.Uncacheable;
 import java.util.Collection;
 import java.util.Optional;
@@ -15,11 +17,13 @@ public final class PrivateRequests {
     private PrivateRequests() {}
 
     /** Returns why this request is its visitor's own, or nothing if it is a stranger's or the settings have no {@code cookies}. */
-    public static Optional<Miss> reason(CacheOverrides overrides, Request request, Collection<Key> preferons) {
+    public static Optional<Miss> reason(
+            CacheOverrides overrides, Request request, VisitorSession visitor, Collection<Key> preferons) {
         if (overrides.cookies().isEmpty()) {
             return Optional.empty();
-        } else if (Storability.LOGINS.stream()
-                        .anyMatch(name -> !request.variable(name).isEmpty())
+        }
+        visitor.requireSessionFor(Identity.USER_PREFIX);
+        if (Storability.LOGINS.stream().anyMatch(name -> !request.variable(name).isEmpty())
                 || preferons.stream().anyMatch(held -> held.text().startsWith("g-user-"))) {
             return Optional.of(Uncacheable.SIGNED_IN.miss());
         }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The sales lines (caching rules) of one porthole, in the order in which they are tried. */
 public final class SalesLines {
@@ -16,6 +17,7 @@ public final class SalesLines {
 
     private final List<String> texts;
     private final List<SalesLine> lines;
+    private final List<Glob> preferons = new ArrayList<>();
     private final boolean personal;
     private final boolean personalBeyondLanguage;
     private final boolean byLanguage;
@@ -23,7 +25,6 @@ public final class SalesLines {
     private SalesLines(List<String> texts, List<SalesLine> lines) {
         this.texts = texts;
         this.lines = lines;
-        List<Glob> preferons = new ArrayList<>();
         boolean variables = false;
         for (SalesLine line : lines) {
             preferons.addAll(line.vary().preferons());
@@ -68,6 +69,11 @@ public final class SalesLines {
      */
     public boolean isPersonal(boolean sameLanguage) {
         return sameLanguage ? personalBeyondLanguage : personal;
+    }
+
+    /** Returns the patterns of the preferons that the lines test or vary by. */
+    public Stream<Glob> preferons() {
+        return preferons.stream();
     }
 
     /** Tells whether the visitor's language may choose the product. */

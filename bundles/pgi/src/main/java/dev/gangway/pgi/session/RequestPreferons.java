@@ -62,6 +62,11 @@ record RequestPreferons(Identity identity, Set<Key> named, Languages languages, 
         return accepted;
     }
 
+    /** Tells whether the request alone settles which of the preferons that start like this the visitor has. */
+    boolean decides(String preferon) {
+        return identity.decides(preferon) || (languages.offered().size() == 1 && preferon.startsWith(Languages.PREFIX));
+    }
+
     /** Tells whether a session was begun for this request's user. Where the front end names nobody, a cookie is proof enough. */
     boolean owns(Session session) {
         if (identity.user().isEmpty()) {

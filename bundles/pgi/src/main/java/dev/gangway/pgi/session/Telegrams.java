@@ -62,9 +62,11 @@ public final class Telegrams {
     private CompletableFuture<Optional<String>> read(TelegramRequest.Scope scope, String name) {
         return switch (scope) {
             case REQUEST -> completedFuture(Optional.ofNullable(ofRequest.get(name)));
-            case SESSION ->
-                completedFuture(
+            case SESSION -> {
+                visitor.requireSession();
+                yield completedFuture(
                         Optional.ofNullable(visitor.session().telegrams().get(name)));
+            }
             case GLOBAL -> loop.resume(store.telegram(name));
         };
     }

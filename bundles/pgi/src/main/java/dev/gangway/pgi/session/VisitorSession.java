@@ -20,6 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request's visitor: the session, and the preferons that come from the request itself. It is used on the request's loop, where its
@@ -39,6 +40,10 @@ public final class VisitorSession {
     private Optional<String> cookie = Optional.empty();
     private boolean cookieSent;
     private boolean guarded;
+
+    /** Why the session that the cookie names could not be read, if it could not. */
+    private @Nullable Failure unread;
+
     private CompletableFuture<Void> turn = Futures.done();
 
     VisitorSession(Store store, Request request, RequestPreferons own, Session session) {
@@ -54,6 +59,32 @@ public final class VisitorSession {
         if (own.owns(stored)) {
             id = Optional.of(named);
             session = stored;
+        }
+    }
+
+    void markUnread(Failure why) {
+        unread = why;
+    }
+
+    /**
+     * Tells whether the visitor has a session that the store could not give. The other methods then describe a visitor without one, so
+     * whoever lets them decide anything must first call {@link #requireSession} or {@link #requireSessionFor}.
+     */
+    public boolean isUnread() {
+        return unread != null;
+    }
+
+    /** Throws the store's failure if the session is unread. */
+    public void requireSession() {
+        if (unread != null) {
+            throw unread;
+        }
+    }
+
+    /** Throws the store's failure if the session is unread, and could have given or taken a preferon that starts like this. */
+    public void requireSessionFor(String preferon) {
+        if (unread != null && !own.decides(preferon)) {
+            throw unread;
         }
     }
 
@@ -75,7 +106,7 @@ public final class VisitorSession {
     }
 
     public VisitorSnapshot snapshot() {
-        return new VisitorSnapshot(preferons(), personalPreferons(), language());
+        return new VisitorSnapshot(preferons(), isUnread() ? VisitorSnapshot.UNKNOWN : personalPreferons(), language());
     }
 
     /** Returns the preferons that make the visitor a known one, which is all of them but the language. */
@@ -183,7 +214,10 @@ public final class VisitorSession {
     }
 
     private CompletableFuture<Void> inTurn(Supplier<CompletableFuture<Void>> change) {
-        CompletableFuture<Void> done = turn.thenCompose(free -> change.get());
+        CompletableFuture<Void> done = turn.thenCompose(free -> {
+            requireSession();
+            return change.get();
+        });
         turn = done.exceptionally(reportedToItsCaller -> null);
         return done;
     }
