@@ -70,14 +70,18 @@ class OverloadTest {
             .with(
                     "portholes/choosy.cgi",
                     cgi("Content-Type: text/html", "[ \"$QUERY_STRING\" != slow ] || sleep 600; printf quick"))
-            .with("portholes/cold", python("wait_for('warm'); response.html('{}', request.product)", HOUR))
+            .with(
+                    "portholes/cold",
+                    python("wait_for('warm'); response.html('{}', request.env.get('pgi-product'))", HOUR))
             .with(
                     "portholes/anywhere",
-                    python("wait_for('learn'); response.html('{}', request.product)", HOUR + "; vary=none"))
+                    python(
+                            "wait_for('learn'); response.html('{}', request.env.get('pgi-product'))",
+                            HOUR + "; vary=none"))
             .with(
                     "portholes/late",
                     python(
-                            "wait_for('begin' if runs == 1 or request.product else 'never'); response.html('{}', request.product)",
+                            "wait_for('begin' if runs == 1 or request.env.get('pgi-product') else 'never'); response.html('{}', request.env.get('pgi-product'))",
                             HOUR + "; vary=none"))
             .with(
                     "portholes/private",
