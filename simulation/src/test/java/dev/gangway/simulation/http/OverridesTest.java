@@ -117,6 +117,41 @@ class OverridesTest {
     }
 
     @Test
+    void aBodyThatIsStillArrivingGoesOnlyToStrangersOfItsVariantAndSetsNoCookie() {
+        start(ALL);
+        origin.holds();
+        Reply first = site.get("/a", "Cookie: currency=EUR; _ga=1");
+        BackendCall call = origin.last();
+        call.begin(200, "Set-Cookie: PHPSESSID=1");
+        call.send("eu");
+        site.pass(ofSeconds(1));
+        Reply alike = site.get("/a", "Cookie: _ga=2; currency=EUR");
+        assertThat(List.of(first, alike)).map(Reply::textSoFar).containsOnly("eu");
+
+        origin.does(own -> own.answer(own.header("Cookie")));
+        Reply other = site.get("/a", "Cookie: currency=USD");
+        Reply known = site.get("/a", "Cookie: currency=EUR; login_7=ann");
+        call.send("ro");
+        call.end();
+        assertThat(List.of(other, known)).map(Reply::ok).containsExactly("currency=USD", "currency=EUR; login_7=ann");
+        for (Reply reply : List.of(first, alike, site.get("/a", "Cookie: currency=EUR"))) {
+            assertThat(reply.ok()).isEqualTo("euro");
+            assertThat(reply.headers("Set-Cookie")).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"currency=EUR, login_7=ann", "currency=\"a; b=ann\"", "=ann; ann;;", "a=1,login_7=ann"})
+    void whatIsMadeFromAnOddCookieHeaderIsNotShownToOthers(String cookies) {
+        start(ALL);
+        for (String way : List.of("/a", "/page", "/shell")) {
+            site.get(way, "Cookie: " + cookies).ok();
+            assertThat(site.get(way).ok()).matches("\\d+ ");
+            assertThat(site.get(way, "Cookie: currency=EUR").ok()).matches("\\d+ currency=EUR");
+        }
+    }
+
+    @Test
     void cachesFurtherOutAreToldOfVaryEvenAfterA304() {
         start(ALL);
         origin.answers("body", "Vary: Accept-Language", "ETag: \"1\"", "Cache-Control: no-cache");
