@@ -87,7 +87,7 @@ class BackendSettingsTest {
             assertThat(Run.gangway("status", gangway.site().path()).out())
                     .contains("shop: " + backend.address() + " up (connections 1");
 
-            gangway.edit(settings + next.table("shop"));
+            gangway.edit(settings.replace("shop", "next") + next.table("next"));
             Patience.eventually(() -> assertThat(gangway.get("/").text()).isEqualTo("new"));
         }
     }

@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
@@ -62,7 +63,8 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
         assertThat(wiring).as("the components of an earlier start").isNull();
         site.apply(settings);
         wiring = new Wiring(
-                site, disk, store, network, portholes, (LongSupplier) scheduler::nanoTime, (ProcessorLoad) () -> load);
+                site, loops.get(0), disk, store, network, portholes, (LongSupplier) scheduler::nanoTime, (ProcessorLoad)
+                        () -> load);
         return this;
     }
 
@@ -206,6 +208,13 @@ public final class Simulation implements AfterEachCallback, AutoCloseable {
         return admission
                 .enter(source, request)
                 .whenComplete((permit, failure) -> admission.answered(request, failure == null ? 200 : 503));
+    }
+
+    /** Returns the reasons for which health is degraded, or the empty string. */
+    public String trouble() {
+        return wiring.services(StatusReporter.class)
+                .flatMap(reporter -> reporter.report().trouble().stream())
+                .collect(Collectors.joining("; "));
     }
 
     /** Makes every later reading of a session fail. */

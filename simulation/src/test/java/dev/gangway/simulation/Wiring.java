@@ -2,6 +2,7 @@ package dev.gangway.simulation;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Launcher;
 import dev.gangway.api.site.SettingsReader;
@@ -17,6 +18,7 @@ import dev.gangway.core.route.ClientRates;
 import dev.gangway.core.route.Handlers;
 import dev.gangway.core.route.SiteRouter;
 import dev.gangway.core.settings.SettingsOwners;
+import dev.gangway.internal.site.Sockets;
 import dev.gangway.pgi.PgiEngine;
 import dev.gangway.pgi.settings.PageRouteKind;
 import java.lang.reflect.Constructor;
@@ -65,6 +67,7 @@ final class Wiring {
                         arguments -> (Subscription) () -> {},
                         "obstacleToWarming",
                         arguments -> completedFuture(Optional.empty()))));
+        services.add(proxy(Sockets.class, Map.of("loop", arguments -> service(Loop.class))));
         services.add(proxy(BundleContext.class, Map.of("registerService", arguments -> register(arguments[1]))));
         Stream.of(
                         ActiveRequests.class,

@@ -28,6 +28,7 @@ final class BackendStatus implements StatusReporter {
         List<String> rows = new ArrayList<>();
         List<Metric> metrics = new ArrayList<>();
         List<Key> down = new ArrayList<>();
+        List<String> troubles = new ArrayList<>();
         for (Backend backend : backends.get()) {
             rows.add(backend.name + ": "
                     + backend.pools.stream().map(BackendStatus::describe).collect(joining(", ")));
@@ -35,13 +36,21 @@ final class BackendStatus implements StatusReporter {
                     .map(metric -> metric.labelled("backend", backend.name.text())
                             .labelled("address", pool.address().toString()))
                     .forEach(metrics::add));
-            if (backend.pools.stream().allMatch(pool -> pool.health().isResting())) {
+            if (backend.pools.stream().allMatch(pool -> pool.health().hasJustFailed())) {
                 down.add(backend.name);
+            } else if (backend.pools.stream().anyMatch(pool -> pool.health().isWell())) {
+                backend.pools.forEach(pool -> pool.health()
+                        .fault()
+                        .ifPresent(why -> troubles.add(pool.origin() + " is left out, since " + why)));
             }
+            backend.pools.stream()
+                    .filter(pool -> pool.streams() >= backend.settings.streams())
+                    .forEach(pool -> troubles.add(pool.origin() + " has no room for more streams"));
         }
-        Optional<String> trouble = down.isEmpty()
-                ? Optional.empty()
-                : Optional.of("every address has just failed for the back end " + Units.list(down));
+        if (!down.isEmpty()) {
+            troubles.add(0, "every address has just failed for the back end " + Units.list(down));
+        }
+        Optional<String> trouble = troubles.isEmpty() ? Optional.empty() : Optional.of(String.join("; ", troubles));
         return new Report("backends", String.join("; ", rows), metrics, trouble);
     }
 
@@ -49,7 +58,7 @@ final class BackendStatus implements StatusReporter {
         return "%s %s (connections %d, busy %d, failures %d)"
                 .formatted(
                         pool.address(),
-                        pool.health().isResting() ? "rested" : "up",
+                        pool.health().isWell() ? "up" : "rested",
                         pool.open(),
                         pool.busy(),
                         pool.health().failures());
@@ -60,12 +69,16 @@ final class BackendStatus implements StatusReporter {
         return Stream.of(
                 Metric.gauge(
                         "backend.up",
-                        "Whether the address is in use, and not resting after a failure",
-                        health.isResting() ? 0 : 1),
+                        "Whether the address is well, and has not failed since its last good answer",
+                        health.isWell() ? 1 : 0),
                 Metric.gauge("backend.connections", "Connections to the address", pool.open()),
                 Metric.gauge("backend.busy", "Those of them that carry a request", pool.busy()),
+                Metric.gauge("backend.streams", "Those of them whose response has begun and goes on", pool.streams()),
                 Metric.gauge("backend.waiting", "Requests that wait for a connection", pool.waiting()),
                 Metric.counter("backend.requests", "Requests sent to the address", health.requests()),
-                Metric.counter("backend.failures", "Tries that got no whole response", health.failures()));
+                Metric.counter(
+                        "backend.failures",
+                        "Tries that got no whole response, or a 500, 502, 503 or 504",
+                        health.failures()));
     }
 }

@@ -2,6 +2,7 @@ package dev.gangway.backend;
 
 import dev.gangway.api.io.Connector;
 import dev.gangway.api.io.Disk;
+import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
@@ -18,12 +19,14 @@ import dev.gangway.api.web.RouteHandler;
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.backend.settings.BackendRouteKind;
 import dev.gangway.backend.settings.BackendSettings;
+import dev.gangway.internal.site.Sockets;
 import dev.gangway.internal.web.Admission;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.ServiceRegistration;
@@ -31,6 +34,8 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
 import org.osgi.service.component.annotations.Reference;
+import org.osgi.service.component.annotations.ReferenceCardinality;
+import org.osgi.service.component.annotations.ReferencePolicy;
 
 /** Serves the routes and portholes that name a back end. A back end keeps its connections until its own table is edited. */
 @Component(
@@ -49,6 +54,7 @@ public final class Backends implements RouteHandler, PortholeKind {
     private volatile Map<Key, Backend> byName = Map.of();
     private volatile @Nullable Settings source;
     private @Nullable ServiceRegistration<StatusReporter> status;
+    private @Nullable Sockets sockets;
     private volatile boolean stopped;
 
     @Activate
@@ -93,6 +99,26 @@ public final class Backends implements RouteHandler, PortholeKind {
         showStatus();
     }
 
+    /** The probes need a loop, and the loops come with the listening sockets. */
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL, policy = ReferencePolicy.DYNAMIC)
+    synchronized void addSockets(Sockets added) {
+        sockets = added;
+        startProbes();
+    }
+
+    synchronized void removeSockets(Sockets removed) {
+        if (removed.equals(sockets)) {
+            sockets = null;
+        }
+    }
+
+    private void startProbes() {
+        if (sockets != null && !stopped && site.purpose() == Site.Purpose.SERVE) {
+            Supplier<Loop> loops = sockets::loop;
+            byName.values().forEach(backend -> backend.startProbes(loops));
+        }
+    }
+
     private void applyEdit() {
         refresh();
         showStatus();
@@ -113,6 +139,7 @@ public final class Backends implements RouteHandler, PortholeKind {
         byName = after;
         source = current;
         before.values().stream().filter(old -> !after.containsValue(old)).forEach(Backend::retire);
+        startProbes();
     }
 
     /** It has a lock of its own, since a loop must never wait for the service registry. */

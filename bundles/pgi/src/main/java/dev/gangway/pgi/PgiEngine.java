@@ -135,6 +135,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
                 cache,
                 ancestry,
                 services,
+                site::settings,
                 key -> registry.chains().containsKey(key),
                 clock);
         pages = new PageServices(registry, routes, cache, services, visitors, admission, site.software());
@@ -146,7 +147,7 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
                 launcher.onShortage(this::shedWorker),
                 site.onChange(settings -> {
                     cache.resize(cacheSize(settings));
-                    routes.follow(settings);
+                    routes.follow();
                     registry.refresh();
                 }));
     }

@@ -68,7 +68,7 @@ class AddressesTest {
         site.pass(ofMillis(4_999));
         assertThat(site.texts(4, "/")).containsOnly("2");
         site.pass(ofMillis(1));
-        assertThat(site.texts(2, "/")).containsExactlyInAnyOrder("1", "2");
+        assertThat(site.texts(3, "/")).startsWith("1").contains("2");
         site.assertLogged("127.0.0.1:1", "answers again");
     }
 

@@ -112,7 +112,7 @@ class ConnectionPoolTest {
     @Test
     void aRequestLeavesTheQueueWithItsVisitorOrAtTheTimeout() {
         site.start(NARROW);
-        origin.does(call -> call.begin(200));
+        origin.does(call -> call.begin(200, "Content-Length: 100"));
         site.get("/");
         Reply impatient = site.get("/");
         Reply patient = site.get("/");

@@ -299,17 +299,6 @@ class PurgeTest {
         assertThat(origin.count()).isOne();
     }
 
-    @Test
-    void anEditOfTheBackEndOrOfTheRouteDropsItsResponses() {
-        site.origin("/").answers("#", HOUR);
-        site.get("/").ok();
-        String moved = SETTINGS.replace(":1", ":2");
-        site.edit(moved);
-        assertThat(site.texts(2, "/")).containsExactly("2", "2");
-        site.edit(moved.replace("\"app\" }", "\"app\", esi = true }"));
-        assertThat(site.texts(2, "/")).containsExactly("3", "3");
-    }
-
     private void purge(String method, String target, String... headers) {
         application.send(method, target, "", headers).ok();
     }

@@ -98,10 +98,11 @@ class ChangesTest {
     }
 
     @Test
-    void whatABackEndAnswersAfterItsAddressWasEditedIsNotKept() {
+    void whatTheOldBackEndAnswersAfterARouteWasGivenAnotherIsNotKept() {
         app.holds();
         Reply early = site.get("/app");
-        site.edit(SETTINGS.replace(":1\"", ":2\""));
+        site.edit("backend.next.http = '127.0.0.1:2'\n"
+                + SETTINGS.replace("backend = \"app\" }]", "backend = \"next\" }]"));
         app.does(call -> call.answer("port " + call.port())).call(1).answer("port 1", "Cache-Control: max-age=60");
         assertThat(early.ok() + ", " + site.get("/app").ok()).isEqualTo("port 1, port 2");
     }

@@ -25,6 +25,11 @@ public record RequestHead(String method, String target, List<Header> headers, lo
         };
     }
 
+    /** Whether it only reads, and so may be sent to another address while the first may still be working on it. */
+    public boolean isSafe() {
+        return length <= 0 && (method.equals("GET") || method.equals("HEAD"));
+    }
+
     /** Whether a response with this status has a body. */
     public boolean expectsBody(int status) {
         return Status.allowsBody(status) && !method.equals("HEAD");

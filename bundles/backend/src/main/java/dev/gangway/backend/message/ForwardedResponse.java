@@ -36,12 +36,10 @@ public final class ForwardedResponse {
     /** Its headers in their order, less those of one hop. */
     public static Headers headers(List<Header> sent) {
         String connection = "";
-        boolean events = false;
+
         for (Header header : sent) {
             if (header.is("Connection")) {
                 connection = connection.isEmpty() ? header.value() : connection + "," + header.value();
-            } else if (header.is("Content-Type")) {
-                events = MediaTypes.essence(header.value()).equals("text/event-stream");
             }
         }
         Set<String> named = HopByHop.namedBy(connection);
@@ -53,9 +51,18 @@ public final class ForwardedResponse {
         }
         Headers headers = new Headers(passed);
         // Otherwise nginx holds the events back.
-        return events && headers.first("X-Accel-Buffering").isEmpty()
+        return isEventStream(sent) && headers.first("X-Accel-Buffering").isEmpty()
                 ? headers.with("X-Accel-Buffering", "no")
                 : headers;
+    }
+
+    public static boolean isEventStream(List<Header> headers) {
+        for (Header header : headers) {
+            if (header.is("Content-Type")) {
+                return MediaTypes.essence(header.value()).equals("text/event-stream");
+            }
+        }
+        return false;
     }
 
     private static boolean isPassed(Header header) {

@@ -171,7 +171,10 @@ public final class BackendExchange implements ResponseSink, Body {
             // It stays charged until the request has ended.
             response.complete(parsed.withBody(held == null ? Bytes.empty() : Bytes.of(List.of(held.flip()))));
             held = null;
-        } else if ((!isShort() || isTrickling()) && head.expectsBody(parsed.status())) {
+        } else if ((!isShort() || isTrickling())
+                && head.expectsBody(parsed.status())
+                && connection.beginBody(
+                        ForwardedResponse.isEventStream(parsed.headers().list()))) {
             response.complete(parsed);
         }
     }

@@ -34,6 +34,9 @@ public final class Connection {
     /** One that closes after each response without saying so has done it by now. */
     private static final long CLOSING_NANOS = Duration.ofMillis(50).toNanos();
 
+    /** A body that has not ended this long after its head is a stream. Most pages end sooner, and so stay within {@code connections}. */
+    private static final Duration UNTIL_STREAM = Duration.ofMillis(100);
+
     /** The codec's buffers and objects. */
     private static final int FOOTPRINT = 16 * 1024;
 
@@ -43,6 +46,7 @@ public final class Connection {
     private final Duration timeout;
     private @Nullable BackendExchange exchange;
     private Subscription timer = () -> {};
+    private Subscription streamTimer = () -> {};
     private boolean reading;
 
     /** Whether some of a request has yet to reach the kernel. */
@@ -164,7 +168,31 @@ public final class Connection {
         listen();
     }
 
+    /**
+     * Notes that a response has begun before its body has ended, and tells whether it may go on. An event stream may not if
+     * {@code streams} is used up, since it would keep its place among the {@code connections} for ever.
+     */
+    boolean beginBody(boolean events) {
+        if (!events) {
+            countAsStreamSoon();
+        } else if (!pool.countAsStream(this)) {
+            fail(new Failure(
+                    Failure.Kind.OVERLOADED,
+                    origin() + ": it has no room for another event stream; raise its streams"));
+        }
+        return !closed;
+    }
+
+    private void countAsStreamSoon() {
+        streamTimer = loop().after(UNTIL_STREAM, () -> {
+            if (!pool.countAsStream(this)) {
+                countAsStreamSoon();
+            }
+        });
+    }
+
     private void finish(BackendExchange current) {
+        streamTimer.close();
         current.detach();
         exchange = null;
         if (codec.isReusable() && !uploading) {
@@ -226,6 +254,7 @@ public final class Connection {
         if (!closed) {
             closed = true;
             timer.close();
+            streamTimer.close();
             link.close();
             pool.forget(this);
         }

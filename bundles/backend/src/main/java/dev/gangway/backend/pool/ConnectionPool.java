@@ -3,6 +3,7 @@ package dev.gangway.backend.pool;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
@@ -11,9 +12,11 @@ import dev.gangway.api.site.Limits;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.api.web.Response;
 import dev.gangway.backend.codec.ClientCodec;
 import dev.gangway.backend.codec.FastCgiCodec;
 import dev.gangway.backend.codec.HttpCodec;
+import dev.gangway.backend.codec.RequestHead;
 import dev.gangway.backend.settings.Address;
 import dev.gangway.backend.settings.BackendSettings;
 import java.net.SocketTimeoutException;
@@ -21,6 +24,7 @@ import java.nio.file.FileSystemException;
 import java.security.GeneralSecurityException;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -44,8 +48,11 @@ public final class ConnectionPool {
 
     private final Set<Waiter> waiting = new LinkedHashSet<>();
 
-    /** Those that are idle, in use or being opened. */
+    /** The connections that count against {@code connections}: those that are idle, in use or being opened, but for streams. */
     private int open;
+
+    /** The connections whose response has begun and goes on. They count against {@code streams} instead. */
+    private final Set<Connection> streams = new HashSet<>();
 
     private boolean retired;
 
@@ -91,11 +98,15 @@ public final class ConnectionPool {
     }
 
     public synchronized int open() {
-        return open;
+        return open + streams.size();
     }
 
     public synchronized int busy() {
-        return open - idle.size();
+        return open() - idle.size();
+    }
+
+    public synchronized int streams() {
+        return streams.size();
     }
 
     public synchronized int waiting() {
@@ -104,7 +115,7 @@ public final class ConnectionPool {
 
     /** Whether a request would have to wait. */
     public synchronized boolean isFull() {
-        return busy() >= settings.connections();
+        return open - idle.size() >= settings.connections();
     }
 
     /** A connection, which the caller must start or release. It fails with a {@link Failure}. Call it on the request's loop. */
@@ -138,6 +149,16 @@ public final class ConnectionPool {
             unfit.loop().run(unfit::close);
         }
         return waiter.connection();
+    }
+
+    /** Sends a request that has no body on a new connection, and does not try again. Call it on the request's loop. */
+    public CompletableFuture<Response> sendOnce(Request request, RequestHead head) {
+        return acquire(request, Reuse.NONE)
+                .thenCompose(connection -> connection.loop().submit(() -> connection
+                        .start(request, head, Bytes.empty())
+                        .orElseThrow(
+                                () -> failure(Failure.Kind.BAD_ANSWER, "it closed the connection at once; see its log"))
+                        .response()));
     }
 
     /** One on the request's own loop saves two changes of thread. */
@@ -229,8 +250,32 @@ public final class ConnectionPool {
                 : cause.getMessage();
     }
 
+    /** Counts a connection in use as a stream, and gives its place to the next request. Tells whether there was room for that. */
+    boolean countAsStream(Connection connection) {
+        synchronized (this) {
+            if (streams.size() >= settings.streams()) {
+                return false;
+            }
+            streams.add(connection);
+        }
+        passOnPlace();
+        return true;
+    }
+
+    /** Finds a place among the the limit on connections for one that has been a stream, and tells whether it now has one. */
+    private synchronized boolean regainPlace(Connection connection) {
+        if (open < settings.connections() && streams.remove(connection)) {
+            open++;
+        }
+        return !streams.contains(connection);
+    }
+
     /** Takes back a connection that is fit for another exchange. Call it on the connection's loop. */
     void release(Connection connection) {
+        if (!regainPlace(connection)) {
+            connection.close();
+            return;
+        }
         Waiter next;
         synchronized (this) {
             next = waiting.isEmpty() ? null : waiting.iterator().next();
@@ -255,6 +300,9 @@ public final class ConnectionPool {
     /** Notes that a connection has closed. */
     void forget(Connection connection) {
         synchronized (this) {
+            if (streams.remove(connection)) {
+                return;
+            }
             idle.remove(connection);
         }
         passOnPlace();

@@ -1,5 +1,6 @@
 package dev.gangway.backend.pool;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Body;
@@ -20,7 +21,9 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
@@ -35,6 +38,7 @@ public final class Dialer {
     private final Disk disk;
     private final Optional<Path> caFile;
     private final Duration patience;
+    private final Map<String, NameLookup> lookups = new HashMap<>();
     private volatile @Nullable SSLContext tls;
 
     public Dialer(Connector connector, Disk disk, BackendSettings settings) {
@@ -44,18 +48,35 @@ public final class Dialer {
         // So that trying them all takes no longer than one silence.
         this.patience =
                 settings.timeout().dividedBy(Math.max(1, settings.addresses().size()));
+        for (Address address : settings.addresses()) {
+            if (address instanceof Address.Tcp tcp
+                    && IpAddresses.parse(tcp.host()).isEmpty()) {
+                lookups.computeIfAbsent(tcp.host(), name -> new NameLookup(() -> InetAddress.getAllByName(name)));
+            }
+        }
+    }
+
+    /** Lets the threads that look up names end. Links can still be opened. */
+    public void retire() {
+        lookups.values().forEach(NameLookup::retire);
     }
 
     CompletableFuture<Link> open(Address address, Loop loop) {
         if (address instanceof Address.Tcp tcp) {
             CompletableFuture<List<InetAddress>> hosts = IpAddresses.parse(tcp.host())
                     .map(literal -> completedFuture(List.of(literal)))
-                    .orElseGet(() -> loop.within(
-                            patience, disk.call(() -> List.of(InetAddress.getAllByName(tcp.host()))), Dialer::late));
+                    .orElseGet(() -> lookUp(tcp.host(), loop));
             CompletableFuture<Link> plain = hosts.thenCompose(all -> connect(all, tcp.port(), loop));
             return tcp.secure() ? plain.thenCompose(link -> link.loop().submit(() -> secure(link, tcp))) : plain;
         }
         return connector.connect(UnixDomainSocketAddress.of(((Address.Unix) address).path()), loop, patience);
+    }
+
+    private CompletableFuture<List<InetAddress>> lookUp(String name, Loop loop) {
+        return loop.within(
+                patience,
+                requireNonNull(lookups.get(name)).addresses(),
+                () -> new SocketTimeoutException("the resolver did not answer for " + name));
     }
 
     /** A name such as localhost has several addresses, and the back end may listen on only one. */

@@ -23,10 +23,18 @@ import java.util.stream.Stream;
  * @param scripts present if it speaks FastCGI, and absent if it speaks HTTP
  * @param timeout its longest silence
  * @param connections the most for each address
+ * @param streams the most responses that go on, for each address, beside its {@code connections}
+ * @param probe the path or URL that each address is asked for
  * @param caFile the certificates to trust in place of Java's
  */
 public record BackendSettings(
-        List<Address> addresses, Optional<Scripts> scripts, Duration timeout, int connections, Optional<Path> caFile) {
+        List<Address> addresses,
+        Optional<Scripts> scripts,
+        Duration timeout,
+        int connections,
+        int streams,
+        Optional<String> probe,
+        Optional<Path> caFile) {
     /** The name of the tables, and the key by which a route or a porthole names one of them. */
     public static final String KEY = "backend";
 
@@ -34,6 +42,10 @@ public record BackendSettings(
 
     private static final ValueType<String> INDEX =
             ValueType.matching("[^/.\\p{Cc}][^/\\p{Cc}]*\\.php", "the name of a .php file", "it like \"index.php\"");
+
+    private static final ValueType<String> PROBE = ValueType.matching(
+            "(https?://[\\w.-]+(:\\d{1,5})?)?/(?!.*\\.\\.)([\\w/.~?&=+,:@-]|%(?!00)\\p{XDigit}{2}){0,200}",
+            "a path to ask for", "it like \"/health\", or like \"https://shop.example/health\" to name the host");
 
     /** The tables of a site, by name. */
     public static Map<Key, SettingsTable> tables(SettingsTable site) {
@@ -59,6 +71,8 @@ public record BackendSettings(
                 scripts(table, addresses),
                 table.timeout(Duration.ofSeconds(30)),
                 table.get("connections", ValueType.number(1, 10_000)).orElse(64),
+                table.get("streams", ValueType.number(1, 100_000)).orElse(1_024),
+                table.get("probe", PROBE),
                 caFile);
     }
 

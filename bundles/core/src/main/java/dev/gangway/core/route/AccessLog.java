@@ -6,6 +6,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.FinishedRequest;
 import dev.gangway.api.text.Octets;
+import dev.gangway.api.text.Times;
 import dev.gangway.internal.io.Threads;
 import dev.gangway.internal.memory.MemoryBudget;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import java.time.ZonedDateTime;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,6 +36,9 @@ final class AccessLog implements Subscription {
     private static final long ROOM = MemoryBudget.HEAP.fixedShare(32L << 20);
 
     private static final long MOST_WAITING = ROOM / 4;
+
+    /** How long a stop waits for the last lines. The reader of a pipe may never take them. */
+    private static final Duration LAST_LINES = Duration.ofSeconds(1);
 
     private final MemoryAccount memory = MemoryBudget.HEAP.openUncut();
 
@@ -113,8 +118,22 @@ final class AccessLog implements Subscription {
     @Override
     public void close() {
         edits.close();
+        awaitWriter();
         writer.close();
-        write();
         memory.close();
+    }
+
+    /** The writer's thread writes the last lines too, because a write that blocks cannot be interrupted. */
+    private void awaitWriter() {
+        long deadline = System.nanoTime() + LAST_LINES.toNanos();
+        while (waiting.get() > 0) {
+            if (System.nanoTime() - deadline > 0) {
+                LOG.warn(
+                        "the access log took no more lines for {}, so its last ones are lost; see to its reader",
+                        Times.format(LAST_LINES));
+                return;
+            }
+            LockSupport.parkNanos(Duration.ofMillis(5).toNanos());
+        }
     }
 }

@@ -47,6 +47,10 @@ public final class PipeChain implements FragmentSource {
      * pipes.
      */
     PipeChain(List<Porthole> links, LongSupplier clock) {
+        this(links, SourceVersion.next(links.get(0).key()), new KnownSalesLines(links.get(0)), clock);
+    }
+
+    private PipeChain(List<Porthole> links, SourceVersion version, KnownSalesLines knownSales, LongSupplier clock) {
         this.clock = clock;
         this.holdsHeadUntil = clock.getAsLong();
         this.links = links;
@@ -54,13 +58,20 @@ public final class PipeChain implements FragmentSource {
         this.requirements = links.stream()
                 .flatMap(link -> link.settings().requirement().stream())
                 .toList();
-        this.version = SourceVersion.next(generator.key());
-        this.knownSales = new KnownSalesLines(generator);
+        this.version = version;
+        this.knownSales = knownSales;
         this.overrides = CacheOverrides.of(generator.settings().table());
         this.breaker = new CircuitBreaker(clock, generator.log()::complain);
         this.constant = links.size() == 1 && generator.producer() instanceof Template template
                 ? Optional.of(template.output())
                 : Optional.empty();
+    }
+
+    /** Returns a chain of other links that make the same output. It goes on using what this chain has cached. */
+    PipeChain continuedBy(List<Porthole> equivalent) {
+        PipeChain next = new PipeChain(equivalent, version, knownSales, clock);
+        next.holdsHeadUntil = holdsHeadUntil;
+        return next;
     }
 
     List<Porthole> links() {

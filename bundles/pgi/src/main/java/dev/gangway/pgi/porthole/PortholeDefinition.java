@@ -8,6 +8,7 @@ import dev.gangway.api.web.PortholeKind;
 import dev.gangway.api.web.UrlTemplate;
 import dev.gangway.internal.io.FileStamp;
 import dev.gangway.internal.web.LivePortlet;
+import dev.gangway.internal.web.ResponseSettings;
 import dev.gangway.internal.web.Slot;
 import dev.gangway.pgi.settings.PortholeSettings;
 import java.nio.file.Path;
@@ -21,6 +22,20 @@ import java.util.Optional;
  * the last.
  */
 record PortholeDefinition(Key key, Source source, PortholeSettings settings, Map<Path, FileStamp> watched) {
+
+    /**
+     * Returns the keys that differ in a later definition and on which the products depend, if the settings are all that both are
+     * made from. That is so for a porthole that another bundle runs, as long as no file that it watches has changed.
+     */
+    Optional<List<String>> changedKeys(PortholeDefinition later) {
+        if (source instanceof Provided was && later.source instanceof Provided is && watched.equals(later.watched)) {
+            List<String> keys = ResponseSettings.of(settings.table(), was.dependency())
+                    .differences(ResponseSettings.of(later.settings.table(), is.dependency()));
+            boolean askedAlike = was.name().equals(is.name()) && was.url().equals(is.url());
+            return keys.isEmpty() && !askedAlike ? Optional.empty() : Optional.of(keys);
+        }
+        return Optional.empty();
+    }
 
     /** Where a porthole comes from. */
     sealed interface Source {

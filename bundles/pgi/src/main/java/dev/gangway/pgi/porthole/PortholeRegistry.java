@@ -5,6 +5,7 @@ import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Units;
 import dev.gangway.api.web.PortholeKind;
 import dev.gangway.internal.status.PortholeStatus;
 import dev.gangway.internal.web.LivePortlet;
@@ -15,6 +16,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -147,13 +149,40 @@ public final class PortholeRegistry {
                             porthole.settings().pipes().stream().map(this::pipe))
                     .toList();
             PipeChain kept = old.get(key);
-            linked.put(key, kept != null && sameLinks(kept.links(), links) ? kept : factory.chain(links));
+            linked.put(key, kept == null ? factory.chain(links) : relink(kept, links));
         });
         chains = Collections.unmodifiableMap(linked);
-        old.keySet().stream().filter(key -> old.get(key) != linked.get(key)).forEach(onReplaced);
+        old.forEach((key, chain) -> {
+            PipeChain next = linked.get(key);
+            if (next == null || !next.version().equals(chain.version())) {
+                onReplaced.accept(key);
+            }
+        });
         before.values().stream()
                 .filter(porthole -> !porthole.equals(now.get(porthole.key())))
                 .forEach(porthole -> porthole.producer().retire());
+    }
+
+    /** Returns the chain that follows {@code old}. It keeps the cached products if no edit has changed what they would be. */
+    private PipeChain relink(PipeChain old, List<Porthole> links) {
+        if (sameLinks(old.links(), links)) {
+            return old;
+        }
+        Porthole generator = links.get(0);
+        Optional<List<String>> keys = old.links().get(0).definition().changedKeys(generator.definition());
+        if (keys.isPresent() && !keys.get().isEmpty()) {
+            LOG.info(
+                    "porthole {}: its cached products are dropped, since an edit has changed {}",
+                    generator.key(),
+                    Units.list(keys.get()));
+        } else if (keys.isPresent() && sameLinks(pipesOf(old.links()), pipesOf(links))) {
+            return old.continuedBy(links);
+        }
+        return factory.chain(links);
+    }
+
+    private static List<Porthole> pipesOf(List<Porthole> links) {
+        return links.subList(1, links.size());
     }
 
     /**
