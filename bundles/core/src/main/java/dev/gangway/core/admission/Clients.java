@@ -4,10 +4,8 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.text.AddressRange;
 import dev.gangway.api.text.IpAddresses;
-import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.web.Identity;
-import java.util.Optional;
 
 /** Remembers who has been here lately and how much each has used, in bounded memory. Times are in seconds. Any thread may use it. */
 final class Clients {
@@ -39,10 +37,10 @@ final class Clients {
 
     /** Returns the user whom the front end names, or else the client's address, of which only the network counts in IPv6. */
     static String nameOf(Request request, Identity identity) {
-        Optional<Key> user = identity.userOf(request);
-        if (user.isPresent()) {
+        String user = identity.userOf(request);
+        if (!user.isEmpty()) {
             // A name may be as long as a header, and a digest of it bounds the memory.
-            return "user " + user.get().hashCode();
+            return "user " + user.hashCode();
         }
         String address = request.variable("REMOTE_ADDR");
         return address.indexOf(':') < 0 && address.length() < 16

@@ -14,6 +14,7 @@ import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 
 /**
  * The {@code [identity]} table, which says where the front end names the visitor whom it has signed in.
@@ -25,6 +26,13 @@ import java.util.Set;
 public record Identity(Optional<String> user, Optional<String> groups, Optional<String> login) {
     public static final String USER_PREFIX = "g-user-";
     public static final String GROUP_PREFIX = "g-class-";
+
+    /** The preferons of the users who have come lately, by a hash of their names. Spelling them anew would add a twentieth to a cached page. */
+    private static final AtomicReferenceArray<Spelled> LATELY = new AtomicReferenceArray<>(512);
+
+    private static final int LONGEST_REMEMBERED = 128;
+
+    private record Spelled(String user, String groups, Set<Key> preferons) {}
 
     private static final SettingsSection<Identity> SECTION = new SettingsSection<>(settings -> read(settings.table()));
 
@@ -87,27 +95,39 @@ public record Identity(Optional<String> user, Optional<String> groups, Optional<
         groups.filter(Identity::isHeader).ifPresent(variables::remove);
     }
 
-    /** Returns the preferon of the user whom the front end names in this request. A stranger has none. */
-    public Optional<Key> userOf(Request request) {
-        String name = user.isEmpty() || request.isGopher() ? "" : request.variable(user.get());
-        return name.isEmpty() ? Optional.empty() : Optional.of(preferon(USER_PREFIX, name));
+    /** Returns the name of the user whom the front end names in this request, or the empty string for a stranger. */
+    public String userOf(Request request) {
+        return user.isEmpty() || request.isGopher() ? "" : request.variable(user.get());
     }
 
     /** Returns the preferons of the user and the groups that the front end names. A stranger has no groups. */
     public Set<Key> preferons(Request request) {
-        Optional<Key> named = userOf(request);
-        if (named.isEmpty() || groups.isEmpty()) {
-            return named.map(Set::of).orElse(Set.of());
+        String name = userOf(request);
+        if (name.isEmpty()) {
+            return Set.of();
         }
+        String list = groups.isEmpty() ? "" : request.variable(groups.get());
+        int slot = name.hashCode() & (LATELY.length() - 1);
+        Spelled spelled = LATELY.get(slot);
+        if (spelled == null || !spelled.user.equals(name) || !spelled.groups.equals(list)) {
+            spelled = new Spelled(name, list, spell(name, list));
+            if (name.length() + list.length() <= LONGEST_REMEMBERED) {
+                LATELY.lazySet(slot, spelled);
+            }
+        }
+        return spelled.preferons;
+    }
+
+    private static Set<Key> spell(String user, String groups) {
         Set<Key> preferons = new HashSet<>();
-        preferons.add(named.get());
-        for (String group : request.variable(groups.get()).split(",", -1)) {
+        preferons.add(preferon(USER_PREFIX, user));
+        for (String group : groups.split(",", -1)) {
             String name = group.trim();
             if (!name.isEmpty()) {
                 preferons.add(preferon(GROUP_PREFIX, name));
             }
         }
-        return preferons;
+        return Set.copyOf(preferons);
     }
 
     /** Tells whether only the front end can give a visitor the preferons that start with this text. */

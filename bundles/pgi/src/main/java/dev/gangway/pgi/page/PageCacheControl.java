@@ -77,6 +77,10 @@ final class PageCacheControl {
             return Audience.EVERYONE;
         }
         FetchedOutput fetched = requireNonNull(part.fetched());
+        if (fetched.shared() && fetched.request() != null && visitor.language().isEmpty()) {
+            // The run of a shared product was told nothing about its visitor.
+            return Audience.EVERYONE;
+        }
         Freshness said = fetched.output().head().freshness(request.loop().nanoTime());
         boolean forAllUsers = fetched.shared() || (said.explicitlyShared() && fetched.request() == null);
         return Audience.of(visitor, said, forAllUsers, dependsOnLanguage(part, fetched));

@@ -5,10 +5,10 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.pgi.wire.Query;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -92,7 +92,9 @@ public final class PageContext {
         this.origin = origin;
         this.location = location;
         this.queryString = queryString;
-        this.preferons = preferons.isEmpty() ? List.of() : List.copyOf(new TreeSet<>(preferons));
+        Key[] sorted = preferons.toArray(new Key[0]);
+        Arrays.sort(sorted);
+        this.preferons = List.of(sorted);
         this.lookUpVariables = variables;
     }
 

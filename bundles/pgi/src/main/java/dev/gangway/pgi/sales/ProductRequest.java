@@ -74,11 +74,16 @@ public record ProductRequest(
     }
 
     private static List<Key> preferons(Vary vary, PageContext context) {
-        return vary.preferons().isEmpty()
-                ? List.of()
-                : context.preferons().stream()
-                        .filter(held -> Vary.names(vary.preferons(), held.text()))
-                        .toList();
+        if (vary.preferons().isEmpty() || context.preferons().isEmpty()) {
+            return List.of();
+        }
+        List<Key> named = new ArrayList<>(1);
+        for (Key held : context.preferons()) {
+            if (Vary.names(vary.preferons(), held.text())) {
+                named.add(held);
+            }
+        }
+        return List.copyOf(named);
     }
 
     private static Map<String, String> named(Vary vary, PageContext context) {
