@@ -43,7 +43,7 @@ public record Key(String text) implements Comparable<Key> {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Key key && text.equals(key.text);
+        return this == other || (other instanceof Key key && text.equals(key.text));
     }
 
     @Override

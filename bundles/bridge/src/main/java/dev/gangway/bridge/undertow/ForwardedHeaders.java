@@ -16,6 +16,8 @@ final class ForwardedHeaders {
     private static final Pattern HOST = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?");
     private static final Pattern ADDRESS_AND_PORT = Pattern.compile("([\\d.]+|\\[.+])(?::(\\d{1,5}))?");
 
+    private static final Pattern PORT = Pattern.compile("[1-9]\\d{0,4}");
+
     private ForwardedHeaders() {}
 
     /** Puts it in place of the connection's own variables. A value that is malformed changes nothing. */
@@ -34,7 +36,7 @@ final class ForwardedHeaders {
             variables.put("HTTPS", "on");
         }
         String host = value(variables, "HTTP_X_FORWARDED_HOST", hops);
-        boolean hasHost = HOST.matcher(host).matches();
+        boolean hasHost = !host.isEmpty() && HOST.matcher(host).matches();
         if (hasHost) {
             variables.put("HTTP_HOST", host);
             variables.put("SERVER_NAME", Hosts.withoutPort(host));
@@ -91,6 +93,6 @@ final class ForwardedHeaders {
     }
 
     private static boolean isPort(@Nullable String text) {
-        return text != null && text.matches("[1-9]\\d{0,4}") && Integer.parseInt(text) <= 0xffff;
+        return text != null && !text.isEmpty() && PORT.matcher(text).matches() && Integer.parseInt(text) <= 0xffff;
     }
 }

@@ -17,6 +17,10 @@ public final class SalesLines {
 
     private final List<String> texts;
     private final List<SalesLine> lines;
+
+    /** This is the first line if it has no {@code when}, as most have not, and is then chosen for every request. */
+    private final Optional<SalesLine> unconditional;
+
     private final List<Glob> preferons = new ArrayList<>();
     private final boolean personal;
     private final boolean personalBeyondLanguage;
@@ -25,6 +29,8 @@ public final class SalesLines {
     private SalesLines(List<String> texts, List<SalesLine> lines) {
         this.texts = texts;
         this.lines = lines;
+        this.unconditional =
+                lines.stream().findFirst().filter(line -> line.when().equals(new When.Constant(true)));
         boolean variables = false;
         for (SalesLine line : lines) {
             preferons.addAll(line.vary().preferons());
@@ -83,6 +89,9 @@ public final class SalesLines {
 
     /** Returns the first line whose {@code when} predicate holds for this request. */
     public Optional<SalesLine> choose(PageContext context, Position position) {
+        if (unconditional.isPresent()) {
+            return unconditional;
+        }
         for (SalesLine line : lines) {
             if (line.when().holds(context, position)) {
                 return Optional.of(line);
@@ -91,9 +100,9 @@ public final class SalesLines {
         return Optional.empty();
     }
 
-    /** Returns the index of one of these lines, counting from 0. */
+    /** Returns the index, counting from 0, of a line that {@link #choose} has returned. */
     public int indexOf(SalesLine line) {
-        return lines.indexOf(line);
+        return unconditional.isPresent() ? 0 : lines.indexOf(line);
     }
 
     /**
