@@ -9,6 +9,7 @@ import static dev.gangway.launcher.linux.Libc.fcntl;
 import static dev.gangway.launcher.linux.Libc.ioctl;
 
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 
 /** An open file descriptor. Its owner must not use it from two threads at once, or a reused number could be hit. */
 public final class Descriptor implements AutoCloseable {
@@ -24,6 +25,11 @@ public final class Descriptor implements AutoCloseable {
 
     public int number() {
         return number;
+    }
+
+    /** A path that leads to what is open here, whatever has become of its name. */
+    public Path path() {
+        return Path.of("/proc/self/fd/" + number);
     }
 
     public boolean isOpen() {

@@ -7,7 +7,7 @@ import java.util.function.IntSupplier;
 public final class Errno extends IOException {
     private static final long serialVersionUID = 1;
 
-    final int number;
+    public final int number;
 
     public Errno(int number) {
         super(Libc.strerror(number));

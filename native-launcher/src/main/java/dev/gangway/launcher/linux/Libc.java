@@ -19,20 +19,27 @@ import java.util.concurrent.ConcurrentHashMap;
 public final class Libc {
     public static final int EPERM = 1;
     public static final int ENOENT = 2;
+    public static final int ESRCH = 3;
     public static final int EINTR = 4;
-    static final int E2BIG = 7;
+    public static final int E2BIG = 7;
     static final int ENOEXEC = 8;
-    static final int EAGAIN = 11;
+    public static final int EAGAIN = 11;
     static final int ENOMEM = 12;
     public static final int EACCES = 13;
     public static final int EFAULT = 14;
+    public static final int EEXIST = 17;
     public static final int EINVAL = 22;
     static final int ENFILE = 23;
-    static final int EMFILE = 24;
+    public static final int EMFILE = 24;
+    public static final int ENOTTY = 25;
     static final int ETXTBSY = 26;
-    static final int ENOSPC = 28;
+    public static final int ENOSPC = 28;
     public static final int EPIPE = 32;
+    public static final int ENAMETOOLONG = 36;
     public static final int ENOSYS = 38;
+    public static final int EPROTOTYPE = 91;
+    public static final int EOPNOTSUPP = 95;
+    public static final int ENOBUFS = 105;
     static final int ETIMEDOUT = 110;
 
     static final int SIGHUP = 1;
@@ -47,13 +54,24 @@ public final class Libc {
     static final long SIG_IGN = 1;
     static final int SIG_SETMASK = 2;
 
-    static final int O_NONBLOCK = 0x800;
+    public static final int O_ACCMODE = 3;
+    public static final int O_CREAT = 0x40;
+    public static final int O_EXCL = 0x80;
+    public static final int O_TRUNC = 0x200;
+    public static final int O_APPEND = 0x400;
+    public static final int O_NONBLOCK = 0x800;
+    public static final int O_DIRECTORY = Platform.isIntel() ? 0x10000 : 0x4000;
+
+    /** The bit that is O_TMPFILE's own. It goes together with O_DIRECTORY. */
+    public static final int O_TMPFILE = 0x400000;
+
     public static final int O_CLOEXEC = 0x80000;
     public static final int O_PATH = 0x200000;
     public static final int O_NOFOLLOW = Platform.isIntel() ? 0x20000 : 0x8000;
     public static final int AT_FDCWD = -100;
     public static final int AT_SYMLINK_NOFOLLOW = 0x100;
-    static final int F_SETFL = 4;
+    public static final int AT_EMPTY_PATH = 0x1000;
+    public static final int F_SETFL = 4;
     static final long FIONREAD = 0x541B;
     public static final int CLOCK_BOOTTIME = 7;
 
@@ -116,7 +134,13 @@ public final class Libc {
 
     static native int close(int fd);
 
-    static native int socket(int family, int type, int protocol);
+    public static native long pread(int fd, long buffer, long count, long offset);
+
+    public static native int socket(int family, int type, int protocol);
+
+    public static native int connect(int fd, byte[] address, int addressSize);
+
+    public static native long recv(int fd, long buffer, long count, int flags);
 
     static native int getsockname(int fd, long address, long addressSize);
 
@@ -124,7 +148,7 @@ public final class Libc {
 
     static native int setsockopt(int fd, int level, int option, long value, int valueSize);
 
-    static native long sendto(int fd, long buffer, long count, int flags, long address, int addressSize);
+    public static native long sendto(int fd, long buffer, long count, int flags, long address, int addressSize);
 
     public static native int socketpair(int family, int type, int protocol, long descriptors);
 
@@ -167,6 +191,26 @@ public final class Libc {
 
     public static native int fchmodat(int folder, byte[] path, int mode, int flags);
 
+    public static native int openat(int folder, byte[] path, int flags, int mode);
+
+    public static native int fchownat(int folder, byte[] path, int user, int group, int flags);
+
+    public static native int truncate(byte[] path, long length);
+
+    public static native long getxattr(byte[] path, byte[] name, long value, long size);
+
+    public static native int setxattr(byte[] path, byte[] name, byte[] value, long size, int flags);
+
+    public static native int removexattr(byte[] path, byte[] name);
+
+    public static native int symlink(byte[] target, byte[] path);
+
+    public static native int geteuid();
+
+    public static native int getegid();
+
+    public static native int group_member(int group);
+
     public static native int getrlimit(int resource, long limits);
 
     public static native int prlimit(int pid, int resource, long limits, long old);
@@ -192,6 +236,11 @@ public final class Libc {
 
     /** An absolute path as C takes it. */
     public static byte[] string(Path path) {
-        return Octets.bytes(Octets.of(path) + '\0');
+        return string(Octets.of(path));
+    }
+
+    /** Octets as C takes them. */
+    public static byte[] string(String octets) {
+        return Octets.bytes(octets + '\0');
     }
 }

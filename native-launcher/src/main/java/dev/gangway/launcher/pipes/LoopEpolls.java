@@ -2,6 +2,7 @@ package dev.gangway.launcher.pipes;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.internal.io.SelectingLoop;
+import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Errno;
 import java.io.IOException;
 import java.io.UncheckedIOException;

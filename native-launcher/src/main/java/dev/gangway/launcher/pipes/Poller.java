@@ -8,6 +8,7 @@ import static dev.gangway.launcher.linux.Libc.eventfd_write;
 import dev.gangway.api.io.Loop;
 import dev.gangway.internal.io.Threads;
 import dev.gangway.launcher.linux.Descriptor;
+import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Errno;
 import java.io.IOException;
 import org.slf4j.Logger;
@@ -30,7 +31,7 @@ public final class Poller implements AutoCloseable {
     }
 
     /** The set that this thread serves. */
-    Epoll epoll() {
+    public Epoll epoll() {
         return epoll;
     }
 

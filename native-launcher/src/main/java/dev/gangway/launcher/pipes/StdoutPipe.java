@@ -11,6 +11,7 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.process.Exit;
 import dev.gangway.launcher.linux.Descriptor;
+import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.NativeBuffer;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.Libc;
+import dev.gangway.launcher.linux.MessageSocket;
 import dev.gangway.launcher.linux.NativeBuffer;
 import dev.gangway.launcher.linux.Syscall;
 import dev.gangway.launcher.pipes.NativeChild;

@@ -3,6 +3,7 @@ package dev.gangway.launcher.warm;
 import dev.gangway.api.process.Command;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.LaunchDiagnosis;
+import dev.gangway.launcher.linux.MessageSocket;
 import dev.gangway.launcher.pipes.NativeChild;
 import java.io.IOException;
 import java.time.Duration;

@@ -1,4 +1,4 @@
-package dev.gangway.launcher.pipes;
+package dev.gangway.launcher.linux;
 
 import static dev.gangway.launcher.linux.Libc.EPOLLET;
 import static dev.gangway.launcher.linux.Libc.EPOLL_CTL_ADD;
@@ -11,9 +11,6 @@ import static dev.gangway.launcher.linux.Libc.errno;
 
 import com.sun.jna.Platform;
 import dev.gangway.api.io.Subscription;
-import dev.gangway.launcher.linux.Descriptor;
-import dev.gangway.launcher.linux.Errno;
-import dev.gangway.launcher.linux.NativeBuffer;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -22,7 +19,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A set of descriptors, and who is to hear of each. Any thread may change it, and one thread serves it. */
-final class Epoll {
+public final class Epoll {
     private static final Logger LOG = LoggerFactory.getLogger(Epoll.class);
 
     // struct epoll_event is { uint32_t events; uint64_t data; }. It is packed on x86-64 alone.
@@ -41,12 +38,12 @@ final class Epoll {
 
     private final AtomicLong tokens = new AtomicLong();
 
-    Epoll() throws Errno {
+    public Epoll() throws Errno {
         epoll = new Descriptor(epoll_create1(O_CLOEXEC));
     }
 
     /** Its own descriptor, which is readable while it has events. Its owner closes that. */
-    Descriptor descriptor() {
+    public Descriptor descriptor() {
         return epoll;
     }
 
@@ -54,15 +51,9 @@ final class Epoll {
      * Calls {@code watcher} with the events of {@code fd}, beginning with those that hold now. Close the result before
      * {@code fd}. One that is edge-triggered, and is to stay open, must then be {@link #remove}d.
      */
-    Subscription watch(Descriptor fd, int events, IntConsumer watcher) throws Errno {
+    public Subscription watch(Descriptor fd, int events, IntConsumer watcher) throws Errno {
         Long token = tokens.incrementAndGet();
-        NativeBuffer event = NativeBuffer.own();
-        event.bytes().putInt(0, events).putLong(DATA_OFFSET, token);
-        watchers.put(token, watcher);
-        if (epoll_ctl(epoll.number(), EPOLL_CTL_ADD, fd.number(), event.address()) < 0) {
-            watchers.remove(token);
-            throw new Errno(errno());
-        }
+        add(token, fd, events, watcher);
         return () -> {
             // A stray edge is ignored once, but a stray level would be reported until the last copy was closed.
             if (watchers.remove(token) != null && (events & EPOLLET) == 0) {
@@ -71,17 +62,37 @@ final class Epoll {
         };
     }
 
-    void remove(Descriptor fd) {
+    /** Calls {@code watcher} once, as soon as {@code fd} has any of these events. It must stay open until then. */
+    public void once(Descriptor fd, int events, IntConsumer watcher) throws Errno {
+        Long token = tokens.incrementAndGet();
+        add(token, fd, events, happened -> {
+            watchers.remove(token);
+            remove(fd);
+            watcher.accept(happened);
+        });
+    }
+
+    private void add(Long token, Descriptor fd, int events, IntConsumer watcher) throws Errno {
+        NativeBuffer event = NativeBuffer.own();
+        event.bytes().putInt(0, events).putLong(DATA_OFFSET, token);
+        watchers.put(token, watcher);
+        if (epoll_ctl(epoll.number(), EPOLL_CTL_ADD, fd.number(), event.address()) < 0) {
+            watchers.remove(token);
+            throw new Errno(errno());
+        }
+    }
+
+    public void remove(Descriptor fd) {
         epoll_ctl(epoll.number(), EPOLL_CTL_DEL, fd.number(), 0);
     }
 
     /** Waits for events, and tells their watchers. */
-    void serve() throws Errno {
+    public void serve() throws Errno {
         serve(-1);
     }
 
     /** The same for the events that there are now, if any. */
-    void serveReady() throws Errno {
+    public void serveReady() throws Errno {
         serve(0);
     }
 

@@ -1,13 +1,9 @@
-package dev.gangway.launcher.warm;
+package dev.gangway.launcher.linux;
 
 import static dev.gangway.launcher.linux.Libc.SOL_SOCKET;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.gangway.api.text.Octets;
-import dev.gangway.launcher.linux.Descriptor;
-import dev.gangway.launcher.linux.Errno;
-import dev.gangway.launcher.linux.Libc;
-import dev.gangway.launcher.linux.NativeBuffer;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -19,13 +15,13 @@ import java.util.Optional;
  * | msghdr | iovec | cmsghdr, descriptors | text |     is how a call's memory is laid out
  * </pre>
  */
-final class MessageSocket implements AutoCloseable {
+public final class MessageSocket implements AutoCloseable {
     private static final int IOVEC = 56;
     private static final int CONTROL = IOVEC + 16;
     private static final int DESCRIPTORS = CONTROL + 16;
     private static final int TEXT = 256;
 
-    static final int MOST_BYTES = NativeBuffer.SIZE - TEXT;
+    public static final int MOST_BYTES = NativeBuffer.SIZE - TEXT;
 
     private static final int SCM_RIGHTS = 1;
     private static final int MSG_DONTWAIT = 0x40;
@@ -35,9 +31,9 @@ final class MessageSocket implements AutoCloseable {
     private final Descriptor theirs;
 
     /** What came. The receiver must close the descriptor. */
-    record Message(String text, Optional<Descriptor> descriptor) {}
+    public record Message(String text, Optional<Descriptor> descriptor) {}
 
-    MessageSocket() throws Errno {
+    public MessageSocket() throws Errno {
         NativeBuffer ends = NativeBuffer.own();
         Errno.check(Libc.socketpair(Libc.AF_UNIX, Libc.SOCK_SEQPACKET | Libc.O_CLOEXEC, 0, ends.address()));
         ours = new Descriptor(ends.bytes().getInt(0));
@@ -45,29 +41,40 @@ final class MessageSocket implements AutoCloseable {
     }
 
     /** The other end. Close it once it has been handed over, or its owner's death goes unnoticed. */
-    Descriptor theirs() {
+    public Descriptor theirs() {
         return theirs;
     }
 
     /** Does not block. */
-    synchronized void send(String octets, List<Descriptor> passed) throws Errno {
+    public synchronized void send(String octets, List<Descriptor> passed) throws Errno {
         NativeBuffer memory = NativeBuffer.own();
+        compose(memory, octets, passed.stream().map(Descriptor::number).toList());
+        Errno.check(Libc.sendmsg(ours.number(), memory.address(), MSG_DONTWAIT));
+    }
+
+    /** A struct msghdr with which a new process can send its descriptor {@code number} through the other end. */
+    public static NativeBuffer passing(int number) {
+        NativeBuffer memory = NativeBuffer.allocate(TEXT + 1);
+        compose(memory, ".", List.of(number));
+        return memory;
+    }
+
+    private static void compose(NativeBuffer memory, String octets, List<Integer> passed) {
         int controlSize = passed.isEmpty() ? 0 : DESCRIPTORS - CONTROL + passed.size() * Integer.BYTES;
         ByteBuffer bytes = layOut(memory, octets.length(), controlSize);
         bytes.putLong(CONTROL, controlSize).putInt(CONTROL + 8, SOL_SOCKET).putInt(CONTROL + 12, SCM_RIGHTS);
         for (int i = 0; i < passed.size(); i++) {
-            bytes.putInt(DESCRIPTORS + i * Integer.BYTES, passed.get(i).number());
+            bytes.putInt(DESCRIPTORS + i * Integer.BYTES, passed.get(i));
         }
         bytes.put(TEXT, Octets.bytes(octets));
-        Errno.check(Libc.sendmsg(ours.number(), memory.address(), MSG_DONTWAIT));
     }
 
     /** Blocks for a message, and drops any descriptor in it. {@code deadline} is a nanoTime. */
-    String receive(long deadline) throws Errno {
+    public String receive(long deadline) throws Errno {
         return receive(deadline, 0).text();
     }
 
-    Message receiveWithDescriptor(long deadline) throws Errno {
+    public Message receiveWithDescriptor(long deadline) throws Errno {
         return receive(deadline, DESCRIPTORS - CONTROL + Integer.BYTES);
     }
 
