@@ -109,7 +109,7 @@ class ForwardingTest {
                         "x-forwarded-for: 127.0.0.1",
                         "x-forwarded-proto: http",
                         "x-forwarded-host: " + protocol + ".test",
-                        "x-forwarded-port: " + GANGWAY.port("http"));
+                        "x-forwarded-port: 80");
     }
 
     @ParameterizedTest

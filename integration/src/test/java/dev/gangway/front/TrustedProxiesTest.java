@@ -123,7 +123,7 @@ class TrustedProxiesTest {
         }
     }
 
-    private void assertClaimsAreIgnored(int port) throws IOException {
+    private void assertClaimsAreIgnored(int port, int serverPort) throws IOException {
         assertThat(Scripts.variables(
                         from(visitor, port).ask("GET /cgi-bin/env", CLAIMS).reply()))
                 .containsAllEntriesOf(Map.of(
@@ -134,14 +134,14 @@ class TrustedProxiesTest {
                         "HTTP_HOST",
                         "localhost",
                         "SERVER_PORT",
-                        "" + port))
+                        "" + serverPort))
                 .doesNotContainKey("HTTPS")
                 .doesNotContainEntry("REQUEST_ID", "claimed");
     }
 
     @Test
     void fromAnyoneElseHeadersChangeNothing() throws IOException {
-        assertClaimsAreIgnored(GANGWAY.port("http"));
+        assertClaimsAreIgnored(GANGWAY.port("http"), 80);
     }
 
     @Test
@@ -160,7 +160,7 @@ class TrustedProxiesTest {
         IntFunction<Relay> start = version2 ? Relay::haproxy : Relay::nginx;
         try (Relay http = start.apply(GANGWAY.port("http"));
                 Relay gopher = start.apply(GANGWAY.port("gopher"))) {
-            assertClaimsAreIgnored(http.port());
+            assertClaimsAreIgnored(http.port(), http.port());
             assertThat(from("127.0.1." + VISITORS.get(), gopher.port())
                             .send("/cgi-bin/who\r\n")
                             .rest())

@@ -8,15 +8,12 @@ import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import org.wildfly.common.net.Inet;
 
 /** What a trusted proxy says of its client in {@code X-Forwarded-For}, {@code -Proto}, {@code -Host} and {@code -Port}. */
 final class ForwardedHeaders {
-    private static final Pattern HOST = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(\\d{1,5}))?");
+    private static final Pattern HOST = Pattern.compile("(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::\\d{1,5})?");
     private static final Pattern ADDRESS_AND_PORT = Pattern.compile("([\\d.]+|\\[.+])(?::(\\d{1,5}))?");
-
-    private static final Pattern PORT = Pattern.compile("[1-9]\\d{0,4}");
 
     private ForwardedHeaders() {}
 
@@ -42,14 +39,14 @@ final class ForwardedHeaders {
             variables.put("SERVER_NAME", Hosts.withoutPort(host));
         }
         String port = value(variables, "HTTP_X_FORWARDED_PORT", hops);
-        if (isPort(port)) {
+        if (Ports.isPort(port)) {
             variables.put("SERVER_PORT", port);
         } else if (hasScheme || hasHost) {
             // This listener's own port means nothing to the visitor.
-            Matcher named = HOST.matcher(variables.getOrDefault("HTTP_HOST", ""));
             variables.put(
                     "SERVER_PORT",
-                    named.matches() && isPort(named.group(1)) ? named.group(1) : scheme.equals("https") ? "443" : "80");
+                    Ports.inHost(variables.getOrDefault("HTTP_HOST", ""))
+                            .orElse(scheme.equals("https") ? "443" : "80"));
         }
     }
 
@@ -74,7 +71,7 @@ final class ForwardedHeaders {
             hops++;
             variables.put("REMOTE_ADDR", Inet.toOptimalString(address));
             variables.compute(
-                    "REMOTE_PORT", (name, proxys) -> parted && isPort(parts.group(2)) ? parts.group(2) : null);
+                    "REMOTE_PORT", (name, proxys) -> parted && Ports.isPort(parts.group(2)) ? parts.group(2) : null);
             if (!trusted.test(address)) {
                 break;
             }
@@ -90,9 +87,5 @@ final class ForwardedHeaders {
 
     private static String[] list(Map<String, String> variables, String name) {
         return variables.getOrDefault(name, "").split(",", -1);
-    }
-
-    private static boolean isPort(@Nullable String text) {
-        return text != null && !text.isEmpty() && PORT.matcher(text).matches() && Integer.parseInt(text) <= 0xffff;
     }
 }

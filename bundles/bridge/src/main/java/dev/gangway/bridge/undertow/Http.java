@@ -54,7 +54,7 @@ record Http() implements Protocol {
         String host = variables.getOrDefault("HTTP_HOST", "");
         variables.put("SERVER_NAME", host.isEmpty() ? addresses.serverName() : Hosts.withoutPort(host));
         variables.put("SERVER_ADDR", addresses.serverAddress());
-        variables.put("SERVER_PORT", addresses.serverPort());
+        variables.put("SERVER_PORT", addresses.serverPortFor(host));
         variables.put("REMOTE_ADDR", addresses.remoteAddress());
         variables.put("REMOTE_PORT", addresses.remotePort());
         variables.put("REQUEST_SCHEME", "http");

@@ -61,7 +61,7 @@ final class UndertowConnection implements OpenConnections.Connection {
         this.port = port;
         this.socket = socket;
         this.loop = loop;
-        this.addresses = new ConnectionAddresses(
+        this.addresses = ConnectionAddresses.direct(
                 (InetSocketAddress) socket.getLocalAddress(), (InetSocketAddress) socket.getPeerAddress());
         this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
         this.client = ((InetSocketAddress) socket.getPeerAddress()).getAddress();
@@ -90,7 +90,7 @@ final class UndertowConnection implements OpenConnections.Connection {
 
     /** From here on it stands for the client that a proxy has named. Tells whether it stays open. */
     boolean standFor(ProxyHeader.Endpoints proxied) {
-        addresses = new ConnectionAddresses(proxied.server(), proxied.client());
+        addresses = ConnectionAddresses.relayed(proxied.server(), proxied.client());
         client = proxied.client().getAddress();
         return admit();
     }
