@@ -28,6 +28,8 @@ public record StaticRules(Set<String> extensions) {
     private static final Pattern SOURCE = Pattern.compile("(?i)(\u00ef\u00bb\u00bf)?\\s*(#!|<\\?(php|=))|\u007fELF");
     private static final int OPENING = 256;
     private static final int RUN_BITS = 0111;
+    private static final String NOT_EXECUTABLE =
+            ", but is not executable; on a cgi route, run chmod +x on it to run it";
 
     /** True, false or a list of extensions. */
     public static final ValueType<Optional<StaticRules>> TYPE = new ValueType<>(
@@ -61,26 +63,35 @@ public record StaticRules(Set<String> extensions) {
      * @param interpreted the extensions that have an interpreter
      */
     Optional<String> objection(Path file, Path real, Set<String> interpreted) throws IOException {
-        for (Path spelling : List.of(file, real)) {
-            String name = String.valueOf(spelling.getFileName()).toLowerCase(Locale.ROOT);
-            if (isNamedLikeAProgram(name, interpreted)) {
-                return Optional.of("its name is that of a program, or of a copy of one; rename it to serve it");
-            } else if (!extensions.isEmpty() && extensions.stream().noneMatch(known -> name.endsWith("." + known))) {
-                return Optional.of("its extension is not listed in static; add it there to serve it");
-            }
-        }
+        List<String> names = Stream.of(file, real)
+                .map(spelling -> String.valueOf(spelling.getFileName()).toLowerCase(Locale.ROOT))
+                .toList();
         Map<String, Object> facts = Files.readAttributes(real, "unix:mode,nlink");
-        if (facts.get("mode") instanceof Integer mode && (mode & RUN_BITS) != 0) {
+        boolean hasRunBit = facts.get("mode") instanceof Integer mode && (mode & RUN_BITS) != 0;
+        if (!hasRunBit && names.stream().anyMatch(name -> name.endsWith(".cgi") || name.endsWith(".fcgi"))) {
+            return Optional.of("it is named like a program" + NOT_EXECUTABLE);
+        } else if (names.stream().anyMatch(name -> isNamedLikeAProgram(name, interpreted))) {
+            return Optional.of("its name is that of a program, or of a copy of one; rename it to serve it");
+        } else if (!hasRunBit && opensLikeAProgram(real)) {
+            return Optional.of("it opens like a program" + NOT_EXECUTABLE);
+        } else if (!names.stream().allMatch(this::isListed)) {
+            return Optional.of("its extension is not listed in static; add it there to serve it");
+        } else if (hasRunBit) {
             return Optional.of("it has a run bit; run chmod a-x on it to serve it");
-        } else if (facts.get("nlink") instanceof Integer names && names > 1 && !interpreted.isEmpty()) {
+        } else if (facts.get("nlink") instanceof Integer links && links > 1 && !interpreted.isEmpty()) {
             return Optional.of("it is a hard link, so it may be a program under another name; copy it to serve it");
         }
-        try (InputStream in = Files.newInputStream(real)) {
+        return Optional.empty();
+    }
+
+    private boolean isListed(String name) {
+        return extensions.isEmpty() || extensions.stream().anyMatch(known -> name.endsWith("." + known));
+    }
+
+    private static boolean opensLikeAProgram(Path file) throws IOException {
+        try (InputStream in = Files.newInputStream(file)) {
             return SOURCE.matcher(new String(in.readNBytes(OPENING), ISO_8859_1))
-                            .lookingAt()
-                    ? Optional.of(
-                            "it opens like a program, but is not executable; on a cgi route, run chmod +x on it to run it")
-                    : Optional.empty();
+                    .lookingAt();
         }
     }
 
