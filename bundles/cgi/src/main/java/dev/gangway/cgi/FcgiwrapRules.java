@@ -60,7 +60,8 @@ final class FcgiwrapRules {
             throw new Failure(403, "the front end names no program by an absolute path; have it send SCRIPT_FILENAME");
         }
         Settings settings = site.settings();
-        if (settings.cgiRoots().isEmpty() && request.variable("SCRIPT_FILENAME").startsWith("proxy:")) {
+        boolean isProxyName = request.variable("SCRIPT_FILENAME").startsWith("proxy:");
+        if (settings.cgiRoots().isEmpty() && isProxyName) {
             // Under Apache's ProxyPass the name is made from the URL, so a visitor could ask for /bin/sh.
             throw new Failure(
                     403, Octets.text(name) + ": a proxy: name is taken only within bounds; give -p or --root");
@@ -81,7 +82,10 @@ final class FcgiwrapRules {
                     Octets.text(name)
                             + ": no such program; have the front end split off PATH_INFO (fastcgi_split_path_info)");
         }
-        if (program.interpreter().isPresent()) {
+        if (variables.get("PATH_TRANSLATED").startsWith("proxy:")) {
+            variables.translate();
+        }
+        if (program.interpreter().isPresent() || isProxyName) {
             variables.locate(program);
         }
         return Invocation.of(
