@@ -128,6 +128,11 @@ public final class Instance implements AutoCloseable {
         return System.inheritedChannel() instanceof ServerSocketChannel socket ? Optional.of(socket) : Optional.empty();
     }
 
+    /** How many sockets systemd has passed. bin/gangway counts them, and moves the first to descriptor 0. */
+    public static int socketsFromSystemd() {
+        return Integer.getInteger("gangway.sockets", 0);
+    }
+
     public List<Problem> problems() {
         return problems;
     }
@@ -147,6 +152,12 @@ public final class Instance implements AutoCloseable {
         problems.forEach(problem -> LogLine.print(problem.isError() ? Level.ERROR : Level.WARN, problem.toString()));
         if (problems.stream().anyMatch(Problem::isError)) {
             throw CommandFailure.settings("the site has errors, so nothing was started");
+        }
+        if (socketsFromSystemd() > 1) {
+            LOG.warn(
+                    "systemd passed {} sockets, but only the first is served, and a client of another will wait for ever;"
+                            + " leave one ListenStream= in the socket unit (in a drop-in, an empty ListenStream= clears the earlier ones)",
+                    socketsFromSystemd());
         }
         Site site = service(Site.class);
         if (site.purpose() == Site.Purpose.SERVE) {

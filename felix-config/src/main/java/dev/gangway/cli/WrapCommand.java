@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.process.ProgramLimits;
+import dev.gangway.api.process.WarmAllowance;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
 import dev.gangway.api.site.RawTable;
@@ -94,6 +95,13 @@ final class WrapCommand implements Callable<Integer> {
             description = "Fork Python and Perl programs from an interpreter that has loaded their modules.")
     boolean warm;
 
+    @Option(
+            names = "--warm-allow",
+            paramLabel = "clock|random|pid",
+            description =
+                    "Like --warm, and modules may use this as they load, though all forks then share it. May be repeated.")
+    List<String> warmAllows = new ArrayList<>();
+
     @Override
     public Integer call() throws Exception {
 
@@ -131,6 +139,10 @@ final class WrapCommand implements Callable<Integer> {
     private RawTable cgi(List<String> roots, long slots) {
         Map<String, Object> cgi =
                 new HashMap<>(Map.of("roots", roots, "timeout", timeout, "interpreters", interpreters(), "warm", warm));
+        if (!warmAllows.isEmpty()) {
+            warmAllows.forEach(word -> checked("--warm-allow", word, WarmAllowance.TYPE));
+            cgi.put("warm", RawTable.of(Map.of("allow", warmAllows)));
+        }
         // As under fcgiwrap, one program may have them all.
         processes.ifPresent(given -> cgi.put("processes", slots));
         cpu.ifPresent(time -> cgi.put("cpu", checked("--cpu", time, ValueType.TIME)));
@@ -185,8 +197,7 @@ final class WrapCommand implements Callable<Integer> {
             throw new CommandFailure(
                     "there is no socket to listen on; give -s, or start it from systemd or spawn-fcgi");
         }
-        if (inherited.isPresent()
-                && Long.toString(ProcessHandle.current().pid()).equals(System.getenv("LISTEN_PID"))) {
+        if (inherited.isPresent() && Instance.socketsFromSystemd() > 0) {
             own = List.of();
         }
         boolean tcp = own.stream().anyMatch(InetSocketAddress.class::isInstance)

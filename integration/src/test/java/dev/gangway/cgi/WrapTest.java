@@ -3,6 +3,7 @@ package dev.gangway.cgi;
 import static dev.gangway.cgi.Scripts.ENV;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.testing.Apache;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Manual;
@@ -104,6 +105,7 @@ class WrapTest {
         try (Server wrap = ready(shell(local(MANUAL.block("Under spawn-fcgi", "sh"))));
                 Nginx nginx = new Nginx("", local(MANUAL.block(TOP, "nginx")))) {
             assertThat(wrap.out()).contains("fastcgi=unix:" + socket);
+            assertThat(wrap.err()).doesNotContain("systemd");
             assertThat(Scripts.variables(nginx.get("/cgi-bin/env"))).containsEntry("SCRIPT_NAME", "/cgi-bin/env");
         }
     }
@@ -111,7 +113,8 @@ class WrapTest {
     @Test
     void isActivatedBySystemd() {
         String command = MANUAL.block("Under systemd", "ini").replaceFirst("(?s).*ExecStart=", "");
-        String activate = "systemd-socket-activate -E JAVA_HOME=\"${JAVA_HOME:-}\" -l /run/fcgiwrap.socket ";
+        String activate = "systemd-socket-activate -E JAVA_HOME=\"${JAVA_HOME:-}\" -l /run/fcgiwrap.socket -l "
+                + folder.resolve("second") + " ";
         try (Server wrap = shell(local(activate + command.replace("$DAEMON_OPTS", "-f -c 1 -s unix:unused")));
                 Nginx nginx = new Nginx("", local(MANUAL.block(TOP, "nginx")))) {
             wrap.awaitReady(() -> Files.exists(socket));
@@ -119,6 +122,7 @@ class WrapTest {
             Patience.eventually(() -> assertThat(Scripts.variables(nginx.get("/cgi-bin/env")))
                     .doesNotContainKeys("LISTEN_PID", "LISTEN_FDS", "LC_ALL"));
             assertThat(folder.resolve("unused")).doesNotExist();
+            assertThat(wrap.err()).contains("systemd passed 2 sockets, but only the first is served");
         }
     }
 
@@ -176,6 +180,22 @@ class WrapTest {
     }
 
     @Test
+    void behindApachesSetHandlerProgramsGetPathsAndNotUrls() {
+        int port = Server.freePort();
+        String directives = "DocumentRoot %s\nSetHandler proxy:fcgi://127.0.0.1:%d".formatted(folder.path(), port);
+        try (Server wrap = ready(shell(local("gangway wrap -s tcp:127.0.0.1:" + port + " --root cgi-bin")));
+                Apache apache = new Apache(directives)) {
+            assertThat(Scripts.variables(apache.get("/cgi-bin/env/more")))
+                    .as(wrap.err())
+                    .containsEntry(
+                            "SCRIPT_FILENAME", folder.resolve("cgi-bin/env").toString())
+                    .containsEntry("PATH_INFO", "/more")
+                    .containsEntry("PATH_TRANSLATED", folder.resolve("more").toString())
+                    .allSatisfy((name, value) -> assertThat(value).as(name).doesNotContain("proxy:"));
+        }
+    }
+
+    @Test
     void unboundedItTakesNoNameMadeFromAUrl() {
         String location =
                 local(MANUAL.block(TOP, "nginx")).replace("$document_root", "proxy:fcgi://localhost$document_root");
@@ -197,6 +217,7 @@ class WrapTest {
                 "gangway wrap -s 9000 | 2 | write unix:PATH, tcp:IPV4:PORT or tcp6:[IPV6]:PORT",
                 "gangway wrap -s unix:s --root none | 1 | --root none is not a folder",
                 "gangway wrap -s unix:s --interpreter php=none | 1 | --interpreter php=none names no program",
+                "gangway wrap -s unix:s --warm-allow stdin | 2 | --warm-allow stdin is not one of its choices",
                 "gangway wrap -s unix:s --on-disconnect stay | 2 | write finish or end",
                 "gangway wrap -s unix:s -c 0 | 2 | -c must be 1 or more"
             })

@@ -26,6 +26,8 @@ public final class SettingsTable {
     public static final SettingsTable EMPTY =
             new SettingsTable(RawTable.of(Map.of()), "", RawTable.of(Map.of()), Path.of("/"), null);
 
+    private static final String PASS_ENV = "pass-env";
+
     private final RawTable raw;
     private final String name;
     private final RawTable top;
@@ -83,15 +85,36 @@ public final class SettingsTable {
         return table(key, all -> all.entries(ValueType.KEY, each -> Optional.of(all.table(each, reader))));
     }
 
-    /** The {@code env} of a program, as {@link Octets}. Its values are taken to be secrets. */
+    /**
+     * The variables of a program, as {@link Octets}: its {@code env}, over those of the daemon's own that {@code pass-env}
+     * names. Their values are taken to be secrets.
+     */
     public Map<String, String> environment() {
-        return map(
-                "env",
-                ValueType.matching("[A-Za-z_]\\w*", "a variable's name", "only letters, digits and underscore"),
-                ValueType.matching("[^\\x00]*", "text", "it in \"quotes\"").map(value -> {
-                    note(new Secret(value));
-                    return Octets.of(value);
-                }));
+        ValueType<String> variable =
+                ValueType.matching("[A-Za-z_]\\w*", "a variable's name", "only letters, digits and underscore");
+        Map<String, String> all =
+                new LinkedHashMap<>(map("env", variable, ValueType.matching("[^\\x00]*", "text", "it in \"quotes\"")));
+        for (String passed : list(PASS_ENV, variable)) {
+            all.computeIfAbsent(passed, this::daemonVariable);
+        }
+        all.values().forEach(value -> note(new Secret(value)));
+        all.replaceAll((key, value) -> Octets.of(value));
+        return Collections.unmodifiableMap(all);
+    }
+
+    private @Nullable String daemonVariable(String variable) {
+        // bin/gangway sets LC_ALL for Java's sake, and keeps the caller's, which is empty if there was none.
+        String callersLocale = variable.equals("LC_ALL") ? System.getenv("GANGWAY_CALLER_LC_ALL") : null;
+        String value = callersLocale == null ? System.getenv(variable) : callersLocale;
+        String subject = fullName(PASS_ENV) + " names " + variable;
+        if (value == null || "".equals(callersLocale)) {
+            warning(PASS_ENV, subject + ", which is not set", "set it where Gangway is started, or remove the name");
+            return null;
+        } else if (value.indexOf('\uFFFD') >= 0) {
+            error(PASS_ENV, subject + ", whose value is not UTF-8", "encode the value, for example in base64");
+            return null;
+        }
+        return value;
     }
 
     /** The {@code timeout} of something that a request waits for. A front end is told to wait longer than the longest. */
