@@ -181,6 +181,34 @@ class FloodTest {
                         && reply.header("Refresh").equals("3"));
     }
 
+    /** A run for the cache is given nothing of its visitor, and must still be ranked as that visitor. */
+    @Test
+    void aRegularGoesFirstAtABackEndWhoseProductsAreCached() {
+        site.edit(
+                """
+                backend.app = { http = "127.0.0.1:1" }
+                route = [{ path = "/", page = "wiki" }]
+                porthole.wiki = { backend = "app", sales = "g-view; vary=kv(v); last-checked=1h" }
+                """);
+        Deque<BackendCall> calls = new ArrayDeque<>();
+        site.origin("/").does(calls::add);
+        Visitor regular = site.visitor().with("REMOTE_ADDR", "192.0.2.1");
+        regular.get("/?v=first");
+        calls.remove().answer("page");
+        Reply own = null;
+        for (int tick = 0; tick < 320; tick++) {
+            site.visitor().with("REMOTE_ADDR", newAddress()).get("/?v=" + tick);
+            if (tick == 300) {
+                own = regular.get("/?v=second");
+            }
+            if (tick % 3 == 0) {
+                Optional.ofNullable(calls.poll()).ifPresent(call -> call.answer("page"));
+            }
+            site.pass(Duration.ofMillis(100));
+        }
+        assertThat(own.ok()).isEqualTo("page");
+    }
+
     @Test
     void aBrowserIsGivenAPageThatTriesAgainAndTheCacheStillAnswers() {
         site.origin("/cached").answers("kept", "Cache-Control: max-age=600");

@@ -16,6 +16,8 @@ public final class RequestNotes {
     private volatile Source source = () -> "";
     private volatile @Nullable Route route;
 
+    private volatile @Nullable Request origin;
+
     /** This is null unless an operator has asked for a trace. */
     private volatile @Nullable List<Trace> trace;
 
@@ -50,6 +52,23 @@ public final class RequestNotes {
     /** Returns the route that took the request, if one did. */
     public Optional<Route> route() {
         return Optional.ofNullable(route);
+    }
+
+    /** Notes the request as its listener made it, before any step has changed it. */
+    public void arrivedAs(Request first) {
+        origin = first;
+    }
+
+    /** Returns the visitor's request as its listener made it, which shows who the visitor is. */
+    public Optional<Request> origin() {
+        return Optional.ofNullable(origin);
+    }
+
+    /** Returns the notes for another request that is made on this visitor's behalf. They have this origin, and are otherwise empty. */
+    public RequestNotes forPart() {
+        RequestNotes part = new RequestNotes();
+        part.origin = origin;
+        return part;
     }
 
     /** Replaces what an earlier handler of the request had to say. */

@@ -6,6 +6,8 @@ import dev.gangway.api.text.AddressRange;
 import dev.gangway.api.text.IpAddresses;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.web.Identity;
+import dev.gangway.internal.web.SessionCookie;
+import java.util.Optional;
 
 /** Remembers who has been here lately and how much each has used, in bounded memory. Times are in seconds. Any thread may use it. */
 final class Clients {
@@ -35,13 +37,34 @@ final class Clients {
     private final Cache<String, Client> known =
             Caffeine.newBuilder().maximumSize(MOST).executor(Runnable::run).build();
 
-    /** Returns the user whom the front end names, or else the client's address, of which only the network counts in IPv6. */
-    static String nameOf(Request request, Identity identity) {
+    /**
+     * Returns the name under which the sender of a request is ranked: the user whom the front end names, or a session that has been served
+     * before, or else an address. A session that is new says nothing, since a crawler can make up a cookie for each request.
+     */
+    String nameOf(Request request, Identity identity, double now) {
+        return userOf(request, identity)
+                .or(() -> sessionOf(request).filter(session -> wasServed(session, now)))
+                .orElseGet(() -> addressOf(request));
+    }
+
+    /** A name may be as long as a header, and a digest of it bounds the memory. */
+    private static Optional<String> userOf(Request request, Identity identity) {
         String user = identity.userOf(request);
-        if (!user.isEmpty()) {
-            // A name may be as long as a header, and a digest of it bounds the memory.
-            return "user " + user.hashCode();
-        }
+        return user.isEmpty() ? Optional.empty() : Optional.of("user " + user.hashCode());
+    }
+
+    private static Optional<String> sessionOf(Request request) {
+        return SessionCookie.find(request.variable("HTTP_COOKIE"))
+                .map(id -> "session " + id.cookie().hashCode());
+    }
+
+    private boolean wasServed(String name, double now) {
+        Client client = known.getIfPresent(name);
+        return client != null && now - client.lastServed < MEMORY;
+    }
+
+    /** Of an IPv6 address only the network counts. */
+    private static String addressOf(Request request) {
         String address = request.variable("REMOTE_ADDR");
         return address.indexOf(':') < 0 && address.length() < 16
                 ? address
@@ -56,7 +79,16 @@ final class Clients {
         return client == null ? Standing.NEW : client.standing(now);
     }
 
-    void answered(String name, boolean served, double now) {
+    /** Notes an answer. A session's address is remembered too, for the requests that the same browser sends without the cookie. */
+    void answered(Request request, Identity identity, boolean served, double now) {
+        Optional<String> user = userOf(request, identity);
+        answered(user.orElseGet(() -> addressOf(request)), served, now);
+        if (served && user.isEmpty()) {
+            sessionOf(request).ifPresent(session -> answered(session, true, now));
+        }
+    }
+
+    private void answered(String name, boolean served, double now) {
         known.get(name, first -> new Client()).answered(served, now);
     }
 

@@ -13,11 +13,12 @@ import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleSupplier;
+import java.util.function.IntSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Admits the requests for one source, as its {@link ConcurrencyLimit} allows, and holds the queue of those that wait. The queue is in the order
+ * Admits the requests for one source, as its {@link ConcurrencyLimit} and its {@link FixedCapacity} allow, and holds the queue of those that wait. The queue is in the order
  * of the clients' standing, and then of arrival. Any thread may use it, and a request is told the outcome on its own loop.
  */
 final class Gate {
@@ -27,13 +28,11 @@ final class Gate {
     /** The queue holds what the source can do in at most this many seconds. A request that finds it full is refused at once, or displaces a worse one. */
     private static final double PATIENCE = 4;
 
-    /** The limit is lifted when no request has had to wait for this many seconds. */
+    /** An overload is over after this many seconds without a refusal, and the limit is lifted after as many without a wait. */
     private static final double QUIET = 3;
 
-    private static final int MOST_WAITING = 1024;
-
-    /** What a gate has to report. {@code limit} is 0 while there is none. */
-    record Status(String source, int limit, int waiting, long refused, boolean overloaded) {}
+    /** What a gate has to report. {@code limit} is 0 while there is none. A gate is {@code notable} if it has found a limit, or has ever refused. */
+    record Status(String source, int limit, int waiting, long refused, boolean overloaded, boolean notable) {}
 
     private record Waiter(
             Clients.Standing standing,
@@ -43,9 +42,12 @@ final class Gate {
             Loop loop,
             CompletableFuture<Subscription> permit) {}
 
+    final Admission.Source described;
     private final String source;
     private final double patience;
     private final ConcurrencyLimit limit;
+    private final FixedCapacity capacity;
+    private final IntSupplier mostWaiting;
     private final Clients clients;
     private final DoubleSupplier clock;
     private final NavigableSet<Waiter> queue =
@@ -54,29 +56,43 @@ final class Gate {
     private long refused;
     private long refusedBeforeOverload;
     private double lastWait;
+    private double lastRefusal;
+    private double queueBegan;
     private boolean ticking;
 
-    Gate(Admission.Source source, ConcurrencyLimit limit, Clients clients, DoubleSupplier clock) {
+    Gate(
+            Admission.Source source,
+            ConcurrencyLimit limit,
+            IntSupplier mostWaiting,
+            Clients clients,
+            DoubleSupplier clock) {
+        this.described = source;
         this.source = source.name();
         this.patience = Math.min(PATIENCE, source.timeout().toMillis() / 2000.0);
         this.limit = limit;
+        this.capacity = new FixedCapacity(source);
+        this.mostWaiting = mostWaiting;
         this.clients = clients;
         this.clock = clock;
     }
 
     synchronized CompletableFuture<Subscription> enter(Request request, String client) {
         double now = clock.getAsDouble();
-        if (queue.isEmpty() && limit.hasRoom()) {
+        if (queue.isEmpty() && hasRoom()) {
             Permit permit = new Permit(client, request.loop(), now);
-            watchLimit(request.loop(), now);
+            watch(request.loop(), now);
             return completedFuture(permit);
         }
         Waiter waiter = new Waiter(
                 clients.standing(client, now), arrivals++, now, client, request.loop(), new CompletableFuture<>());
+        if (queue.isEmpty()) {
+            queueBegan = now;
+        }
         queue.add(waiter);
         lastWait = now;
-        if (queue.size() > room()) {
+        if (queue.size() > room(now)) {
             refuse(queue.last());
+            watch(request.loop(), now);
         }
         request.ended().thenRun(() -> withdraw(waiter));
         return waiter.permit;
@@ -88,15 +104,23 @@ final class Gate {
         }
     }
 
+    private boolean hasRoom() {
+        return capacity.hasRoom() && limit.hasRoom();
+    }
+
     /** Returns how many requests may wait. Until the source is known to be at its capacity, nobody is refused for it. */
-    private double room() {
+    private double room(double now) {
+        double room = Math.min(
+                mostWaiting.getAsInt(),
+                now - queueBegan > patience ? capacity.roomInFlood(patience) : capacity.roomInBurst());
         return limit.isAtCapacity() && limit.rate() > 0
-                ? Math.min(MOST_WAITING, Math.max(limit.value(), patience * limit.rate()))
-                : MOST_WAITING;
+                ? Math.min(room, Math.max(limit.value(), patience * limit.rate()))
+                : room;
     }
 
     private void refuse(Waiter waiter) {
         queue.remove(waiter);
+        lastRefusal = clock.getAsDouble();
         if (refused++ == refusedBeforeOverload) {
             LOG.warn(
                     "{} is overloaded: it now gets only as many requests as it can serve, those of known visitors first, and the rest get 503",
@@ -110,30 +134,28 @@ final class Gate {
     }
 
     private void admitWaiting(double now) {
-        while (!queue.isEmpty() && limit.hasRoom()) {
+        while (!queue.isEmpty() && hasRoom()) {
             Waiter next = queue.first();
+            if (capacity.isTooLateAfter(now - next.since)) {
+                refuse(next);
+                continue;
+            }
             queue.remove(next);
             Permit permit = new Permit(next.client, next.loop, now);
             next.loop.execute(() -> next.permit.complete(permit));
         }
     }
 
-    /** Starts the timer if a limit has just been set. */
-    private void watchLimit(Loop loop, double now) {
-        if (!ticking && !limit.isOpen()) {
-            lastWait = now;
-            keepTicking(loop);
-        }
+    private boolean isOverloaded() {
+        return refused > refusedBeforeOverload;
     }
 
-    /** A timer runs for as long as there is a limit, since the limit must also move while no request comes or ends. */
-    private void keepTicking(Loop loop) {
-        ticking = !limit.isOpen();
-        if (ticking) {
+    /** A timer runs during a limit or an overload, since either must be able to move or end while no request comes or ends. */
+    private void watch(Loop loop, double now) {
+        if (!ticking && (!limit.isOpen() || isOverloaded())) {
+            ticking = true;
+            lastWait = now;
             loop.after(TICK, () -> tick(loop));
-        } else if (refused > refusedBeforeOverload) {
-            LOG.warn("{} is no longer overloaded; {} requests were refused", source, refused - refusedBeforeOverload);
-            refusedBeforeOverload = refused;
         }
     }
 
@@ -141,36 +163,53 @@ final class Gate {
         double now = clock.getAsDouble();
         if (!queue.isEmpty()) {
             lastWait = now;
-            limit.relieve(now);
+            if (!limit.isOpen()) {
+                limit.relieve(now);
+            }
             admitWaiting(now);
-            // A request may wait longer than was foreseen, since others overtake it, or since the limit is still being
-            // tried.
+            refuseOverdue(now);
+        }
+        if (isOverloaded() && queue.isEmpty() && now - lastRefusal > QUIET) {
+            LOG.warn("{} is no longer overloaded; {} requests were refused", source, refused - refusedBeforeOverload);
+            refusedBeforeOverload = refused;
+        }
+        if (now - lastWait > QUIET) {
+            limit.lift();
+        }
+        ticking = !limit.isOpen() || isOverloaded();
+        if (ticking) {
+            loop.after(TICK, () -> tick(loop));
+        }
+    }
+
+    /** Under a limit a request may wait longer than was foreseen, since others overtake it, or since the limit is still being tried. */
+    private void refuseOverdue(double now) {
+        if (!limit.hasRoom()) {
             queue.stream()
                     .filter(waiter -> now - waiter.since > 2 * patience)
                     .toList()
                     .forEach(this::refuse);
-        } else if (now - lastWait > QUIET) {
-            limit.lift();
         }
-        keepTicking(loop);
     }
 
     synchronized Status status() {
-        return new Status(source, limit.value(), queue.size(), refused, refused > refusedBeforeOverload);
+        int most = described.capacity().orElse(0);
+        int least = limit.isOpen() || (most > 0 && most < limit.value()) ? most : limit.value();
+        return new Status(source, least, queue.size(), refused, isOverloaded(), !limit.isOpen() || refused > 0);
     }
 
     /** One admitted request's place. Closing it again does nothing. */
     private final class Permit implements Subscription {
         private final String client;
         private final Loop loop;
-        private final double began;
+
         private final Work work;
         private boolean closed;
 
         Permit(String client, Loop loop, double now) {
             this.client = client;
             this.loop = loop;
-            this.began = now;
+            capacity.begin();
             this.work = limit.begin(now);
         }
 
@@ -184,11 +223,12 @@ final class Gate {
                 closed = true;
                 now = clock.getAsDouble();
                 limit.end(work, now);
+                capacity.end(now - work.began);
                 admitWaiting(now);
-                watchLimit(loop, now);
+                watch(loop, now);
             }
 
-            clients.used(client, now - began, now);
+            clients.used(client, now - work.began, now);
         }
     }
 }

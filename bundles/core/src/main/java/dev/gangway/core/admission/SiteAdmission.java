@@ -35,7 +35,7 @@ public final class SiteAdmission implements Admission, StatusReporter {
     private final ProcessorLoad load;
     private final DoubleSupplier clock;
     private final Clients clients = new Clients();
-    private final Cache<Source, Gate> gates = Caffeine.newBuilder()
+    private final Cache<String, Gate> gates = Caffeine.newBuilder()
             .maximumSize(MOST_SOURCES)
             .executor(Runnable::run)
             .build();
@@ -55,20 +55,30 @@ public final class SiteAdmission implements Admission, StatusReporter {
 
     @Override
     public CompletableFuture<Subscription> enter(Source source, Request request) {
-        return gates.get(source, this::newGate).enter(request, clientOf(request));
+        Gate gate = gates.getIfPresent(source.name());
+        if (gate == null || !gate.described.equals(source)) {
+            // An edit of the source's settings makes void what was learned about it.
+            gate = gates.asMap()
+                    .compute(
+                            source.name(),
+                            (name, old) -> old != null && old.described.equals(source) ? old : newGate(source));
+        }
+        Request visitors = request.notes().origin().orElse(request);
+        return gate.enter(request, clients.nameOf(visitors, Identity.of(site.settings()), clock.getAsDouble()));
     }
 
     private Gate newGate(Source source) {
-        return new Gate(source, new ConcurrencyLimit(source.local() ? load : null), clients, clock);
+        return new Gate(
+                source,
+                new ConcurrencyLimit(source.local() ? load : null),
+                () -> site.settings().limits().queue(),
+                clients,
+                clock);
     }
 
     @Override
     public void answered(Request request, int status) {
-        clients.answered(clientOf(request), status < 400, clock.getAsDouble());
-    }
-
-    private String clientOf(Request request) {
-        return Clients.nameOf(request, Identity.of(site.settings()));
+        clients.answered(request, Identity.of(site.settings()), status < 400, clock.getAsDouble());
     }
 
     @Override
@@ -79,7 +89,7 @@ public final class SiteAdmission implements Admission, StatusReporter {
         for (Gate gate : gates.asMap().values()) {
             Gate.Status status = gate.status();
             refused += status.refused();
-            if (status.limit() > 0 || status.refused() > 0) {
+            if (status.notable()) {
                 Stream.of(
                                 Metric.gauge(
                                         "admission.limit",

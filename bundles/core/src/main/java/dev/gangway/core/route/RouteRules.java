@@ -5,14 +5,12 @@ import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.RequestTarget;
 import dev.gangway.api.web.Response;
 import dev.gangway.internal.web.AdditiveHeaders;
+import dev.gangway.internal.web.Queries;
 import dev.gangway.internal.web.SharedCaching;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 
 /** The steps for the keys {@code ignore-query} and {@code headers}, which every kind of route has. */
 final class RouteRules {
@@ -31,16 +29,9 @@ final class RouteRules {
     }
 
     private static Request withoutIgnoredQuery(Request request, Route route) {
-        if (request.query().isEmpty()) {
-            return request;
-        }
-        Map<String, String> variables = new HashMap<>(request.variables());
-        variables.put("QUERY_STRING", route.withoutIgnored(request.query()));
-        variables.computeIfPresent("REQUEST_URI", (name, uri) -> {
-            RequestTarget target = RequestTarget.parse(uri);
-            return new RequestTarget(target.path(), route.withoutIgnored(target.query())).toString();
-        });
-        return request.withVariables(variables);
+        return request.query().isEmpty()
+                ? request
+                : request.withVariables(Queries.change(request, route::withoutIgnored));
     }
 
     /** Returns the response with those of the route's {@code headers} that it lacks, and those that add up. A private response, or an error of Gangway's own, is given none that would have a CDN keep it. */

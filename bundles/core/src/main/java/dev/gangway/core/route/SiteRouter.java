@@ -83,6 +83,7 @@ public final class SiteRouter implements Router {
     @Override
     public CompletableFuture<Response> serve(Request request, Handler handler) {
         ActiveRequests.ActiveRequest active = requests.begin(request);
+        request.notes().arrivedAs(request);
         Loop loop = request.loop();
         CompletableFuture<Response> made = requests.opened().isDone()
                 ? Futures.attempt(() -> handler.handle(request))

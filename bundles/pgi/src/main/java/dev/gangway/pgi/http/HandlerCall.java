@@ -6,18 +6,17 @@ import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.RequestNotes;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
+import dev.gangway.internal.web.SessionCookie;
 import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.policy.HttpSource;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
-import dev.gangway.pgi.session.SessionCookie;
 import dev.gangway.pgi.wire.HttpHead;
 import java.util.HashMap;
 import java.util.Map;
@@ -127,7 +126,7 @@ final class HandlerCall {
                 over,
                 memory,
                 asked.stderr(),
-                new RequestNotes(),
+                page.notes().forPart(),
                 asked.repeatedIn(variables));
         if (source.included()) {
             routes.ancestry.include(page, request);

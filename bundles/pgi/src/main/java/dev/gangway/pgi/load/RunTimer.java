@@ -30,10 +30,6 @@ public final class RunTimer {
         this.onExpiry = onExpiry;
     }
 
-    long deadline() {
-        return deadline;
-    }
-
     /** Tells whether the run is waiting in a queue, or was when it ended. Call this on the run's loop. */
     public boolean isPaused() {
         return paused;

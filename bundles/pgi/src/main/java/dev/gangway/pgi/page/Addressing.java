@@ -6,15 +6,13 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
-import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.web.Queries;
 import dev.gangway.pgi.guard.CrossSite;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.wire.Query;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -97,15 +95,8 @@ record Addressing(Optional<Key> front, Optional<String> at, Optional<String> onl
     }
 
     private static Map<String, String> without(Set<String> keys, Request request) {
-        UnaryOperator<String> strip = query -> Stream.of(query.split("&", -1))
+        return Queries.change(request, query -> Stream.of(query.split("&", -1))
                 .filter(pair -> !keys.contains(Percent.decodeForm(pair.split("=", 2)[0])))
-                .collect(Collectors.joining("&"));
-        Map<String, String> variables = new HashMap<>(request.variables());
-        variables.put("QUERY_STRING", strip.apply(request.query()));
-        variables.computeIfPresent("REQUEST_URI", (name, uri) -> {
-            RequestTarget target = RequestTarget.parse(uri);
-            return new RequestTarget(target.path(), strip.apply(target.query())).toString();
-        });
-        return variables;
+                .collect(Collectors.joining("&")));
     }
 }

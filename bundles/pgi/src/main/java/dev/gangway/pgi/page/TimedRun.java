@@ -1,12 +1,12 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Body;
+import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.memory.MemoryShortage;
-import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.memory.MemoryBudget;
@@ -14,7 +14,7 @@ import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.internal.web.Admission;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.load.CircuitBreaker;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.porthole.PipeChain;
 import dev.gangway.pgi.porthole.RunServices;
@@ -29,6 +29,7 @@ import dev.gangway.pgi.sales.SalesLines;
 import dev.gangway.pgi.session.RunTelegramHandler;
 import dev.gangway.pgi.wire.Position;
 import dev.gangway.pgi.wire.Uncacheable;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
@@ -78,7 +79,7 @@ final class TimedRun {
         over.thenRun(memory::close);
         RunTimer timer = new RunTimer(
                 loop, chain.timeout(), deadline.end(), () -> output.completeExceptionally(deadline.missed()));
-        LoadShedder.Ticket ticket = chain.shedder().open(timer);
+        RunMeter.Ticket ticket = chain.meter().open(timer);
         this.run = new Run(environment, body, telegrams, page, loop, memory, timer, ticket, over);
     }
 
@@ -87,7 +88,7 @@ final class TimedRun {
         CompletableFuture<Output> work = Futures.attempt(() -> {
             begun = run.loop().nanoTime();
             permit = chain.breaker().acquire(run.environment().inputHash());
-            run.timer().resume(chain.shedder().allowance());
+            run.timer().resume(chain.meter().allowance());
             return work(permits, admission, services, keepable);
         });
         run.loop().when(work, output::complete, output::completeExceptionally);
@@ -116,7 +117,7 @@ final class TimedRun {
             AsyncSemaphore permits, Admission admission, RunServices services, Predicate<OutputHead> keepable) {
         long variables = Request.footprint(run.environment().request());
         run.memory().charge(RUN_BYTES + variables);
-        return permits.take(run, Integer.MAX_VALUE, run.ticket().withinPage())
+        return permits.take(run, Integer.MAX_VALUE, run.ticket())
                 .thenCompose(permitted -> {
                     run.over().thenRun(permits::leave);
                     return admit(admission);
@@ -137,18 +138,17 @@ final class TimedRun {
             return Futures.done();
         }
         CompletableFuture<Subscription> place =
-                admission.enter(source, run.page().lastingFor(run));
+                admission.enter(source, run.page().requestFor(run, "/", Map.of(), Bytes.empty()));
         place.thenAccept(held -> output.whenComplete((made, failure) -> held.close()));
         if (place.isDone()) {
             return place;
         }
-        QueueObserver waiting = run.ticket().withinPage();
-        waiting.enqueued();
+        run.ticket().enqueued();
         return place.thenRun(() -> {
             if (output.isDone()) {
                 throw new Failure(Failure.Kind.ABANDONED, "its page gave up just as the run was admitted");
             }
-            waiting.dequeued();
+            run.ticket().dequeued();
         });
     }
 
@@ -165,11 +165,18 @@ final class TimedRun {
                 chain.log().ran(run.loop().nanoTime() - begun);
             }
         }
+        if (failure != null && isRefusal(Failure.from(failure, 502).kind())) {
+            chain.meter().countRefusal();
+        }
         run.timer().stop();
         run.ticket().close(false);
         if (!(made instanceof Output.Streamed)) {
             run.over().complete(null);
         }
+    }
+
+    private static boolean isRefusal(Failure.Kind kind) {
+        return kind == Failure.Kind.NOT_ADMITTED || kind == Failure.Kind.OVERLOADED;
     }
 
     private RunResult resultOf(Output made) {

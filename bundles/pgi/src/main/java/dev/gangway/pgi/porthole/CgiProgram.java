@@ -10,6 +10,7 @@ import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.Mode;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A porthole in CGI mode. Each run goes to the bundle that runs CGI programs, with the PGI variables added. */
@@ -39,6 +40,11 @@ record CgiProgram(Router router, Script script, SourceLog log) implements Produc
     @Override
     public boolean startsProcesses() {
         return true;
+    }
+
+    @Override
+    public Optional<Integer> capacity() {
+        return script.limits().processes();
     }
 
     @Override

@@ -6,7 +6,7 @@ import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.guard.Requirement;
 import dev.gangway.pgi.load.CircuitBreaker;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.run.FragmentSource;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -90,7 +90,8 @@ public final class PipeChain implements FragmentSource {
         }
         boolean local = producer().startsProcesses()
                 && generator.settings().limits().processes().isEmpty();
-        return Optional.of(new Admission.Source("porthole " + generator.key(), local, timeout()));
+        return Optional.of(new Admission.Source(
+                "porthole " + generator.key(), local, producer().capacity(), timeout()));
     }
 
     public SourceVersion version() {
@@ -109,9 +110,9 @@ public final class PipeChain implements FragmentSource {
         return breaker;
     }
 
-    /** Returns the load shedder of the porthole that generates the output. */
-    public LoadShedder shedder() {
-        return generator.shedder();
+    /** Returns the meter of the porthole that generates the output. */
+    public RunMeter meter() {
+        return generator.meter();
     }
 
     /**
@@ -198,8 +199,7 @@ public final class PipeChain implements FragmentSource {
     }
 
     PortholeStatus status() {
-        PortholeStatus.Load load =
-                breaker.state().load(shedder().waiting(), shedder().refusals());
+        PortholeStatus.Load load = breaker.state().load(meter().waiting(), meter().refusals());
         String source = generator.definition().source().name();
         return log().status(
                         source,

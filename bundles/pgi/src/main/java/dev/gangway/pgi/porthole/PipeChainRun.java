@@ -9,7 +9,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Response;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.FragmentReader;
 import dev.gangway.pgi.run.Output;
@@ -39,8 +39,8 @@ final class PipeChainRun {
     private final Predicate<OutputHead> keepable;
     private final int limit;
     private final OutputMaker maker;
-    /** The load shedder's ticket for the link that is now running. */
-    private LoadShedder.Ticket ticket;
+    /** The ticket of the link that is now running. */
+    private RunMeter.Ticket ticket;
 
     /** The URL that was fetched by the link that answered last. It is empty if that link does not fetch URLs. */
     private Optional<String> target = Optional.empty();
@@ -162,7 +162,7 @@ final class PipeChainRun {
     private CompletableFuture<Response> pipe(Porthole pipe, Input input) {
         Producer producer = pipe.producer();
         long start = run.loop().nanoTime();
-        LoadShedder.Ticket own = pipe.shedder().open(run.timer());
+        RunMeter.Ticket own = pipe.meter().open(run.timer());
         run.over().thenRun(() -> own.close(false));
         own.begin();
         ticket = own;

@@ -1,7 +1,7 @@
 package dev.gangway.pgi.porthole;
 
 import dev.gangway.api.text.Key;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.SourceLog;
 import dev.gangway.pgi.settings.PortholeSettings;
@@ -11,7 +11,7 @@ import dev.gangway.pgi.settings.PortholeSettings;
  * instance.
  */
 record Porthole(
-        PortholeDefinition definition, Producer producer, SourceLog log, LoadShedder shedder, ReportedModules modules) {
+        PortholeDefinition definition, Producer producer, SourceLog log, RunMeter meter, ReportedModules modules) {
     Key key() {
         return definition.key();
     }

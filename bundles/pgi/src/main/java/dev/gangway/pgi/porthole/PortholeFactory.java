@@ -10,7 +10,7 @@ import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.portlet.PortletThreads;
 import dev.gangway.pgi.run.IncludeAncestry;
 import dev.gangway.pgi.run.Producer;
@@ -39,8 +39,7 @@ public record PortholeFactory(
 
     Porthole make(PortholeDefinition definition) {
         SourceLog log = new SourceLog(definition.key());
-        return new Porthole(
-                definition, producer(definition, log), log, new LoadShedder(clock), new ReportedModules(log));
+        return new Porthole(definition, producer(definition, log), log, new RunMeter(clock), new ReportedModules(log));
     }
 
     /** Returns why a CGI porthole that has {@code warm} cannot be fully warm-started, in the form "cause; remedy". */

@@ -28,6 +28,7 @@ final class ProvidedPorthole implements Producer {
     private final SettingsTable table;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
+    private final Optional<Integer> capacity;
     private final boolean piped;
 
     ProvidedPorthole(PortholeDefinition.Provided source, PortholeSettings settings, Supplier<Limits> limits) {
@@ -35,7 +36,8 @@ final class ProvidedPorthole implements Producer {
         this.table = settings.table();
         this.limits = limits;
         this.piped = !settings.pipes().isEmpty();
-        this.permits = new AsyncSemaphore(table.has("workers") ? settings.workers() : Integer.MAX_VALUE);
+        this.capacity = table.has("workers") ? Optional.of(settings.workers()) : Optional.empty();
+        this.permits = new AsyncSemaphore(capacity.orElse(Integer.MAX_VALUE));
     }
 
     @Override
@@ -77,6 +79,11 @@ final class ProvidedPorthole implements Producer {
     @Override
     public boolean makesDocuments() {
         return source.url().isPresent();
+    }
+
+    @Override
+    public Optional<Integer> capacity() {
+        return capacity;
     }
 
     @Override

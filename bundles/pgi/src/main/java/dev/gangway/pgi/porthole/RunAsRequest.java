@@ -6,7 +6,6 @@ import dev.gangway.api.web.Response;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.Run;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** Turns a porthole's run into a {@link Request}, for the producers that pass their runs to a {@link Handler}. */
@@ -24,14 +23,7 @@ final class RunAsRequest {
         }
         variables.putAll(more);
         String path = variables.getOrDefault("SCRIPT_NAME", "") + variables.getOrDefault("PATH_INFO", "");
-        Request request = new Request(
-                path.isEmpty() ? "/" : path,
-                variables,
-                run.body(),
-                run.loop(),
-                run.over(),
-                run.memory(),
-                Optional.empty());
+        Request request = run.page().requestFor(run, path.isEmpty() ? "/" : path, variables, run.body());
         return run.loop()
                 .resume(handler.handle(request))
                 .thenApply(response -> response.withHeaders(OutputHead.folded(response.headers())));

@@ -12,6 +12,7 @@ import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
@@ -57,7 +58,7 @@ public final class PortletThreads implements Producer {
         }
         run.over().thenRun(queued::release);
         // If every thread is stuck in a call that ignores its interrupt, the portlet is hung and not overloaded. The
-        // wait is then hidden from the load shedder, so that it times out and counts towards the circuit breaker.
+        // wait is then hidden from the run's ticket, so that it times out and counts towards the circuit breaker.
         QueueObserver observer = stuck.get() < threads.getMaximumPoolSize() ? run.ticket() : QueueObserver.NONE;
         return permits.take(run, limits.get().queue(), observer).thenCompose(permitted -> {
             LivePortlet.Lease lease = live.lease().orElse(null);
@@ -86,6 +87,11 @@ public final class PortletThreads implements Producer {
     @Override
     public String kind() {
         return "portlet";
+    }
+
+    @Override
+    public Optional<Integer> capacity() {
+        return Optional.of(threads.getMaximumPoolSize());
     }
 
     @Override

@@ -21,8 +21,8 @@ public final class AsyncSemaphore {
     }
 
     /**
-     * Takes a permit for {@code run}. The future completes on its loop. It fails if the run is over first, if {@code observer}
-     * refuses the wait, or if {@code queue} runs are waiting already. Whoever gets a permit must {@link #leave} it.
+     * Takes a permit for {@code run}. The future completes on its loop. It fails if the run is over first, or if {@code queue} runs
+     * are waiting already. {@code observer} is told of any wait. Whoever gets a permit must {@link #leave} it.
      */
     public CompletableFuture<Void> take(Run run, int queue, QueueObserver observer) {
         Waiter waiter;
@@ -31,13 +31,9 @@ public final class AsyncSemaphore {
                 free--;
                 return Futures.done();
             }
-            try {
-                observer.enqueued();
-            } catch (Failure refusal) {
-                return failedFuture(refusal);
-            }
+            observer.enqueued();
             if (waiting.size() >= queue) {
-                run.ticket().queueWasFull();
+
                 return failedFuture(new Failure(
                         Failure.Kind.OVERLOADED,
                         "its workers are busy and " + queue + " runs are waiting; raise its workers or limits.queue"));
@@ -96,11 +92,7 @@ public final class AsyncSemaphore {
             if (permit.isDone()) {
                 return false;
             }
-            try {
-                observer.dequeued();
-            } catch (Failure refusal) {
-                permit.completeExceptionally(refusal);
-            }
+            observer.dequeued();
             return permit.complete(null);
         }
     }

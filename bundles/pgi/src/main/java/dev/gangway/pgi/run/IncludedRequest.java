@@ -41,6 +41,15 @@ public final class IncludedRequest {
         Map<String, String> variables = new HashMap<>(redirected.variables());
         variables.keySet().removeAll(WITHHELD);
         variables.put("REQUEST_METHOD", "GET");
-        return new Request(redirected.path(), variables, Bytes.empty(), page.loop(), over, memory, Optional.empty());
+        return new Request(
+                redirected.path(),
+                variables,
+                Bytes.empty(),
+                page.loop(),
+                over,
+                memory,
+                Optional.empty(),
+                page.notes().forPart(),
+                Map.of());
     }
 }

@@ -1,6 +1,6 @@
 package dev.gangway.pgi.run;
 
-import dev.gangway.api.io.Bytes;
+import dev.gangway.api.io.Body;
 import dev.gangway.api.web.Request;
 import java.util.HashMap;
 import java.util.Map;
@@ -33,16 +33,18 @@ public final class PageScope {
         return request.withVariables(variables);
     }
 
-    /** Returns a request from the page's visitor that lasts as long as one run, which may be longer than the page. */
-    public Request lastingFor(Run run) {
+    /** Returns a request on behalf of the page's visitor that lasts as long as one run, which may be longer than the page. */
+    public Request requestFor(Run run, String path, Map<String, String> variables, Body body) {
         return new Request(
-                request.path(),
-                request.variables(),
-                Bytes.empty(),
+                path,
+                variables,
+                body,
                 run.loop(),
                 run.over(),
                 run.memory(),
-                Optional.empty());
+                Optional.empty(),
+                request.notes().forPart(),
+                Map.of());
     }
 
     /** Returns the object that {@code owner} keeps for this page, and makes it on first use. */

@@ -48,6 +48,11 @@ public interface Producer {
         return false;
     }
 
+    /** Returns how many runs the porthole can work on at once, if its settings fix that. */
+    default Optional<Integer> capacity() {
+        return Optional.empty();
+    }
+
     /** Returns the porthole's mode for the trace and the console, or its kind if it has no mode. */
     String kind();
 

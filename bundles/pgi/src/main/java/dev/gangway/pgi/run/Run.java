@@ -3,7 +3,7 @@ package dev.gangway.pgi.run;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.load.RunTimer;
 import java.util.concurrent.CompletableFuture;
 
@@ -25,9 +25,9 @@ public record Run(
         Loop loop,
         MemoryAccount memory,
         RunTimer timer,
-        LoadShedder.Ticket ticket,
+        RunMeter.Ticket ticket,
         CompletableFuture<Void> over) {
-    public Run forPipe(RunEnvironment environment, Body input, LoadShedder.Ticket ticket) {
+    public Run forPipe(RunEnvironment environment, Body input, RunMeter.Ticket ticket) {
         return new Run(environment, input, telegramHandler, page, loop, memory, timer, ticket, over);
     }
 }

@@ -11,6 +11,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.web.Identity;
+import dev.gangway.internal.web.SessionCookie;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;

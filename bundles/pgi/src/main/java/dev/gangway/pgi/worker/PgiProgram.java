@@ -31,6 +31,8 @@ public final class PgiProgram implements Producer {
     private final SourceLog log;
     private final Supplier<Limits> limits;
     private final Duration timeout;
+    private final Optional<Integer> processes;
+    private final int workers;
     /** The pool for wide mode. In the other modes it holds only the process that was started to learn the mode. */
     private final WorkerPool shared;
 
@@ -50,8 +52,9 @@ public final class PgiProgram implements Producer {
         this.log = log;
         this.limits = limits;
         this.timeout = settings.timeout();
-        int size = Math.min(settings.workers(), settings.limits().processes().orElse(Integer.MAX_VALUE));
-        this.shared = new WorkerPool(starter, log, limits, size);
+        this.processes = settings.limits().processes();
+        this.workers = Math.min(settings.workers(), processes.orElse(Integer.MAX_VALUE));
+        this.shared = new WorkerPool(starter, log, limits, workers);
     }
 
     @Override
@@ -131,6 +134,16 @@ public final class PgiProgram implements Producer {
     @Override
     public boolean startsProcesses() {
         return starter.mode().filter(mode -> mode != Mode.WIDE).isPresent();
+    }
+
+    /** In normal mode a page keeps its process between runs, so no number of runs corresponds to the limit on processes. */
+    @Override
+    public Optional<Integer> capacity() {
+        return switch (starter.mode().orElse(Mode.NORMAL)) {
+            case WIDE -> Optional.of(workers);
+            case NORMAL -> Optional.empty();
+            case CGI, SINGLE, NONPERSIST -> processes;
+        };
     }
 
     @Override

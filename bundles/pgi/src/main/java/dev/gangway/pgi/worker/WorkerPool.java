@@ -45,10 +45,7 @@ final class WorkerPool {
         }
         Lease turn = new Lease(run, mode);
         turn.over.thenRun(this::depart);
-        return permits.take(
-                        run,
-                        limits.get().queue(),
-                        mode == Mode.WIDE ? run.ticket() : run.ticket().withinPage())
+        return permits.take(run, limits.get().queue(), run.ticket())
                 .thenCompose(permitted -> turn.begin())
                 .whenComplete((response, failure) -> {
                     if (failure != null) {
@@ -172,13 +169,8 @@ final class WorkerPool {
 
         private CompletableFuture<Response> withNewWorker() {
             return queued.start(starter, run, WorkerPool.this::handOverIdle).thenCompose(worker -> {
-                try {
-                    // If an existing worker was handed over, the ticket still counts the run as queued.
-                    run.ticket().dequeued();
-                } catch (Failure refusal) {
-                    keep(worker);
-                    throw refusal;
-                }
+                // If an existing worker was handed over, the ticket still counts the run as queued.
+                run.ticket().dequeued();
                 if (mode == Mode.WIDE) {
                     run.ticket().begin();
                 }

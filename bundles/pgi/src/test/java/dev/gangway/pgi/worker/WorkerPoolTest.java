@@ -17,7 +17,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.memory.MemoryBudget;
-import dev.gangway.pgi.load.LoadShedder;
+import dev.gangway.pgi.load.RunMeter;
 import dev.gangway.pgi.load.RunTimer;
 import dev.gangway.pgi.run.PageScope;
 import dev.gangway.pgi.run.Run;
@@ -70,7 +70,7 @@ class WorkerPoolTest {
                 loop,
                 MemoryBudget.HEAP.openUncut(),
                 timer,
-                new LoadShedder(System::nanoTime).open(timer),
+                new RunMeter(System::nanoTime).open(timer),
                 new CompletableFuture<>());
         pool.run(run, Mode.WIDE);
         return run;

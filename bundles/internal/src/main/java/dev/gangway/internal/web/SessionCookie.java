@@ -1,4 +1,4 @@
-package dev.gangway.pgi.session;
+package dev.gangway.internal.web;
 
 import static java.util.stream.Collectors.joining;
 
@@ -14,7 +14,7 @@ public final class SessionCookie {
     private SessionCookie() {}
 
     /** Returns the session's id from a Cookie header. */
-    static Optional<SessionId> find(String header) {
+    public static Optional<SessionId> find(String header) {
         if (!header.contains(PREFIX)) {
             return Optional.empty();
         }
@@ -40,7 +40,7 @@ public final class SessionCookie {
     }
 
     /** Returns a Cookie header whose session's cookie is {@code id}, or is absent if there is no id. */
-    static String replace(String header, Optional<SessionId> id) {
+    public static String replace(String header, Optional<SessionId> id) {
         return Stream.concat(Stream.of(strip(header)), id.stream().map(own -> PREFIX + own.cookie()))
                 .filter(part -> !part.isEmpty())
                 .collect(joining("; "));
@@ -53,7 +53,7 @@ public final class SessionCookie {
     }
 
     /** Returns the Set-Cookie header that gives the visitor {@code id}, or that removes the cookie if there is no id. */
-    static String set(Optional<SessionId> id, boolean secure) {
+    public static String set(Optional<SessionId> id, boolean secure) {
         return PREFIX + id.map(SessionId::cookie).orElse("; Max-Age=0") + "; Path=/; HttpOnly; SameSite=Lax"
                 + (secure ? "; Secure" : "");
     }
