@@ -55,7 +55,7 @@ class ProcessShortageTest {
                 .toList();
         Reply refused = (Reply)
                 CompletableFuture.anyOf(pages.toArray(CompletableFuture[]::new)).join();
-        assertThat(List.of(refused.status(), refused.header("Retry-After"))).containsExactly(503, "1");
+        assertThat(List.of(refused.status(), refused.header("Retry-After"))).containsExactly(503, "3");
         GANGWAY.with("go", "");
         assertThat(pages).map(page -> page.join().status()).containsExactlyInAnyOrder(200, 200, 200, 200, 503);
     }
