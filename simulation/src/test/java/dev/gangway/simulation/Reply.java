@@ -133,6 +133,10 @@ public final class Reply {
         return received.toString(UTF_8);
     }
 
+    public byte[] bytesSoFar() {
+        return received.toByteArray();
+    }
+
     /** The whole body. */
     public String text() {
         assertThat(complete)

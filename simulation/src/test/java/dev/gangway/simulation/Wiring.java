@@ -10,6 +10,7 @@ import dev.gangway.backend.Backends;
 import dev.gangway.backend.RootCheck;
 import dev.gangway.backend.settings.BackendRouteKind;
 import dev.gangway.core.admission.SiteAdmission;
+import dev.gangway.core.compress.Compression;
 import dev.gangway.core.files.FilesRouteKind;
 import dev.gangway.core.files.SourceCheck;
 import dev.gangway.core.files.StaticFiles;
@@ -74,6 +75,7 @@ final class Wiring {
                         Handlers.class,
                         ClientRates.class,
                         SiteAdmission.class,
+                        Compression.class,
                         SiteRouter.class,
                         StaticFiles.class,
                         SourceCheck.class,

@@ -6,14 +6,20 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** A body that is all in memory. A listener can send its {@link #slices} and the response head in one write. */
 public final class Bytes implements Body {
     private final List<ByteBuffer> slices;
     private final long length;
+    private final @Nullable Provenance provenance;
     private int next;
 
-    private Bytes(List<ByteBuffer> slices) {
+    /** What the maker of a body says about where its slices came from. Gangway's own bundles use it to compress each slice only once. */
+    public interface Provenance {}
+
+    private Bytes(List<ByteBuffer> slices, @Nullable Provenance provenance) {
+        this.provenance = provenance;
         this.slices = slices;
         long total = 0;
         for (ByteBuffer slice : slices) {
@@ -23,16 +29,25 @@ public final class Bytes implements Body {
     }
 
     public static Bytes empty() {
-        return new Bytes(List.of());
+        return of(List.of());
     }
 
     public static Bytes of(byte[] bytes) {
-        return new Bytes(List.of(ByteBuffer.wrap(bytes)));
+        return of(List.of(ByteBuffer.wrap(bytes)));
     }
 
     /** The body takes the buffers over: its reader may move their positions. */
     public static Bytes of(List<ByteBuffer> slices) {
-        return new Bytes(slices);
+        return new Bytes(slices, null);
+    }
+
+    /** The same, with what is known of the slices. */
+    public static Bytes of(List<ByteBuffer> slices, Provenance provenance) {
+        return new Bytes(slices, provenance);
+    }
+
+    public @Nullable Provenance provenance() {
+        return provenance;
     }
 
     /** Every slice, for a reader that takes them all instead of calling {@link #read}. */

@@ -1,5 +1,6 @@
 package dev.gangway.core.route;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.gangway.api.io.Disk;
@@ -18,6 +19,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.core.compress.Compression;
 import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.GuardedRoutes;
@@ -46,6 +48,7 @@ public final class SiteRouter implements Router {
     private final Subscription edits;
     private final ClientRates rates;
     private final Admission admission;
+    private final Compression compression;
     private final ErrorResponses errors;
     private final Map<Route, RouteSteps> steps = new ConcurrentHashMap<>();
 
@@ -56,7 +59,9 @@ public final class SiteRouter implements Router {
             @Reference ActiveRequests requests,
             @Reference Handlers handlers,
             @Reference ClientRates rates,
-            @Reference Admission admission) {
+            @Reference Admission admission,
+            @Reference Compression compression) {
+        this.compression = compression;
         this.admission = admission;
         this.handlers = handlers;
 
@@ -89,12 +94,26 @@ public final class SiteRouter implements Router {
                 ? Futures.attempt(() -> handler.handle(request))
                 : loop.resume(requests.opened()).thenCompose(open -> handler.handle(request));
         CompletableFuture<Response> answer = errors.orError(request, loop.resume(made))
+                .thenCompose(response -> compress(request, response))
                 .thenApply(response -> {
                     admission.answered(request, response.status());
                     return active.answer(response);
                 });
         site.settings().log().slow().ifPresent(limit -> SlowLog.watch(request, answer, active.start(), limit));
         return answer;
+    }
+
+    /**
+     * Compresses a response if the route that the visitor asked for says so. This comes last of all, so an error page is compressed
+     * too, and an include, a local redirect or a porthole never gets anything but plain bytes from another route.
+     */
+    private CompletableFuture<Response> compress(Request request, Response response) {
+        Route route = request.notes().route().orElse(null);
+        if (route == null || !stepsOf(route).compress() || request.isGopher()) {
+            return completedFuture(response);
+        }
+        CompletableFuture<Response> compressed = Futures.attempt(() -> compression.apply(request, response));
+        return Futures.hasSucceeded(compressed) ? compressed : errors.orError(request, compressed);
     }
 
     @Override

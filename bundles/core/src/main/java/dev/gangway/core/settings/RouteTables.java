@@ -13,6 +13,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Header;
+import dev.gangway.core.compress.Compression;
 import java.net.IDN;
 import java.util.HashSet;
 import java.util.List;
@@ -69,6 +70,8 @@ final class RouteTables {
         boolean gopher = table.get("gopher", ValueType.FLAG).orElse(false);
         Map<String, List<String>> headers = table.table("headers", RouteTables::headers);
         List<String> ignored = table.list("ignore-query", QUERY_KEY);
+        // The key is read here only to be checked. The route's steps read it again from the table.
+        Compression.isOn(table);
         return kind(table, kinds)
                 .map(kind -> new Route(
                         path, hosts, gopher, headers, ignored, kind.key(), kind.readRoute(table), table.checked()))

@@ -163,13 +163,18 @@ public final class MemoryBudget {
         return used.get() <= limit;
     }
 
+    /** Each cache gives up the same share of what it holds, so that a large one cannot keep a small one empty. */
     private void shrinkCaches(long target, long floor) {
-        for (Evictable cache : caches) {
-            // Evicting what is still being sent frees nothing, so it may take several rounds.
-            long before = Long.MAX_VALUE;
-            while (used.get() > target && cached() > floor && cache.bytes() < before) {
-                before = cache.bytes();
-                cache.evict(Math.min(used.get() - target, cached() - floor));
+        // Evicting what is still being sent frees nothing, so it may take several rounds.
+        long before = Long.MAX_VALUE;
+        for (long held = cached(); used.get() > target && held > floor && held < before; held = cached()) {
+            before = held;
+            double share = (double) Math.min(used.get() - target, held - floor) / held;
+            for (Evictable cache : caches) {
+                long bytes = (long) Math.ceil(cache.bytes() * share);
+                if (bytes > 0) {
+                    cache.evict(bytes);
+                }
             }
         }
     }

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  */
 public record ResponseSettings(RawTable own, RawTable shared) {
     /** These keys of any route are applied to a response after it has left the cache, or refuse a request before it. */
-    private static final Set<String> OUTSIDE_THE_CACHE = Set.of("headers", "esi-errors", "same-origin");
+    private static final Set<String> OUTSIDE_THE_CACHE = Set.of("headers", "compress", "esi-errors", "same-origin");
 
     /** These keys say where an application is, how long to wait for it and how much to ask of it at once. */
     private static final Map<String, Set<String>> OPERATIONAL_BY_KIND = Map.of(

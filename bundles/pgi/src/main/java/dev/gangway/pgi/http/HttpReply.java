@@ -11,8 +11,10 @@ import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
+import dev.gangway.internal.web.Piece;
 import dev.gangway.pgi.cache.CacheResult;
 import dev.gangway.pgi.cache.Miss;
+import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.policy.HttpPolicy;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
@@ -39,7 +41,7 @@ public final class HttpReply {
         OutputHead head = output.head();
         Headers headers = headers(result, request.loop().nanoTime());
         Body body = output instanceof Output.Whole whole
-                ? Bytes.of(List.of(whole.bytes().slice()))
+                ? bodyOf(whole.bytes(), result)
                 : ((Output.Streamed) output).body();
         if (head.allowsConditions()
                 && Validators.isConditional(request)
@@ -64,6 +66,12 @@ public final class HttpReply {
             }
         }
         return new Response(head.status(), head.reason(), headers, body);
+    }
+
+    private static Bytes bodyOf(TextSlice text, CacheResult<Output> result) {
+        return result.uncached() == null
+                ? Piece.join(List.of(new Piece(text.slice(), Piece.COMMON, text.identity())))
+                : Bytes.of(List.of(text.slice()));
     }
 
     /** The digests that are removed describe the content of the message, and so would be untrue of a part (RFC 9530, section 2). */

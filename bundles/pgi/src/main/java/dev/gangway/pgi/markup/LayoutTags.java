@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -83,20 +84,18 @@ public final class LayoutTags {
         return false;
     }
 
-    /** Returns a piece of the page's text, with the merged tags in place of the layout's own if it holds any of those. */
-    public List<TextSlice> rewrite(TextSlice text) {
-        List<TextSlice> pieces = new ArrayList<>(3);
+    /** Passes on a piece of the page's text, in order, with the merged tags in place of the layout's own if it holds any of those. */
+    public void rewrite(TextSlice text, Consumer<TextSlice> onText, Consumer<TextSlice> onMergedTag) {
         int done = text.from();
         for (Map.Entry<String, Tag> entry : tags.entrySet()) {
             Tag tag = entry.getValue();
             if (holds(text, tag)) {
-                pieces.add(new TextSlice(source, done, tag.start()));
-                pieces.add(spell(entry.getKey(), tag));
+                onText.accept(text.cut(done, tag.start()));
+                onMergedTag.accept(spell(entry.getKey(), tag));
                 done = tag.end();
             }
         }
-        pieces.add(pieces.isEmpty() ? text : new TextSlice(source, done, text.from() + text.length()));
-        return pieces;
+        onText.accept(done == text.from() ? text : text.cut(done, text.from() + text.length()));
     }
 
     private boolean holds(TextSlice text, Tag tag) {

@@ -16,6 +16,12 @@ public final class TextSlice implements Markup.Part {
     private final int to;
     private final long digest;
 
+    /** This is made when it is first asked for. Two threads may each make one, which only costs a second deflating. */
+    private @Nullable Object identity;
+
+    /** The identity of a slice that is cut from another. */
+    private record Cut(Object whole, int from, int to) {}
+
     TextSlice(byte[] source, int from, int to) {
         this.source = source;
         this.from = from;
@@ -38,6 +44,23 @@ public final class TextSlice implements Markup.Part {
 
     boolean isOf(byte[] array) {
         return source == array;
+    }
+
+    /** Returns the part of this slice between two offsets in its source. Such parts have equal identities if their offsets are equal. */
+    TextSlice cut(int start, int end) {
+        TextSlice part = new TextSlice(source, start, end);
+        part.identity = new Cut(identity(), start, end);
+        return part;
+    }
+
+    /** Returns an object that stands for this very slice, and does not keep its bytes alive. Its deflated form is kept under that. */
+    public Object identity() {
+        Object known = identity;
+        if (known == null) {
+            known = new Object();
+            identity = known;
+        }
+        return known;
     }
 
     public int length() {

@@ -24,6 +24,11 @@ record FetchedOutput(
         return new FetchedOutput(result.value(), result, null, HttpPolicy.isSameForAll(result));
     }
 
+    /** Whether later requests may get this very output. */
+    boolean isCached() {
+        return result == null || result.uncached() == null;
+    }
+
     Trace.Verdict verdict() {
         return result == null ? Trace.Verdict.TEMPLATE : result.verdict();
     }

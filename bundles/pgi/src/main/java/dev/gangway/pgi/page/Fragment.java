@@ -39,6 +39,7 @@ final class Fragment implements Nest {
     private @Nullable FetchedOutput fetched;
     private @Nullable Failure failure;
     private @Nullable FragmentSource source;
+    private TextOrigin origin = TextOrigin.COMMON;
     private boolean includesByEsi;
     private List<String> notes = List.of();
 
@@ -82,9 +83,19 @@ final class Fragment implements Nest {
 
     void deliver(FetchedOutput delivered) {
         fetched = delivered;
+        origin = TextOrigin.of(
+                this,
+                delivered,
+                parent == null ? TextOrigin.COMMON : parent.origin,
+                source == null ? null : source.log());
         if (delivered.output() instanceof Output.Html html && html.markup().includes() > 0) {
             includes = new Fragment[html.markup().includes()];
         }
+    }
+
+    /** Returns what compression must know of this fragment's output, which must have been delivered. */
+    TextOrigin origin() {
+        return origin;
     }
 
     /** Adds a remark to this fragment's line of the trace. */

@@ -8,8 +8,10 @@ import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.session.VisitorSession;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -81,13 +83,13 @@ final class PageHead {
         return title;
     }
 
-    /** Returns the page's head items other than the title, once each. */
-    Set<TextSlice> items() {
-        Set<TextSlice> items = new LinkedHashSet<>();
+    /** Returns the page's head items other than the title, once each, with the fragment that offered each first. */
+    Map<TextSlice, Fragment> items() {
+        Map<TextSlice, Fragment> items = new LinkedHashMap<>();
         for (Contributor contributor : contributors) {
             for (HeadItems.Item item : contributor.head().items()) {
                 if (isTaken(item, contributor.fragment())) {
-                    items.add(item.text());
+                    items.putIfAbsent(item.text(), contributor.fragment());
                 }
             }
         }
@@ -107,7 +109,7 @@ final class PageHead {
      * fragment.
      */
     List<TextSlice> lateItems(Fragment fragment, Output.Html html) {
-        Set<TextSlice> known = sent == null ? items() : sent;
+        Set<TextSlice> known = sent == null ? new HashSet<>(items().keySet()) : sent;
         sent = known;
         html.headItems().omissions().forEach(fragment::omit);
         reportUnfinished(fragment, html.markup());

@@ -1,12 +1,12 @@
 package dev.gangway.pgi.page;
 
 import dev.gangway.api.io.Bytes;
+import dev.gangway.internal.web.Piece;
 import dev.gangway.pgi.markup.Include;
 import dev.gangway.pgi.markup.LayoutTags;
 import dev.gangway.pgi.markup.Markup;
 import dev.gangway.pgi.markup.TextSlice;
 import dev.gangway.pgi.run.Output;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -24,7 +24,7 @@ final class PageRenderer {
 
     private final Fragment top;
     private final PageHead head;
-    private final List<ByteBuffer> slices = new ArrayList<>(32);
+    private final List<Piece> pieces = new ArrayList<>(32);
     private final List<Gap> gaps = new ArrayList<>(0);
     /** While the gaps of a streamed page are being filled, this is told of each fragment that goes into one. */
     private @Nullable Consumer<Fragment> onLate;
@@ -36,7 +36,7 @@ final class PageRenderer {
     private boolean headFilled;
     private boolean titled;
 
-    /** The place, before the slice at {@code index}, of an include that has not settled. */
+    /** The place, before the piece at {@code index}, of an include that has not settled. */
     record Gap(int index, Fragment owner, Include include, Fragment fragment) {}
 
     PageRenderer(Fragment top, Fragment primary) {
@@ -57,20 +57,20 @@ final class PageRenderer {
     }
 
     Bytes body() {
-        return Bytes.of(slices);
+        return Piece.join(pieces);
     }
 
-    List<ByteBuffer> slices() {
-        return slices;
+    List<Piece> pieces() {
+        return pieces;
     }
 
     List<Gap> gaps() {
         return gaps;
     }
 
-    /** Renders a gap whose fragment has settled. Afterwards {@link #slices} and {@link #gaps} return only what lies within that gap. */
+    /** Renders a gap whose fragment has settled. Afterwards {@link #pieces} and {@link #gaps} return only what lies within that gap. */
     void fill(Gap gap, Consumer<Fragment> late) {
-        slices.clear();
+        pieces.clear();
         gaps.clear();
         onLate = late;
         add(gap.owner(), List.of(gap.include()));
@@ -111,23 +111,23 @@ final class PageRenderer {
         for (int i = 0; i < parts.size(); i++) {
             Markup.Part part = parts.get(i);
             if (part instanceof TextSlice text && layoutTags != null && owner == top) {
-                layoutTags.rewrite(text).forEach(this::add);
+                layoutTags.rewrite(text, rest -> add(owner.origin(), rest), tag -> add(TextOrigin.live(), tag));
             } else if (part instanceof TextSlice text) {
-                add(text);
+                add(owner.origin(), text);
             } else if (part instanceof Include include) {
                 Fragment fragment = owner.of(include);
                 if (fragment != null && !fragment.isSettled()) {
-                    gaps.add(new Gap(slices.size(), owner, include, fragment));
+                    gaps.add(new Gap(pieces.size(), owner, include, fragment));
                 } else if (fragment != null && fragment.output() instanceof Output.Html html) {
                     if (onLate != null) {
                         onLate.accept(fragment);
-                        head.lateItems(fragment, html).forEach(this::add);
+                        head.lateItems(fragment, html).forEach(item -> add(fragment.origin(), item));
                     }
                     add(fragment, html.markup());
                 } else if (fragment != null
                         && fragment.output() instanceof Output.Whole whole
                         && include.esi().isPresent()) {
-                    add(whole.bytes());
+                    add(fragment.origin(), whole.bytes());
                 } else {
                     add(owner, include.fallback());
                 }
@@ -140,16 +140,16 @@ final class PageRenderer {
 
     private void addHeadItems() {
         if (addTitle(false)) {
-            add(LINE_END);
+            add(top.origin(), LINE_END);
         }
-        for (TextSlice item : head.items()) {
-            add(item);
-            add(LINE_END);
-        }
+        head.items().forEach((item, owner) -> {
+            add(owner.origin(), item);
+            add(owner.origin(), LINE_END);
+        });
     }
 
-    private void add(TextSlice text) {
-        slices.add(text.slice());
+    private void add(TextOrigin origin, TextSlice text) {
+        pieces.add(origin.pieceOf(text));
         digest = Long.rotateLeft((digest + text.length()) * MIX ^ text.digest(), 29) * MIX;
     }
 }

@@ -2,10 +2,9 @@ package dev.gangway.pgi.page;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Body;
-import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.web.Piece;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -15,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a page that is sent in the order of the document while its parts arrive. It is used on the page's loop. */
-final class PageStream implements Body {
+final class PageStream implements Piece.Stream {
     /** Slices are joined up to this size, because each piece costs a write here and a flush in the front end. */
     private static final int PIECE = 32 * 1024;
 
@@ -23,15 +22,15 @@ final class PageStream implements Body {
     private final PageRenderer renderer;
     private final PageHeaders headers;
     private final Runnable onEnd;
-    private final Deque<Piece> unsent = new ArrayDeque<>();
-    private @Nullable CompletableFuture<ByteBuffer> reading;
+    private final Deque<Part> unsent = new ArrayDeque<>();
+    private @Nullable CompletableFuture<List<Piece>> reading;
     private @Nullable Failure failure;
 
-    private sealed interface Piece {}
+    private sealed interface Part {}
 
-    private record Text(ByteBuffer bytes) implements Piece {}
+    private record Text(Piece piece) implements Part {}
 
-    private record Awaited(PageRenderer.Gap gap) implements Piece {}
+    private record Awaited(PageRenderer.Gap gap) implements Part {}
 
     /** {@code onEnd} is called when the tree is no longer needed, perhaps more than once. */
     PageStream(Loop loop, PageRenderer renderer, PageHeaders headers, Runnable onEnd) {
@@ -49,24 +48,32 @@ final class PageStream implements Body {
 
     @Override
     public CompletableFuture<ByteBuffer> read() {
+        return readPieces()
+                .thenApply(ready -> ready.size() == 1
+                        ? ready.get(0).bytes()
+                        : ByteBuffer.wrap(Piece.join(ready).toArray()));
+    }
+
+    @Override
+    public CompletableFuture<List<Piece>> readPieces() {
         if (!loop.isCurrent()) {
-            return loop.submit(this::read);
+            return loop.submit(this::readPieces);
         } else if (failure != null) {
             return failedFuture(failure);
         }
-        CompletableFuture<ByteBuffer> piece = new CompletableFuture<>();
-        reading = piece;
+        CompletableFuture<List<Piece>> next = new CompletableFuture<>();
+        reading = next;
         advance();
-        return piece;
+        return next;
     }
 
     /** Completes the pending read, if the next part of the document has arrived. */
     void advance() {
-        CompletableFuture<ByteBuffer> reader = reading;
+        CompletableFuture<List<Piece>> reader = reading;
         if (reader == null) {
             return;
         }
-        List<ByteBuffer> ready = takeReady();
+        List<Piece> ready = takeReady();
         if (ready.isEmpty() && !unsent.isEmpty()) {
             return;
         }
@@ -74,17 +81,14 @@ final class PageStream implements Body {
         if (ready.isEmpty()) {
             onEnd.run();
         }
-        reader.complete(
-                ready.size() == 1
-                        ? ready.get(0)
-                        : ByteBuffer.wrap(Bytes.of(ready).toArray()));
+        reader.complete(ready);
     }
 
     /** Fails the body. The listener then breaks the response off in a way that the visitor's client notices. */
     void fail(Failure why) {
         failure = why;
         unsent.clear();
-        CompletableFuture<ByteBuffer> reader = reading;
+        CompletableFuture<List<Piece>> reader = reading;
         reading = null;
         if (reader != null) {
             reader.completeExceptionally(why);
@@ -99,14 +103,15 @@ final class PageStream implements Body {
         });
     }
 
-    private List<ByteBuffer> takeReady() {
-        List<ByteBuffer> ready = new ArrayList<>();
+    private List<Piece> takeReady() {
+        List<Piece> ready = new ArrayList<>();
         int size = 0;
-        for (Piece next = unsent.peek(); next != null; next = unsent.peek()) {
-            if (next instanceof Text text && (size == 0 || size + text.bytes().remaining() <= PIECE)) {
+        for (Part next = unsent.peek(); next != null; next = unsent.peek()) {
+            if (next instanceof Text text
+                    && (size == 0 || size + text.piece().bytes().remaining() <= PIECE)) {
                 unsent.remove();
-                size += text.bytes().remaining();
-                ready.add(text.bytes());
+                size += text.piece().bytes().remaining();
+                ready.add(text.piece());
             } else if (next instanceof Awaited awaited
                     && awaited.gap().fragment().isSettled()) {
                 unsent.remove();
@@ -119,14 +124,14 @@ final class PageStream implements Body {
         return ready;
     }
 
-    /** Puts the slices and gaps that the renderer has just made at the front of the unsent queue. */
+    /** Puts the pieces and gaps that the renderer has just made at the front of the unsent queue. */
     private void takeRendered() {
-        List<ByteBuffer> slices = renderer.slices();
+        List<Piece> pieces = renderer.pieces();
         List<PageRenderer.Gap> gaps = renderer.gaps();
         int gap = gaps.size() - 1;
-        for (int at = slices.size(); at >= 0; at--) {
-            if (at < slices.size() && slices.get(at).hasRemaining()) {
-                unsent.push(new Text(slices.get(at)));
+        for (int at = pieces.size(); at >= 0; at--) {
+            if (at < pieces.size() && pieces.get(at).bytes().hasRemaining()) {
+                unsent.push(new Text(pieces.get(at)));
             }
             for (; gap >= 0 && gaps.get(gap).index() == at; gap--) {
                 unsent.push(new Awaited(gaps.get(gap)));

@@ -12,6 +12,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Validators;
 import dev.gangway.internal.web.BusyResponse;
+import dev.gangway.internal.web.Piece;
 import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.markup.TextSlice;
@@ -264,7 +265,7 @@ final class ResponseComposer {
         }
         if (output instanceof Output.Whole whole) {
             TextSlice bytes = whole.bytes();
-            return validated(head, Bytes.of(List.of(bytes.slice())), bytes.digest());
+            return validated(head, Piece.join(List.of(fragment.origin().pieceOf(bytes))), bytes.digest());
         }
         return respond(head, ((Output.Streamed) output).body());
     }
