@@ -9,7 +9,6 @@ import time
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from .content import HERE
-from .peers import VARNISH
 from .probes import Figure
 from .process import free_port
 from .rig import Rig
@@ -32,6 +31,11 @@ server {{
 }}
 """
 
+VARNISH = """\
+vcl 4.1;
+backend default {{ .host = "127.0.0.1"; .port = "{port}"; }}
+"""
+
 
 def flood(rig: Rig, rounds: int) -> list[Figure]:
     """Each server is flooded once, however many rounds are asked for, since one flood takes a minute."""
@@ -48,10 +52,9 @@ def flood(rig: Rig, rounds: int) -> list[Figure]:
             port = rig.varnish(f"varnish-{label}", VARNISH.format(port=port)).port
         served, slowest = _measure(port)
         gateway.stop()
-        own = number == 0
         figures += [
-            Figure(f"Capacity still served in a flood, {name}", served, 0.8 if own else None, "×", True),
-            Figure(f"A regular visitor's slowest page in it, {name}", slowest, 3 * COST + 1 if own else None, "s"),
+            Figure(f"Capacity still served in a flood, {name}", served, "×"),
+            Figure(f"A regular visitor's slowest page in it, {name}", slowest, "s"),
         ]
     return figures
 

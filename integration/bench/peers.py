@@ -22,21 +22,14 @@ fastcgi_param GATEWAY_INTERFACE CGI/1.1;
 fastcgi_param REQUEST_METHOD $request_method;
 fastcgi_param QUERY_STRING $args;
 fastcgi_param SCRIPT_FILENAME {program};
+fastcgi_param TEXT {work}/site/text;
+gzip on;
 server {{
     listen 127.0.0.1:{port} backlog=4096;
     location /ssi/ {{ ssi on; }}
     location = /piece {{ fastcgi_pass unix:{work}/perl.sock; fastcgi_cache pieces; }}
     location = /live {{ fastcgi_pass unix:{work}/{live}.sock; }}
     location /cgi-bin/ {{ fastcgi_pass unix:{work}/fcgiwrap.sock; }}
-}}
-"""
-
-VARNISH = """\
-vcl 4.1;
-backend default {{ .host = "127.0.0.1"; .port = "{port}"; }}
-sub vcl_backend_response {{
-    set beresp.ttl = 1d;
-    set beresp.do_esi = bereq.url ~ "^/esi/";
 }}
 """
 
@@ -79,7 +72,7 @@ class Peers:
         """Each worker serves one connection at a time, so nginx must not keep them."""
         listener = self._rig.listen("perl")
         for worker in range(PERL_WORKERS):
-            self._rig.start(f"perl-{worker}", [HERE / "programs/piece.fcgi"], listener=listener)
+            self._rig.start(f"perl-{worker}", [HERE / "programs/piece.fcgi"], {"TEXT": f"{self._work}/site/text"}, listener)
         return "perl"
 
     @cached_property
@@ -93,7 +86,7 @@ class Peers:
 
     @cached_property
     def ssi(self) -> Server:
-        """nginx with SSI over fastcgi_cache, and Perl that stays alive. It also has the static file."""
+        """nginx with SSI over fastcgi_cache, and Perl that stays alive."""
         return self._nginx("nginx-ssi", self._perl, HERE / "programs/piece.fcgi")
 
     @cached_property
@@ -104,16 +97,6 @@ class Peers:
     @cached_property
     def fcgiwrap(self) -> Server:
         return self._nginx("nginx-fcgiwrap", self._fcgiwrap, self._work / "site/cgi-bin/hello")
-
-    @cached_property
-    def nothing(self) -> Server:
-        command = [self._work / "bin/nothing", self._work / "www/static"]
-        process = self._rig.start("nothing", command, listener=self._rig.listen("nothing"))
-        return Server(self._rig.front("nginx-nothing", self._work / "nothing.sock").port, process.megabytes)
-
-    @cached_property
-    def varnish(self) -> Server:
-        return self._rig.varnish("varnish", VARNISH.format(port=self.ssi.port))
 
     @cached_property
     def mod_cgid(self) -> Server:

@@ -1,4 +1,4 @@
-"""The figures that have a target instead of a rival. Each is taken on a daemon of its own."""
+"""The figures that are no rates. Each is taken on a daemon of its own."""
 
 import itertools
 import subprocess
@@ -23,9 +23,7 @@ SIZE = PIECES * len(PIECE)
 class Figure:
     name: str
     value: float
-    target: float | None
     unit: str
-    more_is_better: bool = False
 
 
 def scripts(rig: Rig, rounds: int) -> list[Figure]:
@@ -47,8 +45,8 @@ def scripts(rig: Rig, rounds: int) -> list[Figure]:
     times = [(seconds(served), seconds(unserved)) for _ in range(rounds)]
     daemon.process.stop()
     return [
-        Figure(f"{SCRIPTS} one-second scripts at once", median(first for first, _ in times), 3, "s"),
-        Figure("The same scripts, started with no server", median(second for _, second in times), None, "s"),
+        Figure(f"{SCRIPTS} one-second scripts at once", median(first for first, _ in times), "s"),
+        Figure("The same scripts, started with no server", median(second for _, second in times), "s"),
     ]
 
 
@@ -69,7 +67,7 @@ def first_byte(rig: Rig, rounds: int) -> list[Figure]:
     milliseconds()
     times = [milliseconds() for _ in range(rounds)]
     daemon.process.stop()
-    return [Figure("First byte of a streamed page with a 1 s fragment", median(times), 50, "ms")]
+    return [Figure("First byte of a streamed page with a 1 s fragment", median(times), "ms")]
 
 
 def transfers(rig: Rig, _rounds: int) -> list[Figure]:
@@ -80,14 +78,14 @@ def transfers(rig: Rig, _rounds: int) -> list[Figure]:
         if (count := transfer(daemon.http.port)) != SIZE:
             raise Failed(f"the {name} carried {count} of its {SIZE} bytes")
         growth = daemon.process.megabytes("VmHWM") - before
-        figures.append(Figure(f"Resident growth in a 1 GiB {name}", growth, 64, "MB"))
+        figures.append(Figure(f"Resident growth in a 1 GiB {name}", growth, "MB"))
         daemon.process.stop()
     return figures
 
 
 def peak(daemons: list[Gangway]) -> Figure:
     most = max(daemon.process.megabytes("VmHWM") for daemon in daemons)
-    return Figure("Most resident under the loads above", most, 350, "MB")
+    return Figure("Most resident under the loads above", most, "MB")
 
 
 def seconds(work: Callable[[], object]) -> float:

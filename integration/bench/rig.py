@@ -113,11 +113,14 @@ class Rig:
         options = ["-F", "-j", "none", "-T", "none", "-s", "malloc,256m", "-n", vcl.parent / "state", "-f", vcl]
         return self.serve(name, port, ["/usr/sbin/varnishd", *options, "-a", f"127.0.0.1:{port}"])
 
-    def front(self, name: str, socket_file: Path) -> Server:
-        """nginx with the text of `gangway front`."""
+    def front(self, name: str, site: Path) -> Server:
+        """Starts nginx with `gzip on` and the text of `gangway front`."""
         port = free_port()
-        where = [f"--listen=127.0.0.1:{port}", f"--to=unix:{socket_file}"]
-        return self.nginx(name, port, run(self.command, "front", "nginx", self.work / "site", *where))
+        where = [f"--listen=127.0.0.1:{port}", f"--to=unix:{site}/fcgi.sock"]
+        return self.nginx(name, port, "gzip on;\n" + run(self.command, "front", "nginx", self.work / "site", *where))
+
+    def behind_nginx(self, daemon: Gangway) -> Server:
+        return Server(self.front(f"nginx-{daemon.site.name}", daemon.site).port, daemon.process.megabytes)
 
     def gangway_to_load(self, name: str, more_settings: str = "") -> Gangway:
         """A daemon that stays to the end, when the most that it has had resident is reported."""
@@ -132,5 +135,4 @@ class Rig:
 
     @cached_property
     def gangway_behind_nginx(self) -> Server:
-        front = self.front("nginx-gangway", self.gangway.site / "fcgi.sock")
-        return Server(front.port, self.gangway.process.megabytes)
+        return self.behind_nginx(self.gangway)

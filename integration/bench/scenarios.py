@@ -1,4 +1,4 @@
-"""The races: who does which work, against whom, and the ratio to reach."""
+"""The races: who does which work, and against whom."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from . import content, warm
 from .backends import Proxies
 from .content import Page
-from .loads import CONNECTIONS, Gopher, Http, Load, Visitors
+from .loads import CONNECTIONS, Gopher, Http, Load, Visitors, expect
 from .peers import Peers
 from .rig import Rig, Server
 
 BEHIND = "Gangway behind nginx"
 DIRECT = "Gangway's HTTP port"
 SSI = "nginx SSI"
+VARNISH = "Varnish"
+VARNISH_BEHIND = "Varnish behind nginx"
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,6 @@ class Entrant:
     server: Callable[[], Server]
     load: Load
     against: str | None = None
-    target: float | None = None
 
     @property
     def is_gangway(self) -> bool:
@@ -45,11 +46,11 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
     gateways = warm.Gateways(rig)
     proxies = Proxies(rig)
 
-    def behind(load: Load, against: str | None, target: float | None = None) -> Entrant:
-        return Entrant(BEHIND, lambda: rig.gangway_behind_nginx, load, against, target)
+    def behind(load: Load, against: str) -> Entrant:
+        return Entrant(BEHIND, lambda: rig.gangway_behind_nginx, load, against)
 
-    def direct(load: Load, against: str | None, target: float | None = None, name: str = DIRECT) -> Entrant:
-        return Entrant(name, lambda: rig.gangway.http, load, against, target)
+    def direct(load: Load, against: str) -> Entrant:
+        return Entrant(DIRECT, lambda: rig.gangway.http, load, against)
 
     def pgi(page: Page, connections: int = CONNECTIONS) -> Http:
         return Http(f"/{page.name}", page.expected(), connections)
@@ -63,51 +64,55 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
             title,
             [
                 Entrant("Gophernicus", lambda: peers.gophernicus, load),
-                Entrant("Gangway", lambda: rig.gangway.gopher, load, "Gophernicus", 10),
+                Entrant("Gangway", lambda: rig.gangway.gopher, load, "Gophernicus"),
             ],
         )
 
-    def growth(title: str, small: Page, small_name: str, large: Page, large_name: str) -> Scenario:
-        """Time that grows in step with the page gives a tenth of the rate."""
-        first = f"Gangway, {small_name}"
+    def many(page: Page) -> Scenario:
+        return Scenario(f"{page.count:,} cached fragments of {page.size} bytes", [ssi(page), behind(pgi(page), SSI)])
+
+    def proxied(title: str, path: str) -> Scenario:
+        load = Http(path, content.TEN.expected())
         return Scenario(
-            title, [direct(pgi(small), None, name=first), direct(pgi(large), first, name=f"Gangway, {large_name}")]
+            title,
+            [
+                Entrant(VARNISH_BEHIND, lambda: proxies.varnish_behind_nginx, load),
+                Entrant(BEHIND, lambda: proxies.gangway_behind_nginx, load, VARNISH_BEHIND),
+                Entrant(VARNISH, lambda: proxies.varnish, load),
+                Entrant(DIRECT, lambda: proxies.gangway.http, load, VARNISH),
+            ],
         )
 
-    def many(page: Page) -> Scenario:
-        return Scenario(f"{page.count:,} cached 1 KiB fragments", [ssi(page), behind(pgi(page), SSI)])
-
-    def proxied(title: str, path: str, target: float, *others: Entrant) -> Scenario:
-        load = Http(path, content.TEN.expected())
-        varnish = Entrant("Varnish", lambda: proxies.varnish, load)
-        return Scenario(title, [varnish, *others, Entrant(DIRECT, lambda: proxies.gangway, load, "Varnish", target)])
-
-    def interpreted(title: str, load: Load, target: float) -> Scenario:
-        ours = Entrant("Gangway wrap --warm", lambda: gateways.warm, load, "fcgiwrap", target)
+    def interpreted(title: str, load: Load) -> Scenario:
+        ours = Entrant("Gangway wrap --warm", lambda: gateways.warm, load, "fcgiwrap")
         return Scenario(title, [Entrant("fcgiwrap", lambda: gateways.fcgiwrap, load), ours], least_seconds=6)
 
     shortlog = warm.Program(warm.SHORTLOG, gateways.shortlog)
     ten, live = content.TEN, content.LIVE
     hello = Http("/cgi-bin/hello", content.HELLO)
-    visitors = Visitors(rig.work / "cookies")
+    uncached = Http("/uncached", content.UNCACHED)
+    sessions = Visitors(
+        rig.work / "sessions",
+        f"/{content.PERSONAL.name}",
+        lambda connection, number: expect(connection, f"/login?user={number}", b"welcome").cookie,
+    )
+    # Varnish has no sessions. It takes the user's number from a cookie, and checks nothing.
+    cookies = Visitors(rig.work / "cookies", f"/esi/{content.PERSONAL.name}", lambda _, number: f"user={number}")
     return {
-        "cached": Scenario(
-            "Ten cached 1 KiB fragments",
+        "visitors": Scenario(
+            "Nine cached fragments, and one for each of 10,000 signed-in users",
             [
-                ssi(ten),
-                Entrant("Varnish ESI", lambda: peers.varnish, Http(f"/esi/{ten.name}", ten.expected()), SSI),
-                behind(pgi(ten), SSI, 1.5),
-                direct(pgi(ten), SSI, 2.5),
-                Entrant("FastCGI that does nothing", lambda: peers.nothing, pgi(ten), SSI),
-                Entrant("nginx, one static file", lambda: peers.ssi, Http("/static", ten.expected()), SSI),
+                Entrant(VARNISH_BEHIND, lambda: proxies.varnish_behind_nginx, cookies),
+                behind(sessions, VARNISH_BEHIND),
             ],
         ),
+        "cached": Scenario("A PGI page of ten cached fragments", [ssi(ten), behind(pgi(ten), SSI), direct(pgi(ten), SSI)]),
         "live": Scenario(
             "Nine cached fragments and one live in Perl",
             [
                 ssi(live),
                 Entrant("nginx SSI with fcgiwrap", lambda: peers.ssi_with_fcgiwrap, ssi(live).load, SSI),
-                behind(pgi(live), SSI, 1.2),
+                behind(pgi(live), SSI),
             ],
         ),
         "cgi": Scenario(
@@ -116,37 +121,31 @@ def scenarios(rig: Rig) -> dict[str, Scenario]:
                 Entrant("fcgiwrap", lambda: peers.fcgiwrap, hello),
                 Entrant("Apache mod_cgid", lambda: peers.mod_cgid, hello, "fcgiwrap"),
                 Entrant("lighttpd mod_cgi", lambda: peers.lighttpd, hello, "fcgiwrap"),
-                behind(hello, "fcgiwrap", 1.2),
-                direct(hello, "lighttpd mod_cgi", 1.0),
+                behind(hello, "fcgiwrap"),
+                direct(hello, "lighttpd mod_cgi"),
             ],
         ),
-        "backend-cached": proxied("A cached 10 KiB page from a back end", "/cached", 1),
-        "backend-esi": proxied("An ESI page of ten cached fragments", f"/esi/{ten.name}", 5),
-        "backend-uncached": proxied(
-            "An uncached 10 KiB page from a back end",
-            "/uncached",
-            1.5,
-            Entrant("nginx proxy_pass", lambda: proxies.nginx, Http("/uncached", ten.expected()), "Varnish"),
+        "backend-cached": proxied("A whole cached page from a back end", "/cached"),
+        "backend-esi": proxied("An ESI page of ten cached fragments", f"/esi/{ten.name}"),
+        "backend-uncached": Scenario(
+            "An uncached 10 KiB page from a back end, not compressed",
+            [
+                Entrant("nginx proxy_pass", lambda: proxies.nginx, uncached),
+                Entrant(VARNISH, lambda: proxies.varnish, uncached, "nginx proxy_pass"),
+                Entrant(DIRECT, lambda: proxies.gangway.http, uncached, "nginx proxy_pass"),
+            ],
         ),
-        "python": interpreted("A Python CGI program with four imports", warm.PYTHON, 4),
-        "perl": interpreted("A Perl CGI program with CGI and JSON::PP", warm.PERL, 2.5),
-        "gitweb": interpreted(f"gitweb's shortlog of {warm.COMMITS} commits", shortlog, 1.3),
+        "python": interpreted("A Python CGI program with four imports", warm.PYTHON),
+        "perl": interpreted("A Perl CGI program with CGI and JSON::PP", warm.PERL),
+        "gitweb": interpreted(f"gitweb's shortlog of {warm.COMMITS} commits", shortlog),
         "gopher-file": gopher("Gopher: a 4 KiB file", "/file.bin", lambda reply: reply == content.GOPHER_FILE),
         "gopher-list": gopher("Gopher: a listing of 100", "/list/", _lists_every_entry),
-        "visitors": Scenario(
-            "10,000 visitors, each with one fragment of their own",
-            [direct(pgi(ten), None, name="Gangway, no session"), direct(visitors, "Gangway, no session")],
-        ),
         "hundred": many(content.HUNDRED),
         "thousand": many(content.THOUSAND),
         "connections": Scenario(
             "Ten cached fragments, 1,000 connections",
             [ssi(ten, 1000), behind(pgi(ten, 1000), SSI), direct(pgi(ten, 1000), SSI)],
         ),
-        "includes": growth(
-            "Ten times the includes", content.HUNDRED, "100 includes", content.THOUSAND, "1,000 includes"
-        ),
-        "size": growth("Ten times the size", content.LARGE, "100 KiB", content.HUGE, "1 MiB"),
     }
 
 

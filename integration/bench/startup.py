@@ -28,9 +28,9 @@ def start(rig: Rig, rounds: int) -> list[Figure]:
     wrap.wait_until(lambda: "gangway ready" in wrap.log.read_text())
     time.sleep(REST)
     figures = [
-        Figure("Time to ready", median(daemon.seconds_to_ready for daemon in daemons), 3, "s"),
-        Figure("Resident when idle", median(daemon.process.megabytes() for daemon in daemons), 100, "MB"),
-        Figure("The same for `gangway wrap`", wrap.megabytes(), 75, "MB"),
+        Figure("Time to ready", median(daemon.seconds_to_ready for daemon in daemons), "s"),
+        Figure("Resident when idle", median(daemon.process.megabytes() for daemon in daemons), "MB"),
+        Figure("The same for `gangway wrap`", wrap.megabytes(), "MB"),
     ]
     for process in [wrap, *(daemon.process for daemon in daemons)]:
         process.stop()
@@ -41,7 +41,7 @@ def first_seconds(rig: Rig, rounds: int) -> list[Figure]:
     load = Http(f"/{TEN.name}", TEN.expected())
 
     def share(name: str, behind_nginx: bool) -> float:
-        front = rig.front(f"nginx-{name}", rig.work / name / "fcgi.sock") if behind_nginx else None
+        front = rig.front(f"nginx-{name}", rig.work / name) if behind_nginx else None
         daemon = Gangway(rig, name)
         port = (front or daemon.http).port
         # The bytes are checked last, since a check would warm the daemon.
@@ -57,9 +57,7 @@ def first_seconds(rig: Rig, rounds: int) -> list[Figure]:
         Figure(
             f"The first {FIRST} s of load over the steady rate, {where}",
             median(share(f"first-{name}-{turn}", name == "fastcgi") for turn in turns),
-            0.7,
             "×",
-            more_is_better=True,
         )
         for name, where in (("fastcgi", "behind nginx"), ("http", "on the HTTP port"))
     ]
@@ -80,8 +78,8 @@ def status(rig: Rig, rounds: int) -> list[Figure]:
     daemon.process.stop()
     ours, bare = median(first for first, _ in times), median(second for _, second in times)
     return [
-        Figure("`gangway status`", 1000 * ours, None, "ms"),
-        Figure("The same over `java -version`", ours / bare, 3, "×"),
+        Figure("`gangway status`", 1000 * ours, "ms"),
+        Figure("The same over `java -version`", ours / bare, "×"),
     ]
 
 

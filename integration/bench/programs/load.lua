@@ -1,12 +1,15 @@
 -- For wrk. Prints: result REQUESTS FAILED BYTES MICROSECONDS P99-MICROSECONDS
--- An argument names a file of cookies, one a line, which are sent in turn.
+-- An argument names a file of cookies, one a line, which are added in turn to those of the command line.
 
 local requests, turn = {}, 0
 
 function init(arguments)
   if arguments[1] then
     for cookie in io.lines(arguments[1]) do
-      requests[#requests + 1] = wrk.format(nil, nil, {Cookie = cookie, Host = wrk.headers.Host})
+      local headers = {}
+      for name, value in pairs(wrk.headers) do headers[name] = value end
+      headers.Cookie = headers.Cookie .. "; " .. cookie
+      requests[#requests + 1] = wrk.format(nil, nil, headers)
     end
   end
 end

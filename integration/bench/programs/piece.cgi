@@ -1,4 +1,5 @@
 #!/usr/bin/perl
 # A fragment for nginx's SSI, run afresh by fcgiwrap.
-my ($name, $size) = $ENV{QUERY_STRING} =~ /^name=([\w-]+)&size=(\d+)$/;
-printf "Content-Type: text/html\r\n\r\n<p>%-*s</p>\n", $size - 8, $name;
+my $text = do { local (@ARGV, $/) = $ENV{TEXT}; <> };
+my ($start, $size) = $ENV{QUERY_STRING} =~ /^start=(\d+)&size=(\d+)$/;
+print "Content-Type: text/html\r\n\r\n<p>", substr($text, $start, $size), "</p>\n";

@@ -4,8 +4,9 @@ use strict;
 use warnings;
 use FCGI;
 
+my $text = do { local (@ARGV, $/) = $ENV{TEXT}; <> };
 my $request = FCGI::Request();
 while ($request->Accept >= 0) {
-    my ($name, $size) = $ENV{QUERY_STRING} =~ /^name=([\w-]+)&size=(\d+)$/;
-    printf "Content-Type: text/html\r\n\r\n<p>%-*s</p>\n", $size - 8, $name;
+    my ($start, $size) = $ENV{QUERY_STRING} =~ /^start=(\d+)&size=(\d+)$/;
+    print "Content-Type: text/html\r\n\r\n<p>", substr($text, $start, $size), "</p>\n";
 }
