@@ -62,6 +62,18 @@ public final class MemoryBudget {
         return new BudgetAccount(this, MemoryUse.REQUEST, Runnable::run, null);
     }
 
+    /**
+     * Charges bytes as an uncut account would, for a holder that is too small to be worth an account, and tells whether it could. The holder
+     * must {@link #giveBack} the same number, once.
+     */
+    public boolean tryTake(long bytes) {
+        return openUncut().tryCharge(bytes);
+    }
+
+    public void giveBack(long bytes) {
+        add(-bytes);
+    }
+
     /** What a queue or cache that cannot shrink may have, if it wants {@code wanted} bytes. Charge that to an uncut account. */
     public long fixedShare(long wanted) {
         return Math.min(wanted, limit / 32);

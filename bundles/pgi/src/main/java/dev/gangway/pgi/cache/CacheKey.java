@@ -12,6 +12,9 @@ public interface CacheKey {
     /** Returns about how many bytes of the heap the key takes. */
     int size();
 
+    /** Returns an equal key that shares what it can with other keys, for an entry that is about to be stored. */
+    CacheKey compact();
+
     /** Returns the URLs by which a purge can name the entry. */
     List<CachedUrl> urls();
 

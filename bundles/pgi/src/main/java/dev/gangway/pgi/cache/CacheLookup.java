@@ -262,7 +262,7 @@ public final class CacheLookup<V extends Cacheable> {
 
     private boolean mayStandIn() {
         return found != null
-                && !found.isInvalidated()
+                && !store.isInvalidated(found)
                 && policy.mayServeOnError(found.value(), found.overdue(store.now()));
     }
 

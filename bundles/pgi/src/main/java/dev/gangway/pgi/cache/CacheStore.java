@@ -11,6 +11,7 @@ import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.internal.memory.Evictable;
+import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.internal.status.CacheStatus;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,10 +21,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +34,19 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
     private static final Duration SWEEP_INTERVAL = Duration.ofSeconds(30);
     private static final Duration REFUSALS_REMEMBERED = Duration.ofMinutes(2);
     private static final long MOST_BYTES_OF_REFUSED_KEYS = 2 << 20;
+
+    /**
+     * A sweep visits every entry, so it is brought forward only when purges have ended one entry in this many. A purge then pays for a
+     * constant number of visits to each entry that it ends.
+     */
+    private static final int VISITS_FOR_EACH_ENDED = 16;
+
+    /** A cache of so few entries is swept after any purge that may have ended one, which takes well under a millisecond. */
+    private static final int FEW_ENTRIES = 1_000;
+
+    /** This is Caffeine's node, the node of its map, and their shares of the map's table and of the frequency sketch. */
+    private static final int NODE_BYTES =
+            HeapSize.ofObject(4, 12) + HeapSize.ofObject(3, 4) + 3 * HeapSize.REFERENCE + 2 * Long.BYTES;
 
     /** The fetch that each key's requests are to follow. */
     final Map<CacheKey, PendingFetch<V>> leaders = new ConcurrentHashMap<>();
@@ -51,7 +64,10 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
     private final LongAdder weight = new LongAdder();
     private final LongAdder hits = new LongAdder();
     private final LongAdder misses = new LongAdder();
-    private final AtomicBoolean purged = new AtomicBoolean();
+
+    /** About how many entries have been ended by purges since the last sweep. */
+    private final AtomicLong ended = new AtomicLong();
+
     private volatile long swept;
 
     /** {@code clock} is in nanoseconds, and the relative paths of a {@link Lifetime} start at {@code home}. */
@@ -101,29 +117,31 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
      */
     @Nullable
     CacheEntry<V> put(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> files, long begun) {
-        CacheEntry<V> entry = entryOf(key, value, lifetime, files, begun);
+        CacheKey compact = key.compact();
+        value.compact(now());
+        List<InvalidationSignal> all = new ArrayList<>(hold(compact, lifetime.tags(), value.tags()));
+        all.addAll(files);
+        CacheEntry<V> entry = entryOf(compact, value, lifetime, all, begun);
         if (entry != null && entry.charge()) {
             weight.add(entry.weight());
-            entries.put(key, entry);
+            entries.put(compact, entry);
+        } else {
+            release(all);
         }
         return entry;
     }
 
-    /** Makes an entry as {@link #put} does, but does not keep it. */
+    /** Makes an entry that depends on {@code held}, or returns null if it has ended already. The entry is not kept. */
     @Nullable
-    CacheEntry<V> entryOf(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> files, long begun) {
-        List<InvalidationSignal> all = new ArrayList<>(signalsOf(key, lifetime.tags()));
-        value.tags().forEach(tag -> all.add(signals.of(new Purge.Tag(tag, false))));
-        all.addAll(files);
-        // The overhead is the key, the entry, its account and Caffeine's node, and then the signals.
-        // Two of those are shared with many other entries, and are not counted.
-        long overhead = key.size()
-                + 700
-                + 200L * (all.size() - 2)
-                + key.urls().stream().mapToInt(url -> url.target().length()).sum();
+    CacheEntry<V> entryOf(CacheKey key, V value, Lifetime lifetime, List<InvalidationSignal> held, long begun) {
         long now = now();
-        CacheEntry<V> entry = new CacheEntry<>(value, overhead, lifetime, all, begun, now);
+        CacheEntry<V> entry = new CacheEntry<>(value, (long) NODE_BYTES + key.size(), lifetime, held, begun, now);
         return entry.isUsable(now) ? entry : null;
+    }
+
+    /** Whether a hard purge or a change to a file has ended an entry, which may have left the cache since it was found. */
+    boolean isInvalidated(CacheEntry<V> entry) {
+        return entry.isInvalidated() || signals.haveFiredSince(entry.signals(), entry.begun());
     }
 
     /** Drops an entry, unless a newer one has taken its place. */
@@ -140,14 +158,18 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
         refusals.asMap().compute(key, (same, earlier) -> refusal);
     }
 
-    /** Returns the signals of all the purges that would drop an entry with this key and these tags. */
-    List<InvalidationSignal> signalsOf(CacheKey key, Set<Key> tags) {
-        return Stream.of(
-                        Stream.of(signals.of(new Purge.All()), signals.of(new Purge.Porthole(key.source()))),
-                        key.urls().stream().flatMap(signals::of),
-                        tags.stream().map(signals::of))
-                .flatMap(some -> some)
-                .toList();
+    /** Returns the signals of all the purges that would drop an entry with this key and these tags. The caller must {@link #release} them. */
+    List<InvalidationSignal> hold(CacheKey key, Set<Key> tags, Set<String> exactTags) {
+        return signals.hold(key, tags, exactTags);
+    }
+
+    void release(List<InvalidationSignal> held) {
+        signals.release(held);
+    }
+
+    /** Returns the number of signals of purges that are remembered. */
+    int signalCount() {
+        return signals.count();
     }
 
     /** Yields the signals of these files, on any thread. */
@@ -160,10 +182,15 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
                         .toList());
     }
 
+    /** Ends the entries that a purge names, in constant time. Their memory is freed by a later sweep. */
     public void purge(Purge purge) {
-        if (signals.fire(purge)) {
-            purged.set(true);
-        }
+        long holders = signals.fire(purge);
+        // Nobody knows what a prefix ends. Each counts for so much that a sweep shows it to every entry well before it
+        // is forgotten.
+        ended.addAndGet(
+                purge instanceof Purge.Prefix
+                        ? 1 + entries.estimatedSize() / VISITS_FOR_EACH_ENDED / (PrefixPurges.MOST_KEPT / 10)
+                        : holders);
     }
 
     public void resize(long bytes) {
@@ -173,14 +200,14 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
     /** Looks at the watched files, and frees the entries that have ended. Call it about twice a second. It blocks. */
     public void tidy() {
         boolean changed = signals.pollFiles();
-        if (purged.getAndSet(false) || changed || now() - swept > SWEEP_INTERVAL.toNanos()) {
+        if (isWorthSweeping() || changed || now() - swept > SWEEP_INTERVAL.toNanos()) {
             sweep();
         }
     }
 
     /** Returns the cache's figures, and describes {@code most} of its entries at most. */
     public CacheStatus status(int most) {
-        if (purged.getAndSet(false)) {
+        if (isWorthSweeping()) {
             sweep();
         }
         entries.cleanUp();
@@ -228,13 +255,20 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
         if (entry != null) {
             weight.add(-entry.weight());
             entry.release();
+            release(entry.signals());
         }
         if (cause.wasEvicted()) {
             evictions.increment();
         }
     }
 
+    private boolean isWorthSweeping() {
+        long count = ended.get();
+        return count > 0 && count * VISITS_FOR_EACH_ENDED + FEW_ENTRIES >= entries.estimatedSize();
+    }
+
     private void sweep() {
+        ended.set(0);
         long now = now();
         swept = now;
         entries.asMap().values().removeIf(entry -> !entry.isUsable(now));

@@ -10,6 +10,9 @@ public interface Cacheable {
     /** Returns about how many bytes of the heap the value takes. */
     long size();
 
+    /** Makes the value as small as it can be, because it is about to be stored. Its {@link #size} does not change after that. {@code now} is on the cache's clock. */
+    void compact(long now);
+
     /** Charges the value to an account. However many accounts hold it, its bytes are paid for once. */
     void pinTo(MemoryAccount account);
 

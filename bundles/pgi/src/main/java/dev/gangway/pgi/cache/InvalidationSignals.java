@@ -5,6 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.gangway.api.store.Purge;
 import dev.gangway.api.text.Key;
 import dev.gangway.internal.io.FileStamp;
+import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.pgi.load.InputHash;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,12 +15,14 @@ import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.LongFunction;
 import java.util.function.LongSupplier;
-import java.util.stream.Stream;
 
 /**
  * The signals on which some entry of the cache or some fetch depends. All others are forgotten. An entry remembers when its fetch began,
@@ -34,9 +37,7 @@ final class InvalidationSignals {
     private final LongSupplier clock;
     private final PrefixPurges prefixes;
 
-    /** The key is a hash of the purge, since a purge may name a long URL. If two hashes collide, an entry merely ends early. */
-    private final Cache<Long, PurgeSignal> purges =
-            Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
+    private final PurgeSignalTable purges = new PurgeSignalTable();
 
     private final Cache<Path, FileSignal> files =
             Caffeine.newBuilder().weakValues().executor(Runnable::run).build();
@@ -54,60 +55,124 @@ final class InvalidationSignals {
         this.prefixes = new PrefixPurges(lastForgotten);
     }
 
-    /** Returns the signal of a purge of everything, of a porthole or of a tag. Only the same spelling of a tag fires it. */
-    InvalidationSignal of(Purge purge) {
-        return want(id(purge));
-    }
-
-    /** Returns the signal of a sales line's tag, which a purge in any spelling of the tag fires. */
-    InvalidationSignal of(Key tag) {
-        return want(id(tag));
-    }
-
-    /** Returns the signals of the purges that name this URL or a prefix of it, on its own host or on every host. */
-    Stream<InvalidationSignal> of(CachedUrl url) {
-        return Stream.of(want(id(url)), want(id(url.onEveryHost())), prefixes.signalOf(url));
-    }
-
-    /** Fires the signals of a purge, and tells whether any entry may depend on them. */
-    synchronized boolean fire(Purge purge) {
-        if (purge instanceof Purge.Tag tag) {
-            boolean folded = Key.isValid(tag.text()) && fire(id(new Key(tag.text())), tag.soft());
-            return fire(id(purge), tag.soft()) || folded;
-        } else if (purge instanceof Purge.Url url) {
-            boolean products = fire(id(CachedUrl.atPath(url.host(), url.target())), false);
-            return fire(id(new CachedUrl(url.host(), url.target(), false)), false) || products;
-        } else if (purge instanceof Purge.Prefix prefix) {
-            prefixes.add(prefix, clock.getAsLong());
-            return true;
+    /**
+     * Returns the signals of all the purges that would drop an entry, and keeps them until they are given to {@link #release}.
+     *
+     * @param tags the tags that a purge may spell in any way
+     * @param exactTags the tags that a purge must spell as they are
+     */
+    List<InvalidationSignal> hold(CacheKey key, Set<Key> tags, Set<String> exactTags) {
+        List<CachedUrl> urls = key.urls();
+        List<InvalidationSignal> held = new ArrayList<>();
+        held.add(hold(id(new Purge.All()), this::ofSource));
+        held.add(hold(id(new Purge.Porthole(key.source())), this::ofSource));
+        for (CachedUrl url : urls) {
+            held.add(hold(id(url), this::ofUrl));
+            held.add(hold(id(url.onEveryHost()), this::ofUrl));
         }
-        return fire(id(purge), false);
+        if (!urls.isEmpty()) {
+            held.add(prefixes.signalOf(key));
+        }
+        tags.forEach(tag -> held.add(hold(id(tag), this::ofTag)));
+        exactTags.forEach(tag -> held.add(hold(id(new Purge.Tag(tag, false)), this::ofTag)));
+        return held;
     }
 
-    private boolean fire(long id, boolean soft) {
-        PurgeSignal signal = find(id);
-        long now = clock.getAsLong();
-        if (soft) {
-            signal.soften(now);
-        } else {
-            signal.fire(now);
-        }
-        recent.add(new Fired(signal, now));
-        if (recent.size() > MOST_RECENT) {
-            lastForgotten = recent.remove().time();
-        }
-        return signal.wanted;
-    }
-
-    private synchronized InvalidationSignal want(long id) {
-        PurgeSignal signal = find(id);
-        signal.wanted = true;
+    private synchronized PurgeSignal hold(long id, LongFunction<PurgeSignal> make) {
+        PurgeSignal signal = find(id, make);
+        signal.holders++;
         return signal;
     }
 
-    /** A new signal may replace one that fired and was then forgotten. So it counts as having fired with the last forgotten purge. */
-    private PurgeSignal find(long id) {
-        return purges.get(id, same -> new PurgeSignal(lastForgotten));
+    synchronized void release(List<InvalidationSignal> held) {
+        for (InvalidationSignal each : held) {
+            if (each instanceof PurgeSignal signal) {
+                signal.holders--;
+                forgetIfUnused(signal);
+            }
+        }
+    }
+
+    /**
+     * Whether any of these signals has fired since {@code time}, even if they have been released. A purge reaches only the signal that
+     * is in the table, which may by now be another or none.
+     */
+    synchronized boolean haveFiredSince(List<InvalidationSignal> signals, long time) {
+        for (InvalidationSignal signal : signals) {
+            InvalidationSignal current = signal instanceof PurgeSignal purge ? purges.get(purge.id) : signal;
+            if (current == null ? lastForgotten - time >= 0 : current.hasFiredSince(time)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Fires the signals of a purge, and returns how many entries and fetches hold them. For a prefix that is not known, and it returns 0. */
+    synchronized int fire(Purge purge) {
+        if (purge instanceof Purge.Tag tag) {
+            int folded = Key.isValid(tag.text()) ? fire(find(id(new Key(tag.text())), this::ofTag), tag.soft()) : 0;
+            return folded + fire(find(id(purge), this::ofTag), tag.soft());
+        } else if (purge instanceof Purge.Url url) {
+            return fire(find(id(CachedUrl.atPath(url.host(), url.target())), this::ofUrl), false)
+                    + fire(find(id(new CachedUrl(url.host(), url.target(), false)), this::ofUrl), false);
+        } else if (purge instanceof Purge.Prefix prefix) {
+            prefixes.add(prefix, clock.getAsLong());
+            return 0;
+        }
+        return fire(find(id(purge), this::ofSource), false);
+    }
+
+    private int fire(PurgeSignal signal, boolean soft) {
+        long now = clock.getAsLong();
+        if (soft && signal instanceof TagSignal tag) {
+            tag.soften(now);
+        } else {
+            signal.fire(now);
+        }
+        signal.timesRecent++;
+        recent.add(new Fired(signal, now));
+        if (recent.size() > MOST_RECENT) {
+            Fired oldest = recent.remove();
+            lastForgotten = oldest.time();
+            oldest.signal().timesRecent--;
+            forgetIfUnused(oldest.signal());
+        }
+        return signal.holders;
+    }
+
+    private void forgetIfUnused(PurgeSignal signal) {
+        if (signal.holders == 0 && signal.timesRecent == 0) {
+            purges.remove(signal);
+        }
+    }
+
+    /** Returns the number of signals of purges that are remembered. */
+    synchronized int count() {
+        return purges.size();
+    }
+
+    private PurgeSignal find(long id, LongFunction<PurgeSignal> make) {
+        PurgeSignal signal = purges.get(id);
+        if (signal == null) {
+            signal = make.apply(id);
+            purges.add(signal);
+        }
+        return signal;
+    }
+
+    // A new signal may replace one that fired and was then forgotten. So it counts as having fired with the last
+    // forgotten purge.
+
+    private PurgeSignal ofUrl(long id) {
+        return new PurgeSignal(id, lastForgotten);
+    }
+
+    private PurgeSignal ofTag(long id) {
+        return new TagSignal(id, lastForgotten);
+    }
+
+    private PurgeSignal ofSource(long id) {
+        return new SourceSignal(id, lastForgotten);
     }
 
     private static long id(Key tag) {
@@ -173,11 +238,15 @@ final class InvalidationSignals {
         return ((FileTime) Files.getAttribute(file, "unix:ctime", options)).toInstant();
     }
 
-    private static final class PurgeSignal extends InvalidationSignal {
-        private boolean wanted;
+    /** The signal of a porthole, of a route or of everything. The site has only a few, so no entry is charged for them. */
+    private static final class SourceSignal extends PurgeSignal {
+        SourceSignal(long id, long fired) {
+            super(id, fired);
+        }
 
-        PurgeSignal(long fired) {
-            super(fired);
+        @Override
+        int size() {
+            return 0;
         }
     }
 
@@ -187,6 +256,12 @@ final class InvalidationSignals {
         FileSignal(long fired, FileStamp stamp) {
             super(fired);
             this.stamp = stamp;
+        }
+
+        /** This allows for the stamp, the file's path and their place in the map. */
+        @Override
+        int size() {
+            return 128 * HeapSize.REFERENCE;
         }
     }
 }

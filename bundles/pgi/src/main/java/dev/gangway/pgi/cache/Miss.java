@@ -1,5 +1,7 @@
 package dev.gangway.pgi.cache;
 
+import dev.gangway.internal.memory.HeapSize;
+
 /** Why a request was not answered from the cache, as a type for counting and as a sentence for the trace. */
 public record Miss(Reason reason, String text) {
     /** A kind of miss. The cache has a few of its own, and the policies add theirs. */
@@ -19,5 +21,10 @@ public record Miss(Reason reason, String text) {
         default Miss miss(Object detail) {
             return new Miss(this, explanation().replace("{}", detail.toString()));
         }
+    }
+
+    /** Estimates how many bytes of the heap the miss takes. */
+    public int size() {
+        return HeapSize.ofObject(2, 0) + HeapSize.ofString(text);
     }
 }

@@ -2,6 +2,7 @@ package dev.gangway.pgi.cache;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Failure;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -20,6 +21,9 @@ final class PendingFetch<V extends Cacheable> {
 
     /** The purges after which nobody may join this fetch. They are looked up only if it is offered to others. */
     private List<InvalidationSignal> purges = List.of();
+
+    /** The signals that this fetch holds until it ends, so that its followers notice every purge that came before they did. */
+    private final List<InvalidationSignal> held = new ArrayList<>(0);
 
     private final CompletableFuture<Optional<Failure>> answered = new CompletableFuture<>();
     private volatile @Nullable Stored<V> stored;
@@ -53,17 +57,19 @@ final class PendingFetch<V extends Cacheable> {
     /** Offers the followers a value that is still arriving. */
     void offer(V unfinished, Lifetime lifetime, CachePolicy<V> policy) {
         CacheKey under = policy.variantKey(unfinished).orElse(policy.key());
-        CacheEntry<V> entry = store.entryOf(under, unfinished, lifetime, List.of(), begun);
+        CacheEntry<V> entry =
+                store.entryOf(under, unfinished, lifetime, hold(under, lifetime.tags(), unfinished.tags()), begun);
         arriving = entry == null ? null : new Stored<>(under, entry);
         answered.complete(Optional.empty());
     }
 
     /** Returns another fetch of the same key to follow. If there is none, this one leads from now on, and must be ended. */
     Optional<PendingFetch<V>> leadOrJoin(Set<Key> tags) {
-        purges = store.signalsOf(key, tags);
+        purges = hold(key, tags, Set.of());
         PendingFetch<V> leader =
                 store.leaders.merge(key, this, (earlier, later) -> earlier.isPurged() ? later : earlier);
         if (leader != this) {
+            releaseSignals();
             return Optional.of(leader);
         }
         // An earlier leader may have stored its value and ended since this request looked in the cache.
@@ -81,6 +87,7 @@ final class PendingFetch<V extends Cacheable> {
         Optional<CacheKey> variant = policy.variantKey(value);
         CacheKey under = variant.orElse(policy.key());
         Optional<V> index = variant.map(any -> policy.index(value));
+        hold(under, lifetime.tags(), value.tags());
         boolean alwaysRevalidated = lifetime.isNeverFresh() && !policy.mayServeWhileRenewing(value, 0);
         return store.signalsOf(lifetime.files()).handle((files, unreadable) -> {
             CacheEntry<V> entry =
@@ -115,7 +122,7 @@ final class PendingFetch<V extends Cacheable> {
 
     private @Nullable CacheEntry<V> entryFor(CachePolicy<V> follower, @Nullable Stored<V> mine) {
         boolean fits = mine != null
-                && !mine.entry().isInvalidated()
+                && !store.isInvalidated(mine.entry())
                 && !mine.entry().isSoftened()
                 && mine.key().equals(follower.variantKey(mine.entry().value()).orElse(follower.key()));
         return mine != null && fits ? mine.entry() : null;
@@ -124,8 +131,20 @@ final class PendingFetch<V extends Cacheable> {
     void end(Optional<Failure> failure) {
         store.leaders.remove(key, this);
         arriving = null;
+        releaseSignals();
         ended.complete(failure);
         answered.complete(failure);
+    }
+
+    private synchronized List<InvalidationSignal> hold(CacheKey under, Set<Key> tags, Set<String> exactTags) {
+        List<InvalidationSignal> signals = store.hold(under, tags, exactTags);
+        held.addAll(signals);
+        return signals;
+    }
+
+    private synchronized void releaseSignals() {
+        store.release(held);
+        held.clear();
     }
 
     private boolean isPurged() {

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.cache;
 
 import dev.gangway.api.store.Purge;
+import dev.gangway.internal.memory.HeapSize;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -9,7 +10,7 @@ import java.util.List;
  * URL, which compares that URL with each new purge the next time that it is asked. Any thread may use this class.
  */
 final class PrefixPurges {
-    private static final int MOST_KEPT = 1_000;
+    static final int MOST_KEPT = 1_000;
 
     /** A longer prefix is cut to this length, which bounds the memory and can only make it purge more. */
     private static final int LONGEST = 1_024;
@@ -43,20 +44,21 @@ final class PrefixPurges {
         history = new History(history.count() + 1, latest);
     }
 
-    /** Returns a signal that fires with every purge of a prefix of {@code url}. */
-    InvalidationSignal signalOf(CachedUrl url) {
-        return new UrlSignal(url);
+    /** Returns a signal that fires with every purge of a prefix of one of the key's URLs. */
+    InvalidationSignal signalOf(CacheKey key) {
+        return new UrlSignal(key);
     }
 
     private final class UrlSignal extends InvalidationSignal {
-        private final CachedUrl url;
+        /** The URLs are made from the key when they are needed, since they would take as much of the heap again. */
+        private final CacheKey key;
 
         /** The number of purges that this signal has been compared with. */
         private volatile long compared;
 
-        UrlSignal(CachedUrl url) {
+        UrlSignal(CacheKey key) {
             super(never);
-            this.url = url;
+            this.key = key;
         }
 
         @Override
@@ -67,11 +69,17 @@ final class PrefixPurges {
             return super.hasFiredSince(time);
         }
 
+        @Override
+        int size() {
+            return HeapSize.ofObject(2, 16);
+        }
+
         private synchronized void catchUp() {
             History now = history;
+            List<CachedUrl> urls = key.urls();
             now.latest().stream()
                     .limit(now.count() - compared)
-                    .filter(made -> url.isUnder(made.purge()))
+                    .filter(made -> urls.stream().anyMatch(url -> url.isUnder(made.purge())))
                     .findFirst()
                     .ifPresent(made -> fire(made.time()));
             compared = now.count();

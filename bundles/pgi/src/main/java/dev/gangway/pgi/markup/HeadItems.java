@@ -1,6 +1,7 @@
 package dev.gangway.pgi.markup;
 
 import dev.gangway.api.io.Bytes;
+import dev.gangway.internal.memory.HeapSize;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -68,7 +69,10 @@ public record HeadItems(List<Item> items, List<Omission> omissions) {
 
     /** Estimates how many bytes of the heap the items take. */
     public long footprint() {
-        return size() + (long) ITEM_BYTES * (items.size() + 4L * omissions.size());
+        return HeapSize.ofObject(2, 0)
+                + 2L * (HeapSize.ofObject(1, 1) + HeapSize.ofReferences(0))
+                + size()
+                + (long) ITEM_BYTES * (items.size() + 4L * omissions.size());
     }
 
     private static void addSent(byte[] value, List<Item> into) {

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.markup;
 
+import dev.gangway.internal.memory.HeapSize;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -9,7 +10,7 @@ import java.util.Optional;
  *
  * @param source the fragment's bytes, including those of its tags and fallbacks
  * @param includes the number of includes, counting those inside fallbacks
- * @param footprint an estimate of the heap that the markup and its source take, in bytes
+ * @param footprint an estimate of the heap that the source and its parsed tags take, in bytes
  * @param title the parts that make up the first {@code <title>} element, if there is one outside any fallback
  * @param unfinished the comment, tag or element that is still open at the end, if it would swallow what follows the
  *     fragment on a page
@@ -32,6 +33,19 @@ public record Markup(
 
     public int size() {
         return source.capacity();
+    }
+
+    /** Estimates the bytes of the heap that this record, its buffer and its list of parts take, which {@link #footprint} leaves out. */
+    public long overhead() {
+        return HeapSize.ofObject(4, 12)
+                + HeapSize.ofObject(2, 32)
+                + HeapSize.ofBytes(Long.BYTES)
+                + HeapSize.ofList(parts.size())
+                + (long) TextSlice.BYTES * parts.size()
+                + (title.isPresent() ? HeapSize.ofObject(1, 0) + HeapSize.ofObject(0, 8) : 0)
+                + unfinished
+                        .map(open -> HeapSize.ofObject(1, 0) + HeapSize.ofString(open))
+                        .orElse(0);
     }
 
     /** Returns the markup of HTML that may not include. Any PGI tags in it stay plain text. */

@@ -2,6 +2,7 @@ package dev.gangway.pgi.markup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.gangway.internal.memory.HeapSize;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.zip.CRC32;
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Bytes that go into a page as they are. Two are equal if their bytes are. */
 public final class TextSlice implements Markup.Part {
+    /** The bytes of the heap that a slice takes beside its source. */
+    public static final int BYTES = HeapSize.ofObject(1, 16);
+
     private final byte[] source;
     private final int from;
     private final int to;

@@ -2,6 +2,8 @@ package dev.gangway.pgi.policy;
 
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.memory.HeapSize;
+import dev.gangway.internal.memory.Interner;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import dev.gangway.pgi.cache.CacheKey;
 import dev.gangway.pgi.cache.CachedUrl;
@@ -30,6 +32,7 @@ public record HttpKey(
         Map<String, Optional<String>> variant)
         implements CacheKey {
     private static final Key NAME = new Key("http");
+    private static final Interner<String> INTERNED_HINTS = new Interner<>(HeapSize::ofString);
 
     /** Programs build their own URL from these headers if they are present, and never name them in Vary. */
     private static final List<String> URL_HINTS = List.of(
@@ -97,13 +100,28 @@ public record HttpKey(
 
     @Override
     public int size() {
-        int size = 500 + origin.host().length() + origin.serverName().length() + target.length() + hints.length();
+        int size = HeapSize.ofObject(6, 0)
+                + PageContext.Origin.INTERNED.costOf(origin)
+                + HeapSize.ofString(target)
+                + INTERNED_HINTS.costOf(hints)
+                + HeapSize.ofTreeMap(variant.size());
         for (Map.Entry<String, Optional<String>> variable : variant.entrySet()) {
-            size += 160
-                    + variable.getKey().length()
-                    + variable.getValue().orElse("").length();
+            size += HeapSize.ofString(variable.getKey())
+                    + HeapSize.ofObject(1, 0)
+                    + HeapSize.ofString(variable.getValue().orElse(""));
         }
         return size;
+    }
+
+    @Override
+    public HttpKey compact() {
+        return new HttpKey(
+                version,
+                role,
+                PageContext.Origin.INTERNED.intern(origin),
+                target,
+                INTERNED_HINTS.intern(hints),
+                variant);
     }
 
     @Override

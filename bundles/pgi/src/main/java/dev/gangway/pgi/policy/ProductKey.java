@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.UrlTemplate;
+import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.internal.status.CacheStatus.KeyPart;
 import dev.gangway.internal.status.CacheStatus.KeyPart.Kind;
 import dev.gangway.pgi.cache.CacheKey;
@@ -66,7 +67,12 @@ public final class ProductKey implements CacheKey {
 
     @Override
     public int size() {
-        return request.size() + 160 * request.position().arguments().size();
+        return HeapSize.ofObject(3, 8) + (fetched.isPresent() ? HeapSize.ofObject(1, 0) : 0) + request.size();
+    }
+
+    @Override
+    public ProductKey compact() {
+        return new ProductKey(version, line, request.compact(), fetched);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.gangway.pgi.run;
 import dev.gangway.api.io.Body;
 import dev.gangway.api.memory.MemoryAccount;
 import dev.gangway.api.web.Failure;
+import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.pgi.cache.Cacheable;
 import dev.gangway.pgi.markup.EsiScanner;
 import dev.gangway.pgi.markup.HeadItems;
@@ -29,6 +30,11 @@ public sealed interface Output extends Cacheable {
         return head().status() < 500
                 ? Optional.empty()
                 : Optional.of(new Failure(502, "it answered with status " + head().status()));
+    }
+
+    @Override
+    default void compact(long now) {
+        head().compact(now);
     }
 
     /** The output's array is pinned separately, because a reply that is being sent holds that array and nothing else. */
@@ -75,7 +81,11 @@ public sealed interface Output extends Cacheable {
 
         @Override
         public long size() {
-            return head.size() + markup.footprint() + headItems.footprint();
+            return HeapSize.ofObject(3, 0)
+                    + head.size()
+                    + markup.footprint()
+                    + markup.overhead()
+                    + headItems.footprint();
         }
     }
 
@@ -83,7 +93,7 @@ public sealed interface Output extends Cacheable {
     record Whole(OutputHead head, TextSlice bytes, boolean bursts) implements Output {
         @Override
         public long size() {
-            return (long) head.size() + bytes.length();
+            return (long) HeapSize.ofObject(2, 1) + head.size() + TextSlice.BYTES + HeapSize.ofBytes(bytes.length());
         }
     }
 

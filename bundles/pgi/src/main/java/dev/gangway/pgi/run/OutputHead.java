@@ -7,12 +7,17 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.MediaTypes;
+import dev.gangway.api.web.Status;
 import dev.gangway.internal.cgi.CgiHead;
+import dev.gangway.internal.memory.HeapSize;
+import dev.gangway.internal.memory.Interner;
 import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.wire.Directives;
 import dev.gangway.pgi.wire.Freshness;
 import dev.gangway.pgi.wire.HttpHead;
+import dev.gangway.pgi.wire.PackedHeaders;
+import dev.gangway.pgi.wire.RecentlyUnpacked;
 import dev.gangway.pgi.wire.Uncacheable;
 import java.time.Duration;
 import java.time.Instant;
@@ -70,12 +75,22 @@ public final class OutputHead {
             "age",
             "vary");
 
+    private static final Interner<Freshness> INTERNED_FRESHNESS = new Interner<>(Freshness::size);
+    private static final RecentlyUnpacked<OutputHead, Lines> RECENT =
+            new RecentlyUnpacked<>(OutputHead::unpack, Lines::size);
+
     private final int status;
     private final String reason;
-    private final Headers headers;
-    private final int size;
+
+    /** This is null once the head is compact. */
+    private volatile @Nullable Lines lines;
+
+    /** The headers of a compact head, or null if they are just those that {@link #http} shows a visitor. */
+    private byte @Nullable [] packed;
+
+    private int compactSize;
     private final boolean allowsConditions;
-    private final List<Header> forPage = new ArrayList<>(0);
+    private final boolean hasHeadersForPage;
     private final long made;
     private volatile @Nullable Freshness freshness;
     private boolean burst;
@@ -87,6 +102,23 @@ public final class OutputHead {
 
     /** This is null unless the output comes from a source that speaks HTTP. */
     private final @Nullable HttpHead http;
+
+    /** The headers with folded names, and those of them that a page takes, with their usual capitals. */
+    private record Lines(Headers headers, List<Header> forPage) {
+        static Lines of(Headers headers) {
+            List<Header> forPage = new ArrayList<>(0);
+            for (Header header : headers) {
+                if (isForVisitors(header.name()) && !isOfTheFragment(header)) {
+                    forPage.add(capitalised(header));
+                }
+            }
+            return new Lines(headers, forPage);
+        }
+
+        int size() {
+            return PackedHeaders.sizeUnpacked(headers.list()) + PackedHeaders.sizeUnpacked(forPage) + 100;
+        }
+    }
 
     /** {@code headers} have folded names. {@code made} is when the head came, by {@link Loop#nanoTime}. */
     public OutputHead(int status, String reason, Headers headers, long made) {
@@ -116,19 +148,44 @@ public final class OutputHead {
         this.made = made;
         this.http = http;
         this.status = status;
-        this.reason = reason;
-        this.headers = headers;
+        this.reason = reason.equals(Status.reason(status)) ? Status.reason(status) : reason;
+        Lines unpacked = Lines.of(headers);
+        this.lines = unpacked;
+        this.hasHeadersForPage = !unpacked.forPage().isEmpty();
         this.allowsConditions = status == 200 && !CgiHead.delegates(headers);
         if (http != null && http.forbidsStoring()) {
             objection = Uncacheable.NO_STORE.miss("Surrogate-Control");
         }
         note(Directives.cacheControl(headers));
-        int bytes = http == null ? 0 : http.size();
-        for (Header header : headers) {
-            note(header);
-            bytes += 2 * (80 + header.name().length() + header.value().length());
+        headers.forEach(this::note);
+    }
+
+    /** Packs the headers, for a head that the cache is about to store. Other threads may be reading it meanwhile. */
+    synchronized void compact(long now) {
+        Lines unpacked = lines;
+        if (unpacked == null) {
+            return;
         }
-        this.size = bytes;
+        Headers headers = unpacked.headers();
+        packed = http != null && headers.equals(folded(http.visible())) ? null : PackedHeaders.pack(headers);
+        if (http != null) {
+            http.compact();
+        }
+        Freshness known = INTERNED_FRESHNESS.intern(freshness(now));
+        freshness = known;
+        compactSize = sizeWithoutHeaders()
+                + INTERNED_FRESHNESS.costOf(known)
+                + (packed == null ? 0 : HeapSize.ofBytes(packed.length));
+        lines = null;
+    }
+
+    private Lines lines() {
+        Lines unpacked = lines;
+        return unpacked != null ? unpacked : RECENT.get(this);
+    }
+
+    private Lines unpack() {
+        return Lines.of(packed != null ? PackedHeaders.unpack(packed) : folded(http().visible()));
     }
 
     /** Removes the headers by which a porthole changes the session, purges or bursts. The names must be folded already. */
@@ -150,8 +207,6 @@ public final class OutputHead {
                 if (SESSION.contains(name)) {
                     changesSession = true;
                     objection = Uncacheable.CHANGES_SESSION.miss();
-                } else if (isForVisitors(name) && !isOfTheFragment(header)) {
-                    forPage.add(capitalised(header));
                 }
             }
         }
@@ -169,9 +224,9 @@ public final class OutputHead {
      * Returns the head of this output after a pipe has rewritten its body. It has the pipe's content type, and the other headers of both.
      */
     public OutputHead through(OutputHead pipe) {
-        Stream<Header> own = headers.list().stream()
+        Stream<Header> own = headers().list().stream()
                 .filter(header -> OF_CACHING.contains(header.name()) || !isOfTheFragment(header));
-        Stream<Header> pipes = pipe.headers.without("sales-line").list().stream();
+        Stream<Header> pipes = pipe.headers().without("sales-line").list().stream();
         OutputHead decisive = pipe.status == 200 ? this : pipe;
         return new OutputHead(
                 decisive.status,
@@ -199,12 +254,12 @@ public final class OutputHead {
 
     /** Returns this head as if it had come at another time, by {@link Loop#nanoTime}. */
     public OutputHead madeAt(long time) {
-        return new OutputHead(status, reason, headers, http, time);
+        return new OutputHead(status, reason, headers(), http, time);
     }
 
     /** Returns this head with {@code Burst: 1} added. */
     public OutputHead bursting() {
-        return new OutputHead(status, reason, headers.with("burst", "1"), http, made);
+        return new OutputHead(status, reason, headers().with("burst", "1"), http, made);
     }
 
     public boolean isHttp() {
@@ -225,12 +280,12 @@ public final class OutputHead {
     }
 
     public Headers headers() {
-        return headers;
+        return lines().headers();
     }
 
     /** A porthole that names no type makes HTML. */
     public String contentType() {
-        return headers.first("content-type").orElse("text/html");
+        return headers().first("content-type").orElse("text/html");
     }
 
     /** Whether the body is whole, readable HTML. */
@@ -254,13 +309,14 @@ public final class OutputHead {
     /** Whether each piece of the body is meant to reach the visitor as it comes. */
     public boolean isLive() {
         return MediaTypes.essence(contentType()).equals("text/event-stream")
-                || headers.first("x-accel-buffering")
+                || headers()
+                        .first("x-accel-buffering")
                         .filter("no"::equalsIgnoreCase)
                         .isPresent();
     }
 
     public boolean isRedirect() {
-        return status / 100 == 3 && headers.first("location").isPresent();
+        return status / 100 == 3 && headers().first("location").isPresent();
     }
 
     /** Whether Gangway may judge conditions and ranges: it is a 200, and does not ask the front end to send a file in the body's place. */
@@ -276,7 +332,7 @@ public final class OutputHead {
     public Freshness freshness(long now) {
         Freshness known = freshness;
         if (known == null) {
-            known = Freshness.of(headers, Instant.now().minus(age(now)));
+            known = Freshness.of(headers(), Instant.now().minus(age(now)));
             freshness = known;
         }
         return known;
@@ -298,7 +354,7 @@ public final class OutputHead {
     /** Whether the output sets a cookie or changes the session. */
     public boolean changesVisitor() {
         return changesSession
-                || (objection != null && headers.first("set-cookie").isPresent());
+                || (objection != null && headers().first("set-cookie").isPresent());
     }
 
     public boolean changesSession() {
@@ -314,19 +370,28 @@ public final class OutputHead {
 
     /** Returns the headers that a page takes from this output if it is the root or the primary. */
     public List<Header> forPage() {
-        return forPage;
+        return hasHeadersForPage ? lines().forPage() : List.of();
     }
 
     /** Returns the headers that are sent if this output is the whole response. */
     public List<Header> forBurst() {
-        return headers.list().stream()
+        return headers().list().stream()
                 .filter(header -> isForVisitors(header.name()))
                 .map(OutputHead::capitalised)
                 .toList();
     }
 
+    /** Estimates how many bytes of the heap this head takes. */
     public int size() {
-        return size;
+        Lines unpacked = lines;
+        return unpacked == null ? compactSize : sizeWithoutHeaders() + unpacked.size();
+    }
+
+    private int sizeWithoutHeaders() {
+        return HeapSize.ofObject(6, 23)
+                + (reason.equals(Status.reason(status)) ? 0 : HeapSize.ofString(reason))
+                + (objection == null ? 0 : objection.size())
+                + (http == null ? 0 : http.size());
     }
 
     /** A lifetime that a fragment gives to a CDN would overrule the page's own Cache-Control, even if that says private. */

@@ -4,6 +4,8 @@ import dev.gangway.api.text.Hosts;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Request;
+import dev.gangway.internal.memory.HeapSize;
+import dev.gangway.internal.memory.Interner;
 import dev.gangway.pgi.wire.Query;
 import java.util.Arrays;
 import java.util.List;
@@ -27,6 +29,9 @@ public final class PageContext {
 
     /** The scheme, host and port of a request. They are part of every product's cache key. */
     public record Origin(String scheme, boolean secure, String host, String serverName, String serverPort) {
+        /** The cache's keys share their origins through this. */
+        public static final Interner<Origin> INTERNED = new Interner<>(Origin::size);
+
         public static Origin of(Request request) {
             boolean secure = request.isSecure();
             String scheme = request.variable("REQUEST_SCHEME");
@@ -45,6 +50,14 @@ public final class PageContext {
         public void spellIn(Map<String, String> variables) {
             variables.replace("HTTP_HOST", host);
             variables.replace("SERVER_NAME", serverName);
+        }
+
+        private int size() {
+            return HeapSize.ofObject(4, 1)
+                    + HeapSize.ofString(scheme)
+                    + HeapSize.ofString(host)
+                    + HeapSize.ofString(serverName)
+                    + HeapSize.ofString(serverPort);
         }
 
         @Override

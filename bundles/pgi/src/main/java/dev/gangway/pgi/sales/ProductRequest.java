@@ -3,6 +3,8 @@ package dev.gangway.pgi.sales;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Percent;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.memory.HeapSize;
+import dev.gangway.internal.memory.Interner;
 import dev.gangway.pgi.wire.Block;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.Position;
@@ -43,6 +45,8 @@ public record ProductRequest(
      * reserved for documentation (RFC 5737), because applications trust a loopback or private address.
      */
     private static final String NO_VISITOR = "192.0.2.1";
+
+    private static final Interner<Position> POSITIONS = new Interner<>(Position::size);
 
     public static ProductRequest of(SalesLine line, PageContext context, Position position) {
         Vary vary = line.vary();
@@ -172,11 +176,38 @@ public record ProductRequest(
         return (hash * 31 + preferons.hashCode()) * 31 + named.hashCode();
     }
 
-    /** Estimates how many bytes of the heap this key takes. */
+    /** Returns an equal request that shares its position and its origin with others. */
+    public ProductRequest compact() {
+        return new ProductRequest(
+                POSITIONS.intern(position),
+                product,
+                PageContext.Origin.INTERNED.intern(origin),
+                location,
+                query,
+                preferons,
+                named.isEmpty() ? Map.of() : named);
+    }
+
+    /** Estimates how many bytes of the heap this key takes. The names of the product and of the variables belong to the sales line. */
     public int size() {
-        return 400
-                + variables("").values().stream().mapToInt(String::length).sum()
-                + 64 * preferons.size()
-                + position.encode().length();
+        int size = HeapSize.ofObject(7, 0)
+                + POSITIONS.costOf(position)
+                + PageContext.Origin.INTERNED.costOf(origin)
+                + HeapSize.ofString(query)
+                + HeapSize.ofList(preferons.size())
+                + HeapSize.ofTreeMap(named.size());
+        if (location.isPresent()) {
+            size += HeapSize.ofObject(1, 0)
+                    + HeapSize.ofObject(2, 0)
+                    + HeapSize.ofString(location.get().scriptName())
+                    + HeapSize.ofString(location.get().pathInfo());
+        }
+        for (Key preferon : preferons) {
+            size += HeapSize.ofObject(1, 0) + HeapSize.ofString(preferon.text());
+        }
+        for (String value : named.values()) {
+            size += HeapSize.ofString(value);
+        }
+        return size;
     }
 }

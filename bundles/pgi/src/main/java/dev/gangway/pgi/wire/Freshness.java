@@ -1,6 +1,7 @@
 package dev.gangway.pgi.wire;
 
 import dev.gangway.api.web.Headers;
+import dev.gangway.internal.memory.HeapSize;
 import java.time.Instant;
 import java.util.List;
 
@@ -35,6 +36,15 @@ public record Freshness(
                 said.has("public") || said.has("s-maxage"),
                 said.has("must-revalidate") || said.has("proxy-revalidate"),
                 said.has("no-transform"),
-                Directives.items(headers, "vary"));
+                List.copyOf(Directives.items(headers, "vary")));
+    }
+
+    /** Estimates how many bytes of the heap this record takes. */
+    public int size() {
+        int size = HeapSize.ofObject(1, 20) + HeapSize.ofList(vary.size());
+        for (String name : vary) {
+            size += HeapSize.ofString(name);
+        }
+        return size;
     }
 }

@@ -1,9 +1,14 @@
 package dev.gangway.pgi.wire;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.gangway.api.store.Purge;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.HttpDate;
+import dev.gangway.internal.memory.HeapSize;
+import dev.gangway.internal.memory.Interner;
 import dev.gangway.internal.web.CacheOverrides;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -17,6 +22,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The status and headers of an HTTP response from a back end or a program. The headers that instruct this cache are
@@ -45,14 +51,32 @@ public final class HttpHead {
     private static final List<String> OF_THE_BYTES =
             List.of("Content-Encoding", "Content-Range", "Content-Digest", "Content-MD5", "ETag");
 
+    private static final Interner<StorageRules> INTERNED_RULES = new Interner<>(StorageRules::size);
+    private static final RecentlyUnpacked<HttpHead, Lines> RECENT =
+            new RecentlyUnpacked<>(HttpHead::unpack, Lines::size);
+
     private final int status;
-    private final Headers received;
-    private final Instant came;
+    private final long cameInEpochMillis;
     private final CacheOverrides overrides;
-    private final Headers visible;
-    private final StorageRules rules;
-    private final String processing;
+    private final boolean esi;
+    private final boolean ssi;
     private final boolean noStore;
+    private StorageRules rules;
+
+    /** This is null once the head is compact. The headers as they were received are then in {@link #packed}. */
+    private volatile @Nullable Lines lines;
+
+    private byte @Nullable [] packed;
+
+    /** The headers as they were received, and those of them that a visitor may see. */
+    private record Lines(Headers received, Headers visible) {
+        /** The two lists hold the same headers, but for a Vary that has been rewritten. */
+        int size() {
+            return PackedHeaders.sizeUnpacked(received.list())
+                    + HeapSize.ofList(visible.list().size())
+                    + 200;
+        }
+    }
 
     public HttpHead(int status, Headers headers) {
         this(status, headers, Instant.now(), CacheOverrides.NONE);
@@ -60,28 +84,60 @@ public final class HttpHead {
 
     private HttpHead(int status, Headers headers, Instant came, CacheOverrides overrides) {
         this.status = status;
-        this.came = came;
+        this.cameInEpochMillis = came.toEpochMilli();
         this.overrides = overrides;
         Directives surrogate = Directives.surrogateControl(headers);
-        this.processing = surrogate.text("content");
+        this.ssi = surrogate.text("content").contains("SSI/1.0");
+        this.esi = ssi || surrogate.text("content").contains("ESI/1.0");
         this.noStore = surrogate.has("no-store");
         this.rules = StorageRules.of(status, withKeyedCookies(headers), surrogate, overrides, came);
         boolean undated = (rules.objection().isEmpty() || status == 304)
                 && headers.first("Date").isEmpty();
-        this.received = undated ? headers.with("Date", HttpDate.format(came)) : headers;
+        this.lines = linesOf(undated ? headers.with("Date", HttpDate.format(came)) : headers);
+    }
+
+    private Lines linesOf(Headers received) {
         List<Header> shown = new ArrayList<>(withKeyedCookies(received).list());
-        shown.removeIf(header -> isForThisCache(header)
-                || (rules.objection().isEmpty() && OF_ONE_PROXY.stream().anyMatch(header::is)));
-        this.visible = withVisitorsVary(new Headers(shown));
+        shown.removeIf(header -> isAmong(TAG_HEADERS, header)
+                || header.is("Surrogate-Control")
+                || (rules.objection().isEmpty() && isAmong(OF_ONE_PROXY, header)));
+        return new Lines(received, withVisitorsVary(new Headers(shown)));
+    }
+
+    /** Packs the headers, for a head that the cache is about to store. Other threads may be reading it meanwhile. */
+    public synchronized void compact() {
+        Lines unpacked = lines;
+        if (unpacked != null) {
+            rules = INTERNED_RULES.intern(rules);
+            packed = PackedHeaders.pack(unpacked.received());
+            lines = null;
+        }
+    }
+
+    private Lines lines() {
+        Lines unpacked = lines;
+        return unpacked != null ? unpacked : RECENT.get(this);
+    }
+
+    private Lines unpack() {
+        return linesOf(PackedHeaders.unpack(requireNonNull(packed)));
+    }
+
+    private Headers received() {
+        return lines().received();
+    }
+
+    private Instant came() {
+        return Instant.ofEpochMilli(cameInEpochMillis);
     }
 
     /** Returns this head as the settings amend it, for a request that may use the cache. */
     public HttpHead with(CacheOverrides settings) {
-        List<Header> kept = new ArrayList<>(received.list());
+        List<Header> kept = new ArrayList<>(received().list());
         settings.cookies()
                 .ifPresent(cookies -> kept.removeIf(
                         header -> header.is("Set-Cookie") && cookies.drop().covers(header.value())));
-        return new HttpHead(status, new Headers(kept), came, settings);
+        return new HttpHead(status, new Headers(kept), came(), settings);
     }
 
     /** The cookies of {@code cookies.vary} enter the key by way of Vary, which also tells the caches that are nearer the visitor. */
@@ -98,7 +154,7 @@ public final class HttpHead {
      * cookie that they come from.
      */
     public static Headers withVisitorsVary(Headers headers) {
-        if (headers.first("Vary").isEmpty()) {
+        if (!mayVaryByPreferons(headers)) {
             return headers;
         }
         return new Headers(headers.list().stream()
@@ -109,18 +165,28 @@ public final class HttpHead {
                 .toList());
     }
 
-    private static boolean isForThisCache(Header header) {
-        for (String name : TAG_HEADERS) {
-            if (header.is(name)) {
+    /** This test spares nearly every response the pattern, which it would otherwise meet each time that it is unpacked. */
+    private static boolean mayVaryByPreferons(Headers headers) {
+        for (String names : headers.all("Vary")) {
+            if (Key.fold(names).contains("pgi-preferons")) {
                 return true;
             }
         }
-        return header.is("Surrogate-Control");
+        return false;
+    }
+
+    private static boolean isAmong(List<String> names, Header header) {
+        for (int i = 0; i < names.size(); i++) {
+            if (header.is(names.get(i))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns the headers that a visitor may see, which excludes the tags and Surrogate-Control. */
     public Headers visible() {
-        return visible;
+        return lines().visible();
     }
 
     public StorageRules rules() {
@@ -128,12 +194,13 @@ public final class HttpHead {
     }
 
     public Set<String> tags() {
+        Headers received = received();
         return tagsIn(TAG_HEADERS.stream().flatMap(name -> received.all(name).stream()));
     }
 
     /** Returns only the response's Vary headers. */
     public Headers varyAlone() {
-        return new Headers(withKeyedCookies(received).list().stream()
+        return new Headers(withKeyedCookies(received()).list().stream()
                 .filter(header -> header.is("Vary"))
                 .toList());
     }
@@ -150,7 +217,7 @@ public final class HttpHead {
      * page that has both.
      */
     public boolean asksForEsi() {
-        return processing.contains("ESI/1.0") || asksForSsi();
+        return esi;
     }
 
     /** Tells whether Surrogate-Control says no-store, which forbids caching even under a sales line. */
@@ -159,7 +226,7 @@ public final class HttpHead {
     }
 
     public boolean asksForSsi() {
-        return processing.contains("SSI/1.0");
+        return ssi;
     }
 
     /**
@@ -169,26 +236,26 @@ public final class HttpHead {
     public Map<String, String> conditions() {
         Map<String, String> conditions = new HashMap<>(4);
         if (status == 200) {
-            received.first("ETag").ifPresent(tag -> conditions.put("HTTP_IF_NONE_MATCH", tag));
-            received.first("Last-Modified").ifPresent(date -> conditions.put("HTTP_IF_MODIFIED_SINCE", date));
+            received().first("ETag").ifPresent(tag -> conditions.put("HTTP_IF_NONE_MATCH", tag));
+            received().first("Last-Modified").ifPresent(date -> conditions.put("HTTP_IF_MODIFIED_SINCE", date));
         }
         return conditions;
     }
 
     /** Returns this head as updated by a 304 that revalidated its response (RFC 9111, 4.3.4). */
     public HttpHead after(HttpHead notModified) {
-        Headers news = new Headers(notModified.received.list().stream()
+        Headers news = new Headers(notModified.received().list().stream()
                 .filter(header -> OF_THE_BYTES.stream().noneMatch(header::is))
                 .toList());
-        Stream<Header> kept = received.list().stream()
+        Stream<Header> kept = received().list().stream()
                 .filter(header -> !header.is("Age") && news.first(header.name()).isEmpty());
         return new HttpHead(
-                status, new Headers(Stream.concat(kept, news.list().stream()).toList()), notModified.came, overrides);
+                status, new Headers(Stream.concat(kept, news.list().stream()).toList()), notModified.came(), overrides);
     }
 
     /** Returns the length of the whole that a 206 holds one range of, if the 206 states it. */
     public OptionalLong wholeLength() {
-        Matcher range = CONTENT_RANGE.matcher(received.first("Content-Range").orElse(""));
+        Matcher range = CONTENT_RANGE.matcher(received().first("Content-Range").orElse(""));
         return status == 206 && range.matches()
                 ? OptionalLong.of(Long.parseLong(range.group(1)))
                 : OptionalLong.empty();
@@ -196,7 +263,7 @@ public final class HttpHead {
 
     /** Returns the head that the whole would have, going by that of this range (RFC 9110, section 15.3.7). */
     public HttpHead ofWhole() {
-        return new HttpHead(200, received.without("Content-Range"), came, overrides);
+        return new HttpHead(200, received().without("Content-Range"), came(), overrides);
     }
 
     public int status() {
@@ -212,7 +279,7 @@ public final class HttpHead {
             return List.of();
         }
         Stream<String> others = Stream.of("Location", "Content-Location")
-                .flatMap(name -> received.first(name).stream())
+                .flatMap(name -> received().first(name).stream())
                 .map(UrlReference::parse)
                 .filter(url -> url.isHttp() && !url.isForeignTo(host))
                 .map(url -> url.resolve(target));
@@ -224,10 +291,11 @@ public final class HttpHead {
 
     /** Estimates how many bytes of the heap this head takes. */
     public int size() {
-        int size = 300 + processing.length() + 100 * rules.vary().size();
-        for (Header header : received) {
-            size += 130 + header.name().length() + header.value().length();
-        }
-        return size;
+        Lines unpacked = lines;
+        return HeapSize.ofObject(4, 15)
+                + (overrides.equals(CacheOverrides.NONE) ? 0 : HeapSize.ofObject(1, 16))
+                + (unpacked != null
+                        ? rules.size() + unpacked.size()
+                        : INTERNED_RULES.costOf(rules) + HeapSize.ofBytes(requireNonNull(packed).length));
     }
 }

@@ -3,6 +3,7 @@ package dev.gangway.pgi.wire;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.internal.memory.HeapSize;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -185,6 +186,22 @@ public final class Position {
             out.append('&').append(argument.name().text()).append('=').append(Percent.encode(argument.value()));
         }
         return out.toString();
+    }
+
+    /** Estimates how many bytes of the heap the position takes, if it shares nothing with the markup that it was made from. */
+    public int size() {
+        int size = HeapSize.ofObject(3, 1) + sizeOf(key) + HeapSize.ofList(arguments.size());
+        for (Step each = step; each != null; each = each.before()) {
+            size += HeapSize.ofObject(3, 4) + sizeOf(each.name()) + sizeOf(each.id());
+        }
+        for (Argument argument : arguments) {
+            size += HeapSize.ofObject(2, 0) + sizeOf(argument.name()) + HeapSize.ofString(argument.value());
+        }
+        return size;
+    }
+
+    private static int sizeOf(@Nullable Key key) {
+        return key == null ? 0 : HeapSize.ofObject(1, 0) + HeapSize.ofString(key.text());
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Headers;
 import dev.gangway.api.web.RequestId;
 import dev.gangway.api.web.Status;
+import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.internal.web.CacheOverrides;
 import dev.gangway.pgi.cache.Miss;
 import java.time.Instant;
@@ -80,6 +81,17 @@ public record StorageRules(
                 grace.applyAsLong("stale-if-error"),
                 overruled || general.has("public") || general.has("s-maxage"),
                 vary);
+    }
+
+    /** Estimates how many bytes of the heap the rules take. */
+    int size() {
+        int size = HeapSize.ofObject(2, 33)
+                + objection.map(miss -> HeapSize.ofObject(1, 0) + miss.size()).orElse(0)
+                + HeapSize.ofList(vary.size());
+        for (String variable : vary) {
+            size += HeapSize.ofString(variable);
+        }
+        return size;
     }
 
     private static Optional<Miss> prohibition(

@@ -1,5 +1,6 @@
 package dev.gangway.pgi.cache;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -183,5 +184,62 @@ class CacheStoreTest {
             store(key("n=" + i), "last-checked=1h");
         }
         assertThat(cache.status(0).bytes()).isBetween(80_000L, 100_000L);
+    }
+
+    /** Fills a large cache, in which each entry has a tag of its own. */
+    private void fill(int entries) throws SyntaxError {
+        cache.resize(100_000_000);
+        for (int i = 0; i < entries; i++) {
+            store(key("n=" + i), "last-checked=1h; x-tag=t" + i);
+        }
+    }
+
+    @Test
+    void aLargeCacheIsSweptOnlyWhenPurgesHaveEndedEnoughOrInHalfAMinute() throws SyntaxError {
+        fill(2_600);
+        cache.purge(new Purge.Tag(new Key("t0")));
+        cache.purge(Purge.Prefix.of("", "/news"));
+        for (int i = 0; i < 1_000; i++) {
+            cache.purge(Purge.Url.of("h", "/posted-to"));
+        }
+        cache.tidy();
+        assertThat(cache.find(key("n=0"), cache.now())).isNull();
+        assertThat(cache.status(0).count()).isEqualTo(2_600);
+
+        clock.addAndGet(Duration.ofSeconds(31).toNanos());
+        cache.tidy();
+        assertThat(cache.status(0).count()).isEqualTo(2_599);
+
+        for (int i = 1; i <= 100; i++) {
+            cache.purge(new Purge.Tag(new Key("t" + i)));
+        }
+        cache.tidy();
+        assertThat(cache.status(0).count()).isEqualTo(2_499);
+        cache.resize(0);
+    }
+
+    @Test
+    void noSignalOutlastsItsEntriesAndFetches() throws SyntaxError {
+        fill(300);
+        store(key("n=1"), "last-checked=1h; x-tag=other");
+        PendingFetch<Output> leader = lead(key(""), "last-checked=1h; x-tag=a");
+        assertThat(new PendingFetch<>(cache, key("")).leadOrJoin(Set.of(new Key("b"))))
+                .containsSame(leader);
+        leader.end(Optional.empty());
+        assertThat(cache.signalCount()).isEqualTo(302);
+
+        cache.resize(0);
+        store(key("too-large"), "last-checked=1h; x-tag=c");
+        assertThat(cache.signalCount()).isZero();
+    }
+
+    @Test
+    void anEntryThatWasEvictedWhileARequestHeldItStillNoticesAPurge() throws SyntaxError {
+        store(key(""), "last-checked=1h; x-tag=a");
+        CacheEntry<Output> found = requireNonNull(cache.find(key(""), cache.now()));
+        cache.resize(0);
+        assertThat(cache.isInvalidated(found)).isFalse();
+        cache.purge(new Purge.Tag(new Key("a")));
+        assertThat(cache.isInvalidated(found)).isTrue();
     }
 }
