@@ -1,5 +1,8 @@
 package dev.gangway.internal.memory;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
+
 /** The bytes that objects take on HotSpot's heap, for what is held in such numbers that a rough estimate would waste the budget. */
 public final class HeapSize {
     /** HotSpot sets this property if references are compressed. They are not in a heap of 32 GiB or more, nor under ZGC. */
@@ -7,16 +10,39 @@ public final class HeapSize {
 
     private static final int OBJECT_HEADER = 12;
     private static final int ARRAY_HEADER = 16;
+    private static final int SMALLEST_G1_REGION = 1 << 20;
+
+    /** This is a class of its own so that Java's management classes are loaded only by a daemon that holds a large array. */
+    private static final class G1 {
+        /** The size of a region, or 0 under any other collector. */
+        static final long REGION = region();
+
+        private static long region() {
+            try {
+                HotSpotDiagnosticMXBean java = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+                return Boolean.parseBoolean(java.getVMOption("UseG1GC").getValue())
+                        ? Long.parseLong(java.getVMOption("G1HeapRegionSize").getValue())
+                        : 0;
+            } catch (RuntimeException | LinkageError cannotTell) {
+                return 0;
+            }
+        }
+    }
 
     private HeapSize() {}
 
     /** Returns the size of an object with so many fields that are references, and so many bytes of other fields. */
     public static int ofObject(int references, int otherBytes) {
-        return aligned(OBJECT_HEADER + references * REFERENCE + otherBytes);
+        return (OBJECT_HEADER + references * REFERENCE + otherBytes + 7) & -8;
     }
 
+    /** Returns the size of an array of bytes. G1 gives whole regions to an array of over half a region, which can double its size. */
     public static int ofBytes(int length) {
-        return aligned(ARRAY_HEADER + length);
+        long size = (ARRAY_HEADER + (long) length + 7) & -8;
+        if (size > SMALLEST_G1_REGION / 2 && G1.REGION > 0 && size > G1.REGION / 2) {
+            size = (size + G1.REGION - 1) / G1.REGION * G1.REGION;
+        }
+        return (int) Math.min(size, Integer.MAX_VALUE);
     }
 
     public static int ofReferences(int length) {
@@ -36,9 +62,5 @@ public final class HeapSize {
     /** Returns the size of a {@code TreeMap} with its views, but without its keys and values. An empty map is taken for the constant. */
     public static int ofTreeMap(int entries) {
         return entries == 0 ? 0 : ofObject(7, 8) + 2 * ofObject(1, 0) + entries * ofObject(5, 1);
-    }
-
-    private static int aligned(int bytes) {
-        return (bytes + 7) & -8;
     }
 }

@@ -39,7 +39,7 @@ public record Markup(
     public long overhead() {
         return HeapSize.ofObject(4, 12)
                 + HeapSize.ofObject(2, 32)
-                + HeapSize.ofBytes(Long.BYTES)
+                + (HeapSize.ofBytes(size()) - size())
                 + HeapSize.ofList(parts.size())
                 + (long) TextSlice.BYTES * parts.size()
                 + (title.isPresent() ? HeapSize.ofObject(1, 0) + HeapSize.ofObject(0, 8) : 0)
