@@ -14,8 +14,8 @@ final class SegmentWriter {
     /** Text that is kept gets zlib's default level. The higher ones take twice as long, for about one percent. */
     private static final ThreadLocal<SegmentWriter> THOROUGH = ThreadLocal.withInitial(() -> new SegmentWriter(6));
 
-    /** Text that is sent only once gets the best of zlib's three fast levels. */
-    private static final ThreadLocal<SegmentWriter> QUICK = ThreadLocal.withInitial(() -> new SegmentWriter(3));
+    /** Text that is sent only once gets a level that takes about half as long, for a few percent more bytes. */
+    private static final ThreadLocal<SegmentWriter> QUICK = ThreadLocal.withInitial(() -> new SegmentWriter(4));
 
     /** Zeros stand in for the text of a gap. */
     private static final byte[] ZEROS = new byte[Chain.LONGEST_GAP];

@@ -138,7 +138,7 @@ record ResponseReader(UrlRequest source, HttpSource.Question question, Request r
             throw new Failure(
                     502,
                     source.state().upstream().name()
-                            + " asks for ESI in a body that it has encoded; leave compression to the front end");
+                            + " asks for ESI in a body that it has encoded; have it send plain text, and set compress = true on the route");
         }
     }
 

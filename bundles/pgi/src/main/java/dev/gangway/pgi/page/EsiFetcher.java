@@ -41,7 +41,7 @@ record EsiFetcher(UrlFetcher urls, VisitorChanges changes) {
             return applied;
         }
         String why = head.status() < 300
-                ? " has encoded its body; leave compression to the front end"
+                ? " has encoded its body; have it send plain text, and set compress = true on the page's route"
                 : " answered with status " + head.status();
         return applied.thenCompose(fetched -> failedFuture(new Failure(502, state.name() + why)));
     }
