@@ -28,6 +28,11 @@
   <!-- A dependency with no scope, such as a JDBC driver, is packed into the jar. -->
   <dependencies>
     <dependency>
+      <groupId>com.samskivert</groupId>
+      <artifactId>jmustache</artifactId>
+      <version>1.16</version>
+    </dependency>
+    <dependency>
       <groupId>dev.gangway</groupId>
       <artifactId>dev.gangway.portlet</artifactId>
       <version>${gangway.version}</version>

@@ -32,6 +32,8 @@ final class InitCommand implements Callable<Integer> {
                     + ". In that folder, test, build and deploy it with:");
             System.out.println("  mvn package");
             System.out.println("  cp target/" + name + "-1.0.jar SITE/deploy/");
+            System.out.println("To build and deploy it again whenever you save a file:");
+            System.out.println("  ./deploy-on-save SITE");
             return 0;
         }
         Files.createDirectories(folder.resolve("deploy"));

@@ -2,13 +2,18 @@ package dev.gangway.embed;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
 import dev.gangway.api.io.Bodies;
 import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.portlet.Portlet;
+import dev.gangway.api.portlet.UserPreferon;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Site;
+import dev.gangway.api.store.Session;
+import dev.gangway.api.store.SessionId;
+import dev.gangway.api.store.Store;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
@@ -17,6 +22,8 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.boot.Instance;
 import dev.gangway.internal.site.Sockets;
+import dev.gangway.internal.web.Identity;
+import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.internal.web.OwnRequest;
 import dev.gangway.testkit.EmbeddedSite;
 import dev.gangway.testkit.Page;
@@ -24,15 +31,23 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletionException;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkUtil;
 
 /** Loads a site as {@code gangway render} does, and puts requests straight to its router. */
 public final class FelixEmbeddedSite implements EmbeddedSite {
+    private final Map<String, Object> properties = new HashMap<>();
     private @Nullable Instance instance;
+
+    /** The variables in which a front end would name the visitor. */
+    private volatile Map<String, String> naming = Map.of();
 
     public FelixEmbeddedSite(Path installation) {
         System.setProperty("gangway.install", installation.toString());
@@ -55,10 +70,36 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
             instance.listen();
             FrameworkUtil.getBundle(instance.service(Site.class).getClass())
                     .getBundleContext()
-                    .registerService(Portlet.class, portlet, null);
+                    .registerService(Portlet.class, portlet, FrameworkUtil.asDictionary(properties));
         } finally {
             self.setContextClassLoader(tests);
         }
+    }
+
+    @Override
+    public void takeAssetsFrom(Path classes) {
+        properties.put(LivePortlet.ASSET_SOURCE, classes);
+    }
+
+    @Override
+    public Optional<String> signIn(String user, List<String> groups) {
+        Instance site = requireNonNull(instance, "open comes first");
+        Identity identity = Identity.of(site.service(Site.class).settings());
+        Map<String, String> variables = new HashMap<>();
+        identity.user().ifPresent(name -> variables.put(name, Octets.of(user)));
+        identity.groups().ifPresent(name -> variables.put(name, Octets.of(String.join(",", groups))));
+        naming = variables;
+        if (user.isEmpty()) {
+            return Optional.empty();
+        }
+        // The session is as a login would leave it. Of its preferons, those that the front end decides do not count.
+        Set<Key> preferons = Stream.concat(
+                        Stream.of(UserPreferon.of(user)), groups.stream().map(UserPreferon::ofGroup))
+                .map(Key::new)
+                .collect(toSet());
+        SessionId id = SessionId.random();
+        site.service(Store.class).create(id, new Session(preferons, Map.of())).join();
+        return Optional.of("gangway=" + id.cookie());
     }
 
     @Override
@@ -88,7 +129,7 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
         }
     }
 
-    private static Map<String, String> variables(Request get, String method, Map<String, String> headers, int length) {
+    private Map<String, String> variables(Request get, String method, Map<String, String> headers, int length) {
         Map<String, String> variables = new HashMap<>(get.variables());
         variables.put("REQUEST_METHOD", method);
         if (length > 0) {
@@ -98,6 +139,7 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
             String name = Key.variable(header);
             variables.put(name.equals("CONTENT_TYPE") ? name : "HTTP_" + name, Octets.of(value));
         });
+        variables.putAll(naming);
         return variables;
     }
 

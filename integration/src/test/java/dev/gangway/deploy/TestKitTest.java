@@ -15,6 +15,8 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a portlet's author gets from the test kit is what the daemon would do. */
 class TestKitTest {
@@ -50,6 +52,44 @@ class TestKitTest {
         assertThat(sample.closed).isTrue();
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"", "[identity]\nuser = 'U'", "[identity]\nuser = 'U'\ngroups = 'G'"})
+    void aSignedInVisitorPassesGuardsAndHasASessionOfTheirOwn(String identity) {
+        try (TestSite site = TestSite.of(sample)
+                .env("WORD", "")
+                .settings("require = 'pr(g-class-staff)'\n" + identity)
+                .start()) {
+            assertThat(site.as("Zoë", "Night watch", "staff").get("/?who").text())
+                    .isEqualTo("Zoë [Night watch, staff]");
+            site.post("/?note", "hers");
+            assertThat(site.post("/?note", "again").text()).isEqualTo("hers");
+            assertThat(site.as("bob", "staff").post("/?note", "his").text()).isEqualTo("none");
+            assertThat(site.as("bob").get("/").status()).isEqualTo(403);
+            site.as("bob", "staff").newVisitor();
+            assertThat(site.get("/").status()).isEqualTo(403);
+        }
+    }
+
+    @Test
+    void aPortletPurgesFromAnyThread() {
+        try (TestSite site = TestSite.of(sample).env("WORD", "").start()) {
+            String kept = site.get("/?cached").text();
+            sample.config.purge("other");
+            assertThat(site.get("/?cached").text()).isEqualTo(kept);
+            sample.config.purge("Sample_Data");
+            assertThat(site.get("/?cached").text()).isNotEqualTo(kept);
+            assertThatThrownBy(() -> sample.config.purge("two tags")).hasMessageContaining("is not a tag");
+        }
+    }
+
+    @Test
+    void aRequestTellsAllOfItselfAndItsBodyOutlastsItsForm() {
+        try (TestSite site = TestSite.of(sample).env("WORD", "w").start()) {
+            assertThat(site.post("/?all&b=1&a=%C3%A9&b=2", "x=1&y&x=2").text())
+                    .isEqualTo("sample w POST {x=[1, 2], y=[]} x=1&y&x=2 ?_pgi_only=p-1&a=%C3%A9&all=&b=1&b=2");
+        }
+    }
+
     @Test
     void whatTheDaemonWouldRefuseIsThrown() {
         assertThatThrownBy(() -> TestSite.of(sample).start())
@@ -62,6 +102,7 @@ class TestKitTest {
     private static final class Sample implements Portlet, AutoCloseable {
         private final AtomicInteger runs = new AtomicInteger();
         private volatile String word;
+        private volatile PortletConfig config;
         private volatile boolean closed;
 
         @Override
@@ -71,11 +112,12 @@ class TestKitTest {
 
         @Override
         public List<String> sales() {
-            return List.of("g-view; when=kp(cached); vary=kp(cached); last-checked=1h");
+            return List.of("g-view; when=kp(cached); vary=kp(cached); last-checked=1h; x-tag=sample-data");
         }
 
         @Override
         public void start(PortletConfig config) {
+            this.config = config;
             word = config.variable("word").orElseThrow();
         }
 
@@ -83,6 +125,17 @@ class TestKitTest {
         public void render(PortletRequest request, PortletResponse response) throws IOException {
             if (request.query("throw").isPresent()) {
                 throw new IOException("asked for");
+            } else if (request.query("who").isPresent()) {
+                response.text(request.user().orElseThrow() + " " + request.groups());
+            } else if (request.query("all").isPresent()) {
+                response.html(String.join(
+                        " ",
+                        request.key(),
+                        request.variables().get("WORD"),
+                        request.variables().get("REQUEST_METHOD"),
+                        request.formFields().toString(),
+                        new String(request.body().readAllBytes(), UTF_8),
+                        request.fragmentUrl(request.queryFields())));
             } else if (request.query("note").isPresent()) {
                 response.text(request.telegram("scope-session note").orElse("none"));
                 request.setTelegram(

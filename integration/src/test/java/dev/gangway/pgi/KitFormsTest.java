@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Jar;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
@@ -21,12 +22,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Forms, uploads, arguments, escaping and modules, in both kits. */
+/** Forms, uploads, arguments, escaping and modules, in both kits and in a portlet. */
 class KitFormsTest {
     private static final String MULTIPART = "Content-Type: multipart/form-data; boundary=\"b.\"";
 
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(settings("", "python perl", ""))
+    static final Gangway GANGWAY = new Gangway(settings("", "python perl java", ""))
             .with("portholes/layout.html", "<pgi-head/><pgi-include pgi-name=r-main User_Id=7>fallback</pgi-include>")
             .with("lib/greeting.py", "WORD = 'one'")
             .with("lib/Greeting.pm", "$Greeting::WORD = 'one';")
@@ -83,8 +84,34 @@ class KitFormsTest {
                     };
                     """);
 
+    static {
+        Jar portlet = Jar.portlet(
+                "java",
+                """
+                String text = request.query("q").orElse("");
+                switch (request.variable("path-info").get()) {
+                    case "/args" -> response.text("%s %s 1 %s %s".formatted(request.argument("user_id").get(), request.argument("USER-ID").get(),
+                            String.join(" ", request.arguments().keySet()), String.join("|", request.queryAll("q"))));
+                    case "/head" -> response.head("<title>{}</title>", text);
+                    case "/redirect" -> response.redirect(text);
+                    case "/include" -> response.include("x", Map.of(text, "1"));
+                    case "/header" -> response.header(text, "1");
+                    default -> {
+                        response.text(request.form("a").orElse("-") + " " + String.join("|", request.formAll("a")));
+                        int i = 0;
+                        for (PortletUpload upload : request.uploadAll("f")) {
+                            upload.save(site.resolve("java-" + i++));
+                            response.text(" [%s %s %s %s]".formatted(upload.filename(), upload.contentType(), upload.size(), upload.open().readAllBytes().length));
+                        }
+                        response.text(request.upload("none").isEmpty() ? " 1" : " 0");
+                    }
+                }""",
+                "java.nio.file.Path site; public void start(PortletConfig config) { site = config.site(); }");
+        GANGWAY.site().write("deploy/java.jar", portlet.bytes());
+    }
+
     @ParameterizedTest
-    @ValueSource(strings = {"python", "perl"})
+    @ValueSource(strings = {"python", "perl", "java"})
     void takesWhatCurlSends(String kit) throws IOException {
         byte[] large = new byte[3_000_000];
         new Random(15).nextBytes(large);
@@ -117,7 +144,7 @@ class KitFormsTest {
 
     /** The kits read 64 KiB at a time, so a boundary is put across that edge at every offset, after text that nearly is one. */
     @ParameterizedTest
-    @ValueSource(strings = {"python", "perl"})
+    @ValueSource(strings = {"python", "perl", "java"})
     void findsABoundaryWhereverItFalls(String kit) {
         String start = "preamble\r\n--b. \r\nContent-Disposition: form-data; name=f; filename=\"n\"\r\n\r\n";
         String rest = "\r\n--b.\r\ncontent-disposition: form-data; name=\"a\"\r\n\r\n"
@@ -131,7 +158,7 @@ class KitFormsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"python", "perl"})
+    @ValueSource(strings = {"python", "perl", "java"})
     void saysWhyABodyIsNoForm(String kit) {
         String part = "--b.\r\nContent-Disposition: form-data; name=a\r\n\r\n1\r\n";
         Map.of(
@@ -149,7 +176,7 @@ class KitFormsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"python", "perl"})
+    @ValueSource(strings = {"python", "perl", "java"})
     void findsRepeatedFieldsAndArgumentsInAnySpelling(String kit) {
         assertThat(GANGWAY.get("/" + kit + "/args?q=1&r=2&q&q=%C3%A9+").ok()).isEqualTo("7 7 1 user-id 1||é ");
         assertThat(GANGWAY.client().post("/" + kit + "/form", "a=1&b=2&a&a=%26").ok())
@@ -158,7 +185,7 @@ class KitFormsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"python", "perl"})
+    @ValueSource(strings = {"python", "perl", "java"})
     void textStaysTextInEveryMethod(String kit) {
         assertThat(GANGWAY.get("/" + kit + "/head?q=%3C/title%3E%26").ok())
                 .isEqualTo("<title>&lt;/title&gt;&amp;</title>\n");

@@ -2,6 +2,7 @@ package dev.gangway.core;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.gangway.api.io.Disk;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.site.Checker;
 import dev.gangway.api.site.Problem;
@@ -9,7 +10,9 @@ import dev.gangway.api.site.RawTable;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.status.StatusReporter;
+import dev.gangway.core.assets.AssetServer;
 import dev.gangway.core.deploy.Deployer;
+import dev.gangway.core.deploy.PortletServices;
 import dev.gangway.core.net.ListeningSockets;
 import dev.gangway.core.route.ActiveRequests;
 import dev.gangway.core.settings.ParsedSettings;
@@ -49,11 +52,13 @@ public final class Lifecycle implements Daemon {
     private final ActiveRequests requests;
     private final Distribution distribution;
     private final ServiceComponentRuntime components;
+    private final Disk disk;
     private final Checkers checkers;
     private final SettingsOwnerTracker owners;
     private final Deque<Subscription> undo = new ArrayDeque<>();
     private @Nullable ListeningSockets sockets;
     private @Nullable Deployer deployer;
+    private Runnable offerAssets = () -> {};
     private Runnable reload = () -> LOG.info("there is no gangway.toml to read again");
 
     @Activate
@@ -62,7 +67,9 @@ public final class Lifecycle implements Daemon {
             @Reference ActiveRequests requests,
             @Reference SettingsOwnerTracker owners,
             @Reference Distribution distribution,
-            @Reference ServiceComponentRuntime components) {
+            @Reference ServiceComponentRuntime components,
+            @Reference Disk disk) {
+        this.disk = disk;
         this.distribution = distribution;
         this.components = components;
         this.context = context;
@@ -118,13 +125,18 @@ public final class Lifecycle implements Daemon {
     }
 
     private Deployer deploy(Launch launch, RawTable settings) {
-        Deployer jars = new Deployer(launch, context, distribution, components, owners);
+        PortletServices services = new PortletServices(context, launch.state(), disk);
+        undo.push(services::close);
+        undo.push(context.registerService(AssetServer.class, services.assets(), null)::unregister);
+        offerAssets = services.assets()::offer;
+        Deployer jars = new Deployer(launch, context, distribution, components, owners, services);
         undo.push(jars::close);
         jars.begin(settings);
         String[] roles = {Deployments.class.getName(), Checker.class.getName()};
         undo.push(context.registerService(roles, jars, null)::unregister);
         if (launch.purpose() == Site.Purpose.SERVE) {
             undo.push(Threads.every(Duration.ofMillis(250), "deploy", jars::follow));
+            undo.push(Threads.every(Duration.ofSeconds(1), "assets", services.assets()::maintain));
         }
         return jars;
     }
@@ -140,6 +152,9 @@ public final class Lifecycle implements Daemon {
         undo.push(context.registerService(Sockets.class, opened, null)::unregister);
         failures = missingPart().map(List::of).orElseGet(() -> opened.awaitListeners(LISTEN_TIME));
         if (failures.isEmpty()) {
+            // The jars started before the store did, and the first page may send its visitor to another node for an
+            // asset.
+            offerAssets.run();
             onBound.run();
             requests.open();
             if (deployer != null) {

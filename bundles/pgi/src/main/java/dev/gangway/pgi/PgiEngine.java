@@ -230,6 +230,11 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
     }
 
     @Override
+    public CompletableFuture<Response> guardPorthole(Key key, Request request, Handler next) {
+        return guards.guardPorthole(key, request, next);
+    }
+
+    @Override
     public Handler wrap(Route route, Handler next) {
         return httpPurges.withRefresh(new EsiStep(pages, routes.stateOf(route), EsiErrors.read(route.table()), next));
     }

@@ -6,11 +6,16 @@ import static java.util.stream.Collectors.joining;
 import dev.gangway.api.portlet.Portlet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URISyntaxException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.CodeSource;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
@@ -43,6 +48,7 @@ public final class TestSite implements AutoCloseable {
         }
         try {
             write(files);
+            assetSourceOf(tested).ifPresent(site::takeAssetsFrom);
             site.open(folder, portlet);
         } catch (Exception e) {
             throw refused(String.valueOf(e.getMessage()), e);
@@ -98,6 +104,22 @@ public final class TestSite implements AutoCloseable {
     /** From now on the requests come from another visitor, who has no session. The cache stays as it is. */
     public void newVisitor() {
         cookies.clear();
+        site.signIn("", List.of());
+    }
+
+    /**
+     * From now on the requests come from a new visitor, who is signed in as {@code user} and is in {@code groups}. If the settings have an
+     * {@code [identity]} table, the visitor is named as a front end would name them. Otherwise they have logged in to a session.
+     *
+     * @return this site, as in {@code site.as("ann", "admin").get("/")}
+     */
+    public TestSite as(String user, String... groups) {
+        if (user.isEmpty()) {
+            throw new IllegalArgumentException("a user's name cannot be empty; for a stranger, call newVisitor");
+        }
+        cookies.clear();
+        site.signIn(user, List.of(groups)).ifPresent(this::keep);
+        return this;
     }
 
     /** What the portlet has thrown so far. A page shows only its fallback, or an error status. */
@@ -114,6 +136,26 @@ public final class TestSite implements AutoCloseable {
         } catch (Exception e) {
             throw new IllegalStateException("the site or its portlet failed to close", e);
         }
+    }
+
+    /**
+     * Finds the entry of the class path that has the portlet's {@code static/} folder. That is the entry of its class, unless the build tool
+     * keeps resources in a folder of their own, as Gradle does.
+     */
+    private static Optional<Path> assetSourceOf(Portlet tested) throws IOException, URISyntaxException {
+        CodeSource code = tested.getClass().getProtectionDomain().getCodeSource();
+        if (code == null || code.getLocation() == null) {
+            return Optional.empty();
+        }
+        Path classes = Path.of(code.getLocation().toURI());
+        if (Files.isDirectory(classes) && !Files.isDirectory(classes.resolve("static"))) {
+            for (URL other : Collections.list(tested.getClass().getClassLoader().getResources("static"))) {
+                if (other.getProtocol().equals("file")) {
+                    return Optional.ofNullable(Path.of(other.toURI()).getParent());
+                }
+            }
+        }
+        return Optional.of(classes);
     }
 
     private IllegalStateException refused(String why, @Nullable Throwable cause) {

@@ -62,11 +62,12 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
             BundleContext context,
             Distribution distribution,
             ServiceComponentRuntime runtime,
-            SettingsOwnerTracker owners) {
+            SettingsOwnerTracker owners,
+            PortletServices services) {
         this.launch = launch;
         this.copies = new JarCopies(launch.state().resolve("deploy"));
         this.folder = new JarFolder(launch.home().resolve("deploy"));
-        this.portlets = new PortletInstances(context);
+        this.portlets = new PortletInstances(context, services);
         this.trial = new SettingsTrial(owners, launch.home());
         this.installer = new Installer(context, distribution, runtime, portlets, trial);
         this.settingsFile = FileStamp.of(launch.home().resolve(Settings.FILE));

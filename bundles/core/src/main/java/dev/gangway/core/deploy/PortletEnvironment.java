@@ -11,13 +11,13 @@ import java.util.Map;
 import java.util.Optional;
 
 /** One portlet's part of the settings. */
-record PortletEnvironment(Map<String, String> env, Path site) implements PortletConfig {
-    static PortletEnvironment of(Key key, SettingsTable settings) {
+record PortletEnvironment(Map<String, String> env, Path site, PortletPurges purges) implements PortletConfig {
+    static PortletEnvironment of(Key key, SettingsTable settings, PortletPurges purges) {
         Map<String, String> env = new LinkedHashMap<>();
         settings.namedTables("porthole", SettingsTable::environment)
                 .getOrDefault(key, Map.of())
                 .forEach((name, value) -> env.put(name, Octets.text(value)));
-        return new PortletEnvironment(Collections.unmodifiableMap(env), settings.home());
+        return new PortletEnvironment(Collections.unmodifiableMap(env), settings.home(), purges);
     }
 
     @Override
@@ -26,6 +26,11 @@ record PortletEnvironment(Map<String, String> env, Path site) implements Portlet
                 .filter(written -> Key.variable(written).equals(Key.variable(name)))
                 .findFirst()
                 .map(env::get));
+    }
+
+    @Override
+    public void purge(String tag) {
+        purges.purge(tag);
     }
 
     /** The values may be secrets. */

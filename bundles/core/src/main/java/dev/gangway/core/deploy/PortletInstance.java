@@ -6,6 +6,7 @@ import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
+import dev.gangway.core.assets.PortletAssets;
 import dev.gangway.internal.io.Threads;
 import dev.gangway.internal.web.LivePortlet;
 import java.util.List;
@@ -23,6 +24,7 @@ final class PortletInstance {
     private static final Logger LOG = LoggerFactory.getLogger(PortletInstance.class);
     private static final ThreadFactory THREADS = Threads.named("portlet-close");
 
+    private final PortletServices services;
     private final PortletSource source;
     private final Portlet portlet;
     private final Key key;
@@ -35,7 +37,11 @@ final class PortletInstance {
 
     private final CountedLease own = new CountedLease();
 
-    PortletInstance(PortletSource source, Portlet portlet, SettingsTable settings) throws BadJar {
+    private volatile Optional<PortletAssets.Use> assets = Optional.empty();
+
+    PortletInstance(PortletSource source, Portlet portlet, SettingsTable settings, PortletServices services)
+            throws BadJar {
+        this.services = services;
         this.source = source;
         this.portlet = portlet;
         try {
@@ -54,7 +60,7 @@ final class PortletInstance {
                     : new BadJar(
                             className() + " does not tell its key and sales (" + BadJar.describe(e) + ")", "mend it");
         }
-        config = PortletEnvironment.of(key, settings);
+        config = PortletEnvironment.of(key, settings, services.purges());
     }
 
     PortletSource source() {
@@ -74,7 +80,7 @@ final class PortletInstance {
     }
 
     boolean isConfiguredBy(SettingsTable settings) {
-        return config.equals(PortletEnvironment.of(key, settings));
+        return config.equals(PortletEnvironment.of(key, settings, services.purges()));
     }
 
     @SuppressWarnings("ReferenceEquality")
@@ -93,6 +99,8 @@ final class PortletInstance {
                     "the portlet " + key + " did not start (" + BadJar.describe(e) + ")",
                     "correct porthole." + key + ".env, or mend the jar");
         }
+        assets = services.takeAssets(key, source);
+        assets.ifPresent(use -> closed.thenRun(use::close));
     }
 
     /** Nothing, once it is closing. */
@@ -150,6 +158,11 @@ final class PortletInstance {
         @Override
         public PortletConfig config() {
             return config;
+        }
+
+        @Override
+        public Optional<String> asset(String file) {
+            return assets.flatMap(use -> use.url(file));
         }
 
         @Override

@@ -29,6 +29,7 @@ final class PortletInstances {
     private static final Logger LOG = LoggerFactory.getLogger(PortletInstances.class);
 
     private final BundleContext context;
+    private final PortletServices services;
     private final Set<PortletInstance> open = ConcurrentHashMap.newKeySet();
 
     /** Those that are given runs, the newest first. */
@@ -37,7 +38,8 @@ final class PortletInstances {
     private final Map<PortletInstance, ServiceRegistration<LivePortlet>> registrations = new ConcurrentHashMap<>();
     private volatile SettingsTable settings = SettingsTable.EMPTY;
 
-    PortletInstances(BundleContext context) {
+    PortletInstances(BundleContext context, PortletServices services) {
+        this.services = services;
         this.context = context;
     }
 
@@ -68,7 +70,7 @@ final class PortletInstances {
         if (portlet.isEmpty()) {
             return Optional.empty();
         }
-        PortletInstance instance = new PortletInstance(source, portlet.get(), with);
+        PortletInstance instance = new PortletInstance(source, portlet.get(), with, services);
         open.add(instance);
         instance.closed().thenRun(() -> open.remove(instance));
         return Optional.of(instance);

@@ -1,6 +1,10 @@
 package dev.gangway.core.deploy;
 
 import dev.gangway.api.portlet.Portlet;
+import dev.gangway.core.assets.PortletAssets;
+import dev.gangway.internal.web.LivePortlet;
+import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.ServiceConfigurationError;
@@ -15,6 +19,13 @@ sealed interface PortletSource {
     String SERVICES_FILE = "META-INF/services/" + Portlet.class.getName();
 
     Bundle bundle();
+
+    /** Returns the jar or the folder that has the portlet's {@code static/} folder, if there is one. */
+    default Optional<Path> assetSource() {
+        return Jar.isDeployed(bundle()) && bundle().getEntryPaths(PortletAssets.FOLDER) != null
+                ? Optional.of(Path.of(URI.create(bundle().getLocation().replaceFirst("^reference:", ""))))
+                : Optional.empty();
+    }
 
     /** Nothing, if it is a service that has gone or has failed. */
     Optional<Portlet> obtain() throws BadJar;
@@ -49,6 +60,13 @@ sealed interface PortletSource {
 
     /** An OSGi service. Its bundle owns it, and gives the same object each time unless its scope is prototype. */
     record Service(Bundle bundle, ServiceObjects<Portlet> objects) implements PortletSource {
+        @Override
+        public Optional<Path> assetSource() {
+            return objects.getServiceReference().getProperty(LivePortlet.ASSET_SOURCE) instanceof Path named
+                    ? Optional.of(named)
+                    : PortletSource.super.assetSource();
+        }
+
         @Override
         public Optional<Portlet> obtain() {
             return Optional.ofNullable(objects.getService());

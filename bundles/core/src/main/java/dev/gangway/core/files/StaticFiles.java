@@ -2,22 +2,16 @@ package dev.gangway.core.files;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.gangway.api.io.Bytes;
 import dev.gangway.api.io.Disk;
-import dev.gangway.api.io.FileBody;
 import dev.gangway.api.site.Route;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Octets;
-import dev.gangway.api.web.ByteRange;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.FileServer;
-import dev.gangway.api.web.Headers;
-import dev.gangway.api.web.MediaTypes;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
-import dev.gangway.api.web.Validators;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
@@ -25,7 +19,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -69,8 +62,7 @@ public final class StaticFiles implements RouteHandler, FileServer {
     @Override
     public Response serve(Request request, Tree tree, String rest) {
         if (!request.isGetOrHead()) {
-            Response refusal = Response.error(405);
-            return refusal.withHeaders(refusal.headers().with("Allow", "GET, HEAD"));
+            return FileResponses.wrongMethod();
         }
         try {
             return find(request, tree, rest);
@@ -112,7 +104,7 @@ public final class StaticFiles implements RouteHandler, FileServer {
             throw new Failure(404, file + ": the site's settings and state are never served");
         }
         tree.guard().check(file, real);
-        return send(request, real, facts, type(file));
+        return FileResponses.send(disk, request, real, facts, FileResponses.type(file));
     }
 
     private static boolean isWithin(Path real, Tree tree) throws IOException {
@@ -127,38 +119,5 @@ public final class StaticFiles implements RouteHandler, FileServer {
     private boolean isSitesOwn(Path real) throws IOException {
         Path settings = site.home().resolve(Settings.FILE);
         return real.startsWith(state) || (Files.exists(settings) && Files.isSameFile(real, settings));
-    }
-
-    private Response send(Request request, Path file, BasicFileAttributes facts, String type) throws IOException {
-        Validators validators = Validators.of(facts);
-        Headers headers = validators.headers();
-        if (validators.failsPrecondition(request)) {
-            return Response.error(412);
-        }
-        if (validators.isUnchanged(request)) {
-            return new Response(304, headers, Bytes.empty());
-        }
-        headers = headers.with("Content-Type", type).with("Accept-Ranges", "bytes");
-        long size = facts.size();
-        Optional<ByteRange> asked = validators.allowsRange(request)
-                ? ByteRange.parse(request.variable("HTTP_RANGE"), size)
-                : Optional.empty();
-        if (asked.isEmpty()) {
-            return new Response(200, headers, FileBody.open(disk, file, 0, size));
-        }
-        ByteRange range = asked.get();
-        if (range.length() == 0) {
-            return new Response(416, Headers.of("Content-Range", range.within(size)), Bytes.empty());
-        }
-        return new Response(
-                206,
-                headers.with("Content-Range", range.within(size)),
-                FileBody.open(disk, file, range.start(), range.length()));
-    }
-
-    private static String type(Path file) {
-        String type = MediaTypes.ofName(String.valueOf(file.getFileName())).orElse(MediaTypes.BINARY);
-        // HTML names its own encoding, and a header would overrule it.
-        return type.startsWith("text/") && !type.equals("text/html") ? type + "; charset=utf-8" : type;
     }
 }

@@ -2,10 +2,13 @@ package dev.gangway.core.route;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.site.Route;
+import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.RouteHandler;
+import dev.gangway.core.assets.AssetServer;
+import dev.gangway.core.assets.AssetUrl;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.GuardedRoutes;
 import dev.gangway.internal.web.HttpCache;
@@ -17,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -38,6 +42,9 @@ public final class Handlers {
     private final Map<String, Slot<Bindings<RouteHandler, RouteHandler.Target>>> byKind = new ConcurrentHashMap<>();
     private final Map<RouteHandler, Bindings<RouteHandler, RouteHandler.Target>> handlers = new ConcurrentHashMap<>();
     private final Map<HttpCache, Bindings<HttpCache, Handler>> caches = new ConcurrentHashMap<>();
+
+    @Reference(cardinality = ReferenceCardinality.OPTIONAL)
+    private volatile @Nullable AssetServer assets;
 
     /** A service, and the step that it has made for each route in use. They go together, so nothing keeps a replaced bundle alive. */
     private record Bindings<S, T>(S service, Map<Route, T> steps) {
@@ -84,6 +91,17 @@ public final class Handlers {
         return routes.isEmpty()
                 ? next.handle(request)
                 : guard.take(request.loop()).thenCompose(engine -> engine.guard(routes, request, next));
+    }
+
+    /** Passes a request to {@code next} if the visitor may be shown the porthole {@code key}. */
+    CompletableFuture<Response> guardPorthole(Key key, Request request, Handler next) {
+        return guard.take(request.loop()).thenCompose(engine -> engine.guardPorthole(key, request, next));
+    }
+
+    /** Yields the response for a portlet's asset, on any thread, or nothing if there is no such file. */
+    CompletableFuture<Optional<Response>> asset(AssetUrl url, Request request) {
+        AssetServer server = assets;
+        return server == null ? CompletableFuture.completedFuture(Optional.empty()) : server.serve(url, request);
     }
 
     CompletableFuture<Response> purge(Request request) {

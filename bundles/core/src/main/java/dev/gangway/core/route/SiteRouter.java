@@ -19,6 +19,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.api.web.Script;
+import dev.gangway.core.assets.AssetUrl;
 import dev.gangway.core.compress.Compression;
 import dev.gangway.internal.web.Admission;
 import dev.gangway.internal.web.CgiRunner;
@@ -145,11 +146,17 @@ public final class SiteRouter implements Router {
             request.notes().routedTo(route);
         }
         boolean cached = route != null && route.description().upstream().isPresent();
+        AssetUrl asset =
+                request.isGopher() ? null : AssetUrl.parse(request.path()).orElse(null);
         if (HttpCache.isPurge(request.method()) && (cached || settings.table().has(HttpCache.PURGE_TABLE))) {
             return (route == null
                             ? spool.before(handlers::purge)
                             : stepsOf(route).purge())
                     .handle(request);
+        } else if (asset != null) {
+            Optional<Handler> backEnd = Optional.ofNullable(cached ? route : null)
+                    .map(same -> stepsOf(same).serve());
+            return guard(settings, request, new AssetStep(asset, handlers, backEnd));
         } else if (route != null) {
             return guard(settings, request, stepsOf(route).serve());
         }

@@ -13,6 +13,12 @@ import org.osgi.annotation.versioning.ProviderType;
  */
 @ProviderType
 public interface LivePortlet {
+    /**
+     * The property by which the test kit, whose {@link Portlet} service comes from no jar of its own, names the folder or the jar that has
+     * the portlet's {@code static/} folder. Its value is a {@link java.nio.file.Path}.
+     */
+    String ASSET_SOURCE = "gangway.asset-source";
+
     Key key();
 
     /** What messages call it. */
@@ -31,6 +37,9 @@ public interface LivePortlet {
         Portlet portlet();
 
         PortletConfig config();
+
+        /** Returns the URL of a file of this instance's {@code static/} folder, or nothing if there is no such file. */
+        Optional<String> asset(String file);
 
         /** Any thread may call it, more than once. */
         void release();

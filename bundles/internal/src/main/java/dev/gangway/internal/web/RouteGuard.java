@@ -1,5 +1,6 @@
 package dev.gangway.internal.web;
 
+import dev.gangway.api.text.Key;
 import dev.gangway.api.web.Handler;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
@@ -18,4 +19,7 @@ public interface RouteGuard {
      * Failure#isForbidden}. A response that depends on a {@code require} is made private.
      */
     CompletableFuture<Response> guard(List<GuardedRoutes.Match> routes, Request request, Handler next);
+
+    /** Does the same by the {@code require} of a porthole and of its pipes, for a request that asks for one of its assets. */
+    CompletableFuture<Response> guardPorthole(Key key, Request request, Handler next);
 }

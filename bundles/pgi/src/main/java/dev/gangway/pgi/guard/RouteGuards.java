@@ -19,6 +19,7 @@ import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.session.Visitors;
+import dev.gangway.pgi.settings.PortholeSettings;
 import dev.gangway.pgi.wire.Position;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /**
  * Enforces the guards of routes. A route is reached in two ways. The router calls {@link #guard} for everything that it dispatches: a
@@ -73,6 +75,33 @@ public final class RouteGuards {
                 .thenCompose(visitor -> {
                     visitor.requireSession();
                     enforce(routes, request, visitor);
+                    return next.handle(request);
+                })
+                .thenApply(PrivateResponse::of);
+    }
+
+    /**
+     * Does what {@link RouteGuard#guardPorthole} describes. It goes by the settings and not by the portholes that exist, because assets
+     * outlast their jar.
+     */
+    public CompletableFuture<Response> guardPorthole(Key key, Request request, Handler next) {
+        Settings settings = visitors.site().settings();
+        Map<Key, PortholeSettings> tables = PortholeSettings.of(settings);
+        Stream<Key> pipes = Stream.ofNullable(tables.get(key)).flatMap(table -> table.pipes().stream());
+        List<Requirement> requirements = Stream.concat(Stream.of(key), pipes)
+                .flatMap(link -> Stream.ofNullable(tables.get(link)))
+                .flatMap(table -> table.requirement().stream())
+                .toList();
+        if (requirements.isEmpty()) {
+            return next.handle(request);
+        }
+        boolean needsSession = requirements.stream().anyMatch(each -> each.needsSession(Identity.of(settings)));
+        return (needsSession ? visitors.load(request) : completedFuture(visitors.withoutSession(request)))
+                .thenCompose(visitor -> {
+                    PageContext context = Requirement.contextOf(
+                            request, new PageContext.Location("", request.path()), visitor.preferons());
+                    requirements.forEach(
+                            each -> each.enforce(visitor, context, Position.root(key), Failure.Kind.FORBIDDEN));
                     return next.handle(request);
                 })
                 .thenApply(PrivateResponse::of);

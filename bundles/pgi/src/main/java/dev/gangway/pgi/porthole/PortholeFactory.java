@@ -65,7 +65,7 @@ public record PortholeFactory(
             return new RouteInclude(router, ancestry, log);
         }
         if (definition.source() instanceof PortholeDefinition.Service service) {
-            return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits);
+            return new PortletThreads(definition.key(), service.portlet(), settings.workers(), limits, log);
         }
         if (definition.source() instanceof PortholeDefinition.Provided provided) {
             return new ProvidedPorthole(provided, settings, limits);

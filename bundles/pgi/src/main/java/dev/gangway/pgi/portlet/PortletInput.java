@@ -2,45 +2,52 @@ package dev.gangway.pgi.portlet;
 
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.gangway.api.io.Body;
 import dev.gangway.api.io.Futures;
 import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.portlet.PortletRequest;
+import dev.gangway.api.portlet.PortletUpload;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.text.Octets;
 import dev.gangway.api.text.Percent;
+import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.pgi.run.Run;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.wire.Block;
-import dev.gangway.pgi.wire.Query;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
-import java.nio.ByteBuffer;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link Run} as a portlet sees it. Methods that block are interrupted when the run ends. */
 final class PortletInput implements PortletRequest {
     private final Run run;
+    private final LivePortlet.Lease lease;
     private final PortletConfig config;
     private final boolean hasSalesLines;
     private final RunEnvironment environment;
     private final Map<String, String> variables;
-    private final InputStream body = new BodyStream();
+    private final PortletBody whole;
+    private final InputStream body;
+    private @Nullable Form form;
 
-    PortletInput(Run run, PortletConfig config, boolean hasSalesLines) {
+    PortletInput(Run run, LivePortlet.Lease lease, boolean hasSalesLines) {
         this.hasSalesLines = hasSalesLines;
-        this.config = config;
+        this.lease = lease;
+        this.config = lease.config();
         this.run = run;
         this.environment = run.environment();
         this.variables = environment.variables(run.body().length());
+        this.whole = new PortletBody(run.body(), stretch -> onLoop(stretch::read));
+        this.body = whole.open(0, whole.length());
     }
 
     /**
@@ -54,10 +61,38 @@ final class PortletInput implements PortletRequest {
     }
 
     @Override
+    public Map<String, String> variables() {
+        Map<String, String> all = new TreeMap<>();
+        variables.forEach((name, value) -> all.put(name, Octets.text(value)));
+        config.env().forEach((name, value) -> all.put(Key.variable(name), value));
+        return Collections.unmodifiableMap(all);
+    }
+
+    @Override
     public Optional<String> query(String key) {
-        return Query.parse(variables.getOrDefault("QUERY_STRING", ""))
-                .first(Octets.of(key))
-                .map(Octets::text);
+        return queryAll(key).stream().findFirst();
+    }
+
+    @Override
+    public Map<String, List<String>> queryFields() {
+        return Form.urlEncoded(variables.getOrDefault("QUERY_STRING", "")).fields();
+    }
+
+    @Override
+    public Map<String, List<String>> formFields() throws IOException {
+        return parsedForm().fields();
+    }
+
+    @Override
+    public List<PortletUpload> uploadAll(String name) throws IOException {
+        return parsedForm().uploads().getOrDefault(name, List.of());
+    }
+
+    private synchronized Form parsedForm() throws IOException {
+        if (form == null) {
+            form = Form.read(whole, variables.getOrDefault("CONTENT_TYPE", ""));
+        }
+        return form;
     }
 
     @Override
@@ -78,6 +113,13 @@ final class PortletInput implements PortletRequest {
     @Override
     public String id() {
         return environment.position().id();
+    }
+
+    @Override
+    public String asset(String file) {
+        return lease.asset(file)
+                .orElseThrow(() -> new IllegalArgumentException("the portlet has no asset static/" + file
+                        + "; put it in that folder of the jar, and name it without static/ or a first slash"));
     }
 
     @Override
@@ -144,34 +186,6 @@ final class PortletInput implements PortletRequest {
             throw new InterruptedIOException("the run is over");
         } catch (ExecutionException e) {
             throw new IOException(Futures.cause(e));
-        }
-    }
-
-    private final class BodyStream extends InputStream {
-        private ByteBuffer piece = Body.end();
-
-        @Override
-        public int read() throws IOException {
-            return fill() ? piece.get() & 0xff : -1;
-        }
-
-        @Override
-        public int read(byte[] into, int offset, int most) throws IOException {
-            if (most == 0) {
-                return 0;
-            } else if (!fill()) {
-                return -1;
-            }
-            int count = Math.min(most, piece.remaining());
-            piece.get(into, offset, count);
-            return count;
-        }
-
-        private boolean fill() throws IOException {
-            if (!piece.hasRemaining()) {
-                piece = onLoop(run.body()::read);
-            }
-            return piece.hasRemaining();
         }
     }
 }

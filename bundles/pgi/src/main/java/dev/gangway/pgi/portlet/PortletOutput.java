@@ -81,6 +81,18 @@ final class PortletOutput implements PortletResponse {
         return body;
     }
 
+    /** Replaces all that the portlet has written by a status with no body, or throws {@code why} if some of it has been sent. */
+    void refuse(int status, IOException why) throws IOException {
+        if (response.isDone()) {
+            throw why;
+        }
+        lines.clear();
+        headSize = 0;
+        unsent.reset();
+        written = 0;
+        status(status);
+    }
+
     /** Completes the response after the portlet has returned. */
     void finish() throws IOException {
         if (response.isDone()) {

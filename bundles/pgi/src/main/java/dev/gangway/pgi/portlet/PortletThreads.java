@@ -1,5 +1,6 @@
 package dev.gangway.pgi.portlet;
 
+import dev.gangway.api.portlet.BadFormException;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.process.QueueObserver;
 import dev.gangway.api.site.Limits;
@@ -12,6 +13,7 @@ import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.pgi.run.AsyncSemaphore;
 import dev.gangway.pgi.run.Producer;
 import dev.gangway.pgi.run.Run;
+import dev.gangway.pgi.run.SourceLog;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -34,6 +36,7 @@ public final class PortletThreads implements Producer {
     private static final Executor AFTER_GRACE = CompletableFuture.delayedExecutor(10, TimeUnit.SECONDS, Runnable::run);
 
     private final LivePortlet live;
+    private final SourceLog log;
     private final Supplier<Limits> limits;
     private final AsyncSemaphore permits;
     /** The number of calls that have been interrupted but have not yet returned. */
@@ -41,7 +44,8 @@ public final class PortletThreads implements Producer {
 
     private final ThreadPool threads;
 
-    public PortletThreads(Key key, LivePortlet live, int workers, Supplier<Limits> limits) {
+    public PortletThreads(Key key, LivePortlet live, int workers, Supplier<Limits> limits, SourceLog log) {
+        this.log = log;
         this.live = live;
         this.limits = limits;
         this.permits = new AsyncSemaphore(workers);
@@ -127,8 +131,7 @@ public final class PortletThreads implements Producer {
             try {
                 if (enter(self)) {
                     self.setContextClassLoader(portlet.getClass().getClassLoader());
-                    portlet.render(
-                            new PortletInput(run, lease.config(), !live.sales().isEmpty()), output);
+                    render(portlet);
                     output.finish();
                 }
             } catch (Throwable thrown) {
@@ -141,6 +144,16 @@ public final class PortletThreads implements Producer {
                 self.setContextClassLoader(usual);
                 lease.release();
                 permits.leave();
+            }
+        }
+
+        /** A bad form is the visitor's mistake, and so no failure of the porthole. */
+        private void render(Portlet portlet) throws Exception {
+            try {
+                portlet.render(new PortletInput(run, lease, !live.sales().isEmpty()), output);
+            } catch (BadFormException bad) {
+                output.refuse(400, bad);
+                log.complain(String.valueOf(bad.getMessage()));
             }
         }
 

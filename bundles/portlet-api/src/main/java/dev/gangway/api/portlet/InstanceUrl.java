@@ -1,10 +1,11 @@
 package dev.gangway.api.portlet;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.net.URLEncoder;
+import java.util.Collection;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The URLs of one instance of a porthole, exactly as the kits spell them. Each is a query alone, which a browser resolves against the
@@ -16,11 +17,11 @@ final class InstanceUrl {
 
     private InstanceUrl() {}
 
-    static String action(String key, String id, Map<String, String> query) {
+    static String action(String key, String id, Map<String, ?> query) {
         return "?_pgi_front=" + key + (id.equals(FRONTED) ? "" : "&_pgi_at=" + placed(id)) + pairs(query);
     }
 
-    static String fragment(String id, Map<String, String> query) {
+    static String fragment(String id, Map<String, ?> query) {
         return "?_pgi_only=" + placed(id) + pairs(query);
     }
 
@@ -32,18 +33,21 @@ final class InstanceUrl {
         return id;
     }
 
-    private static String pairs(Map<String, String> query) {
+    private static String pairs(Map<String, ?> query) {
         return query.entrySet().stream()
                 .filter(pair -> !pair.getKey().startsWith("_pgi_"))
                 .sorted(Map.Entry.comparingByKey())
-                .map(pair -> "&" + escape(pair.getKey()) + "=" + escape(pair.getValue()))
+                .flatMap(
+                        pair -> values(pair.getValue()).map(value -> "&" + escape(pair.getKey()) + "=" + escape(value)))
                 .collect(Collectors.joining());
     }
 
+    private static Stream<String> values(@Nullable Object value) {
+        Stream<?> each = value instanceof Collection<?> many ? many.stream() : Stream.ofNullable(value);
+        return each.filter(Objects::nonNull).map(Object::toString);
+    }
+
     private static String escape(String text) {
-        return URLEncoder.encode(text, UTF_8)
-                .replace("+", "%20")
-                .replace(".", "%2E")
-                .replace("*", "%2A");
+        return PortletMarkup.escapeUrl(text, "-_");
     }
 }

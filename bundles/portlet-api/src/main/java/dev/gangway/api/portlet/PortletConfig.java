@@ -16,4 +16,14 @@ public interface PortletConfig {
 
     /** The site's folder, absolute. The daemon's working folder may be any other. */
     Path site();
+
+    /**
+     * Drops every cached product and response that has this tag, as the header {@code X-Purge} does. Any thread may call it, at any time
+     * from {@link Portlet#start} on. This node's cache has been purged when it returns, and it does not wait for the other nodes.
+     *
+     * @throws IllegalArgumentException if the tag is empty, or holds a space or a comma
+     */
+    default void purge(String tag) {
+        throw new UnsupportedOperationException("this configuration cannot purge");
+    }
 }

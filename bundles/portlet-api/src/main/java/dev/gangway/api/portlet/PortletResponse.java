@@ -31,6 +31,25 @@ public interface PortletResponse {
         return name == null ? this : header("Preferon-Add", UserPreferon.of(name));
     }
 
+    /** Answers 303, which sends the browser to {@code location} with a GET. What may not stand in a URL is escaped. */
+    default PortletResponse redirect(String location) {
+        return status(303).header("Location", PortletMarkup.escapeUrl(location, "-_.~%:/?#[]@!$&'()*+,;="));
+    }
+
+    /**
+     * Sends markup to the layout's {@code <pgi-head/>}, which shows equal items once. Each {@code {}} in it is replaced by one of the texts,
+     * escaped as by {@link #text}.
+     *
+     * <pre>{@code
+     * response.head("<link rel=\"stylesheet\" href=\"{}\">", request.asset("news.css"));
+     * }</pre>
+     *
+     * @throws IllegalArgumentException if there are texts, and not one for each {@code {}}
+     */
+    default PortletResponse head(String markup, Object... texts) {
+        return header("X-Head", PortletMarkup.escapeUrl(PortletMarkup.fill(markup, texts), "-_"));
+    }
+
     /** Makes this output the whole response. */
     default PortletResponse burst() {
         return header("Burst", "1");

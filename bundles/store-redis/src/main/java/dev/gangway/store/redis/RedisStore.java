@@ -14,6 +14,7 @@ import dev.gangway.internal.io.Threads;
 import dev.gangway.internal.store.Evictions;
 import dev.gangway.internal.store.Quota;
 import dev.gangway.internal.store.SessionText;
+import dev.gangway.internal.store.SharedFiles;
 import dev.gangway.internal.store.StoreStatus;
 import java.time.Duration;
 import java.util.List;
@@ -47,6 +48,7 @@ final class RedisStore implements Store, AutoCloseable {
     private final LuaScript script;
     private final Subscriber subscriber;
     private final RedisConnectionPool calls;
+    private final SharedFiles files;
     private final CheckIn checkIn;
     private final PurgeSender purges;
     private final Observers<Purge> observers = new Observers<>();
@@ -69,6 +71,7 @@ final class RedisStore implements Store, AutoCloseable {
         script = new LuaScript("store.lua", prefix + FORMAT);
         subscriber = new Subscriber(locator, channel);
         calls = new RedisConnectionPool(subscriber);
+        files = new RedisFiles(calls, prefix + FORMAT + "file:");
         checkIn = new CheckIn(subscriber, prefix + FORMAT, channel, node, predecessor.orElse(""));
         purges = new PurgeSender(checkIn, file, predecessor.isPresent());
         prober = Threads.every(PROBE_PAUSE, "redis-probe", () -> {
@@ -77,6 +80,10 @@ final class RedisStore implements Store, AutoCloseable {
         });
         subscriber.start(new PurgeReceiver(node, observers));
         purges.start();
+    }
+
+    SharedFiles files() {
+        return files;
     }
 
     @Override

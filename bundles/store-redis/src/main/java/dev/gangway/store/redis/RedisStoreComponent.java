@@ -9,6 +9,7 @@ import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.store.Store;
 import dev.gangway.internal.io.TlsClient;
 import dev.gangway.internal.store.Quota;
+import dev.gangway.internal.store.SharedFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -60,6 +61,7 @@ public final class RedisStoreComponent implements Checker {
                     () -> Quota.of(site.settings()));
             undo.push(store::close);
             undo.push(context.registerService(StatusReporter.class, store, null)::unregister);
+            undo.push(context.registerService(SharedFiles.class, store.files(), null)::unregister);
             undo.push(context.registerService(Store.class, store, null)::unregister);
         });
     }
