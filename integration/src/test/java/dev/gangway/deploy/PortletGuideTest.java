@@ -2,6 +2,7 @@ package dev.gangway.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.testing.Browser;
 import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
@@ -11,59 +12,152 @@ import dev.gangway.testing.Load;
 import dev.gangway.testing.Manual;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
+import dev.gangway.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
 
 /** Does what {@code docs/portlets.md} says, outside the checkout, with the installation alone. */
 class PortletGuideTest {
     private static final Manual GUIDE = new Manual("portlets.md");
-    private static final String SETTINGS =
+    private static final String TESTS_PASS = "Tests run: 4, Failures: 0, Errors: 0";
+    private static final Pattern GREETING = Pattern.compile("<h2>\\w+, visitor(.)</h2>");
+    private static final Pattern STYLE_SHEET = Pattern.compile("href=\"(/_pgi/[^\"]+)\"");
+
+    /** The builds differ in the mark after the visitor's name, and in the colour of the heading. */
+    private static final Map<String, String> COLOURS =
+            Map.of(".", "rgb(0, 128, 128)", "!", "rgb(1, 1, 1)", "?", "rgb(2, 2, 2)");
+
+    /** Returns the heading's last character, its colour, and the name and status of each asset, once both have arrived. */
+    private static final String INSPECT_PAGE =
             """
-            listen.http = 0
-            log.access = "off"
-            route = [{ path = "/", page = "layout" }, { path = "/count", page = "count" }]
+            const answer = arguments[0], heading = document.querySelector('h2');
+            new PerformanceObserver(() => {
+                const assets = performance.getEntriesByType('resource').filter(each => each.name.includes('/_pgi/'));
+                if (assets.length == 2 || assets.some(each => each.responseStatus != 200)) {
+                    const outcomes = assets.map(each => each.name.split('/').pop() + ' ' + each.responseStatus);
+                    answer([heading.textContent.slice(-1), getComputedStyle(heading).color, ...outcomes]);
+                }
+            }).observe({type: 'resource', buffered: true});
             """;
 
+    /** The site of the first tutorial, with the routes of this one. */
     @RegisterExtension
-    static final Gangway GANGWAY = new Gangway(SETTINGS)
-            .with("deploy/.keep", "")
-            .with("portholes/layout.html", "<pgi-include pgi-name='hello'>fallback</pgi-include>")
-            .with("portholes/count.html", "<pgi-include pgi-name='views'/>");
+    static final Gangway GANGWAY = new Gangway("");
+
+    private static final String SETTINGS;
+
+    static {
+        Folder site = GANGWAY.site();
+        assertThat(site.resolve("gangway.toml").toFile().delete()).isTrue();
+        Run.gangway("init", site.path()).succeeds();
+        SETTINGS = site.read("gangway.toml").replaceAll("127.0.0.1:\\d+", "127.0.0.1:0")
+                + GUIDE.block("A first portlet", "toml")
+                + "[[route]]\npath = '/count'\npage = 'views'\n[log]\naccess = 'off'\n";
+        site.write("gangway.toml", SETTINGS);
+    }
 
     @Test
-    void theProjectBuildsPassesItsTestDeploysSwapsUnderLoadAndRollsBack() throws IOException {
+    void theProjectPassesItsTestsWorksInABrowserAndIsSwappedOnEachSaveWithNothingLost() throws IOException {
         try (Folder work = new Folder()) {
-            work.write("hello.sh", GUIDE.block("A first portlet", "sh"));
             linkToMavensDownloads(work.resolve("repository"));
-            assertThat(run(work, ". ./hello.sh").out()).contains("Tests run: 1, Failures: 0, Errors: 0");
-            awaitShown("<p>Welcome, Ann.</p>");
+            assertThat(run(work, GUIDE.block("A first portlet", "sh")).out()).contains(TESTS_PASS);
+            GANGWAY.awaitLog("hello 1.0.0 is live, serving hello");
+            assertThat(GANGWAY.get("/").ok()).contains("Hello from Gangway");
             GANGWAY.edit(SETTINGS + GUIDE.block("Settings", "toml"));
-            awaitShown("<p>Ahoy, Ann.</p>");
+            assertThat(GANGWAY.get("/hello").ok()).contains("Ahoy, visitor.");
 
-            run(
-                    work,
-                    """
-                    cd hello
-                    sed -i 's|<version>1.0<|<version>1.1<|' pom.xml
-                    sed -i 's|name + "."|name + "!"|' src/main/java/example/Greeting.java
-                    mvn --offline package -Dmaven.test.skip
-                    """);
-            Runnable uncached = () ->
-                    assertThat(GANGWAY.get("/?name=n" + System.nanoTime()).ok()).matches("<p>Ahoy, n\\d+[.!]</p>");
-            try (Load load =
-                    new Load(uncached, uncached, () -> assertThat(shown()).matches("<p>Ahoy, Ann[.!]</p>"))) {
-                run(work, "cp hello/target/hello-1.1.jar \"$SITE/deploy/\"");
-                awaitShown("<p>Ahoy, Ann!</p>");
+            try (Browser browser = new Browser()) {
+                useTheForm(browser.driver());
+                swapAndRollBack(work, browser.driver());
+            }
+        }
+    }
+
+    private static void useTheForm(ChromeDriver chromium) {
+        chromium.get(GANGWAY.client().url("/hello"));
+        chromium.findElement(By.name("nickname")).sendKeys("<Admiral> of the \"Ocean\" Sea", Keys.ENTER);
+        assertThat(chromium.findElement(By.cssSelector("[role=alert]")).getText())
+                .contains("1 to 20 characters");
+        WebElement input = chromium.findElement(By.name("nickname"));
+        assertThat(input.getDomProperty("value")).isEqualTo("<Admiral> of the \"Ocean\" Sea");
+
+        input.clear();
+        input.sendKeys("<Zoë>", Keys.ENTER);
+        assertThat(chromium.findElement(By.cssSelector("[role=status]")).getText())
+                .contains("saved");
+        assertThat(chromium.findElement(By.tagName("h2")).getText()).isEqualTo("Ahoy, <Zoë>.");
+        assertThat(chromium.getCurrentUrl()).endsWith("/hello?saved");
+    }
+
+    private static void swapAndRollBack(Folder work, ChromeDriver chromium) {
+        chromium.executeCdpCommand("Network.enable", Map.of());
+        chromium.executeCdpCommand("Network.setCacheDisabled", Map.of("cacheDisabled", true));
+        Map<String, String> styleSheets = new ConcurrentHashMap<>();
+        run(work, "sed -i 's|<version>1.0<|<version>1.1<|' hello/pom.xml");
+        save(work, "!");
+        ProcessBuilder onSave = shell(work, "cd hello; exec " + GUIDE.block("From an edit to the browser", "sh"));
+        try (Server watcher = new Server(onSave)) {
+            // The load starts once Maven has finished, which it would otherwise slow down.
+            awaitBuilds(watcher, 1);
+            awaitMark("!");
+            styleSheets.put("!", find(STYLE_SHEET, GANGWAY.get("/hello").ok()));
+            Path built = GANGWAY.site().resolve("deploy/hello-1.1.jar");
+            byte[] first = Folder.io(() -> Files.readAllBytes(built));
+            save(work, "?");
+            awaitBuilds(watcher, 2);
+
+            Runnable visitor = () -> fetchThePageAndEveryStyleSheetSoFar(styleSheets);
+            try (Load load = new Load(visitor, visitor, () -> reload(chromium))) {
+                awaitMark("?");
+                load.awaitMore();
+                GANGWAY.site().write("deploy/hello-1.1.jar", first);
+                awaitMark("!");
                 load.awaitMore();
                 run(work, "rm \"$SITE/deploy/hello-1.1.jar\"");
-                awaitShown("<p>Ahoy, Ann.</p>");
+                awaitMark(".");
                 load.awaitMore();
             }
         }
+        assertThat(Set.copyOf(styleSheets.values())).hasSize(COLOURS.size());
+    }
+
+    /** Edits the template and the style sheet, which then differ from those of every other build. */
+    private static void save(Folder work, String mark) {
+        String template = "hello/src/main/resources/templates/greeting.mustache";
+        String css = "hello/src/main/resources/static/greeting.css";
+        work.write(css, work.read(css).replaceFirst("(?s)(h2 \\{.*?color: ).*?;", "$1" + COLOURS.get(mark) + ";"));
+        work.write(template, work.read(template).replaceFirst(".</h2>", mark + "</h2>"));
+    }
+
+    private static void fetchThePageAndEveryStyleSheetSoFar(Map<String, String> styleSheets) {
+        String page = GANGWAY.get("/hello").ok();
+        styleSheets.put(find(GREETING, page), find(STYLE_SHEET, page));
+        styleSheets.forEach((mark, url) -> {
+            assertThat(GANGWAY.get(url).ok()).contains("  color: " + (mark.equals(".") ? "teal" : COLOURS.get(mark)));
+            assertThat(GANGWAY.get(url.replace("greeting.css", "wave.svg")).ok())
+                    .startsWith("<svg");
+        });
+    }
+
+    private static void reload(ChromeDriver chromium) {
+        chromium.get(GANGWAY.client().url("/hello"));
+        List<?> seen = (List<?>) chromium.executeAsyncScript(INSPECT_PAGE);
+        assertThat(seen.subList(1, seen.size()))
+                .isEqualTo(List.of(COLOURS.get(seen.get(0).toString()), "greeting.css 200", "wave.svg 200"));
     }
 
     @Test
@@ -78,7 +172,7 @@ class PortletGuideTest {
                     sed -i 's|<gangway.version>[^<]*<|<gangway.version>0.1.0<|' pom.xml
                     mvn test
                     """);
-            assertThat(build.out()).contains("has been relocated", "Tests run: 1, Failures: 0, Errors: 0");
+            assertThat(build.out()).contains("has been relocated", TESTS_PASS);
         }
     }
 
@@ -104,15 +198,29 @@ class PortletGuideTest {
         }
     }
 
-    private static String shown() {
-        return GANGWAY.get("/?name=Ann").ok();
+    private static String find(Pattern pattern, String page) {
+        Matcher found = pattern.matcher(page);
+        assertThat(found.find()).as("%s in %s", pattern, page).isTrue();
+        return found.group(1);
     }
 
-    private static void awaitShown(String text) {
-        Patience.eventually(() -> assertThat(shown()).isEqualTo(text));
+    private static void awaitMark(String mark) {
+        Patience.eventually(
+                () -> assertThat(find(GREETING, GANGWAY.get("/hello").ok())).isEqualTo(mark));
+    }
+
+    private static void awaitBuilds(Server watcher, int count) {
+        Patience.eventually(
+                () -> assertThat(watcher.out().lines().filter(line -> line.contains("Copied hello-1.1.jar")))
+                        .as(watcher.out() + watcher.err())
+                        .hasSizeGreaterThanOrEqualTo(count));
     }
 
     private static Run run(Folder work, String script) {
+        return Run.of(shell(work, script)).succeeds();
+    }
+
+    private static ProcessBuilder shell(Folder work, String script) {
         ProcessBuilder shell =
                 new ProcessBuilder("sh", "-euc", script).directory(work.path().toFile());
         String tools = System.getProperty("java.home") + "/bin:" + Checkout.GANGWAY.getParent();
@@ -124,6 +232,6 @@ class PortletGuideTest {
                         "MAVEN_OPTS",
                         "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dmaven.repo.local=" + work.resolve("repository"));
         shell.environment().merge("PATH", tools, (path, first) -> first + ":" + path);
-        return Run.of(shell).succeeds();
+        return shell;
     }
 }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * try (TestSite site = TestSite.of(new Greeting()).env("GREETING", "Ahoy").start()) {
- *     assertEquals("<p>Ahoy, Ann.</p>", site.get("/?name=Ann").text());
+ *     assertTrue(site.as("ann").get("/").text().contains("Ahoy, ann."));
  * }
  * }</pre>
  */
