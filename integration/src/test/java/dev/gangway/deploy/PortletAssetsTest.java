@@ -68,7 +68,7 @@ class PortletAssetsTest {
         for (String other : List.of("secret.properties", "example/Main.class", "img", "b.css", "x".repeat(300))) {
             assertThat(GANGWAY.get(folder + other).status()).as(other).isEqualTo(404);
         }
-        for (String other : List.of(".env", "../secret.properties", "..%2F..%2F..%2F..%2Fgangway.toml", "", "img/")) {
+        for (String other : List.of(".env", "../secret.properties", "..%2F..%2F..%2Fgangway.toml", "", "img/")) {
             assertThat(GANGWAY.get(folder + other).text())
                     .as("%s is left to the routes", other)
                     .isEqualTo(url);

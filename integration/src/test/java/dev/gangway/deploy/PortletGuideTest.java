@@ -79,10 +79,11 @@ class PortletGuideTest {
             assertThat(GANGWAY.get("/").ok()).contains("Hello from Gangway");
             GANGWAY.edit(SETTINGS + GUIDE.block("Settings", "toml"));
             assertThat(GANGWAY.get("/hello").ok()).contains("Ahoy, visitor.");
+            byte[] earlier = deployOnSave(work);
 
             try (Browser browser = new Browser()) {
                 useTheForm(browser.driver());
-                swapAndRollBack(work, browser.driver());
+                swapUnderLoad(earlier, browser.driver());
             }
         }
     }
@@ -99,38 +100,41 @@ class PortletGuideTest {
         input.sendKeys("<Zoë>", Keys.ENTER);
         assertThat(chromium.findElement(By.cssSelector("[role=status]")).getText())
                 .contains("saved");
-        assertThat(chromium.findElement(By.tagName("h2")).getText()).isEqualTo("Ahoy, <Zoë>.");
+        assertThat(chromium.findElement(By.tagName("h2")).getText()).isEqualTo("Ahoy, <Zoë>?");
         assertThat(chromium.getCurrentUrl()).endsWith("/hello?saved");
     }
 
-    private static void swapAndRollBack(Folder work, ChromeDriver chromium) {
+    /** Has {@code deploy-on-save} make and deploy version 1.1 twice. Returns the first of those jars, and leaves the second serving. */
+    private static byte[] deployOnSave(Folder work) throws IOException {
+        run(work, "sed -i 's|<version>1.0<|<version>1.1<|' hello/pom.xml");
+        save(work, "!");
+        String command = "cd hello; exec " + GUIDE.block("From an edit to the browser", "sh");
+        try (Server watcher = new Server(shell(work, command))) {
+            watcher.awaitReady(() -> watcher.out().contains("Copied hello-1.1.jar"));
+            awaitMark("!");
+            byte[] first = Files.readAllBytes(GANGWAY.site().resolve("deploy/hello-1.1.jar"));
+            save(work, "?");
+            awaitMark("?");
+            return first;
+        }
+    }
+
+    /** Overwrites version 1.1, rolls back to 1.0 and upgrades again, while two clients and Chromium keep loading the page. */
+    private static void swapUnderLoad(byte[] jar, ChromeDriver chromium) throws IOException {
         chromium.executeCdpCommand("Network.enable", Map.of());
         chromium.executeCdpCommand("Network.setCacheDisabled", Map.of("cacheDisabled", true));
         Map<String, String> styleSheets = new ConcurrentHashMap<>();
-        run(work, "sed -i 's|<version>1.0<|<version>1.1<|' hello/pom.xml");
-        save(work, "!");
-        ProcessBuilder onSave = shell(work, "cd hello; exec " + GUIDE.block("From an edit to the browser", "sh"));
-        try (Server watcher = new Server(onSave)) {
-            // The load starts once Maven has finished, which it would otherwise slow down.
-            awaitBuilds(watcher, 1);
+        Runnable visitor = () -> fetchThePageAndEveryStyleSheetSoFar(styleSheets);
+        try (Load load = new Load(visitor, visitor, () -> reload(chromium))) {
+            GANGWAY.site().write("deploy/hello-1.1.jar", jar);
             awaitMark("!");
-            styleSheets.put("!", find(STYLE_SHEET, GANGWAY.get("/hello").ok()));
-            Path built = GANGWAY.site().resolve("deploy/hello-1.1.jar");
-            byte[] first = Folder.io(() -> Files.readAllBytes(built));
-            save(work, "?");
-            awaitBuilds(watcher, 2);
-
-            Runnable visitor = () -> fetchThePageAndEveryStyleSheetSoFar(styleSheets);
-            try (Load load = new Load(visitor, visitor, () -> reload(chromium))) {
-                awaitMark("?");
-                load.awaitMore();
-                GANGWAY.site().write("deploy/hello-1.1.jar", first);
-                awaitMark("!");
-                load.awaitMore();
-                run(work, "rm \"$SITE/deploy/hello-1.1.jar\"");
-                awaitMark(".");
-                load.awaitMore();
-            }
+            load.awaitMore();
+            Files.delete(GANGWAY.site().resolve("deploy/hello-1.1.jar"));
+            awaitMark(".");
+            load.awaitMore();
+            GANGWAY.site().write("deploy/hello-1.1.jar", jar);
+            awaitMark("!");
+            load.awaitMore();
         }
         assertThat(Set.copyOf(styleSheets.values())).hasSize(COLOURS.size());
     }
@@ -207,13 +211,6 @@ class PortletGuideTest {
     private static void awaitMark(String mark) {
         Patience.eventually(
                 () -> assertThat(find(GREETING, GANGWAY.get("/hello").ok())).isEqualTo(mark));
-    }
-
-    private static void awaitBuilds(Server watcher, int count) {
-        Patience.eventually(
-                () -> assertThat(watcher.out().lines().filter(line -> line.contains("Copied hello-1.1.jar")))
-                        .as(watcher.out() + watcher.err())
-                        .hasSizeGreaterThanOrEqualTo(count));
     }
 
     private static Run run(Folder work, String script) {
