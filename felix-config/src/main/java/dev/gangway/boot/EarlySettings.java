@@ -5,6 +5,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
+import dev.gangway.internal.site.LogLevels;
 import dev.gangway.internal.site.SettingsText;
 import java.nio.file.Path;
 
@@ -14,14 +15,15 @@ import java.nio.file.Path;
  *
  * @param sound whether they were read without one
  */
-public record EarlySettings(DaemonSettings daemon, boolean jsonLog, boolean sound) {
+public record EarlySettings(DaemonSettings daemon, boolean jsonLog, LogLevels logLevels, boolean sound) {
     public static EarlySettings of(SettingsText text, Path home) {
         SettingsCheck check = new SettingsCheck();
         SettingsTable site = check.open(text.top(), home);
         DaemonSettings daemon = DaemonSettings.read(site);
         boolean json = site.checked().table("log", Settings.Log::isJson);
+        LogLevels levels = site.checked().table("log", LogLevels::read);
         text.top().values().keySet().forEach(key -> site.get(key, ValueType.ANY));
         return new EarlySettings(
-                daemon, json, text.error().isEmpty() && check.finish().isEmpty());
+                daemon, json, levels, text.error().isEmpty() && check.finish().isEmpty());
     }
 }

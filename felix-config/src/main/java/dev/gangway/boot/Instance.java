@@ -7,6 +7,7 @@ import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.text.Key;
 import dev.gangway.internal.site.Daemon;
+import dev.gangway.internal.site.LogLevels;
 import dev.gangway.internal.site.SettingsText;
 import java.io.IOException;
 import java.net.SocketAddress;
@@ -56,6 +57,7 @@ public final class Instance implements AutoCloseable {
         Path state = early.daemon().state();
         boolean serves = purpose == Site.Purpose.SERVE && early.sound();
         LogLine.useJson(serves && early.jsonLog());
+        Logging.setLevels(early.logLevels());
         StateFolder.requireFree(state, home);
         Optional<String> name = early.daemon().user();
         Optional<UnixUser> user =
@@ -161,7 +163,10 @@ public final class Instance implements AutoCloseable {
         }
         Site site = service(Site.class);
         if (site.purpose() == Site.Purpose.SERVE) {
-            site.onChange(edited -> LogLine.useJson(edited.log().json()));
+            site.onChange(edited -> {
+                LogLine.useJson(edited.log().json());
+                Logging.setLevels(edited.table().table("log", LogLevels::read));
+            });
         }
         user.ifPresent(UnixUser::borrowRoot);
         try (HeldOutput held = new HeldOutput()) {

@@ -61,6 +61,9 @@ public final class LogLine extends LayoutBase<ILoggingEvent> {
         for (String key : List.of(RequestId.LOG_KEY, TraceParent.LOG_KEY)) {
             valueOf(event, key).ifPresent(id -> line.put(key, id));
         }
+        if (!event.getLoggerName().startsWith("dev.gangway.")) {
+            line.put("logger", event.getLoggerName());
+        }
         line.put("message", shorten(String.valueOf(event.getFormattedMessage())));
         if (event.getThrowableProxy() != null) {
             line.put("stack", ThrowableProxyUtil.asString(event.getThrowableProxy()));

@@ -2,13 +2,16 @@ package dev.gangway.boot;
 
 import ch.qos.logback.classic.AsyncAppender;
 import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.IThrowableProxy;
 import ch.qos.logback.core.Appender;
 import ch.qos.logback.core.UnsynchronizedAppenderBase;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** Holds events for a slow appender, up to a number of bytes: a message may quote all of a visitor's URL. The rest are dropped. */
 final class LogQueue extends AsyncAppender {
     private static final int EVENT_BYTES = 400;
+    private static final int FRAME_BYTES = 100;
 
     private final long room;
     private final AtomicLong waiting = new AtomicLong();
@@ -44,6 +47,18 @@ final class LogQueue extends AsyncAppender {
 
     /** It keeps its message and the arguments of that, at up to two bytes a character. */
     private static long bytes(ILoggingEvent event) {
-        return EVENT_BYTES + 4L * String.valueOf(event.getFormattedMessage()).length();
+        return EVENT_BYTES
+                + 4L * String.valueOf(event.getFormattedMessage()).length()
+                + bytes(event.getThrowableProxy());
+    }
+
+    /** Logback has already cut any cycle among the causes. */
+    private static long bytes(@Nullable IThrowableProxy thrown) {
+        long bytes = 0;
+        for (IThrowableProxy each = thrown; each != null; each = each.getCause()) {
+            bytes += 2L * String.valueOf(each.getMessage()).length()
+                    + (long) FRAME_BYTES * each.getStackTraceElementProxyArray().length;
+        }
+        return bytes;
     }
 }

@@ -9,12 +9,18 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.OutputStreamAppender;
 import ch.qos.logback.core.encoder.LayoutWrappingEncoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import dev.gangway.internal.site.LogLevels;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Sends the log to stderr through a bounded queue: a stderr that nobody reads loses lines, but stops no loop.
- * GANGWAY_LOG sets the level of Gangway's own lines. Libraries report only their warnings.
+ * GANGWAY_LOG sets the level of Gangway's own lines. Libraries and portlets report only their warnings, unless
+ * {@code log.levels} says otherwise.
  */
 public final class Logging extends ContextAwareBase implements Configurator {
     /** It is in use before the memory budget is, and comes out of what that leaves. */
@@ -23,6 +29,9 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
     /** A command that has logged nothing need not start the log just to end it. */
     private static volatile boolean begun;
+
+    /** The loggers that {@code log.levels} names, each with the level that it had before, if it had one. */
+    private static final Map<String, Optional<Level>> OVERRIDDEN = new HashMap<>();
 
     @Override
     public ExecutionStatus configure(LoggerContext context) {
@@ -47,10 +56,29 @@ public final class Logging extends ContextAwareBase implements Configurator {
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }
 
+    /** Sets the levels of these loggers, and gives those that are no longer named their usual levels back. */
+    static synchronized void setLevels(LogLevels levels) {
+        Map<String, String> wanted = levels.byLogger();
+        for (String name : List.copyOf(OVERRIDDEN.keySet())) {
+            if (!wanted.containsKey(name)) {
+                context().getLogger(name).setLevel(OVERRIDDEN.remove(name).orElse(null));
+            }
+        }
+        wanted.forEach((name, level) -> {
+            var logger = context().getLogger(name);
+            OVERRIDDEN.putIfAbsent(name, Optional.ofNullable(logger.getLevel()));
+            logger.setLevel(Level.toLevel(level));
+        });
+    }
+
+    private static LoggerContext context() {
+        return (LoggerContext) LoggerFactory.getILoggerFactory();
+    }
+
     /** Writes what is queued, and ends the log. */
     public static void flush() {
         if (begun) {
-            ((LoggerContext) LoggerFactory.getILoggerFactory()).stop();
+            context().stop();
         }
     }
 }

@@ -101,6 +101,28 @@ public final class Jar {
         }
     }
 
+    /** Adds the classes of a source that is compiled against the API, SLF4J and {@code library}, but not the library's. */
+    public Jar compileAgainst(Jar library, String source) {
+        try (Folder folder = new Folder().write("library.jar", library.bytes())) {
+            return compile(source, Path.of(API + ":" + slf4j() + ":" + folder.resolve("library.jar")));
+        }
+    }
+
+    /** The installation's copy of {@code slf4j-api}. */
+    public static Path slf4j() {
+        return io(() -> {
+            try (var jars = Files.newDirectoryStream(API.getParent(), "slf4j-api-*.jar")) {
+                return jars.iterator().next();
+            }
+        });
+    }
+
+    /** Adds all that another jar holds, as a build does that packs a library. */
+    public Jar pack(Jar library) {
+        entries.putAll(library.entries);
+        return this;
+    }
+
     /** Makes it a real bundle. The headers are whole lines. */
     public Jar asBundle(String name, String... headers) {
         return with(

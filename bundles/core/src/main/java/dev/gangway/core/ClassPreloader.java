@@ -1,6 +1,7 @@
 package dev.gangway.core;
 
 import dev.gangway.api.io.Subscription;
+import dev.gangway.core.deploy.Jar;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
@@ -37,7 +38,8 @@ final class ClassPreloader implements SynchronousBundleListener {
             return;
         }
         BundleWiring wiring = event.getBundle().adapt(BundleWiring.class);
-        if (wiring != null) {
+        // A plain jar has a loader of its own, which stays open for as long as it is needed.
+        if (wiring != null && !Jar.isPlain(event.getBundle())) {
             wiring
                     .listResources(
                             "/", "*.class", BundleWiring.LISTRESOURCES_LOCAL | BundleWiring.LISTRESOURCES_RECURSE)

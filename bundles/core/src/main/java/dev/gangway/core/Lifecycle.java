@@ -100,6 +100,9 @@ public final class Lifecycle implements Daemon {
         sockets = new ListeningSockets(site, launch.inherited());
         undo.push(sockets::close);
         undo.push(context.registerService(Site.class, site, null)::unregister);
+        if (deployer != null) {
+            deployer.siteLoaded();
+        }
         if (launch.purpose() == Site.Purpose.SERVE) {
             follow(new SettingsFile(launch.home(), text.stamp()), site, requireNonNull(deployer));
         } else if (deployer != null) {

@@ -55,6 +55,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -249,6 +250,11 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
         return Stream.concat(registry.status().stream(), routes.status().stream())
                 .sorted(Comparator.comparing(PortholeStatus::key))
                 .toList();
+    }
+
+    @Override
+    public Map<Key, String> takenKeys() {
+        return registry.takenKeys();
     }
 
     @Override

@@ -1,16 +1,11 @@
 package dev.gangway.core.deploy;
 
-import static java.lang.invoke.MethodType.methodType;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.site.Site;
-import dev.gangway.core.deploy.ClassReferences.Member;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.lang.reflect.Executable;
-import java.lang.reflect.Modifier;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashSet;
@@ -21,7 +16,6 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
-import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.osgi.framework.Constants;
@@ -34,7 +28,6 @@ import org.slf4j.LoggerFactory;
  */
 final class ApiCheck {
     private static final Logger LOG = LoggerFactory.getLogger(ApiCheck.class);
-    private static final int MOST_NAMED = 5;
 
     /** The classes of Gangway's of which the jar has its own copy, as a jar that packs all its dependencies does. */
     private final Set<String> copied = new HashSet<>();
@@ -50,10 +43,8 @@ final class ApiCheck {
         check.readJar(jar);
         SortedSet<String> missing = check.missing();
         if (!missing.isEmpty()) {
-            String more = missing.size() > MOST_NAMED ? " and " + (missing.size() - MOST_NAMED) + " more" : "";
             throw new BadJar(
-                    "needs " + missing.stream().limit(MOST_NAMED).collect(joining(", ")) + more
-                            + ", which this version of Gangway does not have",
+                    "needs " + BadJar.firstOf(missing) + ", which this version of Gangway does not have",
                     "build it again against the jars in this version's lib folder");
         }
     }
@@ -114,8 +105,10 @@ final class ApiCheck {
         }
         for (Member member : members) {
             if (!copied.contains(member.owner())
-                    && find(member.owner()).filter(owner -> !has(owner, member)).isPresent()) {
-                missing.add(describe(member));
+                    && find(member.owner())
+                            .filter(owner -> !member.isOfferedBy(owner))
+                            .isPresent()) {
+                missing.add(member.toString());
             }
         }
         return missing;
@@ -128,36 +121,5 @@ final class ApiCheck {
         } catch (ClassNotFoundException e) {
             return Optional.empty();
         }
-    }
-
-    private static boolean has(Class<?> type, Member member) {
-        if (member.name().equals("<init>")) {
-            return Stream.of(type.getDeclaredConstructors()).anyMatch(each -> matches(each, void.class, member));
-        }
-        Class<?> parent = type.isInterface() ? Object.class : type.getSuperclass();
-        return Stream.of(type.getDeclaredMethods())
-                        .filter(method -> method.getName().equals(member.name()))
-                        .anyMatch(method -> matches(method, method.getReturnType(), member))
-                || Stream.of(type.getDeclaredFields())
-                        .filter(field -> field.getName().equals(member.name()) && isVisible(field.getModifiers()))
-                        .anyMatch(field -> field.getType().descriptorString().equals(member.descriptor()))
-                || Stream.concat(Stream.ofNullable(parent), Stream.of(type.getInterfaces()))
-                        .anyMatch(inherited -> has(inherited, member));
-    }
-
-    private static boolean matches(Executable code, Class<?> result, Member member) {
-        return isVisible(code.getModifiers())
-                && methodType(result, code.getParameterTypes())
-                        .descriptorString()
-                        .equals(member.descriptor());
-    }
-
-    private static boolean isVisible(int modifiers) {
-        return Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
-    }
-
-    private static String describe(Member member) {
-        String name = member.name().equals("<init>") ? "new " + member.owner() : member.owner() + "." + member.name();
-        return member.descriptor().startsWith("(") ? name + "(...)" : name;
     }
 }

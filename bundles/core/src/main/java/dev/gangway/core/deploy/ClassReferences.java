@@ -13,8 +13,10 @@ import java.util.regex.Pattern;
 /**
  * The classes and members that one class file refers to, as its constant pool lists them (JVMS 4.4). Classes have their
  * binary names, such as {@code java.util.Map$Entry}.
+ *
+ * @param strings its string constants
  */
-record ClassReferences(Set<String> classes, List<Member> members) {
+record ClassReferences(Set<String> classes, List<Member> members, Set<String> strings) {
     private static final int MAGIC = 0xCAFEBABE;
 
     private static final int UTF8 = 1;
@@ -36,9 +38,6 @@ record ClassReferences(Set<String> classes, List<Member> members) {
     private static final int PACKAGE = 20;
 
     private static final Pattern CLASS_IN_DESCRIPTOR = Pattern.compile("L([\\w/$]++)[;<]");
-
-    /** A field, method or constructor. {@code descriptor} is its type as the JVM writes it (JVMS 4.3). */
-    record Member(String owner, String name, String descriptor) {}
 
     /** An entry of the pool: a text, or the indexes of up to two other entries. */
     private record Constant(int tag, String text, int first, int second) {
@@ -72,7 +71,11 @@ record ClassReferences(Set<String> classes, List<Member> members) {
                 classes.add(type.group(1).replace('/', '.'));
             }
         }
-        return new ClassReferences(classes, members);
+        Set<String> strings = new HashSet<>();
+        for (int literal : literals) {
+            strings.add(at(pool, literal).text());
+        }
+        return new ClassReferences(classes, members, strings);
     }
 
     private static List<Constant> readPool(DataInputStream in) throws IOException {

@@ -5,7 +5,10 @@ import static java.util.stream.Collectors.joining;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.InvalidSyntaxException;
+import org.osgi.framework.ServiceReference;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.osgi.service.component.runtime.dto.ComponentConfigurationDTO;
 import org.osgi.service.component.runtime.dto.ComponentDescriptionDTO;
@@ -48,12 +51,41 @@ public record ComponentCheck(ServiceComponentRuntime runtime) {
                         .collect(joining(", "));
                 throw BadJar.forNow(
                         "the component " + outcome.description.name + " lacks a service for " + references,
-                        "deploy the bundle that provides it");
+                        isOutOfSight(bundle, outcome)
+                                ? "its provider uses another version of the service's package, so deploy builds of both for one version"
+                                : "deploy the bundle that provides it");
             }
         }
         return (int) components.stream()
                 .filter(component -> component.factory == null && runtime.isComponentEnabled(component))
                 .count();
+    }
+
+    /** Whether a service that a component lacks is there, with a class of the same name from another bundle. */
+    private static boolean isOutOfSight(Bundle bundle, ComponentConfigurationDTO outcome) {
+        List<String> lacking = Stream.of(outcome.unsatisfiedReferences)
+                .map(reference -> reference.name)
+                .toList();
+        return Stream.of(outcome.description.references)
+                .filter(reference -> lacking.contains(reference.name))
+                .anyMatch(reference -> Stream.ofNullable(allServices(bundle, reference.interfaceName))
+                        .flatMap(Stream::of)
+                        .anyMatch(service -> !service.isAssignableTo(bundle, reference.interfaceName)));
+    }
+
+    private static ServiceReference<?> @Nullable [] allServices(Bundle bundle, String type) {
+        try {
+            return bundle.getBundleContext().getAllServiceReferences(type, null);
+        } catch (InvalidSyntaxException e) {
+            throw new IllegalStateException("no filter was given", e);
+        }
+    }
+
+    /** Returns the classes of a bundle's components. */
+    Stream<String> classes(Bundle bundle) {
+        return runtime.getComponentDescriptionDTOs(bundle).stream()
+                .filter(runtime::isComponentEnabled)
+                .map(component -> component.implementationClass);
     }
 
     private static BadJar failed(ComponentDescriptionDTO component, String cause) {

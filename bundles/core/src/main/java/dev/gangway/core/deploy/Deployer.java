@@ -20,6 +20,7 @@ import dev.gangway.internal.status.Deployments;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -35,7 +36,6 @@ import org.osgi.framework.BundleContext;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.slf4j.event.Level;
 
 /**
  * Keeps what runs in step with the deploy folder. Under each symbolic name, the newest jar that works is the one that
@@ -50,12 +50,24 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     private final Installer installer;
     private final PortletInstances portlets;
     private final SettingsTrial trial;
+    private final TakenKeys takenKeys;
+    private final Rewiring rewiring;
     private final Map<Path, Offer> offers = new ConcurrentSkipListMap<>();
     private final Map<String, Running> running = new ConcurrentHashMap<>();
     private FileStamp settingsFile;
     private boolean settingsApplied;
     private boolean swapping;
+    private Phase phase = Phase.FIRST_JARS;
     private volatile boolean closed;
+
+    /** How far the daemon's start has come. The log tells nothing of a jar until that is certain. */
+    private enum Phase {
+        /** A jar that is refused may yet start, once the others have. */
+        FIRST_JARS,
+        /** A jar that runs may yet be refused, once the keys of the site's own portholes are known. */
+        AWAITING_SITE,
+        FOLLOWING
+    }
 
     public Deployer(
             Daemon.Launch launch,
@@ -67,9 +79,11 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         this.launch = launch;
         this.copies = new JarCopies(launch.state().resolve("deploy"));
         this.folder = new JarFolder(launch.home().resolve("deploy"));
-        this.portlets = new PortletInstances(context, services);
+        this.takenKeys = new TakenKeys(context);
+        this.portlets = new PortletInstances(context, services, takenKeys);
         this.trial = new SettingsTrial(owners, launch.home());
-        this.installer = new Installer(context, distribution, runtime, portlets, trial);
+        this.installer = new Installer(context, distribution, runtime, portlets, trial, copies);
+        this.rewiring = new Rewiring(installer, new BundleUsers(context), running);
         this.settingsFile = FileStamp.of(launch.home().resolve(Settings.FILE));
     }
 
@@ -77,6 +91,55 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     public synchronized void begin(RawTable unchecked) {
         portlets.reconfigure(new SettingsCheck().open(unchecked, launch.home()).checked());
         follow();
+        tolerateIncomplete();
+        phase = Phase.AWAITING_SITE;
+        offers.values().forEach(offer -> offer.refusal().ifPresent(bad -> logRefusal(offer.file(), bad)));
+    }
+
+    /**
+     * A jar that lacks a class may have served for years without needing it. So at the start it runs if no other version of
+     * it does, as then there is nothing better to protect.
+     */
+    private void tolerateIncomplete() {
+        List<Jar> incomplete = offers.values().stream()
+                .filter(offer -> offer.refusal().filter(BadJar::isIncomplete).isPresent())
+                .flatMap(offer -> offer.jar().stream())
+                .filter(jar -> !running.containsKey(jar.name()))
+                .toList();
+        if (!incomplete.isEmpty()) {
+            incomplete.forEach(installer::tolerate);
+            settle(true);
+        }
+    }
+
+    /** Call it once the engine has found the site's own portholes. */
+    public synchronized void siteLoaded() {
+        followKeys();
+        phase = Phase.FOLLOWING;
+        running.values().stream()
+                .sorted(Comparator.comparing(each -> each.jar().source()))
+                .forEach(this::announce);
+    }
+
+    /**
+     * Refuses each jar whose portlets have all lost their keys to portholes of the site's, and tries again those whose keys
+     * may have come free. A jar with another portlet, or with packages or other services, goes on running.
+     */
+    private void followKeys() {
+        if (!takenKeys.refresh()) {
+            return;
+        }
+        Map<Key, String> taken = takenKeys.current();
+        for (Running each : List.copyOf(running.values())) {
+            if (!each.portlets().isEmpty()
+                    && taken.keySet().containsAll(each.portlets())
+                    && each.bundle().getState() == Bundle.ACTIVE
+                    && Installer.servesOnlyPortlets(each.bundle())) {
+                // Its next trial, which follows at once, fails and records why.
+                retire(each);
+            }
+        }
+        settle(true);
     }
 
     /** Takes up settings that have passed their checks, unless a portlet fails to start with them. */
@@ -98,6 +161,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         if (closed) {
             return;
         }
+        followKeys();
         JarFolder.Changes changes = folder.settled();
         List<Running> lost = running.values().stream()
                 .filter(each -> each.bundle().getState() == Bundle.UNINSTALLED)
@@ -107,6 +171,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         settingsApplied = false;
         settingsFile = now;
         if (changes.isEmpty() && lost.isEmpty() && !edited) {
+            sweep();
             return;
         }
         changes.removed().forEach(offers::remove);
@@ -150,6 +215,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
                 changed |= settle(name, tried);
             }
             tried.clear();
+            changed = changed || rewiring.moveUsers();
         } while (changed);
         sweep();
     }
@@ -220,7 +286,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     private boolean replace(@Nullable Running old, Jar jar) {
         Running fresh;
         try {
-            fresh = installer.start(jar);
+            fresh = installer.start(jar, old);
         } catch (BadJar bad) {
             offers.put(jar.source(), refused(jar.source(), bad.isPassing() ? Optional.of(jar) : Optional.empty(), bad));
             return false;
@@ -228,19 +294,27 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
         running.put(jar.name(), fresh);
         offers.put(jar.source(), Offer.of(jar));
         if (old != null) {
-            installer.uninstall(old.bundle());
+            rewiring.replaced(old);
         }
         installer.stopShipped(fresh);
-        tell(Level.INFO, launch.display(jar.source()) + ": " + jar + " is live" + listed(fresh.portlets()));
+        announce(fresh);
         return true;
+    }
+
+    private void announce(Running fresh) {
+        String file = launch.display(fresh.jar().source());
+        tell(file + ": " + fresh.jar() + " is live" + listed(fresh.portlets()));
+        if (phase == Phase.FOLLOWING) {
+            fresh.flaw().ifPresent(flaw -> LOG.warn("{} runs, but {}", file, flaw.reason()));
+        }
     }
 
     private void retire(Running old) {
         installer.startShipped(old);
-        installer.uninstall(old.bundle());
         running.remove(old.jar().name());
+        rewiring.removed(old);
         String sequel = Installer.isSwappable(old.jar().name()) ? "; the shipped one is back" : "";
-        tell(Level.INFO, launch.display(old.jar().source()) + ": " + old.jar() + " is withdrawn" + sequel);
+        tell(launch.display(old.jar().source()) + ": " + old.jar() + " is withdrawn" + sequel);
     }
 
     /** A jar that is tried again and fails in the same way is not logged again. */
@@ -252,13 +326,19 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
                 && before.refusal().map(BadJar::reason).equals(Optional.of(bad.reason()))) {
             return before;
         }
-        tell(Level.ERROR, launch.display(file) + " is refused: " + bad.reason());
+        if (phase != Phase.FIRST_JARS) {
+            logRefusal(file, bad);
+        }
         return new Offer(file, jar, Optional.of(bad), Instant.now());
     }
 
-    private void tell(Level level, String news) {
-        if (launch.purpose() == Site.Purpose.SERVE || level == Level.ERROR) {
-            LOG.atLevel(level).log("{}", news);
+    private void logRefusal(Path file, BadJar bad) {
+        LOG.error("{} is refused: {}", launch.display(file), bad.reason(), bad.getCause());
+    }
+
+    private void tell(String news) {
+        if (launch.purpose() == Site.Purpose.SERVE && phase == Phase.FOLLOWING) {
+            LOG.info("{}", news);
         }
     }
 
@@ -267,7 +347,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     }
 
     private void sweep() {
-        Set<Path> needed = new HashSet<>();
+        Set<Path> needed = new HashSet<>(installer.copiesInUse());
         offers.values().forEach(offer -> offer.jar().map(Jar::copy).ifPresent(needed::add));
         running.values().forEach(each -> needed.add(each.jar().copy()));
         copies.keepOnly(needed);
@@ -276,7 +356,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     @Override
     public List<Deployment> all() {
         return offers.values().stream()
-                .flatMap(offer -> offer.describe(running).stream())
+                .flatMap(offer -> offer.describe(running, rewiring::warning).stream())
                 .toList();
     }
 
@@ -284,7 +364,7 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     public List<Problem> checkContent(Settings settings) {
         return offers.values().stream()
                 .flatMap(offer ->
-                        offer.refusal().map(bad -> bad.at(new Place(launch.display(offer.file()), 0))).stream())
+                        offer.fault(running).map(bad -> bad.at(new Place(launch.display(offer.file()), 0))).stream())
                 .toList();
     }
 
@@ -292,5 +372,6 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
     public void close() {
         closed = true;
         installer.close();
+        takenKeys.close();
     }
 }

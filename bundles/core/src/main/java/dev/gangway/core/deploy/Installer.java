@@ -1,5 +1,9 @@
 package dev.gangway.core.deploy;
 
+import static java.util.stream.Collectors.toSet;
+
+import dev.gangway.api.io.Subscription;
+import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.text.Key;
 import dev.gangway.api.web.RouteHandler;
 import dev.gangway.internal.site.Distribution;
@@ -7,21 +11,29 @@ import dev.gangway.internal.site.Sockets;
 import dev.gangway.internal.web.CgiRunner;
 import dev.gangway.internal.web.PageEngine;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.Constants;
 import org.osgi.framework.ServiceReference;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.hooks.resolver.ResolverHookFactory;
 import org.osgi.service.component.runtime.ServiceComponentRuntime;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,7 +57,12 @@ final class Installer implements AutoCloseable {
     private final PortletRegistrar portlets;
     private final PortletInstances instances;
     private final SettingsTrial settings;
-    private final JdbcDrivers drivers;
+    private final JarLoaders loaders;
+    private final JarCopies copies;
+    private final BundleUsers users;
+    private final WiringRules wiring = new WiringRules();
+    private final Set<Jar> tolerated = ConcurrentHashMap.newKeySet();
+    private final ServiceRegistration<ResolverHookFactory> wiringHook;
 
     private record Duty(String verb, Class<?> type, Function<Bundle, ServiceReference<?>[]> services) {
         /** Getting the service makes Declarative Services construct it, if it had put that off. */
@@ -58,26 +75,35 @@ final class Installer implements AutoCloseable {
         }
     }
 
-    /** A jar that has started. */
-    record Running(Jar jar, Bundle bundle, List<Key> portlets) {}
+    /**
+     * A jar that has started.
+     *
+     * @param flaw what it would have been refused for, had it not been {@linkplain #tolerate tolerated}
+     */
+    record Running(Jar jar, Bundle bundle, List<Key> portlets, JarCode code, Optional<BadJar> flaw) {}
 
-    private record Proven(Bundle bundle, List<PortletInstance> portlets) {}
+    /** A jar that has passed its trial, with its portlets, which serve nothing yet. */
+    private record Proven(Running running, List<PortletInstance> portlets) {}
 
     Installer(
             BundleContext context,
             Distribution distribution,
             ServiceComponentRuntime runtime,
             PortletInstances instances,
-            SettingsTrial settings) {
+            SettingsTrial settings,
+            JarCopies copies) {
+        this.copies = copies;
+        this.users = new BundleUsers(context);
+        this.wiringHook = context.registerService(ResolverHookFactory.class, triggers -> wiring, null);
         this.context = context;
         this.distribution = distribution;
         this.components = new ComponentCheck(runtime);
         this.instances = instances;
         this.settings = settings;
-        this.portlets = new PortletRegistrar(context, instances);
-        this.drivers = new JdbcDrivers(
+        this.loaders = new JarLoaders(
                 bundle -> instances.closed(source -> source.bundle().equals(bundle)));
-        context.addBundleListener(drivers);
+        this.portlets = new PortletRegistrar(context, instances, loaders);
+        context.addBundleListener(loaders);
         portlets.open();
     }
 
@@ -85,34 +111,87 @@ final class Installer implements AutoCloseable {
         return SWAPPABLE.containsKey(name);
     }
 
-    Running start(Jar jar) throws BadJar {
+    /** Lets a jar start although it lacks classes. */
+    void tolerate(Jar jar) {
+        tolerated.add(jar);
+    }
+
+    /** Starts a jar beside {@code old}, which is the version that it is to replace. */
+    Running start(Jar jar, @Nullable Running old) throws BadJar {
         if (distribution.isFixed(jar.name())) {
             throw new BadJar(
                     jar.name() + " cannot be swapped, because what must outlive a swap depends on it",
                     "remove the jar, upgrade Gangway itself and restart");
         }
-        Proven proven = TimedStart.run(() -> attempt(jar), late -> uninstall(late.bundle()));
-        portlets.admit(proven.bundle(), proven.portlets());
-        return new Running(
-                jar,
-                proven.bundle(),
-                proven.portlets().stream().map(PortletInstance::key).sorted().toList());
+        return admit(trial(jar, old));
     }
 
-    private Proven attempt(Jar jar) throws BadJar, BundleException, IOException {
-        ApiCheck.check(jar.copy());
-        Bundle bundle =
-                context.installBundle("reference:file:" + jar.copy().toUri().getRawPath());
+    /**
+     * Starts each of these jars again beside itself, with new wires: all of them, or none. Returns the successor of each,
+     * with providers before their users.
+     */
+    Map<Running, Running> restart(List<Running> jars) throws BadJar {
+        Map<Running, Proven> proven = new LinkedHashMap<>();
+        jars.forEach(old -> wiring.hide(old.bundle()));
+        try {
+            while (proven.size() < jars.size()) {
+                proveMore(jars, proven);
+            }
+        } catch (BadJar bad) {
+            jars.forEach(old -> wiring.forget(old.bundle()));
+            uninstall(proven.values().stream()
+                    .map(each -> each.running().bundle())
+                    .toList());
+            throw bad;
+        }
+        Map<Running, Running> successors = new LinkedHashMap<>();
+        proven.forEach((old, fresh) -> successors.put(old, admit(fresh)));
+        return successors;
+    }
+
+    /** Tries each jar that is not proven yet. One may need another, so it throws only if none of them starts. */
+    private void proveMore(List<Running> jars, Map<Running, Proven> proven) throws BadJar {
+        int before = proven.size();
+        List<BadJar> faults = new ArrayList<>();
+        for (Running old : jars) {
+            try {
+                if (!proven.containsKey(old)) {
+                    proven.put(old, trial(old.jar(), null));
+                }
+            } catch (BadJar bad) {
+                faults.add(bad.of(old.jar()));
+            }
+        }
+        if (proven.size() == before) {
+            throw faults.get(0);
+        }
+    }
+
+    private Running admit(Proven proven) {
+        portlets.admit(proven.running().bundle(), proven.portlets());
+        return proven.running();
+    }
+
+    private Proven trial(Jar jar, @Nullable Running old) throws BadJar {
+        Path copy = context.getBundle(Jar.location(jar.copy())) == null ? jar.copy() : copies.duplicate(jar);
+        return TimedStart.run(
+                () -> attempt(jar, copy, old),
+                late -> uninstall(List.of(late.running().bundle())));
+    }
+
+    private Proven attempt(Jar jar, Path copy, @Nullable Running old) throws BadJar, BundleException, IOException {
+        ApiCheck.check(copy);
+        Bundle bundle = context.installBundle(Jar.location(copy));
         try {
             portlets.hold(bundle);
-            return prove(jar, bundle);
+            return prove(jar, bundle, old);
         } catch (Throwable e) {
-            uninstall(bundle);
+            uninstall(List.of(bundle));
             throw e;
         }
     }
 
-    private Proven prove(Jar jar, Bundle bundle) throws BadJar, BundleException {
+    private Proven prove(Jar jar, Bundle bundle, @Nullable Running old) throws BadJar, BundleException {
         try {
             bundle.start();
         } catch (BundleException e) {
@@ -139,11 +218,28 @@ final class Installer implements AutoCloseable {
         if (made.isEmpty() && count == 0 && !serves) {
             throw new BadJar("holds no portlet", "name its class in " + PortletSource.SERVICES_FILE);
         }
+        JarCode code = new JarCode(loaders.of(bundle), entryPoints(bundle, made));
+        Optional<BadJar> flaw = new MissingCodeCheck(code, jar.optional())
+                .fault(Optional.ofNullable(old).map(Running::code));
+        if (flaw.isPresent() && !tolerated.contains(jar)) {
+            throw flaw.get();
+        }
         settings.check(bundle);
         for (PortletInstance portlet : made) {
             portlet.start();
         }
-        return new Proven(bundle, made);
+        List<Key> keys = made.stream().map(PortletInstance::key).sorted().toList();
+        return new Proven(new Running(jar, bundle, keys, code, flaw), made);
+    }
+
+    private List<String> entryPoints(Bundle bundle, List<PortletInstance> made) {
+        return Stream.of(
+                        made.stream().map(PortletInstance::className),
+                        components.classes(bundle),
+                        Stream.ofNullable(bundle.getHeaders().get(Constants.BUNDLE_ACTIVATOR)))
+                .flatMap(names -> names.map(String::strip))
+                .distinct()
+                .toList();
     }
 
     /** The filter of the first requirement in Felix's account, or else all of it. */
@@ -153,19 +249,54 @@ final class Installer implements AutoCloseable {
         return filter.find() ? filter.group(1).replace("osgi.wiring.", "") : account;
     }
 
-    /** The bundle stays until its portlets have finished their runs, which is in the background if that takes long. */
-    void uninstall(Bundle bundle) {
-        await(portlets.dismiss(bundle, () -> uninstallNow(bundle)), USUAL_FINISH);
+    /** Gives a bundle no more runs and no more users. The result completes once its portlets have been closed. */
+    CompletableFuture<Void> dismiss(Bundle bundle) {
+        wiring.hide(bundle);
+        return portlets.dismiss(bundle);
     }
 
-    private static void uninstallNow(Bundle bundle) {
+    /**
+     * Uninstalls bundles in this order, once all their portlets have finished their runs. That is in the background if it
+     * takes long.
+     */
+    void uninstall(List<Bundle> bundles) {
+        CompletableFuture<Void> closed =
+                CompletableFuture.allOf(bundles.stream().map(this::dismiss).toArray(CompletableFuture<?>[]::new));
+        await(closed.thenRun(() -> bundles.forEach(this::uninstallNow)), USUAL_FINISH);
+    }
+
+    /** The portlets that use the bundle's services have no runs meanwhile, and come back with its successor's. */
+    private void uninstallNow(Bundle bundle) {
+        Set<Bundle> clients = users.ofServices(bundle);
+        Subscription hold = instances.hold(source -> clients.contains(source.bundle()), TimedStart.LIMIT);
         try {
             if (bundle.getState() != Bundle.UNINSTALLED) {
                 bundle.uninstall();
             }
         } catch (BundleException | IllegalStateException e) {
             LOG.warn("{} cannot be uninstalled: {}", bundle.getSymbolicName(), BadJar.describe(e));
+        } finally {
+            hold.close();
+            portlets.forget(bundle);
+            wiring.forget(bundle);
         }
+    }
+
+    /** Whether a bundle exports no package, and provides no service but portlets. */
+    static boolean servesOnlyPortlets(Bundle bundle) {
+        return bundle.getHeaders().get(Constants.EXPORT_PACKAGE) == null
+                && Stream.ofNullable(bundle.getRegisteredServices())
+                        .flatMap(Stream::of)
+                        .allMatch(service -> List.of((String[]) service.getProperty(Constants.OBJECTCLASS))
+                                .contains(Portlet.class.getName()));
+    }
+
+    /** Returns the copies of the jars that are installed, among them those that only finish their runs. */
+    Set<Path> copiesInUse() {
+        return Stream.of(context.getBundles())
+                .filter(Jar::isDeployed)
+                .map(Jar::copyOf)
+                .collect(toSet());
     }
 
     /** Stops the shipped bundle that {@code replacement} stands in for, if there is one. */
@@ -202,7 +333,9 @@ final class Installer implements AutoCloseable {
     public void close() {
         portlets.close();
         await(instances.closed(source -> true), CLOSE_TIME);
-        context.removeBundleListener(drivers);
+        context.removeBundleListener(loaders);
+        loaders.closeAll();
+        wiringHook.unregister();
     }
 
     private static void await(CompletableFuture<Void> work, Duration limit) {

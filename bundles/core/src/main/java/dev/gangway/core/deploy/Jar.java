@@ -8,12 +8,14 @@ import dev.gangway.api.text.Percent;
 import java.io.BufferedOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.jar.Attributes;
@@ -23,6 +25,7 @@ import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.Deflater;
@@ -35,8 +38,9 @@ import org.osgi.framework.Version;
  * A whole jar, copied out of the deploy folder so that nothing done there can disturb it. The copy is always a bundle.
  *
  * @param name the symbolic name. Jars with one name are versions of one thing.
+ * @param optional the starts of the names of the classes that its manifest imports optionally or on demand
  */
-record Jar(Path source, Path copy, String name, Version version, FileTime modified) {
+public record Jar(Path source, Path copy, String name, JarVersion version, FileTime modified, List<String> optional) {
     static final Comparator<Jar> NEWEST_FIRST = Comparator.comparing(Jar::version)
             .thenComparing(Jar::modified)
             .thenComparing(Jar::source)
@@ -47,8 +51,20 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
     /** The header in which a copy names its file. */
     private static final String SOURCE = "Gangway-Source";
 
+    /** The header that marks the copy of a jar which knows nothing of OSGi. */
+    private static final String PLAIN = "Gangway-Plain";
+
+    private static final String BY_REFERENCE = "reference:";
+
+    /** With one of these the framework loads some of a jar's classes, so it has to load them all. */
+    private static final List<String> OSGI_HEADERS = List.of(
+            Constants.BUNDLE_ACTIVATOR, Constants.BUNDLE_CLASSPATH, Constants.EXPORT_PACKAGE, "Service-Component");
+
     private static final Pattern FILE_NAME =
-            Pattern.compile("(.+?)(?:-(\\d{1,9}\\.\\d{1,9}(?:\\.\\d{1,9})?)(?:[-.].*)?)?\\.jar", Pattern.DOTALL);
+            Pattern.compile("(.+?)(?:-(\\d{1,9}\\.\\d{1,9}(?:\\.\\d{1,9})?)([-.].*)?)?\\.jar", Pattern.DOTALL);
+
+    /** Matches one clause of an OSGi header. A comma ends it, unless that is in quotes. */
+    private static final Pattern CLAUSE = Pattern.compile("(?:[^,\"]++|\"[^\"]*+\")++");
 
     /** The manifest is written afresh, and no signature would hold for it. */
     private static final Pattern LEFT_OUT =
@@ -60,18 +76,23 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
             Manifest manifest = requireNonNullElse(jar.getManifest(), new Manifest());
             Attributes headers = manifest.getMainAttributes();
             headers.putIfAbsent(Attributes.Name.MANIFEST_VERSION, "1.0");
+            List<String> optional = optionalImports(headers);
+            Matcher fileName = FILE_NAME.matcher(String.valueOf(source.getFileName()));
+            if (!fileName.matches()) {
+                throw new BadJar("has no name", "call it NAME.jar");
+            }
             if (headers.getValue(Constants.BUNDLE_SYMBOLICNAME) == null) {
-                makeBundle(headers, String.valueOf(source.getFileName()));
+                makeBundle(headers, fileName);
             } else if (headers.getValue(Constants.FRAGMENT_HOST) != null) {
                 throw new BadJar("is a fragment, which cannot be deployed", "build it into its host");
             }
             String name = headers.getValue(Constants.BUNDLE_SYMBOLICNAME)
                     .split(";", 2)[0]
                     .strip();
-            Version version = Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION));
+            JarVersion version = versionOf(Version.parseVersion(headers.getValue(Constants.BUNDLE_VERSION)), fileName);
             headers.putValue(SOURCE, Percent.encodePath(Octets.of(source.toAbsolutePath())));
             write(jar, manifest, copy);
-            return new Jar(source, copy, name, version, Files.getLastModifiedTime(source));
+            return new Jar(source, copy, name, version, Files.getLastModifiedTime(source), optional);
         } catch (ZipException | EOFException e) {
             throw new BadJar("is not a whole jar (" + e.getMessage() + ")", "let the copy finish, or copy it again");
         } catch (IllegalArgumentException e) {
@@ -83,8 +104,49 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
         }
     }
 
+    /**
+     * The file's name gives the qualifier if it has the bundle's numbers. A build turns 1.1-SNAPSHOT into a Bundle-Version
+     * such as 1.1.0.202701010930, so only the name still tells that it is a snapshot.
+     */
+    private static JarVersion versionOf(Version bundle, Matcher fileName) {
+        boolean agree = Version.parseVersion(fileName.group(2)).equals(JarVersion.numbers(bundle));
+        return JarVersion.of(bundle, agree ? requireNonNullElse(fileName.group(3), "") : "");
+    }
+
+    private static List<String> optionalImports(Attributes headers) {
+        return Stream.concat(
+                        clauses(headers, Constants.IMPORT_PACKAGE)
+                                .filter(clause -> clause.matches(".*;resolution:=\"?optional.*")),
+                        clauses(headers, Constants.DYNAMICIMPORT_PACKAGE))
+                .flatMap(clause -> Stream.of(clause.split(";", -1)))
+                .filter(part -> !part.isEmpty() && !part.contains("="))
+                .map(name -> name.endsWith("*") ? name.substring(0, name.length() - 1) : name + ".")
+                .toList();
+    }
+
+    private static Stream<String> clauses(Attributes headers, String header) {
+        return CLAUSE.matcher(requireNonNullElse(headers.getValue(header), ""))
+                .results()
+                .map(clause -> clause.group().replaceAll("\\s", ""));
+    }
+
+    /** Whether the jar's classes are loaded by a {@link PlainJarLoader}, and not by the framework. */
+    public static boolean isPlain(Bundle bundle) {
+        return isDeployed(bundle) && bundle.getHeaders().get(PLAIN) != null;
+    }
+
+    /** The location by which Felix reads a copy where it lies, instead of copying it again. */
+    static String location(Path copy) {
+        return BY_REFERENCE + "file:" + copy.toUri().getRawPath();
+    }
+
+    /** The copy from which a deployed bundle was installed. */
+    static Path copyOf(Bundle bundle) {
+        return Path.of(URI.create(bundle.getLocation().substring(BY_REFERENCE.length())));
+    }
+
     static boolean isDeployed(Bundle bundle) {
-        return bundle.getHeaders().get(SOURCE) != null;
+        return bundle.getHeaders().get(SOURCE) != null && bundle.getLocation().startsWith(BY_REFERENCE);
     }
 
     /** Whether one of two bundles replaces the other: they have one name, or came from one file. */
@@ -96,23 +158,34 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
 
     @Override
     public String toString() {
-        return version.equals(Version.emptyVersion) ? name : name + " " + version;
+        return version.equals(JarVersion.NONE) ? name : name + " " + version;
     }
 
     /**
      * Names a plain jar after its file. Its own classes come before the daemon's libraries, but the API comes first of
      * all, so a jar that has swallowed a copy of it still works.
      */
-    private static void makeBundle(Attributes headers, String fileName) throws BadJar {
-        Matcher parts = FILE_NAME.matcher(fileName);
-        if (!parts.matches()) {
-            throw new BadJar("has no name", "call it NAME.jar");
+    private static void makeBundle(Attributes headers, Matcher fileName) {
+        if (OSGI_HEADERS.stream().allMatch(header -> headers.getValue(header) == null)) {
+            headers.putValue(PLAIN, "true");
         }
+        // Its paths would start at the folder of the copies, and lead to other jars' copies.
+        headers.remove(Attributes.Name.CLASS_PATH);
         headers.putValue(Constants.BUNDLE_MANIFESTVERSION, "2");
-        headers.putValue(Constants.BUNDLE_SYMBOLICNAME, parts.group(1).replaceAll("[^\\w.-]", "_"));
-        headers.putValue(Constants.BUNDLE_VERSION, requireNonNullElse(parts.group(2), "0"));
+        headers.putValue(Constants.BUNDLE_SYMBOLICNAME, fileName.group(1).replaceAll("[^\\w.-]", "_"));
+        headers.putValue(Constants.BUNDLE_VERSION, requireNonNullElse(fileName.group(2), "0"));
         headers.putValue(Constants.IMPORT_PACKAGE, Portlet.class.getPackageName());
         headers.putValue(Constants.DYNAMICIMPORT_PACKAGE, "*");
+    }
+
+    /** Scanners such as Spring's find a package by its folder's entry, which some tools leave out of a jar. */
+    private static void writeFolders(String path, Set<String> written, JarOutputStream out) throws IOException {
+        for (int slash = path.indexOf('/'); slash >= 0; slash = path.indexOf('/', slash + 1)) {
+            String folder = path.substring(0, slash + 1);
+            if (written.add(folder)) {
+                out.putNextEntry(new JarEntry(folder));
+            }
+        }
     }
 
     private static void write(JarFile jar, Manifest manifest, Path copy) throws IOException, BadJar {
@@ -125,6 +198,7 @@ record Jar(Path source, Path copy, String name, Version version, FileTime modifi
                 if (LEFT_OUT.matcher(entry.getName()).matches() || !written.add(entry.getName())) {
                     continue;
                 }
+                writeFolders(entry.getName(), written, out);
                 out.putNextEntry(new JarEntry(entry.getName()));
                 try (var in = new CheckedInputStream(jar.getInputStream(entry), new CRC32())) {
                     for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {

@@ -5,17 +5,9 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.sql.Driver;
-import java.util.Map;
-import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.BundleEvent;
-import org.osgi.framework.SynchronousBundleListener;
-import org.osgi.framework.wiring.BundleWiring;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,32 +15,13 @@ import org.slf4j.LoggerFactory;
  * Registers the JDBC drivers in a deployed jar as it starts, and deregisters them once it has gone. Left to itself,
  * {@code DriverManager} looks for drivers once in the life of the JVM, and keeps each one's class loader for ever.
  */
-final class JdbcDrivers implements SynchronousBundleListener {
+final class JdbcDrivers {
     private static final Logger LOG = LoggerFactory.getLogger(JdbcDrivers.class);
 
-    private final Map<Bundle, ClassLoader> loaders = new ConcurrentHashMap<>();
-    private final Function<Bundle, CompletableFuture<Void>> idle;
-
-    /** {@code idle} tells when a bundle's code has stopped running. */
-    JdbcDrivers(Function<Bundle, CompletableFuture<Void>> idle) {
-        this.idle = idle;
-    }
-
-    @Override
-    public void bundleChanged(BundleEvent event) {
-        Bundle bundle = event.getBundle();
-        if (event.getType() == BundleEvent.STARTING && Jar.isDeployed(bundle)) {
-            ClassLoader loader = bundle.adapt(BundleWiring.class).getClassLoader();
-            loaders.put(bundle, loader);
-            register(bundle, loader);
-        } else if (event.getType() == BundleEvent.UNRESOLVED) {
-            Optional.ofNullable(loaders.remove(bundle))
-                    .ifPresent(loader -> idle.apply(bundle).thenRun(() -> deregister(bundle, loader)));
-        }
-    }
+    private JdbcDrivers() {}
 
     /** A driver registers itself when its class is initialised. */
-    private static void register(Bundle bundle, ClassLoader loader) {
+    static void register(Bundle bundle, ClassLoader loader) {
         try {
             ContextClassLoader.call(loader, () -> ServiceLoader.load(Driver.class, loader).stream()
                     .map(ServiceLoader.Provider::get)
@@ -61,7 +34,7 @@ final class JdbcDrivers implements SynchronousBundleListener {
         }
     }
 
-    private static void deregister(Bundle bundle, ClassLoader loader) {
+    static void deregister(Bundle bundle, ClassLoader loader) {
         try {
             ((Runnable) new ChildLoader(loader)
                             .copyOf(JdbcDeregistration.class)

@@ -36,6 +36,7 @@ final class PortletInstance {
     private final AtomicInteger leases = new AtomicInteger(1);
 
     private final CountedLease own = new CountedLease();
+    private volatile CompletableFuture<Void> idle = CompletableFuture.completedFuture(null);
 
     private volatile Optional<PortletAssets.Use> assets = Optional.empty();
 
@@ -58,7 +59,9 @@ final class PortletInstance {
             throw e instanceof BadJar bad
                     ? bad
                     : new BadJar(
-                            className() + " does not tell its key and sales (" + BadJar.describe(e) + ")", "mend it");
+                                    className() + " does not tell its key and sales (" + BadJar.describe(e) + ")",
+                                    "mend it")
+                            .causedBy(e);
         }
         config = PortletEnvironment.of(key, settings, services.purges());
     }
@@ -96,8 +99,9 @@ final class PortletInstance {
             });
         } catch (Throwable e) {
             throw BadJar.forNow(
-                    "the portlet " + key + " did not start (" + BadJar.describe(e) + ")",
-                    "correct porthole." + key + ".env, or mend the jar");
+                            "the portlet " + key + " did not start (" + BadJar.describe(e) + ")",
+                            "correct porthole." + key + ".env, or mend the jar")
+                    .causedBy(e);
         }
         assets = services.takeAssets(key, source);
         assets.ifPresent(use -> closed.thenRun(use::close));
@@ -107,6 +111,16 @@ final class PortletInstance {
     Optional<LivePortlet.Lease> lease() {
         boolean open = leases.getAndUpdate(count -> count == 0 ? 0 : count + 1) > 0;
         return open ? Optional.of(new CountedLease()) : Optional.empty();
+    }
+
+    /** Completes when an instance that has not been retired next has no run. */
+    CompletableFuture<Void> idle() {
+        CompletableFuture<Void> next = new CompletableFuture<>();
+        idle = next;
+        if (leases.get() <= 1) {
+            next.complete(null);
+        }
+        return next;
     }
 
     void retire() {
@@ -143,7 +157,7 @@ final class PortletInstance {
                 return portlet;
             });
         } catch (Throwable e) {
-            LOG.warn("the portlet {} failed to close: {}", className(), BadJar.describe(e));
+            LOG.warn("the portlet {} failed to close: {}", className(), BadJar.describe(e), e);
         }
     }
 
@@ -167,7 +181,14 @@ final class PortletInstance {
 
         @Override
         public void release() {
-            if (!released.getAndSet(true) && leases.decrementAndGet() == 0) {
+            if (released.getAndSet(true)) {
+                return;
+            }
+            int left = leases.decrementAndGet();
+            if (left <= 1) {
+                idle.complete(null);
+            }
+            if (left == 0) {
                 closeInTheBackground();
             }
         }

@@ -1,11 +1,13 @@
 package dev.gangway.core.deploy;
 
+import dev.gangway.api.io.Subscription;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.api.site.Problem;
 import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.text.Key;
 import dev.gangway.internal.web.LivePortlet;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
@@ -17,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -28,8 +31,13 @@ import org.slf4j.LoggerFactory;
 final class PortletInstances {
     private static final Logger LOG = LoggerFactory.getLogger(PortletInstances.class);
 
+    /** How long runs are waited for before a service is taken from them. Declarative Services waits 5 s for its locks. */
+    private static final Duration DRAIN_TIME = Duration.ofSeconds(3);
+
     private final BundleContext context;
     private final PortletServices services;
+    private final TakenKeys takenKeys;
+    private final RunHolds holds = new RunHolds();
     private final Set<PortletInstance> open = ConcurrentHashMap.newKeySet();
 
     /** Those that are given runs, the newest first. */
@@ -38,14 +46,15 @@ final class PortletInstances {
     private final Map<PortletInstance, ServiceRegistration<LivePortlet>> registrations = new ConcurrentHashMap<>();
     private volatile SettingsTable settings = SettingsTable.EMPTY;
 
-    PortletInstances(BundleContext context, PortletServices services) {
+    PortletInstances(BundleContext context, PortletServices services, TakenKeys takenKeys) {
         this.services = services;
+        this.takenKeys = takenKeys;
         this.context = context;
     }
 
     /** Makes an instance from each of one bundle's sources, and sees that their keys are free. None is started. */
     List<PortletInstance> make(Bundle bundle, List<PortletSource> sources) throws BadJar {
-        Map<Key, String> owners = new HashMap<>();
+        Map<Key, String> owners = new HashMap<>(takenKeys.current());
         serving.stream()
                 .filter(other -> !Jar.areVersions(other.source().bundle(), bundle))
                 .forEach(other -> owners.put(
@@ -84,8 +93,24 @@ final class PortletInstances {
             if (instance.isRetired()) {
                 withdraw(instance);
             }
+            holds.end(instance.key());
             lease.release();
         });
+    }
+
+    /**
+     * Holds the new runs of some portlets, and waits a little for those under way. The hold on each ends when another
+     * instance serves its key, when the result is closed, or after {@code limit}.
+     */
+    Subscription hold(Predicate<PortletSource> from, Duration limit) {
+        List<PortletInstance> affected =
+                serving.stream().filter(each -> from.test(each.source())).toList();
+        List<Subscription> begun =
+                affected.stream().map(each -> holds.begin(each.key(), limit)).toList();
+        CompletableFuture.allOf(affected.stream().map(PortletInstance::idle).toArray(CompletableFuture<?>[]::new))
+                .completeOnTimeout(null, DRAIN_TIME.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+        return () -> begun.forEach(Subscription::close);
     }
 
     void withdraw(Predicate<PortletSource> from) {
@@ -95,7 +120,9 @@ final class PortletInstances {
     private void withdraw(PortletInstance instance) {
         Optional<LivePortlet.Lease> lease = instance.lease();
         instance.retire();
-        Optional.ofNullable(registrations.remove(instance)).ifPresent(ServiceRegistration::unregister);
+        // While its runs are held the key has to stay a porthole, or pages would show their fallback and not wait.
+        Optional.ofNullable(registrations.remove(instance)).ifPresent(registration -> holds.of(instance.key())
+                .ifPresentOrElse(hold -> hold.thenRun(registration::unregister), registration::unregister));
         serving.remove(instance);
         lease.ifPresent(LivePortlet.Lease::release);
     }
@@ -120,6 +147,9 @@ final class PortletInstances {
                     start(fresh);
                 }
             } catch (BadJar bad) {
+                if (bad.getCause() != null) {
+                    LOG.error("the portlet {} threw this when it was given its new env", old.key(), bad.getCause());
+                }
                 successors.forEach(this::revert);
                 SettingsTable table =
                         edited.namedTables("porthole", each -> each).get(old.key());
@@ -192,7 +222,9 @@ final class PortletInstances {
         /** An instance stops serving before it closes, so each turn of the loop finds a later one, or none. */
         @Override
         public Optional<Lease> lease() {
-            Optional<Lease> lease = instance.lease();
+            // A service that has been withdrawn may have been deactivated, though some of its runs go on.
+            boolean deactivated = instance.isRetired() && instance.source() instanceof PortletSource.Service;
+            Optional<Lease> lease = deactivated ? Optional.empty() : instance.lease();
             while (lease.isEmpty()) {
                 Optional<PortletInstance> successor = serving.stream()
                         .filter(each -> each.key().equals(key()))
@@ -202,7 +234,20 @@ final class PortletInstances {
                 }
                 lease = successor.get().lease();
             }
-            return lease;
+            return lease.or(instance::lease);
+        }
+
+        /** The lease is taken before the hold is looked at, so a hold that begins meanwhile waits for this run. */
+        @Override
+        public CompletableFuture<Optional<Lease>> admit() {
+            Optional<Lease> lease = lease();
+            Optional<CompletableFuture<Void>> hold = holds.of(key());
+            if (hold.isEmpty()) {
+                // If a hold has ended just now, the first attempt came too early for the successor.
+                return CompletableFuture.completedFuture(lease.or(this::lease));
+            }
+            lease.ifPresent(Lease::release);
+            return hold.get().thenCompose(ended -> admit());
         }
     }
 }

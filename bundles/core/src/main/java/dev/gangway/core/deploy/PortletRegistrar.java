@@ -1,6 +1,7 @@
 package dev.gangway.core.deploy;
 
 import dev.gangway.api.portlet.Portlet;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,14 +26,19 @@ import org.slf4j.LoggerFactory;
 final class PortletRegistrar implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PortletRegistrar.class);
 
+    /** How long runs wait for a portlet whose component has lost a service, in case another takes that one's place. */
+    private static final Duration RETURN_TIME = Duration.ofSeconds(5);
+
     private final BundleContext context;
     private final PortletInstances instances;
+    private final JarLoaders loaders;
     private final Set<Bundle> held = ConcurrentHashMap.newKeySet();
     private final Map<ServiceReference<Portlet>, PortletSource> claimed = new ConcurrentHashMap<>();
     private final BundleTracker<Bundle> bundles;
     private final ServiceTracker<Portlet, Bundle> services;
 
-    PortletRegistrar(BundleContext context, PortletInstances instances) {
+    PortletRegistrar(BundleContext context, PortletInstances instances, JarLoaders loaders) {
+        this.loaders = loaders;
         this.context = context;
         this.instances = instances;
         bundles = new BundleTracker<>(context, Bundle.ACTIVE, null) {
@@ -59,7 +65,13 @@ final class PortletRegistrar implements AutoCloseable {
 
             @Override
             public void removedService(ServiceReference<Portlet> service, Bundle bundle) {
-                Optional.ofNullable(claimed.remove(service)).ifPresent(gone -> instances.withdraw(gone::equals));
+                Optional.ofNullable(claimed.remove(service)).ifPresent(gone -> {
+                    // Declarative Services deactivates a component only once this method has returned.
+                    if (bundle.getState() == Bundle.ACTIVE && !held.contains(bundle)) {
+                        instances.hold(gone::equals, RETURN_TIME);
+                    }
+                    instances.withdraw(gone::equals);
+                });
             }
         };
     }
@@ -76,7 +88,7 @@ final class PortletRegistrar implements AutoCloseable {
 
     /** The portlets of a held bundle. Getting a service makes Declarative Services construct it. */
     List<PortletInstance> make(Bundle bundle) throws BadJar {
-        List<PortletSource> sources = new ArrayList<>(PortletSource.namedBy(bundle));
+        List<PortletSource> sources = new ArrayList<>(PortletSource.namedBy(bundle, loaders));
         sources.addAll(claimServices(bundle));
         return instances.make(bundle, sources);
     }
@@ -88,14 +100,16 @@ final class PortletRegistrar implements AutoCloseable {
         serve(bundle, claimServices(bundle));
     }
 
-    /** Gives a bundle's portlets no more runs, and calls {@code uninstall} once they have been closed. */
-    CompletableFuture<Void> dismiss(Bundle bundle, Runnable uninstall) {
+    /** Gives a bundle's portlets no more runs. The result completes once they have been closed. */
+    CompletableFuture<Void> dismiss(Bundle bundle) {
         held.add(bundle);
         instances.withdraw(source -> source.bundle().equals(bundle));
-        return instances
-                .closed(source -> source.bundle().equals(bundle))
-                .thenRun(uninstall)
-                .whenComplete((done, failure) -> held.remove(bundle));
+        return instances.closed(source -> source.bundle().equals(bundle));
+    }
+
+    /** Call it once a dismissed bundle has been uninstalled. */
+    void forget(Bundle bundle) {
+        held.remove(bundle);
     }
 
     private List<PortletSource> claimServices(Bundle bundle) {
@@ -116,7 +130,7 @@ final class PortletRegistrar implements AutoCloseable {
     private void serveNamed(Bundle bundle) {
         try {
             if (!held.contains(bundle)) {
-                serve(bundle, PortletSource.namedBy(bundle));
+                serve(bundle, PortletSource.namedBy(bundle, loaders));
             }
         } catch (BadJar bad) {
             complain(bundle, bad);
@@ -138,7 +152,7 @@ final class PortletRegistrar implements AutoCloseable {
     }
 
     private static void complain(Bundle bundle, BadJar bad) {
-        LOG.error("a portlet of the bundle {} is not used: {}", bundle.getSymbolicName(), bad.reason());
+        LOG.error("a portlet of the bundle {} is not used: {}", bundle.getSymbolicName(), bad.reason(), bad.getCause());
     }
 
     @Override

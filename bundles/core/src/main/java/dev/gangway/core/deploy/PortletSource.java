@@ -12,7 +12,6 @@ import java.util.ServiceLoader;
 import java.util.concurrent.Callable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.ServiceObjects;
-import org.osgi.framework.wiring.BundleWiring;
 
 /** Where the instances of one portlet come from, and where they go. */
 sealed interface PortletSource {
@@ -33,11 +32,11 @@ sealed interface PortletSource {
     void dispose(Portlet portlet) throws Exception;
 
     /** The classes that a bundle names in its services file. */
-    static List<PortletSource> namedBy(Bundle bundle) throws BadJar {
+    static List<PortletSource> namedBy(Bundle bundle, JarLoaders loaders) throws BadJar {
         if (bundle.getEntry(SERVICES_FILE) == null) {
             return List.of();
         }
-        ClassLoader loader = bundle.adapt(BundleWiring.class).getClassLoader();
+        ClassLoader loader = loaders.of(bundle);
         return loading(loader, () -> ServiceLoader.load(Portlet.class, loader).stream()
                 .<PortletSource>map(provider -> new Plain(bundle, provider))
                 .toList());
@@ -91,8 +90,9 @@ sealed interface PortletSource {
                     "compile it with --release " + Runtime.version().feature());
         } catch (ServiceConfigurationError | LinkageError | Exception e) {
             throw new BadJar(
-                    "a portlet cannot be made (" + BadJar.describe(e) + ")",
-                    "name public classes whose constructors take nothing and succeed, and put all they need in the jar");
+                            "a portlet cannot be made (" + BadJar.describe(e) + ")",
+                            "name public classes whose constructors take nothing and succeed, and put all they need in the jar")
+                    .causedBy(e);
         }
     }
 }

@@ -48,7 +48,7 @@ final class TimedStart {
             }
             throw cause instanceof BadJar bad
                     ? bad
-                    : new BadJar("did not start (" + BadJar.describe(cause) + ")", "mend it");
+                    : new BadJar("did not start (" + BadJar.describe(cause) + ")", "mend it").causedBy(cause);
         }
     }
 }

@@ -11,6 +11,7 @@ import dev.gangway.api.site.SettingsCheck;
 import dev.gangway.api.site.SettingsTable;
 import dev.gangway.api.site.ValueType;
 import dev.gangway.api.text.AddressRange;
+import dev.gangway.internal.site.LogLevels;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -111,6 +112,7 @@ final class SiteTables {
     }
 
     private static Settings.Log log(SettingsTable table) {
+        LogLevels.read(table);
         return new Settings.Log(accessLog(table), Settings.Log.isJson(table), table.get("slow", ValueType.TIME));
     }
 

@@ -10,10 +10,15 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
+import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -32,13 +37,88 @@ class JarTest {
     @CsvSource({
         "hello.jar, hello",
         "hello-1.2.jar, hello 1.2.0",
-        "hello-1.2.3-SNAPSHOT.jar, hello 1.2.3",
+        "hello-1.2.3-SNAPSHOT.jar, hello 1.2.3-SNAPSHOT",
         "shop-2fa.jar, shop-2fa",
         "page-2.jar, page-2",
         "my café; 2.jar, my_caf___2"
     })
     void aPlainJarIsNamedAfterItsFile(String file, String bundle) throws Exception {
         assertThat(take(file, zip(Map.of("A.class", CONTENT)))).hasToString(bundle);
+    }
+
+    @Test
+    void filesAreInMavensOrderWhicheverWasCopiedLast() throws Exception {
+        List<String> oldestFirst = Stream.of(
+                        "1.0.9",
+                        "1.1-alpha-2",
+                        "1.1-alpha-10",
+                        "1.1-M1",
+                        "1.1-rc1",
+                        "1.1-SNAPSHOT",
+                        "1.1-20270101.093000-4",
+                        "1.1-20270102.080000-5",
+                        "1.1",
+                        "1.1.0.1",
+                        "1.1.1-SNAPSHOT",
+                        "1.1.1",
+                        "1.10")
+                .map(version -> "shop-" + version + ".jar")
+                .toList();
+        Random random = new Random(1);
+        for (int round = 0; round < 10; round++) {
+            List<String> files = new ArrayList<>(oldestFirst);
+            Collections.shuffle(files, random);
+            List<Jar> jars = new ArrayList<>();
+            for (String file : files) {
+                jars.add(take(file, zip(Map.of("A.class", CONTENT))));
+            }
+            jars.sort(Jar.NEWEST_FIRST.reversed());
+            assertThat(jars)
+                    .map(jar -> String.valueOf(jar.source().getFileName()))
+                    .isEqualTo(oldestFirst);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"other.jar, 1.1.0.SNAPSHOT", "shop-1.1-SNAPSHOT.jar, 1.1.0.202701010930"})
+    void aBundlesSnapshotComesBeforeItsRelease(String file, String version) throws Exception {
+        String manifest = "Bundle-SymbolicName: shop\nBundle-Version: %s\n";
+        Jar release = take("shop-1.1.jar", zip(Map.of("META-INF/MANIFEST.MF", manifest.formatted("1.1.0"))));
+        Jar snapshot = take(file, zip(Map.of("META-INF/MANIFEST.MF", manifest.formatted(version))));
+
+        assertThat(snapshot.version()).isLessThan(release.version());
+    }
+
+    @Test
+    void theOptionalImportsAreFoundAmongAnyOthers() throws Exception {
+        Random random = new Random(2);
+        for (int round = 0; round < 50; round++) {
+            List<String> clauses = new ArrayList<>();
+            List<String> optional = new ArrayList<>();
+            for (String name : List.of("a", "b.c", "d.e.f", "g")) {
+                String clause = name + (random.nextBoolean() ? ";version=\"[1,2)\"" : "");
+                if (random.nextBoolean()) {
+                    optional.add(name + ".");
+                    clause += random.nextBoolean() ? ";resolution:=optional" : " ; resolution:=\"optional\"";
+                }
+                clauses.add(clause);
+            }
+            optional.add("h.");
+            String manifest = "Import-Package: " + String.join(", ", clauses) + "\nDynamicImport-Package: h.*\n";
+
+            assertThat(take("a.jar", zip(Map.of("META-INF/MANIFEST.MF", manifest)))
+                            .optional())
+                    .isEqualTo(optional);
+        }
+    }
+
+    @Test
+    void theCopyHasAnEntryForEachFolder() throws Exception {
+        try (JarFile copy = new JarFile(
+                take("a.jar", zip(Map.of("a/b/C.class", CONTENT))).copy().toFile())) {
+            assertThat(copy.stream().map(JarEntry::getName))
+                    .containsExactly("META-INF/MANIFEST.MF", "a/", "a/b/", "a/b/C.class");
+        }
     }
 
     @Test

@@ -5,6 +5,7 @@ import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.text.Key;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -31,6 +32,12 @@ public interface LivePortlet {
      * given the successor, or nothing if there is none.
      */
     Optional<Lease> lease();
+
+    /**
+     * Gives a new run its {@link #lease}. That is at once, unless runs are held because a service that the portlet uses is
+     * being replaced. It may complete on any thread.
+     */
+    CompletableFuture<Optional<Lease>> admit();
 
     /** The right to use an instance, which is not closed while it has a lease. */
     interface Lease {

@@ -5,6 +5,7 @@ import dev.gangway.api.text.Key;
 import dev.gangway.internal.status.CacheStatus;
 import dev.gangway.internal.status.PortholeStatus;
 import java.util.List;
+import java.util.Map;
 import org.osgi.annotation.versioning.ProviderType;
 
 /** What an operator can see and do of the portholes and their cache. */
@@ -13,6 +14,9 @@ public interface PageEngine {
 
     /** Every porthole, in the order of their keys. */
     List<PortholeStatus> portholes();
+
+    /** The keys that the site's files and settings give to portholes, each with what has it. No portlet can have one. */
+    Map<Key, String> takenKeys();
 
     /** Retires a porthole's workers, so that the next request starts new ones. False if there is no such porthole. */
     boolean restart(Key porthole);

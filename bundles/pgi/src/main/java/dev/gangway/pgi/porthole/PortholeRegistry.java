@@ -40,6 +40,7 @@ public final class PortholeRegistry {
     private Map<Key, Porthole> portholes = Map.of();
     private List<Problem> strays = List.of();
     private volatile Map<Key, PipeChain> chains = Map.of();
+    private volatile Map<Key, String> takenKeys = Map.of();
     private boolean retired;
 
     /**
@@ -60,6 +61,11 @@ public final class PortholeRegistry {
      */
     public Map<Key, PipeChain> chains() {
         return chains;
+    }
+
+    /** Returns the keys of the portholes that are no portlets, each with the name of what has it. */
+    public Map<Key, String> takenKeys() {
+        return takenKeys;
     }
 
     public List<PortholeStatus> status() {
@@ -105,6 +111,7 @@ public final class PortholeRegistry {
             PortholeScanner scanner = new PortholeScanner(site, site.settings(), portlets.values(), kinds);
             report(scanner.problems());
             renew(scanner.definitions());
+            takenKeys = scanner.takenKeys();
         } catch (IOException e) {
             report(List.of(Problem.error(
                     new Place("portholes", 0), "it cannot be read (" + e + ")", "let Gangway's user read it")));

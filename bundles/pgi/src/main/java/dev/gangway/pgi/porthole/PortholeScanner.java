@@ -42,6 +42,7 @@ final class PortholeScanner {
     /** Files that are not executable. They may be data or modules, so they claim a key only if nothing else does. */
     private final Map<Key, PortholeDefinition.Source> bystanders = new HashMap<>();
 
+    private final Map<Key, String> takenKeys = new HashMap<>();
     private final List<Problem> problems = new ArrayList<>();
     private final Map<Key, PortholeDefinition> definitions = new TreeMap<>();
 
@@ -76,11 +77,25 @@ final class PortholeScanner {
                         "use only letters, digits, minus and underscore before the extension"));
             }
         }
+        sources.forEach((key, rivals) -> takenKeys.put(key, rivals.get(0).name()));
         Map<Key, LivePortlet> newest = new HashMap<>();
         portlets.forEach(portlet -> newest.put(portlet.key(), portlet));
-        newest.forEach((key, portlet) -> add(key, new PortholeDefinition.Service(portlet)));
+        newest.values().forEach(this::addPortlet);
         bystanders.forEach((key, source) -> sources.putIfAbsent(key, List.of(source)));
         sources.forEach((key, rivals) -> define(key, only(key, rivals), PortholeSettings.of(settings, key)));
+    }
+
+    /** A portlet gives way to the site's own porthole, which would otherwise stop working too. */
+    private void addPortlet(LivePortlet portlet) {
+        String owner = takenKeys.get(portlet.key());
+        if (owner == null) {
+            add(portlet.key(), new PortholeDefinition.Service(portlet));
+        } else {
+            problems.add(Problem.error(
+                    new Place(owner, 0),
+                    "it has the key " + portlet.key() + ", so " + portlet.name() + " is not used",
+                    "rename or remove one of them"));
+        }
     }
 
     private void define(Key key, PortholeDefinition.Source source, PortholeSettings settings) {
@@ -97,7 +112,12 @@ final class PortholeScanner {
         return definitions;
     }
 
-    /** Returns the warnings about files that could not become portholes, and about {@code watch} patterns. */
+    /** Returns the keys that the site's files and settings claim, each with the name of what claims it. */
+    Map<Key, String> takenKeys() {
+        return takenKeys;
+    }
+
+    /** Returns the problems with portlets and files that could not become portholes, and with {@code watch} patterns. */
     List<Problem> problems() {
         return problems;
     }

@@ -22,13 +22,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs a {@link Portlet} on a thread pool of its own, whose size is the porthole's {@code workers} setting. */
 public final class PortletThreads implements Producer {
-    private static final Logger LOG = LoggerFactory.getLogger(PortletThreads.class);
-
     /**
      * Releases the lease of a call that ignores its interrupt, after ten seconds. The portlet can then be closed during
      * the call, which often unblocks it.
@@ -43,6 +39,7 @@ public final class PortletThreads implements Producer {
     private final AtomicInteger stuck = new AtomicInteger();
 
     private final ThreadPool threads;
+    private final StackTraceLog traces;
 
     public PortletThreads(Key key, LivePortlet live, int workers, Supplier<Limits> limits, SourceLog log) {
         this.log = log;
@@ -50,17 +47,19 @@ public final class PortletThreads implements Producer {
         this.limits = limits;
         this.permits = new AsyncSemaphore(workers);
         this.threads = Threads.pool("portlet-" + key, workers, workers);
+        this.traces = new StackTraceLog(key, System::nanoTime);
     }
 
     @Override
     public CompletableFuture<Response> run(Run run) {
         // A run that waits for a thread must also keep this instance of the portlet open, so it holds a lease from now
         // until it ends.
-        LivePortlet.Lease queued = live.lease().orElse(null);
-        if (queued == null) {
-            return withdrawn();
-        }
-        run.over().thenRun(queued::release);
+        CompletableFuture<Optional<LivePortlet.Lease>> admitted = live.admit();
+        run.over().thenRun(() -> admitted.thenAccept(lease -> lease.ifPresent(LivePortlet.Lease::release)));
+        return run.loop().resume(admitted).thenCompose(lease -> lease.isPresent() ? enqueue(run) : withdrawn());
+    }
+
+    private CompletableFuture<Response> enqueue(Run run) {
         // If every thread is stuck in a call that ignores its interrupt, the portlet is hung and not overloaded. The
         // wait is then hidden from the run's ticket, so that it times out and counts towards the circuit breaker.
         QueueObserver observer = stuck.get() < threads.getMaximumPoolSize() ? run.ticket() : QueueObserver.NONE;
@@ -135,9 +134,10 @@ public final class PortletThreads implements Producer {
                     output.finish();
                 }
             } catch (Throwable thrown) {
-                LOG.debug("portlet {} threw", portlet.getClass().getName(), thrown);
-                StackTraceElement[] stack = thrown.getStackTrace();
-                output.fail(new Failure(502, "it threw " + thrown + (stack.length == 0 ? "" : " at " + stack[0])));
+                if (!isAbandoned()) {
+                    traces.log(thrown, run.page().requestId());
+                }
+                output.fail(new Failure(502, "it threw " + StackTraceLog.summary(thrown)));
             } finally {
                 enter(null);
                 Thread.interrupted();
@@ -155,6 +155,11 @@ public final class PortletThreads implements Producer {
                 output.refuse(400, bad);
                 log.complain(String.valueOf(bad.getMessage()));
             }
+        }
+
+        /** What a call throws once its output is no longer wanted is only the result of being cut off. */
+        private synchronized boolean isAbandoned() {
+            return abandoned;
         }
 
         private synchronized boolean enter(@Nullable Thread running) {
