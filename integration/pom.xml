@@ -36,6 +36,19 @@
       <version>4.55.0</version>
       <scope>test</scope>
     </dependency>
+    <!-- The tests take only axe.min.js from this jar. -->
+    <dependency>
+      <groupId>com.deque.html.axe-core</groupId>
+      <artifactId>selenium</artifactId>
+      <version>4.10.1</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>net.sf.jfastcgi</groupId>
       <artifactId>jfastcgi</artifactId>
