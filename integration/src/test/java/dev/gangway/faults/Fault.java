@@ -212,7 +212,14 @@ enum Fault {
         @Override
         void strike(Arena arena, Random random) {
             Redis redis = arena.redis.orElseThrow();
+            arena.backends
+                    .get("http")
+                    .on("/http/public", call -> call.respond(200, "public", "Cache-Control: public, max-age=60"));
             redis.kill();
+            assertThat(arena.nginx()
+                            .get("/http/public", "Cookie: gangway=" + "a".repeat(32))
+                            .ok())
+                    .isEqualTo("public");
             assertThat(arena.nginx().get("/").ok()).startsWith("<me>nobody</me><news>ships</news>");
             linger(random);
             redis.start();

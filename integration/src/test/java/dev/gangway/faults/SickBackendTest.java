@@ -11,6 +11,9 @@ import java.io.IOException;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Scanner;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -64,7 +67,7 @@ class SickBackendTest {
         serve.environment()
                 .merge(
                         "GANGWAY_JAVA_OPTS",
-                        " -Djdk.net.hosts.file=" + GANGWAY.site().resolve("hosts"),
+                        " -Xmx128m -Djdk.net.hosts.file=" + GANGWAY.site().resolve("hosts"),
                         String::concat);
         GANGWAY.start(serve);
     }
@@ -133,6 +136,53 @@ class SickBackendTest {
         GANGWAY.edit(SETTINGS.replace("50s", "55s"));
         assertThat(GANGWAY.get("/kept").ok()).isEqualTo("kept");
         assertThat(WELL.calls("/kept")).hasSize(1);
+    }
+
+    /** The back end sends no second piece until both visitors have the first. */
+    @Test
+    void aCacheableBodyReachesAllWhoWaitAsItTrickles() throws IOException {
+        CompletableFuture<Void> read = new CompletableFuture<>();
+        WELL.on("/trickle", call -> {
+            call.open(200, "Cache-Control: max-age=600");
+            call.write("first;");
+            read.join();
+            call.write("last");
+            call.close();
+        });
+        try (Socket one = ask("/trickle");
+                Socket other = ask("/trickle")) {
+            for (Socket visitor : List.of(one, other)) {
+                Scanner received = new Scanner(visitor.getInputStream(), US_ASCII);
+                assertThat(received.findWithinHorizon("first;", 0)).isNotNull();
+            }
+        } finally {
+            read.complete(null);
+        }
+        assertThat(GANGWAY.get("/trickle").ok()).isEqualTo("first;last");
+        assertThat(WELL.calls("/trickle")).hasSize(1);
+    }
+
+    /** Every response begins before any goes on, and together they are larger than the heap. */
+    @Test
+    void filesThatThereIsNoRoomToKeepPassThrough() {
+        int visitors = 16;
+        String megabyte = "x".repeat(1_000_000);
+        CompletableFuture<Void> allAsked = new CompletableFuture<>();
+        WELL.on("/large", call -> {
+            call.open(200, "Cache-Control: max-age=600", "Content-Length: 10000000");
+            if (WELL.calls("/large").size() == visitors) {
+                allAsked.complete(null);
+            }
+            allAsked.join();
+            for (int i = 0; i < 10; i++) {
+                call.write(megabyte);
+            }
+        });
+        List<CompletableFuture<Integer>> lengths = IntStream.range(0, visitors)
+                .mapToObj(i -> CompletableFuture.supplyAsync(
+                        () -> GANGWAY.get("/large?" + i).ok().length(), task -> new Thread(task).start()))
+                .toList();
+        assertThat(lengths).map(CompletableFuture::join).containsOnly(10_000_000);
     }
 
     private static Socket ask(String target) throws IOException {

@@ -142,15 +142,31 @@ class StoreOutageTest {
     }
 
     @Test
-    void aProductIsMadeAnewButABackEndIsNotAskedWithoutThePreferons() {
+    void whatIsTheSameForEveryoneIsMadeAnew() {
         start("");
         site.texts(2, "/app/public");
         warmAndBreak("/product");
         site.pass(Duration.ofHours(2));
         assertThat(ann.get("/product").ok()).isEqualTo("[product]");
-        assertThat(ann.get("/app/public").status()).isEqualTo(503);
-        assertThat(site.origin("/app/public").count()).isOne();
+        assertThat(ann.get("/app/public").ok()).isEqualTo("public");
         assertThat(site.get("/app/public").ok()).isEqualTo("public");
+        assertThat(site.origin("/app/public").count()).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"/app/varied", "/app/own", "/app/lasting"})
+    void aResponseThatWasMadeWithoutThePreferonsIsNeitherSentNorKeptUnlessItIsPublic(String path) {
+        start("");
+        site.origin("/app/lasting").answers("lasting", "Cache-Control: max-age=3600", "Set-Cookie: a=1");
+        site.breakStore();
+        for (int turn = 0; turn < 2; turn++) {
+            Reply reply = ann.get(path);
+            assertThat(reply.status()).isEqualTo(503);
+            assertThat(reply.headers("Set-Cookie")).isEmpty();
+        }
+        int calls = site.origin(path).count();
+        assertThat(ann.post(path, "a=1").status()).isEqualTo(503);
+        assertThat(site.origin(path).count()).isEqualTo(calls);
     }
 
     @Test

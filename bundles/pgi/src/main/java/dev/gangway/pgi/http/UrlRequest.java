@@ -21,6 +21,7 @@ import dev.gangway.pgi.policy.PrivateRequests;
 import dev.gangway.pgi.policy.Storability;
 import dev.gangway.pgi.run.IncludedRequest;
 import dev.gangway.pgi.run.Output;
+import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.run.RunEnvironment;
 import dev.gangway.pgi.run.SharedBody;
 import dev.gangway.pgi.session.Languages;
@@ -180,11 +181,26 @@ public record UrlRequest(
 
     @Override
     public CompletableFuture<Output> ask(Question question) {
-        if (state.upstream().getsPreferons()) {
+        boolean lacksPreferons =
+                state.upstream().getsPreferons() && fetcher.visitor().isUnread();
+        if (lacksPreferons && question.purpose() == Purpose.AS_SENT) {
             fetcher.visitor().requireSession();
         }
         Supplier<CompletableFuture<Output>> call = () -> new HandlerCall(this, question).start();
-        return included ? fetcher.inTurn(call) : call.get();
+        CompletableFuture<Output> answer = included ? fetcher.inTurn(call) : call.get();
+        return lacksPreferons ? answer.thenApply(output -> onlyIfForEveryone(output, question)) : answer;
+    }
+
+    /** The back end was not told the preferons of a session that cannot be read. Its response is a guess, unless it says that it is for everyone. */
+    private Output onlyIfForEveryone(Output response, Question question) {
+        OutputHead head = response.head();
+        boolean confirms = head.status() == 304 && !question.conditions().isEmpty();
+        if (!(confirms || question.storable().test(head))
+                || head.http().rules().vary().contains("PGI_PREFERONS")) {
+            response.discard();
+            fetcher.visitor().requireSession();
+        }
+        return response;
     }
 
     @Override
