@@ -158,7 +158,7 @@ class SickBackendTest {
         } finally {
             read.complete(null);
         }
-        assertThat(GANGWAY.get("/trickle").ok()).isEqualTo("first;last");
+        assertThat(GANGWAY.get("/trickle", "Host: localhost").ok()).isEqualTo("first;last");
         assertThat(WELL.calls("/trickle")).hasSize(1);
     }
 
