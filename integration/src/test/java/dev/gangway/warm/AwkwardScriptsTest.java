@@ -78,7 +78,9 @@ class AwkwardScriptsTest {
         String line = SITE.awaitWarm("/warm/" + script.name(), "bin/" + script.name());
 
         compare("/" + script.name());
-        assertThat(line).contains(script.logged());
+        assertThat(line)
+                .contains(script.logged()
+                        .replace("BIN", GANGWAY.site().resolve("bin").toString()));
         assertThat(line.endsWith("it is warm"))
                 .as(line)
                 .isEqualTo(script.logged().equals("it is warm"));

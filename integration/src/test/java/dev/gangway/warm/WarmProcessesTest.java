@@ -125,6 +125,15 @@ class WarmProcessesTest {
         assertThat(reply.ok()).isEqualTo("freeing: False");
     }
 
+    @Test
+    void norDoesItForAFinalizerThatAModuleHolds() {
+        String tell = "lambda self, write=os.write, ending=sys.is_finalizing: write(1, b'%r' % ending())";
+        Reply reply =
+                run("/free/python", "out = 'freeing: '; logging.last = type('Last', (), {'__del__': " + tell + "})()");
+
+        assertThat(reply.ok()).isEqualTo("freeing: False");
+    }
+
     /** The fork's own child holds a lock for as long as it lives. */
     @Test
     void silenceEndsTheWholeGroup() {

@@ -3,6 +3,7 @@ package dev.gangway.launcher.warm;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.gangway.api.process.Command;
+import dev.gangway.api.process.WarmAllowance;
 import dev.gangway.api.text.Octets;
 import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Errno;
@@ -17,6 +18,8 @@ import dev.gangway.launcher.sandbox.Confinement;
 import dev.gangway.launcher.sandbox.ResourceLimit;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * from it    ready                    when it has started, and again when it has loaded
+ * from it    unfit                    in place of that, if its thread id is not at THREAD_ID_OFFSET
  * to it      load POINT               run the script up to a point that the trial has reported, counting from 0
  * to it      fork SIZE + a socket     it answers there with a negative errno; or the fork with its pid, and reads one of:
  *
@@ -48,11 +52,18 @@ final class ForkServer implements AutoCloseable {
     /** CLONE_PARENT, and what fork itself passes: CLONE_CHILD_SETTID, CLONE_CHILD_CLEARTID and SIGCHLD. */
     private static final int CLONE_FLAGS = 0x8000 | 0x1000000 | 0x200000 | Libc.SIGCHLD;
 
+    /**
+     * Where glibc keeps a thread's id, counted from the head of its robust list, whose address the kernel tells. A fork has
+     * the kernel write its own id there. glibc does not promise this layout, so each interpreter first looks for its id there.
+     */
+    private static final int THREAD_ID_OFFSET = -16;
+
     private static final String NUMBERS =
             Stream.of(Syscall.values()).map(call -> call + "=" + call.number).collect(Collectors.joining(" "))
-                    + " PR_GET_TID_ADDRESS=40 SECCOMP_FILTER_FLAG_NEW_LISTENER=8 CLONE_FLAGS=" + CLONE_FLAGS
+                    + " SECCOMP_FILTER_FLAG_NEW_LISTENER=8 CLONE_FLAGS=" + CLONE_FLAGS
                     + " PR_SET_NO_NEW_PRIVS=" + Libc.PR_SET_NO_NEW_PRIVS + " AT_FDCWD=" + Libc.AT_FDCWD
-                    + " O_CLOEXEC=" + Libc.O_CLOEXEC + " TRIAL_FD=" + TrialRules.MESSAGES;
+                    + " O_CLOEXEC=" + Libc.O_CLOEXEC + " TRIAL_FD=" + TrialRules.MESSAGES
+                    + " WHERE_SIGNAL=" + LoadTrial.WHERE_SIGNAL + " THREAD_ID_OFFSET=" + THREAD_ID_OFFSET;
 
     private final ChildStarter starter;
     private final MessageSocket control;
@@ -65,7 +76,7 @@ final class ForkServer implements AutoCloseable {
 
     ForkServer(ChildStarter starter, ScriptInterpreter interpreter, Command script) throws IOException {
         this.starter = starter;
-        Command command = interpreter.server(script, NUMBERS);
+        Command command = interpreter.server(script, NUMBERS + allowances(script));
         control = new MessageSocket();
         List<Descriptor> theirs = new ArrayList<>(List.of(control.theirs()));
         try {
@@ -87,20 +98,40 @@ final class ForkServer implements AutoCloseable {
         process.reapMembersToo();
     }
 
+    private static String allowances(Command script) {
+        return Stream.of(WarmAllowance.values())
+                .map(each -> " ALLOWS_" + each.name() + "="
+                        + (script.limits().warmAllows().contains(each) ? 1 : 0))
+                .collect(Collectors.joining());
+    }
+
     /** Blocks until it can fork. {@code deadline} is a nanoTime. */
-    void awaitReady(long deadline) throws NotWarmable, Errno {
+    void awaitReady(long deadline) throws NotWarmable, IOException {
+        String state;
         try {
-            control.receive(deadline);
+            state = control.receive(deadline);
         } catch (Errno e) {
             String last = new String(drainStderr(), UTF_8).lines().reduce(e.getMessage(), (earlier, later) -> later);
             throw new NotWarmable(
                     "its interpreter failed (" + TrialRules.printable(last) + ")",
                     "see that it runs by hand, on Python 3.8 or Perl 5.16 at least");
         }
+        if (!state.equals("ready")) {
+            throw new NotWarmable(
+                    "its interpreter's C library does not keep a thread's id where a fork has to renew it",
+                    "use an interpreter that is built on glibc, or set warm = false for it");
+        }
+        try (Stream<Path> threads = Files.list(Path.of("/proc/" + process.pid() + "/task"))) {
+            if (threads.count() > 1) {
+                throw new NotWarmable(
+                        "its interpreter starts a thread before the script, which a fork would lack",
+                        "look in sitecustomize and LD_PRELOAD, or set warm = false for it");
+            }
+        }
     }
 
     /** Blocks until it has run the script up to that point. */
-    void load(int point, long deadline) throws NotWarmable, Errno {
+    void load(int point, long deadline) throws NotWarmable, IOException {
         control.send("load\0" + point, List.of());
         awaitReady(deadline);
         warnings = drainStderr();

@@ -1,7 +1,8 @@
 """Ends a fork as Python ends a script, but for freeing the modules that were loaded before the fork.
 
 Freeing them writes to every page that the fork shares with its interpreter, and takes nearly as long as loading them. It is
-left out only if nothing could be lost: once the script's own globals are gone, no file is open and no object has a finalizer.
+left out only if nothing could be lost: once the script's own globals are gone, no file is open and no other thread runs. The
+finalizers of the objects that are left are then called in place, as the collector would call them before it freed any.
 Otherwise Python ends as usual.
 """
 
@@ -15,38 +16,52 @@ if TYPE_CHECKING:
     from types import CodeType
     from typing import Any
 
-EXIT, FCNTL = ctypes.pythonapi.exit, ctypes.pythonapi.fcntl
+EXIT, EXIT_AT_ONCE, FCNTL = ctypes.pythonapi.exit, ctypes.pythonapi._exit, ctypes.pythonapi.fcntl
 F_GETFD = 1
 UNTRACK, TRACK = ctypes.pythonapi.PyObject_GC_UnTrack, ctypes.pythonapi.PyObject_GC_Track
+FINALIZE = ctypes.pythonapi.PyObject_CallFinalizer
 IO = sys.modules["_io"]
 STREAMS = "stderr", "stdout", "__stderr__", "__stdout__"
 
-shared_finalizers = False
+is_loaded = must_free_modules = False
+
+# Weak references to the objects with finalizers that were made before the fork. The collector no longer lists them.
+shared: "list[Any]" = []
 
 
 def freeze() -> None:
     """Hides what is loaded from the collector, but for the script's globals. Call it before the first fork."""
-    global shared_finalizers
+    global is_loaded, must_free_modules
+    is_loaded = True
     gc.collect()
-    shared_finalizers = has_finalizers()
+    for each in finalizable():
+        if is_file(each) or not type(each).__weakrefoffset__:
+            must_free_modules = True
+        else:
+            shared.append(_weakref.ref(each))
     gc.freeze()
     for call in UNTRACK, TRACK:
         call(ctypes.py_object(vars(sys.modules["__main__"])))
 
 
-def has_finalizers() -> bool:
-    """Whether any object that the collector sees may have something to do when it is freed."""
+def finalizable() -> "list[Any]":
+    """The objects that the collector sees and that may have something to do when they are freed."""
     objects = gc.get_objects()
     kinds = {kind for kind in set(map(type, objects)) if hasattr(kind, "__del__")} - {IO.BytesIO, IO.StringIO}
     if not kinds:
-        return False
+        return []
     flushed = set()
     for name in (*STREAMS, "stdin", "__stdin__"):
         stream = getattr(sys, name, None)
         while type(stream) in (IO.TextIOWrapper, IO.BufferedWriter, IO.BufferedReader, IO.FileIO):
             flushed.add(id(stream))
             stream = getattr(stream, "buffer", None) or getattr(stream, "raw", None)
-    return any(type(each) in kinds and id(each) not in flushed and not is_closed(each) for each in objects)
+    return [each for each in objects if type(each) in kinds and id(each) not in flushed and not is_closed(each)]
+
+
+def is_file(thing: object) -> bool:
+    """A file's layers lose data unless they are closed from the outside in, which only freeing them ensures."""
+    return issubclass(type(thing), IO._IOBase)
 
 
 def is_closed(thing: "Any") -> bool:
@@ -81,11 +96,11 @@ def hide_own_frames(failure: BaseException) -> None:
     sys.excepthook = report
 
 
-def run(rest: "CodeType") -> int:
+def run(script: "CodeType") -> int:
     """Returns the exit status, or raises what Python is to report."""
     main = vars(sys.modules["__main__"])
     try:
-        exec(rest, main)
+        exec(script, main)
     except SystemExit as request:
         if request.code is None or (isinstance(request.code, int) and 0 <= request.code < 256):
             return request.code or 0
@@ -94,15 +109,29 @@ def run(rest: "CodeType") -> int:
         hide_own_frames(failure)
         raise
     finally:
+        if not is_loaded:
+            EXIT_AT_ONCE(1)  # This is still the interpreter, which must not run the script's atexit functions.
         flush("stderr", "stdout")
     main.pop("__file__", None)
     main.pop("__cached__", None)
     return 0
 
 
-def has_nothing_to_close() -> bool:
+def has_nothing_open() -> bool:
     gc.collect()
-    return flush(*STREAMS) and not has_finalizers() and not any(map(is_open, range(3, 64)))
+    return flush(*STREAMS) and not any(map(is_open, range(3, 64)))
+
+
+def finalize_in_place() -> bool:
+    """Returns whether that leaves nothing to do. Python never calls a finalizer twice, so it can still take over."""
+    pending = [each for each in (reference() for reference in shared) if each is not None] + finalizable()
+    if not pending:
+        return True
+    if any(map(is_file, pending)) or len(sys._current_frames()) > 1:
+        return False
+    for each in pending:
+        FINALIZE(ctypes.py_object(each))
+    return has_nothing_open() and set(map(id, finalizable())) <= set(map(id, pending))
 
 
 def leaves_nothing_undone() -> bool:
@@ -112,25 +141,25 @@ def leaves_nothing_undone() -> bool:
             getattr(sys.modules[module], step)()
     if not flush("stdout", "stderr"):
         return False
-    if has_nothing_to_close():
+    if not shared and has_nothing_open() and not finalizable():
         return True
     if not flush(*STREAMS):
         return False  # A first stream that the script has detached must not be put back before Python's last flush.
     for name in "stdin", "stdout", "stderr":
         setattr(sys, name, getattr(sys, f"__{name}__"))
     script = _weakref.ref(sys.modules.pop("__main__"))
-    if has_nothing_to_close():
+    if has_nothing_open() and finalize_in_place():
         return True
     if survivor := script():
         sys.modules["__main__"] = survivor  # Python clears the globals only of the modules that it finds there.
     return False
 
 
-def run_to_end(rest: "CodeType") -> None:
+def run_to_end(script: "CodeType") -> None:
     try:
-        status = run(rest)
+        status = run(script)
         try:
-            if not shared_finalizers and leaves_nothing_undone():
+            if not must_free_modules and leaves_nothing_undone():
                 EXIT(status)
         except Exception:
             pass  # Before 3.10, _run_exitfuncs raises what it has already reported.

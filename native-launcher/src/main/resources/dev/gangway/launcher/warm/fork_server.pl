@@ -37,28 +37,36 @@ sub receive {
       $length > 0 ? split /\0/, substr $message, 0, $length : ();
 }
 
-# Does what libc's fork does, but the new process is the daemon's child. An error is a negative errno.
-sub fork_sibling {
-    my ( $thread_id, $robust_list, $size ) = map { "\0" x 8 } 1 .. 3;
-    return -( 0 + $! ) if call( 'prctl', $number{PR_GET_TID_ADDRESS}, $thread_id ) < 0;
-    call 'get_robust_list', 0, $robust_list, $size;
-    my $pid = call 'clone', $number{CLONE_FLAGS}, 0, 0, unpack 'Q Q', $thread_id x 2;
-    return -( 0 + $! ) if $pid < 0;
-    call 'set_robust_list', unpack 'Q Q', $robust_list . $size if $pid == 0;
-    return $pid;
+# Returns a function that does what libc's fork does, but whose new process is the daemon's child. An error is a negative errno.
+sub forker {
+    my @answers = map { "\0" x 8 } 1 .. 2;
+    call 'get_robust_list', 0, @answers;
+    my ( $robust_list, $size ) = map { unpack 'Q' } @answers;
+    my $thread_id = $robust_list + $number{THREAD_ID_OFFSET};
+    if ( !$robust_list || unpack( 'i', unpack 'P4', pack 'Q', $thread_id ) != call 'getpid' ) {
+        put 0, 'unfit';
+        quit 0;
+    }
+    return sub {
+        my $pid = call 'clone', $number{CLONE_FLAGS}, 0, 0, $thread_id, $thread_id;
+        return -( 0 + $! ) if $pid < 0;
+        call 'set_robust_list', $robust_list, $size if $pid == 0;
+        return $pid;
+    };
 }
 
 # Returns a channel and an order: in a fork, or in this process if the order is to load.
 sub serve {
     my @files = map { [ $_, call( 'lseek', $_, 0, 1 ), call( 'fcntl', $_, 1 ) ] }
       grep { call( 'fcntl', $_, 1 ) >= 0 } 3 .. 1023;
+    my $fork = forker();
     put 0, 'ready';
     while (1) {
         my ( $passed, $order, $count ) = receive 0, 64;
         quit 0 unless defined $order;
         return 0, $order, $count if $order eq 'load';
         my $channel = $passed->[0];
-        my $pid     = fork_sibling();
+        my $pid     = $fork->();
         return $channel, detach( $channel, $count, \@files ) if $pid == 0;
         put $channel, $pid if $pid < 0;
         call 'close', $channel;
@@ -91,7 +99,24 @@ sub detach {
     return @order;
 }
 
-sub stop { put $number{TRIAL_FD}, "stop $_[0]"; quit 0; return }
+sub tell_daemon { put $number{TRIAL_FD}, $_[0] =~ /(.*)/s; return }
+
+sub stop { tell_daemon "stop $_[0]"; return tell_place() }
+
+# Names the innermost line of the program, and the line of the file that is loading if that is another.
+sub tell_place {
+    my ( $innermost, $loading );
+    for ( my $depth = 0 ; my @frame = caller $depth ; $depth++ ) {
+        next if $frame[0] =~ /^Gangway::ForkServer/ || $frame[1] =~ /^\(eval \d+\)/ || !$frame[2];
+        $loading = "$frame[1] line $frame[2]";
+        $innermost //= $loading;
+        my @outer = caller $depth + 1;
+        last if !@outer || $outer[7] || $outer[3] =~ /::BEGIN\z/;
+    }
+    tell_daemon 'at ' . ( $innermost // '' ) . ( $innermost && $innermost ne $loading ? ", reached from $loading" : '' );
+    quit 0;
+    return;
+}
 
 # In the trial these stand in for %ENV and $^T.
 {
@@ -112,7 +137,7 @@ sub stop { put $number{TRIAL_FD}, "stop $_[0]"; quit 0; return }
     sub STORE     { return Gangway::ForkServer::clock() }
 }
 
-sub clock { return stop 'reads the clock' }
+sub clock { return stop 'clock' }
 
 # Reading the clock takes no system call. Time::Local only wants the year.
 sub watch_clock {
@@ -151,7 +176,8 @@ sub begin_trial {
     my $names = join '|', map { quotemeta =~ s/\\\*\z/.*/r } @patterns;
     tie my %watched, 'Gangway::ForkServer::Watched', \%ENV, qr/\A(?:$names)\z/s;
     *ENV = \%watched;
-    watch_clock();
+    watch_clock() unless $number{ALLOWS_CLOCK};
+    $SIG{ILL} = \&tell_place;    # LoadTrial.WHERE_SIGNAL
     $in_trial = 1;
     return;
 }
@@ -160,7 +186,7 @@ sub reach {
     my ($message) = @_;
     local ( $!, $_ );
     if ($in_trial) {
-        put $number{TRIAL_FD}, $message =~ /(.*)/s;
+        tell_daemon $message;
     }
     elsif ( $points++ == $last_point ) {
         *^P = $debugger;
@@ -174,6 +200,9 @@ sub reach {
             $ENV{$name} = $value . $taint;
         }
         $^T = time;
+
+        # A module that has called rand has seeded it, and all forks would go on to draw the same numbers.
+        srand if $number{ALLOWS_RANDOM};
     }
     return;
 }
@@ -185,7 +214,8 @@ sub start {
     $order eq 'trial' ? begin_trial( $channel, @words ) : ( $last_point = $words[0] );
 
     # With this flag Perl calls DB::postponed for each required file. Modules must not take it for a debugger.
-    *DB::postponed = sub { reach 'point ' . ( "$_[0]" =~ s/^\*main::_<//r ) };
+    my $files = 0;
+    *DB::postponed = sub { reach 'point file ' . ++$files . ' of those that it loads' };
     $^P = 0x08;
     *^P = \( my $none = 0 );
     return reach 'point its first line';

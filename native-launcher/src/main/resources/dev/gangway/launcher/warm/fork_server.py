@@ -1,7 +1,7 @@
 """Python's side of ForkServer.java, which describes the messages.
 
-It runs the script's statements as far as its last import, and each fork runs the rest. Annotations are quoted, and
-imports are few, because this is paid for by every program and must run on Python 3.8.
+It runs the script with one call added, after its last import. That call returns only in each fork, which so runs the rest.
+Annotations are quoted, and imports are few, because this is paid for by every program and must run on Python 3.8.
 """
 
 import sys
@@ -39,7 +39,6 @@ LIBC = ctypes.PyDLL(None, use_errno=True)
 PYTHON = ctypes.pythonapi
 SYSCALL = LIBC.syscall
 SYSCALL.restype = LIBC.getenv.restype = LIBC.malloc.restype = ctypes.c_long
-FUTURE_FLAGS = 0x1FE0000
 
 SCRIPT = sys.argv[1]
 
@@ -59,9 +58,12 @@ def receive(socket: "Any", size: int) -> "tuple[list[bytes], list[int]]":
 
 def forker() -> "Callable[[], int]":
     """Returns a function like os.fork, but whose new process is the daemon's child. An error is a negative errno."""
-    thread_id, robust_list, size = ctypes.c_long(), ctypes.c_long(), ctypes.c_long()
-    error = call("prctl", NUMBERS["PR_GET_TID_ADDRESS"], ctypes.byref(thread_id)) < 0 and ctypes.get_errno()
+    robust_list, size = ctypes.c_long(), ctypes.c_long()
     call("get_robust_list", 0, ctypes.byref(robust_list), ctypes.byref(size))
+    thread_id = robust_list.value + NUMBERS["THREAD_ID_OFFSET"]
+    if not robust_list or ctypes.c_int.from_address(thread_id).value != os.getpid():
+        os.write(0, b"unfit")
+        os._exit(0)
     clone = words("clone", NUMBERS["CLONE_FLAGS"], 0, 0, thread_id, thread_id)
     set_robust_list = words("set_robust_list", robust_list, size)
 
@@ -75,7 +77,7 @@ def forker() -> "Callable[[], int]":
             PYTHON.PyOS_AfterFork_Parent()
         return pid if pid >= 0 else -ctypes.get_errno()
 
-    return (lambda: -error) if error else fork
+    return fork
 
 
 def serve() -> "tuple[list[bytes], int]":
@@ -140,33 +142,47 @@ def become_script() -> "list[Any]":
     loader = sys.modules["_frozen_importlib_external"].SourceFileLoader("__main__", SCRIPT)
     # The frame of -c holds the first __main__'s globals, so they could not be freed as the script ends.
     main = type(sys)("__main__")
-    vars(main).update(vars(sys.modules["__main__"]), __file__=SCRIPT, __cached__=None, __loader__=loader)
+    vars(main).update(vars(sys.modules["__main__"]), __file__=SCRIPT, __loader__=loader)
+    if sys.hexversion < 0x30F0000:
+        vars(main)["__cached__"] = None
     sys.modules["__main__"] = main
     with open(SCRIPT, "rb") as source:
         tree: "Any" = compile(source.read(), SCRIPT, "exec", _ast.PyCF_ONLY_AST, True)
     statements = []
     for node in tree.body:
         if isinstance(node, _ast.Import):
-            statements += [_ast.Import([name], **place(node)) for name in node.names]
+            statements += [_ast.Import(**{**vars(node), "names": [name]}) for name in node.names]
         else:
             statements.append(node)
     return statements
 
 
-def place(node: "Any") -> "dict[str, Any]":
-    return {name: getattr(node, name) for name in node._attributes}
+def compile_with(statements: "list[Any]", calls: "dict[int, Callable[[], object]]") -> "CodeType":
+    """Compiles the script whole, with each of these functions called before the statement that has its index.
+
+    The functions become constants of the code, so the script has no name for them.
+    """
+    body = list(statements)
+    constants = {}
+    for at in sorted(calls, reverse=True):
+        line = statements[at].lineno if at < len(statements) else 1
+        place: "Any" = {"lineno": line, "end_lineno": line, "col_offset": 0, "end_col_offset": 0}
+        stand_in = f"\0Gangway's call {at}"
+        constants[stand_in] = calls[at]
+        function = _ast.Attribute(_ast.Constant(stand_in, **place), "__call__", _ast.Load(), **place)
+        body.insert(at, _ast.Expr(_ast.Call(function, [], [], **place), **place))
+    code: "CodeType" = compile(_ast.Module(body, []), SCRIPT, "exec", 0, True)
+    return code.replace(co_consts=tuple(constants.get(each, each) if type(each) is str else each for each in code.co_consts))
 
 
-def split(statements: "list[Any]", count: int) -> "list[CodeType]":
-    """Code for each of the first `count` statements, and then for all the rest."""
-    parts: "list[CodeType]" = []
-    flags = 0
-    for body in [[node] for node in statements[:count]] + [statements[count:]]:
-        if parts and body and isinstance(body[0], _ast.Expr):
-            body = [_ast.Pass(**place(body[0])), *body]  # Or a string would be taken for the docstring.
-        parts.append(compile(_ast.Module(body, []), SCRIPT, "exec", flags, True))
-        flags |= parts[-1].co_flags & FUTURE_FLAGS
-    return parts
+def points(statements: "list[Any]") -> range:
+    """The indexes of the statements before which the script can be paused: from its preamble to past its last import."""
+    first = 0
+    if statements and isinstance(statements[0], _ast.Expr) and isinstance(statements[0].value, _ast.Constant):
+        first = 1
+    while first < len(statements) and getattr(statements[first], "module", None) == "__future__":
+        first += 1
+    return range(first, max([first, *(at + 1 for at, node in enumerate(statements) if is_import(node))]) + 1)
 
 
 def is_import(node: "Any") -> bool:
@@ -176,9 +192,9 @@ def is_import(node: "Any") -> bool:
 
 
 def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[bytes]") -> None:
-    count = max((at + 1 for at, node in enumerate(statements) if is_import(node)), default=0)
-    compile(_ast.Module(statements, []), SCRIPT, "exec", 0, True)
-    parts = split(statements, count)
+    *earlier, last = points(statements)
+    calls = {at: TRIAL["teller"](f"point line {statements[at].lineno}") for at in earlier}
+    script = compile_with(statements, {**calls, last: TRIAL["teller"]("end")})
     code = ctypes.create_string_buffer(bytes.fromhex(program.decode()))
     call("prctl", NUMBERS["PR_SET_NO_NEW_PRIVS"], 1, 0, 0, 0)
     socket = _socket.socket(_socket.AF_UNIX, _socket.SOCK_SEQPACKET, 0, channel)
@@ -190,7 +206,7 @@ def trial(statements: "list[Any]", channel: int, program: bytes, varying: "list[
     socket.sendmsg([b"listener"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, listener.to_bytes(4, sys.byteorder))])
     socket.close()
     os.close(listener)
-    TRIAL["run"]([(node.lineno, part) for node, part in zip(statements, parts[:count])], varying)
+    TRIAL["run"](script, varying, NUMBERS)
 
 
 def reserve_temporary() -> "Any":
@@ -231,26 +247,23 @@ def fill_gaps() -> None:
                 break
 
 
-def prepare() -> "CodeType":
+def pause(temporary: "Any") -> None:
     """Returns in each fork that is to answer a request."""
-    statements = become_script()
-    order, channel = serve()
-    if order[0] == b"trial":
-        trial(statements, channel, order[1], order[2:])
-    *imports, rest = split(statements, int(order[1]))
-    del statements
-    temporary = reserve_temporary()
-    try:
-        for part in imports:
-            exec(part, vars(sys.modules["__main__"]))
-    except BaseException:
-        os._exit(1)
     ENDING["freeze"]()
     fill_gaps()
     order, channel = serve()
     os.close(channel)
     refresh(order[1:], temporary)
-    return rest
+
+
+def prepare() -> "CodeType":
+    """Returns the script, with a pause at the point that the daemon has chosen."""
+    statements = become_script()
+    order, channel = serve()
+    if order[0] == b"trial":
+        trial(statements, channel, order[1], order[2:])
+    temporary = reserve_temporary()
+    return compile_with(statements, {points(statements)[int(order[1])]: lambda: pause(temporary)})
 
 
 ENDING["run_to_end"](prepare())
