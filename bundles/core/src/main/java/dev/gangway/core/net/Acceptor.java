@@ -121,7 +121,7 @@ final class Acceptor {
             return;
         }
         try {
-            SocketLink link = new SocketLink(nextLoop.get(), accepted, open::decrementAndGet);
+            SocketLink link = new SocketLink(new SelectorSocket(nextLoop.get(), accepted), open::decrementAndGet);
             open.incrementAndGet();
             link.loop().run(() -> link.handTo(borrower));
         } catch (IOException goneAlready) {

@@ -2,10 +2,13 @@ package dev.gangway.core.net;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
+import dev.gangway.internal.io.ConnectingLoop;
+import dev.gangway.internal.io.LoopSocket;
 import dev.gangway.internal.io.SelectingLoop;
 import dev.gangway.internal.io.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.SocketAddress;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.SelectableChannel;
@@ -13,6 +16,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.time.Duration;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -21,7 +25,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A {@link Loop} on a JDK selector. A key's attachment is the {@link Runnable} to call when its channel is ready. */
-final class SelectorLoop implements SelectingLoop {
+final class SelectorLoop implements SelectingLoop, ConnectingLoop {
     private static final Logger LOG = LoggerFactory.getLogger(SelectorLoop.class);
     private static final ThreadFactory THREADS = Threads.named("loop");
 
@@ -68,6 +72,16 @@ final class SelectorLoop implements SelectingLoop {
     public void watch(SelectableChannel channel, Runnable onReadable) throws ClosedChannelException {
         register(channel, SelectionKey.OP_READ, onReadable);
         wake();
+    }
+
+    @Override
+    public boolean canConnectTo(SocketAddress address) {
+        return true;
+    }
+
+    @Override
+    public CompletableFuture<LoopSocket> connect(SocketAddress address) {
+        return SelectorSocket.connect(this, address);
     }
 
     SelectionKey register(SelectableChannel channel, int interest, Runnable onReady) throws ClosedChannelException {

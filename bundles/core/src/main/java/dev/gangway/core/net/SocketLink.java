@@ -1,6 +1,5 @@
 package dev.gangway.core.net;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
@@ -10,20 +9,18 @@ import dev.gangway.api.io.Link;
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.api.memory.MemoryShortage;
 import dev.gangway.api.site.Limits;
+import dev.gangway.internal.io.LoopSocket;
 import dev.gangway.internal.io.ProxyHeader;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
 import dev.gangway.internal.site.ConnectionPermit;
 import java.io.IOException;
-import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.net.SocketTimeoutException;
-import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
-import java.nio.channels.SelectionKey;
-import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -32,8 +29,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A {@link Link} on a non-blocking socket. One that never has to wait is never registered with the selector. */
-final class SocketLink implements Link {
+/** A {@link Link} on a non-blocking socket. */
+final class SocketLink implements Link, LoopSocket.Observer {
     private static final Logger LOG = LoggerFactory.getLogger(SocketLink.class);
     private static final int READ_SIZE = 64 * 1024;
     private static final Duration LINGER = Duration.ofSeconds(5);
@@ -43,8 +40,8 @@ final class SocketLink implements Link {
 
     private static final int SHORT_PIECE = 1024;
 
-    private final SelectorLoop loop;
-    private final SocketChannel channel;
+    private final Loop loop;
+    private final LoopSocket socket;
     private final Runnable onClose;
     private final UnsentBytes unsent = new UnsentBytes();
     private final MemoryAccount memory;
@@ -59,11 +56,11 @@ final class SocketLink implements Link {
     /** What was read along with a PROXY header. */
     private @Nullable ByteBuffer unread;
 
-    private @Nullable SelectionKey key;
     private @Nullable CompletableFuture<ByteBuffer> reading;
     private @Nullable CompletableFuture<Void> writing;
     private @Nullable Subscription deadline;
-    /** Whether a read is likely to find bytes: at the start, and after one that filled its buffer. */
+
+    /** Whether the next read is tried before the loop has waited, because it is likely to find bytes. */
     private boolean expectInput = true;
 
     /** Whether Gangway is the client. Its own timeouts then apply, and an answer may be read after a write has failed. */
@@ -72,17 +69,14 @@ final class SocketLink implements Link {
     private boolean cut;
     private boolean closed;
 
-    SocketLink(SelectorLoop loop, SocketChannel channel, Runnable onClose) throws IOException {
-        this.loop = loop;
-        this.channel = channel;
+    SocketLink(LoopSocket socket, Runnable onClose) {
+        this.loop = socket.loop();
+        this.socket = socket;
         this.onClose = onClose;
         this.memory = MemoryBudget.HEAP.open(MemoryUse.CONNECTION, loop, this::reset);
-        this.local = channel.getLocalAddress();
-        this.remote = channel.getRemoteAddress();
-        channel.configureBlocking(false);
-        if (local instanceof InetSocketAddress) {
-            channel.setOption(StandardSocketOptions.TCP_NODELAY, true);
-        }
+        this.local = socket.localAddress();
+        this.remote = socket.remoteAddress();
+        socket.observe(this);
     }
 
     /** Gives the link to {@code server}, if there is memory for it. Call it on the loop. */
@@ -94,12 +88,15 @@ final class SocketLink implements Link {
         }
     }
 
-    /** A link on a channel that Gangway has connected. Call it on the loop. */
-    static SocketLink outbound(SelectorLoop loop, SocketChannel channel) throws IOException {
-        SocketLink link = new SocketLink(loop, channel, () -> {});
+    /** A link on a socket that Gangway has connected. Call it on the loop. */
+    static SocketLink outbound(LoopSocket socket) {
+        SocketLink link = new SocketLink(socket, () -> {});
         link.outbound = true;
         link.expectInput = false;
-        link.memory.charge(FOOTPRINT);
+        if (!link.memory.tryCharge(FOOTPRINT)) {
+            link.close();
+            throw new MemoryShortage();
+        }
         return link;
     }
 
@@ -167,7 +164,7 @@ final class SocketLink implements Link {
             if (piece != null) {
                 return completedFuture(piece);
             }
-            watch(SelectionKey.OP_READ, true);
+            openSocket().watchReads(true);
             reading = new CompletableFuture<>();
             return reading;
         } catch (IOException e) {
@@ -181,10 +178,10 @@ final class SocketLink implements Link {
         unsent.add(buffers);
         try {
             if (writing == null) {
-                if (unsent.sendTo(channel, loop.scratch)) {
+                if (unsent.sendTo(socket)) {
                     return Futures.done();
                 }
-                watch(SelectionKey.OP_WRITE, true);
+                openSocket().watchWrites(true);
                 expectProgress();
                 writing = new CompletableFuture<>();
             }
@@ -203,7 +200,7 @@ final class SocketLink implements Link {
     @Override
     public void finish() {
         try {
-            channel.shutdownOutput();
+            socket.shutdownOutput();
         } catch (IOException e) {
             abort(e);
             return;
@@ -229,25 +226,34 @@ final class SocketLink implements Link {
         abort(new Closed());
     }
 
-    private void onReady() {
-        SelectionKey ready = requireNonNull(key);
+    @Override
+    public void onReadable() {
         try {
-            if (ready.isValid() && ready.isWritable()) {
-                onWritable();
-            }
-            if (ready.isValid() && ready.isReadable()) {
-                onReadable();
-            }
+            proceedReading();
         } catch (IOException e) {
             abort(e);
         }
     }
 
+    @Override
+    public void onWritable() {
+        try {
+            proceedWriting();
+        } catch (IOException e) {
+            abort(e);
+        }
+    }
+
+    @Override
+    public void onClosed() {
+        close();
+    }
+
     /** The interest in reading is dropped only when bytes come that nobody wants yet, which saves two calls a request. */
-    private void onReadable() throws IOException {
+    private void proceedReading() throws IOException {
         CompletableFuture<ByteBuffer> reader = reading;
         if (reader == null) {
-            watch(SelectionKey.OP_READ, false);
+            openSocket().watchReads(false);
             expectInput = true;
             return;
         }
@@ -258,9 +264,13 @@ final class SocketLink implements Link {
         }
     }
 
-    private void onWritable() throws IOException {
+    private void proceedWriting() throws IOException {
+        CompletableFuture<Void> writer = writing;
+        if (writer == null) {
+            return;
+        }
         try {
-            if (!unsent.sendTo(channel, loop.scratch)) {
+            if (!unsent.sendTo(socket)) {
                 expectProgress();
                 return;
             }
@@ -268,9 +278,8 @@ final class SocketLink implements Link {
             failWrite(e);
             return;
         }
-        watch(SelectionKey.OP_WRITE, false);
+        openSocket().watchWrites(false);
         cancelDeadline();
-        CompletableFuture<Void> writer = requireNonNull(writing);
         writing = null;
         writer.complete(null);
     }
@@ -285,7 +294,11 @@ final class SocketLink implements Link {
         CompletableFuture<Void> writer = writing;
         writing = null;
         if (writer != null) {
-            requireNonNull(key).interestOpsAnd(~SelectionKey.OP_WRITE);
+            try {
+                socket.watchWrites(false);
+            } catch (IOException e) {
+                abort(e);
+            }
             writer.completeExceptionally(cause);
         }
     }
@@ -297,9 +310,10 @@ final class SocketLink implements Link {
     }
 
     private @Nullable ByteBuffer receive() throws IOException {
-        ByteBuffer scratch = loop.scratch.clear().limit(READ_SIZE);
-        int count = channel.read(scratch);
-        expectInput = count == READ_SIZE;
+        ByteBuffer scratch = socket.scratch().clear().limit(READ_SIZE);
+        int count = openSocket().read(scratch);
+        // XNIO looks at no socket while it has tasks, so a back end that always had more would keep all others waiting.
+        expectInput = count == READ_SIZE && !outbound;
         if (count == 0) {
             return null;
         }
@@ -318,16 +332,11 @@ final class SocketLink implements Link {
         }
     }
 
-    private void watch(int operation, boolean wanted) throws IOException {
+    private LoopSocket openSocket() throws IOException {
         if (closed) {
             throw new Closed();
-        } else if (key == null) {
-            key = loop.register(channel, wanted ? operation : 0, this::onReady);
-        } else if (wanted) {
-            key.interestOpsOr(operation);
-        } else {
-            key.interestOpsAnd(~operation);
         }
+        return socket;
     }
 
     private void expireAfter(Duration time) {
@@ -348,10 +357,8 @@ final class SocketLink implements Link {
         }
         closed = true;
         cancelDeadline();
-        try (channel) {
-            if (cut || !unsent.isEmpty()) {
-                channel.setOption(StandardSocketOptions.SO_LINGER, 0);
-            }
+        try {
+            socket.close(cut || !unsent.isEmpty());
         } catch (IOException e) {
             LOG.debug("closing a connection failed", e);
         }

@@ -2,11 +2,11 @@ package dev.gangway.core.net;
 
 import dev.gangway.api.io.Loop;
 import dev.gangway.api.memory.MemoryAccount;
+import dev.gangway.internal.io.LoopSocket;
 import dev.gangway.internal.memory.MemoryBudget;
 import dev.gangway.internal.memory.MemoryUse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.SocketChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -35,8 +35,9 @@ final class UnsentBytes {
         return memory.tryPin(waiting);
     }
 
-    /** Tells whether all has gone. It gathers in {@code direct}, since the JDK would copy each slice into a buffer of its own. */
-    boolean sendTo(SocketChannel channel, ByteBuffer direct) throws IOException {
+    /** Tells whether all has gone. It gathers in the socket's direct buffer, since the JDK would copy each slice into a buffer of its own. */
+    boolean sendTo(LoopSocket socket) throws IOException {
+        ByteBuffer direct = socket.scratch();
         while (!buffers.isEmpty()) {
             direct.clear();
             for (ByteBuffer buffer : buffers) {
@@ -46,7 +47,7 @@ final class UnsentBytes {
                     break;
                 }
             }
-            consume(channel.write(direct.flip()));
+            consume(socket.write(direct.flip()));
             if (direct.hasRemaining()) {
                 return false;
             }
