@@ -51,7 +51,7 @@ WAYS: Dict[str, Callable[[], object]] = {
     "socket-pair": socket.socketpair,
     "tcp-http": lambda: connect("http"),
     "write-own-folder": lambda: open("made", "w"),
-    "write-tmp": lambda: tempfile.NamedTemporaryFile(dir="/tmp"),
+    "list-tmp": lambda: os.listdir("/tmp"),
     "read-settings": lambda: open(settings).read(),
     "read-settings-copy": lambda: open(settings + "~").read(),
     "write-settings": lambda: open(settings, "a"),

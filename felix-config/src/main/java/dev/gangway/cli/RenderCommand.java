@@ -9,6 +9,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Router;
 import dev.gangway.boot.CommandFailure;
 import dev.gangway.boot.Instance;
+import dev.gangway.internal.process.DenialWatch;
 import dev.gangway.internal.site.Sockets;
 import dev.gangway.internal.web.OwnRequest;
 import dev.gangway.internal.web.PretendedVisitor;
@@ -38,6 +39,11 @@ final class RenderCommand implements Callable<Integer> {
             names = "--trace",
             description = "Also print, on stderr, the tree of portholes with times and cache verdicts.")
     boolean trace;
+
+    @Option(
+            names = "--denials",
+            description = "Print, in place of the page, what each sandbox refused and the line that would allow it.")
+    boolean denials;
 
     @Option(
             names = "--repeat",
@@ -76,11 +82,20 @@ final class RenderCommand implements Callable<Integer> {
             throw CommandFailure.usage(url + " is not a URL; write one like /news?page=2");
         }
         try (Instance instance = Instance.load(Site.Purpose.INSPECT, site.folder)) {
+            if (denials) {
+                instance.service(DenialWatch.class).watchDenials();
+            }
             instance.listen();
             for (int i = 1; i < repeat; i++) {
                 render(instance, OutputStream.nullOutputStream(), false);
             }
-            return render(instance, System.out, trace) < 400 ? 0 : 1;
+            try {
+                return render(instance, denials ? OutputStream.nullOutputStream() : System.out, trace) < 400 ? 0 : 1;
+            } finally {
+                if (denials) {
+                    System.out.print(instance.service(DenialWatch.class).describeDenials());
+                }
+            }
         }
     }
 

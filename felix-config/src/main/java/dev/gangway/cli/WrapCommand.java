@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.gangway.api.process.ProgramLimits;
+import dev.gangway.api.process.Sandbox;
 import dev.gangway.api.process.WarmAllowance;
 import dev.gangway.api.site.Limits;
 import dev.gangway.api.site.Listener;
@@ -102,6 +103,23 @@ final class WrapCommand implements Callable<Integer> {
                     "Like --warm, and modules may use this as they load, though all forks then share it. May be repeated.")
     List<String> warmAllows = new ArrayList<>();
 
+    @Option(
+            names = "--sandbox",
+            description = "Confine each program to its own folder, the system's folders and a TMPDIR, with no network.")
+    boolean sandbox;
+
+    @Option(
+            names = "--read",
+            paramLabel = "PATH",
+            description = "Let confined programs read this too. May be repeated, and implies --sandbox.")
+    List<Path> readable = new ArrayList<>();
+
+    @Option(
+            names = "--write",
+            paramLabel = "PATH",
+            description = "Let confined programs change this too. May be repeated, and implies --sandbox.")
+    List<Path> writable = new ArrayList<>();
+
     @Override
     public Integer call() throws Exception {
 
@@ -153,7 +171,21 @@ final class WrapCommand implements Callable<Integer> {
             }
             cgi.put("on-disconnect", choice);
         });
+        if (sandbox || !readable.isEmpty() || !writable.isEmpty()) {
+            cgi.put(
+                    Sandbox.KEY,
+                    RawTable.of(Map.of("read", existing("--read", readable), "write", existing("--write", writable))));
+        }
         return RawTable.of(cgi);
+    }
+
+    private static List<String> existing(String flag, List<Path> paths) {
+        for (Path path : paths) {
+            if (!Files.exists(path)) {
+                throw new CommandFailure(flag + " " + path + " is not there; create it, or correct the path");
+            }
+        }
+        return paths.stream().map(path -> path.toAbsolutePath().toString()).toList();
     }
 
     private RawTable interpreters() {

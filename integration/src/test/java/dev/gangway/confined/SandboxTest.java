@@ -3,13 +3,11 @@ package dev.gangway.confined;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
 import dev.gangway.testing.Run;
-import dev.gangway.testing.Server;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -80,9 +78,8 @@ class SandboxTest {
     static void start() throws IOException {
         GANGWAY.with("bin/probe.py", Files.readString(FILES.resolve("probe.py")));
         Files.createSymbolicLink(GANGWAY.site().resolve("to-state"), Path.of("state"));
-        String calls = Files.readString(Checkout.TOP.resolve("felix-config/src/deb/gangway.service"))
-                .replaceFirst("(?s).*\nSystemCallFilter=([^\n]*).*", "$1");
-        GANGWAY.start(filtered(calls, "serve", GANGWAY.site().path()));
+        GANGWAY.start(SystemdFilter.gangway(
+                SystemdFilter.shipped(), "serve", GANGWAY.site().path()));
     }
 
     @AfterAll
@@ -152,7 +149,8 @@ class SandboxTest {
 
     @Test
     void aSiteIsRefusedWhereTheSandboxCannotBeEnforced() {
-        Run check = Run.of(filtered("@system-service", "check", GANGWAY.site().path()));
+        Run check = Run.of(
+                SystemdFilter.gangway("@system-service", "check", GANGWAY.site().path()));
 
         assertThat(check.status()).isNotZero();
         assertThat(check.out() + check.err()).contains("gangway.toml:3", "the sandbox cannot be enforced", "landlock_");
@@ -160,7 +158,7 @@ class SandboxTest {
 
     @Test
     void theDemoRunsThereAllTheSameAndSaysSo() {
-        try (Gangway demo = new Gangway("").start(filtered("@system-service", "demo", "--any-ports"))) {
+        try (Gangway demo = new Gangway("").start(SystemdFilter.gangway("@system-service", "demo", "--any-ports"))) {
             assertThat(demo.get("/notices").ok()).contains("Notices to mariners");
             assertThat(demo.log()).contains("runs without its sandbox");
         }
@@ -187,12 +185,5 @@ class SandboxTest {
                 .ok()
                 .lines()
                 .toList();
-    }
-
-    private static ProcessBuilder filtered(String calls, Object... arguments) {
-        ProcessBuilder command = Server.gangwayCommand(arguments);
-        return command.command(
-                Stream.concat(Stream.of(FILES.resolve("under_unit.py").toString(), calls), command.command().stream())
-                        .toList());
     }
 }

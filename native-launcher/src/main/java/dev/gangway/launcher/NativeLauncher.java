@@ -11,6 +11,7 @@ import dev.gangway.api.status.StatusReporter;
 import dev.gangway.api.web.Failure;
 import dev.gangway.internal.io.Observers;
 import dev.gangway.internal.io.Threads;
+import dev.gangway.internal.process.DenialWatch;
 import dev.gangway.internal.site.Sockets;
 import dev.gangway.launcher.ProcessReport.Refusal;
 import dev.gangway.launcher.ledger.ProcessGroups;
@@ -21,6 +22,7 @@ import dev.gangway.launcher.pipes.ChildStarter;
 import dev.gangway.launcher.pipes.NativeChild;
 import dev.gangway.launcher.pipes.Poller;
 import dev.gangway.launcher.pipes.Spawn;
+import dev.gangway.launcher.sandbox.OwnListeners;
 import dev.gangway.launcher.sandbox.Sandboxes;
 import dev.gangway.launcher.sandbox.SitePaths;
 import dev.gangway.launcher.slots.ProcessSlots;
@@ -30,7 +32,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -45,7 +46,7 @@ import org.osgi.service.component.annotations.ReferenceCardinality;
 
 /** Starts children on a few threads, since that blocks, and serves them all from one {@link Poller}. */
 @Component(immediate = true)
-public final class NativeLauncher implements Launcher, StatusReporter {
+public final class NativeLauncher implements Launcher, StatusReporter, DenialWatch {
     /** Between TERM and KILL. */
     private static final Duration GRACE = Duration.ofSeconds(3);
 
@@ -67,7 +68,7 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     private final Sandboxes sandboxes;
     private final ChildStarter starter;
     private final WarmPrograms warm;
-    private Supplier<Set<Integer>> privatePorts = Set::of;
+    private Supplier<OwnListeners> listeners = () -> OwnListeners.NONE;
     private Subscription edits = () -> {};
 
     @Reference(cardinality = ReferenceCardinality.OPTIONAL)
@@ -76,7 +77,7 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     @Activate
     public NativeLauncher(@Reference Site site) throws IOException {
         this(() -> site.settings().limits(), SitePaths.of(site), GRACE);
-        privatePorts = () -> Sandboxes.privatePorts(site.settings(), Optional.ofNullable(sockets));
+        listeners = () -> OwnListeners.of(site.settings(), Optional.ofNullable(sockets));
         edits = site.onChange(settings -> {
             slots.admit();
             warm.clear();
@@ -90,8 +91,8 @@ public final class NativeLauncher implements Launcher, StatusReporter {
         this.paths = paths;
         this.slots = new ProcessSlots(limits);
         this.groups = new ProcessGroups(paths.ledger(), paths.home(), grace);
-        this.sandboxes = new Sandboxes(paths, () -> privatePorts.get());
         this.poller = new Poller();
+        this.sandboxes = new Sandboxes(paths, () -> listeners.get(), poller.epoll());
         this.starter = new ChildStarter(sandboxes, poller, groups);
         this.warm = new WarmPrograms(starter, WarmPrograms.Bounds.DEFAULT);
     }
@@ -128,6 +129,16 @@ public final class NativeLauncher implements Launcher, StatusReporter {
     @Override
     public CompletableFuture<Optional<String>> obstacleToWarming(Command command) {
         return warm.obstacle(command);
+    }
+
+    @Override
+    public void watchDenials() {
+        sandboxes.watchDenials();
+    }
+
+    @Override
+    public String describeDenials() {
+        return sandboxes.describeDenials();
     }
 
     @Override
@@ -229,6 +240,9 @@ public final class NativeLauncher implements Launcher, StatusReporter {
                 return;
             } catch (IOException e) {
                 fail(slot, failure(Failure.Kind.UNAVAILABLE, "its sandbox cannot be set up: " + e.getMessage()));
+                return;
+            } catch (Failure refusal) {
+                fail(slot, refusal);
                 return;
             } catch (RuntimeException | Error e) {
                 fail(slot, failure(Failure.Kind.BAD_ANSWER, "cannot start: " + e.getMessage()));

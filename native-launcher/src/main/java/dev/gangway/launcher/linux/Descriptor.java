@@ -16,6 +16,8 @@ public final class Descriptor implements AutoCloseable {
     /** What {@link #read} and {@link #write} return when they would have to wait. */
     public static final int NOT_NOW = -1;
 
+    private static final int F_DUPFD_CLOEXEC = 1030;
+
     private int number;
 
     /** Takes over what a call has opened, or throws its error. */
@@ -34,6 +36,18 @@ public final class Descriptor implements AutoCloseable {
 
     public boolean isOpen() {
         return number >= 0;
+    }
+
+    /** Another descriptor for the same open file, to be closed on its own. */
+    public Descriptor copy() throws Errno {
+        return new Descriptor(fcntl(number, F_DUPFD_CLOEXEC, 3));
+    }
+
+    /** Hands the descriptor to a new owner. Closing this one then does nothing. */
+    public Descriptor move() throws Errno {
+        Descriptor moved = new Descriptor(number);
+        number = -1;
+        return moved;
     }
 
     public void stopBlocking() throws Errno {

@@ -71,15 +71,21 @@ public final class MessageSocket implements AutoCloseable {
 
     /** Blocks for a message, and drops any descriptor in it. {@code deadline} is a nanoTime. */
     public String receive(long deadline) throws Errno {
-        return receive(deadline, 0).text();
+        ours.awaitInput(deadline);
+        return take(0).text();
     }
 
     public Message receiveWithDescriptor(long deadline) throws Errno {
-        return receive(deadline, DESCRIPTORS - CONTROL + Integer.BYTES);
+        ours.awaitInput(deadline);
+        return receiveSent();
     }
 
-    private Message receive(long deadline, int controlSize) throws Errno {
-        ours.awaitInput(deadline);
+    /** Takes a message that is known to have been sent, and does not block. */
+    public Message receiveSent() throws Errno {
+        return take(DESCRIPTORS - CONTROL + Integer.BYTES);
+    }
+
+    private Message take(int controlSize) throws Errno {
         NativeBuffer memory = NativeBuffer.own();
         ByteBuffer bytes = layOut(memory, TEXT, controlSize).putLong(CONTROL, 0);
         byte[] text =

@@ -13,6 +13,7 @@ import dev.gangway.launcher.linux.Signals;
 import dev.gangway.launcher.linux.Syscall;
 import dev.gangway.launcher.sandbox.Confinement;
 import dev.gangway.launcher.sandbox.ResourceLimit;
+import dev.gangway.launcher.sandbox.SyscallFilter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -66,7 +67,16 @@ public final class Spawn {
         spawn.detach(signals, standard, folder);
         ResourceLimit.of(command.limits()).forEach(spawn::limit);
         confinement.addCalls(spawn.calls);
-        return spawn.exec(program, command.arguments(), environment);
+        int pid = spawn.exec(program, command.arguments(), environment);
+        try {
+            confinement.started(pid);
+            return pid;
+        } catch (Errno e) {
+            Libc.kill(-pid, Libc.SIGKILL);
+            Libc.kill(pid, Libc.SIGKILL);
+            reap(pid);
+            throw e;
+        }
     }
 
     private void detach(int[] signals, List<Descriptor> standard, String folder) {
@@ -111,7 +121,7 @@ public final class Spawn {
         calls.saveErrno(memory.address() + endOfArgv);
         calls.add("closefrom", 3);
         limit(new ResourceLimit(RLIMIT_NOFILE, DESCRIPTORS, Long.MAX_VALUE));
-        calls.add("execve", path, argv, envp);
+        calls.add("syscall", Syscall.EXECVE.number, path, argv, envp, SyscallFilter.FIRST_EXEC);
         memory.bytes().putInt(EXEC_ERRNO, 0);
         calls.saveErrno(memory.address() + EXEC_ERRNO);
 

@@ -5,6 +5,8 @@ import static dev.gangway.launcher.linux.Libc.O_NOFOLLOW;
 import static dev.gangway.launcher.linux.Libc.O_PATH;
 
 import dev.gangway.api.site.Settings;
+import dev.gangway.launcher.broker.Grants;
+import dev.gangway.launcher.broker.Grants.Access;
 import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.LaunchDiagnosis;
@@ -22,13 +24,11 @@ import java.util.Set;
  * covers all that is beneath it. So a folder with something withheld in it gets no rule; its other entries get one each.
  */
 final class FileRules {
-    static final long READ = Ruleset.EXECUTE | Ruleset.READ_FILE | Ruleset.READ_DIR;
-    static final long WRITE = Ruleset.ALL_FILES & ~(Ruleset.MAKE_CHAR | Ruleset.MAKE_BLOCK | Ruleset.IOCTL_DEV);
-
     private final Ruleset ruleset;
     private final Set<Path> withheld;
     private final Set<Path> exact;
     private final GrantObserver observer;
+    private final Grants grants = new Grants();
 
     /** Is told of each file or folder that gets a rule, by a path that holds only during the call. */
     interface GrantObserver {
@@ -43,19 +43,31 @@ final class FileRules {
         this.withheld = withheld;
     }
 
+    /** What has been allowed so far. */
+    Grants grants() {
+        return grants;
+    }
+
     /** Allows what {@code path} leads to, if there is such a thing. */
-    void allow(Path path, long access) throws IOException {
+    void allow(Path path, Access access) throws IOException {
         allow(path, access, 0);
     }
 
-    /** Allows a folder of the daemon's own making, though it lies within what is withheld. */
-    void allowOwn(Path folder) throws Errno {
+    /** The same, unless {@code path} is a link. */
+    void allowUnlessLink(Path path, Access access) throws IOException {
+        allow(path, access, O_NOFOLLOW);
+    }
+
+    /** Allows a folder of the daemon's own making, though it lies within what is withheld. Returns its real path. */
+    Path allowOwn(Path folder, Access access) throws IOException {
         try (Descriptor opened = new Descriptor(Libc.open(Libc.string(folder), O_PATH | O_CLOEXEC))) {
-            ruleset.allow(opened, WRITE);
+            Path real = Files.readSymbolicLink(opened.path());
+            add(opened, real, access);
+            return real;
         }
     }
 
-    private void allow(Path path, long access, int flags) throws IOException {
+    private void allow(Path path, Access access, int flags) throws IOException {
         int number = Libc.open(Libc.string(path), O_PATH | O_CLOEXEC | flags);
         if (number < 0) {
             Errno error = new Errno(Libc.errno());
@@ -66,7 +78,7 @@ final class FileRules {
         }
         try (Descriptor opened = new Descriptor(number)) {
             // What was opened is judged, and not its name, which may lead elsewhere by now.
-            Path link = Path.of("/proc/self/fd/" + number);
+            Path link = opened.path();
             Path real = Files.readSymbolicLink(link);
             boolean strayed = exact.stream().anyMatch(bound -> path.startsWith(bound) && !real.startsWith(bound));
             if (strayed || withheld.stream().anyMatch(real::startsWith)) {
@@ -75,23 +87,37 @@ final class FileRules {
             List<Path> beneath =
                     withheld.stream().filter(each -> each.startsWith(real)).toList();
             if (beneath.isEmpty()) {
-                ruleset.allow(opened, access);
+                add(opened, real, access);
                 observer.granted(link);
                 return;
             }
             if (beneath.stream().noneMatch(Files::isDirectory)) {
-                ruleset.allow(opened, Ruleset.READ_DIR);
+                add(opened, real, Access.LIST);
             }
             allowEntries(real, access);
         }
     }
 
-    private void allowEntries(Path folder, long access) throws IOException {
+    private void add(Descriptor opened, Path real, Access access) throws Errno {
+        ruleset.allow(opened, rights(access));
+        grants.add(real, access);
+    }
+
+    private static long rights(Access access) {
+        return switch (access) {
+            case LIST -> Ruleset.READ_DIR;
+            case READ -> Ruleset.EXECUTE | Ruleset.READ_FILE | Ruleset.READ_DIR;
+            case OVERWRITE -> Ruleset.READ_FILE | Ruleset.WRITE_FILE | Ruleset.TRUNCATE;
+            case CHANGE -> Ruleset.ALL_FILES & ~(Ruleset.MAKE_CHAR | Ruleset.MAKE_BLOCK | Ruleset.IOCTL_DEV);
+        };
+    }
+
+    private void allowEntries(Path folder, Access access) throws IOException {
         try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
             for (Path entry : entries) {
                 // An editor's copy holds the same secrets, and may be about to take the file's place.
                 if (!String.valueOf(entry.getFileName()).contains(Settings.FILE)) {
-                    allow(entry, access, O_NOFOLLOW);
+                    allowUnlessLink(entry, access);
                 }
             }
         } catch (AccessDeniedException unlisted) {

@@ -19,6 +19,8 @@ public final class LimitLog {
                     + "|memory exhausted|failed to map segment|allocation .*failed");
     private static final Pattern DENIED = Pattern.compile("(?i)permission denied|operation not permitted");
 
+    private static final String SANDBOX_REMEDY = "gangway render --denials shows what a sandbox refuses";
+
     /** The kernel counts in ticks when it enforces the limit, and exactly when it reports. */
     private static final double NEARLY = 0.9;
 
@@ -51,6 +53,9 @@ public final class LimitLog {
                         .filter(bytes -> !toldOfMemory && !exit.isSuccess() && !endedByUs)
                         .map(bytes -> "it " + exit + " under a memory limit of " + Units.bytes(bytes)
                                 + "; if that was the cause, raise memory"))
+                .or(() -> limits.sandbox()
+                        .filter(sandbox -> !toldOfSandbox && !exit.isSuccess() && !endedByUs)
+                        .map(sandbox -> "it " + exit + " in a sandbox; if that was the cause, " + SANDBOX_REMEDY))
                 .map(LimitLog::note);
     }
 
@@ -65,8 +70,7 @@ public final class LimitLog {
                 && limits.sandbox().isPresent()
                 && DENIED.matcher(line).find()) {
             toldOfSandbox = true;
-            return Optional.of(
-                    "it was denied something, perhaps by its sandbox; if it needs that, add it to read, write or network");
+            return Optional.of("it was denied something, perhaps by its sandbox; " + SANDBOX_REMEDY);
         }
         return Optional.empty();
     }

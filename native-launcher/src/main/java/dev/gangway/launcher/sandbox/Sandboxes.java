@@ -2,123 +2,242 @@ package dev.gangway.launcher.sandbox;
 
 import dev.gangway.api.process.Command;
 import dev.gangway.api.process.Sandbox;
-import dev.gangway.api.site.Listener;
-import dev.gangway.api.site.Settings;
-import dev.gangway.internal.site.Sockets;
-import dev.gangway.launcher.linux.Errno;
+import dev.gangway.api.web.Failure;
+import dev.gangway.internal.process.ProgramFiles;
+import dev.gangway.internal.text.WarnOnce;
+import dev.gangway.launcher.broker.BrokeredProgram;
+import dev.gangway.launcher.broker.CallBroker;
+import dev.gangway.launcher.broker.Denial;
+import dev.gangway.launcher.broker.Grants;
+import dev.gangway.launcher.broker.Grants.Access;
+import dev.gangway.launcher.linux.Descriptor;
+import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Libc;
+import dev.gangway.launcher.sandbox.KernelAbilities.Ability;
+import dev.gangway.launcher.sandbox.SyscallFilter.Brokering;
 import java.io.IOException;
-import java.net.InetSocketAddress;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Makes each launch's sandbox ready. It blocks, and any thread may use it. */
 public final class Sandboxes implements AutoCloseable {
     /** Not /proc as a whole: it tells of other processes. resolv.conf and localtime are often links out of /etc. */
-    private static final List<Path> SYSTEM =
-            paths("/usr /bin /sbin /lib /lib64 /etc /etc/resolv.conf /etc/localtime /dev/random /dev/urandom "
-                    + "/proc/cpuinfo /proc/loadavg /proc/meminfo /proc/uptime /sys/devices/system/cpu");
+    private static final List<Path> SYSTEM = paths(
+            "/usr /bin /sbin /lib /lib64 /etc /etc/resolv.conf /etc/localtime /dev/random /dev/urandom "
+                    + "/proc/cpuinfo /proc/loadavg /proc/meminfo /proc/uptime /proc/stat /proc/version /proc/filesystems /proc/sys/crypto "
+                    + "/proc/sys/vm/overcommit_memory /proc/sys/kernel/ngroups_max /sys/devices/system/cpu /sys/kernel/mm/transparent_hugepage /var/cache/fontconfig");
 
     private static final List<Path> SINKS = paths("/dev/null /dev/zero /dev/full");
     private static final int LAST_PORT = 65_535;
 
+    /** The C library asks these for users' names, and reads /etc if it is refused. */
+    private static final List<Path> NAME_SERVICES = paths("/run/nscd /var/run/nscd /run/systemd/userdb");
+
+    private static final WarnOnce WARNINGS = new WarnOnce(LoggerFactory.getLogger(Sandboxes.class));
+
     private final SitePaths site;
-    private final Supplier<Set<Integer>> privatePorts;
+    private final Supplier<OwnListeners> listeners;
     private final TemporaryFolders temporary;
+    private final CallBroker broker;
+
+    /** By the program's name. There are none unless denials are being watched. */
+    private final Map<String, DenialReport> reports = new ConcurrentSkipListMap<>();
+
+    private volatile Brokering brokering = Brokering.USUAL;
     private @Nullable Ruleset network;
     private Set<Integer> networkLacks = Set.of();
 
-    public Sandboxes(SitePaths site, Supplier<Set<Integer>> privatePorts) {
+    /** Some other thread serves {@code epoll}. */
+    public Sandboxes(SitePaths site, Supplier<OwnListeners> listeners, Epoll epoll) {
         this.site = site;
-        this.privatePorts = privatePorts;
+        this.listeners = listeners;
         this.temporary = new TemporaryFolders(site.state().resolve("program-tmp"));
+        this.broker = new CallBroker(epoll);
     }
 
-    /** Why this machine cannot enforce a sandbox, as "cause; remedy", if it cannot. */
-    static Optional<String> obstacle() {
-        try {
-            int abi = Ruleset.abi();
-            if (abi < Ruleset.LEAST_ABI) {
-                return Optional.of("the kernel has version " + abi
-                        + " of Landlock, which cannot keep signals in; use Linux 6.12 or later");
-            }
-        } catch (Errno e) {
-            return Optional.of(
-                    "Landlock is not available (" + e.getMessage() + "); use Linux 6.12 or later with landlock"
-                            + " in its lsm= list, and let any filter on system calls pass the three landlock_ calls");
-        }
-        // A kernel that has filters gets as far as reading this one.
-        Libc.prctl(Libc.PR_SET_SECCOMP, Libc.SECCOMP_MODE_FILTER, 0, 0, 0);
-        return Libc.errno() == Libc.EFAULT
-                ? Optional.empty()
-                : Optional.of("seccomp filters are not available; use a kernel with CONFIG_SECCOMP_FILTER");
+    /** Notes, from now on, all that each sandbox refuses. */
+    public void watchDenials() {
+        brokering = Brokering.WATCHING;
     }
 
-    /** The TCP ports on which the daemon believes what it is told, or takes orders. */
-    public static Set<Integer> privatePorts(Settings settings, Optional<Sockets> sockets) {
-        return Stream.of(Listener.FASTCGI, Listener.AJP, Listener.ADMIN)
-                .flatMap(listener -> Stream.concat(
-                        settings.addresses(listener).stream(),
-                        sockets.stream().flatMap(bound -> bound.addresses(listener).stream())))
-                .flatMap(
-                        address -> address instanceof InetSocketAddress tcp ? Stream.of(tcp.getPort()) : Stream.empty())
-                .collect(Collectors.toSet());
+    /** What has been noted, as TOML. */
+    public String describeDenials() {
+        return reports.isEmpty()
+                ? "# The request started no program that has a sandbox.\n"
+                : reports.values().stream().map(DenialReport::text).collect(Collectors.joining("\n"));
     }
 
-    /** Does nothing for a command that has no sandbox. Its TMPDIR is made within {@code outer}, another TMPDIR, if given. */
-    public void prepare(Confinement confinement, Optional<Path> outer) throws IOException {
+    /**
+     * Does nothing for a command that has no sandbox.
+     *
+     * @param outer the sandbox that the process is born in, if it is a fork
+     * @param brokered false for a process that must be free to install a filter with a listener, of which it can have only one
+     */
+    public void prepare(Confinement confinement, Optional<Confinement> outer, boolean brokered) throws IOException {
         Command command = confinement.command();
         Sandbox sandbox = command.limits().sandbox().orElse(null);
         if (sandbox == null) {
             return;
         }
-        Path scratch = temporary.create(outer);
-        confinement.useTemporary(scratch, () -> temporary.remove(scratch));
+        KernelAbilities kernel = KernelAbilities.find();
+        checkGap(kernel, sandbox);
+        confinement.makeFolders(temporary, outer);
         FileRules files = new FileRules(
-                confinement.add(new Ruleset(Ruleset.ALL_FILES, 0)),
+                confinement.add(new Ruleset(kernel.files(), 0, kernel.scopes())),
                 site.withheld(),
                 sandbox.exact(),
                 confinement::noteGrant);
-        files.allowOwn(scratch);
-        List<Path> own =
-                List.of(command.program(), command.script(), command.script().resolveSibling(""), site.kits());
-        for (Path path : Stream.of(SYSTEM, own).flatMap(List::stream).toList()) {
-            files.allow(path, FileRules.READ);
-        }
-        for (Path path : SINKS) {
-            files.allow(path, Ruleset.READ_FILE | Ruleset.WRITE_FILE | Ruleset.TRUNCATE);
-        }
-        allowListed(files, sandbox.read(), FileRules.READ, sandbox);
-        allowListed(files, sandbox.write(), FileRules.WRITE, sandbox);
-        if (sandbox.network()) {
+        files.allowOwn(confinement.temporary().orElseThrow(), Access.CHANGE);
+        Path tmpFiles = files.allowOwn(confinement.tmpFiles().orElseThrow(), Access.OVERWRITE);
+        allowFiles(files, command, sandbox);
+        if (sandbox.network() && kernel.has(Ability.PORTS)) {
             confinement.add(network());
+        }
+        Grants grants = files.grants();
+        Consumer<Denial> denials = denialsOf(command, sandbox);
+        checkProgram(command, grants, denials);
+        BrokeredProgram program =
+                new BrokeredProgram(grants, tmpFiles, socket -> mayConnect(socket, sandbox, grants), denials);
+        if (outer.isPresent()) {
+            confinement.inheritFilter(outer.get(), program);
+        } else {
+            Brokering held = brokered && kernel.has(Ability.BROKER) ? brokering : Brokering.NONE;
+            confinement.filter(new SyscallFilter.Kind(kernel, sandbox.network(), held), program, broker);
         }
     }
 
-    /** A path within a folder that it may write needs no rule, and the program could have made it a link to anywhere. */
-    private static void allowListed(FileRules files, List<Path> paths, long access, Sandbox sandbox)
+    /** The site's check knows only the settings, and not a socket that systemd has passed. */
+    private void checkGap(KernelAbilities kernel, Sandbox sandbox) throws IOException {
+        if (!sandbox.network() || kernel.has(Ability.PORTS)) {
+            return;
+        }
+        Optional<String> gap = kernel.gap(sandbox, listeners.get().ports());
+        if (gap.isPresent() && !sandbox.weaker()) {
+            throw new IOException(gap.get() + "; " + SandboxChecker.GAP_REMEDY);
+        }
+        gap.ifPresent(cause -> WARNINGS.warn("a program runs in a weaker sandbox", cause));
+    }
+
+    private void allowFiles(FileRules files, Command command, Sandbox sandbox) throws IOException {
+        for (Path path : SYSTEM) {
+            files.allow(path, Access.READ);
+        }
+        for (Path path : SINKS) {
+            files.allow(path, Access.OVERWRITE);
+        }
+        files.allow(site.kits(), Access.READ);
+        Path script = command.script();
+        if (!command.program().equals(script)) {
+            files.allow(command.program(), Access.READ);
+        }
+        // The operator has chosen an interpreter, but whoever may write to the script's folder has chosen where a link
+        // leads.
+        if (!liesInWritable(script, sandbox)) {
+            files.allowUnlessLink(script, Access.READ);
+        }
+        allowListed(files, List.of(script.resolveSibling("")), Access.READ, sandbox);
+        allowListed(files, sandbox.read(), Access.READ, sandbox);
+        allowListed(files, sandbox.write(), Access.CHANGE, sandbox);
+    }
+
+    private static void allowListed(FileRules files, List<Path> paths, Access access, Sandbox sandbox)
             throws IOException {
         for (Path path : paths) {
-            if (sandbox.write().stream().noneMatch(folder -> path.startsWith(folder) && !path.equals(folder))) {
+            if (!liesInWritable(path, sandbox)) {
                 files.allow(path, access);
             }
         }
     }
 
+    /** Such a path needs no rule, and the program could have made it a link to anywhere. */
+    private static boolean liesInWritable(Path path, Sandbox sandbox) {
+        return sandbox.write().stream().anyMatch(folder -> path.startsWith(folder) && !path.equals(folder));
+    }
+
+    /** Tells of what Landlock would refuse as the program starts, since the kernel's error does not say what that was. */
+    private void checkProgram(Command command, Grants grants, Consumer<Denial> denials) {
+        Path script = command.script();
+        if (Files.isSymbolicLink(script) && Files.exists(script)) {
+            Path target = SitePaths.follow(script, new HashSet<>());
+            if (!grants.allow(target, Access.READ)) {
+                denials.accept(new Denial.Read(target));
+                throw new Failure(
+                        Failure.Kind.FORBIDDEN,
+                        site.display(script) + ": a link to " + site.display(target)
+                                + ", which its sandbox may not read; if the link is meant, add that path to the sandbox's read");
+            }
+        }
+        if (brokering == Brokering.WATCHING) {
+            ProgramFiles.interpreter(command.program())
+                    .filter(interpreter -> !grants.allow(interpreter, Access.READ))
+                    .ifPresent(interpreter -> denials.accept(new Denial.Read(interpreter)));
+        }
+    }
+
+    /** A listed path is followed anew each time, since a server makes its socket again as it restarts. */
+    private boolean mayConnect(Path socket, Sandbox sandbox, Grants grants) {
+        for (Path listed : sandbox.sockets()) {
+            Set<Path> links = new HashSet<>();
+            if (socket.startsWith(SitePaths.follow(listed, links))
+                    && links.stream().noneMatch(link -> grants.allow(link, Access.CHANGE))) {
+                return !isOwn(socket);
+            }
+        }
+        return false;
+    }
+
+    private boolean isOwn(Path socket) {
+        return listeners.get().includes(socket) || site.withheld().stream().anyMatch(socket::startsWith);
+    }
+
+    /** A refused socket is always logged, since syslog(3) and its like say nothing when they fail. */
+    private Consumer<Denial> denialsOf(Command command, Sandbox sandbox) {
+        String name = site.display(command.script());
+        Consumer<Denial> sink = brokering == Brokering.WATCHING
+                ? reports.computeIfAbsent(name, key -> new DenialReport(name, sandbox, site, this::isOwn))::add
+                : denial -> {
+                    if (denial instanceof Denial.Socket socket) {
+                        logRefusal(name, socket.path());
+                    }
+                };
+        return denial -> {
+            if (!(denial instanceof Denial.Socket socket
+                    && NAME_SERVICES.stream().anyMatch(socket.path()::startsWith))) {
+                sink.accept(denial);
+            }
+        };
+    }
+
+    private void logRefusal(String name, Path socket) {
+        WARNINGS.warn(
+                name + " was refused the socket " + site.display(socket).replaceAll("\\p{Cc}", "?"),
+                isOwn(socket)
+                        ? "it is the daemon's own, which no sandbox may reach"
+                        : "if it needs that, add it to its sandbox's sockets");
+    }
+
     /** To deny a few ports takes a rule for each of the others, so this ruleset is made once. */
     private synchronized Ruleset network() throws IOException {
-        Set<Integer> denied = privatePorts.get();
+        Set<Integer> denied = listeners.get().ports();
         if (network == null || !denied.equals(networkLacks)) {
             try (Ruleset made =
-                    new Ruleset(Ruleset.REFER, Ruleset.BIND_TCP | (denied.isEmpty() ? 0 : Ruleset.CONNECT_TCP))) {
+                    new Ruleset(Ruleset.REFER, Ruleset.BIND_TCP | (denied.isEmpty() ? 0 : Ruleset.CONNECT_TCP), 0)) {
                 // Some kernels let no layer move files between folders unless it says so.
-                new FileRules(made, Set.of(), Set.of(), opened -> {}).allow(Path.of("/"), Ruleset.REFER);
+                try (Descriptor root = new Descriptor(Libc.open(Libc.string("/"), Libc.O_PATH | Libc.O_CLOEXEC))) {
+                    made.allow(root, Ruleset.REFER);
+                }
                 made.allowPort(0, Ruleset.BIND_TCP);
                 for (int port = 1; port <= LAST_PORT && !denied.isEmpty(); port++) {
                     if (!denied.contains(port)) {
@@ -137,6 +256,7 @@ public final class Sandboxes implements AutoCloseable {
     @Override
     public synchronized void close() {
         Optional.ofNullable(network).ifPresent(Ruleset::close);
+        broker.close();
         temporary.close();
     }
 

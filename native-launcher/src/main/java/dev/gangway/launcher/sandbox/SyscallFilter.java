@@ -7,23 +7,40 @@ import static dev.gangway.launcher.linux.Libc.EACCES;
 import static dev.gangway.launcher.linux.Libc.ENOSYS;
 import static dev.gangway.launcher.linux.Libc.EPERM;
 import static dev.gangway.launcher.linux.Libc.IPPROTO_TCP;
+import static dev.gangway.launcher.linux.Libc.O_ACCMODE;
+import static dev.gangway.launcher.linux.Libc.O_CREAT;
+import static dev.gangway.launcher.linux.Libc.O_EXCL;
+import static dev.gangway.launcher.linux.Libc.O_TMPFILE;
+import static dev.gangway.launcher.linux.Libc.O_TRUNC;
 import static dev.gangway.launcher.linux.Libc.SOCK_DGRAM;
 import static dev.gangway.launcher.linux.Libc.SOCK_SEQPACKET;
 import static dev.gangway.launcher.linux.Libc.SOCK_STREAM;
 import static dev.gangway.launcher.linux.Libc.SOCK_TYPE_MASK;
 
 import com.sun.jna.Platform;
-import dev.gangway.api.process.Sandbox;
+import dev.gangway.launcher.broker.CallBroker;
+import dev.gangway.launcher.linux.CallChain;
+import dev.gangway.launcher.linux.Libc;
 import dev.gangway.launcher.linux.NativeBuffer;
 import dev.gangway.launcher.linux.Syscall;
+import dev.gangway.launcher.sandbox.KernelAbilities.Ability;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The seccomp filters, in classic BPF. A sandbox's closes the ways to the daemon that Landlock leaves open. */
+/**
+ * The seccomp filters, in classic BPF. A sandbox's closes the ways that this kernel's Landlock leaves open, and holds the calls that
+ * the {@link CallBroker} answers. The first rule that matches a call decides it.
+ */
 public final class SyscallFilter {
+    /**
+     * The fourth argument of the execve that starts a program. The daemon's thread sleeps until that call is over, and has no listener
+     * yet, so the call must not be held. A program that passes this too only keeps its own call out of the report of denials.
+     */
+    public static final int FIRST_EXEC = 0x47414e47;
+
     private static final int LOAD = 0x20;
     private static final int AND = 0x54;
     private static final int IF_EQUAL = 0x15;
@@ -43,29 +60,90 @@ public final class SyscallFilter {
 
     private static final int IPPROTO_UDP = 17;
     private static final int MSG_FASTOPEN = 0x20000000;
-    private static final int O_ACCMODE = 3;
     private static final int PRIO_PROCESS = 0;
     private static final int IOPRIO_WHO_PROCESS = 1;
     private static final int WHOLE = -1;
 
-    private static final Map<Kind, NativeBuffer> COMPILED = new ConcurrentHashMap<>();
+    private static final int F_SETOWN = 8;
+    private static final int F_SETOWN_EX = 15;
+    private static final int SET_MODE_FILTER = 1;
+    private static final int FLAG_NEW_LISTENER = 1 << 3;
+
+    /** Once the daemon has taken a call, only a fatal signal ends the wait, so a call is never made twice. */
+    private static final int FLAG_WAIT_KILLABLE_RECV = 1 << 5;
+
+    /**
+     * FIONREAD, FIONBIO, FIONCLEX, FIOCLEX, TCGETS, TCGETS2, TIOCGWINSZ, TIOCGPGRP, SIOCOUTQ, SIOCATMARK, SIOCGIFCONF,
+     * SIOCGIFINDEX, FICLONE, FICLONERANGE, FS_IOC_FIEMAP and FS_IOC_GETFLAGS.
+     */
+    private static final int[] HARMLESS_IOCTLS = {
+        0x541B,
+        0x5421,
+        0x5450,
+        0x5451,
+        0x5401,
+        0x802C542A,
+        0x5413,
+        0x540F,
+        0x5411,
+        0x8905,
+        0x8912,
+        0x8933,
+        0x40049409,
+        0x4020940D,
+        0xC020660B,
+        0x80086601
+    };
+
+    private static final Map<Kind, SyscallFilter> COMPILED = new ConcurrentHashMap<>();
 
     /** struct sock_fprog comes first, and then the instructions that it points to. */
     private static final int FIRST = 16;
 
-    private final NativeBuffer program = NativeBuffer.allocate(4096);
+    private static final SyscallFilter ALLOWING_ALL = new SyscallFilter().allowTheRest();
+
+    private final NativeBuffer program = NativeBuffer.allocate(8192);
     private final ByteBuffer code = program.bytes().position(FIRST);
 
-    private record Kind(boolean network, boolean writes) {}
+    /** Which calls a sandbox's filter holds for the daemon. */
+    enum Brokering {
+        /** None, so what only the daemon could allow is refused. */
+        NONE,
+        USUAL,
+        /** Also every call whose denial can be foretold. */
+        WATCHING;
+
+        private int verdict(int errno) {
+            return this == NONE ? ERRNO | errno : USER_NOTIF;
+        }
+    }
+
+    /** All that a sandbox's filter depends on. */
+    record Kind(KernelAbilities kernel, boolean network, Brokering brokering) {}
 
     private SyscallFilter() {}
 
-    /** The address of a struct sock_fprog. */
-    static long address(Sandbox sandbox) {
-        return COMPILED.computeIfAbsent(
-                        new Kind(sandbox.network(), !sandbox.write().isEmpty()),
-                        kind -> new SyscallFilter().compile(kind))
-                .address();
+    static SyscallFilter of(Kind kind) {
+        return COMPILED.computeIfAbsent(kind, key -> new SyscallFilter().compile(key));
+    }
+
+    /** A filter with which to try whether filters can be installed. */
+    static SyscallFilter allowingAll() {
+        return ALLOWING_ALL;
+    }
+
+    void addInstallation(CallChain calls) {
+        calls.add("prctl", Libc.PR_SET_SECCOMP, Libc.SECCOMP_MODE_FILTER, program.address());
+    }
+
+    /** The listener becomes the child's lowest free descriptor. */
+    void addInstallationWithListener(CallChain calls) {
+        calls.add(
+                "syscall",
+                Syscall.SECCOMP.number,
+                SET_MODE_FILTER,
+                FLAG_NEW_LISTENER | FLAG_WAIT_KILLABLE_RECV,
+                program.address());
     }
 
     /** A trial's filter, as instructions in hexadecimal. Every call but those {@code allowed} waits for the daemon's word. */
@@ -84,76 +162,118 @@ public final class SyscallFilter {
         emit(LOAD, 0, 0, NUMBER);
     }
 
-    private NativeBuffer compile(Kind kind) {
+    private SyscallFilter compile(Kind kind) {
         loadNumber();
         // Calls that are newer than this filter, and those of x32, seem not to exist.
         emit(IF_AT_LEAST, 0, 1, Syscall.SETXATTRAT.number);
         emit(RETURN, 0, 0, ERRNO | ENOSYS);
         // What these are asked to do, a filter cannot see.
         deny(ENOSYS, Syscall.IO_URING_SETUP, Syscall.OPENAT2);
-        sockets(kind.network());
-        files(kind.writes());
-        otherProcesses();
+        sockets(kind);
+        files(kind);
+        otherProcesses(kind.brokering());
+        if (!kind.kernel().has(Ability.SCOPES)) {
+            signals(kind.brokering());
+        }
+        if (!kind.kernel().has(Ability.SCOPES) || !kind.kernel().has(Ability.DEVICES)) {
+            // An ioctl can drive a device, or name the process that a socket's signals go to.
+            unless(Syscall.IOCTL, 1, WHOLE, ERRNO | Libc.ENOTTY, HARMLESS_IOCTLS);
+        }
+        if (kind.brokering() != Brokering.NONE) {
+            // Once the daemon had gone, a program with a listener of its own could answer its held calls itself.
+            require(Syscall.SECCOMP, 1, FLAG_NEW_LISTENER, 0);
+            temporaryFiles();
+        }
+        if (kind.brokering() == Brokering.WATCHING) {
+            when(Syscall.EXECVE, 3, WHOLE, FIRST_EXEC, ALLOW);
+            CallBroker.ON_PATHS.forEach(call -> answer(call, USER_NOTIF));
+        }
+        return allowTheRest();
+    }
+
+    private SyscallFilter allowTheRest() {
         emit(RETURN, 0, 0, ALLOW);
         code.putShort(0, (short) ((code.position() - FIRST) / Long.BYTES))
                 .putLong(Long.BYTES, program.address() + FIRST);
-        return program;
+        return this;
     }
 
     /** Landlock lets any Unix socket be reached by its path, and guards a TCP port only against a plain connect. */
-    private void sockets(boolean network) {
-        if (network) {
-            require(Syscall.SOCKET, 0, WHOLE, AF_INET, AF_INET6);
+    private void sockets(Kind kind) {
+        when(Syscall.SOCKET, 0, WHOLE, AF_UNIX, kind.brokering().verdict(EACCES));
+        require(Syscall.SOCKET, 0, WHOLE, AF_INET, AF_INET6);
+        if (kind.network()) {
             require(Syscall.SOCKET, 1, SOCK_TYPE_MASK, SOCK_STREAM, SOCK_DGRAM);
             require(Syscall.SOCKET, 2, WHOLE, 0, IPPROTO_TCP, IPPROTO_UDP);
             require(Syscall.SENDTO, 3, MSG_FASTOPEN, 0);
             require(Syscall.SENDMSG, 2, MSG_FASTOPEN, 0);
             require(Syscall.SENDMMSG, 3, MSG_FASTOPEN, 0);
         } else {
-            deny(EACCES, Syscall.SOCKET);
+            answer(Syscall.SOCKET, kind.brokering() == Brokering.WATCHING ? USER_NOTIF : ERRNO | EACCES);
+        }
+        if (kind.brokering() != Brokering.NONE) {
+            answer(Syscall.CONNECT, USER_NOTIF);
+        }
+        if (!kind.kernel().has(Ability.PORTS)) {
+            deny(EACCES, Syscall.BIND);
         }
         // One of a pair of datagram sockets could still send to any path.
         require(Syscall.SOCKETPAIR, 0, WHOLE, AF_UNIX);
         require(Syscall.SOCKETPAIR, 1, SOCK_TYPE_MASK, SOCK_STREAM, SOCK_SEQPACKET);
     }
 
-    /**
-     * Landlock guards what a file holds, but not its mode or owner. Those can be changed only through an open file, and only
-     * by a program that has somewhere to write.
-     */
-    private void files(boolean writes) {
-        if (!writes) {
-            deny(EPERM, Syscall.FCHMOD, Syscall.FCHOWN, Syscall.FSETXATTR, Syscall.FREMOVEXATTR);
-        }
-        deny(
-                EPERM,
-                Syscall.CHMOD,
-                Syscall.FCHMODAT,
-                Syscall.FCHMODAT2,
-                Syscall.CHOWN,
-                Syscall.LCHOWN,
-                Syscall.FCHOWNAT);
-        deny(EPERM, Syscall.SETXATTR, Syscall.LSETXATTR, Syscall.REMOVEXATTR, Syscall.LREMOVEXATTR);
+    /** Landlock guards what a file holds, but not its mode or owner. */
+    private void files(Kind kind) {
+        CallBroker.ON_ATTRIBUTES.forEach(call -> answer(call, kind.brokering().verdict(EPERM)));
         deny(EACCES, Syscall.INOTIFY_ADD_WATCH, Syscall.FANOTIFY_INIT);
         // Mode 3 opens a file for neither reading nor writing, so Landlock would allow it.
-        require(Syscall.OPEN, 1, O_ACCMODE, 0, 1, 2);
-        require(Syscall.OPENAT, 2, O_ACCMODE, 0, 1, 2);
+        whenOpening(O_ACCMODE, O_ACCMODE, ERRNO | EACCES);
+        if (!kind.kernel().has(Ability.TRUNCATE)) {
+            // O_TRUNC empties even a file that is opened only for reading.
+            whenOpening(O_ACCMODE | O_TRUNC, O_TRUNC, ERRNO | EACCES);
+            answer(Syscall.TRUNCATE, kind.brokering().verdict(EACCES));
+        }
     }
 
-    /** The kernel lets a process do these to any other of its user. A low enough limit would kill the daemon. */
-    private void otherProcesses() {
+    /** A filter cannot see a path, so it holds every call that could make or remove a temporary file in /tmp. */
+    private void temporaryFiles() {
+        whenOpening(O_CREAT | O_EXCL, O_CREAT | O_EXCL, USER_NOTIF);
+        whenOpening(O_TMPFILE, O_TMPFILE, USER_NOTIF);
+        answer(Syscall.UNLINK, USER_NOTIF);
+        when(Syscall.UNLINKAT, 2, WHOLE, 0, USER_NOTIF);
+    }
+
+    /** A program can join no group but its own, so it may always signal the group that it is in. */
+    private void signals(Brokering brokering) {
+        unless(Syscall.KILL, 0, WHOLE, brokering.verdict(EPERM), 0);
+        for (Syscall call :
+                List.of(Syscall.TKILL, Syscall.TGKILL, Syscall.RT_SIGQUEUEINFO, Syscall.RT_TGSIGQUEUEINFO)) {
+            answer(call, brokering.verdict(EPERM));
+        }
+        deny(ENOSYS, Syscall.PIDFD_SEND_SIGNAL);
+        when(Syscall.FCNTL, 1, WHOLE, F_SETOWN, ERRNO | EPERM);
+        when(Syscall.FCNTL, 1, WHOLE, F_SETOWN_EX, ERRNO | EPERM);
+    }
+
+    /**
+     * The kernel lets a process do these to any other of its user. A low enough limit would kill the daemon. The id 0 means the caller,
+     * and the daemon judges any other.
+     */
+    private void otherProcesses(Brokering brokering) {
+        int judged = brokering.verdict(EPERM);
         for (Syscall call : List.of(
                 Syscall.PRLIMIT64,
                 Syscall.SCHED_SETAFFINITY,
                 Syscall.SCHED_SETATTR,
                 Syscall.SCHED_SETPARAM,
                 Syscall.SCHED_SETSCHEDULER)) {
-            require(call, 0, WHOLE, 0);
+            unless(call, 0, WHOLE, judged, 0);
         }
         require(Syscall.SETPRIORITY, 0, WHOLE, PRIO_PROCESS);
-        require(Syscall.SETPRIORITY, 1, WHOLE, 0);
         require(Syscall.IOPRIO_SET, 0, WHOLE, IOPRIO_WHO_PROCESS);
-        require(Syscall.IOPRIO_SET, 1, WHOLE, 0);
+        for (Syscall call : List.of(Syscall.SETPRIORITY, Syscall.IOPRIO_SET, Syscall.SETPGID)) {
+            unless(call, 1, WHOLE, judged, 0);
+        }
         deny(EPERM, Syscall.BPF, Syscall.PERF_EVENT_OPEN, Syscall.USERFAULTFD);
         deny(EPERM, Syscall.ADD_KEY, Syscall.REQUEST_KEY, Syscall.KEYCTL, Syscall.MQ_OPEN, Syscall.MQ_UNLINK);
         deny(
@@ -181,19 +301,42 @@ public final class SyscallFilter {
         }
     }
 
-    /** Denies a call unless an int argument, masked, is one of {@code values}. It leaves the call's number loaded again. */
-    private void require(Syscall call, int argument, int mask, int... values) {
-        if (call.number < 0) {
-            return;
+    private void whenOpening(int mask, int flags, int verdict) {
+        when(Syscall.OPEN, 1, mask, flags, verdict);
+        when(Syscall.OPENAT, 2, mask, flags, verdict);
+    }
+
+    /** Gives a verdict if an int argument, masked, is {@code value}. It leaves the call's number loaded again. */
+    private void when(Syscall call, int argument, int mask, int value, int verdict) {
+        if (call.number >= 0) {
+            loadArgument(call, argument, mask, 1);
+            emit(IF_EQUAL, 0, 1, value);
+            emit(RETURN, 0, 0, verdict);
+            emit(LOAD, 0, 0, NUMBER);
         }
-        emit(IF_EQUAL, 0, values.length + 4, call.number);
+    }
+
+    private void require(Syscall call, int argument, int mask, int... values) {
+        unless(call, argument, mask, ERRNO | EACCES, values);
+    }
+
+    /** Gives a verdict unless an int argument, masked, is one of {@code values}. It leaves the call's number loaded again. */
+    private void unless(Syscall call, int argument, int mask, int verdict, int... values) {
+        if (call.number >= 0) {
+            loadArgument(call, argument, mask, values.length);
+            for (int i = 0; i < values.length; i++) {
+                emit(IF_EQUAL, values.length - i, 0, values[i]);
+            }
+            emit(RETURN, 0, 0, verdict);
+            emit(LOAD, 0, 0, NUMBER);
+        }
+    }
+
+    /** Any other call skips the loading, so many comparisons, a verdict and the loading of the number. */
+    private void loadArgument(Syscall call, int argument, int mask, int comparisons) {
+        emit(IF_EQUAL, 0, comparisons + 4, call.number);
         emit(LOAD, 0, 0, ARGUMENTS + argument * Long.BYTES);
         emit(AND, 0, 0, mask);
-        for (int i = 0; i < values.length; i++) {
-            emit(IF_EQUAL, values.length - i, 0, values[i]);
-        }
-        emit(RETURN, 0, 0, ERRNO | EACCES);
-        emit(LOAD, 0, 0, NUMBER);
     }
 
     /** A jump skips so many instructions. */

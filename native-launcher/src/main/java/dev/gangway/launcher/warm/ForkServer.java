@@ -133,9 +133,24 @@ final class ForkServer implements AutoCloseable {
     /** Blocks until it has run the script up to that point. */
     void load(int point, long deadline) throws NotWarmable, IOException {
         control.send("load\0" + point, List.of());
-        awaitReady(deadline);
+        try {
+            awaitReady(deadline);
+        } finally {
+            // A connection that is still open also makes the interpreter fail, and is the better reason to give.
+            requireNoConnection();
+        }
         warnings = drainStderr();
         stderr.forEach(Descriptor::close);
+    }
+
+    /** The trial's sandbox refuses every socket before the trial can see the call. All forks would share the connection. */
+    private void requireNoConnection() throws NotWarmable {
+        Optional<Path> socket = Objects.requireNonNull(sandbox).lastConnection();
+        if (socket.isPresent()) {
+            throw new NotWarmable(
+                    "it connects to " + TrialRules.printable(socket.get().toString()) + " as it loads",
+                    "do that after its modules are loaded");
+        }
     }
 
     private byte[] drainStderr() throws Errno {
@@ -158,7 +173,7 @@ final class ForkServer implements AutoCloseable {
             }
             return fork(confinement, standard, String.join("\0", words), channel);
         };
-        return starter.start(command, origin, outer.temporary(), onReaped);
+        return starter.start(command, origin, Optional.of(outer), onReaped);
     }
 
     private int fork(Confinement confinement, List<Descriptor> standard, String order, MessageSocket channel)
@@ -173,6 +188,7 @@ final class ForkServer implements AutoCloseable {
             if (warnings.length > 0) {
                 standard.get(2).write(ByteBuffer.wrap(warnings));
             }
+            confinement.started(pid);
             channel.send(
                     order,
                     Stream.concat(standard.stream(), confinement.rulesets().stream())

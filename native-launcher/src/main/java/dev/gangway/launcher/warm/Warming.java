@@ -65,10 +65,18 @@ record Warming(
         long deadline = System.nanoTime() + PATIENCE.toNanos();
         files.add(script.folder());
         files.add(Path.of("/etc/localtime"));
-        ForkServer server = new ForkServer(starter, ScriptInterpreter.of(script, files), script);
+        ScriptInterpreter interpreter = ScriptInterpreter.of(script, files);
+        ForkServer server = new ForkServer(starter.unbrokered(), interpreter, script);
         try {
             server.awaitReady(deadline);
             LoadTrial.Result trial = LoadTrial.run(server, script, varying, files, deadline);
+            if (script.limits().sandbox().isPresent()) {
+                // The forks that answer requests need the sandbox's listener, where the trial needed its own.
+                ForkServer tried = server;
+                server = new ForkServer(starter, interpreter, script);
+                tried.kill();
+                server.awaitReady(deadline);
+            }
             // What is loaded now is not watched, so it must be what was tried.
             if (!files.areUnchanged()) {
                 throw new NotWarmable("its files changed as it was loaded", "it is tried again at its next request");

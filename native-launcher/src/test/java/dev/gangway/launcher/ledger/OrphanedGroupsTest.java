@@ -10,6 +10,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.launcher.pipes.ChildStarter;
 import dev.gangway.launcher.pipes.Poller;
 import dev.gangway.launcher.pipes.Spawn;
+import dev.gangway.launcher.sandbox.OwnListeners;
 import dev.gangway.launcher.sandbox.Sandboxes;
 import dev.gangway.launcher.sandbox.SitePaths;
 import java.io.IOException;
@@ -21,7 +22,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -42,8 +42,11 @@ class OrphanedGroupsTest {
     @BeforeEach
     void start() throws IOException {
         SitePaths paths = new SitePaths(site, site, site, List::of);
+        Poller poller = new Poller();
         starter = new ChildStarter(
-                new Sandboxes(paths, Set::of), new Poller(), new ProcessGroups(paths.ledger(), site, GRACE));
+                new Sandboxes(paths, () -> OwnListeners.NONE, poller.epoll()),
+                poller,
+                new ProcessGroups(paths.ledger(), site, GRACE));
         live = LedgerWriter.current();
     }
 

@@ -11,6 +11,7 @@ import dev.gangway.launcher.ledger.ProcessStat;
 import dev.gangway.launcher.pipes.ChildStarter;
 import dev.gangway.launcher.pipes.NativeChild;
 import dev.gangway.launcher.pipes.Poller;
+import dev.gangway.launcher.sandbox.OwnListeners;
 import dev.gangway.launcher.sandbox.Sandboxes;
 import dev.gangway.launcher.sandbox.SitePaths;
 import java.io.IOException;
@@ -20,7 +21,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.Callable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -57,8 +57,11 @@ class WarmProgramsTest {
 
     private void start(WarmPrograms.Bounds bounds, Duration grace) throws IOException {
         SitePaths paths = new SitePaths(folder, folder, folder, List::of);
+        Poller poller = new Poller();
         starter = new ChildStarter(
-                new Sandboxes(paths, Set::of), new Poller(), new ProcessGroups(paths.ledger(), folder, grace));
+                new Sandboxes(paths, () -> OwnListeners.NONE, poller.epoll()),
+                poller,
+                new ProcessGroups(paths.ledger(), folder, grace));
         programs = new WarmPrograms(starter, bounds);
         for (String name : List.of("a", "b", "c")) {
             assertThat(Files.writeString(folder.resolve(name), "#!/usr/bin/perl\nexit 7")

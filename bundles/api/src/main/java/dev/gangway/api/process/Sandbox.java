@@ -20,8 +20,11 @@ import java.util.stream.Stream;
  * @param write those that it may also change
  * @param network whether it may use TCP and UDP as a client
  * @param exact real paths where someone untrusted could put a link. Such a path, or one within it, grants nothing outside it.
+ * @param sockets the Unix sockets that it may connect to, or folders of them
+ * @param weaker whether it may run on a kernel that cannot enforce all of this
  */
-public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Path> exact) {
+public record Sandbox(
+        List<Path> read, List<Path> write, boolean network, Set<Path> exact, List<Path> sockets, boolean weaker) {
     public static final String KEY = "sandbox";
 
     /** How the error begins by which a site is refused on a kernel that lacks the means. */
@@ -38,6 +41,10 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Pa
         this(read, write, network, Set.of());
     }
 
+    public Sandbox(List<Path> read, List<Path> write, boolean network, Set<Path> exact) {
+        this(read, write, network, exact, List.of(), false);
+    }
+
     /** The sandbox that {@code table} names, which replaces an inherited one whole. {@code false} means none. */
     public static Optional<Sandbox> read(SettingsTable table, Optional<Sandbox> inherited) {
         Optional<Object> given = table.get(KEY, TABLE_OR_FLAG);
@@ -51,7 +58,10 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Pa
                 keys -> new Sandbox(
                         paths(keys, "read"),
                         paths(keys, "write"),
-                        keys.get("network", ValueType.FLAG).orElse(false))));
+                        keys.get("network", ValueType.FLAG).orElse(false),
+                        Set.of(),
+                        paths(keys, "sockets"),
+                        keys.get("weaker", ValueType.FLAG).orElse(false))));
     }
 
     private static List<Path> paths(SettingsTable keys, String key) {
@@ -60,18 +70,21 @@ public record Sandbox(List<Path> read, List<Path> write, boolean network, Set<Pa
 
     /** The same, with these real paths {@link #exact}. */
     public Sandbox exactly(Set<Path> paths) {
-        return new Sandbox(read, write, network, paths);
+        return new Sandbox(read, write, network, paths, sockets, weaker);
     }
 
     Sandbox alsoReading(Path path) {
-        return new Sandbox(Stream.concat(read.stream(), Stream.of(path)).toList(), write, network, exact);
+        return new Sandbox(
+                Stream.concat(read.stream(), Stream.of(path)).toList(), write, network, exact, sockets, weaker);
     }
 
     String describe(Function<Path, String> display) {
         return Stream.of(
                         read.stream().map(path -> "read " + display.apply(path)),
                         write.stream().map(path -> "write " + display.apply(path)),
-                        Stream.of(network ? "network" : "no network"))
+                        sockets.stream().map(path -> "connect to " + display.apply(path)),
+                        Stream.of(network ? "network" : "no network"),
+                        Stream.of("weaker").filter(word -> weaker))
                 .flatMap(Function.identity())
                 .collect(joining(", "));
     }

@@ -43,7 +43,7 @@ final class ProgramConfinement {
         Path own = file.root().folder();
         // All of a user's programs share one count of processes, so that having more of them gains nothing.
         return limits.ownedBy(site.display(own))
-                .confinedBy(forUser(stated, own, settings.users().orElseThrow()).exactly(Set.of(own)));
+                .confinedBy(forUser(stated, own, settings.users().orElseThrow()));
     }
 
     /** A grant that covers the homes gives each user only that user's own folder, and nothing else may be written. */
@@ -53,6 +53,9 @@ final class ProgramConfinement {
         return new Sandbox(
                 Stream.concat(Stream.of(own), shared).toList(),
                 stated.write().stream().anyMatch(own::startsWith) ? List.of(own) : List.of(),
-                stated.network());
+                stated.network(),
+                Set.of(own),
+                stated.sockets(),
+                stated.weaker());
     }
 }

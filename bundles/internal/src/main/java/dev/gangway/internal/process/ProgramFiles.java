@@ -24,8 +24,8 @@ public final class ProgramFiles {
     /** What in an executable file's first line keeps it from starting, as "cause; remedy". It blocks. */
     public static Optional<String> obstacle(Path program) {
         String opening;
-        try (InputStream in = Files.newInputStream(program)) {
-            opening = new String(in.readNBytes(OPENING), ISO_8859_1);
+        try {
+            opening = opening(program);
         } catch (IOException mayStillBeRun) {
             return Optional.empty();
         }
@@ -41,6 +41,24 @@ public final class ProgramFiles {
         return opening.startsWith("\177ELF")
                 ? Optional.empty()
                 : Optional.of("it has no #! line; make its very first line one such as #!/bin/sh");
+    }
+
+    /** The real path of the interpreter that a file's #! line names, if there is one. It blocks. */
+    public static Optional<Path> interpreter(Path program) {
+        try {
+            Matcher line = INTERPRETER.matcher(opening(program));
+            return line.lookingAt() && line.group(1).startsWith("/")
+                    ? Optional.of(Octets.path(line.group(1)).toRealPath())
+                    : Optional.empty();
+        } catch (IOException missing) {
+            return Optional.empty();
+        }
+    }
+
+    private static String opening(Path program) throws IOException {
+        try (InputStream in = Files.newInputStream(program)) {
+            return new String(in.readNBytes(OPENING), ISO_8859_1);
+        }
     }
 
     /** Whether a file with no run bit was meant to have one. It blocks. */

@@ -1,0 +1,42 @@
+package dev.gangway.launcher.broker;
+
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** One launch of a confined program, with all that it starts: what it may have, and what the daemon holds for it. */
+public final class BrokeredProgram {
+    private static final int MOST_RELAYS = 16;
+
+    final Grants grants;
+    final TmpFiles tmp;
+    final Predicate<Path> mayConnect;
+    final Consumer<Denial> denials;
+    final Semaphore relays = new Semaphore(MOST_RELAYS);
+    private volatile @Nullable Path connected;
+
+    /**
+     * Describes a launch.
+     *
+     * @param tmpFolder a real path, where the files that it makes in /tmp are kept. It may read and overwrite what is there.
+     * @param mayConnect judges a socket by its real path
+     */
+    public BrokeredProgram(Grants grants, Path tmpFolder, Predicate<Path> mayConnect, Consumer<Denial> denials) {
+        this.grants = grants;
+        this.tmp = new TmpFiles(tmpFolder);
+        this.mayConnect = mayConnect;
+        this.denials = denials;
+    }
+
+    void noteConnection(Path socket) {
+        connected = socket;
+    }
+
+    /** The last Unix socket that it has connected to. */
+    public Optional<Path> lastConnection() {
+        return Optional.ofNullable(connected);
+    }
+}
