@@ -78,7 +78,7 @@
       <tarfileset file="target/compressed/changelog.gz" prefix="usr/share/doc/gangway" username="root" group="root"/>
       <tarfileset dir="target/compressed" includes="*.1.gz" prefix="usr/share/man/man1" username="root" group="root"/>
       <tarfileset file="target/gangway/share/completion.bash" fullpath="usr/share/bash-completion/completions/gangway" username="root" group="root"/>
-      <tarfileset dir="src/deb" includes="gangway.*" prefix="lib/systemd/system" username="root" group="root"/>
+      <tarfileset dir="src/deb" includes="*.service,*.socket" prefix="lib/systemd/system" username="root" group="root"/>
     </pack>
   </target>
 </project>

@@ -145,6 +145,28 @@ class SystemdTest {
     }
 
     @Test
+    void aCustomersProgramsRunAsThatCustomer() {
+        Manual manual = new Manual("fcgiwrap.md");
+        String socket = "/run/gangway/wrap-ann.sock";
+        sh("useradd -m ann; install -d -o ann /home/ann/cgi-bin /home/ann/data"
+                + " /etc/systemd/system/gangway-wrap@ann.service.d");
+        write(
+                "/etc/systemd/system/gangway-wrap@ann.service.d/flags.conf",
+                manual.block("A user for each customer", "ini"));
+        write(
+                "/home/ann/cgi-bin/who",
+                """
+                #!/bin/sh
+                printf 'Content-Type: text/plain\\n\\n'
+                id -un >../data/name; chmod 604 ../data/name; stat -c %a ../data/name; cat ../data/name ../.profile
+                """);
+        sh("chmod 755 /home/ann/cgi-bin/who\n" + manual.block("A user for each customer", "sh"));
+
+        assertThat(visit(socket, "SCRIPT_FILENAME=/home/ann/cgi-bin/who").out()).endsWith("\n604\nann\n");
+        assertThat(sh("stat -c '%U %G %a' " + socket)).isEqualTo("root www-data 660\n");
+    }
+
+    @Test
     void inPlaceOfFcgiwrapAStopLetsAProgramFinish() {
         sh("mkdir -p /etc/systemd/system/fcgiwrap.service.d");
         write(
