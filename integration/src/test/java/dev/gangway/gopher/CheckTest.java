@@ -31,7 +31,7 @@ class CheckTest {
                             ~
                             * another bullet
                             """)
-                    .write("hole/old/index.gph", "[1|Short|/]\n")
+                    .write("hole/old/index.gph", "[1|Short|/]\n[1|Home|/|server|port] (new)\n")
                     .write("hole/old/.names", "\nPath=./none\nName=None\n")
                     .write("hole/old/form.ask", "Choose: One? Yes No\nWhat?\n")
                     .write("hole/old/lost.cgi", "#!/no/such/shell\n")
@@ -55,8 +55,9 @@ class CheckTest {
                             "hole/old/form.ask:1: there is nothing",
                             "hole/old/form.ask:2: this is no",
                             "hole/old/index.gph:1: this link is",
+                            "hole/old/index.gph:2: the text after",
                             "hole/old/lost.cgi:1: its interpreter /no/such/shell",
-                            "no errors, 14 warnings");
+                            "no errors, 15 warnings");
         }
     }
 

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What holds in menus and replies whatever the settings. */
@@ -46,6 +47,52 @@ class MenuDetailsTest {
         assertThat(List.of(get("/book\t" + words), get("/inc\t" + words)))
                 .allMatch(menu -> menu.startsWith("i " + words + "\t"));
         assertThat(get("/sign.cgi\t+text/plain En_US")).isEqualTo("+2\r\n \n");
+    }
+
+    @Test
+    void aGphLinkEndsAtItsClosingBracket() {
+        GANGWAY.with(
+                "hole/after/index.gph",
+                """
+                [1|Home|/|server|port] (new)
+                [1|Far [1]|/far|far.example|7070][new]
+                [0text|A \\| B|/a.txt|server|port]]
+                [1|Open|/|server|port
+                [1|Six|/|server|port] a|b
+                [|[1|Text|/|server|port]
+                """);
+        assertThat(items(get("/after")))
+                .containsExactly(
+                        "1Home /",
+                        "1Far [1] /far",
+                        "0A | B /a.txt",
+                        "i[1|Open|/|server|port",
+                        "i[1|Six|/|server|port] a|b",
+                        "i[1|Text|/|server|port]");
+        assertThat(get("/after")).contains("\tfar.example\t7070");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            textBlock =
+                    """
+                    map      | gophermap      | -post.html;*
+                    included | gophermap      | =more.map;*
+                    names    | .names         | Path=./post.html;Type=X
+                    cap      | .cap/post.html | Type=X
+                    """)
+    void aHiddenFileIsNoViewOfAnother(String folder, String file, String lines) {
+        String at = "/views-" + folder + "/";
+        GANGWAY.with("hole" + at + "post.txt", "text")
+                .with("hole" + at + "post.csv", "a,b")
+                .with("hole" + at + "post.html", "<p>draft")
+                .with("hole" + at + "more.map", "-post.html\n")
+                .with("hole" + at + file, lines.replace(';', '\n') + "\n");
+        assertThat(List.of(get(at + "post.txt\t!"), get(at + "\t$")))
+                .allSatisfy(blocks -> assertThat(blocks).contains(" text/csv:").doesNotContain("text/html"));
+        assertThat(get(at + "post.txt\t+text/html")).startsWith("--1");
+        assertThat(get(at + "post.html\t!")).contains(" text/html:", " text/plain:");
     }
 
     @Test

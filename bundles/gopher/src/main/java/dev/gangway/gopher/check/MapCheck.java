@@ -8,6 +8,7 @@ import dev.gangway.gopher.files.Node;
 import dev.gangway.gopher.hole.Hole;
 import dev.gangway.gopher.hole.MapInclude;
 import dev.gangway.gopher.hole.NodeRole;
+import dev.gangway.gopher.maps.GphParser;
 import dev.gangway.gopher.maps.MapLine;
 import dev.gangway.gopher.maps.MapSyntax;
 import dev.gangway.gopher.maps.TextLines;
@@ -136,9 +137,13 @@ record MapCheck(Hole hole, Settings settings, Node folder, FileWarnings report) 
     private void checkGph(int number, String line, Item item) throws IOException {
         if (item.isText() && line.matches("\\[[^i|]\\|.*")) {
             report.warn(number, "this link is shown as text", "write it as [type|label|path|host|port]");
-        } else {
-            checkLink(number, item);
+            return;
         }
+        if (!GphParser.afterLink(line).isEmpty()) {
+            report.warn(
+                    number, "the text after this link is not shown", "put it in the label, or on a line of its own");
+        }
+        checkLink(number, item);
     }
 
     private void checkLink(int number, Item written) throws IOException {

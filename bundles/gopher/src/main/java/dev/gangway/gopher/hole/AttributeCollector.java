@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** Gathers the attributes of items. It reads each folder once, however many of the items are in it. Its methods block. */
@@ -24,6 +25,7 @@ public final class AttributeCollector {
     private final Hole hole;
     private final Map<String, Folder> folders = new HashMap<>();
     private final Map<String, Map<List<String>, View>> families = new HashMap<>();
+    private final Map<String, Set<String>> hidden = new HashMap<>();
 
     public AttributeCollector(Hole hole) {
         this.hole = hole;
@@ -126,7 +128,7 @@ public final class AttributeCollector {
         return List.copyOf(views.values());
     }
 
-    /** The first view of each kind among the files with a document's stem. Numbered files make families of thousands. */
+    /** The first view of each kind among the files with a document's stem that are not hidden. Numbered files make families of thousands. */
     private Map<List<String>, View> family(FolderEntry document) throws IOException {
         Folder folder = document.folder();
         String stem = FileName.of(document.node().name()).stem();
@@ -136,6 +138,8 @@ public final class AttributeCollector {
             views = new LinkedHashMap<>();
             for (String name : folder.withStem(stem)) {
                 Optional<Node> sibling = folder.isSidecar(name)
+                                || folder.isNeverListed(name)
+                                || hiddenIn(folder).contains(name)
                         ? Optional.empty()
                         : hole.tree().child(folder.node(), name).filter(hole.tree()::isServed);
                 if (sibling.isPresent()) {
@@ -147,7 +151,16 @@ public final class AttributeCollector {
         return views;
     }
 
-    private static void add(FolderEntry entry, Map<List<String>, View> views) throws IOException {
+    private Set<String> hiddenIn(Folder folder) throws IOException {
+        Set<String> names = hidden.get(folder.node().path());
+        if (names == null) {
+            names = HiddenNames.of(hole.tree(), folder);
+            hidden.put(folder.node().path(), names);
+        }
+        return names;
+    }
+
+    private void add(FolderEntry entry, Map<List<String>, View> views) throws IOException {
         if (entry.role() == NodeRole.DOCUMENT) {
             Node node = entry.node();
             View view = new View(
@@ -155,7 +168,10 @@ public final class AttributeCollector {
                     FileName.of(node.name()).language(),
                     node.attributes().size(),
                     node.selector());
-            views.putIfAbsent(List.of(view.mediaType(), view.language()), view);
+            List<String> kind = List.of(view.mediaType(), view.language());
+            if (!views.containsKey(kind) && !hole.isIncludedProgram(node)) {
+                views.put(kind, view);
+            }
         }
     }
 }

@@ -117,6 +117,14 @@ public final class Folder {
                 || withStem(owner).stream().anyMatch(other -> !SIDECARS.containsKey(suffix(other)));
     }
 
+    /** Whether listings leave a name out, whatever the folder's map says. */
+    boolean isNeverListed(String name) throws IOException {
+        return name.equals("gophermap")
+                || name.equals(TAG)
+                || (like().readsUmnFiles() && isSidecar(name))
+                || (like() == Compatibility.UMN && UmnNames.isUnlisted(name));
+    }
+
     private static String suffix(String name) {
         return name.substring(Math.max(0, name.lastIndexOf('.')));
     }

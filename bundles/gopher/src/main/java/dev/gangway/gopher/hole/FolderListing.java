@@ -95,14 +95,6 @@ final class FolderListing {
                 && !removed.contains(link.amends().get());
     }
 
-    private boolean isUnlisted(String name) throws IOException {
-        return hidden.contains(name)
-                || name.equals("gophermap")
-                || name.equals(Folder.TAG)
-                || (tree.like().readsUmnFiles() && folder.isSidecar(name))
-                || (tree.like() == Compatibility.UMN && UmnNames.isUnlisted(name));
-    }
-
     /** As Gophernicus has it. The sort is stable, and the names are in order already. */
     private static Comparator<Row> foldersFirst() {
         return Comparator.comparing(row -> !row.item().selector().endsWith("/"));
@@ -115,7 +107,7 @@ final class FolderListing {
     }
 
     private Optional<Row> row(String name) throws IOException {
-        if (isUnlisted(name)) {
+        if (hidden.contains(name) || folder.isNeverListed(name)) {
             return Optional.empty();
         }
         Node node = tree.child(folder.node(), name).filter(tree::isServed).orElse(null);

@@ -188,11 +188,15 @@ public final class Hole {
     }
 
     /** Only a map shows that a compiled program, or a script that has lost its run bit, is not there to be fetched. */
+    boolean isIncludedProgram(Node node) throws IOException {
+        return tree.like() == Compatibility.NONE
+                && (node.isExecutable() || NodeRole.isScript(node))
+                && new MenuReferences(tree, node).isIncluded();
+    }
+
     private Target document(FolderEntry entry) throws IOException {
         Node node = entry.node();
-        if (tree.like() == Compatibility.NONE
-                && (node.isExecutable() || NodeRole.isScript(node))
-                && new MenuReferences(tree, node).isIncluded()) {
+        if (isIncludedProgram(node)) {
             throw new RefusedRequest(
                     GopherError.DENIED, node + ": is a program that a map includes, so its source is not shown");
         }

@@ -33,8 +33,8 @@ import org.slf4j.spi.LoggingEventBuilder;
  */
 public final class MenuBuilder {
     private static final Logger LOG = LoggerFactory.getLogger(MenuBuilder.class);
-    private static final int DEEPEST = 4;
-    private static final int MOST_INCLUDES = 1_000;
+    static final int DEEPEST = 4;
+    static final int MOST_INCLUDES = 1_000;
 
     private final Hole hole;
     private final FileTree tree;
@@ -76,7 +76,7 @@ public final class MenuBuilder {
             showOwnAbstract();
         }
         noteDate(map);
-        return push(map, syntaxOf(map), map.read());
+        return push(map, syntaxOf(map, tree), map.read());
     }
 
     /** Starts with the listing, for a folder that has no map. */
@@ -131,12 +131,12 @@ public final class MenuBuilder {
         return this;
     }
 
-    private MapSyntax syntaxOf(Node source) {
+    static MapSyntax syntaxOf(Node source, FileTree tree) {
         return NodeRole.syntax(source, tree.like()).orElse(MapSyntax.GOPHERMAP);
     }
 
     private Target.Program included(Node program) {
-        return new Target.Program(program, folder.node(), "", false, Optional.of(syntaxOf(program)));
+        return new Target.Program(program, folder.node(), "", false, Optional.of(syntaxOf(program, tree)));
     }
 
     private void noteDate(Node source) {

@@ -7,24 +7,38 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The lines of a geomyidae {@code index.gph}: {@code [type|label|path|host|port]}, or text. */
-final class GphParser {
+public final class GphParser {
     private static final Pattern BAR = Pattern.compile("(?<!\\\\)\\|");
 
     private GphParser() {}
 
     static Item parse(String line) {
-        String trimmed = line.stripTrailing();
-        if (trimmed.startsWith("[") && trimmed.endsWith("]")) {
-            List<String> fields = Stream.of(BAR.split(trimmed.substring(1, trimmed.length() - 1), -1))
-                    .map(field -> field.replace("\\|", "|"))
-                    .toList();
-            if (fields.size() == 5 && fields.get(0).length() == 1) {
-                return link(fields);
-            }
+        List<String> fields = fields(line);
+        if (!fields.isEmpty()) {
+            return link(fields);
         }
         // The escape for text: a leading t in older versions, and "[|" in newer ones.
         int escape = line.startsWith("[|") ? 2 : line.startsWith("t") ? 1 : 0;
         return Item.info(line.substring(escape).replace("\t", " ".repeat(8)));
+    }
+
+    /** Returns the text after a link's closing bracket, which no menu shows. */
+    public static String afterLink(String line) {
+        return fields(line).isEmpty() ? "" : fields(line).get(5).strip();
+    }
+
+    /**
+     * Returns a link's five fields and then what follows it, or nothing if the line is no link. As in geomyidae, the port ends at the
+     * first closing bracket, and only the first character of the type counts.
+     */
+    private static List<String> fields(String line) {
+        String[] parts = line.startsWith("[") ? BAR.split(line.substring(1), -1) : new String[0];
+        if (parts.length != 5 || !parts[0].matches("\\p{Graph}.*|.") || !parts[4].contains("]")) {
+            return List.of();
+        }
+        return Stream.concat(Stream.of(parts).limit(4), Stream.of(parts[4].split("]", 2)))
+                .map(field -> field.replace("\\|", "|"))
+                .toList();
     }
 
     private static Item link(List<String> fields) {
