@@ -75,9 +75,9 @@ public final class RouteGuards {
                 .thenCompose(visitor -> {
                     visitor.requireSession();
                     enforce(routes, request, visitor);
-                    return next.handle(request);
-                })
-                .thenApply(PrivateResponse::of);
+                    return next.handle(request)
+                            .thenApply(response -> PrivateResponse.unstoredFor(visitor, PrivateResponse.of(response)));
+                });
     }
 
     /**

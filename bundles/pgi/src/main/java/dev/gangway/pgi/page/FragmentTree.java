@@ -39,6 +39,7 @@ final class FragmentTree {
      */
     private @Nullable Fragment surplus;
 
+    private @Nullable Fragment fronted;
     private int includes;
     private long size;
 
@@ -68,6 +69,7 @@ final class FragmentTree {
 
     /** Queues the fronted porthole, which has no place in the tree. */
     void addFronted(Fragment fronted) {
+        this.fronted = fronted;
         unbegun.add(fronted);
     }
 
@@ -105,6 +107,7 @@ final class FragmentTree {
         if (output.head().status() >= 300
                 && fragment.parent() != null
                 && !fragment.position().isMain()
+                && !isRefusalOfFronted(output)
                 && !output.bursts()) {
             applyErrors(fragment, output.head().status());
         }
@@ -122,6 +125,11 @@ final class FragmentTree {
             throw new Failure(
                     502, "its " + output.head().contentType() + " cannot be part of a page; send HTML, or Burst: 1");
         }
+    }
+
+    /** The page takes the status of such an output, so it is no error of the fragment that shows it. */
+    private boolean isRefusalOfFronted(Output output) {
+        return fronted != null && fronted.output() == output && output.head().status() / 100 == 4;
     }
 
     private void grow(int more) {

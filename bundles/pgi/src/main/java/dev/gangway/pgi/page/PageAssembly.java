@@ -202,7 +202,7 @@ final class PageAssembly {
         if (request.notes().isTraced()) {
             addTrace();
         }
-        return visitor.isGuarded() ? PrivateResponse.of(response) : response;
+        return PrivateResponse.unstoredFor(visitor, visitor.isGuarded() ? PrivateResponse.of(response) : response);
     }
 
     private void addTrace() {
@@ -372,6 +372,7 @@ final class PageAssembly {
             tree.show(fragment, fetched);
         } else {
             fragment.deliver(fetched);
+            portholes.keepIfRefusal(fragment.position(), fetched);
             top = root;
             tree.add(root);
         }

@@ -11,6 +11,7 @@ import dev.gangway.pgi.load.CircuitBreaker;
 import dev.gangway.pgi.load.InputHash;
 import dev.gangway.pgi.markup.Omission;
 import dev.gangway.pgi.porthole.PipeChain;
+import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.sales.PageContext;
 import dev.gangway.pgi.session.VisitorSession;
 import dev.gangway.pgi.session.VisitorSnapshot;
@@ -49,6 +50,9 @@ final class PortholeFetcher {
     private PageContext context;
     private boolean bodyGiven;
 
+    /** The fronted run's answer, if it has refused the request with a message that no include has shown yet. */
+    private @Nullable First refusal;
+
     private record First(Position position, CompletableFuture<FetchedOutput> output) {}
 
     PortholeFetcher(PageServices services, PageRequest page, VisitorSession visitor, VisitorChanges changes) {
@@ -80,9 +84,22 @@ final class PortholeFetcher {
         context = page.context(snapshot.preferons());
     }
 
+    /**
+     * Keeps the output of the fronted run if it has a 4xx status and some HTML. That is a message for the visitor, such as a form with its
+     * mistakes marked, and a second run would not know of it.
+     */
+    void keepIfRefusal(Position fronted, FetchedOutput fetched) {
+        if (fetched.output() instanceof Output.Html html
+                && html.head().status() / 100 == 4
+                && html.markup().size() > 0) {
+            refusal = new First(fronted, completedFuture(fetched));
+        }
+    }
+
     /** Forgets the outputs of the first includes, so that a run which outlasts the page does not keep them alive. */
     void clear() {
         firsts.clear();
+        refusal = null;
     }
 
     /** Tells whether this include gets the request's body. Only the primary does; if it runs once a page, its first include does. */
@@ -121,6 +138,11 @@ final class PortholeFetcher {
         bodyGiven |= fronted;
         if (chain.constant().isPresent()) {
             return completedFuture(FetchedOutput.template(chain.constant().get()));
+        }
+        First refused = refusal;
+        if (refused != null && refused.position().isShownAt(fragment.position())) {
+            refusal = null;
+            return refused.output();
         }
         Deadline deadline = new Deadline(page.request().loop(), chain.timeout());
         boolean modeKnown = chain.producer().isModeKnown();

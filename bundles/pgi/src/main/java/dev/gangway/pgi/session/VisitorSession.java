@@ -35,6 +35,7 @@ public final class VisitorSession {
     private final Store store;
     private final Loop loop;
     private final boolean secure;
+    private final SessionSettings settings;
     private final RequestPreferons own;
     private Optional<SessionId> id = Optional.empty();
     private Session session;
@@ -47,10 +48,11 @@ public final class VisitorSession {
 
     private CompletableFuture<Void> turn = Futures.done();
 
-    VisitorSession(Store store, Request request, RequestPreferons own, Session session) {
+    VisitorSession(Store store, Request request, SessionSettings settings, RequestPreferons own, Session session) {
         this.store = store;
         this.loop = request.loop();
         this.secure = request.isSecure();
+        this.settings = settings;
         this.own = own;
         this.session = session;
     }
@@ -139,6 +141,11 @@ public final class VisitorSession {
         return personalPreferons().stream().anyMatch(held -> held.text().startsWith(Identity.USER_PREFIX));
     }
 
+    /** Tells whether {@code session.private} forbids the browser to store the pages that are made for this visitor. */
+    public boolean forbidsStoring() {
+        return settings.isPrivate() && (id.isPresent() || isSignedIn());
+    }
+
     /** Returns the visitor's {@code x-lang-} preferon, if the site offers languages. */
     public Optional<Key> language() {
         return own.language(session);
@@ -198,11 +205,25 @@ public final class VisitorSession {
                         || (change.ending() == SessionChange.Ending.CLEAR && change.changesPreferons()))) {
             return failedFuture(tooLateForACookie());
         }
-        return inTurn(() -> switch (change.ending()) {
+        return inTurn(() -> switch (endingOf(change)) {
             case NONE -> change.changesPreferons() ? write(change::applyTo) : Futures.done();
             case CLEAR -> end().thenCompose(ended -> write(change::applyTo));
             case RESET -> end().thenCompose(ended -> begin(change.applyTo(Session.EMPTY)));
         });
+    }
+
+    /** With {@code session.private}, a change that logs the user out or logs another in also ends the session. */
+    private SessionChange.Ending endingOf(SessionChange change) {
+        if (!settings.isPrivate() || change.ending() != SessionChange.Ending.NONE) {
+            return change.ending();
+        }
+        Set<Key> after = change.applyTo(session).preferons();
+        boolean userLeaves = session.preferons().stream()
+                .anyMatch(held -> held.text().startsWith(Identity.USER_PREFIX) && !after.contains(held));
+        if (userLeaves && cookieSent) {
+            throw tooLateForACookie();
+        }
+        return userLeaves ? SessionChange.Ending.CLEAR : SessionChange.Ending.NONE;
     }
 
     /** Sets a telegram, or with no value deletes it. */

@@ -3,6 +3,7 @@ package dev.gangway.pgi.session;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.gangway.api.io.Futures;
+import dev.gangway.api.site.Settings;
 import dev.gangway.api.site.Site;
 import dev.gangway.api.store.Session;
 import dev.gangway.api.store.SessionId;
@@ -51,7 +52,13 @@ public record Visitors(Site site, Store store) {
     public VisitorSession withoutSession(Request request) {
         Set<Key> pretended = pretended(request);
         Session session = pretended.isEmpty() ? Session.EMPTY : new Session(pretended, Map.of());
-        return new VisitorSession(store, request, RequestPreferons.of(request, site.settings(), pretended), session);
+        Settings settings = site.settings();
+        return new VisitorSession(
+                store,
+                request,
+                SessionSettings.of(settings),
+                RequestPreferons.of(request, settings, pretended),
+                session);
     }
 
     /** An operator's traced request may name preferons in place of a session. Nothing is then stored unless the page changes them. */

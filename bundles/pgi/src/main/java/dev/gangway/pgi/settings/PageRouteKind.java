@@ -7,6 +7,7 @@ import dev.gangway.api.text.Units;
 import dev.gangway.internal.web.Identity;
 import dev.gangway.pgi.guard.GuardKeys;
 import dev.gangway.pgi.session.Languages;
+import dev.gangway.pgi.session.SessionSettings;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +44,7 @@ public final class PageRouteKind implements RouteKind, SettingsReader {
         PurgeSettings.read(site);
         Identity.read(site);
         Languages.read(site);
+        SessionSettings.read(site);
         site.tables("route", GuardKeys::read);
         site.tables("route", EsiErrors::read);
     }

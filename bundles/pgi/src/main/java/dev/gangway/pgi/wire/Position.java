@@ -170,6 +170,15 @@ public final class Position {
         return !isRoot() && fronted;
     }
 
+    /**
+     * Tells whether an include can show the output of the run that was fronted at this position. That is the instance which the request named.
+     * If it named none, it is {@code r-main} for the primary, and any of its includes for another porthole.
+     */
+    public boolean isShownAt(Position include) {
+        return key.equals(include.key)
+                && (step.ordinal() == 0 ? !isMain() || include.isMain() : step.equals(include.step));
+    }
+
     /** Returns the value of the {@code pgi-request} header. */
     public String encode() {
         // No character of a key needs escaping.
