@@ -7,17 +7,25 @@ use Porthole;
 
 serve sub {
     my ($request, $response) = @_;
-    if ($request->fronted) {
-        my $name = $request->form->{name} // '';
-        return $response->header(Session => 'clear')->redirect('/') if $request->form->{leave};
-        return unless $name =~ /\S/;
-        $response->header('Preferon-Add' => 'g-class-staff') if $request->form->{staff};
-        return $response->login(substr $name, 0, 40);
+    my $form = $request->fronted ? $request->form : {};
+
+    # The form is on every page, error pages too, so it posts to one fixed route. The redirect takes the visitor back,
+    # and a reload then posts nothing. The Referer is one of our pages, since no other site may front a porthole.
+    my $back = $request->env('http-referer') // '/';
+    return $response->login(undef)->redirect($back) if $form->{leave};
+
+    $response->html('<h2>Account</h2>');
+    if (defined $form->{name}) {
+        if ($form->{name} =~ /\S/ && length $form->{name} <= 40) {
+            $response->header('Preferon-Add' => 'g-class-staff') if $form->{staff};
+            return $response->login($form->{name})->redirect($back);
+        }
+        # With a 4xx status, what a fronted run writes is shown in the porthole's place.
+        $response->header(Status => 422)->html('<p role="alert">Give a name of 1 to 40 characters.</p>');
     }
-    my $user = $request->user;
-    $response->html('<h2>Account</h2><form method="post" action="?_pgi_front=account">');
-    if (defined $user) {
-        $response->html('<p>Ahoy, <b>%s</b>.</p><button name="leave" value="1">Log out</button>', ucfirst $user);
+    $response->html('<form method="post" action="/?_pgi_front=account">');
+    if (defined $request->user) {
+        $response->html('<p>Ahoy, <b>%s</b>.</p><button name="leave" value="1">Log out</button>', $request->user);
     } else {
         $response->html('<input name="name" aria-label="Name" placeholder="Any name" maxlength="40" required>'
                 . '<button>Log in</button><label><input type="checkbox" name="staff" value="1"> Harbour staff</label>');

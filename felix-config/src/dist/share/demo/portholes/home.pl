@@ -21,7 +21,7 @@ caches what they allow, and joins the pieces. Reload a few times, and watch whic
   <li><a href="/notices"><b>Read the notices</b> Plain text from a shell script, through a pipe</a></li>
   <li><a href="/soundings"><b>Take soundings</b> A streamed page, which does not wait for its slow parts</a></li>
   <li><a href="/almanac.csv"><b>Download the tide tables</b> A porthole that bursts out of the page</a></li>
-  <li><a href="/?_pgi_front=skin&amp;skin=dark"><b>Turn the lights down</b> A preferon picks another cached product</a></li>
+  <li><a href="#skin"><b>Press Night, at the top</b> A preferon picks another cached product</a></li>
 </ul>
 END
 }, sales => 'g-view; vary=none; last-checked=1h';

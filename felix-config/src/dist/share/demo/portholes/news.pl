@@ -11,22 +11,33 @@ sub stories {
     return sort { $b->[0] cmp $a->[0] } map { chomp; [split /\t/, $_, 2] } reverse <$in>;
 }
 
-sub post {
-    my ($request, $response) = @_;
-    my $headline = substr $request->form->{headline} // '', 0, 120;
-    if (defined $request->user && $headline =~ /\S/) {
-        my ($day, $month, $year) = (gmtime)[3, 4, 5];
-        open my $out, '>>:utf8', $FILE or die "cannot write $FILE: $!\n";
-        printf {$out} "%04d-%02d-%02d\t%s\n", $year + 1900, $month + 1, $day, $headline =~ s/\s+/ /gr;
-        close $out or die "cannot write $FILE: $!\n";
-        $response->header('X-Purge' => 'news');
-    }
-    return $response->redirect('/news');
+sub add_story {
+    my ($headline) = @_;
+    my ($day, $month, $year) = (gmtime)[3, 4, 5];
+    open my $out, '>>:utf8', $FILE or die "cannot write $FILE: $!\n";
+    printf {$out} "%04d-%02d-%02d\t%s\n", $year + 1900, $month + 1, $day, $headline =~ s/\s+/ /gr;
+    close $out or die "cannot write $FILE: $!\n";
+    return;
 }
 
 serve sub {
     my ($request, $response) = @_;
-    return post($request, $response) if $request->fronted;
+
+    # A form can outlast its login, so the user is checked when it arrives.
+    my $headline = $request->fronted ? $request->form->{headline} : undef;
+    my $mistake;
+    if (defined $headline) {
+        if (!defined $request->user) {
+            $response->header(Status => 403);
+            $mistake = qq(You are not logged in, so "$headline" was not posted.);
+        } elsif ($headline !~ /\S/ || length $headline > 120) {
+            $response->header(Status => 422);
+            $mistake = 'Give a headline of 1 to 120 characters.';
+        } else {
+            add_story($headline);
+            return $response->header('X-Purge' => 'news')->redirect('/news');
+        }
+    }
 
     my @stories = stories();
     my $count   = $request->args->{count};
@@ -35,13 +46,17 @@ serve sub {
         splice @stories, $count if @stories > $count;
     } else {
         $response->head('<title>Harbour news</title>')->html('<h1>Harbour news</h1>');
-        my $may_post = $request->product eq 'g-edit';
-        $response->html($may_post ? <<'END' : '<p>Log in to post a story.</p>');
+        $response->html('<p role="alert">%s</p>', $mistake) if defined $mistake;
+        if ($request->product eq 'g-edit') {
+            $response->html(<<'END', $headline // '');
 <form method="post" action="/news?_pgi_front=news">
-  <input name="headline" aria-label="Headline" placeholder="What is the news?" maxlength="120" required>
+  <input name="headline" value="%s" aria-label="Headline" placeholder="What is the news?" maxlength="120" required>
   <button id="post">Post</button>
 </form>
 END
+        } else {
+            $response->html('<p>Log in to post a story.</p>');
+        }
     }
     $response->html('<ul class="news">');
     $response->html('<li><time>%s</time> %s</li>', @$_) for @stories;
