@@ -10,7 +10,7 @@ serve sub {
     my $form = $request->fronted ? $request->form : {};
 
     # The form is on every page, error pages too, so it posts to one fixed route. The redirect takes the visitor back,
-    # and a reload then posts nothing. The Referer is one of our pages, since no other site may front a porthole.
+    # and a reload then posts nothing. Another site cannot choose the Referer, since it may not front a porthole.
     my $back = $request->env('http-referer') // '/';
     return $response->login(undef)->redirect($back) if $form->{leave};
 

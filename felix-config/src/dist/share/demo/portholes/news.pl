@@ -29,7 +29,7 @@ serve sub {
     if (defined $headline) {
         if (!defined $request->user) {
             $response->header(Status => 403);
-            $mistake = qq(You are not logged in, so "$headline" was not posted.);
+            $mistake = "You are not logged in, so this was not posted: $headline";
         } elsif ($headline !~ /\S/ || length $headline > 120) {
             $response->header(Status => 422);
             $mistake = 'Give a headline of 1 to 120 characters.';

@@ -28,7 +28,7 @@ Content-Type: text/html; charset=iso-8859-1
 TABLE.registry TD, TABLE.registry TH { padding: .3em .8em; text-align: left }</STYLE>
 </HEAD><BODY BGCOLOR="#C0C0C0">
 <H1>Ship registry</H1>
-<FORM><INPUT NAME=ship ARIA-LABEL="Name of the ship" VALUE="$escaped"><BUTTON ID=search>Search</BUTTON></FORM>
+<FORM><INPUT NAME=ship ARIA-LABEL="Name of the ship" PLACEHOLDER="A ship" VALUE="$escaped"><BUTTON ID=search>Search</BUTTON></FORM>
 <TABLE CLASS=registry><TR><TH>Name<TH>Kind<TH>Built
 END
 print "<TR><TD>$_->[0]<TD>$_->[1]<TD>$_->[2]\n" for @found;
