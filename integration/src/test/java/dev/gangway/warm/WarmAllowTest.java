@@ -75,6 +75,16 @@ class WarmAllowTest {
     }
 
     @Test
+    void aSeedFromTheClockAndTheProcessIdIsNotShared() {
+        GANGWAY.with(
+                "some/seeded",
+                "#!/usr/bin/perl\nBEGIN { srand(time ^ $$) }\nprint qq(Content-Type: text/plain\\n\\n), rand");
+
+        assertThat(SITE.awaitWarm("/some/seeded", "some/seeded")).endsWith("it is warm");
+        assertThat(answers("/some/seeded")).doesNotHaveDuplicates();
+    }
+
+    @Test
     void aBufferOfRandomBytesIsNeverShared() {
         GANGWAY.with(
                 "bin/buffer",

@@ -201,8 +201,8 @@ sub reach {
         }
         $^T = time;
 
-        # A module that has called rand has seeded it, and all forks would go on to draw the same numbers.
-        srand if $number{ALLOWS_RANDOM};
+        # A module may have called rand, or srand( time ^ $$ ). All forks would then go on to draw the same numbers.
+        srand if grep { $number{"ALLOWS_$_"} } qw(RANDOM CLOCK PID);
     }
     return;
 }

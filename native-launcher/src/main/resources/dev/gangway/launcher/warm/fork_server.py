@@ -14,6 +14,9 @@ SEARCHES_OWN_FOLDER = sys.path[:1] == [""]
 if SEARCHES_OWN_FOLDER:
     del sys.path[0]
 AT_START = set(sys.modules)
+# From Python 3.13, -c itself imports linecache, after all that a script would find loaded.
+if sys.hexversion >= 0x30D0000 and list(sys.modules)[-1] == "linecache":
+    AT_START.remove("linecache")
 
 import _ast
 import _socket
