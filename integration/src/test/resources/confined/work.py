@@ -52,6 +52,10 @@ def unix(kind: int = socket.SOCK_STREAM) -> socket.socket:
     return socket.socket(socket.AF_UNIX, kind)
 
 
+def exchange(one: str, other: str) -> None:
+    assert ctypes.CDLL(None).renameat2(-100, one.encode(), -100, other.encode(), 2) == 0
+
+
 def race(change: Callable[[], None], attempt: Callable[[], object]) -> None:
     """Makes an attempt many times, while another thread keeps changing what it means."""
     over = threading.Event()
@@ -113,11 +117,7 @@ def a_link_that_changes_meanwhile_gains_no_mode() -> None:
     os.mkdir(data + "/one")
     shutil.copy(note, data + "/one/note")
     os.symlink(site + "/notes", data + "/other")
-    exchange = ctypes.CDLL(None).renameat2
-    race(
-        lambda: exchange(-100, data.encode() + b"/one", -100, data.encode() + b"/other", 2),
-        lambda: os.chmod(data + "/one/note", 0o601),
-    )
+    race(lambda: exchange(data + "/one", data + "/other"), lambda: os.chmod(data + "/one/note", 0o601))
     assert mode(note) == before
 
 
@@ -138,6 +138,49 @@ def a_temporary_file_in_tmp_is_its_own() -> None:
         refused(os.listdir, "/tmp")
     assert not os.path.lexists(file.name)
     assert ctypes.CDLL(None).tmpfile() != 0
+
+
+def in_tmp(text: str, folder: str = "/tmp") -> str:
+    opened, name = tempfile.mkstemp(dir=folder)
+    with open(opened, "w") as file:
+        file.write(text)
+    return name
+
+
+@check
+def such_a_file_moves_only_to_where_it_may_write() -> None:
+    one, other, third = in_tmp("one"), in_tmp("other", "/var/tmp"), in_tmp("third", "/dev/shm")
+    os.symlink(site + "/notes", data + "/way")
+    for path in note, data + "/way/note", data + "/../../gangway.toml", one + "-fixed":
+        refused(os.rename, one, path)
+    sh(f"touch é; rm é; sed -i s/one/edited/ {one}; echo old >kept; mv -n {one} kept; mv {one} moved")
+    os.rename(other, data + "/way")
+    shutil.move(third, data)
+    assert sh("cat kept moved way tmp*") == "old\neditedotherthird"
+    assert not any(map(os.path.islink, [one, other, data + "/moved", data + "/way"]))
+    assert open(note).read() == "note"
+
+
+@check
+def a_link_that_changes_meanwhile_gains_no_move() -> None:
+    os.mkdir(data + "/here")
+    os.symlink(site + "/notes", data + "/there")
+    race(lambda: exchange(data + "/here", data + "/there"), lambda: os.rename(in_tmp("x"), data + "/here/dropped"))
+    assert not os.path.exists(site + "/notes/dropped")
+    assert os.path.exists(data + "/here/dropped") or os.path.exists(data + "/there/dropped")
+
+
+@check
+def a_pool_of_processes_shares_semaphores() -> None:
+    script = 'import multiprocessing; print(multiprocessing.get_context("fork").Pool(1).map(abs, [-1]))'
+    assert sh(f"/usr/bin/python3 -c '{script}'") == "[1]\n"
+
+
+@check
+def an_orphan_sets_no_mode_around_its_tmpdir() -> None:
+    script = """use POSIX; my $parent = $$; exit if fork; setsid; select undef, undef, undef, 0.02 while getppid == $parent;
+        print chmod(0700, $ARGV[0]) ? "set" : "refused";"""
+    assert sh(f"perl -e '{script}' {os.path.dirname(scratch)}") == "refused"
 
 
 @check

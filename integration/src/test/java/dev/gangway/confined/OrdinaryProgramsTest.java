@@ -65,7 +65,7 @@ class OrdinaryProgramsTest {
     }
 
     private static void assertWorks(Gangway gangway, String route, Server itsNeighbours) {
-        assertThat(gangway.get(route + "/work.py").ok().lines()).hasSize(12).allSatisfy(line -> assertThat(line)
+        assertThat(gangway.get(route + "/work.py").ok().lines()).hasSize(16).allSatisfy(line -> assertThat(line)
                 .endsWith(" ok"));
         assertThat(gangway.site().read("unlisted/log.txt")).isEmpty();
         assertThat(itsNeighbours.process().isAlive()).isTrue();

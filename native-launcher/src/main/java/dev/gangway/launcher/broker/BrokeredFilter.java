@@ -6,6 +6,7 @@ import dev.gangway.launcher.linux.Libc;
 import dev.gangway.launcher.linux.SeccompListener;
 import dev.gangway.launcher.linux.Syscall;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,15 +24,24 @@ public final class BrokeredFilter implements CallBroker.Service {
     /** Each launch, by its process group. */
     private final Map<Integer, BrokeredProgram> launches = new ConcurrentHashMap<>();
 
+    /** Stands for a process whose launch cannot be told. */
+    private volatile BrokeredProgram orphans;
+
     BrokeredFilter(CallBroker broker, Descriptor listener, BrokeredProgram first, boolean watchesDenials) {
         this.broker = broker;
         this.listener = new SeccompListener(listener);
         this.first = first;
+        this.orphans = first;
         this.watchesDenials = watchesDenials;
     }
 
     /** Adds a launch under this filter. The result is to be run when its group has gone, and does not block. */
     public Runnable add(int group, BrokeredProgram program) {
+        if (!program.equals(first) && orphans.equals(first)) {
+            // The interpreter's temporary folders hold those of all its forks, and an orphan may come from any one of
+            // them.
+            orphans = first.withoutTemporaries();
+        }
         launches.put(group, program);
         return () -> {
             launches.remove(group, program);
@@ -73,13 +83,13 @@ public final class BrokeredFilter implements CallBroker.Service {
             answer(new HeldCall(listener, notice, Syscall.of(notice.number()).orElseThrow()));
         } catch (Errno e) {
             listener.refuse(notice, e.number);
-        } catch (IOException e) {
+        } catch (IOException | UncheckedIOException e) {
             listener.refuse(notice, Libc.EPERM);
         }
     }
 
     private void answer(HeldCall call) throws IOException {
-        BrokeredProgram program = launchOf(call.thread()).orElse(first);
+        BrokeredProgram program = launchOf(call.thread()).orElse(orphans);
         switch (call.syscall()) {
             case SOCKET -> new SocketCalls(call, program, broker).socket();
             case CONNECT -> new SocketCalls(call, program, broker).connect();

@@ -16,19 +16,33 @@ public final class BrokeredProgram {
     final Predicate<Path> mayConnect;
     final Consumer<Denial> denials;
     final Semaphore relays = new Semaphore(MOST_RELAYS);
+    private final Path tmpdir;
+    private final Path tmpFolder;
     private volatile @Nullable Path connected;
 
     /**
      * Describes a launch.
      *
+     * @param tmpdir the real path of its TMPDIR
      * @param tmpFolder a real path, where the files that it makes in /tmp are kept. It may read and overwrite what is there.
      * @param mayConnect judges a socket by its real path
      */
-    public BrokeredProgram(Grants grants, Path tmpFolder, Predicate<Path> mayConnect, Consumer<Denial> denials) {
+    public BrokeredProgram(
+            Grants grants, Path tmpdir, Path tmpFolder, Predicate<Path> mayConnect, Consumer<Denial> denials) {
         this.grants = grants;
-        this.tmp = new TmpFiles(tmpFolder);
+        this.tmpdir = tmpdir;
+        this.tmpFolder = tmpFolder;
+        this.tmp = new TmpFiles(tmpFolder, grants);
         this.mayConnect = mayConnect;
         this.denials = denials;
+    }
+
+    /** The same sandbox, with no temporary files. */
+    BrokeredProgram withoutTemporaries() {
+        BrokeredProgram bare =
+                new BrokeredProgram(grants.without(tmpdir, tmpFolder), tmpdir, tmpFolder, mayConnect, denials);
+        bare.tmp.end();
+        return bare;
     }
 
     void noteConnection(Path socket) {

@@ -6,6 +6,7 @@ import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.Syscall;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -56,6 +57,9 @@ public final class CallBroker implements AutoCloseable {
             Syscall.RENAMEAT,
             Syscall.RENAMEAT2);
 
+    /** The folders that all programs share, where each can have files of its own. */
+    public static final Set<Path> SHARED_FOLDERS = Set.of(Path.of("/tmp"), Path.of("/var/tmp"), Path.of("/dev/shm"));
+
     private static final Logger LOG = LoggerFactory.getLogger(CallBroker.class);
     private static final int THREADS = Math.max(4, Runtime.getRuntime().availableProcessors());
     private static final int MOST_RELAYS = 1024;
@@ -85,7 +89,7 @@ public final class CallBroker implements AutoCloseable {
     /**
      * Takes over a filter's listener, and answers its calls from now on.
      *
-     * @param first the launch that installed the filter. It also stands for a process whose own launch cannot be told.
+     * @param first the launch that installed the filter.
      */
     public BrokeredFilter serve(Descriptor listener, BrokeredProgram first, boolean watchesDenials) {
         BrokeredFilter filter = new BrokeredFilter(this, listener, first, watchesDenials);

@@ -3,6 +3,7 @@ package dev.gangway.launcher.broker;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** What one sandbox's Landlock rules allow, by the real paths that they were made for. It is filled before it is shared. */
 public final class Grants {
@@ -19,6 +20,14 @@ public final class Grants {
 
     public void add(Path real, Access access) {
         rules.merge(real, access, (one, other) -> one.compareTo(other) > 0 ? one : other);
+    }
+
+    /** The same, less the rules for these real paths. */
+    Grants without(Path... reals) {
+        Grants fewer = new Grants();
+        fewer.rules.putAll(rules);
+        Stream.of(reals).forEach(fewer.rules::remove);
+        return fewer;
     }
 
     public boolean allow(Path real, Access needed) {

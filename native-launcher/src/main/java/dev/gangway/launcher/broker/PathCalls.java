@@ -47,15 +47,23 @@ final class PathCalls {
     }
 
     private boolean answerForTmp() throws IOException {
-        if (program.grants.allow(TmpFiles.TMP, Access.CHANGE)) {
-            return false;
-        }
         TmpFiles tmp = program.tmp;
         return switch (call.syscall()) {
             case OPEN -> tmp.open(call, nameIfReadable(0), call.integer(1), call.integer(2));
             case OPENAT -> tmp.open(call, nameIfReadable(1), call.integer(2), call.integer(3));
-            case UNLINK -> !tmp.isEmpty() && tmp.unlink(call, nameIfReadable(0));
-            case UNLINKAT -> !tmp.isEmpty() && call.integer(2) == 0 && tmp.unlink(call, nameIfReadable(1));
+            default -> !tmp.isEmpty() && answerForExisting(tmp);
+        };
+    }
+
+    private boolean answerForExisting(TmpFiles tmp) throws IOException {
+        return switch (call.syscall()) {
+            case UNLINK -> tmp.unlink(call, nameIfReadable(0));
+            case UNLINKAT -> call.integer(2) == 0 && tmp.unlink(call, nameIfReadable(1));
+            case LINK -> tmp.link(call, nameIfReadable(0), nameIfReadable(1));
+            case LINKAT -> tmp.link(call, nameIfReadable(1), nameIfReadable(3));
+            case RENAME -> tmp.rename(call, nameIfReadable(0), AT_FDCWD, nameIfReadable(1), 0);
+            case RENAMEAT -> tmp.rename(call, nameIfReadable(1), call.integer(2), nameIfReadable(3), 0);
+            case RENAMEAT2 -> tmp.rename(call, nameIfReadable(1), call.integer(2), nameIfReadable(3), call.integer(4));
             default -> false;
         };
     }

@@ -205,6 +205,10 @@ public final class Libc {
 
     public static native int symlink(byte[] target, byte[] path);
 
+    public static native int link(byte[] existing, byte[] path);
+
+    public static native int renameat2(int fromFolder, byte[] from, int toFolder, byte[] to, int flags);
+
     public static native int geteuid();
 
     public static native int getegid();

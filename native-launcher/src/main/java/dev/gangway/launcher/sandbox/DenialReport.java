@@ -3,6 +3,7 @@ package dev.gangway.launcher.sandbox;
 import static java.util.stream.Collectors.joining;
 
 import dev.gangway.api.process.Sandbox;
+import dev.gangway.launcher.broker.CallBroker;
 import dev.gangway.launcher.broker.Denial;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,8 +95,8 @@ final class DenialReport {
     private static Optional<String> obstacle(Path path, Set<Path> withheld) {
         if (withheld.stream().anyMatch(path::startsWith)) {
             return Optional.of("no confined program may reach it");
-        } else if (path.equals(Path.of("/tmp"))) {
-            return Optional.of("all programs share it; have this one use $TMPDIR, or add /tmp yourself");
+        } else if (CallBroker.SHARED_FOLDERS.contains(path)) {
+            return Optional.of("all programs share it; have this one use $TMPDIR, or add the folder yourself");
         } else if (withheld.stream().anyMatch(each -> each.startsWith(path))) {
             return Optional.of("it holds the site's own files; give the program a folder of its own");
         } else if (path.startsWith("/proc/self")) {

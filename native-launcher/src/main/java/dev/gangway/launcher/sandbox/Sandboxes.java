@@ -37,7 +37,7 @@ public final class Sandboxes implements AutoCloseable {
     private static final List<Path> SYSTEM = paths(
             "/usr /bin /sbin /lib /lib64 /etc /etc/resolv.conf /etc/localtime /dev/random /dev/urandom "
                     + "/proc/cpuinfo /proc/loadavg /proc/meminfo /proc/uptime /proc/stat /proc/version /proc/filesystems /proc/sys/crypto "
-                    + "/proc/sys/vm/overcommit_memory /proc/sys/kernel/ngroups_max /sys/devices/system/cpu /sys/kernel/mm/transparent_hugepage /var/cache/fontconfig");
+                    + "/proc/sys/vm/overcommit_memory /proc/sys/kernel/ngroups_max /sys/devices/system/cpu /sys/devices/system/node /sys/kernel/mm/transparent_hugepage /var/cache/fontconfig");
 
     private static final List<Path> SINKS = paths("/dev/null /dev/zero /dev/full");
     private static final int LAST_PORT = 65_535;
@@ -99,7 +99,7 @@ public final class Sandboxes implements AutoCloseable {
                 site.withheld(),
                 sandbox.exact(),
                 confinement::noteGrant);
-        files.allowOwn(confinement.temporary().orElseThrow(), Access.CHANGE);
+        Path tmpdir = files.allowOwn(confinement.temporary().orElseThrow(), Access.CHANGE);
         Path tmpFiles = files.allowOwn(confinement.tmpFiles().orElseThrow(), Access.OVERWRITE);
         allowFiles(files, command, sandbox);
         if (sandbox.network() && kernel.has(Ability.PORTS)) {
@@ -109,7 +109,7 @@ public final class Sandboxes implements AutoCloseable {
         Consumer<Denial> denials = denialsOf(command, sandbox);
         checkProgram(command, grants, denials);
         BrokeredProgram program =
-                new BrokeredProgram(grants, tmpFiles, socket -> mayConnect(socket, sandbox, grants), denials);
+                new BrokeredProgram(grants, tmpdir, tmpFiles, socket -> mayConnect(socket, sandbox, grants), denials);
         if (outer.isPresent()) {
             confinement.inheritFilter(outer.get(), program);
         } else {

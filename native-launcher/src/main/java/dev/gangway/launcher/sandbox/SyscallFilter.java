@@ -235,11 +235,14 @@ public final class SyscallFilter {
         }
     }
 
-    /** A filter cannot see a path, so it holds every call that could make or remove a temporary file in /tmp. */
+    /** A filter cannot see a path, so it holds every call that could make, move or remove a temporary file in /tmp. */
     private void temporaryFiles() {
         whenOpening(O_CREAT | O_EXCL, O_CREAT | O_EXCL, USER_NOTIF);
         whenOpening(O_TMPFILE, O_TMPFILE, USER_NOTIF);
-        answer(Syscall.UNLINK, USER_NOTIF);
+        for (Syscall call : List.of(
+                Syscall.UNLINK, Syscall.LINK, Syscall.LINKAT, Syscall.RENAME, Syscall.RENAMEAT, Syscall.RENAMEAT2)) {
+            answer(call, USER_NOTIF);
+        }
         when(Syscall.UNLINKAT, 2, WHOLE, 0, USER_NOTIF);
     }
 
