@@ -31,7 +31,7 @@ class CommandLineTest {
             assertThat(render.out()).contains("<title>Hello from Gangway</title>", "<h1>Hello from Gangway</h1>");
             assertThat(render.err())
                     .containsPattern(
-                            "r-main = welcome +cgi +[\\d.]+ ms  hit: product g-view\n +withheld: .*REMOTE_ADDR.*kv\\(token\\)");
+                            "r-main = welcome +cgi +[\\d.]+ ms  hit: product g-view, by the rule .*; varies by .*\n +withheld: .*REMOTE_ADDR.*kv\\(token\\)");
             assertThat(Run.gangway("render", site, "/", "--trace").err())
                     .contains("uncached: its sales lines were not known");
             assertThat(site.resolve("state")).doesNotExist();

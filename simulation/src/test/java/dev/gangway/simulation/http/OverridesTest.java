@@ -179,6 +179,15 @@ class OverridesTest {
     }
 
     @Test
+    void theTraceOfAHitTellsItsRuleWhatItVariesByAndItsEnd() {
+        start(ALL);
+        site.get("/a").ok();
+
+        assertThat(site.trace("/a", List.of(), List.of()).get(0).detail())
+                .matches("by HTTP's rules, with a lifetime of \\w+; varies by its URL.*; fresh for another \\w+");
+    }
+
+    @Test
     void theReasonNamesThePrivateCookieAndNotItsValue() {
         start(ALL);
         assertThat(site.get("/a", "Cookie: login_7=ann").header("Cache-Status")).isEqualTo("gangway; fwd=bypass");

@@ -70,7 +70,7 @@ public record EsiStep(PageServices services, UpstreamState state, EsiErrors erro
         if (request.notes().isTraced()) {
             String name = state.key().text();
             Duration time = Duration.ofNanos(request.loop().nanoTime() - begun);
-            String why = result.explanation();
+            String why = result.isHit() ? CacheTerms.ofResponse(result) : result.explanation();
             Trace trace = new Trace(
                     name, name, state.kind(), Duration.ZERO, time, result.verdict(), why, List.of(), List.of());
             request.notes().addTrace(List.of(trace));

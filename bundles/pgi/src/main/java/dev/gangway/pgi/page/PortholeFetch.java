@@ -84,7 +84,7 @@ final class PortholeFetch implements Requester, SalesPolicy.Source {
                 .thenApply(result -> new FetchedOutput(
                         result.value(),
                         result,
-                        policy.product(),
+                        policy,
                         result.uncached() == null && policy.isSameForAll(fetcher.visitor.hasLanguageOfHeader())));
     }
 

@@ -162,7 +162,7 @@ final class TimedRun {
         if (permit != null) {
             permit.end(run.timer().isPaused() ? CircuitBreaker.Outcome.NOT_TRIED : CircuitBreaker.Outcome.of(failure));
             if (!isWaitingToBegin()) {
-                chain.log().ran(run.loop().nanoTime() - begun);
+                chain.log().ran(run.loop().nanoTime() - begun, failure == null);
             }
         }
         if (failure != null && isRefusal(Failure.from(failure, 502).kind())) {

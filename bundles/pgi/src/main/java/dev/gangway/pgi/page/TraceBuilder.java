@@ -40,8 +40,9 @@ record TraceBuilder(@Nullable PageContext context, long origin) {
         FetchedOutput fetched = fragment.fetched();
         Optional<String> url = fragment.position().source().map(Octets::text);
         if (fragment.esi() == null) {
-            return Stream.of(
-                    fetched == null ? requireNonNull(fragment.failure()).getMessage() : url.orElseGet(fetched::detail));
+            return fetched == null
+                    ? Stream.of(requireNonNull(fragment.failure()).getMessage())
+                    : Stream.of(url.orElse(""), fetched.detail());
         } else if (fetched == null) {
             return Stream.of(url.orElse(""), requireNonNull(fragment.failure()).getMessage());
         }

@@ -1,6 +1,7 @@
 package dev.gangway.pgi.policy;
 
 import dev.gangway.api.text.Key;
+import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.pgi.cache.CacheLookup;
 import dev.gangway.pgi.cache.CachePolicy;
@@ -54,6 +55,16 @@ public final class SalesPolicy implements CachePolicy<Output> {
     /** Returns the request of the product that was asked for, or null if the porthole was given the whole request. */
     public @Nullable ProductRequest product() {
         return key == null ? null : key.request();
+    }
+
+    /** Returns the sales line that was chosen. There is one whenever there is a {@link #product}. */
+    public SalesLine line() {
+        return line.orElseThrow();
+    }
+
+    /** Returns that line as its author wrote it, as {@link Octets}. */
+    public String lineText() {
+        return lines.texts().get(lines.indexOf(line()));
     }
 
     /** Whether every visitor who asks for the page's URL gets the same product. */

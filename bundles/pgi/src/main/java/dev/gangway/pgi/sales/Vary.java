@@ -4,7 +4,9 @@ import dev.gangway.pgi.wire.Cursor;
 import dev.gangway.pgi.wire.Glob;
 import dev.gangway.pgi.wire.SyntaxError;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The {@code vary} term of a sales line, which lists the parts of a request that a product depends on.
@@ -47,6 +49,20 @@ public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob
             }
         } while (cursor.take(','));
         return new Vary(path, Set.copyOf(values), Set.copyOf(presences), Set.copyOf(preferons), Set.copyOf(variables));
+    }
+
+    /** Returns the parts as a sales line spells them. The list is empty for {@code none}. */
+    public List<String> terms() {
+        return Stream.of(
+                        path ? Stream.of("pi") : Stream.<String>empty(),
+                        values.stream().map(key -> "kv(" + key.text() + ")").sorted(),
+                        presences.stream().map(key -> "kp(" + key.text() + ")").sorted(),
+                        preferons.stream()
+                                .map(name -> "pr(" + name.text() + ")")
+                                .sorted(),
+                        variables.stream().map(name -> "x-env(" + name + ")").sorted())
+                .flatMap(terms -> terms)
+                .toList();
     }
 
     static boolean names(Set<Glob> globs, String text) {
