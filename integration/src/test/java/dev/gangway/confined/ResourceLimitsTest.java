@@ -55,7 +55,8 @@ class ResourceLimitsTest {
             .with("bin/deaf", "#!/bin/sh\ntrap '' XCPU; while :; do :; done")
             .with("bin/parent", "#!/bin/sh\n./spin")
             .with("bin/hog", "#!/usr/bin/perl\nmy $size = 200e6; my $all = 'x' x $size;")
-            .with("bin/mute", "#!/bin/sh\nexec ./hog 2>/dev/null");
+            .with("bin/mute", "#!/bin/sh\nulimit -c 0; ./hog 2>/dev/null || kill -ABRT $$")
+            .with("bin/quit", "#!/bin/sh\nexit 3");
 
     @BeforeAll
     static void start() {
@@ -84,6 +85,13 @@ class ResourceLimitsTest {
     void theLogNamesTheLimit(String program, String line) {
         assertThat(GANGWAY.get("/bound/" + program).status()).isEqualTo(502);
         GANGWAY.awaitLog("bin/" + program, line);
+    }
+
+    @Test
+    void aPlainExitIsNotBlamedOnALimit() {
+        assertThat(GANGWAY.get("/bound/quit").status()).isEqualTo(502);
+        GANGWAY.awaitLog("/bound/quit", "exited with status 3");
+        assertThat(GANGWAY.log().lines()).noneMatch(line -> line.contains("quit") && line.contains("limit"));
     }
 
     @Test

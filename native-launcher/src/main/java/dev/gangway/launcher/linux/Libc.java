@@ -44,7 +44,9 @@ public final class Libc {
 
     static final int SIGHUP = 1;
     static final int SIGINT = 2;
+    public static final int SIGABRT = 6;
     public static final int SIGKILL = 9;
+    public static final int SIGSEGV = 11;
     static final int SIGPIPE = 13;
     public static final int SIGTERM = 15;
     public static final int SIGCHLD = 17;

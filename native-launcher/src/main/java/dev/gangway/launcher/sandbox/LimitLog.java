@@ -50,7 +50,7 @@ public final class LimitLog {
         return limits.cpu()
                 .flatMap(cpu -> explainCpu(wholeSeconds(cpu), exit, used, endedByUs))
                 .or(() -> limits.memory()
-                        .filter(bytes -> !toldOfMemory && !exit.isSuccess() && !endedByUs)
+                        .filter(bytes -> !toldOfMemory && !endedByUs && isCrash(exit))
                         .map(bytes -> "it " + exit + " under a memory limit of " + Units.bytes(bytes)
                                 + "; if that was the cause, raise memory"))
                 .or(() -> limits.sandbox()
@@ -78,10 +78,7 @@ public final class LimitLog {
     private static Optional<String> explainCpu(long seconds, Exit exit, Duration used, boolean endedByUs) {
         boolean spent = used.toMillis() >= seconds * 1000 * NEARLY;
         boolean killed = exit.equals(new Exit.Signal(Libc.SIGKILL)) && !endedByUs;
-        // A shell passes on its child's signal as a status.
-        boolean signalled =
-                exit.equals(new Exit.Signal(Libc.SIGXCPU)) || exit.equals(new Exit.Code(128 + Libc.SIGXCPU));
-        if (signalled || (spent && killed)) {
+        if (wasEndedBy(Libc.SIGXCPU, exit) || (spent && killed)) {
             return Optional.of(
                     "it reached its cpu limit of " + seconds + "s, and was ended; make it do less, or raise cpu");
         }
@@ -90,6 +87,16 @@ public final class LimitLog {
                         + " of processor time, and the cpu limit ends each at " + seconds
                         + "s; raise cpu if one was cut short")
                 : Optional.empty();
+    }
+
+    /** A program that does not report a failed allocation aborts, or uses the null pointer. Any other status is its own choice. */
+    private static boolean isCrash(Exit exit) {
+        return wasEndedBy(Libc.SIGABRT, exit) || wasEndedBy(Libc.SIGSEGV, exit);
+    }
+
+    /** A shell passes on its child's signal as a status. */
+    private static boolean wasEndedBy(int signal, Exit exit) {
+        return exit.equals(new Exit.Signal(signal)) || exit.equals(new Exit.Code(128 + signal));
     }
 
     /** Brackets mark a line as Gangway's own. */
