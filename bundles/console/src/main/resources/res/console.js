@@ -1,7 +1,7 @@
 "use strict";
 
 // Reloading the page that a form has led to must not send the form again.
-history.replaceState(null, "", location.pathname);
+history.replaceState(null, "", location.pathname + location.search);
 
 // A page that is live is drawn again by the daemon every second, unless it is hidden or its text is being selected.
 if (document.querySelector("[data-live]")) {

@@ -54,10 +54,14 @@ final class Felix implements Distribution, AutoCloseable {
     }
 
     @Override
-    public boolean isFixed(String symbolicName) {
-        boolean shipped = Files.exists(Installation.bundle(symbolicName))
+    public boolean isShipped(String symbolicName) {
+        return Files.exists(Installation.bundle(symbolicName))
                 || Files.exists(Installation.libraries().resolve(symbolicName + ".jar"));
-        return shipped && names("swappable").noneMatch(symbolicName::equals);
+    }
+
+    @Override
+    public boolean isFixed(String symbolicName) {
+        return isShipped(symbolicName) && names("swappable").noneMatch(symbolicName::equals);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.gangway.console;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNoException;
@@ -9,6 +10,7 @@ import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Client;
 import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
+import dev.gangway.testing.Jar;
 import dev.gangway.testing.Load;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
@@ -248,10 +250,67 @@ class AdminListenerTest {
         "bundles/dev.gangway.core, action=stop",
         "bundles/dev.gangway.store:0.2.0, action=update",
         "bundles/0, action=stop",
+        "bundles/00, action=stop",
+        "bundles/dev.gangway.core.json, action=uninstall",
+        "bundles/org.apache.felix.http.jetty12, action=refresh",
+        "vmstat, action=",
         "vmstat, shutdown_type=Restart"
     })
     void whatCannotBeSwappedIsLeftRunning(String page, String form) {
         Reply reply = operator.post(page, form);
+
+        assertThat(reply.status()).isEqualTo(409);
+        assertThat(reply.text()).contains("cannot be swapped");
+    }
+
+    @Test
+    void noShippedBundleCanBeUninstalledNorItsComponentsDisabled() {
+        List<String> ids = Pattern.compile("\"id\":(\\d+),[^}]*?\"symbolicName\":\"(?!berths)")
+                .matcher(operator.get("bundles.json").ok())
+                .results()
+                .map(bundle -> bundle.group(1))
+                .toList();
+        List<String> components = Pattern.compile("\"id\":\"?(\\d+)[^}]*?\"name\":\"dev.gangway")
+                .matcher(operator.get("components.json").ok())
+                .results()
+                .map(component -> component.group(1))
+                .toList();
+
+        assertThat(ids).hasSizeGreaterThan(15).allSatisfy(id -> assertThat(
+                        operator.post("bundles/" + id, "action=uninstall").status())
+                .isEqualTo(409));
+        assertThat(components).hasSizeGreaterThan(10).allSatisfy(id -> assertThat(
+                        operator.post("components/" + id, "action=disable").status())
+                .isEqualTo(409));
+        assertThat(operator.post("components/dev.gangway.pgi.PgiEngine", "action=disable")
+                        .text())
+                .endsWith("cannot be disabled; stop dev.gangway.pgi instead\n");
+        assertThat(operator.post("vmstat", "action=setStartLevel&bundleStartLevel=5")
+                        .status())
+                .isEqualTo(409);
+        assertThatThrownBy(() -> operator.shell("uninstall dev.gangway.pgi"))
+                .hasMessageContaining("cannot be uninstalled");
+        GANGWAY.get("/").ok();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"dev.gangway.core, unused", "dev.gangway.gopher, uploadid"})
+    void anUploadCannotReplaceWhatCannotBeSwapped(String jar, String fieldOfTarget) {
+        String field = "--edge\r\nContent-Disposition: form-data; name=%s\r\n\r\n%s\r\n";
+        String form = field.formatted("action", "install")
+                + field.formatted(fieldOfTarget, "1")
+                + field.formatted(
+                        "bundlefile; filename=a.jar",
+                        new String(Jar.shipped(jar).bytes(), ISO_8859_1))
+                + "--edge--\r\n";
+
+        Reply reply = operator.stranger()
+                .send(
+                        "POST",
+                        Operator.CONSOLE + "bundles",
+                        form.getBytes(ISO_8859_1),
+                        "Content-Type: multipart/form-data; boundary=edge",
+                        Operator.authorization("admin", operator.password()));
 
         assertThat(reply.status()).isEqualTo(409);
         assertThat(reply.text()).contains("cannot be swapped");

@@ -49,13 +49,36 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"--tag=NEWS, true", "--porthole=news, true", "--all, true", "--porthole=tides, false", "--tag=x, false"
+    @CsvSource({
+        "--tag=NEWS, true, Purged the products tagged NEWS.",
+        "--porthole=news, true, Purged the products of news.",
+        "--all, true, Purged every product.",
+        "--porthole=tides, false, Purged the products of tides.",
+        "--tag=x, false, Nothing here had the tag x."
     })
-    void purgeDropsWhatItNames(String which, boolean dropsNews) {
+    void purgeDropsWhatItNames(String which, boolean dropsNews, String said) {
         String cached = GANGWAY.get("/").ok();
 
-        assertThat(Run.gangway("purge", SITE, which).succeeds().out()).startsWith("Purged");
+        assertThat(Run.gangway("purge", SITE, which).succeeds().out()).isEqualTo(said + "\n");
         assertThat(GANGWAY.get("/").ok().equals(cached)).isNotEqualTo(dropsNews);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"--url /mine/a", "--prefix /mine", "--porthole mine", "--tag news", "--all"})
+    void aSecondPurgeSaysThatItFoundNothing(String which) {
+        GANGWAY.get("/").ok();
+        GANGWAY.get("/mine/a").ok();
+
+        assertThat(operator.shell("purge " + which)).startsWith("Purged ");
+        assertThat(operator.shell("purge " + which)).startsWith("Nothing ");
+    }
+
+    @Test
+    void aPortholeIsFailingUntilARunSucceeds() {
+        GANGWAY.get("/").ok();
+        assertThat(operator.shell("status")).contains("; failing: weather\n");
+        GANGWAY.get("/?calm").ok();
+        assertThat(operator.shell("portholes")).containsPattern("\nweather .* ok\n");
     }
 
     @Test
@@ -84,7 +107,9 @@ class CommandsTest {
         Run run = Run.of(Server.gangwayCommand("shell", SITE)
                 .redirectInput(SITE.resolve("script").toFile()));
 
-        assertThat(run.out()).contains("Restarted tides.").doesNotContain("/assets");
+        assertThat(run.out())
+                .contains("tides has no lasting process to restart.")
+                .doesNotContain("/assets");
         assertThat(run.err()).isEqualTo("gangway: dev.gangway.core cannot be swapped; restart the daemon instead\n");
         assertThat(run.status()).isEqualTo(1);
     }

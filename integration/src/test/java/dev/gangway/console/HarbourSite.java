@@ -51,7 +51,10 @@ final class HarbourSite {
                 .with("portholes/news.cgi", script + "echo \"news of $(cat /proc/sys/kernel/random/uuid)\"\n")
                 .with("portholes/mine.cgi", script + "echo mine\n")
                 .with("portholes/tides.cgi", script + "echo high\n")
-                .with("portholes/weather.cgi", "#!/bin/sh\necho '" + HOSTILE + "' \"$API_KEY\" >&2\nexit 3\n");
+                .with(
+                        "portholes/weather.cgi",
+                        "#!/bin/sh\n[ \"$QUERY_STRING\" = calm ] && exec printf 'Content-Type: text/html\\n\\ncalm'\necho '"
+                                + HOSTILE + "' \"$API_KEY\" >&2\nexit 3\n");
         gangway.site()
                 .write(
                         "deploy/berths-1.2.jar",

@@ -275,6 +275,16 @@ public final class PgiEngine implements PageEngine, RouteHandler, HttpCache, Rou
     }
 
     @Override
+    public Stream<CacheStatus.Product> products() {
+        return cache.products();
+    }
+
+    @Override
+    public boolean holds(Purge purge) {
+        return cache.holds(purge);
+    }
+
+    @Override
     public List<Problem> checkSettings(Settings settings) {
         List<Problem> problems = new ArrayList<>();
         PortholeSettings.of(settings).forEach((key, table) -> {

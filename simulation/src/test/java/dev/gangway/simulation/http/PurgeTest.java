@@ -135,7 +135,8 @@ class PurgeTest {
 
         Reply reply = application.send(line.split(" ", 2)[0], line.split(" ", 2)[1], "", header);
 
-        assertThat(reply.ok()).isEqualTo("Purged " + understood.replace("+", ".\nPurged ") + ".\n");
+        assertThat(reply.ok())
+                .isEqualTo("Accepted a purge of " + understood.replace("+", ".\nAccepted a purge of ") + ".\n");
         assertThat(String.join(
                         " ",
                         paths.stream()

@@ -1,6 +1,7 @@
 package dev.gangway.console.admin;
 
 import dev.gangway.console.pages.Pages;
+import dev.gangway.console.shell.BundleRules;
 import dev.gangway.console.status.DaemonStatus;
 import dev.gangway.console.status.History;
 import dev.gangway.console.status.OperatorActions;
@@ -47,8 +48,8 @@ final class WebConsole {
                 Map.of(
                         HttpWhiteboardConstants.HTTP_WHITEBOARD_SERVLET_PATTERN,
                         ProbeServlet.PATHS.toArray(String[]::new)));
-        services.add(Filter.class, new FixedBundleFilter(context, parts.distribution()), EVERY_PAGE);
-        services.add(Filter.class, new ViewportFilter(), EVERY_PAGE);
+        services.add(Filter.class, new ShippedBundleFilter(context, new BundleRules(parts.distribution())), EVERY_PAGE);
+        services.add(Filter.class, new HeadFilter(() -> Pages.head(context, parts.distribution())), EVERY_PAGE);
         services.add(BrandingPlugin.class, Pages.branding());
         Pages.servlets(parts.daemon(), parts.actions(), parts.history())
                 .forEach((servlet, properties) -> services.add(Servlet.class, servlet, properties));

@@ -14,7 +14,8 @@ interface ConsolePage {
 
     String title();
 
-    SafeHtml show();
+    /** Draws the page. Its inputs are filled from {@code form}, so that a refused request loses nothing that was typed. */
+    SafeHtml show(Form form);
 
     /** Does what a form asks, and returns the page as it is then. Throws {@link Failure} to refuse. */
     default SafeHtml act(Form form) {
@@ -22,7 +23,7 @@ interface ConsolePage {
     }
 
     /** The page under a line that says what has just been done. */
-    default SafeHtml showAfter(String done) {
-        return SafeHtml.of("<p class='notice' role='status'>{}</p>{}", done, show());
+    default SafeHtml showAfter(String done, Form form) {
+        return SafeHtml.of("<p class='notice' role='status'>{}</p>{}", done, show(form));
     }
 }

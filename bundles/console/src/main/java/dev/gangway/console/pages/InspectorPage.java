@@ -23,11 +23,6 @@ record InspectorPage(OperatorActions actions) implements ConsolePage {
     }
 
     @Override
-    public SafeHtml show() {
-        return form(field -> field.equals("url") ? "/" : "");
-    }
-
-    @Override
     public SafeHtml act(Form form) {
         PretendedVisitor visitor = new PretendedVisitor(
                 form.get("user").strip(),
@@ -44,7 +39,7 @@ record InspectorPage(OperatorActions actions) implements ConsolePage {
                 """,
                 Units.time(inspection.time()),
                 SafeHtml.each(inspection.steps(), step -> row(step, inspection.time())));
-        return SafeHtml.of("{}{}", form(form), Widgets.card(inspection.outcome(), waterfall));
+        return SafeHtml.of("{}{}", show(form), Widgets.card(inspection.outcome(), waterfall));
     }
 
     private static List<String> items(String field, String separator) {
@@ -54,24 +49,26 @@ record InspectorPage(OperatorActions actions) implements ConsolePage {
                 .toList();
     }
 
-    private static SafeHtml form(Form filled) {
+    @Override
+    public SafeHtml show(Form filled) {
         return Widgets.card(
                 "Page inspector",
                 SafeHtml.of(
                         """
-                        {}<form method='post' class='wide visitor'><input name='url' value='{}' aria-label='URL' required>
-                        <button>Inspect</button>
-                        <div class='who'><input name='user' value='{}' aria-label='User' placeholder='User: ann'>
-                        <input name='groups' value='{}' aria-label='Groups' placeholder='Groups: admin, Sales Team'></div>
-                        <input name='preferons' value='{}' aria-label='Preferons' placeholder='Preferons: g-skin-dark, x-lang-de'>
-                        <textarea name='headers' rows='2' aria-label='Headers'
-                        placeholder='Headers, one to a line: Accept-Language: fr'>{}</textarea>
-                        <textarea name='variables' rows='2' aria-label='Variables'
-                        placeholder='Variables, one to a line: REMOTE_ADDR=192.0.2.7'>{}</textarea></form>
+                        {}<form method='post' class='visitor'>
+                        <label class='whole'>URL <input name='url' value='{}' required></label>
+                        <label>User <input name='user' value='{}' placeholder='ann'></label>
+                        <label>Groups <input name='groups' value='{}' placeholder='admin, Sales Team'></label>
+                        <label>Preferons <input name='preferons' value='{}' placeholder='g-skin-dark, x-lang-de'></label>
+                        <label class='half'>Headers, one to a line
+                        <textarea name='headers' rows='2' placeholder='Accept-Language: fr'>{}</textarea></label>
+                        <label class='half'>Variables, one to a line
+                        <textarea name='variables' rows='2' placeholder='REMOTE_ADDR=192.0.2.7'>{}</textarea></label>
+                        <div class='whole'><button>Inspect</button></div></form>
                         """,
                         Widgets.note("Asks for a page as this visitor, through the live cache."
                                 + " Products vary by host, so give a whole URL to meet the ones that visitors get."),
-                        filled.get("url"),
+                        filled.get("url").isEmpty() ? "/" : filled.get("url"),
                         filled.get("user"),
                         filled.get("groups"),
                         filled.get("preferons"),

@@ -30,7 +30,7 @@ final class PageServlet extends AbstractServlet {
         } else {
             setNoCache(response);
             response.setContentType("text/html; charset=utf-8");
-            response.getWriter().print(page.show());
+            response.getWriter().print(page.show(fields(request)));
         }
     }
 
@@ -52,7 +52,7 @@ final class PageServlet extends AbstractServlet {
                         each.title()));
         response.getWriter()
                 .print(SafeHtml.of(
-                        "<div class='gangway'><nav>{}</nav><main>{}</main></div><script src='{}'></script>",
+                        "<div class='gangway'><nav aria-label='Gangway'>{}</nav><main>{}</main></div><script src='{}'></script>",
                         tabs,
                         content(request, response),
                         Pages.HOME + "/res/console.js"));
@@ -60,13 +60,18 @@ final class PageServlet extends AbstractServlet {
 
     private SafeHtml content(HttpServletRequest request, HttpServletResponse response) {
         if (!request.getMethod().equals("POST")) {
-            return page.show();
+            return page.show(fields(request));
         }
         try {
-            return page.act(field -> requireNonNullElse(request.getParameter(field), ""));
+            return page.act(fields(request));
         } catch (Failure failure) {
             response.setStatus(failure.status());
-            return SafeHtml.of("<p class='notice bad' role='alert'>{}</p>{}", failure.getMessage(), page.show());
+            return SafeHtml.of(
+                    "<p class='notice bad' role='alert'>{}</p>{}", failure.getMessage(), page.show(fields(request)));
         }
+    }
+
+    private static ConsolePage.Form fields(HttpServletRequest request) {
+        return field -> requireNonNullElse(request.getParameter(field), "");
     }
 }

@@ -18,8 +18,8 @@ import java.util.stream.DoubleStream;
 record Plot(String title, DoubleFunction<String> unit, double least, List<Line> lines) {
     private static final int HEIGHT = 100;
 
-    /** One series. Its colour is a class in {@code console.css}. */
-    record Line(String name, String colour, ToDoubleFunction<Sample> value) {
+    /** One series. Its colour is a class in {@code console.css}, and its {@code total} is the legend's figure for the whole history. */
+    record Line(String name, String colour, ToDoubleFunction<Sample> value, String total) {
         double[] over(List<Sample> samples) {
             return samples.stream().mapToDouble(value).toArray();
         }
@@ -33,13 +33,14 @@ record Plot(String title, DoubleFunction<String> unit, double least, List<Line> 
         Duration span = History.STEP.multipliedBy(History.STEPS);
         return SafeHtml.of(
                 """
-                <section class='card plot'><h2>{}</h2><p class='legend'>{}</p>
+                <section class='card plot'><h2>{}</h2><p class='legend'>last {}:{}</p>
                 <div class='scale'><span>{}</span><span>{}</span><span>0</span></div>
                 <svg viewBox='0 0 {} {}' preserveAspectRatio='none' role='img' aria-label='{}'>{}</svg>
                 <div class='axis'><span>{} ago</span><span>now</span></div></section>
                 """,
                 title,
-                SafeHtml.each(lines, line -> legend(line, samples)),
+                Times.format(span),
+                SafeHtml.each(lines, Plot::legend),
                 unit.apply(top),
                 unit.apply(top / 2),
                 History.STEPS - 1,
@@ -49,9 +50,8 @@ record Plot(String title, DoubleFunction<String> unit, double least, List<Line> 
                 Times.format(span));
     }
 
-    private SafeHtml legend(Line line, List<Sample> samples) {
-        double now = samples.isEmpty() ? Double.NaN : line.value().applyAsDouble(samples.get(samples.size() - 1));
-        return SafeHtml.of("<span class='{}'>{} <b>{}</b></span>", line.colour(), line.name(), unit.apply(now));
+    private static SafeHtml legend(Line line) {
+        return SafeHtml.of(" <span class='{}'>{} <b>{}</b></span>", line.colour(), line.name(), line.total());
     }
 
     /** The line breaks where nothing was measured. Each stretch has the area under it shaded. */

@@ -22,18 +22,18 @@ record PortholesPage(DaemonStatus daemon, OperatorActions actions) implements Co
     }
 
     @Override
-    public SafeHtml show() {
+    public SafeHtml show(Form form) {
         StatusTables tables = new StatusTables(daemon);
         List<PortholeStatus> portholes = daemon.portholes();
         SafeHtml figures =
-                Widgets.table(tables.portholes(portholes), row -> Widgets.button("Restart", "restart", row.get(0)));
+                Widgets.table(tables.portholes(portholes), row -> Widgets.rowButton("Restart", "restart", row.get(0)));
         SafeHtml messages = SafeHtml.each(portholes, porthole -> {
             TextTable table = tables.messages(porthole);
             return table.rows().isEmpty()
                     ? SafeHtml.NONE
                     : SafeHtml.of(
                             "<details class='card messages' {}><summary>{} <span>{}</span></summary>{}</details>",
-                            porthole.errors().isEmpty() ? "" : "open",
+                            porthole.failing() ? "open" : "",
                             porthole.key(),
                             table.rows().stream()
                                     .map(row -> row.get(0))
@@ -46,6 +46,6 @@ record PortholesPage(DaemonStatus daemon, OperatorActions actions) implements Co
 
     @Override
     public SafeHtml act(Form form) {
-        return showAfter(actions.restart(form.get("restart")));
+        return showAfter(actions.restart(form.get("restart")), form);
     }
 }

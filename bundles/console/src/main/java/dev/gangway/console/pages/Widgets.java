@@ -32,6 +32,17 @@ final class Widgets {
         return SafeHtml.of("<form method='post'><button name='{}' value='{}'>{}</button></form>", field, value, label);
     }
 
+    /** A button that acts on the subject of one row. A screen reader is told the subject too. */
+    static SafeHtml rowButton(String label, String field, String subject) {
+        return SafeHtml.of(
+                "<form method='post'><button name='{}' value='{}' aria-label='{} {}'>{}</button></form>",
+                field,
+                subject,
+                label,
+                subject,
+                label);
+    }
+
     static SafeHtml table(TextTable table) {
         return table(table, row -> SafeHtml.NONE);
     }
@@ -45,7 +56,7 @@ final class Widgets {
         SafeHtml head = columns.isEmpty()
                 ? SafeHtml.NONE
                 : SafeHtml.of(
-                        "<thead><tr>{}<th></th></tr></thead>",
+                        "<thead><tr>{}<td></td></tr></thead>",
                         SafeHtml.each(columns, column -> SafeHtml.of("<th class='{}'>{}</th>", style(column), column)));
         SafeHtml rows = SafeHtml.each(
                 table.rows(),
@@ -64,7 +75,7 @@ final class Widgets {
                 "<td class='{}' data-label='{}'>{}</td>",
                 style(column),
                 column,
-                BADGES.contains(column) ? badge(text) : text);
+                BADGES.contains(column) && !text.isEmpty() ? badge(text) : text);
     }
 
     private static String style(String column) {

@@ -3,6 +3,7 @@ package dev.gangway.console.shell;
 import dev.gangway.api.web.Failure;
 import dev.gangway.internal.site.Distribution;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.felix.service.command.Descriptor;
@@ -25,18 +26,19 @@ import org.slf4j.LoggerFactory;
             "osgi.command.scope=gangway",
             "osgi.command.function=start",
             "osgi.command.function=stop",
-            "osgi.command.function=update"
+            "osgi.command.function=update",
+            "osgi.command.function=uninstall"
         })
 public final class BundleCommands {
     private static final Logger LOG = LoggerFactory.getLogger(BundleCommands.class);
 
     private final BundleContext context;
-    private final Distribution distribution;
+    private final BundleRules rules;
 
     @Activate
     public BundleCommands(BundleContext context, @Reference Distribution distribution) {
         this.context = context;
-        this.distribution = distribution;
+        this.rules = new BundleRules(distribution);
     }
 
     /** Of two with one name, the later: it was deployed in place of the other. */
@@ -68,6 +70,19 @@ public final class BundleCommands {
         LOG.info("an operator updated {}", bundle.getSymbolicName());
     }
 
+    @Descriptor("uninstall bundles that are not part of Gangway")
+    public void uninstall(@Descriptor("their ids or symbolic names") String... names) throws BundleException {
+        if (names.length == 0) {
+            throw new Failure(400, "say which bundle to uninstall; lb -s lists them");
+        }
+        List<Bundle> bundles = Stream.of(names).map(this::named).toList();
+        bundles.forEach(bundle -> rules.checkUninstall(bundle.getSymbolicName()));
+        for (Bundle bundle : bundles) {
+            bundle.uninstall();
+            LOG.info("an operator uninstalled {}", bundle.getSymbolicName());
+        }
+    }
+
     private Bundle named(String name) {
         return find(context, name)
                 .orElseThrow(() -> new Failure(404, "there is no bundle " + name + "; lb -s lists them"));
@@ -75,9 +90,7 @@ public final class BundleCommands {
 
     private Bundle swappable(String name) {
         Bundle bundle = named(name);
-        if (distribution.isFixed(String.valueOf(bundle.getSymbolicName()))) {
-            throw new Failure(409, bundle.getSymbolicName() + " cannot be swapped; restart the daemon instead");
-        }
+        rules.checkSwap(bundle.getSymbolicName());
         return bundle;
     }
 }

@@ -73,7 +73,8 @@ public final class SiteCommands {
     @Descriptor("show the cache, and up to " + PRODUCTS + " of its products")
     public String cache() {
         CacheStatus cache = daemon.cache(PRODUCTS);
-        return StatusTables.summary(cache) + "\n\n" + tables.products(cache).text();
+        return StatusTables.summary(cache) + "\n\n"
+                + tables.products(cache.products()).text();
     }
 
     @Descriptor("list the commonest reasons for cache misses, by route, each with a sample URL and a remedy")

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -111,6 +112,11 @@ public final class DaemonStatus {
 
     public CacheStatus cache(int products) {
         return engine().map(pages -> pages.cache(products)).orElse(NO_CACHE);
+    }
+
+    /** Describes every product of the cache, one at a time. */
+    public Stream<CacheStatus.Product> products() {
+        return engine().map(PageEngine::products).orElseGet(Stream::empty);
     }
 
     /** What the bundles say of themselves, by topic. While one is being replaced, one of the two speaks. */

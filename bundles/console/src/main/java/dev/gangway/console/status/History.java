@@ -4,15 +4,15 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** The last few minutes, a second at a time. */
 public final class History {
     public static final Duration STEP = Duration.ofSeconds(1);
     public static final int STEPS = 180;
 
-    private final Deque<Sample> samples = new ArrayDeque<>();
-    private @Nullable Reading last;
+    private final Deque<Reading> readings = new ArrayDeque<>();
 
     /** The daemon's running totals at one moment. */
     public record Reading(long nanoTime, RequestCounts counts, long hits, long misses) {}
@@ -26,19 +26,44 @@ public final class History {
     public record Sample(
             double requests, double clientErrors, double serverErrors, double median, double slowest, double hitRate) {}
 
+    /**
+     * The figures of the whole history. What could not be measured is NaN.
+     *
+     * @param hitRate from 0 to 1
+     */
+    public record Totals(RequestCounts counts, double hitRate) {}
+
     public synchronized void add(Reading now) {
-        if (last != null) {
-            samples.addLast(between(last, now));
+        readings.addLast(now);
+        if (readings.size() > STEPS + 1) {
+            readings.removeFirst();
         }
-        if (samples.size() > STEPS) {
-            samples.removeFirst();
-        }
-        last = now;
     }
 
     /** The oldest first. */
     public synchronized List<Sample> samples() {
-        return List.copyOf(samples);
+        List<Reading> all = List.copyOf(readings);
+        return IntStream.range(1, all.size())
+                .mapToObj(i -> between(all.get(i - 1), all.get(i)))
+                .toList();
+    }
+
+    /** Adds up the whole history. The result is empty until the first reading. */
+    public synchronized Optional<Totals> totals() {
+        List<Reading> all = List.copyOf(readings);
+        long hits = 0;
+        long misses = 0;
+        for (int i = 1; i < all.size(); i++) {
+            if (hasSameEngine(all.get(i - 1), all.get(i))) {
+                hits += all.get(i).hits() - all.get(i - 1).hits();
+                misses += all.get(i).misses() - all.get(i - 1).misses();
+            }
+        }
+        return all.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Totals(
+                        readings.getLast().counts().since(readings.getFirst().counts()),
+                        hits / (double) (hits + misses)));
     }
 
     private static Sample between(Reading before, Reading after) {
@@ -46,13 +71,17 @@ public final class History {
         RequestCounts step = after.counts().since(before.counts());
         long hits = after.hits() - before.hits();
         long misses = after.misses() - before.misses();
-        boolean engineReplaced = hits < 0 || misses < 0;
         return new Sample(
                 step.requests() / seconds,
                 step.inClass(4) / seconds,
                 step.inClass(5) / seconds,
                 step.quantile(0.5),
                 step.quantile(0.99),
-                engineReplaced ? Double.NaN : hits / (double) (hits + misses));
+                hasSameEngine(before, after) ? hits / (double) (hits + misses) : Double.NaN);
+    }
+
+    /** A new engine counts its hits and misses from zero. */
+    private static boolean hasSameEngine(Reading before, Reading after) {
+        return after.hits() >= before.hits() && after.misses() >= before.misses();
     }
 }

@@ -47,26 +47,29 @@ public final class OperatorActions {
     /** Purges by {@code --tag TAG}, {@code --url URL}, {@code --prefix URL}, {@code --porthole KEY} or {@code --all}, and says what it did. */
     public String purge(List<String> words) {
         if (words.equals(List.of("--all"))) {
-            return purge(new Purge.All(), "every product");
+            return purge(new Purge.All(), "every product", "Nothing was cached here.");
         } else if (words.size() == 2 && words.get(0).equals("--tag")) {
             String tag = words.get(1).strip();
             if (!tag.matches("[^,\\s\\p{Cc}]+")) {
                 throw new Failure(400, "\"" + tag + "\" is not a tag; give one, with no space or comma in it");
             }
-            return purge(new Purge.Tag(Octets.of(tag), false), "the products tagged " + tag);
+            return purge(
+                    new Purge.Tag(Octets.of(tag), false),
+                    "the products tagged " + tag,
+                    "Nothing here had the tag " + tag + ".");
         } else if (words.size() == 2 && words.get(0).equals("--url")) {
             return purgeUrl(words.get(1).strip());
         } else if (words.size() == 2 && words.get(0).equals("--prefix")) {
             return purgePrefix(words.get(1).strip());
         } else if (words.size() == 2 && words.get(0).equals("--porthole")) {
             Key key = porthole(words.get(1)).key();
-            return purge(new Purge.Porthole(key), "the products of " + key);
+            return purge(new Purge.Porthole(key), "the products of " + key, "Nothing of " + key + " was cached here.");
         }
         throw new Failure(400, "say what to purge: --tag TAG, --url URL, --prefix URL, --porthole KEY or --all");
     }
 
     private String purgeUrl(String url) {
-        return purge(parseUrl(url), "what is cached for " + url);
+        return purge(parseUrl(url), "what is cached for " + url, "Nothing was cached here for " + url + ".");
     }
 
     /** Purges a path and all that is under it. So {@code /blog} covers {@code /blog/1} and {@code /blog?page=2}, but not {@code /blogs}. */
@@ -78,7 +81,7 @@ public final class OperatorActions {
                         url,
                         new Purge.Prefix(url.host(), url.target() + "/"),
                         new Purge.Prefix(url.host(), url.target() + "?"));
-        return purge(purges, "what is cached under " + prefix);
+        return purge(purges, "what is cached under " + prefix, "Nothing was cached here under " + prefix + ".");
     }
 
     /** Returns a URL as the cache knows it, which is without its route's {@code ignore-query} keys. A path stands for every host. */
@@ -94,20 +97,27 @@ public final class OperatorActions {
                 url.startsWith("http") ? request.host() : "", new RequestTarget(target.path(), query).toString());
     }
 
-    private String purge(Purge purge, String what) {
-
-        return purge(List.of(purge), what);
+    private String purge(Purge purge, String what, String ifNothing) {
+        return purge(List.of(purge), what, ifNothing);
     }
 
-    private String purge(List<Purge> purges, String what) {
+    /** A purge that finds nothing here is made all the same, for the other nodes and for the fetches that are under way. */
+    private String purge(List<Purge> purges, String what, String ifNothing) {
         Store store = store();
+        boolean found = daemon.engine()
+                .filter(engine -> purges.stream().anyMatch(engine::holds))
+                .isPresent();
         try {
             await(CompletableFuture.allOf(purges.stream().map(store::purge).toArray(CompletableFuture[]::new)));
         } catch (Failure failure) {
             throw new Failure(failure.status(), "only this node was purged: " + failure.getMessage());
         }
-        LOG.info("an operator purged {}", what);
-        return "Purged " + what + ".";
+        LOG.info("an operator purged {}{}", what, found ? "" : ", and this node had none");
+        if (found) {
+            return "Purged " + what + ".";
+        }
+        boolean shared = daemon.site().settings().redis().isPresent();
+        return ifNothing + (shared ? " The purge was sent to the other nodes all the same." : "");
     }
 
     /** Ends the sessions of the user with this name, and says how many there were. */
@@ -119,11 +129,18 @@ public final class OperatorActions {
         return "Ended " + what + (ended == 0 ? ". A name must match exactly, in its case too." : ".");
     }
 
-    public String restart(String porthole) {
-        Key key = porthole(porthole).key();
+    /** Retires a porthole's workers and closes its breaker, and says which of these there was to do. */
+    public String restart(String name) {
+        PortholeStatus porthole = porthole(name);
+        Key key = porthole.key();
         engine().restart(key);
         LOG.info("an operator restarted the porthole {}", key);
-        return "Restarted " + key + ".";
+        // Only a wide porthole has processes that outlive a page. The workers of a portlet are threads.
+        boolean hadProcesses = porthole.mode().equals("wide") && porthole.workers() > 0;
+        String workers =
+                hadProcesses ? "Restarted " + key + "." : "The porthole " + key + " has no lasting process to restart.";
+        boolean wasOpen = porthole.load().open() || porthole.load().openInputs() > 0;
+        return workers + (wasOpen ? " Its breaker is closed again." : "");
     }
 
     public PortholeStatus porthole(String name) {

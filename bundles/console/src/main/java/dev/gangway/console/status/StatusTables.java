@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -127,7 +128,8 @@ public record StatusTables(DaemonStatus daemon) {
                         "Breaker",
                         "Mean",
                         "Longest",
-                        "Source"),
+                        "Source",
+                        "State"),
                 portholes.stream()
                         .map(porthole -> List.of(
                                 porthole.key().text(),
@@ -143,7 +145,8 @@ public record StatusTables(DaemonStatus daemon) {
                                         porthole.runs() == 0
                                                 ? Double.NaN
                                                 : porthole.longestTime().toNanos() / 1e9),
-                                porthole.source()))
+                                porthole.source(),
+                                porthole.failing() ? "failing" : porthole.runs() == 0 ? "" : "ok"))
                         .toList(),
                 daemon.engine().isPresent() ? "There are no portholes." : "The bundle dev.gangway.pgi is not running.");
     }
@@ -169,21 +172,24 @@ public record StatusTables(DaemonStatus daemon) {
                 "It has no sales lines, has not failed, and has written nothing to stderr.");
     }
 
-    public TextTable products(CacheStatus cache) {
-        ProductKeyText keys = new ProductKeyText(Secrets.of(daemon.site().settings()));
+    public TextTable products(List<CacheStatus.Product> products) {
         return new TextTable(
                 List.of("Porthole", "Product", "Place", "Size", "Age", "Tags", "Key"),
-                cache.products().stream()
-                        .map(product -> List.of(
-                                product.porthole().text(),
-                                product.name().text(),
-                                product.path(),
-                                Units.bytes(product.bytes()),
-                                Units.age(product.age()),
-                                Units.list(product.tags()),
-                                keys.of(product.key())))
-                        .toList(),
+                products.stream().map(productRows()).toList(),
                 "Nothing is cached.");
+    }
+
+    /** Returns the function that makes a product's row, in which secrets are hidden. */
+    public Function<CacheStatus.Product, List<String>> productRows() {
+        ProductKeyText keys = new ProductKeyText(Secrets.of(daemon.site().settings()));
+        return product -> List.of(
+                product.porthole().text(),
+                product.name().text(),
+                product.path(),
+                Units.bytes(product.bytes()),
+                Units.age(product.age()),
+                Units.list(product.tags()),
+                keys.of(product.key()));
     }
 
     /** The commonest kinds of miss, the commonest first. A kind's share is of all that its route has asked the cache for. */

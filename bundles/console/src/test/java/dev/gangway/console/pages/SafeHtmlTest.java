@@ -35,8 +35,8 @@ class SafeHtmlTest {
         List<History.Sample> samples = DoubleStream.of(0, 1, Double.NaN, 0.5)
                 .mapToObj(rate -> new History.Sample(0, 0, 0, 0, 0, rate))
                 .toList();
-        Plot plot =
-                new Plot("Hits", Units::percent, 1, List.of(new Plot.Line("hits", "green", History.Sample::hitRate)));
+        Plot plot = new Plot(
+                "Hits", Units::percent, 1, List.of(new Plot.Line("hits", "green", History.Sample::hitRate, "50%")));
 
         assertThat(plot.draw(samples).toString())
                 .contains("class='line' d='M176 100.0L176 100.0L177 0.0M179 50.0L179 50.0'", "hits <b>50%</b>");

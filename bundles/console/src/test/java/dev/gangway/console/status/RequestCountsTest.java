@@ -64,6 +64,20 @@ class RequestCountsTest {
     }
 
     @Test
+    void theTotalsKeepARequestUntilItLeavesTheHistory() {
+        history.add(new History.Reading(0, counter.read(), 0, 0));
+        counter.count(502, MILLISECOND, 0);
+        for (int i = 1; i <= History.STEPS; i++) {
+            history.add(new History.Reading(i * SECOND, counter.read(), 3, 1));
+        }
+        assertThat(history.totals().orElseThrow().counts().inClass(5)).isEqualTo(1);
+        assertThat(history.totals().orElseThrow().hitRate()).isEqualTo(0.75);
+
+        history.add(new History.Reading(200 * SECOND, counter.read(), 3, 1));
+        assertThat(history.totals().orElseThrow().counts().requests()).isZero();
+    }
+
+    @Test
     void theHistoryIsBounded() {
         for (int i = 0; i < 2 * History.STEPS; i++) {
             history.add(new History.Reading(i * SECOND, counter.read(), 0, 0));

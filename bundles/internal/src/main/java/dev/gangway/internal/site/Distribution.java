@@ -5,6 +5,9 @@ import org.osgi.annotation.versioning.ProviderType;
 /** The bundles that come with Gangway. */
 @ProviderType
 public interface Distribution {
+    /** Whether this names a bundle or library that comes with Gangway. It need not be running. */
+    boolean isShipped(String symbolicName);
+
     /** Whether this names a bundle or library of Gangway's that only a restart can replace. It need not be running. */
     boolean isFixed(String symbolicName);
 

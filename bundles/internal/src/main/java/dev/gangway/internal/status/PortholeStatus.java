@@ -11,6 +11,7 @@ import java.util.List;
  * @param source its file, or its class
  * @param mode a PGI mode, {@code template}, {@code portlet}, or {@code unknown} until it has negotiated
  * @param workers the processes that it has now
+ * @param failing whether it has failed, and no run has succeeded since
  * @param errors its last few failures, the newest last
  * @param stderr the last few lines that it wrote there, the newest last
  */
@@ -21,6 +22,7 @@ public record PortholeStatus(
         int workers,
         long runs,
         long failures,
+        boolean failing,
         Load load,
         Duration totalTime,
         Duration longestTime,

@@ -11,7 +11,8 @@ import dev.gangway.api.web.Response;
 public final class BusyResponse {
     private static final String SECONDS = "3";
 
-    private static final byte[] PAGE =
+    /** The page that a browser is shown. */
+    public static final String PAGE =
             """
             <!doctype html>
             <html lang="en">
@@ -19,11 +20,15 @@ public final class BusyResponse {
             <meta name="viewport" content="width=device-width">
             <meta http-equiv="refresh" content="%s">
             <title>One moment</title>
+            <main>
+            <h1>One moment</h1>
             <p>This site is very busy. The page will load by itself in a few seconds.</p>
+            </main>
             </html>
             """
-                    .formatted(SECONDS)
-                    .getBytes(UTF_8);
+                    .formatted(SECONDS);
+
+    private static final byte[] BODY = PAGE.getBytes(UTF_8);
 
     private BusyResponse() {}
 
@@ -38,6 +43,6 @@ public final class BusyResponse {
         Headers html = headers.without("Content-Type")
                 .with("Content-Type", "text/html; charset=utf-8")
                 .with("Refresh", SECONDS);
-        return new Response(503, plain.reason(), html, Bytes.of(PAGE), true);
+        return new Response(503, plain.reason(), html, Bytes.of(BODY), true);
     }
 }

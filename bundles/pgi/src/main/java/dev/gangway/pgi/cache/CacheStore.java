@@ -16,6 +16,7 @@ import dev.gangway.internal.status.CacheStatus;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -24,6 +25,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -211,19 +213,38 @@ public final class CacheStore<V extends Cacheable> implements Evictable {
             sweep();
         }
         entries.cleanUp();
-        long now = now();
-        List<CacheStatus.Product> some = entries.asMap().entrySet().stream()
-                .filter(entry -> entry.getValue().isUsable(now))
-                .limit(most)
-                .map(entry -> entry.getValue().describe(entry.getKey(), now))
-                .toList();
         return new CacheStatus(
                 eviction().weightedSize().orElseThrow(),
                 eviction().getMaximum(),
                 entries.estimatedSize(),
                 hits.sum(),
                 misses.sum(),
-                some);
+                products().limit(most).toList());
+    }
+
+    /** Describes the entries that have not ended, each when the stream reaches it. */
+    public Stream<CacheStatus.Product> products() {
+        long now = now();
+        return usable(now).map(entry -> entry.getValue().describe(entry.getKey(), now));
+    }
+
+    /** Whether a purge would end any entry. Unlike the purge itself, this may visit every entry. */
+    public boolean holds(Purge purge) {
+        if (purge instanceof Purge.Prefix prefix) {
+            return usable(now())
+                    .flatMap(entry -> entry.getKey().urls().stream())
+                    .anyMatch(url -> url.isUnder(prefix));
+        }
+        List<PurgeSignal> named = signals.heldSignalsOf(purge);
+        return !named.isEmpty()
+                && usable(now())
+                        .anyMatch(
+                                entry -> !Collections.disjoint(entry.getValue().signals(), named));
+    }
+
+    private Stream<Map.Entry<CacheKey, CacheEntry<V>>> usable(long now) {
+        return entries.asMap().entrySet().stream()
+                .filter(entry -> entry.getValue().isUsable(now));
     }
 
     @Override

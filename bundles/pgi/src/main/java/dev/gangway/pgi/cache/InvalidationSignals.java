@@ -109,17 +109,41 @@ final class InvalidationSignals {
 
     /** Fires the signals of a purge, and returns how many entries and fetches hold them. For a prefix that is not known, and it returns 0. */
     synchronized int fire(Purge purge) {
-        if (purge instanceof Purge.Tag tag) {
-            int folded = Key.isValid(tag.text()) ? fire(find(id(new Key(tag.text())), this::ofTag), tag.soft()) : 0;
-            return folded + fire(find(id(purge), this::ofTag), tag.soft());
-        } else if (purge instanceof Purge.Url url) {
-            return fire(find(id(CachedUrl.atPath(url.host(), url.target())), this::ofUrl), false)
-                    + fire(find(id(new CachedUrl(url.host(), url.target(), false)), this::ofUrl), false);
-        } else if (purge instanceof Purge.Prefix prefix) {
+        if (purge instanceof Purge.Prefix prefix) {
             prefixes.add(prefix, clock.getAsLong());
             return 0;
         }
-        return fire(find(id(purge), this::ofSource), false);
+        boolean soft = purge instanceof Purge.Tag tag && tag.soft();
+        LongFunction<PurgeSignal> make =
+                purge instanceof Purge.Tag ? this::ofTag : purge instanceof Purge.Url ? this::ofUrl : this::ofSource;
+        int holders = 0;
+        for (long id : idsFiredBy(purge)) {
+            holders += fire(find(id, make), soft);
+        }
+        return holders;
+    }
+
+    /** Returns those signals of a purge that an entry or a fetch holds. The purge must not be of a prefix. */
+    synchronized List<PurgeSignal> heldSignalsOf(Purge purge) {
+        List<PurgeSignal> held = new ArrayList<>();
+        for (long id : idsFiredBy(purge)) {
+            PurgeSignal signal = purges.get(id);
+            if (signal != null && signal.holders > 0) {
+                held.add(signal);
+            }
+        }
+        return held;
+    }
+
+    private static long[] idsFiredBy(Purge purge) {
+        if (purge instanceof Purge.Tag tag && Key.isValid(tag.text())) {
+            return new long[] {id(new Key(tag.text())), id(purge)};
+        } else if (purge instanceof Purge.Url url) {
+            return new long[] {
+                id(CachedUrl.atPath(url.host(), url.target())), id(new CachedUrl(url.host(), url.target(), false))
+            };
+        }
+        return new long[] {id(purge)};
     }
 
     private int fire(PurgeSignal signal, boolean soft) {

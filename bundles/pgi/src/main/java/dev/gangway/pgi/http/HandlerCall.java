@@ -73,7 +73,7 @@ final class HandlerCall {
         long begun = page.loop().nanoTime();
         output.whenComplete((made, thrown) -> {
             permit.end(CircuitBreaker.Outcome.of(thrown));
-            state.log().ran(page.loop().nanoTime() - begun);
+            state.log().ran(page.loop().nanoTime() - begun, thrown == null);
             if (thrown != null && !page.ended().isDone()) {
                 logFailure(thrown);
             }

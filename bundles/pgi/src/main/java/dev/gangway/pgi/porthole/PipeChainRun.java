@@ -175,7 +175,7 @@ final class PipeChainRun {
                                         + " porthole cannot be a pipe; use nonpersist, normal or wide mode"))
                         : producer.run(run.forPipe(
                                 run.environment().forPipe(pipe.key(), input.contentType()), input.bytes(), own)))
-                .whenComplete((response, failure) -> pipe.log().ran(run.loop().nanoTime() - start));
+                .whenComplete((response, failure) -> pipe.log().ran(run.loop().nanoTime() - start, failure == null));
     }
 
     private CompletableFuture<Output> finish(Porthole last, OutputHead head, Body body) {

@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Reports the portholes' open circuit breakers and refused runs to the status, the metrics and the health check. */
+/** Reports the portholes' failures, open circuit breakers and refused runs to the status, the metrics and the health check. */
 public final class PortholeReport {
     private PortholeReport() {}
 
@@ -35,9 +35,13 @@ public final class PortholeReport {
         }
         String summary = Units.count(waiting) + " waiting, " + Units.count(refusals) + " refused; "
                 + (breakers.isEmpty() ? "no breaker is open" : String.join(", ", breakers));
+        List<Key> failing = portholes.stream()
+                .filter(PortholeStatus::failing)
+                .map(PortholeStatus::key)
+                .toList();
         return new StatusReporter.Report(
                 "portholes",
-                summary,
+                failing.isEmpty() ? summary : summary + "; failing: " + Units.list(failing),
                 metrics,
                 down.isEmpty() ? Optional.empty() : Optional.of("portholes keep timing out: " + Units.list(down)));
     }

@@ -32,7 +32,7 @@ public record HttpPurges(Site site, Store store) {
     private static final int MOST_LOGGED = 10;
 
     /**
-     * Answers a request whose method is a purge. The body lists what was purged, or says why nothing was. A sender who
+     * Answers a request whose method is a purge. The body lists the purges, whether or not they found anything, or says why there were none. A sender who
      * may not purge gets a bare 405, which has no Allow header because only the back end knows its methods.
      */
     public CompletableFuture<Response> serve(Request request) {
@@ -53,7 +53,7 @@ public record HttpPurges(Site site, Store store) {
                 .thenApply(done -> answer(
                         200,
                         purges.stream()
-                                .map(purge -> "Purged " + describe(purge) + ".\n")
+                                .map(purge -> "Accepted a purge of " + describe(purge) + ".\n")
                                 .collect(joining())));
     }
 

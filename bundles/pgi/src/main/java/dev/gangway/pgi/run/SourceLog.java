@@ -32,6 +32,7 @@ public final class SourceLog {
             .build();
     private long runs;
     private long failures;
+    private boolean failing;
     private long totalNanos;
     private long longestNanos;
 
@@ -46,7 +47,9 @@ public final class SourceLog {
         this.title = title;
     }
 
-    public synchronized void ran(long nanos) {
+    /** Counts a run that has ended. A failure is counted apart, by {@link #failed}. */
+    public synchronized void ran(long nanos, boolean succeeded) {
+        failing &= !succeeded;
         runs++;
         totalNanos += nanos;
         longestNanos = Math.max(longestNanos, nanos);
@@ -55,6 +58,7 @@ public final class SourceLog {
     /** Counts a run that failed. Nothing is logged here, because the page logs the failure with its position. */
     public synchronized void failed(String why) {
         failures++;
+        failing = true;
         remember(errors, why);
     }
 
@@ -91,6 +95,7 @@ public final class SourceLog {
                 workers,
                 runs,
                 failures,
+                failing,
                 load,
                 Duration.ofNanos(totalNanos),
                 Duration.ofNanos(longestNanos),

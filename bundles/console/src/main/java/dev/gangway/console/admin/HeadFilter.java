@@ -9,13 +9,19 @@ import jakarta.servlet.http.HttpServletResponseWrapper;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Adds a viewport to the head that Felix writes for every page. Without one, a phone shrinks the desktop layout. */
-final class ViewportFilter extends HttpFilter {
+/** Adds markup to the head that Felix writes for every page, since its branding can add nothing but a style sheet. */
+final class HeadFilter extends HttpFilter {
     private static final long serialVersionUID = 1;
     private static final String HEAD = "<head>";
-    private static final String VIEWPORT = "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\" />";
+
+    private final transient Supplier<String> markup;
+
+    HeadFilter(Supplier<String> markup) {
+        this.markup = markup;
+    }
 
     @Override
     protected void doFilter(HttpServletRequest request, HttpServletResponse response, FilterChain chain)
@@ -34,7 +40,7 @@ final class ViewportFilter extends HttpFilter {
         });
     }
 
-    private static final class HeadWriter extends Writer {
+    private final class HeadWriter extends Writer {
         private final Writer out;
         private int matched;
 
@@ -50,7 +56,7 @@ final class ViewportFilter extends HttpFilter {
                 out.write(next);
                 matched = next == HEAD.charAt(matched) ? matched + 1 : 0;
                 if (matched == HEAD.length()) {
-                    out.write(VIEWPORT);
+                    out.write(markup.get());
                 }
             }
             out.write(text, at, offset + length - at);
