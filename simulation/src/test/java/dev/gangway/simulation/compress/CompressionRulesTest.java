@@ -13,10 +13,12 @@ import dev.gangway.simulation.BackendCall;
 import dev.gangway.simulation.Reply;
 import dev.gangway.simulation.Simulation;
 import dev.gangway.simulation.Source;
+import java.time.Duration;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which responses a route with {@code compress} sends in gzip, and what their headers say. */
@@ -220,6 +222,46 @@ class CompressionRulesTest {
         }
         page.last().end();
         assertThat(inflated(reply)).isEqualTo(sent.toString());
+    }
+
+    private Reply slowPage(String... headers) {
+        page.does(call -> call.begin(200, headers));
+        Reply reply = site.get("/page", ACCEPTED);
+        site.pass(Duration.ofSeconds(1));
+        return reply;
+    }
+
+    @Test
+    void aPageThatComesALineAtATimeIsLittleLargerThanOneThatComesWhole() {
+        Reply reply = slowPage("Cache-Control: private");
+        StringBuilder sent = new StringBuilder();
+        for (int row = 0; row < 600; row++) {
+            String line = "<tr><td class=n>" + row + "</td><td>row</td></tr>\n";
+            sent.append(line);
+            page.last().send(line);
+            site.pass(Duration.ofMillis(1));
+        }
+        page.last().end();
+        assertThat(inflated(reply)).isEqualTo(sent.toString());
+
+        page.answers(sent.toString(), "Cache-Control: private");
+        assertThat(reply.bytesSoFar().length)
+                .isLessThan((int) (1.3 * site.get("/page", ACCEPTED).bytesSoFar().length));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Cache-Control: private, 50", "X-Accel-Buffering: no, 0"})
+    void aLineIsHeldBackForAMomentAtMost(String header, int millis) {
+        Reply reply = slowPage(header);
+        StringBuilder sent = new StringBuilder();
+        for (String text : new String[] {"first", "second", TEXT.repeat(9), "last"}) {
+            page.last().send(text);
+            site.pass(Duration.ofMillis(millis));
+            assertThat(inflatedSoFar(reply)).isEqualTo(sent.append(text).toString());
+        }
+        page.last().send("cut");
+        page.last().fail();
+        assertThat(reply.isCut()).isTrue();
     }
 
     @Test

@@ -99,7 +99,15 @@ public final class Compression implements StatusReporter {
             return Bodies.collect(request.loop(), request.memory(), body, body.length(), IllegalStateException::new)
                     .thenCompose(text -> ofFile(request, response.withBody(Bytes.of(text)), text));
         }
-        return completedFuture(gzip(response, new GzipStream(request, body, segmenter, savings)));
+        Body source = isUrgent(request, response) ? body : new BatchedBody(request, body);
+        return completedFuture(gzip(response, new GzipStream(request, source, segmenter, savings)));
+    }
+
+    /** Whether each piece must be sent the moment that it comes. */
+    private static boolean isUrgent(Request request, Response response) {
+        return response.body() instanceof Piece.Stream
+                || request.variables().containsKey("NO_BUFFERING")
+                || GzipHeaders.forbidBuffering(response.headers());
     }
 
     private static boolean wantsGzip(Request request) {
