@@ -11,20 +11,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A porthole with four workers and a timeout of ten seconds, which is asked for more than it can do. */
 class FixedWorkersTest {
+    private static final String SETTINGS =
+            """
+            route = [{ path = "/", page = "layout", names.r-main = "costly" }]
+            porthole.costly = { scripted = true, workers = 4, timeout = "10s" }
+            """;
+
     @RegisterExtension
     final Simulation site = new Simulation()
             .file("portholes/layout.html", "[<pgi-include pgi-name=r-main>busy</pgi-include>]")
-            .start(
-                    """
-                    route = [{ path = "/", page = "layout", names.r-main = "costly" }]
-                    porthole.costly = { scripted = true, workers = 4, timeout = "10s" }
-                    """);
+            .start(SETTINGS);
 
     private int visitors;
     private int served;
@@ -122,6 +128,60 @@ class FixedWorkersTest {
         site.pass(ofMillis(250));
         assertThat(known.ok()).isEqualTo("[page]");
         assertThat(madeUp.isWaiting()).isTrue();
+        finish();
+    }
+
+    private void keepAsking(Visitor visitor, int times) {
+        if (times > 0) {
+            visitor.get("/?200");
+            site.after(ofMillis(25), () -> keepAsking(visitor, times - 1));
+        }
+    }
+
+    @Test
+    void twoWhoHaveBothBeenHereTakeTurns() {
+        Visitor greedy = stranger();
+        Visitor modest = stranger();
+        greedy.get("/?100");
+        site.pass(ofSeconds(1));
+        modest.get("/?100");
+        site.pass(ofSeconds(60));
+        List<Reply> many =
+                IntStream.range(0, 100).mapToObj(i -> greedy.get("/?100")).toList();
+        Reply one = modest.get("/?100");
+        site.pass(ofMillis(250));
+        assertThat(one.ok()).isEqualTo("[page]");
+        assertThat(many.stream().map(Reply::isWaiting).toList()).contains(true).isSorted();
+        finish();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2, 4})
+    void oneWhoKeepsAllWorkersBusyGoesLastHoweverFewTheyAre(int workers) {
+        site.edit(SETTINGS.replace("workers = 4", "workers = " + workers));
+        keepAsking(stranger(), 1200);
+        site.pass(ofSeconds(25));
+        Reply newcomer = stranger().get("/?200");
+        site.pass(ofMillis(450));
+        assertThat(newcomer.ok()).isEqualTo("[page]");
+        finish();
+    }
+
+    @Test
+    void aVisitorWhoGetsASessionKeepsTheirPlace() {
+        Visitor visitor = stranger();
+        String cookie = "Cookie: gangway=" + "a".repeat(32);
+        visitor.get("/?100");
+        site.pass(ofSeconds(1));
+        List<Visitor> later = Stream.generate(this::stranger).limit(40).toList();
+        later.forEach(other -> other.get("/?1"));
+        site.pass(ofSeconds(1));
+        visitor.get("/?100", cookie);
+        site.pass(ofSeconds(1));
+        later.forEach(other -> other.get("/?100"));
+        Reply own = visitor.get("/?100", cookie);
+        site.pass(ofMillis(250));
+        assertThat(own.ok()).isEqualTo("[page]");
         finish();
     }
 }

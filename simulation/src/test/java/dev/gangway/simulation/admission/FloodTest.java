@@ -18,6 +18,8 @@ import java.util.Random;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +42,11 @@ class FloodTest {
 
     private final Random random = new Random(Long.getLong("flood.seed", 1));
     private int addresses;
+
+    @BeforeEach
+    void offerACheapPage() {
+        site.origin("/robots.txt").answers("", "Cache-Control: max-age=600");
+    }
 
     private String newAddress() {
         addresses++;
@@ -150,6 +157,76 @@ class FloodTest {
         });
         site.pass(ofSeconds(60));
         assertThat(retries).isNotEmpty().allMatch(job -> job.served && job.took < 2.5);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fetch a cheap page first", "retry", "use their addresses again"})
+    void crawlersThatHaveBeenSeenDoNotStarveARegular(String habit) {
+        Machine machine = new Machine(site, true, 2);
+        List<Job> regular = machine.browse("192.0.2.1", PAGE, 1);
+        List<String> pool = Stream.generate(this::newAddress).limit(200).toList();
+        arrive(machine, 10, 70, 20, () -> {
+            switch (habit) {
+                case "retry" -> askUntilServed(machine, newAddress(), 5);
+                case "use their addresses again" -> machine.ask(pool.get(random.nextInt(pool.size())), PAGE, 0);
+                default -> askAfterACheapPage(machine);
+            }
+        });
+        site.pass(ofSeconds(85));
+        assertThat(askedBetween(20, 70, regular)).isNotEmpty().allMatch(job -> job.served && job.took < 3 * PAGE + 1);
+    }
+
+    private void askAfterACheapPage(Machine machine) {
+        String address = newAddress();
+        site.visitor().with("REMOTE_ADDR", address).get("/robots.txt");
+        machine.after(0.1, () -> machine.ask(address, PAGE, 0));
+    }
+
+    /** Asks again 3 s after each refusal, as the page for a browser does, and returns the list to which the requests are added. */
+    private List<Job> askUntilServed(Machine machine, String address, int tries) {
+        List<Job> own = new ArrayList<>();
+        askUntilServed(machine, address, tries, own);
+        return own;
+    }
+
+    private void askUntilServed(Machine machine, String address, int tries, List<Job> own) {
+        Job job = machine.ask(address, PAGE, 0);
+        own.add(job);
+        job.over.thenRun(() -> {
+            if (job.refused && tries > 1) {
+                machine.after(3, () -> askUntilServed(machine, address, tries - 1, own));
+            }
+        });
+    }
+
+    @Test
+    void aNewcomerWhoTriesAgainGetsPastCrawlersThatFetchACheapPageFirst() {
+        Machine machine = new Machine(site, true, 2);
+        arrive(machine, 0, 50, 20, () -> askAfterACheapPage(machine));
+        List<List<Job>> newcomers = new ArrayList<>();
+        arrive(machine, 20, 35, 1, () -> newcomers.add(askUntilServed(machine, newAddress(), 2)));
+        site.pass(ofSeconds(60));
+        assertThat(newcomers).isNotEmpty().allMatch(tries -> tries.get(tries.size() - 1).served);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void longPollsBesideQuickPagesAreNoOverload(boolean oftenAnswered) {
+        Machine machine = new Machine(site, false, 2);
+        DoubleSupplier wait = () -> oftenAnswered ? Math.min(25, 10 * random.nextExponential()) : 25;
+        arrive(machine, 0, 25, 2, () -> poll(machine, newAddress(), wait));
+        List<Job> pages = new ArrayList<>();
+        arrive(machine, 0, 90, 1, () -> pages.add(machine.ask(newAddress(), 0.02, 0)));
+        site.pass(ofSeconds(95));
+        assertThat(pages).allMatch(job -> job.served && job.took < 0.5);
+    }
+
+    private void poll(Machine machine, String address, DoubleSupplier wait) {
+        if (machine.now() < 90) {
+            machine.ask(address, 0, wait.getAsDouble())
+                    .over
+                    .thenRun(() -> machine.after(0.1, () -> poll(machine, address, wait)));
+        }
     }
 
     @Test

@@ -7,12 +7,18 @@ import dev.gangway.api.text.IpAddresses;
 import dev.gangway.api.web.Request;
 import dev.gangway.internal.web.Identity;
 import dev.gangway.internal.web.SessionCookie;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Remembers who has been here lately and how much each has used, in bounded memory. Times are in seconds. Any thread may use it. */
 final class Clients {
-    /** This takes about 5 MB. Past it, those who come least often are forgotten first, so a flood of new addresses displaces no regular. */
+    /** This takes about 5 MB, and the latest clients 2 MB more. Past it, those who come least often are forgotten first, so a flood of new addresses displaces no regular. */
     private static final int MOST = 20_000;
+
+    /** So many of the latest clients are remembered besides, or in a long flood one who is refused would be forgotten before coming back. */
+    private static final int MOST_LATEST = 10_000;
 
     /** A client who has stayed away for this long is new again. */
     private static final double MEMORY = 3600;
@@ -20,22 +26,32 @@ final class Clients {
     /** Use fades with this time constant, so a client who always has one request at work has used about this many seconds. */
     private static final double FADING = 10;
 
-    /** A client uses much who keeps more than two requests at work. */
-    private static final double MUCH = 2 * FADING;
+    /** A client uses much who keeps more than this many requests at work, or more than this share of what a source can do at once. */
+    private static final double MUCH = 2;
+
+    private static final double LARGE_SHARE = 0.75;
 
     /** The order in which waiting requests are admitted. */
     enum Standing {
-        /** The client has been served lately, and has used little. */
-        REGULAR,
-        /** The client has only been refused so far, and has come back as a browser does. */
-        RETURNING,
+        /** The client has been answered lately, if only with a refusal, and has used little. */
+        KNOWN,
         NEW,
         /** The client has lately used much. */
         HEAVY
     }
 
-    private final Cache<String, Client> known =
-            Caffeine.newBuilder().maximumSize(MOST).executor(Runnable::run).build();
+    /** A client's standing, and when it first came. */
+    record Rank(Standing standing, double came) {}
+
+    /** Without an initial capacity, Caffeine would not count anybody's visits until it was half full. */
+    private final Cache<String, Client> known = Caffeine.newBuilder()
+            .initialCapacity(MOST)
+            .maximumSize(MOST)
+            .executor(Runnable::run)
+            .build();
+
+    /** The oldest is first. Its own lock guards it. */
+    private final Map<String, Client> latest = new LinkedHashMap<>();
 
     /**
      * Returns the name under which the sender of a request is ranked: the user whom the front end names, or a session that has been served
@@ -59,8 +75,8 @@ final class Clients {
     }
 
     private boolean wasServed(String name, double now) {
-        Client client = known.getIfPresent(name);
-        return client != null && now - client.lastServed < MEMORY;
+        Client client = find(name);
+        return client != null && client.isKnown(now);
     }
 
     /** Of an IPv6 address only the network counts. */
@@ -74,61 +90,96 @@ final class Clients {
                         .orElse("");
     }
 
-    Standing standing(String name, double now) {
-        Client client = known.getIfPresent(name);
-        return client == null ? Standing.NEW : client.standing(now);
+    /** Ranks a client who has requests {@code waiting} at a source that works on {@code atOnce}, where 0 stands for any number. */
+    Rank rank(String name, int waiting, int atOnce, double now) {
+        Client client = find(name);
+        return client == null
+                ? new Rank(Standing.NEW, now)
+                : client.rank(waiting, atOnce == 0 ? MUCH : Math.min(MUCH, LARGE_SHARE * atOnce), now);
     }
 
-    /** Notes an answer. A session's address is remembered too, for the requests that the same browser sends without the cookie. */
+    /**
+     * Notes an answer. A session's address is remembered too, for the requests that the same browser sends without the cookie. A new user
+     * or session came when its address did, so that signing in costs nobody their place.
+     */
     void answered(Request request, Identity identity, boolean served, double now) {
-        Optional<String> user = userOf(request, identity);
-        answered(user.orElseGet(() -> addressOf(request)), served, now);
-        if (served && user.isEmpty()) {
-            sessionOf(request).ifPresent(session -> answered(session, true, now));
-        }
+        double came = answered(addressOf(request), now, now);
+        userOf(request, identity)
+                .or(() -> served ? sessionOf(request) : Optional.empty())
+                .ifPresent(name -> answered(name, came, now));
     }
 
-    private void answered(String name, boolean served, double now) {
-        known.get(name, first -> new Client()).answered(served, now);
+    /** Notes an answer to a client who, if it is not known, counts as having come at {@code came}. Returns when it came. */
+    double answered(String name, double came, double now) {
+        return known.get(name, this::recallOrAdd).answered(came, now);
     }
 
     void used(String name, double seconds, double now) {
-        known.get(name, first -> new Client()).use(seconds, now);
+        known.get(name, this::recallOrAdd).use(seconds, now);
+    }
+
+    private @Nullable Client find(String name) {
+        Client client = known.getIfPresent(name);
+        if (client != null) {
+            return client;
+        }
+        synchronized (latest) {
+            return latest.get(name);
+        }
+    }
+
+    private Client recallOrAdd(String name) {
+        synchronized (latest) {
+            Client client = latest.computeIfAbsent(name, first -> new Client());
+            if (latest.size() > MOST_LATEST) {
+                latest.remove(latest.keySet().iterator().next());
+            }
+            return client;
+        }
     }
 
     private static final class Client {
         private volatile double lastAnswered = Double.NEGATIVE_INFINITY;
-        private volatile double lastServed = Double.NEGATIVE_INFINITY;
+        private volatile double came;
         private double used;
+        private double lastTook;
         private double usedAt = Double.NEGATIVE_INFINITY;
 
-        void answered(boolean served, double now) {
+        boolean isKnown(double now) {
+            return now - lastAnswered < MEMORY;
+        }
+
+        double answered(double cameIfNew, double now) {
+            if (!isKnown(now)) {
+                came = cameIfNew;
+            }
             // This is called for every hit, on every loop, and a write to a shared field would cost more than the read.
             if (now - lastAnswered > 1) {
                 lastAnswered = now;
             }
-            if (served && now - lastServed > 1) {
-                lastServed = now;
-            }
+            return came;
         }
 
         /** One long download counts for no more than a client who always has a request at work. */
         synchronized void use(double seconds, double now) {
             used = usedBy(now) + FADING * (1 - Math.exp(-seconds / FADING));
             usedAt = now;
+            lastTook = seconds;
         }
 
         private double usedBy(double now) {
             return used * Math.exp((usedAt - now) / FADING);
         }
 
-        synchronized Standing standing(double now) {
-            if (usedBy(now) > MUCH) {
-                return Standing.HEAVY;
+        /**
+         * {@code much} is the number of requests at work above which a client is heavy. Those that are waiting count as used, at up to a
+         * second each, or a client who has just stopped being heavy could put any number at the front.
+         */
+        synchronized Rank rank(int waiting, double much, double now) {
+            if (usedBy(now) + waiting * Math.min(lastTook, 1) > much * FADING) {
+                return new Rank(Standing.HEAVY, came);
             }
-            return now - lastServed < MEMORY
-                    ? Standing.REGULAR
-                    : now - lastAnswered < MEMORY ? Standing.RETURNING : Standing.NEW;
+            return isKnown(now) ? new Rank(Standing.KNOWN, came) : new Rank(Standing.NEW, now);
         }
     }
 }

@@ -22,9 +22,6 @@ final class ConcurrencyLimit {
     /** A delay of this length is always put up with, so that the jitter of a quick source does not lower its limit. */
     private static final double SLACK = 0.2;
 
-    /** Work that has lasted this long, and far longer than most, is a download or a long poll, and gives up its place. */
-    private static final double LONG_LIVED = 10;
-
     /** It takes about this long for a change of the limit to show in the load of the processors. */
     private static final double LOAD_LAG = 0.6;
 
@@ -156,7 +153,7 @@ final class ConcurrencyLimit {
     /** Looks for room while requests are waiting. The owner calls it a few times a second. */
     void relieve(double now) {
         round.advance(now, counted.size());
-        counted.removeIf(work -> now - work.began > Math.max(LONG_LIVED, 4 * time));
+        counted.removeIf(work -> work.isLongLived(time, now));
         if (!hasRoom() && !load.isFull() && now - lastRaised > LOAD_LAG) {
             phase = Phase.STEADY;
             lastRaised = now;

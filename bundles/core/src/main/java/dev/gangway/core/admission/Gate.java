@@ -6,11 +6,9 @@ import dev.gangway.api.io.Loop;
 import dev.gangway.api.io.Subscription;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
+import dev.gangway.core.admission.WaitingRequests.Waiter;
 import dev.gangway.internal.web.Admission;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.NavigableSet;
-import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
@@ -18,8 +16,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Admits the requests for one source, as its {@link ConcurrencyLimit} and its {@link FixedCapacity} allow, and holds the queue of those that wait. The queue is in the order
- * of the clients' standing, and then of arrival. Any thread may use it, and a request is told the outcome on its own loop.
+ * Admits the requests for one source, as its {@link ConcurrencyLimit} and its {@link FixedCapacity} allow, and has the others wait. Any
+ * thread may use it, and a request is told the outcome on its own loop.
  */
 final class Gate {
     private static final Logger LOG = LoggerFactory.getLogger(Gate.class);
@@ -28,19 +26,11 @@ final class Gate {
     /** The queue holds what the source can do in at most this many seconds. A request that finds it full is refused at once, or displaces a worse one. */
     private static final double PATIENCE = 4;
 
-    /** An overload is over after this many seconds without a refusal, and the limit is lifted after as many without a wait. */
+    /** An overload is over when none who came in this many seconds was refused, and the limit is lifted after as many without a wait. */
     private static final double QUIET = 3;
 
     /** What a gate has to report. {@code limit} is 0 while there is none. A gate is {@code notable} if it has found a limit, or has ever refused. */
     record Status(String source, int limit, int waiting, long refused, boolean overloaded, boolean notable) {}
-
-    private record Waiter(
-            Clients.Standing standing,
-            long number,
-            double since,
-            String client,
-            Loop loop,
-            CompletableFuture<Subscription> permit) {}
 
     final Admission.Source described;
     private final String source;
@@ -50,13 +40,11 @@ final class Gate {
     private final IntSupplier mostWaiting;
     private final Clients clients;
     private final DoubleSupplier clock;
-    private final NavigableSet<Waiter> queue =
-            new TreeSet<>(Comparator.comparing(Waiter::standing).thenComparingLong(Waiter::number));
-    private long arrivals;
+    private final WaitingRequests queue = new WaitingRequests();
     private long refused;
     private long refusedBeforeOverload;
     private double lastWait;
-    private double lastRefusal;
+    private double lastRefusedCame;
     private double queueBegan;
     private boolean ticking;
 
@@ -83,19 +71,18 @@ final class Gate {
             watch(request.loop(), now);
             return completedFuture(permit);
         }
-        Waiter waiter = new Waiter(
-                clients.standing(client, now), arrivals++, now, client, request.loop(), new CompletableFuture<>());
         if (queue.isEmpty()) {
             queueBegan = now;
         }
-        queue.add(waiter);
+        Clients.Rank rank = clients.rank(client, queue.countOf(client), atOnce(), now);
+        Waiter waiter = queue.add(client, rank, request.loop(), now);
         lastWait = now;
         if (queue.size() > room(now)) {
             refuse(queue.last());
             watch(request.loop(), now);
         }
         request.ended().thenRun(() -> withdraw(waiter));
-        return waiter.permit;
+        return waiter.permit();
     }
 
     private synchronized void withdraw(Waiter waiter) {
@@ -120,7 +107,7 @@ final class Gate {
 
     private void refuse(Waiter waiter) {
         queue.remove(waiter);
-        lastRefusal = clock.getAsDouble();
+        lastRefusedCame = Math.max(lastRefusedCame, waiter.since());
         if (refused++ == refusedBeforeOverload) {
             LOG.warn(
                     "{} is overloaded: it now gets only as many requests as it can serve, those of known visitors first, and the rest get 503",
@@ -130,19 +117,19 @@ final class Gate {
     }
 
     private static void fail(Waiter waiter, Failure why) {
-        waiter.loop.execute(() -> waiter.permit.completeExceptionally(why));
+        waiter.loop().execute(() -> waiter.permit().completeExceptionally(why));
     }
 
     private void admitWaiting(double now) {
         while (!queue.isEmpty() && hasRoom()) {
             Waiter next = queue.first();
-            if (capacity.isTooLateAfter(now - next.since)) {
+            if (capacity.isTooLateAfter(now - next.since())) {
                 refuse(next);
                 continue;
             }
-            queue.remove(next);
-            Permit permit = new Permit(next.client, next.loop, now);
-            next.loop.execute(() -> next.permit.complete(permit));
+            queue.admit(next);
+            Permit permit = new Permit(next.client(), next.loop(), now);
+            next.loop().execute(() -> next.permit().complete(permit));
         }
     }
 
@@ -169,7 +156,7 @@ final class Gate {
             admitWaiting(now);
             refuseOverdue(now);
         }
-        if (isOverloaded() && queue.isEmpty() && now - lastRefusal > QUIET) {
+        if (isOverloaded() && queue.isEmpty() && now - lastRefusedCame > QUIET) {
             LOG.warn("{} is no longer overloaded; {} requests were refused", source, refused - refusedBeforeOverload);
             refusedBeforeOverload = refused;
         }
@@ -185,17 +172,18 @@ final class Gate {
     /** Under a limit a request may wait longer than was foreseen, since others overtake it, or since the limit is still being tried. */
     private void refuseOverdue(double now) {
         if (!limit.hasRoom()) {
-            queue.stream()
-                    .filter(waiter -> now - waiter.since > 2 * patience)
-                    .toList()
-                    .forEach(this::refuse);
+            queue.waitingSinceBefore(now - 2 * patience).forEach(this::refuse);
         }
     }
 
-    synchronized Status status() {
+    /** Returns how many requests the source may work on at once, or 0 for any number. */
+    private int atOnce() {
         int most = described.capacity().orElse(0);
-        int least = limit.isOpen() || (most > 0 && most < limit.value()) ? most : limit.value();
-        return new Status(source, least, queue.size(), refused, isOverloaded(), !limit.isOpen() || refused > 0);
+        return limit.isOpen() || (most > 0 && most < limit.value()) ? most : limit.value();
+    }
+
+    synchronized Status status() {
+        return new Status(source, atOnce(), queue.size(), refused, isOverloaded(), !limit.isOpen() || refused > 0);
     }
 
     /** One admitted request's place. Closing it again does nothing. */

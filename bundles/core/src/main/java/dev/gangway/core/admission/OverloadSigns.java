@@ -14,6 +14,9 @@ final class OverloadSigns {
     /** A request that takes this long is a sign of overload even if no more are at work than when it began. */
     private static final double TOO_LONG = 4;
 
+    /** For this long, a request that was quick in a crowd shows that a crowd of that size does no harm. */
+    private static final double PROOF_LASTS = 10;
+
     private static final double LOOKS_APART = 0.1;
 
     /** This is null for a source on another machine. */
@@ -28,6 +31,11 @@ final class OverloadSigns {
     /** By how many the slow requests of the last second or so outnumber the quick ones. */
     private double slowLead;
 
+    /** The largest crowd in which a request has lately been quick, and when that was. */
+    private int harmlessCrowd;
+
+    private double provedHarmless = Double.NEGATIVE_INFINITY;
+
     private double lastEnd = Double.NEGATIVE_INFINITY;
     private double lastLook = Double.NEGATIVE_INFINITY;
 
@@ -37,16 +45,29 @@ final class OverloadSigns {
 
     /** Notes a request that has ended while {@code company} were at work, itself included, and tells whether that looks like overload. */
     boolean ended(Work work, int company, double now) {
+        if (load == null && company > 2 && work.isLongLived(usual, now)) {
+            // Overload shows in requests of a few seconds, long before any takes as long as a long poll does.
+            return false;
+        }
         double took = now - work.began;
         boolean slow = took > slowAfter();
         recent = recent == 0 ? took : recent + (took - recent) / 8;
         usual = Math.max(work.company, company) <= 2 ? recent : Math.min(usual, recent);
         slowLead = slowLead * Math.exp(lastEnd - now) + (slow ? 1 : -1);
         lastEnd = now;
+        if (!slow && (1.25 * work.company >= harmlessCrowd || now - provedHarmless > PROOF_LASTS)) {
+            harmlessCrowd = work.company;
+            provedHarmless = now;
+        }
         boolean piling = company >= CROWD && (company > 1.25 * work.company || took > TOO_LONG);
         // A few slow requests among quick ones are downloads, long polls or costly pages. Overload makes most requests
         // slow.
-        return slow && piling && slowLead > 1.25 && (load == null || load.isFull());
+        return slow && piling && slowLead > 1.25 && (load == null ? !isHarmless(company, now) : load.isFull());
+    }
+
+    /** Where the processors cannot be seen, only a quick request in their midst tells requests that wait from those that crowd each other. */
+    private boolean isHarmless(int crowd, double now) {
+        return now - provedHarmless <= PROOF_LASTS && crowd <= 1.25 * harmlessCrowd;
     }
 
     /**
