@@ -79,6 +79,7 @@ class DeployTest {
         deploy(key + "-1.10.jar", saying("ten"), "ten");
         put(key + "-1.9.jar", saying("nine").bytes());
         awaitRow(key + "-1.9.jar", "superseded", "by " + key + "-1.10.jar");
+        GANGWAY.awaitLog("deploy/" + key + "-1.9.jar is superseded by " + key + "-1.10.jar");
         assertThat(shown()).isEqualTo("ten");
 
         try (Load load = new Load(() -> assertThat(shown()).isIn("ten", "nine"))) {

@@ -142,6 +142,32 @@ class PlainJarTest {
     }
 
     @Test
+    void aLibraryThatLooksForALostClassIsRefusedOnlyIfItCannotDoWithout() {
+        String source =
+                """
+                package org.probe;
+                public class Main {
+                    public static String found = "found";
+                    static {
+                        try { Class.forName("org.tool.Main"); } catch (ClassNotFoundException e) { %s }
+                    }
+                }
+                """;
+        Jar strict = new Jar().compile(source.formatted("throw new IllegalStateException(e);"));
+        Jar lenient = new Jar().compile(source.formatted("found = \"not found\";"));
+        String render = "response.text(org.probe.Main.found);";
+        put("probe.jar", portlet("probe", render, strict).pack(strict).pack(TOOL));
+        awaitShown("probe", "found");
+
+        put("probe.jar", portlet("probe", render, strict).pack(strict));
+        GANGWAY.awaitLog("deploy/probe.jar is refused: needs org.tool.Main, which");
+        assertThat(shown("probe")).isEqualTo("found");
+
+        put("probe.jar", portlet("probe", render, lenient).pack(lenient));
+        awaitShown("probe", "not found");
+    }
+
+    @Test
     void atTheStartAJarThatLacksAClassRunsUnlessAWholeVersionDoes() {
         assertThat(shown("aged")).isEqualTo("incomplete");
         GANGWAY.awaitLog("WARN deploy/aged.jar runs, but needs org.tool.Main");
@@ -178,10 +204,14 @@ class PlainJarTest {
     }
 
     private static Jar portlet(String key, String render) {
+        return portlet(key, render, LIBRARIES);
+    }
+
+    private static Jar portlet(String key, String render, Jar libraries) {
         return new Jar()
                 .with("META-INF/services/dev.gangway.api.portlet.Portlet", "example.Main\n")
                 .compileAgainst(
-                        LIBRARIES,
+                        libraries,
                         """
                         package example;
                         import dev.gangway.api.portlet.*;

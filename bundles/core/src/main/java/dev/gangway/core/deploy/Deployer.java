@@ -184,6 +184,16 @@ public final class Deployer implements Deployments, Checker, AutoCloseable {
             retire(each);
         }
         settle(edited);
+        changes.written().forEach(this::tellIfSuperseded);
+    }
+
+    /** Whoever has copied a jar looks in the log for what became of it. */
+    private void tellIfSuperseded(Path file) {
+        Optional.ofNullable(offers.get(file))
+                .flatMap(offer -> offer.describe(running, rewiring::warning))
+                .filter(deployment -> deployment.state() == Deployment.State.SUPERSEDED)
+                .ifPresent(deployment -> tell(launch.display(file) + " is superseded " + deployment.detail()
+                        + "; to run it, remove that file or raise its version"));
     }
 
     /** A daemon calls it once its listeners are open: only then can a replacement show that it works. */

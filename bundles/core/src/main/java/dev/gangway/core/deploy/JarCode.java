@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The code of a jar that has started. Its methods load classes, and initialise none.
+ * The code of a jar that has started. Its methods load classes, and only {@link #initialises} runs any.
  *
  * @param entryPoints the classes that Gangway calls: its portlets, components and activator
  */
@@ -90,6 +90,16 @@ record JarCode(ClassLoader loader, List<String> entryPoints) {
             return Optional.of(String.valueOf(e.getMessage()).replace('/', '.'));
         } catch (LinkageError e) {
             return Optional.of(name + " (" + e + ")");
+        }
+    }
+
+    /** Runs a class's static initialiser, and tells whether it succeeded. If not, this loader can never use the class. */
+    boolean initialises(String name) {
+        try {
+            ContextClassLoader.call(loader, () -> Class.forName(name, true, loader));
+            return true;
+        } catch (Exception | LinkageError e) {
+            return false;
         }
     }
 

@@ -67,17 +67,35 @@ record MissingCodeCheck(JarCode code, List<String> optional) {
         if (!sameCalls) {
             return missing;
         }
-        Collection<ClassReferences> used =
-                code.reach(name -> code.isOwn(name) || before.hasLoaded(name)).values();
-        if (probed(used).noneMatch(before::hasLoaded)) {
-            members(used).stream()
-                    .map(Member::owner)
-                    .distinct()
-                    .filter(before::hasLoaded)
-                    .flatMap(name -> code.missing(name).stream())
-                    .filter(this::isRequired)
-                    .forEach(missing::add);
+        Map<String, ClassReferences> used = code.reach(name -> code.isOwn(name) || before.hasLoaded(name));
+        if (probed(used.values()).anyMatch(before::hasLoaded)) {
+            return missedByProbes(used, before);
         }
+        members(used.values()).stream()
+                .map(Member::owner)
+                .distinct()
+                .filter(before::hasLoaded)
+                .flatMap(name -> code.missing(name).stream())
+                .filter(this::isRequired)
+                .forEach(missing::add);
+        return missing;
+    }
+
+    /**
+     * Some libraries look for a class only to fail early without it, as OGNL does for Javassist. So each class that looks for one that has
+     * been lost is initialised, to see whether it can do without.
+     */
+    private SortedSet<String> missedByProbes(Map<String, ClassReferences> used, PlainJarLoader before) {
+        SortedSet<String> missing = new TreeSet<>();
+        used.forEach((name, references) -> {
+            List<String> lost = probed(List.of(references))
+                    .filter(before::hasLoaded)
+                    .filter(this::isRequired)
+                    .toList();
+            if (!lost.isEmpty() && !code.initialises(name)) {
+                missing.addAll(lost);
+            }
+        });
         return missing;
     }
 
