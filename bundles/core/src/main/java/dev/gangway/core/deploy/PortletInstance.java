@@ -137,7 +137,10 @@ final class PortletInstance {
 
     /** The last run may end on an event loop, and a portlet's {@code close} may block. */
     private void closeInTheBackground() {
-        closed.completeOnTimeout(null, TimedStart.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
+        // What follows a close uninstalls bundles and waits for timeouts, so it must not run on the JDK's timer thread.
+        CompletableFuture<Void> done = closed;
+        CompletableFuture.delayedExecutor(TimedStart.LIMIT.toMillis(), TimeUnit.MILLISECONDS)
+                .execute(() -> done.complete(null));
         try {
             THREADS.newThread(() -> {
                         dispose();

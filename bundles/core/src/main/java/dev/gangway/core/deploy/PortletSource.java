@@ -3,7 +3,6 @@ package dev.gangway.core.deploy;
 import dev.gangway.api.portlet.Portlet;
 import dev.gangway.core.assets.PortletAssets;
 import dev.gangway.internal.web.LivePortlet;
-import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -22,7 +21,7 @@ sealed interface PortletSource {
     /** Returns the jar or the folder that has the portlet's {@code static/} folder, if there is one. */
     default Optional<Path> assetSource() {
         return Jar.isDeployed(bundle()) && bundle().getEntryPaths(PortletAssets.FOLDER) != null
-                ? Optional.of(Path.of(URI.create(bundle().getLocation().replaceFirst("^reference:", ""))))
+                ? Optional.of(Jar.copyOf(bundle()))
                 : Optional.empty();
     }
 
