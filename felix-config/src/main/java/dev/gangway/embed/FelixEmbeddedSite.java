@@ -22,6 +22,8 @@ import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Router;
 import dev.gangway.boot.Instance;
 import dev.gangway.internal.site.Sockets;
+import dev.gangway.internal.status.Deployment;
+import dev.gangway.internal.status.Deployments;
 import dev.gangway.internal.web.Identity;
 import dev.gangway.internal.web.LivePortlet;
 import dev.gangway.internal.web.OwnRequest;
@@ -36,6 +38,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.BundleException;
@@ -55,22 +58,45 @@ public final class FelixEmbeddedSite implements EmbeddedSite {
 
     @Override
     public void open(Path folder, Portlet portlet) throws IOException, BundleException {
+        load(folder, site -> FrameworkUtil.getBundle(site.service(Site.class).getClass())
+                .getBundleContext()
+                .registerService(Portlet.class, portlet, FrameworkUtil.asDictionary(properties)));
+    }
+
+    @Override
+    public void openWithJar(Path folder, String key) throws IOException, BundleException {
+        load(folder, site -> requireServing(site.service(Deployments.class).all(), new Key(key)));
+    }
+
+    /** A jar that lacks a class is live at a site's start, with a detail. A daemon that was running would refuse it. */
+    private static void requireServing(List<Deployment> jars, Key key) {
+        for (Deployment jar : jars) {
+            if (!jar.detail().isEmpty()) {
+                throw new IllegalStateException(jar.file() + " is refused: " + jar.detail());
+            }
+        }
+        List<Key> keys = jars.stream().flatMap(jar -> jar.portlets().stream()).toList();
+        if (!keys.contains(key)) {
+            throw new IllegalStateException("the jar has no portlet with the key " + key + "; it has " + keys);
+        }
+    }
+
+    private void load(Path folder, Consumer<Instance> then) throws IOException, BundleException {
         Thread self = Thread.currentThread();
         ClassLoader tests = self.getContextClassLoader();
         self.setContextClassLoader(getClass().getClassLoader());
         try {
-            instance = Instance.load(Site.Purpose.INSPECT, folder);
-            String errors = instance.problems().stream()
+            Instance site = Instance.load(Site.Purpose.INSPECT, folder);
+            instance = site;
+            String errors = site.problems().stream()
                     .filter(Problem::isError)
                     .map(Problem::toString)
                     .collect(joining("\n"));
             if (!errors.isEmpty()) {
                 throw new IllegalStateException(errors);
             }
-            instance.listen();
-            FrameworkUtil.getBundle(instance.service(Site.class).getClass())
-                    .getBundleContext()
-                    .registerService(Portlet.class, portlet, FrameworkUtil.asDictionary(properties));
+            site.listen();
+            then.accept(site);
         } finally {
             self.setContextClassLoader(tests);
         }

@@ -74,7 +74,8 @@ class PortletGuideTest {
     void theProjectPassesItsTestsWorksInABrowserAndIsSwappedOnEachSaveWithNothingLost() throws IOException {
         try (Folder work = new Folder()) {
             linkToMavensDownloads(work.resolve("repository"));
-            assertThat(run(work, GUIDE.block("A first portlet", "sh")).out()).contains(TESTS_PASS);
+            assertThat(run(work, GUIDE.block("A first portlet", "sh")).out())
+                    .contains(TESTS_PASS, "Tests run: 1, Failures: 0, Errors: 0");
             GANGWAY.awaitLog("hello 1.0.0 is live, serving hello");
             assertThat(GANGWAY.get("/").ok()).contains("Hello from Gangway");
             GANGWAY.edit(SETTINGS + GUIDE.block("Settings", "toml"));

@@ -9,6 +9,8 @@ import dev.gangway.api.portlet.PortletConfig;
 import dev.gangway.api.portlet.PortletRequest;
 import dev.gangway.api.portlet.PortletResponse;
 import dev.gangway.testing.Checkout;
+import dev.gangway.testing.Folder;
+import dev.gangway.testing.Jar;
 import dev.gangway.testkit.TestSite;
 import java.io.IOException;
 import java.util.List;
@@ -97,6 +99,48 @@ class TestKitTest {
                 .hasRootCauseMessage("No value present");
         assertThatThrownBy(() -> TestSite.of(sample).settings("wokers = 1").start())
                 .hasMessageContaining("did you mean workers?");
+    }
+
+    @Test
+    void aJarIsLoadedAndRefusedAsByTheDaemonAndCannotUseTheTestsClassPath() {
+        Jar library = new Jar().compile("package org.tool; public class Main { public static void use() {} }");
+        String render =
+                """
+                ClassLoader loader = Thread.currentThread().getContextClassLoader();
+                response.html("{} <b>{}</b> {}", loader.getResource("example/").getProtocol(),
+                        request.variable("WORD").get(), loader.getResource("org/junit/jupiter/api/Test.class"));
+                response.head("<link href='{}'>", request.asset("a.css"));""";
+        Jar lacking = Jar.portlet("shop", "")
+                .compileAgainst(
+                        library,
+                        """
+                        package example;
+                        import dev.gangway.api.portlet.*;
+                        public class Main implements Portlet {
+                            public String key() { return "shop"; }
+                            public void render(PortletRequest request, PortletResponse response) { org.tool.Main.use(); }
+                        }""");
+        try (Folder work = new Folder()
+                .write(
+                        "whole.jar",
+                        Jar.portlet("shop", render).with("static/a.css", "css").bytes())
+                .write("lacking.jar", lacking.bytes())) {
+            try (TestSite site = TestSite.ofJar(work.resolve("whole.jar"), "shop")
+                    .env("WORD", "<&>")
+                    .page("<pgi-include pgi-name='r-main'/>|<pgi-head/>")
+                    .start()) {
+                String page = site.get("/").text();
+                assertThat(page).startsWith("jar <b>&lt;&amp;&gt;</b> null|");
+                assertThat(site.get(page.split("'", -1)[1]).text()).isEqualTo("css");
+                assertThatThrownBy(site::failures).hasMessageContaining("the log shows it");
+            }
+            assertThatThrownBy(TestSite.ofJar(work.resolve("lacking.jar"), "shop")::start)
+                    .hasMessageContaining("lacking.jar is refused: needs org.tool.Main");
+            assertThatThrownBy(TestSite.ofJar(work.resolve("whole.jar"), "shopp")::start)
+                    .hasMessageContaining("no portlet with the key shopp; it has [shop]");
+            assertThatThrownBy(TestSite.ofJar(work.resolve("absent.jar"), "shop")::start)
+                    .hasMessageContaining("build it before this test runs");
+        }
     }
 
     private static final class Sample implements Portlet, AutoCloseable {

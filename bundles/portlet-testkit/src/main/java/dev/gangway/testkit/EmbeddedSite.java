@@ -13,6 +13,9 @@ public interface EmbeddedSite extends Closeable {
     /** Loads the site in {@code folder}, and starts {@code portlet} in it. */
     void open(Path folder, Portlet portlet) throws Exception;
 
+    /** Loads the site in {@code folder}. Throws unless the jar in its deploy folder is sound, and serves {@code key}. */
+    void openWithJar(Path folder, String key) throws Exception;
+
     /** Names the folder or the jar that has the portlet's {@code static/} folder. Call it before {@link #open}. */
     void takeAssetsFrom(Path classes);
 

@@ -6,20 +6,14 @@ import static java.util.stream.Collectors.joining;
 import dev.gangway.api.portlet.Portlet;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URISyntaxException;
-import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.security.CodeSource;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A temporary site with one portlet, and one visitor who keeps cookies. Gangway's own bundles serve it inside the test's
@@ -33,13 +27,13 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class TestSite implements AutoCloseable {
-    private final ObservedPortlet portlet;
+    private final Subject subject;
     private final Map<String, String> cookies = new ConcurrentSkipListMap<>();
     private final Path folder;
     private final EmbeddedSite site;
 
-    TestSite(Portlet tested, Map<String, String> files) {
-        portlet = new ObservedPortlet(tested);
+    TestSite(Subject subject, Map<String, String> files) {
+        this.subject = subject;
         try {
             site = InstallationLoader.newSite();
             folder = Files.createTempDirectory("gangway-test-");
@@ -48,20 +42,23 @@ public final class TestSite implements AutoCloseable {
         }
         try {
             write(files);
-            assetSourceOf(tested).ifPresent(site::takeAssetsFrom);
-            site.open(folder, portlet);
+            subject.open(site, folder);
         } catch (Exception e) {
-            throw refused(String.valueOf(e.getMessage()), e);
-        }
-        if (!portlet.started) {
-            throw refused(
-                    "the portlet was refused; the log says why",
-                    portlet.failures.stream().findFirst().orElse(null));
+            throw refused(e);
         }
     }
 
+    /** Tests a portlet that the test has made. It runs on the test's class path. */
     public static TestSiteBuilder of(Portlet portlet) {
-        return new TestSiteBuilder(portlet);
+        return new TestSiteBuilder(new ObservedPortlet(portlet));
+    }
+
+    /**
+     * Tests the portlet {@code key} of a jar, which is checked and loaded as in a daemon's deploy folder. It cannot use the test's class path,
+     * so this shows whether the jar has all that it needs.
+     */
+    public static TestSiteBuilder ofJar(Path jar, String key) {
+        return new TestSiteBuilder(new DeployedJar(jar, key));
     }
 
     /** Asks for a path with its query, or for a whole URL. Headers are whole lines: {@code "Accept-Language: cy"}. */
@@ -122,44 +119,28 @@ public final class TestSite implements AutoCloseable {
         return this;
     }
 
-    /** What the portlet has thrown so far. A page shows only its fallback, or an error status. */
+    /**
+     * What the portlet has thrown so far. A page shows only its fallback, or an error status.
+     *
+     * @throws UnsupportedOperationException on a site from {@link #ofJar}, where only the log shows it
+     */
     public List<Throwable> failures() {
-        return List.copyOf(portlet.failures);
+        return subject.failures();
     }
 
     /** Stops the site, closes the portlet if it is {@link AutoCloseable}, and deletes the site's folder. */
     @Override
     public void close() {
         try (AutoCloseable files = this::delete;
-                AutoCloseable tested = portlet::close) {
+                AutoCloseable tested = subject::close) {
             site.close();
         } catch (Exception e) {
             throw new IllegalStateException("the site or its portlet failed to close", e);
         }
     }
 
-    /**
-     * Finds the entry of the class path that has the portlet's {@code static/} folder. That is the entry of its class, unless the build tool
-     * keeps resources in a folder of their own, as Gradle does.
-     */
-    private static Optional<Path> assetSourceOf(Portlet tested) throws IOException, URISyntaxException {
-        CodeSource code = tested.getClass().getProtectionDomain().getCodeSource();
-        if (code == null || code.getLocation() == null) {
-            return Optional.empty();
-        }
-        Path classes = Path.of(code.getLocation().toURI());
-        if (Files.isDirectory(classes) && !Files.isDirectory(classes.resolve("static"))) {
-            for (URL other : Collections.list(tested.getClass().getClassLoader().getResources("static"))) {
-                if (other.getProtocol().equals("file")) {
-                    return Optional.ofNullable(Path.of(other.toURI()).getParent());
-                }
-            }
-        }
-        return Optional.of(classes);
-    }
-
-    private IllegalStateException refused(String why, @Nullable Throwable cause) {
-        IllegalStateException refusal = new IllegalStateException(why, cause);
+    private IllegalStateException refused(Exception cause) {
+        IllegalStateException refusal = new IllegalStateException(String.valueOf(cause.getMessage()), cause);
         try {
             close();
         } catch (IllegalStateException also) {

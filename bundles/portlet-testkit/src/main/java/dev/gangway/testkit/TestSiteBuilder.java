@@ -2,7 +2,6 @@ package dev.gangway.testkit;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.gangway.api.portlet.Portlet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -10,13 +9,13 @@ import java.util.Map;
 public final class TestSiteBuilder {
     private static final String PAGE = "portholes/test-page.html";
 
-    private final Portlet portlet;
+    private final Subject subject;
     private final Map<String, String> env = new LinkedHashMap<>();
     private final Map<String, String> files = new LinkedHashMap<>();
     private final StringBuilder settings = new StringBuilder();
 
-    TestSiteBuilder(Portlet portlet) {
-        this.portlet = portlet;
+    TestSiteBuilder(Subject subject) {
+        this.subject = subject;
         page("<pgi-include pgi-name=\"r-main\"/>");
     }
 
@@ -45,7 +44,7 @@ public final class TestSiteBuilder {
 
     /** Starts the site and the portlet. Throws {@link IllegalStateException} if Gangway refuses either. */
     public TestSite start() {
-        String key = quote(portlet.key());
+        String key = quote(subject.key());
         String values = env.entrySet().stream()
                 .map(each -> quote(each.getKey()) + " = " + quote(each.getValue()))
                 .collect(joining(", "));
@@ -62,7 +61,7 @@ public final class TestSiteBuilder {
                         "[porthole." + key + "]",
                         env.isEmpty() ? "" : "env = { " + values + " }",
                         settings));
-        return new TestSite(portlet, all);
+        return new TestSite(subject, all);
     }
 
     private static String quote(String text) {

@@ -61,6 +61,15 @@ public interface PortletResponse {
         return this;
     }
 
+    /**
+     * Writes markup in which each {@code {}} is replaced by one of the texts, escaped as by {@link #text}.
+     *
+     * @throws IllegalArgumentException if there are texts, and not one for each {@code {}}
+     */
+    default PortletResponse html(String markup, Object... texts) throws IOException {
+        return html(PortletMarkup.fill(markup, texts));
+    }
+
     /** Writes text, escaped for an element's content or a quoted attribute. */
     default PortletResponse text(String text) throws IOException {
         return html(PortletMarkup.escape(text));
