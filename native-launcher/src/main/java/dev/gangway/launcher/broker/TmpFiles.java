@@ -160,7 +160,7 @@ final class TmpFiles {
     }
 
     private synchronized Optional<Path> fileOf(String name) {
-        return entry(name).map(files::get);
+        return entry(name).flatMap(link -> Optional.ofNullable(files.get(link)));
     }
 
     private static Descriptor create(Path path, int flags, int mode) throws Errno {
