@@ -67,7 +67,7 @@ final class OverloadSigns {
 
     /** Where the processors cannot be seen, only a quick request in their midst tells requests that wait from those that crowd each other. */
     private boolean isHarmless(int crowd, double now) {
-        return now - provedHarmless <= PROOF_LASTS && crowd <= 1.25 * harmlessCrowd;
+        return now - provedHarmless <= PROOF_LASTS && crowd <= 1.25 * harmlessCrowd + CROWD;
     }
 
     /**
