@@ -1,6 +1,5 @@
 package dev.gangway.backend.codec;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import dev.gangway.api.io.Body;
@@ -30,10 +29,6 @@ public final class HttpCodec implements ClientCodec {
     private static final int MOST_HEADERS = 1_000;
     private static final int MOST_QUOTED = 100;
 
-    /** Left to itself, HttpCore writes a question mark for each byte from 0x80 to 0x9f, and so spoils UTF-8. */
-    private static final CharCodingConfig OCTETS =
-            CharCodingConfig.custom().setCharset(ISO_8859_1).build();
-
     private final BufferSession session = new BufferSession();
     private final ClientHttp1StreamDuplexer client;
     private final int headLimit;
@@ -56,10 +51,10 @@ public final class HttpCodec implements ClientCodec {
         this.client = new ClientHttp1StreamDuplexerFactory(
                         HttpProcessorBuilder.create().build(),
                         config,
-                        OCTETS,
+                        CharCodingConfig.DEFAULT,
                         null,
                         () -> new HeadParser(new DefaultHttpResponseParserFactory(config).create()),
-                        null,
+                        HttpHeadWriter::new,
                         HttpFraming::of,
                         null,
                         null)

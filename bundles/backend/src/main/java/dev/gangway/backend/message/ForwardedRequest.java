@@ -4,6 +4,7 @@ import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Header;
 import dev.gangway.api.web.Request;
 import dev.gangway.backend.codec.RequestHead;
+import dev.gangway.internal.text.Memo;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -39,6 +40,10 @@ public final class ForwardedRequest {
             Set.of("HTTP_SURROGATE_CAPABILITY", "HTTP_IF_NONE_MATCH", "HTTP_IF_MODIFIED_SINCE");
 
     private static final Header IDENTITY = new Header("Accept-Encoding", "identity");
+
+    /** The header for each variable, or an empty string for one that is not passed on. */
+    private static final Memo<String> HEADER_NAMES =
+            new Memo<>(variable -> isPassed(variable) ? headerName(variable) : "", String::length);
 
     private ForwardedRequest() {}
 
@@ -82,7 +87,7 @@ public final class ForwardedRequest {
         headers.add(new Header("Host", host));
         Set<String> named = HopByHop.namedBy(request.variable("HTTP_CONNECTION"));
         request.variables().forEach((variable, value) -> {
-            String name = isPassed(variable) ? headerName(variable) : "";
+            String name = HEADER_NAMES.get(variable);
             if (!name.isEmpty() && (!named.contains(name) || FROM_THE_CACHE.contains(variable))) {
                 headers.add(
                         new Header(name, variable.equals(MaxForwards.VARIABLE) ? MaxForwards.passed(request) : value));

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -31,6 +32,22 @@ class ClientCodecTest {
                         + text(codec.body(bytes("ab"), false))
                         + text(codec.body(bytes("c"), true)))
                 .isEqualTo("POST //a?b HTTP/1.1\r\nX: \u00e9\r\nContent-Length: 3\r\n\r\nabc");
+    }
+
+    @Test
+    void everyByteAboveAsciiPassesBothWaysInALongHeader() throws BadResponse {
+        String value = IntStream.range(0x80, 0x100)
+                .mapToObj(Character::toString)
+                .collect(joining())
+                .repeat(100);
+        RequestHead request = new RequestHead(
+                "GET", "/", List.of(new Header("X", "a\fb\013" + value)), RequestHead.NO_BODY, Map.of());
+        ClientCodec codec = new HttpCodec(16_384);
+        Received received = new Received();
+
+        assertThat(text(codec.begin(request, received))).isEqualTo("GET / HTTP/1.1\r\nX: a b " + value + "\r\n\r\n");
+        codec.accept(bytes("HTTP/1.1 204 No Content\r\nX: " + value + "\r\n\r\n"));
+        assertThat(received.headers).containsExactly(new Header("X", value));
     }
 
     @Test
@@ -111,9 +128,11 @@ class ClientCodecTest {
 
     private static final class Received implements ResponseSink {
         final StringBuilder text = new StringBuilder();
+        List<Header> headers = List.of();
 
         @Override
         public void head(int status, String reason, List<Header> headers, long length) {
+            this.headers = headers;
             text.append(status).append(':');
         }
 

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class HttpHeadScanner implements InputScanner {
     private static final int EMPTY_LINE = '\r' << 24 | '\n' << 16 | '\r' << 8 | '\n';
 
+    /** A one in each byte of a long. */
+    private static final long EACH = 0x0101_0101_0101_0101L;
+
     final SpacedHeaders spaced = new SpacedHeaders();
     private @Nullable StringBuilder query;
     private @Nullable StringBuilder wholeUrl;
@@ -39,6 +42,11 @@ final class HttpHeadScanner implements InputScanner {
         int at = from;
         int lineStart = from;
         while (at < read.position()) {
+            if (part == Part.HEADERS && read.position() - at >= Long.BYTES && isPlain(read.getLong(at))) {
+                at += Long.BYTES;
+                lastFour = read.getInt(at - Integer.BYTES);
+                continue;
+            }
             int c = read.get(at) & 0xff;
             if (c == '\n') {
                 part = Part.HEADERS;
@@ -61,6 +69,17 @@ final class HttpHeadScanner implements InputScanner {
         }
         footprint += (long) EACH_BYTE * (at - from);
         return at;
+    }
+
+    /** Whether the next eight bytes end no line, and have no space that follows another. Most of a head is skipped so. */
+    private boolean isPlain(long bytes) {
+        long previous = (bytes >>> 8) | ((long) lastFour << 56);
+        return !hasZeroByte(bytes ^ (EACH * '\n')) && !hasZeroByte((bytes ^ (EACH * ' ')) | (previous ^ (EACH * ' ')));
+    }
+
+    /** Only a zero byte gains its top bit when one is taken from it. */
+    private static boolean hasZeroByte(long bytes) {
+        return ((bytes - EACH) & ~bytes & (EACH << 7)) != 0;
     }
 
     /** Takes one character of the request line, and returns what Undertow is shown in its place. */

@@ -7,6 +7,7 @@ import dev.gangway.api.text.Octets;
 import dev.gangway.api.web.Failure;
 import dev.gangway.api.web.Request;
 import dev.gangway.api.web.RequestTarget;
+import dev.gangway.internal.text.Memo;
 import io.undertow.server.HttpServerExchange;
 import io.undertow.util.HeaderMap;
 import io.undertow.util.HeaderValues;
@@ -23,6 +24,9 @@ final class RequestVariables {
 
     private static final Pattern WHOLE_URL =
             Pattern.compile("(?is)https?://((?:[\\w.~-]+|\\[[\\p{XDigit}:.]+])(?::\\d*)?)(/.*)?");
+
+    /** A name that is remembered also keeps its hash code, which each map of variables asks for. */
+    private static final Memo<HttpString> NAMES = new Memo<>(RequestVariables::spell, HttpString::length);
 
     private RequestVariables() {}
 
@@ -59,6 +63,11 @@ final class RequestVariables {
      * Proxy, whose variable tells many programs where to send their own requests.
      */
     static @Nullable String nameFor(HttpString header) {
+        String name = NAMES.get(header);
+        return name.isEmpty() ? null : name;
+    }
+
+    private static String spell(HttpString header) {
         byte[] name = Arrays.copyOf(Octets.bytes(PREFIX), PREFIX.length() + header.length());
         for (int i = 0; i < header.length(); i++) {
             int c = header.byteAt(i);
@@ -67,7 +76,7 @@ final class RequestVariables {
             } else if (c == '-') {
                 c = '_';
             } else if ((c < 'A' || c > 'Z') && (c < '0' || c > '9')) {
-                return null;
+                return "";
             }
             name[PREFIX.length() + i] = (byte) c;
         }
@@ -75,7 +84,7 @@ final class RequestVariables {
         return switch (variable) {
             case "HTTP_CONTENT_LENGTH" -> "CONTENT_LENGTH";
             case "HTTP_CONTENT_TYPE" -> "CONTENT_TYPE";
-            case "HTTP_PROXY", "HTTP_TRANSFER_ENCODING" -> null;
+            case "HTTP_PROXY", "HTTP_TRANSFER_ENCODING" -> "";
             default -> variable;
         };
     }

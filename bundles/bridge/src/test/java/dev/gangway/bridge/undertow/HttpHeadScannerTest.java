@@ -34,4 +34,22 @@ class HttpHeadScannerTest {
             assertThat(parsed.eachValue(name)).containsExactly("one", "\"b   c\"");
         }
     }
+
+    @Test
+    void aRunOfSpacesAndTheEndOfTheHeadAreFoundAtEveryOffset() {
+        for (int before = 1; before <= 24; before++) {
+            for (int after = 1; after <= 24; after++) {
+                String value = "a".repeat(before) + "  " + "\u00a0".repeat(after);
+                String head = "GET / HTTP/1.1\r\nX-A: " + value + "\r\n\r\n";
+                ByteBuffer read = ByteBuffer.allocate(200).put((head + "the body follows").getBytes(ISO_8859_1));
+                HttpHeadScanner scanner = new HttpHeadScanner();
+                HeaderMap parsed = new HeaderMap().add(new HttpString("X-A"), value.replace("  ", " "));
+
+                assertThat(scanner.scan(read, 0)).isEqualTo(head.length());
+                scanner.spaced.restore(parsed);
+
+                assertThat(parsed.getFirst("X-A")).isEqualTo(value);
+            }
+        }
+    }
 }
