@@ -108,8 +108,7 @@ public final class Connection {
             if (head.length() > 0) {
                 new Upload(started, bytes).start();
             } else {
-                // If it fails, so will the read, and with a better reason.
-                link.write(bytes);
+                loop().execute(() -> send(bytes));
             }
             listen();
         } catch (RuntimeException e) {
@@ -117,6 +116,21 @@ public final class Connection {
         }
         request.ended().thenRun(started::close);
         return Optional.of(started);
+    }
+
+    /**
+     * Writes a request that has no body, at the end of the loop's turn. A write wakes a back end on this machine, which may then take
+     * the loop's processor. That costs less once for all the requests of a turn than once for each.
+     */
+    private void send(List<ByteBuffer> bytes) {
+        try {
+            if (!closed) {
+                // If the write fails, so will the read, and with a better reason.
+                link.write(bytes);
+            }
+        } catch (RuntimeException e) {
+            fail(Failure.from(e, 500));
+        }
     }
 
     /** Gives back a connection that was not needed after all. */
