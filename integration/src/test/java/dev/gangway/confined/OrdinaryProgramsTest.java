@@ -29,6 +29,7 @@ class OrdinaryProgramsTest {
               { path = "/cold", cgi = "bin" },
               { path = "/warm", cgi = "warm", warm = true },
               { path = "/php", cgi = "php", sandbox = true },
+              { path = "/aliased", cgi = "bin", sandbox = { read = ["to-data/way"], write = ["data"] } },
               { path = "/shared", cgi = "php", sandbox = { read = ["other"] } },
             ]
             [cgi]
@@ -136,6 +137,31 @@ class OrdinaryProgramsTest {
         assertThat(GANGWAY.get("/php/link.php").status()).isEqualTo(403);
         GANGWAY.awaitLog("php/link.php: a link to other/secret", "add that path to the sandbox's read");
         assertThat(GANGWAY.get("/shared/link.php").ok()).isEqualTo("the other's secret");
+    }
+
+    @Test
+    void aLinkThatTheProgramMadeGrantsNothingByAnyName() throws IOException {
+        Files.createSymbolicLink(GANGWAY.site().resolve("to-data"), Path.of("data"));
+        GANGWAY.with("bin/plant", TEXT + "ln -sfn ../other ../data/way; cat ../other/secret 2>&1; :");
+
+        assertThat(GANGWAY.get("/aliased/plant").ok()).contains("Permission denied");
+        assertThat(GANGWAY.site().resolve("data/way")).isSymbolicLink();
+        assertThat(GANGWAY.get("/aliased/plant").ok()).contains("Permission denied");
+    }
+
+    @Test
+    void whereNoCallCanBeHeldAProgramRunsAndRenderSaysWhatIsMissing() throws IOException {
+        try (Folder site =
+                new Folder().write("gangway.toml", "route = [{ path = \"/\", cgi = \"bin\", sandbox = true }]")) {
+            site.write("bin/plain", TEXT);
+            String calls = SystemdFilter.shipped().replace(" seccomp", "");
+
+            Run render = Run.of(SystemdFilter.gangway(calls, "render", site.path(), "/plain", "--denials"))
+                    .succeeds();
+
+            assertThat(render.err()).contains("can set no mode");
+            assertThat(render.out()).contains("cannot be told here");
+        }
     }
 
     @Test

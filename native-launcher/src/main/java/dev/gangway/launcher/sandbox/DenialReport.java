@@ -68,7 +68,7 @@ final class DenialReport {
             }
         }
         if (lines.isEmpty()) {
-            return comment(name + " was refused nothing.") + "\n";
+            return comment(name + " was refused no file, no socket and no use of the network.") + "\n";
         }
         read.removeIf(path -> write.stream().anyMatch(path::startsWith));
         String keys = Stream.of(

@@ -16,8 +16,10 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Fills a ruleset with the files that a program may use, less those that are withheld. Landlock can only allow, and a rule
@@ -50,12 +52,25 @@ final class FileRules {
 
     /** Allows what {@code path} leads to, if there is such a thing. */
     void allow(Path path, Access access) throws IOException {
-        allow(path, access, 0);
+        allow(path, access, 0, real -> true);
+    }
+
+    /** The same, unless the way there leads through a link in one of the real paths {@code writable}, which the program may have made. */
+    void allowListed(Path path, Access access, List<Path> writable) throws IOException {
+        allow(path, access, 0, real -> isPlainWay(path, real, writable));
     }
 
     /** The same, unless {@code path} is a link. */
-    void allowUnlessLink(Path path, Access access) throws IOException {
-        allow(path, access, O_NOFOLLOW);
+    void allowUnlessLink(Path path, Access access, List<Path> writable) throws IOException {
+        allow(path, access, O_NOFOLLOW, real -> isPlainWay(path, real, writable));
+    }
+
+    /** If a link has changed since the path was opened, this walk ends elsewhere than at {@code real}. */
+    private static boolean isPlainWay(Path path, Path real, List<Path> writable) {
+        Set<Path> links = new HashSet<>();
+        return writable.isEmpty()
+                || (SitePaths.follow(path, links).equals(real)
+                        && links.stream().noneMatch(link -> writable.stream().anyMatch(link::startsWith)));
     }
 
     /** Allows a folder of the daemon's own making, though it lies within what is withheld. Returns its real path. */
@@ -67,7 +82,7 @@ final class FileRules {
         }
     }
 
-    private void allow(Path path, Access access, int flags) throws IOException {
+    private void allow(Path path, Access access, int flags, Predicate<Path> trusted) throws IOException {
         int number = Libc.open(Libc.string(path), O_PATH | O_CLOEXEC | flags);
         if (number < 0) {
             Errno error = new Errno(Libc.errno());
@@ -81,7 +96,7 @@ final class FileRules {
             Path link = opened.path();
             Path real = Files.readSymbolicLink(link);
             boolean strayed = exact.stream().anyMatch(bound -> path.startsWith(bound) && !real.startsWith(bound));
-            if (strayed || withheld.stream().anyMatch(real::startsWith)) {
+            if (strayed || !trusted.test(real) || withheld.stream().anyMatch(real::startsWith)) {
                 return;
             }
             List<Path> beneath =
@@ -117,7 +132,7 @@ final class FileRules {
             for (Path entry : entries) {
                 // An editor's copy holds the same secrets, and may be about to take the file's place.
                 if (!String.valueOf(entry.getFileName()).contains(Settings.FILE)) {
-                    allowUnlessLink(entry, access);
+                    allowUnlessLink(entry, access, List.of());
                 }
             }
         } catch (AccessDeniedException unlisted) {

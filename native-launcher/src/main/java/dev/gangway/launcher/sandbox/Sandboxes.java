@@ -56,6 +56,7 @@ public final class Sandboxes implements AutoCloseable {
     private final Map<String, DenialReport> reports = new ConcurrentSkipListMap<>();
 
     private volatile Brokering brokering = Brokering.USUAL;
+    private volatile boolean unwatched;
     private @Nullable Ruleset network;
     private Set<Integer> networkLacks = Set.of();
 
@@ -74,6 +75,9 @@ public final class Sandboxes implements AutoCloseable {
 
     /** What has been noted, as TOML. */
     public String describeDenials() {
+        if (unwatched) {
+            return "# What a sandbox refuses cannot be told here, since the daemon cannot answer system calls.\n";
+        }
         return reports.isEmpty()
                 ? "# The request started no program that has a sandbox.\n"
                 : reports.values().stream().map(DenialReport::text).collect(Collectors.joining("\n"));
@@ -93,6 +97,7 @@ public final class Sandboxes implements AutoCloseable {
         }
         KernelAbilities kernel = KernelAbilities.find();
         checkGap(kernel, sandbox);
+        unwatched = !kernel.has(Ability.BROKER);
         confinement.makeFolders(temporary, outer);
         FileRules files = new FileRules(
                 confinement.add(new Ruleset(kernel.files(), 0, kernel.scopes())),
@@ -142,22 +147,20 @@ public final class Sandboxes implements AutoCloseable {
         if (!command.program().equals(script)) {
             files.allow(command.program(), Access.READ);
         }
+        List<Path> writable = sandbox.write().stream()
+                .map(path -> SitePaths.follow(path, new HashSet<>()))
+                .toList();
         // The operator has chosen an interpreter, but whoever may write to the script's folder has chosen where a link
         // leads.
         if (!liesInWritable(script, sandbox)) {
-            files.allowUnlessLink(script, Access.READ);
+            files.allowUnlessLink(script, Access.READ, writable);
         }
-        allowListed(files, List.of(script.resolveSibling("")), Access.READ, sandbox);
-        allowListed(files, sandbox.read(), Access.READ, sandbox);
-        allowListed(files, sandbox.write(), Access.CHANGE, sandbox);
-    }
-
-    private static void allowListed(FileRules files, List<Path> paths, Access access, Sandbox sandbox)
-            throws IOException {
-        for (Path path : paths) {
-            if (!liesInWritable(path, sandbox)) {
-                files.allow(path, access);
-            }
+        List<Path> listed = Stream.of(List.of(script.resolveSibling("")), sandbox.read(), sandbox.write())
+                .flatMap(List::stream)
+                .filter(path -> !liesInWritable(path, sandbox))
+                .toList();
+        for (Path path : listed) {
+            files.allowListed(path, sandbox.write().contains(path) ? Access.CHANGE : Access.READ, writable);
         }
     }
 
