@@ -53,6 +53,10 @@ class Process:
         """Resident memory, summed over this process and its descendants."""
         return sum(_megabytes(pid, "VmRSS") for pid in _family(self.pid))
 
+    def family_seconds(self) -> float:
+        """Processor time, user and system, of this process and its descendants, including those that have been reaped."""
+        return sum(map(_ticks, _family(self.pid))) / os.sysconf("SC_CLK_TCK")
+
     def stop(self) -> None:
         if self._child.returncode is None:
             with contextlib.suppress(ProcessLookupError):
@@ -69,6 +73,12 @@ def _megabytes(pid: int, field: str) -> float:
         for line in Path(f"/proc/{pid}/status").read_text().splitlines():
             if line.startswith(field + ":"):
                 return int(line.split()[1]) * 1024 / 1e6
+    return 0
+
+
+def _ticks(pid: int) -> int:
+    with contextlib.suppress(FileNotFoundError, ProcessLookupError):
+        return sum(map(int, Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()[11:15]))
     return 0
 
 
