@@ -132,6 +132,7 @@ class CommandsTest {
                     cache              | news +g-view +layout/r-main .* news
                     misses             | / +porthole berths +\\d+ +[\\d.]+% +no-sales-line\\n +why: +it offers no sales line\\n +sample: +http://.*/\\n +remedy: +give it one
                     trace "/?page=7"   | \\n  r-main = news +cgi .* stored
+                    trace /mine        | varies by pi, kv\\(\\*\\), x-env
                     deployments        | berths-1.2.jar +live .* berths 1.2.0 +berths
                     help gangway:purge | --tag TAG
                     """)

@@ -55,14 +55,18 @@ public record Vary(boolean path, Set<Glob> values, Set<Glob> presences, Set<Glob
     public List<String> terms() {
         return Stream.of(
                         path ? Stream.of("pi") : Stream.<String>empty(),
-                        values.stream().map(key -> "kv(" + key.text() + ")").sorted(),
-                        presences.stream().map(key -> "kp(" + key.text() + ")").sorted(),
+                        values.stream().map(key -> "kv(" + spell(key) + ")").sorted(),
+                        presences.stream().map(key -> "kp(" + spell(key) + ")").sorted(),
                         preferons.stream()
-                                .map(name -> "pr(" + name.text() + ")")
+                                .map(name -> "pr(" + spell(name) + ")")
                                 .sorted(),
                         variables.stream().map(name -> "x-env(" + name + ")").sorted())
                 .flatMap(terms -> terms)
                 .toList();
+    }
+
+    private static String spell(Glob glob) {
+        return glob.prefix() ? glob.text() + "*" : glob.text();
     }
 
     static boolean names(Set<Glob> globs, String text) {
