@@ -5,9 +5,9 @@ import static java.util.stream.Collectors.toSet;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,7 +24,7 @@ record MissingCodeCheck(JarCode code, List<String> optional) {
     /** Returns the fault of the jar, if it has one. {@code predecessor} is the version that it is to replace. */
     Optional<BadJar> fault(Optional<JarCode> predecessor) {
         Map<String, ClassReferences> own = code.reach(code::isOwn);
-        SortedSet<String> missing = missedByOwnCode(own.values());
+        NavigableSet<String> missing = missedByOwnCode(own.values());
         if (missing.isEmpty() && predecessor.isPresent()) {
             missing = missedByLibraries(own.values(), predecessor.get());
         }
@@ -36,9 +36,9 @@ record MissingCodeCheck(JarCode code, List<String> optional) {
     }
 
     /** Only uses of members count. An annotation or an inlined constant also leaves its class's name, and needs no class. */
-    private SortedSet<String> missedByOwnCode(Collection<ClassReferences> own) {
+    private NavigableSet<String> missedByOwnCode(Collection<ClassReferences> own) {
         List<String> probed = probed(own).map(MissingCodeCheck::vendor).toList();
-        SortedSet<String> missing = new TreeSet<>();
+        NavigableSet<String> missing = new TreeSet<>();
         for (Member member : members(own)) {
             code.missing(member.owner())
                     .or(() -> code.lacks(member) ? Optional.of(member.toString()) : Optional.empty())
@@ -53,8 +53,8 @@ record MissingCodeCheck(JarCode code, List<String> optional) {
      * The running version shows which of a library's dependencies are really needed: it has loaded them. That holds for
      * the new jar only if it still makes all the same calls, and no library has been looking for the class by its name.
      */
-    private SortedSet<String> missedByLibraries(Collection<ClassReferences> own, JarCode predecessor) {
-        SortedSet<String> missing = new TreeSet<>();
+    private NavigableSet<String> missedByLibraries(Collection<ClassReferences> own, JarCode predecessor) {
+        NavigableSet<String> missing = new TreeSet<>();
         if (!(predecessor.loader() instanceof PlainJarLoader before)) {
             return missing;
         }
@@ -85,8 +85,8 @@ record MissingCodeCheck(JarCode code, List<String> optional) {
      * Some libraries look for a class only to fail early without it, as OGNL does for Javassist. So each class that looks for one that has
      * been lost is initialised, to see whether it can do without.
      */
-    private SortedSet<String> missedByProbes(Map<String, ClassReferences> used, PlainJarLoader before) {
-        SortedSet<String> missing = new TreeSet<>();
+    private NavigableSet<String> missedByProbes(Map<String, ClassReferences> used, PlainJarLoader before) {
+        NavigableSet<String> missing = new TreeSet<>();
         used.forEach((name, references) -> {
             List<String> lost = probed(List.of(references))
                     .filter(before::hasLoaded)

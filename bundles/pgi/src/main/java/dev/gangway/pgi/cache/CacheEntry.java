@@ -72,7 +72,7 @@ final class CacheEntry<V extends Cacheable> {
     }
 
     private long ownSize() {
-        long size = HeapSize.ofObject(5, 52)
+        long size = (long) HeapSize.ofObject(5, 52)
                 + HeapSize.ofReferences(signals.length)
                 + (softPurges.length == 0 ? 0 : HeapSize.ofReferences(softPurges.length))
                 + (memory == null ? 0 : ACCOUNT_BYTES);
