@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 
 /** One recipe of the manual's page on applications at work: nginx with the printed text, Gangway and php-fpm. */
 final class RecipeSite implements AutoCloseable {
-    static final Manual MANUAL = new Manual("applications.md");
+    static final Manual MANUAL = new Manual("guides/applications.md");
 
     /** Whatever an application's own settings say, PHP can neither send mail nor open a URL as a file. */
     private static final String OFFLINE =

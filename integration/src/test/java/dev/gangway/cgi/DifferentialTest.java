@@ -73,7 +73,7 @@ class DifferentialTest {
 
     @Test
     void eachDifferenceIsRealAndInTheManual() throws Exception {
-        String manual = Files.readString(Checkout.TOP.resolve("docs/cgi.md"));
+        String manual = Files.readString(Checkout.TOP.resolve("docs/reference/cgi.md"));
         List<Quirk> listed = Stream.of(Quirk.values())
                 .filter(quirk -> !SHARED.contains(quirk))
                 .toList();

@@ -29,7 +29,7 @@ class DokuWikiTest {
 
     @RegisterExtension
     static final Gangway GANGWAY = new Gangway("listen.http = 0\nlog.access = 'off'\n"
-            + new Manual("recipes.md").block("DokuWiki", "toml")
+            + new Manual("guides/recipes.md").block("DokuWiki", "toml")
             + "env = { PHP_INI_SCAN_DIR = ':" + OWN.path() + "' }\n");
 
     @BeforeAll

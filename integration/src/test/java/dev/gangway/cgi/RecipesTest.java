@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The recipes of the manual, with only their paths and ports changed. */
 class RecipesTest {
-    private static final Manual RECIPES = new Manual("recipes.md");
+    private static final Manual RECIPES = new Manual("guides/recipes.md");
     private static final Folder FILES = new Folder();
 
     @RegisterExtension

@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code gangway wrap} behind nginx, started as the manual says. */
 class WrapTest {
-    private static final Manual MANUAL = new Manual("fcgiwrap.md");
+    private static final Manual MANUAL = new Manual("guides/fcgiwrap.md");
     private static final String TOP = "Replacing fcgiwrap";
 
     private final Folder folder =

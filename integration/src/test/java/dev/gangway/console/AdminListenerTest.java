@@ -393,7 +393,8 @@ class AdminListenerTest {
                 .map(type -> "`" + type.group(1))
                 .toList();
 
-        assertThat(Files.readString(Checkout.TOP.resolve("docs/console.md"))).contains(names);
+        assertThat(Files.readString(Checkout.TOP.resolve("docs/reference/console.md")))
+                .contains(names);
     }
 
     @Test

@@ -30,9 +30,9 @@ import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
 
-/** Does what {@code docs/portlets.md} says, outside the checkout, with the installation alone. */
+/** Does what {@code docs/guides/portlets.md} says, outside the checkout, with the installation alone. */
 class PortletGuideTest {
-    private static final Manual GUIDE = new Manual("portlets.md");
+    private static final Manual GUIDE = new Manual("guides/portlets.md");
     private static final String TESTS_PASS = "Tests run: 4, Failures: 0, Errors: 0";
     private static final Pattern GREETING = Pattern.compile("<h2>\\w+, visitor(.)</h2>");
     private static final Pattern STYLE_SHEET = Pattern.compile("href=\"(/_pgi/[^\"]+)\"");

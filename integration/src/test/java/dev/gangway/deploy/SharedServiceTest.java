@@ -49,7 +49,7 @@ class SharedServiceTest {
 
     @Test
     void theManualsExampleRunsIsUpgradedAndIsRolledBack() {
-        Manual manual = new Manual("deploy.md");
+        Manual manual = new Manual("reference/deploy.md");
         List<String> sources = manual.blocks(GUIDE, "java");
         String build = manual.block(GUIDE, "sh");
         try (Folder work = new Folder()

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 /**
- * Strikes a loaded site with every {@link Fault}, in an order that the seed chooses. docs/testing.md has the long form.
+ * Strikes a loaded site with every {@link Fault}, in an order that the seed chooses. docs/internals/testing.md has the long form.
  * The seed fixes the order and the sizes, but not how threads and processes interleave.
  */
 class FaultTest {

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The site of the guide to signing in, behind real front ends with the text that {@code gangway front --auth} prints. */
 class SignInTest {
-    private static final Manual GUIDE = new Manual("signing-in.md");
+    private static final Manual GUIDE = new Manual("guides/signing-in.md");
 
     private static final String SETTINGS = GUIDE.block("The site", "toml")
                     .replaceFirst("fastcgi = .*\n.*\n", "fastcgi = 0\najp = 0\n[ajp]\nsecret = \"secret\"\n")

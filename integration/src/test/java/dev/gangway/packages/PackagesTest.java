@@ -67,6 +67,17 @@ class PackagesTest {
     }
 
     @Test
+    void theLinksOfTheManualWorkInBoth() {
+        for (Path manual :
+                List.of(TAR.resolve("gangway-" + VERSION + "/docs"), ROOT.resolve("usr/share/doc/gangway"))) {
+            assertThat(Pages.links(Pages.under(manual)))
+                    .isNotEmpty()
+                    .filteredOn(link -> !link.works())
+                    .isEmpty();
+        }
+    }
+
+    @Test
     void theMavenRepositoryHasSourcesJavadocAndChecksums() {
         for (String artifact : List.of("dev.gangway.portlet", "dev.gangway.testkit")) {
             String stem = "usr/share/gangway/share/maven/dev/gangway/%s/%s/%1$s-%2$s".formatted(artifact, VERSION);

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class SystemdTest {
     private static final String SETTINGS = "/var/lib/gangway/gangway.toml";
     private static final String SOCKET = "/run/gangway/fcgi.sock";
-    private static final Manual INSTALL = new Manual("install.md");
+    private static final Manual INSTALL = new Manual("guides/install.md");
     private static SystemdMachine machine;
     private String cursor;
 
@@ -146,7 +146,7 @@ class SystemdTest {
 
     @Test
     void aCustomersProgramsRunAsThatCustomer() {
-        Manual manual = new Manual("fcgiwrap.md");
+        Manual manual = new Manual("guides/fcgiwrap.md");
         String socket = "/run/gangway/wrap-ann.sock";
         sh("useradd -m ann; install -d -o ann /home/ann/cgi-bin /home/ann/data"
                 + " /etc/systemd/system/gangway-wrap@ann.service.d");
@@ -171,7 +171,7 @@ class SystemdTest {
         sh("mkdir -p /etc/systemd/system/fcgiwrap.service.d");
         write(
                 "/etc/systemd/system/fcgiwrap.service.d/gangway.conf",
-                new Manual("fcgiwrap.md").block("Under systemd", "ini"));
+                new Manual("guides/fcgiwrap.md").block("Under systemd", "ini"));
         write(
                 "/opt/slow",
                 "#!/bin/sh\ntouch /tmp/begun\nuntil [ -e /tmp/go ]; do sleep 0.05; done\nprintf 'Content-Type: text/plain\\n\\nwhole'\n");

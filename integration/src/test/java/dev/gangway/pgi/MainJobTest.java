@@ -26,7 +26,7 @@ class MainJobTest {
                             "--bare",
                             site.resolve("git/harbour.git").toString())
                     .succeeds();
-            String gitweb = new Manual("portholes.md")
+            String gitweb = new Manual("guides/portal.md")
                     .block("An existing CGI program", "toml")
                     .replace("/etc/", site.path() + "/");
             gangway.with("gangway.toml", "[listen]\nfastcgi = [0, \"unix:fcgi.sock\"]\n" + gitweb)

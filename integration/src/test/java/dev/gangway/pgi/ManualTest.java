@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 class ManualTest {
     @Test
     void writeAPorthole() {
-        Manual manual = new Manual("portholes.md");
+        Manual manual = new Manual("guides/portal.md");
         try (Gangway gangway = new Gangway("")) {
             Folder site = gangway.site();
             Run.of("rm", site.resolve("gangway.toml").toString()).succeeds();
@@ -68,14 +68,15 @@ class ManualTest {
 
     @Test
     void theConversation() {
-        Manual manual = new Manual("pgi.md");
+        Manual manual = new Manual("reference/pgi.md");
         String transcript = manual.block("The conversation", "text");
         Function<String, List<String>> side = mark -> transcript
                 .lines()
                 .filter(line -> line.startsWith(mark))
                 .map(line -> line.substring(1).strip())
                 .toList();
-        try (Gangway gangway = new Gangway(settings("", "", new Manual("settings.md").block("[[route]]", "toml")))
+        try (Gangway gangway = new Gangway(
+                        settings("", "", new Manual("reference/settings.md").block("[[route]]", "toml")))
                 .with("portholes/layout.html", manual.block("Inclusion", "html").replace("\"news\"", "\"r-main\""))
                 .with("portholes/clock.html", "noon")
                 .with("portholes/news", "#!/bin/sh\ncat ../said\ncat >../heard\n")

@@ -12,7 +12,7 @@ import dev.gangway.testing.Server;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The site of docs/containers.md as a container runs it: as process 1, under a uid with no name, on read-only files. */
+/** The site of docs/guides/containers.md as a container runs it: as process 1, under a uid with no name, on read-only files. */
 class ContainerTest {
     /** Makes every mount read-only but the state folder, and then becomes a user who is not in /etc/passwd. */
     private static final String ENTER =
@@ -43,7 +43,7 @@ class ContainerTest {
     @Test
     void servesReapsReloadsAndStops() throws InterruptedException {
         try (Folder state = new Folder();
-                Gangway gangway = new Gangway(new Manual("containers.md")
+                Gangway gangway = new Gangway(new Manual("guides/containers.md")
                                 .block("Running in a container", "toml")
                                 .replace("0.0.0.0:8080", "127.0.0.1:0")
                                 .replace("/var/lib/gangway", state.path().toString()))

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Measures what each call of the store costs, for docs/cluster.md. It is no part of the suite:
+ * Measures what each call of the store costs, for docs/reference/cluster.md. It is no part of the suite:
  * {@code mvn package -Dtest=RedisCosts}.
  */
 class RedisCosts {

@@ -85,7 +85,7 @@ final class Segmenter {
             Chain chain = chains.get(i);
             CompletableFuture<List<Segment>> own = new CompletableFuture<>();
             CompletableFuture<List<Segment>> made = chain.isCached() ? leadOrFollow(chain.key(), own) : own;
-            if (made.equals(own)) {
+            if (made == own) {
                 jobs.add(new Job(chain.deflation(), own));
                 span += chain.span();
             }
