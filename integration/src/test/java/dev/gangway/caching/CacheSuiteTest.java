@@ -53,7 +53,7 @@ class CacheSuiteTest {
             Files.write(installed.resolve("results.txt"), results);
             List<String> failed =
                     results.stream().filter(line -> !line.startsWith("pass ")).toList();
-            String manual = Files.readString(Checkout.TOP.resolve("docs/reference/caching.md"));
+            String manual = Files.readString(Checkout.TOP.resolve("docs/reference/cache-conformance.md"));
             assertThat(results).as(origin.err()).hasSize(157);
             assertThat(failed)
                     .hasSizeLessThanOrEqualTo(157 - 140)
