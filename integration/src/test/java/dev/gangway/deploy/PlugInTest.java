@@ -2,8 +2,10 @@ package dev.gangway.deploy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Jar;
+import dev.gangway.testing.Manual;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Run;
 import java.util.concurrent.CompletableFuture;
@@ -96,6 +98,25 @@ class PlugInTest {
         assertThat(shell("routes")).containsPattern("/say +say +hi +no +times: 2");
         assertThat(shell("trace /")).containsPattern("word +say ");
         assertThat(Run.gangway("check", GANGWAY.site().path()).succeeds().out()).isEqualTo("no errors, no warnings\n");
+    }
+
+    @Test
+    void theManualsPlugInAnswersItsRoute() {
+        Manual manual = new Manual("reference/plug-ins.md");
+        String heading = "A kind of route";
+        try (Folder work = new Folder().write("TextRoutes.java", manual.block(heading, "java"))) {
+            ProcessBuilder build = new ProcessBuilder("sh", "-euc", manual.block(heading, "sh"))
+                    .directory(work.path().toFile());
+            build.environment().put("API", Jar.API.toString());
+            build.environment().put("SITE", GANGWAY.site().path().toString());
+            build.environment()
+                    .merge("PATH", System.getProperty("java.home") + "/bin", (path, jdk) -> jdk + ":" + path);
+            Run.of(build).succeeds();
+        }
+        GANGWAY.awaitLog("example.text is live");
+        GANGWAY.edit(SETTINGS.formatted("hi") + manual.block(heading, "toml"));
+        assertThat(GANGWAY.get("/ping").ok()).isEqualTo("pong");
+        GANGWAY.edit(SETTINGS.formatted("hi"));
     }
 
     @Test

@@ -76,6 +76,7 @@ class PortletGuideTest {
             linkToMavensDownloads(work.resolve("repository"));
             assertThat(run(work, GUIDE.block("A first portlet", "sh")).out())
                     .contains(TESTS_PASS, "Tests run: 1, Failures: 0, Errors: 0");
+            assertThatTheGuideQuotesTheStarters(work);
             GANGWAY.awaitLog("hello 1.0.0 is live, serving hello");
             assertThat(GANGWAY.get("/").ok()).contains("Hello from Gangway");
             GANGWAY.edit(SETTINGS + GUIDE.block("Settings", "toml"));
@@ -87,6 +88,17 @@ class PortletGuideTest {
                 swapUnderLoad(earlier, browser.driver());
             }
         }
+    }
+
+    private static void assertThatTheGuideQuotesTheStarters(Folder work) {
+        List<String> quoted = Stream.of("A style sheet in the head", "Forms", "Settings")
+                .flatMap(heading -> GUIDE.blocks(heading, "java").stream())
+                .flatMap(String::lines)
+                .map(String::strip)
+                .toList();
+        assertThat(work.read("hello/src/main/java/example/Greeting.java")).contains(quoted);
+        assertThat(GANGWAY.site().read("portholes/layout.html"))
+                .contains(GUIDE.block("A style sheet in the head", "html"));
     }
 
     private static void useTheForm(ChromeDriver chromium) {
@@ -183,8 +195,9 @@ class PortletGuideTest {
 
     @Test
     void thePortletThatNeedsNoMavenCountsEachVisitorsViews() {
-        try (Folder work = new Folder().write("Views.java", GUIDE.block("Without Maven", "java"))) {
-            run(work, GUIDE.block("Without Maven", "sh"));
+        String source = new Manual("reference/portlets.md").block("The interface", "java");
+        try (Folder work = new Folder().write("Views.java", source)) {
+            run(work, new Manual("reference/portlet-builds.md").block("Without Maven", "sh"));
         }
         Patience.eventually(() -> assertThat(GANGWAY.get("/count").ok()).isEqualTo("<p>View 1</p>"));
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Bundles that share packages and services are upgraded under load. {@code /?KEY} shows a porthole. */
 class SharedServiceTest {
-    private static final String GUIDE = "Sharing a service between bundles";
+    private static final String GUIDE = "Build and deploy both bundles";
     private static final String COMPONENT =
             """
             <scr:component xmlns:scr="http://www.osgi.org/xmlns/scr/v1.4.0" name="%1$s" deactivate="stop">
@@ -49,7 +49,7 @@ class SharedServiceTest {
 
     @Test
     void theManualsExampleRunsIsUpgradedAndIsRolledBack() {
-        Manual manual = new Manual("reference/deploy.md");
+        Manual manual = new Manual("guides/sharing-a-service.md");
         List<String> sources = manual.blocks(GUIDE, "java");
         String build = manual.block(GUIDE, "sh");
         try (Folder work = new Folder()
@@ -64,7 +64,7 @@ class SharedServiceTest {
             try (Load load = load("shop", "Tea costs (250|300) cents.")) {
                 run(work, "cp prices-1.1.jar \"$SITE/deploy/\"");
                 awaitShown("shop", "Tea costs 300 cents.");
-                manual.block(GUIDE, "text").lines().forEach(GANGWAY::awaitLog);
+                manual.block("Upgrade the service", "text").lines().forEach(GANGWAY::awaitLog);
                 remove("prices-1.1.jar");
                 awaitShown("shop", "Tea costs 250 cents.");
                 load.awaitMore();

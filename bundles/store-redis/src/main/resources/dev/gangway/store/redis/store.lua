@@ -1,5 +1,5 @@
 -- Every call of the store is one run of this script, so it is atomic and costs one round trip.
--- KEYS[1] is the prefix of every key, and ARGV[1] names the function below. docs/reference/storage.md describes the keys.
+-- KEYS[1] is the prefix of every key, and ARGV[1] names the function below. docs/internals/stored-formats.md describes the keys.
 -- Times come from Redis, so the nodes' clocks need not agree.
 local prefix = KEYS[1]
 local sessions, telegrams = prefix .. 'sessions', prefix .. 'telegrams'
