@@ -28,8 +28,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** {@code gangway wrap} behind nginx, started as the manual says. */
 class WrapTest {
-    private static final Manual MANUAL = new Manual("guides/fcgiwrap.md");
-    private static final String TOP = "Replacing fcgiwrap";
+    private static final Manual MANUAL = new Manual("reference/wrap.md");
+    private static final String TOP = "gangway wrap";
 
     private final Folder folder =
             new Folder().write("cgi-bin/env", ENV).write("cgi-bin/other", ENV).write("more/env", ENV);
@@ -112,7 +112,9 @@ class WrapTest {
 
     @Test
     void isActivatedBySystemd() {
-        String command = MANUAL.block("Under systemd", "ini").replaceFirst("(?s).*ExecStart=", "");
+        String command = new Manual("guides/fcgiwrap.md")
+                .block("Switch a machine over", "ini")
+                .replaceFirst("(?s).*ExecStart=", "");
         String activate = "systemd-socket-activate -E JAVA_HOME=\"${JAVA_HOME:-}\" -l /run/fcgiwrap.socket -l "
                 + folder.resolve("second") + " ";
         try (Server wrap = shell(local(activate + command.replace("$DAEMON_OPTS", "-f -c 1 -s unix:unused")));

@@ -146,7 +146,7 @@ class SystemdTest {
 
     @Test
     void aCustomersProgramsRunAsThatCustomer() {
-        Manual manual = new Manual("guides/fcgiwrap.md");
+        Manual manual = new Manual("reference/wrap.md");
         String socket = "/run/gangway/wrap-ann.sock";
         sh("useradd -m ann; install -d -o ann /home/ann/cgi-bin /home/ann/data"
                 + " /etc/systemd/system/gangway-wrap@ann.service.d");
@@ -171,7 +171,7 @@ class SystemdTest {
         sh("mkdir -p /etc/systemd/system/fcgiwrap.service.d");
         write(
                 "/etc/systemd/system/fcgiwrap.service.d/gangway.conf",
-                new Manual("guides/fcgiwrap.md").block("Under systemd", "ini"));
+                new Manual("guides/fcgiwrap.md").block("Switch a machine over", "ini"));
         write(
                 "/opt/slow",
                 "#!/bin/sh\ntouch /tmp/begun\nuntil [ -e /tmp/go ]; do sleep 0.05; done\nprintf 'Content-Type: text/plain\\n\\nwhole'\n");

@@ -14,8 +14,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** What forks share under {@code warm.allow} and what they still do not, and interpreters that cannot be forked at all. */
 class WarmAllowTest {
-    private static final String HEADING = "Allowing the clock, random numbers or the process id";
-    private static final Manual MANUAL = new Manual("reference/warm.md");
+    private static final String HEADING = "Warm a Django project";
+    private static final Manual MANUAL = new Manual("guides/warm-start.md");
 
     /** Each prints what it got as it loaded, and then a number that it draws for the request. */
     private static final String PYTHON =
