@@ -26,8 +26,8 @@ class MainJobTest {
                             "--bare",
                             site.resolve("git/harbour.git").toString())
                     .succeeds();
-            String gitweb = new Manual("guides/portal.md")
-                    .block("An existing CGI program", "toml")
+            String gitweb = new Manual("guides/cgi-in-a-page.md")
+                    .block("The example", "toml")
                     .replace("/etc/", site.path() + "/");
             gangway.with("gangway.toml", "[listen]\nfastcgi = [0, \"unix:fcgi.sock\"]\n" + gitweb)
                     .with(
