@@ -11,14 +11,14 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from . import chart, content, flood, probes, report, startup
+from . import chart, content, flood, full_cache, probes, report, startup
 from .process import Failed
 from .race import Plan, race
 from .rig import Rig
 from .scenarios import Scenario, scenarios
 
 TOP = content.HERE.resolve().parent.parent
-PROBES = startup.PROBES | probes.PROBES | {"flood": flood.flood}
+PROBES = startup.PROBES | probes.PROBES | {"flood": flood.flood, "full-cache": full_cache.full_cache}
 
 
 def main() -> int:

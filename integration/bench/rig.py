@@ -45,12 +45,15 @@ class Server:
 class Gangway:
     """A daemon with its default settings, on a copy of the site."""
 
-    def __init__(self, rig: "Rig", name: str, more_settings: str = "") -> None:
+    def __init__(
+        self, rig: "Rig", name: str, more_settings: str = "", more_listeners: str = "", more_java_options: str = ""
+    ) -> None:
         self.site = shutil.copytree(rig.work / "site", rig.work / name)
-        with open(self.site / "gangway.toml", "a") as settings:
-            settings.write(more_settings)
+        settings = self.site / "gangway.toml"
+        settings.write_text(settings.read_text().replace("[listen]\n", "[listen]\n" + more_listeners) + more_settings)
+        environment = {"GANGWAY_JAVA_OPTS": f"{rig.java_options} {more_java_options}"}
         began = time.monotonic()
-        self.process = rig.start(name, [rig.command, "serve", self.site], {"GANGWAY_JAVA_OPTS": rig.java_options})
+        self.process = rig.start(name, [rig.command, "serve", self.site], environment)
         self.process.wait_until(self._ready_line)
         self.seconds_to_ready = time.monotonic() - began
         ports = dict(re.findall(r"(\w+)=127\.0\.0\.1:(\d+)", self._ready_line()))
