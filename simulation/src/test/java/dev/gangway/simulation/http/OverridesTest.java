@@ -188,6 +188,13 @@ class OverridesTest {
     }
 
     @Test
+    void aLifetimeThatIsSetIsNotAskedForAgain() {
+        start("lifetime = '2m'");
+        assertThat(site.trace("/a", List.of("Cookie: _ga=1"), List.of()).get(0).detail())
+                .contains("the lifetime setting is not used for a visitor with a cookie");
+    }
+
+    @Test
     void theReasonNamesThePrivateCookieAndNotItsValue() {
         start(ALL);
         assertThat(site.get("/a", "Cookie: login_7=ann").header("Cache-Status")).isEqualTo("gangway; fwd=bypass");

@@ -187,7 +187,10 @@ public final class HttpPolicy implements CachePolicy<Output> {
 
     private Fetched.Decision decide(Output response) {
         OutputHead head = response.head();
-        Optional<Miss> objection = Storability.objection(head, source);
+        Optional<Miss> objection = Storability.objection(head, source)
+                .map(miss -> miss.reason() == Uncacheable.NO_LIFETIME && isDeniedLifetime()
+                        ? Uncacheable.KNOWN_VISITOR.miss()
+                        : miss);
         if (objection.isEmpty() && !(response instanceof Output.Streamed)) {
             return new Fetched.Keep(lifetime(head));
         }

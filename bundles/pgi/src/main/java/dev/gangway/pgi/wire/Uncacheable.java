@@ -59,6 +59,9 @@ public enum Uncacheable implements Miss.Reason {
             "if it is the same for all visitors, send Cache-Control: max-age=N in place of private"),
     VARY_ALL("it says Vary: *", "have its Vary header name the request headers that it depends on"),
     NO_LIFETIME("it states no lifetime", "send Cache-Control: max-age=N, or set the route's lifetime"),
+    KNOWN_VISITOR(
+            "it states no lifetime, and the lifetime setting is not used for a visitor with a cookie, preferons or a login",
+            "name the cookies that matter in the route's cookies.private and cookies.vary"),
     EXPIRED(
             "it has no lifetime left, and no ETag or Last-Modified",
             "send a max-age above 0 or an Expires in the future, and leave out no-cache"),
