@@ -393,7 +393,7 @@ class AdminListenerTest {
                 .map(type -> "`" + type.group(1))
                 .toList();
 
-        assertThat(Files.readString(Checkout.TOP.resolve("docs/reference/console.md")))
+        assertThat(Files.readString(Checkout.TOP.resolve("docs/reference/monitoring.md")))
                 .contains(names);
     }
 

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class SystemdTest {
     private static final String SETTINGS = "/var/lib/gangway/gangway.toml";
     private static final String SOCKET = "/run/gangway/fcgi.sock";
-    private static final Manual INSTALL = new Manual("guides/install.md");
+    private static final Manual SERVICE_PAGE = new Manual("reference/packages.md");
     private static SystemdMachine machine;
     private String cursor;
 
@@ -112,10 +112,10 @@ class SystemdTest {
     @Test
     void theRecipesForAnotherSiteAndItsLogWork() {
         String dropIn = "/etc/systemd/system/gangway.service.d/site.conf";
-        sh("umask 077\n" + INSTALL.block("Another site", "sh"));
+        sh("umask 077\n" + SERVICE_PAGE.block("Another site", "sh"));
         sh("echo elsewhere >/srv/site/assets/a.txt; cat >>/srv/site/gangway.toml <<'END'\n"
-                + INSTALL.block("An access log of its own", "toml") + "END");
-        write(dropIn, INSTALL.block("Another site", "ini"));
+                + SERVICE_PAGE.block("An access log of its own", "toml") + "END");
+        write(dropIn, SERVICE_PAGE.block("Another site", "ini"));
         try {
             sh("systemctl daemon-reload; systemctl restart gangway");
             assertThat(visit(SOCKET, "SCRIPT_NAME=/assets/a.txt").out()).endsWith("elsewhere\n");
