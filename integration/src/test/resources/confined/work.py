@@ -105,6 +105,22 @@ def modes_are_set_nowhere_else() -> None:
 
 
 @check
+def a_file_with_no_name_takes_a_mode_if_it_was_its_own() -> None:
+    for folder in data, scratch, "/tmp":
+        with tempfile.TemporaryFile(dir=folder) as file:
+            os.fchmod(file.fileno(), 0o640)
+            assert stat.S_IMODE(os.stat(file.fileno()).st_mode) == 0o640
+    os.fchmod(os.memfd_create("memory"), 0o640)
+
+
+@check
+def no_lease_holds_the_daemon_up() -> None:
+    with open(shutil.copy(note, data + "/leased")) as file:
+        refused(fcntl.fcntl, file, fcntl.F_SETLEASE, fcntl.F_RDLCK)
+        refused(fcntl.fcntl, file, 1040, bytes(8))  # F_SETDELEG
+
+
+@check
 def no_file_is_given_away_or_made_setuid() -> None:
     own = shutil.copy(note, data + "/own")
     refused(os.chown, own, os.getuid() + 1, -1)

@@ -6,6 +6,7 @@ import dev.gangway.testing.Folder;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Operator;
 import dev.gangway.testing.Patience;
+import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
 import dev.gangway.testing.Server;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -30,6 +32,8 @@ class OrdinaryProgramsTest {
               { path = "/warm", cgi = "warm", warm = true },
               { path = "/php", cgi = "php", sandbox = true },
               { path = "/aliased", cgi = "bin", sandbox = { read = ["to-data/way"], write = ["data"] } },
+              { path = "/queued", cgi = "queued", processes = 1, sandbox = { write = ["data"] } },
+              { path = "/unheld", cgi = "bin", sandbox = { write = ["data"], tmp = false } },
               { path = "/shared", cgi = "php", sandbox = { read = ["other"] } },
             ]
             [cgi]
@@ -37,7 +41,15 @@ class OrdinaryProgramsTest {
             sandbox = { read = ["notes", "listed"], write = ["data"], sockets = ["listed", "own"] }
             """;
 
-    private static final Gangway GANGWAY = new Gangway(SETTINGS);
+    /** These are not for the older kernel, whose test edits the only {@code sockets} that it expects. */
+    private static final String SOCKET_ROUTES =
+            """
+            route = [
+              { path = "/looped", cgi = "bin", sandbox = { write = ["data"], sockets = ["data/loop", "listed"] } },
+              { path = "/beside", cgi = "bin", sandbox = { write = ["own"], sockets = ["own"], network = true, weaker = true } },
+            """;
+
+    private static final Gangway GANGWAY = new Gangway(SETTINGS.replace("route = [\n", SOCKET_ROUTES));
     private static Server neighbours;
 
     @BeforeAll
@@ -58,6 +70,7 @@ class OrdinaryProgramsTest {
         String work = Files.readString(FILES.resolve("work.py"));
         gangway.with("bin/work.py", work).with("warm/work.py", work).with("notes/note", "note");
         gangway.with("data/.keep", "").with("own/.keep", "").with("other/secret", "the other's secret");
+        gangway.with("queued/.keep", "");
         gangway.with("php/hi.php", "<?php echo 'hi';");
         Server started = new Server(new ProcessBuilder(
                 FILES.resolve("neighbours.py").toString(), gangway.site().path().toString()));
@@ -65,8 +78,12 @@ class OrdinaryProgramsTest {
         return started;
     }
 
+    private static CompletableFuture<Reply> getLater(String path) {
+        return CompletableFuture.supplyAsync(() -> GANGWAY.get(path), task -> new Thread(task).start());
+    }
+
     private static void assertWorks(Gangway gangway, String route, Server itsNeighbours) {
-        assertThat(gangway.get(route + "/work.py").ok().lines()).hasSize(16).allSatisfy(line -> assertThat(line)
+        assertThat(gangway.get(route + "/work.py").ok().lines()).hasSize(18).allSatisfy(line -> assertThat(line)
                 .endsWith(" ok"));
         assertThat(gangway.site().read("unlisted/log.txt")).isEmpty();
         assertThat(itsNeighbours.process().isAlive()).isTrue();
@@ -147,6 +164,127 @@ class OrdinaryProgramsTest {
         assertThat(GANGWAY.get("/aliased/plant").ok()).contains("Permission denied");
         assertThat(GANGWAY.site().resolve("data/way")).isSymbolicLink();
         assertThat(GANGWAY.get("/aliased/plant").ok()).contains("Permission denied");
+    }
+
+    @Test
+    void aFolderThatBecomesALinkBeforeItsProgramStartsGrantsNothing() throws IOException {
+        Folder site = GANGWAY.site();
+        site.write("queued/wait", TEXT + "touch ../data/waiting; until [ -e go ]; do sleep 0.05; done");
+        site.write("queued/sub/show", TEXT + "cat secret").write("other/show", TEXT + "cat secret");
+        CompletableFuture<Reply> first = getLater("/queued/wait");
+        Patience.eventually(() -> assertThat(site.resolve("data/waiting")).exists());
+        CompletableFuture<Reply> second = getLater("/queued/sub/show");
+        Patience.eventually(() -> assertThat(new Operator(GANGWAY).metric("gangway_processes_waiting"))
+                .isOne());
+
+        Files.move(site.resolve("queued/sub"), site.resolve("queued/former"));
+        Files.createSymbolicLink(site.resolve("queued/sub"), Path.of("../other"));
+        site.write("queued/go", "");
+
+        assertThat(first.join().status()).isEqualTo(200);
+        assertThat(second.join().status()).isEqualTo(403);
+        GANGWAY.awaitLog("queued/sub/show: a link to other/show");
+    }
+
+    @Test
+    void aLinkThatNamesItselfTwiceHoldsNoThread() {
+        GANGWAY.with(
+                "bin/loop",
+                TEXT + "ln -sfn loop/../loop ../data/loop; logger --socket-errors=on -u ../listed/log hi && echo sent");
+
+        assertThat(GANGWAY.get("/looped/loop").ok()).isEqualTo("sent\n");
+    }
+
+    @Test
+    void theDaemonsSocketIsRefusedUnderAnotherName() {
+        GANGWAY.with(
+                "bin/move.py",
+                """
+                import os, socket
+                os.rename("../own/fcgi", "../own/moved")
+                error = socket.socket(socket.AF_UNIX).connect_ex("../own/moved")
+                os.rename("../own/moved", "../own/fcgi")
+                print("Content-Type: text/plain\\n\\n" + os.strerror(error))
+                """);
+
+        assertThat(GANGWAY.get("/beside/move.py").ok()).isEqualTo("Permission denied\n");
+        GANGWAY.awaitLog("bin/move.py was refused the socket own/fcgi", "the daemon's own");
+    }
+
+    @Test
+    void aProgramThatCouldSendASocketToTheDaemonCannotMakeItLinger() {
+        GANGWAY.with(
+                "bin/linger",
+                TEXT
+                        + """
+                perl -MSocket -e 'socket $s, AF_INET, SOCK_STREAM, 0;
+                  print setsockopt($s, SOL_SOCKET, $_, pack "ii", 1, 9) ? "set " : "refused " for SO_KEEPALIVE, SO_LINGER'
+                """);
+
+        assertThat(GANGWAY.get("/beside/linger").ok()).isEqualTo("set refused ");
+    }
+
+    @Test
+    void anotherProgramsRemovedFileTakesNoMode() throws IOException {
+        GANGWAY.with("other/doomed", "")
+                .with(
+                        "bin/late.py",
+                        """
+                import os, time
+                file = os.open("../other/doomed", os.O_PATH)
+                open("../data/opened", "w").close()
+                while os.fstat(file).st_nlink:
+                    time.sleep(0.02)
+                print("Content-Type: text/plain\\n")
+                try:
+                    os.fchmod(file, 0)
+                except PermissionError:
+                    print("refused")
+                """);
+        CompletableFuture<Reply> reply = getLater("/cold/late.py");
+        Patience.eventually(
+                () -> assertThat(GANGWAY.site().resolve("data/opened")).exists());
+        Files.delete(GANGWAY.site().resolve("other/doomed"));
+
+        assertThat(reply.join().ok()).isEqualTo("refused\n");
+    }
+
+    @Test
+    void withoutTmpNoSignalFailsACallOnAFile() {
+        GANGWAY.with(
+                "bin/signalled",
+                """
+                #!/usr/bin/perl
+                use Fcntl;
+                print "Content-Type: text/plain\\n\\n";
+                $SIG{CHLD} = sub {};
+                for my $name (map "../data/signalled-$_", 1 .. 100) {
+                    fork or exit;
+                    sysopen(my $file, $name, O_CREAT | O_EXCL) && rename($name, "$name~") && unlink("$name~") or print "$!\\n";
+                    wait;
+                }
+                print sysopen(my $file, "/tmp/gangway-test-$$", O_CREAT | O_EXCL | O_WRONLY) ? "made" : $!;
+                """);
+
+        assertThat(GANGWAY.get("/unheld/signalled").ok()).isEqualTo("Permission denied");
+    }
+
+    @Test
+    void phpKeepsAnUploadAndASession() {
+        GANGWAY.with(
+                "bin/upload.php",
+                """
+                <?php session_save_path(realpath('../data')); session_id('one'); session_start();
+                $count = $_SESSION['count'] = ($_SESSION['count'] ?? 0) + 1;
+                move_uploaded_file($_FILES['note']['tmp_name'], "../data/upload-$count");
+                """);
+        String url = "http://" + GANGWAY.address("http") + "/cold/upload.php";
+
+        for (int count = 1; count <= 2; count++) {
+            Run.of("curl", "-fsSF", "note=@" + GANGWAY.site().resolve("notes/note"), url)
+                    .succeeds();
+            assertThat(GANGWAY.site().read("data/upload-" + count)).isEqualTo("note");
+        }
     }
 
     @Test

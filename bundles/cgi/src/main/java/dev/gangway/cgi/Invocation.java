@@ -41,7 +41,7 @@ record Invocation(Script script, Path file, Path folder, Environment environment
                 settings.timeout(),
                 Script.Output.HEADED,
                 stderr(request, name),
-                settings.limits());
+                program.limits(settings.limits()));
         return new Invocation(
                 script,
                 program.file(),

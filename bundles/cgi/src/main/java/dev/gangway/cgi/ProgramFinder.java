@@ -115,7 +115,7 @@ record ProgramFinder(
         } else if (interpreter.isEmpty() && !Files.isExecutable(file)) {
             throw refuse(403, file, "not executable; run chmod +x on it, or name an interpreter for its extension");
         }
-        return new Program(file, interpreter, found.pathInfo());
+        return new Program(file, interpreter, found.pathInfo(), roots);
     }
 
     static boolean isHidden(String name) {

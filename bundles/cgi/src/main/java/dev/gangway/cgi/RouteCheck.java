@@ -56,8 +56,11 @@ public final class RouteCheck implements Checker {
             return;
         }
         if (Files.isRegularFile(file)) {
-            Program program =
-                    new Program(file, Interpreters.of(file, route.programs().interpreters()), "");
+            Program program = new Program(
+                    file,
+                    Interpreters.of(file, route.programs().interpreters()),
+                    "",
+                    route.folder().roots());
             Optional<String> obstacle = program.interpreter().isEmpty() ? obstacle(file) : Optional.empty();
             obstacle.or(() -> obstacleToWarming(program, route))
                     .ifPresent(why -> problems.add(Problem.warning(place, why)));
@@ -82,7 +85,7 @@ public final class RouteCheck implements Checker {
     }
 
     private Optional<String> obstacleToWarming(Program program, CgiRoute route) {
-        ProgramLimits limits = route.programs().limits();
+        ProgramLimits limits = program.limits(route.programs().limits());
         if (!Files.isExecutable(program.executable())) {
             return Optional.empty();
         }

@@ -69,12 +69,20 @@ final class AttributeCalls {
         };
     }
 
-    /** A file that the program has open, and that has no name left, is nobody else's concern. */
+    /**
+     * A file that has no name left cannot be opened by its path, so it is judged by where it was. To have it open proves nothing,
+     * since Landlock lets any file be opened with O_PATH.
+     */
     private Descriptor opened(int descriptor) throws IOException {
         try (Descriptor found = call.find(descriptor, "", true)) {
-            return attribute(found, "nlink") == 0
-                    ? new Descriptor(Libc.open(Libc.string(found.path()), Libc.O_PATH | Libc.O_CLOEXEC))
-                    : judge(found);
+            if (attribute(found, "nlink") != 0) {
+                return judge(found);
+            }
+            Path former = RealFile.pathOf(found);
+            if (!mayChange(former) && !former.toString().startsWith("/memfd:")) {
+                throw new Errno(EPERM);
+            }
+            return found.move();
         }
     }
 
@@ -89,12 +97,16 @@ final class AttributeCalls {
 
     private Descriptor judge(Descriptor found) throws IOException {
         Path real = RealFile.pathOf(found);
-        if (program.grants.allow(real, Access.CHANGE) || program.tmp.holds(real)) {
+        if (mayChange(real)) {
             return RealFile.open(real);
         } else if (real.isAbsolute()) {
             program.denials.accept(new Denial.Write(real));
         }
         throw new Errno(call.syscall() == Syscall.TRUNCATE ? Libc.EACCES : EPERM);
+    }
+
+    private boolean mayChange(Path real) {
+        return program.grants.allow(real, Access.CHANGE) || program.tmp.holds(real);
     }
 
     /** A set-id program would give the daemon's user to whoever ran it. On a folder, those bits only choose a group. */

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** One launch of a confined program, with all that it starts: what it may have, and what the daemon holds for it. */
@@ -13,7 +12,7 @@ public final class BrokeredProgram {
 
     final Grants grants;
     final TmpFiles tmp;
-    final Predicate<Path> mayConnect;
+    final SocketRules sockets;
     final Consumer<Denial> denials;
     final Semaphore relays = new Semaphore(MOST_RELAYS);
     private final Path tmpdir;
@@ -25,24 +24,27 @@ public final class BrokeredProgram {
      *
      * @param tmpdir the real path of its TMPDIR
      * @param tmpFolder a real path, where the files that it makes in /tmp are kept. It may read and overwrite what is there.
-     * @param mayConnect judges a socket by its real path
      */
-    public BrokeredProgram(
-            Grants grants, Path tmpdir, Path tmpFolder, Predicate<Path> mayConnect, Consumer<Denial> denials) {
+    public BrokeredProgram(Grants grants, Path tmpdir, Path tmpFolder, SocketRules sockets, Consumer<Denial> denials) {
         this.grants = grants;
         this.tmpdir = tmpdir;
         this.tmpFolder = tmpFolder;
         this.tmp = new TmpFiles(tmpFolder, grants);
-        this.mayConnect = mayConnect;
+        this.sockets = sockets;
         this.denials = denials;
     }
 
     /** The same sandbox, with no temporary files. */
     BrokeredProgram withoutTemporaries() {
         BrokeredProgram bare =
-                new BrokeredProgram(grants.without(tmpdir, tmpFolder), tmpdir, tmpFolder, mayConnect, denials);
+                new BrokeredProgram(grants.without(tmpdir, tmpFolder), tmpdir, tmpFolder, sockets, denials);
         bare.tmp.end();
         return bare;
+    }
+
+    /** Leaves every call on /tmp to the kernel. Call it before the program starts. */
+    public void forgoTmp() {
+        tmp.forgo();
     }
 
     void noteConnection(Path socket) {

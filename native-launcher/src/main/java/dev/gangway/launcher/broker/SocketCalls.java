@@ -10,6 +10,7 @@ import static dev.gangway.launcher.linux.Libc.SOCK_STREAM;
 import static dev.gangway.launcher.linux.Libc.SOCK_TYPE_MASK;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.gangway.api.text.Octets;
 import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Errno;
 import dev.gangway.launcher.linux.Libc;
@@ -49,6 +50,8 @@ final class SocketCalls {
         int flags = call.integer(1);
         int type = (flags & SOCK_TYPE_MASK) == SOCK_STREAM ? SOCK_STREAM : SOCK_SEQPACKET;
         try (Pair standIn = Pair.of(type | (flags & O_NONBLOCK))) {
+            // The program must find this end closed, or it could leave descriptors there for this thread to close.
+            standIn.ours().close();
             call.answerWith(standIn.theirs(), flags);
         }
     }
@@ -68,9 +71,8 @@ final class SocketCalls {
         try (Descriptor found = call.find(Libc.AT_FDCWD, path, true)) {
             real = RealFile.pathOf(found);
         }
-        if (!real.isAbsolute() || !program.mayConnect.test(real)) {
-            program.denials.accept(new Denial.Socket(real));
-            throw new Errno(EACCES);
+        if (!real.isAbsolute() || !program.sockets.allowsPath().test(real)) {
+            throw refusal(real);
         }
         try (Descriptor target = RealFile.open(real)) {
             replaceStandIn(target);
@@ -79,15 +81,23 @@ final class SocketCalls {
         call.succeed();
     }
 
+    private Errno refusal(Path socket) {
+        program.denials.accept(new Denial.Socket(socket));
+        return new Errno(EACCES);
+    }
+
     /** The path in the call's address. It is empty for another family, and for an abstract name. */
     private String unixPath() throws Errno {
         int size = call.integer(2);
         if (size <= Short.BYTES || size > MOST_ADDRESS) {
             return "";
         }
-        byte[] address = call.bytes(1, size);
+        return pathIn(call.bytes(1, size));
+    }
+
+    private static String pathIn(byte[] address) {
         return ByteBuffer.wrap(address).order(ByteOrder.nativeOrder()).getShort() == AF_UNIX
-                ? new String(address, Short.BYTES, size - Short.BYTES, ISO_8859_1).split("\0", 2)[0]
+                ? new String(address, Short.BYTES, address.length - Short.BYTES, ISO_8859_1).split("\0", 2)[0]
                 : "";
     }
 
@@ -125,7 +135,7 @@ final class SocketCalls {
     }
 
     /** It does not wait for a server whose backlog is full, since other programs need this thread. */
-    private static Descriptor connectTo(Descriptor target, int type) throws Errno {
+    private Descriptor connectTo(Descriptor target, int type) throws Errno {
         byte[] path = Libc.string(target.path());
         byte[] address = ByteBuffer.allocate(Short.BYTES + path.length)
                 .order(ByteOrder.nativeOrder())
@@ -134,8 +144,21 @@ final class SocketCalls {
                 .array();
         try (Descriptor socket = new Descriptor(Libc.socket(AF_UNIX, type | O_NONBLOCK | O_CLOEXEC, 0))) {
             Errno.check(Libc.connect(socket.number(), address, address.length));
+            String name = peerName(socket);
+            if (name.startsWith("/") && program.sockets.isDaemonsName().test(Octets.path(name))) {
+                throw refusal(Octets.path(name));
+            }
             return socket.move();
         }
+    }
+
+    /** The name that the other end was bound with. */
+    private static String peerName(Descriptor socket) throws Errno {
+        NativeBuffer scratch = NativeBuffer.own();
+        int sizeAt = 128;
+        scratch.bytes().putInt(sizeAt, MOST_ADDRESS);
+        Errno.check(Libc.getpeername(socket.number(), scratch.address(), scratch.address() + sizeAt));
+        return pathIn(scratch.copy(Math.min(scratch.bytes().getInt(sizeAt), MOST_ADDRESS)));
     }
 
     private record Pair(Descriptor ours, Descriptor theirs) implements AutoCloseable {

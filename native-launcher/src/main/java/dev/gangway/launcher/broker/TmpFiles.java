@@ -44,10 +44,15 @@ final class TmpFiles {
 
     private long made;
     private boolean ended;
+    private volatile boolean forgone;
 
     TmpFiles(Path folder, Grants grants) {
         this.folder = folder;
         this.grants = grants;
+    }
+
+    void forgo() {
+        forgone = true;
     }
 
     synchronized boolean holds(Path real) {
@@ -150,7 +155,7 @@ final class TmpFiles {
 
     /** The kernel serves a program that may itself write to the shared folder. */
     private boolean standsIn(Path shared) {
-        return CallBroker.SHARED_FOLDERS.contains(shared) && !grants.allow(shared, Grants.Access.CHANGE);
+        return !forgone && CallBroker.SHARED_FOLDERS.contains(shared) && !grants.allow(shared, Grants.Access.CHANGE);
     }
 
     private Optional<Path> entry(String name) {

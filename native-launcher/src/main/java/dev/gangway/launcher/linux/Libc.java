@@ -144,6 +144,8 @@ public final class Libc {
 
     public static native long recv(int fd, long buffer, long count, int flags);
 
+    public static native int getpeername(int fd, long address, long addressSize);
+
     static native int getsockname(int fd, long address, long addressSize);
 
     static native int getsockopt(int fd, int level, int option, long value, long valueSize);

@@ -76,6 +76,7 @@ final class DenialReport {
                         list("write", write),
                         list("sockets", sockets),
                         stated.network() || denials.contains(new Denial.Network()) ? "network = true" : "",
+                        stated.tmp() ? "" : "tmp = false",
                         stated.weaker() ? "weaker = true" : "")
                 .filter(key -> !key.isEmpty())
                 .collect(joining(", "));

@@ -60,9 +60,14 @@ final class FileRules {
         allow(path, access, 0, real -> isPlainWay(path, real, writable));
     }
 
-    /** The same, unless {@code path} is a link. */
-    void allowUnlessLink(Path path, Access access, List<Path> writable) throws IOException {
-        allow(path, access, O_NOFOLLOW, real -> isPlainWay(path, real, writable));
+    /** The same for reading a program's folder, if {@code expected} accepts its real path. */
+    void allowProgramFolder(Path folder, List<Path> writable, Predicate<Path> expected) throws IOException {
+        allow(folder, Access.READ, 0, expected.and(real -> isPlainWay(folder, real, writable)));
+    }
+
+    /** The same for the program's file, unless that is a link. */
+    void allowProgram(Path file, List<Path> writable, Predicate<Path> expected) throws IOException {
+        allow(file, Access.READ, O_NOFOLLOW, expected.and(real -> isPlainWay(file, real, writable)));
     }
 
     /** If a link has changed since the path was opened, this walk ends elsewhere than at {@code real}. */
@@ -132,7 +137,7 @@ final class FileRules {
             for (Path entry : entries) {
                 // An editor's copy holds the same secrets, and may be about to take the file's place.
                 if (!String.valueOf(entry.getFileName()).contains(Settings.FILE)) {
-                    allowUnlessLink(entry, access, List.of());
+                    allow(entry, access, O_NOFOLLOW, real -> true);
                 }
             }
         } catch (AccessDeniedException unlisted) {

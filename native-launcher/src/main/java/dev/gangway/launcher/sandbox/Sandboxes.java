@@ -10,6 +10,7 @@ import dev.gangway.launcher.broker.CallBroker;
 import dev.gangway.launcher.broker.Denial;
 import dev.gangway.launcher.broker.Grants;
 import dev.gangway.launcher.broker.Grants.Access;
+import dev.gangway.launcher.broker.SocketRules;
 import dev.gangway.launcher.linux.Descriptor;
 import dev.gangway.launcher.linux.Epoll;
 import dev.gangway.launcher.linux.Libc;
@@ -25,6 +26,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -106,20 +108,23 @@ public final class Sandboxes implements AutoCloseable {
                 confinement::noteGrant);
         Path tmpdir = files.allowOwn(confinement.temporary().orElseThrow(), Access.CHANGE);
         Path tmpFiles = files.allowOwn(confinement.tmpFiles().orElseThrow(), Access.OVERWRITE);
-        allowFiles(files, command, sandbox);
+        Predicate<Path> expected = expectedPlace(command.script(), sandbox);
+        allowFiles(files, command, sandbox, expected);
         if (sandbox.network() && kernel.has(Ability.PORTS)) {
             confinement.add(network());
         }
         Grants grants = files.grants();
         Consumer<Denial> denials = denialsOf(command, sandbox);
-        checkProgram(command, grants, denials);
-        BrokeredProgram program =
-                new BrokeredProgram(grants, tmpdir, tmpFiles, socket -> mayConnect(socket, sandbox, grants), denials);
+        checkProgram(command, expected, grants, denials);
+        BrokeredProgram program = new BrokeredProgram(grants, tmpdir, tmpFiles, socketRules(sandbox, grants), denials);
+        if (!sandbox.tmp()) {
+            program.forgoTmp();
+        }
         if (outer.isPresent()) {
             confinement.inheritFilter(outer.get(), program);
         } else {
             Brokering held = brokered && kernel.has(Ability.BROKER) ? brokering : Brokering.NONE;
-            confinement.filter(new SyscallFilter.Kind(kernel, sandbox.network(), held), program, broker);
+            confinement.filter(SyscallFilter.Kind.of(kernel, sandbox, held), program, broker);
         }
     }
 
@@ -135,7 +140,8 @@ public final class Sandboxes implements AutoCloseable {
         gap.ifPresent(cause -> WARNINGS.warn("a program runs in a weaker sandbox", cause));
     }
 
-    private void allowFiles(FileRules files, Command command, Sandbox sandbox) throws IOException {
+    private void allowFiles(FileRules files, Command command, Sandbox sandbox, Predicate<Path> expected)
+            throws IOException {
         for (Path path : SYSTEM) {
             files.allow(path, Access.READ);
         }
@@ -153,9 +159,13 @@ public final class Sandboxes implements AutoCloseable {
         // The operator has chosen an interpreter, but whoever may write to the script's folder has chosen where a link
         // leads.
         if (!liesInWritable(script, sandbox)) {
-            files.allowUnlessLink(script, Access.READ, writable);
+            files.allowProgram(script, writable, expected);
         }
-        List<Path> listed = Stream.of(List.of(script.resolveSibling("")), sandbox.read(), sandbox.write())
+        Path folder = script.resolveSibling("");
+        if (!liesInWritable(folder, sandbox)) {
+            files.allowProgramFolder(folder, writable, expected);
+        }
+        List<Path> listed = Stream.of(sandbox.read(), sandbox.write())
                 .flatMap(List::stream)
                 .filter(path -> !liesInWritable(path, sandbox))
                 .toList();
@@ -164,29 +174,46 @@ public final class Sandboxes implements AutoCloseable {
         }
     }
 
+    /** Accepts the real paths where a program and its folder may lie. One that the operator has named may lie anywhere. */
+    private static Predicate<Path> expectedPlace(Path script, Sandbox sandbox) {
+        if (sandbox.roots().isEmpty() || sandbox.roots().contains(script)) {
+            return real -> true;
+        }
+        List<Path> roots = sandbox.roots().stream()
+                .map(root -> SitePaths.follow(root, new HashSet<>()))
+                .toList();
+        return real -> roots.stream().anyMatch(real::startsWith);
+    }
+
     /** Such a path needs no rule, and the program could have made it a link to anywhere. */
     private static boolean liesInWritable(Path path, Sandbox sandbox) {
         return sandbox.write().stream().anyMatch(folder -> path.startsWith(folder) && !path.equals(folder));
     }
 
     /** Tells of what Landlock would refuse as the program starts, since the kernel's error does not say what that was. */
-    private void checkProgram(Command command, Grants grants, Consumer<Denial> denials) {
+    private void checkProgram(Command command, Predicate<Path> expected, Grants grants, Consumer<Denial> denials) {
         Path script = command.script();
-        if (Files.isSymbolicLink(script) && Files.exists(script)) {
-            Path target = SitePaths.follow(script, new HashSet<>());
-            if (!grants.allow(target, Access.READ)) {
-                denials.accept(new Denial.Read(target));
-                throw new Failure(
-                        Failure.Kind.FORBIDDEN,
-                        site.display(script) + ": a link to " + site.display(target)
-                                + ", which its sandbox may not read; if the link is meant, add that path to the sandbox's read");
-            }
+        Path target = SitePaths.follow(script, new HashSet<>());
+        if (!grants.allow(target, Access.READ)
+                && (Files.isSymbolicLink(script) || !expected.test(target))
+                && Files.exists(script)) {
+            denials.accept(new Denial.Read(target));
+            throw new Failure(
+                    Failure.Kind.FORBIDDEN,
+                    site.display(script) + ": a link to " + site.display(target)
+                            + ", which its sandbox may not read; if the link is meant, add that path to the sandbox's read");
         }
         if (brokering == Brokering.WATCHING) {
             ProgramFiles.interpreter(command.program())
                     .filter(interpreter -> !grants.allow(interpreter, Access.READ))
                     .ifPresent(interpreter -> denials.accept(new Denial.Read(interpreter)));
         }
+    }
+
+    private SocketRules socketRules(Sandbox sandbox, Grants grants) {
+        return new SocketRules(
+                real -> mayConnect(real, sandbox, grants),
+                boundAs -> listeners.get().sockets().contains(boundAs));
     }
 
     /** A listed path is followed anew each time, since a server makes its socket again as it restarts. */

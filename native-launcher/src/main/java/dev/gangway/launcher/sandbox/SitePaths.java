@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
 /**
@@ -18,6 +19,9 @@ import java.util.function.Supplier;
  * @param secret what no sandbox may reach: whoever could read or change it would own the daemon
  */
 public record SitePaths(Path home, Path state, Path kits, Supplier<List<Path>> secret) {
+    /** The kernel follows no more in one path. */
+    private static final int MOST_LINKS = 40;
+
     public static SitePaths of(Site site) {
         return new SitePaths(site.home(), site.state(), site.share().resolve("kits"), () -> secrets(site));
     }
@@ -49,17 +53,18 @@ public record SitePaths(Path home, Path state, Path kits, Supplier<List<Path>> s
 
     /** Like {@code toRealPath}, but the path need not exist, and the links that are passed are added to {@code links}. */
     static Path follow(Path path, Set<Path> links) {
-        return follow(path, links, 40);
+        return follow(path, links, new AtomicInteger(MOST_LINKS));
     }
 
-    private static Path follow(Path path, Set<Path> links, int hopsLeft) {
+    /** The whole walk shares {@code hopsLeft}, since a link that names itself twice would otherwise double the work at each hop. */
+    private static Path follow(Path path, Set<Path> links, AtomicInteger hopsLeft) {
         Path real = Path.of("/");
         for (Path name : path) {
             Path next = real.resolve(name).normalize();
-            if (hopsLeft > 0 && Files.isSymbolicLink(next)) {
+            if (Files.isSymbolicLink(next) && hopsLeft.getAndDecrement() > 0) {
                 links.add(next);
                 try {
-                    next = follow(real.resolve(Files.readSymbolicLink(next)), links, hopsLeft - 1);
+                    next = follow(real.resolve(Files.readSymbolicLink(next)), links, hopsLeft);
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
                 }

@@ -18,6 +18,7 @@ import static dev.gangway.launcher.linux.Libc.SOCK_STREAM;
 import static dev.gangway.launcher.linux.Libc.SOCK_TYPE_MASK;
 
 import com.sun.jna.Platform;
+import dev.gangway.api.process.Sandbox;
 import dev.gangway.launcher.broker.CallBroker;
 import dev.gangway.launcher.linux.CallChain;
 import dev.gangway.launcher.linux.Libc;
@@ -25,9 +26,11 @@ import dev.gangway.launcher.linux.NativeBuffer;
 import dev.gangway.launcher.linux.Syscall;
 import dev.gangway.launcher.sandbox.KernelAbilities.Ability;
 import java.nio.ByteBuffer;
+import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
@@ -66,10 +69,13 @@ public final class SyscallFilter {
 
     private static final int F_SETOWN = 8;
     private static final int F_SETOWN_EX = 15;
+    private static final int F_SETLEASE = 1024;
+    private static final int F_SETDELEG = 1040;
+    private static final int SO_LINGER = 13;
     private static final int SET_MODE_FILTER = 1;
     private static final int FLAG_NEW_LISTENER = 1 << 3;
 
-    /** Once the daemon has taken a call, only a fatal signal ends the wait, so a call is never made twice. */
+    /** Once the daemon has taken a call, only a fatal signal ends the wait, so a call is never made twice. Until then, any signal can end it. */
     private static final int FLAG_WAIT_KILLABLE_RECV = 1 << 5;
 
     /**
@@ -118,8 +124,29 @@ public final class SyscallFilter {
         }
     }
 
+    /** What a sandbox may or may not give its program. */
+    enum Feature {
+        NETWORK,
+        SOCKETS,
+        TMP
+    }
+
     /** All that a sandbox's filter depends on. */
-    record Kind(KernelAbilities kernel, boolean network, Brokering brokering) {}
+    record Kind(KernelAbilities kernel, Set<Feature> features, Brokering brokering) {
+        static Kind of(KernelAbilities kernel, Sandbox sandbox, Brokering brokering) {
+            Set<Feature> features = EnumSet.allOf(Feature.class);
+            features.removeIf(feature -> switch (feature) {
+                case NETWORK -> !sandbox.network();
+                case SOCKETS -> sandbox.sockets().isEmpty();
+                case TMP -> !sandbox.tmp();
+            });
+            return new Kind(kernel, features, brokering);
+        }
+
+        boolean has(Feature feature) {
+            return features.contains(feature);
+        }
+    }
 
     private SyscallFilter() {}
 
@@ -182,7 +209,9 @@ public final class SyscallFilter {
         if (kind.brokering() != Brokering.NONE) {
             // Once the daemon had gone, a program with a listener of its own could answer its held calls itself.
             require(Syscall.SECCOMP, 1, FLAG_NEW_LISTENER, 0);
-            temporaryFiles();
+            if (kind.has(Feature.TMP)) {
+                temporaryFiles();
+            }
         }
         if (kind.brokering() == Brokering.WATCHING) {
             when(Syscall.EXECVE, 3, WHOLE, FIRST_EXEC, ALLOW);
@@ -202,7 +231,7 @@ public final class SyscallFilter {
     private void sockets(Kind kind) {
         when(Syscall.SOCKET, 0, WHOLE, AF_UNIX, kind.brokering().verdict(EACCES));
         require(Syscall.SOCKET, 0, WHOLE, AF_INET, AF_INET6);
-        if (kind.network()) {
+        if (kind.has(Feature.NETWORK)) {
             require(Syscall.SOCKET, 1, SOCK_TYPE_MASK, SOCK_STREAM, SOCK_DGRAM);
             require(Syscall.SOCKET, 2, WHOLE, 0, IPPROTO_TCP, IPPROTO_UDP);
             require(Syscall.SENDTO, 3, MSG_FASTOPEN, 0);
@@ -210,6 +239,11 @@ public final class SyscallFilter {
             require(Syscall.SENDMMSG, 3, MSG_FASTOPEN, 0);
         } else {
             answer(Syscall.SOCKET, kind.brokering() == Brokering.WATCHING ? USER_NOTIF : ERRNO | EACCES);
+        }
+        if (kind.has(Feature.NETWORK) && kind.has(Feature.SOCKETS)) {
+            // A lingering socket that was sent to a datagram relay would hold up the daemon's thread that closed it.
+            unless(Syscall.SETSOCKOPT, 1, WHOLE, ALLOW, Libc.SOL_SOCKET);
+            when(Syscall.SETSOCKOPT, 2, WHOLE, SO_LINGER, ERRNO | EACCES);
         }
         if (kind.brokering() != Brokering.NONE) {
             answer(Syscall.CONNECT, USER_NOTIF);
@@ -226,6 +260,10 @@ public final class SyscallFilter {
     private void files(Kind kind) {
         CallBroker.ON_ATTRIBUTES.forEach(call -> answer(call, kind.brokering().verdict(EPERM)));
         deny(EACCES, Syscall.INOTIFY_ADD_WATCH, Syscall.FANOTIFY_INIT);
+        // A lease or a delegation would hold up each of the daemon's threads that used the file, for 45 seconds at a
+        // time.
+        when(Syscall.FCNTL, 1, WHOLE, F_SETLEASE, ERRNO | EACCES);
+        when(Syscall.FCNTL, 1, WHOLE, F_SETDELEG, ERRNO | EACCES);
         // Mode 3 opens a file for neither reading nor writing, so Landlock would allow it.
         whenOpening(O_ACCMODE, O_ACCMODE, ERRNO | EACCES);
         if (!kind.kernel().has(Ability.TRUNCATE)) {

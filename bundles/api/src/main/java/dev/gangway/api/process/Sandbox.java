@@ -22,9 +22,19 @@ import java.util.stream.Stream;
  * @param exact real paths where someone untrusted could put a link. Such a path, or one within it, grants nothing outside it.
  * @param sockets the Unix sockets that it may connect to, or folders of them
  * @param weaker whether it may run on a kernel that cannot enforce all of this
+ * @param roots the folders, or single programs, among which the program was found, if it was searched for. Its own folder is
+ *     granted only if that really lies within one of them as the program starts.
+ * @param tmp whether the daemon gives it files of its own in /tmp
  */
 public record Sandbox(
-        List<Path> read, List<Path> write, boolean network, Set<Path> exact, List<Path> sockets, boolean weaker) {
+        List<Path> read,
+        List<Path> write,
+        boolean network,
+        Set<Path> exact,
+        List<Path> sockets,
+        boolean weaker,
+        List<Path> roots,
+        boolean tmp) {
     public static final String KEY = "sandbox";
 
     /** How the error begins by which a site is refused on a kernel that lacks the means. */
@@ -42,7 +52,7 @@ public record Sandbox(
     }
 
     public Sandbox(List<Path> read, List<Path> write, boolean network, Set<Path> exact) {
-        this(read, write, network, exact, List.of(), false);
+        this(read, write, network, exact, List.of(), false, List.of(), true);
     }
 
     /** The sandbox that {@code table} names, which replaces an inherited one whole. {@code false} means none. */
@@ -61,7 +71,9 @@ public record Sandbox(
                         keys.get("network", ValueType.FLAG).orElse(false),
                         Set.of(),
                         paths(keys, "sockets"),
-                        keys.get("weaker", ValueType.FLAG).orElse(false))));
+                        keys.get("weaker", ValueType.FLAG).orElse(false),
+                        List.of(),
+                        keys.get("tmp", ValueType.FLAG).orElse(true))));
     }
 
     private static List<Path> paths(SettingsTable keys, String key) {
@@ -70,12 +82,24 @@ public record Sandbox(
 
     /** The same, with these real paths {@link #exact}. */
     public Sandbox exactly(Set<Path> paths) {
-        return new Sandbox(read, write, network, paths, sockets, weaker);
+        return new Sandbox(read, write, network, paths, sockets, weaker, roots, tmp);
+    }
+
+    /** The same, for a program that was found among these {@link #roots}. */
+    public Sandbox foundAmong(List<Path> paths) {
+        return new Sandbox(read, write, network, exact, sockets, weaker, List.copyOf(paths), tmp);
     }
 
     Sandbox alsoReading(Path path) {
         return new Sandbox(
-                Stream.concat(read.stream(), Stream.of(path)).toList(), write, network, exact, sockets, weaker);
+                Stream.concat(read.stream(), Stream.of(path)).toList(),
+                write,
+                network,
+                exact,
+                sockets,
+                weaker,
+                roots,
+                tmp);
     }
 
     String describe(Function<Path, String> display) {
@@ -84,6 +108,7 @@ public record Sandbox(
                         write.stream().map(path -> "write " + display.apply(path)),
                         sockets.stream().map(path -> "connect to " + display.apply(path)),
                         Stream.of(network ? "network" : "no network"),
+                        Stream.of("no files in /tmp").filter(words -> !tmp),
                         Stream.of("weaker").filter(word -> weaker))
                 .flatMap(Function.identity())
                 .collect(joining(", "));

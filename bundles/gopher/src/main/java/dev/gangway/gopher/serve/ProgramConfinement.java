@@ -56,6 +56,8 @@ final class ProgramConfinement {
                 stated.network(),
                 Set.of(own),
                 stated.sockets(),
-                stated.weaker());
+                stated.weaker(),
+                List.of(),
+                stated.tmp());
     }
 }
