@@ -6,7 +6,9 @@ import dev.gangway.testing.Checkout;
 import dev.gangway.testing.Gangway;
 import dev.gangway.testing.Manual;
 import dev.gangway.testing.PhpFpm;
+import dev.gangway.testing.Reply;
 import dev.gangway.testing.Run;
+import dev.gangway.testing.ScriptedBackend;
 import dev.gangway.testing.Server;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -67,6 +69,34 @@ class BackendGuidesTest {
                 type(guide, "A folder of PHP files");
             }
             assertThat(GANGWAY.get("/assets/site.css").ok()).isEqualTo("p {}");
+            // The counts of misses end with their route, and another guide prints those of "/".
+            apply("listen.http = \"" + LISTENER + "\"");
+        }
+    }
+
+    @Test
+    void comeFromVarnish() {
+        ScriptedBackend.Answer page = call -> call.respond(
+                200, "Hats for sale. ".repeat(50), "Content-Type: text/plain", "Cache-Control: max-age=3600");
+        try (ScriptedBackend first = ScriptedBackend.http().on("/hats", page);
+                ScriptedBackend second = ScriptedBackend.http().on("/hats", page)) {
+            // The shared daemon has only an HTTP listener, and a new listener would need a restart.
+            apply(new Manual("guides/varnish.md")
+                    .block("Coming from Varnish", "toml")
+                    .replace("fastcgi = \"unix:/run/gangway/fcgi.sock\"", "http = \"" + LISTENER + "\"")
+                    .replace("\"127.0.0.1:3000\"", "\"" + first.address() + "\"")
+                    .replace("\"127.0.0.1:3001\"", "\"" + second.address() + "\""));
+
+            GANGWAY.get("/hats?utm_source=mail").ok();
+            Reply again = GANGWAY.get("/hats?gclid=1", "Accept-Encoding: gzip");
+            assertThat(again.header("Cache-Status")).startsWith("gangway; hit");
+            assertThat(again.header("Content-Encoding")).isEqualTo("gzip");
+
+            GANGWAY.client().send("PURGE", "/hats", new byte[0]).ok();
+            GANGWAY.get("/hats").ok();
+            assertThat(first.calls("/hats")).hasSize(1);
+            assertThat(second.calls("/hats")).hasSize(1);
+        } finally {
             // The counts of misses end with their route, and another guide prints those of "/".
             apply("listen.http = \"" + LISTENER + "\"");
         }
