@@ -12,7 +12,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class StatusTest {
     @ParameterizedTest
-    @CsvSource({"200,200,OK", "404 Not Here,404,Not Here", "503 \t Busy now,503,Busy now", "299,299,Status 299"})
+    @CsvSource({
+        "200,200,OK",
+        "404 Not Here,404,Not Here",
+        "503 \t Busy now,503,Busy now",
+        "422,422,Unprocessable Content",
+        "299,299,Status 299"
+    })
     void readsACodeAndPerhapsAReason(String text, int code, String reason) {
         assertThat(Status.parse(text)).contains(new Status(code, reason));
     }
