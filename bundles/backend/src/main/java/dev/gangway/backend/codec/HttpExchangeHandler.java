@@ -131,8 +131,12 @@ final class HttpExchangeHandler implements AsyncClientExchangeHandler {
 
     private static String reason(HttpResponse response) {
         String reason = response.getReasonPhrase();
-        return reason == null || reason.isEmpty() || reason.chars().anyMatch(c -> c < ' ' || c == 0x7f)
-                ? Status.reason(response.getCode())
+        String usual = Status.reason(response.getCode());
+        return reason == null
+                        || reason.isEmpty()
+                        || reason.equals(usual)
+                        || reason.chars().anyMatch(c -> c < ' ' || c == 0x7f)
+                ? usual
                 : reason;
     }
 

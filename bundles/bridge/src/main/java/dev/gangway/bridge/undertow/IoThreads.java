@@ -13,7 +13,10 @@ import org.xnio.XnioWorker;
 import org.xnio.channels.Channels;
 import org.xnio.conduits.Conduits;
 
-/** XNIO's I/O threads. HTTP and AJP share them. */
+/**
+ * XNIO's I/O threads, which HTTP and AJP share. There is one for each processor, since they also serve the connections to back ends, and
+ * the HTTP listener may have no front end beside it.
+ */
 final class IoThreads {
     /** Time for what a request leaves behind on its loop, such as the KILL that follows a TERM. */
     private static final Duration AFTERMATH = Duration.ofSeconds(10);
@@ -25,7 +28,7 @@ final class IoThreads {
             .createWorkerBuilder()
             .setWorkerName("gangway-xnio")
             .setDaemon(true)
-            .setWorkerIoThreads(Threads.LOOPS)
+            .setWorkerIoThreads(Runtime.getRuntime().availableProcessors())
             .setExternalExecutorService(unused)
             .build();
 

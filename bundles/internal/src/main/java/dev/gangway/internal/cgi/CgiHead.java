@@ -133,7 +133,12 @@ public record CgiHead(
 
     /** The same for the headers of any response. */
     public static boolean delegates(Headers headers) {
-        return DELEGATING.stream().anyMatch(name -> headers.first(name).isPresent());
+        for (String name : DELEGATING) {
+            if (headers.first(name).isPresent()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Whether the response is whole with no body at all, whatever length it declares. */

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 /** Named daemon threads, and pools of them that are bounded and shrink when idle. */
 public final class Threads {
     /**
-     * How many event loops a group of listeners has: one for two processors. The front end and the programs need the
+     * How many event loops FastCGI and Gopher have: one for two processors. The front end and the programs need the
      * others, and a loop that is busy serves several connections each time it wakes.
      */
     public static final int LOOPS = Math.max(1, Runtime.getRuntime().availableProcessors() / 2);

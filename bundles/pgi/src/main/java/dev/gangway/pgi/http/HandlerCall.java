@@ -19,6 +19,7 @@ import dev.gangway.pgi.run.Output;
 import dev.gangway.pgi.run.OutputHead;
 import dev.gangway.pgi.wire.HttpHead;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 
@@ -157,8 +158,10 @@ final class HandlerCall {
     }
 
     private Headers withoutSessionCookie(Headers headers) {
-        if (!state.upstream().getsPreferons()
-                || headers.all("Set-Cookie").stream().noneMatch(SessionCookie::is)) {
+        List<String> cookies = headers.all("Set-Cookie");
+        if (cookies.isEmpty()
+                || !state.upstream().getsPreferons()
+                || cookies.stream().noneMatch(SessionCookie::is)) {
             return headers;
         }
         state.log().complainOnce("it set the session's own cookie, which was dropped; use another name");

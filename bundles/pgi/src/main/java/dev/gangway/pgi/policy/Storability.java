@@ -23,6 +23,9 @@ public final class Storability {
     static final List<String> LOGINS =
             List.of("HTTP_AUTHORIZATION", "REMOTE_USER", "SSL_CLIENT_S_DN", "SSL_CLIENT_CERT");
 
+    private static final List<String> IDENTIFYING =
+            Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).toList();
+
     private Storability() {}
 
     /** Returns why the response with this head may not be stored, if it may not. */
@@ -41,7 +44,12 @@ public final class Storability {
 
     /** Whether a request tells who its visitor is, given a test of whether it has a variable. */
     public static boolean isIdentified(Predicate<String> has) {
-        return Stream.concat(CREDENTIALS.stream(), LOGINS.stream()).anyMatch(has);
+        for (String name : IDENTIFYING) {
+            if (has.test(name)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static Optional<Miss> ofResponse(OutputHead head) {

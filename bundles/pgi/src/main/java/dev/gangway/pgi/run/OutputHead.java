@@ -190,9 +190,9 @@ public final class OutputHead {
 
     /** Removes the headers by which a porthole changes the session, purges or bursts. The names must be folded already. */
     public static Headers withoutInstructions(Headers headers) {
-        return new Headers(headers.list().stream()
-                .filter(header -> !INSTRUCTIONS.contains(header.name()))
-                .toList());
+        List<Header> others = new ArrayList<>(headers.list());
+        others.removeIf(header -> INSTRUCTIONS.contains(header.name()));
+        return new Headers(others);
     }
 
     private void note(Header header) {
