@@ -258,7 +258,11 @@ final class Fragment implements Nest {
      * them in memory.
      */
     void clear() {
-        includes().forEach(Fragment::clear);
+        for (Fragment include : includes) {
+            if (include != null) {
+                include.clear();
+            }
+        }
         includes = NO_INCLUDES;
         fetched = null;
     }
