@@ -179,7 +179,8 @@ class PackagesTest {
                 jsonschema.Draft7Validator.check_schema(schema)
                 valid = jsonschema.Draft7Validator(schema)
                 texts = [open(file).read() for file in glob.glob(share + "/**/*.toml", recursive=True)]
-                for page in glob.glob(docs + "/**/*.md", recursive=True):
+                # The schema knows only the shipped bundles' keys, and this page's example has a plug-in's.
+                for page in set(glob.glob(docs + "/**/*.md", recursive=True)) - {docs + "/reference/plug-ins.md"}:
                     texts += re.findall(r"```toml\\n((?:#[^\\n]*\\n)*\\[.*?)```", open(page).read(), re.S)
                 assert len(texts) > 15, len(texts)
                 for text in texts:
