@@ -21,6 +21,7 @@ import dev.gangway.api.web.Request;
 import dev.gangway.api.web.Response;
 import dev.gangway.api.web.Status;
 import dev.gangway.internal.memory.MemoryBudget;
+import dev.gangway.internal.web.LiveResponses;
 import dev.gangway.internal.web.Piece;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -107,7 +108,7 @@ public final class Compression implements StatusReporter {
     private static boolean isUrgent(Request request, Response response) {
         return response.body() instanceof Piece.Stream
                 || request.variables().containsKey("NO_BUFFERING")
-                || GzipHeaders.forbidBuffering(response.headers());
+                || LiveResponses.isLive(response.headers());
     }
 
     private static boolean wantsGzip(Request request) {

@@ -46,11 +46,6 @@ final class GzipHeaders {
         return text && !CgiHead.delegates(headers);
     }
 
-    static boolean forbidBuffering(Headers headers) {
-        return headers.first("X-Accel-Buffering").orElse("").equalsIgnoreCase("no")
-                || MediaTypes.essence(headers.first("Content-Type").orElse("")).equals("text/event-stream");
-    }
-
     static boolean forbidsTransforming(String cacheControl) {
         return cacheControl.toLowerCase(Locale.ROOT).contains("no-transform");
     }

@@ -11,6 +11,7 @@ import dev.gangway.api.web.Status;
 import dev.gangway.internal.cgi.CgiHead;
 import dev.gangway.internal.memory.HeapSize;
 import dev.gangway.internal.memory.Interner;
+import dev.gangway.internal.web.LiveResponses;
 import dev.gangway.internal.web.SharedCaching;
 import dev.gangway.pgi.cache.Miss;
 import dev.gangway.pgi.wire.Directives;
@@ -308,11 +309,7 @@ public final class OutputHead {
 
     /** Whether each piece of the body is meant to reach the visitor as it comes. */
     public boolean isLive() {
-        return MediaTypes.essence(contentType()).equals("text/event-stream")
-                || headers()
-                        .first("x-accel-buffering")
-                        .filter("no"::equalsIgnoreCase)
-                        .isPresent();
+        return LiveResponses.isLive(headers());
     }
 
     public boolean isRedirect() {
