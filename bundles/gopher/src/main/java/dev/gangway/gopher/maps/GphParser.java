@@ -24,7 +24,8 @@ public final class GphParser {
 
     /** Returns the text after a link's closing bracket, which no menu shows. */
     public static String afterLink(String line) {
-        return fields(line).isEmpty() ? "" : fields(line).get(5).strip();
+        List<String> fields = fields(line);
+        return fields.isEmpty() ? "" : fields.get(5).strip();
     }
 
     /**
