@@ -41,11 +41,7 @@ class DeployTest {
                 log.access = "off"
                 route = [{ path = "/", page = "page" }]
                 """);
-        String include =
-                """
-                response.html("<pgi-include pgi-name='" + request.variable("QUERY_STRING").get() + "'>fallback</pgi-include>");
-                """;
-        gangway.site().write("deploy/page.jar", Jar.portlet("page", include).bytes());
+        gangway.site().write("deploy/page.jar", Jar.pageThatIncludesByQuery().bytes());
         return gangway;
     }
 

@@ -44,12 +44,8 @@ class PlainJarTest {
 
     private static Gangway site() {
         Gangway gangway = new Gangway(SETTINGS).with("portholes/early.html", "the site's");
-        String include =
-                """
-                response.html("<pgi-include pgi-name='" + request.variable("QUERY_STRING").get() + "'>fallback</pgi-include>");
-                """;
         gangway.site()
-                .write("deploy/page.jar", Jar.portlet("page", include).bytes())
+                .write("deploy/page.jar", Jar.pageThatIncludesByQuery().bytes())
                 .write("deploy/early.jar", saying("early", "\"from the jar\"").bytes())
                 .write("deploy/aged.jar", incomplete("aged").bytes())
                 .write("deploy/pair-1.0.jar", saying("pair", "\"whole\"").bytes())

@@ -40,11 +40,7 @@ class PortletLifeCycleTest {
 
     private static Gangway site() {
         Gangway gangway = new Gangway(SETTINGS);
-        String include =
-                """
-                response.html("<pgi-include pgi-name='" + request.variable("QUERY_STRING").get() + "'>fallback</pgi-include>");
-                """;
-        gangway.site().write("deploy/page.jar", Jar.portlet("page", include).bytes());
+        gangway.site().write("deploy/page.jar", Jar.pageThatIncludesByQuery().bytes());
         return gangway;
     }
 

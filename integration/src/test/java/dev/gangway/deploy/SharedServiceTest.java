@@ -39,11 +39,7 @@ class SharedServiceTest {
                 log.access = "off"
                 route = [{ path = "/", page = "page" }]
                 """);
-        String include =
-                """
-                response.html("<pgi-include pgi-name='" + request.variable("QUERY_STRING").get() + "'>fallback</pgi-include>");
-                """;
-        gangway.site().write("deploy/page.jar", Jar.portlet("page", include).bytes());
+        gangway.site().write("deploy/page.jar", Jar.pageThatIncludesByQuery().bytes());
         return gangway;
     }
 

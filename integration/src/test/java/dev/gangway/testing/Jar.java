@@ -50,6 +50,15 @@ public final class Jar {
                                 .formatted(key, render, members));
     }
 
+    /** The portlet {@code page}, which includes the porthole that the query names, and has "fallback" as its fallback. */
+    public static Jar pageThatIncludesByQuery() {
+        return portlet(
+                "page",
+                """
+                response.html("<pgi-include pgi-name='" + request.variable("QUERY_STRING").get() + "'>fallback</pgi-include>");
+                """);
+    }
+
     /** A copy of one of the distribution's bundles. */
     public static Jar shipped(String name) {
         return new Jar().unpack(Checkout.DISTRIBUTION.resolve("bundles/" + name + ".jar"));
