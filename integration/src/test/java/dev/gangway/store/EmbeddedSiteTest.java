@@ -99,6 +99,9 @@ class EmbeddedSiteTest {
             Patience.eventually(() -> assertThat(visitor.get("/?note").ok()).isEqualTo("note=milk []"));
 
             disk.free();
+            // The store's sweep may have just met the full disk, after which the store rests for a second.
+            Patience.eventually(
+                    () -> assertThat(gangway.client().get("/?note=tea").ok()).isEqualTo("note=tea []"));
             assertThat(visitor.get("/?note=eggs").ok()).isEqualTo("note=eggs []");
         }
     }
